@@ -1,0 +1,1 @@
+"""What exists while a program runs: data, primitives, the register machine and the evaluator. Internal."""

@@ -1,0 +1,54 @@
+"""The part of the library that is written in Scheme: procedures that call procedures, and macros.
+
+Nothing here is read, let alone compiled, until a program uses it, so start-up does not grow with the prelude. For that
+each top-level form starts a line, and is `(define (name ...) ...)`, `(define name other-name)`, `(define name
+constant)` or `(define-syntax name ...)`. Users do not see a name that starts with %.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from os import listdir
+from os.path import dirname, join
+
+from runtime.data import Value
+from runtime.reader import read_at
+from runtime.source import Source, Span
+
+ORIGINAL = "sys:"
+"""`sys:append` is the library's `append`, whatever the program has since defined. Library macros expand into these."""
+
+_DEFINITION = re.compile(r"^\((define|define-syntax) \(?([^\s()]+)", re.MULTILINE)
+
+
+@cache
+def _index() -> Mapping[str, Mapping[str, tuple[Source, int]]]:
+    index: dict[str, dict[str, tuple[Source, int]]] = {"define": {}, "define-syntax": {}}
+    folder = dirname(__file__)
+    for name in sorted(listdir(folder)):
+        if name.endswith(".scm"):
+            with open(join(folder, name), encoding="utf-8") as file:
+                source = Source(f"prelude/{name}", file.read(), built_in=True)
+            for match in _DEFINITION.finditer(source.text):
+                index[match[1]][match[2]] = source, match.start()
+    return index
+
+
+def variable_names() -> list[str]:
+    return list(_index()["define"])
+
+
+def macro_names() -> list[str]:
+    return list(_index()["define-syntax"])
+
+
+def variable(name: str) -> tuple[Value, Span] | None:
+    """The whole `define` form of a name."""
+    place = _index()["define"].get(name)
+    return read_at(*place) if place else None
+
+
+def macro(name: str) -> tuple[Value, Span] | None:
+    """The whole `define-syntax` form of a name."""
+    place = _index()["define-syntax"].get(name)
+    return read_at(*place) if place else None

@@ -1,0 +1,1 @@
+"""What turns text into instructions, and instructions into knowledge. Internal."""
