@@ -1,0 +1,15 @@
+"""The procedures of the library that call no others, and so cost no pushes. Importing this package declares them all.
+
+The rest of the library is written in Scheme, in `runtime.prelude`.
+"""
+
+from runtime.primitives import (  # noqa: F401
+    arithmetic,
+    conditions,
+    control,
+    equivalence,
+    integers,
+    lists,
+    output,
+    pairs,
+)

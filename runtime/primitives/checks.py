@@ -1,0 +1,67 @@
+"""Checks that a kind cannot make, because they relate one argument to another or to the size of memory."""
+
+from runtime.data import Value
+from runtime.errors import LimitError, SchemeError
+from runtime.kinds import INDEX, LIST, PROCEDURE, STRING, VECTOR
+from runtime.operations import Effect, Kind, primitive, wrong_type
+from runtime.printer import brief
+
+LONGEST_LIST = 20_000_000
+LONGEST_VECTOR = 200_000_000
+LONGEST_STRING = 500_000_000
+MOST_BITS = 2**28
+
+
+def check_room(name: str, size: float, most: int, unit: str = "elements") -> None:
+    """Refuse at once what would otherwise fill the memory slowly."""
+    if size > most:
+        raise LimitError(f"{name}: out of memory: the result would have more than {most:,} {unit}")
+
+
+def check_kind(name: str, position: int, kind: Kind, argument: Value) -> None:
+    if not kind.accepts(argument):
+        raise wrong_type(name, position, kind.description, argument)
+
+
+def check_index(name: str, position: int, index: int, length: int, sequence: Value) -> None:
+    if index >= length:
+        wanted = f"an index from 0 to {length - 1} for {brief(sequence)}"
+        raise wrong_type(name, position, wanted if length else f"an index into the empty {brief(sequence)}", index)
+
+
+def checked_range(name: str, position: int, length: int, start: int, end: int | None) -> slice:
+    """The part of a sequence that `start` and `end` select. `position` says which argument `start` is."""
+    if end is None:
+        end = length
+    elif end > length:
+        raise wrong_type(name, position + 1, f"at most the length, {length}", end)
+    if start > end:
+        raise wrong_type(name, position, f"at most the end, {end}", start)
+    return slice(start, end)
+
+
+def division_by_zero(name: str, dividend: Value) -> SchemeError:
+    return SchemeError(f"{name}: division by zero: {brief(dividend)} cannot be divided by 0")
+
+
+def _declare_check(name: str, kind: Kind) -> None:
+    @primitive(name, effect=Effect.WRITES)
+    def check(caller: Value, position: int, *arguments: Value) -> bool:
+        """For the prelude: check the arguments of `caller` from `position` on."""
+        for argument in arguments:
+            if not kind.accepts(argument):
+                raise wrong_type(caller.name, position, kind.description, argument)
+            position += 1
+        return True
+
+
+_declare_check("%check-index", INDEX)
+_declare_check("%check-list", LIST)
+_declare_check("%check-procedure", PROCEDURE)
+_declare_check("%check-string", STRING)
+_declare_check("%check-vector", VECTOR)
+
+
+@primitive("%wrong-type", effect=Effect.WRITES)
+def refuse_argument(caller: Value, position: int, expected: Value, argument: Value) -> Value:
+    raise wrong_type(caller.name, position, expected.text, argument)

@@ -1,0 +1,100 @@
+"""Raising errors, and looking at the ones that a handler has caught."""
+
+from runtime.data import NIL, String, Symbol, Value, make_list
+from runtime.errors import FileError, ReadError, SchemeError
+from runtime.kinds import SYMBOL
+from runtime.operations import Effect, Kind, primitive, wrong_type
+from runtime.printer import brief, display, write
+
+PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+CONDITION = Kind("an error object", lambda value: isinstance(value, SchemeError))
+
+
+class ProgramError(SchemeError):
+    """What the procedure `error` raises."""
+
+    def __init__(self, reason: Value, irritants: tuple[Value, ...]) -> None:
+        opening = reason.text if isinstance(reason, String) else write(reason)
+        super().__init__(" ".join([opening, *map(write, irritants)]))
+        self.reason = reason
+        self.irritants = irritants
+
+
+class Raised(SchemeError):
+    """Carries an object that was given to `raise`, and is not an error object."""
+
+    def __init__(self, value: Value) -> None:
+        super().__init__(f"{brief(value)} was raised, and nothing caught it")
+        self._value = value
+
+    @property
+    def payload(self) -> Value:
+        return self._value
+
+
+@primitive("error", effect=WRITES)
+def error(reason: Value, *irritants: Value) -> Value:
+    raise ProgramError(reason, irritants)
+
+
+@primitive("raise", effect=WRITES)
+def raise_(payload: Value) -> Value:
+    raise payload.with_traceback(None) if isinstance(payload, SchemeError) else Raised(payload)
+
+
+@primitive("assert", effect=WRITES)
+def assert_(holds: Value, *explanation: Value) -> Value:
+    if holds is False:
+        raise SchemeError(" ".join(["Assertion failed", *map(display, explanation)]))
+    return True
+
+
+@primitive("%handler-returned", effect=WRITES)
+def handler_returned(payload: Value) -> Value:
+    hints = ["leave the handler through a continuation, or use guard"]
+    if isinstance(payload, SchemeError):
+        raise SchemeError(f"a handler returned from the error: {payload.message}", payload.span, hints=hints)
+    hints.append("raise-continuable lets a handler return")
+    raise SchemeError(f"a handler returned from raising {brief(payload)}", hints=hints)
+
+
+@primitive("error? error-object? condition?", effect=PURE)
+def is_error(value: Value) -> bool:
+    return isinstance(value, SchemeError)
+
+
+@primitive("read-error?", effect=PURE)
+def is_read_error(value: Value) -> bool:
+    return isinstance(value, ReadError)
+
+
+@primitive("file-error?", effect=PURE)
+def is_file_error(value: Value) -> bool:
+    return isinstance(value, FileError)
+
+
+@primitive("error-object-message error-message", CONDITION, effect=READS)
+def error_object_message(condition: SchemeError) -> Value:
+    if not isinstance(condition, ProgramError):
+        return String(condition.message)
+    return condition.reason if isinstance(condition.reason, String) else String(display(condition.reason))
+
+
+@primitive("error-object-irritants error-irritants", CONDITION, effect=READS)
+def error_object_irritants(condition: SchemeError) -> Value:
+    return make_list(condition.irritants) if isinstance(condition, ProgramError) else NIL
+
+
+@primitive("condition/report-string", CONDITION, effect=READS)
+def report_string(condition: SchemeError) -> String:
+    """The message and the irritants, as an uncaught error shows them."""
+    return String(condition.message)
+
+
+@primitive("access-condition", CONDITION, SYMBOL, effect=READS)
+def access_condition(condition: SchemeError, field: Symbol) -> Value:
+    if field.name == "message":
+        return error_object_message(condition)
+    if field.name == "irritants":
+        return error_object_irritants(condition)
+    raise wrong_type("access-condition", 2, "message or irritants", field)

@@ -1,0 +1,163 @@
+"""The dynamic state behind `dynamic-wind`, exception handlers and parameters. The prelude's control.scm drives it.
+
+All three live in one immutable `Extent`. A continuation therefore restores them by remembering a single value, and
+only the thunks of `dynamic-wind` need to be run on the way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from runtime.context import Context
+from runtime.data import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
+from runtime.errors import SchemeError
+from runtime.operations import Effect, Operation, primitive
+from runtime.printer import brief
+from runtime.procedures import is_procedure
+
+READS, WRITES = Effect.READS, Effect.WRITES
+
+
+class Wind(NamedTuple):
+    before: Value
+    after: Value
+    outside: Extent  # where both thunks run
+    depth: int
+
+
+class Extent:
+    __slots__ = ("bindings", "handlers", "wind")
+
+    def __init__(self, wind: Wind | None, handlers: Value, bindings: Mapping[object, Value]) -> None:
+        self.wind = wind  # the innermost `dynamic-wind`
+        self.handlers = handlers  # a list, innermost first
+        self.bindings = bindings  # what `parameterize` has given to parameters
+
+    @property
+    def depth(self) -> int:
+        return self.wind.depth if self.wind else 0
+
+
+_OUTERMOST = Extent(None, NIL, {})
+
+
+class Dynamic:
+    def __init__(self, context: Context) -> None:
+        self.extent = _OUTERMOST
+        self.converters: dict[Value, Value] = {}  # of every procedure that `make-parameter` has made
+
+
+PORT_PARAMETERS = ("current-input-port", "current-output-port", "current-error-port")
+"""The parameters that are primitives. They are bound under their names."""
+
+
+def has_handler(context: Context) -> bool:
+    return context.state(Dynamic).extent.handlers is not NIL
+
+
+def reset(context: Context) -> None:
+    """Forget the handlers, winds and parameter bindings of a computation that has been abandoned."""
+    context.state(Dynamic).extent = _OUTERMOST
+
+
+@primitive("procedure?", effect=Effect.PURE)
+def is_applicable(value: Value) -> bool:
+    return is_procedure(value)
+
+
+@primitive("values", effect=READS)
+def values(*items: Value) -> Value:
+    return items[0] if len(items) == 1 else Values(items)
+
+
+@primitive("%list->values", effect=READS)
+def list_to_values(items: Value) -> Value:
+    return values(*elements(items))
+
+
+@primitive("%values->list", effect=READS)
+def values_to_list(result: Value) -> Value:
+    return make_list(result.items) if isinstance(result, Values) else Pair(result, NIL)
+
+
+@primitive("%extent", effect=READS)
+def current_extent(context: Context) -> Extent:
+    return context.state(Dynamic).extent
+
+
+@primitive("%outermost-extent", effect=READS)
+def outermost_extent() -> Extent:
+    return _OUTERMOST
+
+
+@primitive("%set-extent!", effect=WRITES)
+def set_extent(context: Context, extent: Extent) -> Value:
+    context.state(Dynamic).extent = extent
+    return UNSPECIFIC
+
+
+@primitive("%extent-with-wind", effect=READS)
+def extent_with_wind(context: Context, before: Value, after: Value) -> Extent:
+    here = current_extent(context)
+    return Extent(Wind(before, after, here, here.depth + 1), here.handlers, here.bindings)
+
+
+@primitive("%extent-with-handler", effect=READS)
+def extent_with_handler(context: Context, handler: Value) -> Extent:
+    here = current_extent(context)
+    return Extent(here.wind, Pair(handler, here.handlers), here.bindings)
+
+
+@primitive("%extent-with-bindings", effect=READS)
+def extent_with_bindings(context: Context, parameters: Value, settings: Value) -> Extent:
+    here = current_extent(context)
+    keys = [each.name if isinstance(each, Operation) else each for each in elements(parameters)]
+    return Extent(here.wind, here.handlers, {**here.bindings, **dict(zip(keys, elements(settings), strict=True))})
+
+
+@primitive("%route", effect=READS)
+def route(context: Context, destination: Extent) -> Value:
+    """The thunks to run on the way to another extent, in order, each as (extent . thunk)."""
+    here, there = current_extent(context).wind, destination.wind
+    leaving, entering = [], []
+    while here is not there:
+        if here and (not there or here.depth >= there.depth):
+            leaving.append(Pair(here.outside, here.after))
+            here = here.outside.wind
+        elif there:
+            entering.append(Pair(there.outside, there.before))
+            there = there.outside.wind
+    return make_list(leaving + entering[::-1])
+
+
+@primitive("%take-handler!", effect=WRITES)
+def take_handler(context: Context) -> Value:
+    """The innermost handler or #f. It is taken off, since a handler runs under the ones outside it."""
+    here = current_extent(context)
+    if here.handlers is NIL:
+        return False
+    set_extent(context, Extent(here.wind, here.handlers.cdr, here.bindings))
+    return here.handlers.car
+
+
+@primitive("%register-parameter!", effect=WRITES)
+def register_parameter(context: Context, parameter: Value, converter: Value) -> Value:
+    context.state(Dynamic).converters[parameter] = converter
+    return parameter
+
+
+@primitive("%parameter-value", effect=READS)
+def parameter_value(context: Context, parameter: Value, initial: Value) -> Value:
+    return current_extent(context).bindings.get(parameter, initial)
+
+
+@primitive("%parameter-converter", effect=READS)
+def parameter_converter(context: Context, parameter: Value) -> Value:
+    """#f if it has none."""
+    if isinstance(parameter, Operation) and parameter.name in PORT_PARAMETERS:
+        return False
+    converters = context.state(Dynamic).converters
+    if not is_procedure(parameter) or parameter not in converters:
+        raise SchemeError(f"parameterize: {brief(parameter)} is not a parameter", hints=["make-parameter makes one"])
+    return converters[parameter]

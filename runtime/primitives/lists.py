@@ -1,0 +1,337 @@
+"""Building lists, taking them apart and searching them."""
+
+from collections.abc import Callable, Iterator
+
+from runtime.data import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
+from runtime.errors import SchemeError
+from runtime.kinds import ASSOCIATION_LIST, INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
+from runtime.operations import ANY, Effect, primitive, wrong_type
+from runtime.primitives.arithmetic import add, multiply
+from runtime.primitives.checks import LONGEST_LIST, check_kind, check_room, checked_range
+from runtime.primitives.equivalence import is_equal, is_eqv
+from runtime.printer import brief
+from runtime.rationals import Number
+
+READS, WRITES = Effect.READS, Effect.WRITES
+Equivalence = Callable[[Value, Value], bool]
+
+
+def pairs_of(name: str, position: int, items: Value) -> Iterator[Pair]:
+    """Each pair of a chain that may end in anything, but must end. A marker left at each power of two finds a cycle."""
+    rest, marker, count = items, None, 0
+    while isinstance(rest, Pair):
+        yield rest
+        count += 1
+        if not count & (count - 1):
+            marker = rest
+        rest = rest.cdr
+        if rest is marker:
+            raise wrong_type(name, position, "a list that ends", items)
+
+
+@primitive("list", effect=READS)
+def list_(*items: Value) -> Value:
+    return make_list(items)
+
+
+@primitive("cons*", effect=READS)
+def cons_star(first: Value, *others: Value) -> Value:
+    """Like `list`, but the last argument is the tail."""
+    *items, tail = first, *others
+    return make_list(items, tail)
+
+
+@primitive("make-list", INDEX, ANY, effect=READS)
+def make_filled_list(count: int, fill: Value = UNSPECIFIC) -> Value:
+    check_room("make-list", count, LONGEST_LIST)
+    return make_list([fill] * count)
+
+
+@primitive("iota", INDEX, NUMBER, NUMBER, effect=READS)
+def iota(count: int, start: Number = 0, step: Number = 1) -> Value:
+    check_room("iota", count, LONGEST_LIST)
+    if type(start) is int and type(step) is int:
+        return make_list([start + index * step for index in range(count)])
+    return make_list([add(start, multiply(index, step)) for index in range(count)])
+
+
+@primitive("circular-list", effect=READS)
+def circular_list(*items: Value) -> Value:
+    ring = make_list(items)
+    if items:
+        last_pair(ring).cdr = ring
+    return ring
+
+
+@primitive("list?", effect=READS)
+def is_proper_list(value: Value) -> bool:
+    return is_list(value)
+
+
+@primitive("length", LIST, effect=READS)
+def length(items: Value) -> int:
+    count = 0
+    while items is not NIL:
+        count += 1
+        items = items.cdr
+    return count
+
+
+@primitive("append", effect=READS)
+def append(*lists: Value) -> Value:
+    copied: list[Value] = []
+    for position, items in enumerate(lists[:-1], 1):
+        check_kind("append", position, LIST, items)
+        copied += elements(items)
+    return make_list(copied, lists[-1]) if lists else NIL
+
+
+@primitive("append!", effect=WRITES)
+def append_in_place(*lists: Value) -> Value:
+    for position, items in enumerate(lists[:-1], 1):
+        check_kind("append!", position, LIST, items)
+    result = lists[-1] if lists else NIL
+    for items, end in [(items, last_pair(items)) for items in reversed(lists[:-1]) if items is not NIL]:
+        end.cdr, result = result, items
+    return result
+
+
+@primitive("concatenate", list_of("lists", LIST), effect=READS)
+def concatenate(lists: Value) -> Value:
+    return append(*elements(lists))
+
+
+@primitive("append-reverse", LIST, ANY, effect=READS)
+def append_reverse(items: Value, tail: Value) -> Value:
+    while items is not NIL:
+        tail, items = Pair(items.car, tail), items.cdr
+    return tail
+
+
+@primitive("reverse", LIST, effect=READS)
+def reverse(items: Value) -> Value:
+    return append_reverse(items, NIL)
+
+
+@primitive("reverse!", LIST, effect=WRITES)
+def reverse_in_place(items: Value) -> Value:
+    done = NIL
+    while items is not NIL:
+        items.cdr, done, items = done, items, items.cdr
+    return done
+
+
+@primitive("list-copy", effect=READS)
+def list_copy(items: Value) -> Value:
+    pairs = list(pairs_of("list-copy", 1, items))
+    return make_list([pair.car for pair in pairs], pairs[-1].cdr) if pairs else items
+
+
+@primitive("last-pair", effect=READS)
+def last_pair(items: Value) -> Value:
+    last = items
+    for pair in pairs_of("last-pair", 1, items):
+        last = pair
+    return last
+
+
+@primitive("last", NONEMPTY_LIST, effect=READS)
+def last(items: Value) -> Value:
+    return last_pair(items).car
+
+
+@primitive("except-last-pair", NONEMPTY_LIST, effect=READS)
+def except_last_pair(items: Value) -> Value:
+    return make_list(list(elements(items))[:-1])
+
+
+@primitive("except-last-pair!", NONEMPTY_LIST, effect=WRITES)
+def except_last_pair_in_place(items: Value) -> Value:
+    if items.cdr is NIL:
+        return NIL
+    _drop("except-last-pair!", items, length(items) - 2).cdr = NIL
+    return items
+
+
+def _drop(name: str, items: Value, count: int) -> Value:
+    rest = items
+    if count > LONGEST_LIST:
+        count = _shortened(items, count)
+    for _ in range(count):
+        if not isinstance(rest, Pair):
+            raise _too_short(name, items, count)
+        rest = rest.cdr
+    return rest
+
+
+def _shortened(items: Value, count: int) -> int:
+    """A count that leads to the same place without going round a circular list more than once."""
+    places: dict[Pair, int] = {}
+    while isinstance(items, Pair) and items not in places:
+        places[items] = len(places)
+        items = items.cdr
+    if not isinstance(items, Pair) or count < len(places):
+        return count
+    return places[items] + (count - places[items]) % (len(places) - places[items])
+
+
+def _pair_at(name: str, items: Value, index: int) -> Pair:
+    rest = _drop(name, items, index)
+    if not isinstance(rest, Pair):
+        raise _too_short(name, items, index)
+    return rest
+
+
+def _too_short(name: str, items: Value, count: int) -> SchemeError:
+    if not is_list(items):
+        return wrong_type(name, 1, LIST.description, items)
+    return SchemeError(
+        f"{name}: argument 2 is {brief(count)}, too large for {brief(items)}, whose length is {length(items)}"
+    )
+
+
+def _declare_halves(head: str, tail: str) -> None:
+    @primitive(head, ANY, INDEX, effect=READS)
+    def list_head(items: Value, count: int) -> Value:
+        _drop(head, items, count)
+        check_room(head, count, LONGEST_LIST)
+        return make_list([item for _, item in zip(range(count), elements(items), strict=False)])
+
+    @primitive(tail, ANY, INDEX, effect=READS)
+    def list_tail(items: Value, count: int) -> Value:
+        return _drop(tail, items, count)
+
+
+_declare_halves("list-head", "list-tail")
+_declare_halves("take", "drop")
+
+
+@primitive("take-right", LIST, INDEX, effect=READS)
+def take_right(items: Value, count: int) -> Value:
+    _drop("take-right", items, count)
+    return _drop("take-right", items, length(items) - count)
+
+
+@primitive("drop-right", LIST, INDEX, effect=READS)
+def drop_right(items: Value, count: int) -> Value:
+    _drop("drop-right", items, count)
+    return make_list(list(elements(items))[: length(items) - count])
+
+
+@primitive("sublist", LIST, INDEX, INDEX, effect=READS)
+def sublist(items: Value, start: int, end: int) -> Value:
+    return make_list(list(elements(items))[checked_range("sublist", 2, length(items), start, end)])
+
+
+@primitive("list-ref", ANY, INDEX, effect=READS)
+def list_ref(items: Value, index: int) -> Value:
+    return _pair_at("list-ref", items, index).car
+
+
+@primitive("list-set!", ANY, INDEX, ANY, effect=WRITES)
+def list_set(items: Value, index: int, value: Value) -> Value:
+    _pair_at("list-set!", items, index).car = value
+    return UNSPECIFIC
+
+
+@primitive("zip", LIST, effect=READS)
+def zip_lists(items: Value, *others: Value) -> Value:
+    return make_list(map(make_list, zip(*map(elements, (items, *others)), strict=False)))
+
+
+@primitive("tree-copy", effect=READS)
+def tree_copy(tree: Value) -> Value:
+    root = Pair(tree, NIL)
+    above: set[Pair] = set()  # the pairs on the way down to the one in hand: to meet one again is to go in a circle
+    pending: list[tuple[Pair, str | None]] = [(root, "car")]
+    while pending:
+        pair, field = pending.pop()
+        if field is None:
+            above.remove(pair)
+        elif isinstance(original := getattr(pair, field), Pair):
+            if original in above:
+                raise wrong_type("tree-copy", 1, "a tree without cycles", tree)
+            above.add(original)
+            setattr(pair, field, copy := Pair(original.car, original.cdr))
+            pending += [(original, None), (copy, "cdr"), (copy, "car")]
+    return root.car
+
+
+@primitive("alist-copy", LIST, effect=READS)
+def alist_copy(items: Value) -> Value:
+    return make_list([Pair(item.car, item.cdr) if isinstance(item, Pair) else item for item in elements(items)])
+
+
+def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
+    """The prelude's `member` and `assoc` come here when they are given no comparison."""
+    member_name, assoc_name = member.lstrip("%"), assoc.lstrip("%")
+
+    @primitive(member, effect=READS)
+    def find_member(item: Value, items: Value) -> Value:
+        for pair in pairs_of(member_name, 2, items):
+            if same(item, pair.car):
+                return pair
+        check_kind(member_name, 2, LIST, items)
+        return False
+
+    @primitive(assoc, effect=READS)
+    def find_entry(key: Value, entries: Value) -> Value:
+        for pair in pairs_of(assoc_name, 2, entries):
+            if not isinstance(pair.car, Pair):
+                raise wrong_type(assoc_name, 2, ASSOCIATION_LIST.description, entries)
+            if same(key, pair.car.car):
+                return pair.car
+        if not is_list(entries):
+            raise wrong_type(assoc_name, 2, ASSOCIATION_LIST.description, entries)
+        return False
+
+
+_declare_searches("memq", "assq", is_eqv)
+_declare_searches("memv", "assv", is_eqv)
+_declare_searches("%member", "%assoc", is_equal)
+
+
+def _declare_entry_deletion(names: str, same: Equivalence) -> None:
+    @primitive(names, ANY, ASSOCIATION_LIST, effect=READS)
+    def without_key(key: Value, entries: Value) -> Value:
+        return make_list([entry for entry in elements(entries) if not same(key, entry.car)])
+
+
+_declare_entry_deletion("del-assq del-assv", is_eqv)
+_declare_entry_deletion("del-assoc", is_equal)
+
+
+@primitive("delq delv", ANY, LIST, effect=READS)
+def delq(item: Value, items: Value) -> Value:
+    return make_list([other for other in elements(items) if not is_eqv(item, other)])
+
+
+@primitive("%cars", effect=READS)
+def cars(lists: Value, tail: Value = NIL) -> Value:
+    """For walking several lists in step: their first elements and then `tail`, or #f if one has run out."""
+    rests = list(elements(lists))
+    return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests], tail)
+
+
+@primitive("%cdrs", effect=READS)
+def cdrs(lists: Value) -> Value:
+    return make_list([rest.cdr for rest in elements(lists)])
+
+
+@primitive("%check-lists", effect=WRITES)
+def check_lists(caller: Value, first_position: int, lists: Value) -> Value:
+    """Lists that are walked in step may be circular, as long as one of them is not."""
+    numbered = list(enumerate(elements(lists), first_position))
+    some_end = any(is_list(items) for _, items in numbered)
+    for position, items in numbered:
+        if not is_list(items) and not (some_end and _is_circular(items)):
+            raise wrong_type(caller.name, position, LIST.description, items)
+    return UNSPECIFIC
+
+
+def _is_circular(items: Value) -> bool:
+    seen = set()
+    while isinstance(items, Pair) and items not in seen:
+        seen.add(items)
+        items = items.cdr
+    return isinstance(items, Pair)

@@ -1,0 +1,112 @@
+"""Writing to ports. Every procedure here takes the current output port unless it is given another."""
+
+from collections.abc import Callable
+from io import StringIO
+
+from runtime import printer
+from runtime.context import Context
+from runtime.data import UNSPECIFIC, Char, String, Value
+from runtime.errors import SchemeError
+from runtime.kinds import CHAR, INDEX, STRING
+from runtime.operations import ANY, Effect, Kind, primitive
+from runtime.ports import FileOutputPort, OutputPort, Ports
+from runtime.primitives.checks import checked_range
+from runtime.primitives.control import parameter_value
+
+READS, WRITES = Effect.READS, Effect.WRITES
+OUTPUT_PORT = Kind("an output port", lambda value: isinstance(value, OutputPort))
+OPEN_OUTPUT_PORT = Kind("an open output port", lambda value: isinstance(value, OutputPort) and value.is_open)
+
+
+class StringOutputPort(OutputPort):
+    stream: StringIO
+
+
+@primitive("current-output-port", effect=READS)
+def current_output_port(context: Context) -> Value:
+    return parameter_value(context, "current-output-port", context.state(Ports).output)
+
+
+@primitive("current-error-port", effect=READS)
+def current_error_port(context: Context) -> Value:
+    return parameter_value(context, "current-error-port", context.state(Ports).error)
+
+
+def _chosen(context: Context, name: str, port: OutputPort | None) -> OutputPort:
+    chosen: OutputPort = port or current_output_port(context)
+    if not OPEN_OUTPUT_PORT.accepts(chosen):
+        raise SchemeError(f"{name}: the current output port must be an open one, but it is {printer.brief(chosen)}")
+    return chosen
+
+
+def _declare_writer(name: str, show: Callable[[Value], str], ending: str = "") -> None:
+    @primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES)
+    def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
+        _chosen(context, name, port).write(show(value) + ending)
+        return UNSPECIFIC
+
+
+_declare_writer("display", printer.display)
+_declare_writer("write", printer.write)
+_declare_writer("write-shared", printer.write_shared)
+_declare_writer("write-simple", printer.write_simple)
+_declare_writer("write-line", printer.write, "\n")
+_declare_writer("pp", printer.write, "\n")
+
+
+@primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES)
+def newline(context: Context, port: OutputPort | None = None) -> Value:
+    _chosen(context, "newline", port).write("\n")
+    return UNSPECIFIC
+
+
+@primitive("fresh-line", OPEN_OUTPUT_PORT, effect=WRITES)
+def fresh_line(context: Context, port: OutputPort | None = None) -> Value:
+    """Start a new line, unless one has just been started."""
+    _chosen(context, "fresh-line", port).fresh_line()
+    return UNSPECIFIC
+
+
+@primitive("write-char", CHAR, OPEN_OUTPUT_PORT, effect=WRITES)
+def write_char(context: Context, character: Char, port: OutputPort | None = None) -> Value:
+    _chosen(context, "write-char", port).write(character.text)
+    return UNSPECIFIC
+
+
+@primitive("write-string", STRING, OPEN_OUTPUT_PORT, INDEX, INDEX, effect=WRITES)
+def write_string(
+    context: Context, string: String, port: OutputPort | None = None, start: int = 0, end: int | None = None
+) -> Value:
+    part = checked_range("write-string", 3, len(string.text), start, end)
+    _chosen(context, "write-string", port).write(string.text[part])
+    return UNSPECIFIC
+
+
+@primitive("flush-output-port flush-output", OPEN_OUTPUT_PORT, effect=WRITES)
+def flush_output_port(context: Context, port: OutputPort | None = None) -> Value:
+    _chosen(context, "flush-output-port", port).flush()
+    return UNSPECIFIC
+
+
+@primitive("open-output-string", effect=READS)
+def open_output_string() -> OutputPort:
+    return StringOutputPort("string", StringIO())
+
+
+@primitive(
+    "get-output-string",
+    Kind("a port from open-output-string", lambda value: isinstance(value, StringOutputPort)),
+    effect=READS,
+)
+def get_output_string(port: StringOutputPort) -> String:
+    return String(port.stream.getvalue())
+
+
+@primitive("write-to-string", effect=READS)
+def write_to_string(value: Value) -> String:
+    return String(printer.write(value))
+
+
+@primitive("open-output-file", STRING, ANY, effect=WRITES)
+def open_output_file(context: Context, path: String, append: Value = False) -> OutputPort:
+    return FileOutputPort(context, path.text, append=append is not False)
