@@ -1,0 +1,144 @@
+"""What a single token means: a symbol, a number, a character, a string or a constant."""
+
+import re
+import sys
+
+from runtime.brackets import unfinished
+from runtime.data import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
+from runtime.errors import ReadError
+from runtime.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
+from runtime.source import Span
+from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
+
+_CONSTANTS = {
+    "#t": True,
+    "#true": True,
+    "#f": False,
+    "#false": False,
+    "#!default": DEFAULT,
+    "#!eof": EOF,
+    "#!optional": OPTIONAL,
+    "#!unassigned": UNASSIGNED,
+    "#!unspecific": UNSPECIFIC,
+}
+_CHARACTERS = {**CHARACTER_NAMES, "altmode": "\x1b", "linefeed": "\n", "nul": "\0", "page": "\f", "rubout": "\x7f"}
+_ESCAPED = {**ESCAPES, "f": "\f", "v": "\v", "e": "\x1b"}
+_ESCAPE = r"(?s)\\(?:[xX]([0-9a-fA-F]++);|([ \t]*+(?:\r\n?|\n)[ \t]*+)|(.))"
+_LONGEST_QUOTED_TOKEN = 40
+
+
+def bare_atom(span: Span, fold_case: bool) -> Value:
+    """A number or a symbol."""
+    token = span.text
+    _refuse_odd_characters(span)
+    if token[0] in "+-.0123456789" and (number := _number(span)) is not None:
+        return number
+    return symbol(token.casefold() if fold_case else token)
+
+
+def barred_symbol(span: Span, fold_case: bool) -> Symbol:
+    """A symbol with parts between bars, which keep their case and may hold anything."""
+    parts = []
+    for match in re.compile(r"(?s)\|(?:[^|\\]++|\\.)*+\||[^|]++").finditer(span.source.text, span.start, span.end):
+        part = Span(span.source, *match.span())
+        if match[0].startswith("|"):
+            parts.append(unescaped(part))
+        else:
+            _refuse_odd_characters(part)
+            parts.append(match[0].casefold() if fold_case else match[0])
+    return symbol("".join(parts))
+
+
+def hash_atom(span: Span) -> Value:
+    """A boolean, a named constant, or a number with a prefix."""
+    token = span.text.lower()
+    if token in _CONSTANTS:
+        return _CONSTANTS[token]
+    _refuse_odd_characters(span)
+    if (number := _number(span)) is not None:
+        return number
+    if token in ("#u8", "#vu8"):
+        raise ReadError("bytevectors are not supported", span, hints=["use a vector, such as #(1 2 3)"])
+    if token == "#\\":
+        raise unfinished("a character must follow #\\", span)
+    if span.source.text.startswith("#[", span.start) or token.startswith("#<"):
+        raise ReadError("this is how an object prints, and it cannot be read back", span)
+    if token.startswith("#reader"):
+        hint = "choose a language that starts with #lang in DrRacket, or delete the lines that it put at the top"
+        raise ReadError("#reader is Racket's, and is not supported", span, hints=[hint])
+    hints = ["a comment starts with a semicolon"] if not token.strip("#") else []
+    raise ReadError(f"unknown syntax {_quoted(span)}", span, hints=hints)
+
+
+def character(span: Span) -> Char:
+    name = span.text[2:]
+    if len(name) == 1:
+        return char(name)
+    if name.lower() in _CHARACTERS:
+        return char(_CHARACTERS[name.lower()])
+    if match := re.fullmatch(r"(?:[xXuU]|[uU]\+)([0-9a-fA-F]+)", name):
+        return char(_code_point(match[1], span))
+    raise ReadError(f"unknown character {_quoted(span)}", span, hints=["the names are " + ", ".join(CHARACTER_NAMES)])
+
+
+def unescaped(span: Span) -> str:
+    """The characters between a pair of double quotes or bars."""
+
+    def replacement(match: re.Match[str]) -> str:
+        digits, line_break, letter = match.groups()
+        if line_break:
+            return ""
+        if letter and (letter in _ESCAPED or not letter.isalnum()):
+            return _ESCAPED.get(letter, letter)
+        escape = Span(span.source, span.start + 1 + match.start(), span.start + 1 + match.end())
+        if digits:
+            return _code_point(digits, escape)
+        hint = r"a code ends with a semicolon, as in \x3bb;" if letter in "xX" else r"write \\ for a backslash"
+        raise ReadError(f"unknown escape {_quoted(escape)}", escape, hints=[hint])
+
+    text = span.source.text[span.start + 1 : span.end - 1]
+    return re.sub(_ESCAPE, replacement, text) if "\\" in text else text
+
+
+def _number(span: Span) -> Value:
+    """The number that a token spells, or None if it does not look like one."""
+    token = span.text
+    number = parse_number(token)
+    if number is not None or not is_numeral(token):
+        return number
+    if is_complex_numeral(token):
+        raise ReadError(f"complex numbers are not supported: {_quoted(span)}", span)
+    if re.search(r"/0++\Z", token):
+        raise ReadError(f"division by zero in the number {_quoted(span)}", span)
+    if "#e" in token.lower() and re.search(r"[0-9.][a-zA-Z][+-]?[0-9]{7}", token):
+        hint = f"its exponent can be at most {LARGEST_EXACT_EXPONENT:,}"
+        raise ReadError(f"the exact number {_quoted(span)} has too many digits", span, hints=[hint])
+    raise ReadError(f"{_quoted(span)} is not a valid number", span)
+
+
+def _code_point(digits: str, span: Span) -> str:
+    code = int(digits, 16)
+    if code > sys.maxunicode or 0xD800 <= code <= 0xDFFF:
+        raise ReadError(f"{_quoted(span)} is not a Unicode character", span)
+    return chr(code)
+
+
+def _refuse_odd_characters(span: Span) -> None:
+    token = span.text
+    if token.isprintable() and (token.isascii() or LOOK_ALIKES.keys().isdisjoint(token)):
+        return
+    for position, each in enumerate(token, span.start):
+        if each in LOOK_ALIKES:
+            name, meant = LOOK_ALIKES[each]
+            message = f"{each} is {name} (U+{ord(each):04X}), which is not Scheme"
+            hint = f"type {meant} in its place; text copied from a PDF or a word processor often has these"
+        elif not each.isprintable():
+            message, hint = f"there is an invisible character here (U+{ord(each):04X})", "delete it"
+        else:
+            continue
+        raise ReadError(message, Span(span.source, position, position + 1), hints=[hint])
+
+
+def _quoted(span: Span) -> str:
+    text = "".join(c if c.isprintable() else " " for c in span.text[: _LONGEST_QUOTED_TOKEN + 1])
+    return text if len(text) <= _LONGEST_QUOTED_TOKEN else text[:_LONGEST_QUOTED_TOKEN] + "..."

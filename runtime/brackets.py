@@ -1,0 +1,95 @@
+"""Explanations for brackets and quotes that do not pair up.
+
+Brackets alone only tell that one is missing. Where it belongs shows in the indentation, which follows what was meant.
+"""
+
+from runtime.errors import ReadError
+from runtime.source import Source, Span
+from runtime.tokens import scan
+
+
+def unfinished(message: str, span: Span, *hints: str) -> ReadError:
+    """An error that more text could put right."""
+    error = ReadError(message, span, hints=hints)
+    error.incomplete = True
+    return error
+
+
+def unclosed_bracket(opener: Span, closer: str) -> ReadError:
+    hints = _missing_closer(opener) or _swallowed_code(opener.source, opener.start)
+    return unfinished(f"this {opener.text} is never closed: a {closer} is missing", opener, *hints)
+
+
+def unclosed_string(quote: Span, form_start: int) -> ReadError:
+    line = quote.source.line(quote.line)[quote.column :]
+    if "\u201d" in line or "\u201c" in line:
+        hints = ['a curly double quote does not end a string: type " in its place']
+    else:
+        hints = _swallowed_code(quote.source, form_start)
+    return unfinished('this string is never closed: a " is missing', quote, *hints)
+
+
+def mismatched_closer(opener: Span, wanted: str, closer: Span) -> ReadError:
+    message = f"this {closer.text} does not match the {opener.text} at {_place(opener)}"
+    return ReadError(message, closer, hints=[f"a {opener.text} is closed by a {wanted}"])
+
+
+def extra_closer(closer: Span) -> ReadError:
+    return ReadError(f"this {closer.text} has nothing to close", closer, hints=_early_closer(closer))
+
+
+def _missing_closer(outermost: Span) -> list[str]:
+    """Look for the first line that is indented as if a list were over, while that list is still open."""
+    source, text = outermost.source, outermost.source.text
+    openers: list[tuple[Span, int]] = []  # each with the indentation that puts a line outside its list
+    previous_end = outermost.start
+    line_start = text.rfind("\n", 0, previous_end) + 1
+    indentation = outermost.start - line_start
+    doubt: list[str] = []
+    for kind, start, end in scan(text, outermost.start):
+        if (newline := text.rfind("\n", previous_end, start)) >= 0:
+            line_start = newline + 1
+            indentation = len(text[line_start:start].expandtabs())
+            if kind != "close" and openers and indentation <= openers[-1][1]:
+                opener, line = openers[-1][0], Span(source, previous_end - 1, previous_end).line
+                hint = [f"going by the indentation, the {opener.text} at {_place(opener)} should close on line {line}"]
+                if indentation == 0:
+                    return doubt or hint
+                doubt = doubt or hint
+        if kind == "open":
+            # A list that opens far along a line often continues to the left of its bracket, but not of that line.
+            openers.append((Span(source, start, end), indentation))
+        elif kind == "close" and openers:
+            openers.pop()
+        previous_end = end
+    return doubt
+
+
+def _early_closer(extra: Span) -> list[str]:
+    """Look for a top-level form that ends although the lines after it are indented as its parts."""
+    source, text = extra.source, extra.source.text
+    depth, form, closed, early = 0, 0, 0, None
+    for kind, start, end in scan(text, text.rfind("\n(", 0, extra.start) + 1):
+        if start >= extra.start:
+            break
+        if depth == 0 and closed and not early and kind != "close":
+            early = Span(source, form, form + 1), Span(source, closed - 1, closed)
+        if kind == "open":
+            form, depth = form if depth else start, depth + 1
+        elif kind == "close":
+            depth, closed = depth - 1, end
+    if early and early[0].column == 1:
+        return [f"the form that starts on line {early[0].line} already ends at {_place(early[1])}"]
+    return []
+
+
+def _swallowed_code(source: Source, position: int) -> list[str]:
+    """One missing quote turns all later code and strings inside out. The first string of several lines is suspect."""
+    for kind, start, end in scan(source.text, position):
+        if kind == "string" and "\n" in source.text[start:end]:
+            return [f'the string at {_place(Span(source, start, end))} runs over several lines: is its " missing?']
+    return []
+
+
+def _place(span: Span) -> str:
+    return f"line {span.line}, column {span.column}"

@@ -1,0 +1,176 @@
+"""Source files in whatever form people save them, and output files written whole or not at all."""
+
+import codecs
+import os
+import re
+import stat
+from contextlib import suppress
+
+from runtime.errors import FileError, LimitError, ReadError, suggestions
+from runtime.source import Source, Span
+from runtime.tokens import LOOK_ALIKES, scan
+
+LARGEST_SOURCE = 16 * 1024 * 1024
+"""In bytes. Whoever reads a stream for `decode_source` need never read more than one byte beyond this."""
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAVE_AS_TEXT = "copy the program into a text editor, and save it as plain text"
+_SAVE_AS_UTF8 = "save the file as UTF-8"
+_DRRACKET = (
+    "in DrRacket's graphical format",
+    "in DrRacket, remove any images and comment boxes, then choose File > Save Other > Save Definitions As Text",
+)
+_OTHER_FORMATS = {
+    b'#reader(lib"read.ss""wxme")': _DRRACKET,
+    b"WXME01": _DRRACKET,
+    b"%PDF-": ("a PDF document", _SAVE_AS_TEXT),
+    b"{\\rtf": ("a rich text (RTF) document", _SAVE_AS_TEXT),
+    b"PK\x03\x04": ("a zip archive or a word processor's document", _SAVE_AS_TEXT),
+}
+_UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that it cannot decode as one of these
+_UNDECODED_SPACE = "\udca0"  # the no-break space of Latin-1 and the Windows code pages
+_MOST_NEIGHBOURS = 5000
+
+
+def read_source(path: str) -> Source:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(LARGEST_SOURCE + 1)
+    except (OSError, ValueError) as error:
+        if os.path.isdir(path):
+            raise FileError(f"cannot read {path}: it is a directory") from None
+        hints = _near_names(path) if isinstance(error, FileNotFoundError) else []
+        raise FileError(f"cannot read {path}: {_reason(error)}", hints=hints) from None
+    return decode_source(path, data)
+
+
+def decode_source(name: str, data: bytes) -> Source:
+    """UTF-8, UTF-16 and UTF-32 are recognised. Any other encoding must be declared, or be used in comments alone."""
+    _check_size(name, len(data))
+    for signature, (description, hint) in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise FileError(f"cannot read {name}: it is {description}, not plain text", hints=[hint])
+    if encoding := _wide_encoding(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            raise FileError(f"cannot read {name}: it is binary, or damaged {encoding.upper()} text") from None
+    else:
+        text = _decoded_bytes(data)
+    if "\0" in text:
+        raise FileError(f"cannot read {name}: it is a binary file, not text")
+    return source_from_text(name, text)
+
+
+def source_from_text(name: str, text: str) -> Source:
+    """Line ends become line feeds. A byte-order mark goes, and so does DOS's end-of-file mark."""
+    _check_size(name, len(text))
+    text = text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii() or not re.search(_UNDECODED, text):
+        return Source(name, text)
+    source = Source(name, re.sub(_UNDECODED, "\ufffd", text.replace(_UNDECODED_SPACE, "\xa0")))
+    _refuse_undecoded_code(source, text)
+    return source
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > LARGEST_SOURCE:
+        raise LimitError(f"cannot read {name}: it is larger than the limit of {LARGEST_SOURCE >> 20} MB of source")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Without a mark, UTF-16 shows in the zero half of each ASCII character, of which any program has plenty."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if b"\0" not in data:
+        return None
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if abs(even - odd) * 10 < len(data):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _decoded_bytes(data: bytes) -> str:
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+    if declared := re.match(rb"(?:[^\r\n]*+\r?\n?)??[ \t]*+;[^\r\n]*?coding[:=][ \t]*+([-\w]+)", data[:1000]):
+        encoding = re.sub("-(unix|dos|mac)$", "", declared[1].decode())
+        with suppress(LookupError, ValueError):
+            return data.decode(encoding)
+    # UTF-8 with a few stray bytes is still UTF-8. In a code page, what happens to be valid UTF-8 means something else.
+    valid = data.decode("utf-8", "ignore")
+    stray = len(data) - len(valid.encode())
+    beyond_ascii = len(valid) - len(valid.encode("ascii", "ignore"))
+    is_utf8 = data.startswith(codecs.BOM_UTF8) or beyond_ascii > 2 * stray
+    return data.decode("utf-8" if is_utf8 else "ascii", "surrogateescape")
+
+
+def _refuse_undecoded_code(source: Source, undecoded: str) -> None:
+    """Bytes in an unknown code page do no harm in a comment. In a string or a name, a guess could change the result."""
+    search = re.compile(_UNDECODED).search
+    for _, start, end in scan(source.text):
+        if match := search(undecoded, start, end):
+            hints = [f"{_SAVE_AS_UTF8}, or name its encoding on the first line, as in ; coding: latin-1"]
+            byte = ord(match[0]) & 0xFF
+            if (guess := bytes([byte]).decode("cp1252", "replace")) in LOOK_ALIKES:
+                hints.insert(0, "on Windows this byte is {}, where Scheme needs {}".format(*LOOK_ALIKES[guess]))
+            message = f"this text is not UTF-8 (byte 0x{byte:02X}), so it cannot be told which character is meant"
+            raise ReadError(message, Span(source, *match.span()), hints=hints)
+
+
+def _near_names(path: str) -> list[str]:
+    folder, name = os.path.split(path)
+    try:
+        neighbours = sorted(os.listdir(folder or os.curdir))[:_MOST_NEIGHBOURS]
+    except OSError:
+        return [f"there is no directory {folder}"]
+    # A forgotten or hidden extension and the wrong case are the usual slips, however short the name.
+    alike = [each for each in neighbours if each != name and name.lower() in (each.lower(), _stem(each).lower())]
+    hints = [f"did you mean {each}?" for each in alike[:1]] or suggestions(name, neighbours)
+    return [hint.replace("mean ", "mean " + os.path.join(folder, ""), 1) for hint in hints]
+
+
+def _stem(name: str) -> str:
+    return os.path.splitext(name)[0]
+
+
+def _reason(error: OSError | ValueError) -> str:
+    reason = (error.strerror if isinstance(error, OSError) else None) or str(error)
+    return reason[:1].lower() + reason[1:]
+
+
+def replace_file(path: str, text: str) -> None:
+    """Write UTF-8 text. After a failure, a file that was there before is as it was."""
+    try:
+        data = text.encode("utf-8", "surrogateescape")
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:  # a terminal or a pipe has nothing to keep, and must not be replaced
+                device.write(data)
+        else:
+            _replace(os.path.realpath(path), data)
+    except (OSError, ValueError) as error:
+        raise FileError(f"cannot write {path}: {_reason(error)}") from None
+
+
+def _replace(target: str, data: bytes) -> None:
+    mode = None
+    with suppress(FileNotFoundError), open(target, "r+b") as old:  # renaming alone would override a read-only file
+        mode = stat.S_IMODE(os.fstat(old.fileno()).st_mode)
+    draft = os.path.join(os.path.dirname(target), f".schemec-{os.urandom(8).hex()}")
+    try:
+        with open(draft, "xb") as file:
+            if mode is not None:
+                os.chmod(draft, mode)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)

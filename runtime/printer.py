@@ -1,0 +1,219 @@
+"""The printer: from data to text, as MIT Scheme writes it.
+
+A compound value is laid out by a generator that yields its parts, and one loop keeps a stack of those generators. So
+depth costs no Python recursion, and printing can stop anywhere.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from itertools import islice
+from typing import TypeAlias
+
+from runtime.data import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
+from runtime.errors import SchemeError
+from runtime.numerals import format_number, is_numeral
+from runtime.rationals import Ratio
+from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
+
+_Styles: TypeAlias = Mapping[type, Callable[[Value], str]]
+_Labels: TypeAlias = dict[Value, int | None]  # the values that need a label, and its number once they have printed
+_Layout: TypeAlias = Iterator[tuple[str, Value]]  # some text, then a part or _NOTHING
+
+_COMPOUND = (Pair, Vector, Record, Values)
+_NOTHING = Unique("")
+_NAMES = {character: name for name, character in CHARACTER_NAMES.items()}
+_ESCAPES = {character: "\\" + letter for letter, character in ESCAPES.items()}
+_NEEDS_BARS = frozenset([*" ()[]{}\"';`,|\\", *LOOK_ALIKES])
+_MOST_BITS_IN_BRIEF = 100_000
+
+
+def write(value: Value) -> str:
+    """Text that reads back as the value, with datum labels only where there is a cycle."""
+    if isinstance(value, _COMPOUND):
+        return "".join(_pieces(value, _WRITTEN, _repeated(value, cycles_only=True)))
+    return _WRITTEN.get(type(value), _opaque)(value)
+
+
+def display(value: Value) -> str:
+    """As `write`, but strings, characters and symbols stand for themselves."""
+    if isinstance(value, _COMPOUND):
+        return "".join(_pieces(value, _DISPLAYED, _repeated(value, cycles_only=True)))
+    return _DISPLAYED.get(type(value), _opaque)(value)
+
+
+def write_shared(value: Value) -> str:
+    """As `write`, with a label on every pair or vector that appears twice."""
+    return "".join(_pieces(value, _WRITTEN, _repeated(value, cycles_only=False)))
+
+
+def write_simple(value: Value) -> str:
+    """As `write`, without labels. A cycle is an error, since its text would never end."""
+    if _repeated(value, cycles_only=True):
+        raise SchemeError(f"write-simple cannot write circular data: {brief(value)}")
+    return "".join(_pieces(value, _WRITTEN, {}))
+
+
+def brief(value: Value, limit: int = 80) -> str:
+    """As `write`, but cut with `...` to at most `limit` characters. The time does not depend on the value's size."""
+    styles: _Styles = {
+        **_WRITTEN,
+        String: lambda string: _delimited(string.text[:limit], '"'),
+        Symbol: lambda symbol: _symbol(symbol.name[: limit + 1]),
+        int: _brief_integer,
+        Ratio: lambda ratio: f"{_brief_integer(ratio.numerator)}/{_brief_integer(ratio.denominator)}",
+    }
+    text = ""
+    for piece in _pieces(value, styles, _repeated(value, cycles_only=True, most_steps=4 * limit)):
+        text += piece
+        if len(text) > limit:
+            return text[: max(0, limit - 3)] + "..."
+    return text
+
+
+def _brief_integer(number: int) -> str:
+    if number.bit_length() <= _MOST_BITS_IN_BRIEF:
+        return format_number(number)
+    sign = "negative " if number < 0 else ""
+    return f"#[{sign}integer of about {round(number.bit_length() * math.log10(2))} digits]"
+
+
+def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) -> _Labels:
+    """The compound values that a walk in printing order meets again: at all, or while it is still inside them."""
+    labels: _Labels = {}
+    inside: dict[Value, bool] = {}
+    path: list[tuple[Value, Iterator[Value]]] = [(None, iter((root,)))]
+    steps = 0
+    while path and steps != most_steps:
+        steps += 1
+        for part in path[-1][1]:
+            if not isinstance(part, _COMPOUND):
+                continue
+            if part not in inside:
+                inside[part] = True
+                path.append((part, islice(_parts(part), most_steps)))
+                break
+            if inside[part] or not cycles_only:
+                labels[part] = None
+        else:
+            inside[path.pop()[0]] = False
+    return labels
+
+
+def _parts(value: Value) -> Iterator[Value]:
+    if isinstance(value, Pair):
+        return iter((value.car, _forced(value.cdr) if isinstance(value.cdr, Promise) else value.cdr))
+    return iter(value.values if isinstance(value, Record) else value.items)
+
+
+def _forced(promise: Promise) -> Value:
+    return promise.state.cdr if promise.state.car is True else _NOTHING
+
+
+def _pieces(root: Value, styles: _Styles, labels: _Labels) -> Iterator[str]:
+    layouts: list[_Layout] = [iter([("", root)])]
+    count = 0
+    while layouts:
+        for text, part in layouts[-1]:
+            if not isinstance(part, _COMPOUND):
+                yield text + styles.get(type(part), _opaque)(part)
+            elif labels.get(part) is not None:
+                yield f"{text}#{labels[part]}#"
+            else:
+                if part in labels:
+                    text, labels[part], count = f"{text}#{count}=", count, count + 1
+                yield text
+                layouts.append(_layout(part, labels))
+                break
+        else:
+            layouts.pop()
+
+
+def _layout(value: Value, labels: _Labels) -> _Layout:
+    if isinstance(value, Pair):
+        return _stream(value, labels) if isinstance(value.cdr, Promise) else _list(value, labels)
+    if isinstance(value, Record):
+        return _record(value)
+    return _sequence("#(", value.items, ")") if isinstance(value, Vector) else _sequence("", value.items, "")
+
+
+def _list(pair: Pair, labels: _Labels) -> _Layout:
+    yield "(", pair.car
+    rest = pair.cdr
+    while isinstance(rest, Pair) and rest not in labels:
+        yield " ", rest.car
+        rest = rest.cdr
+    if rest is not NIL:
+        yield " . ", rest
+    yield ")", _NOTHING
+
+
+def _stream(pair: Pair, labels: _Labels) -> _Layout:
+    """As many elements as have been forced."""
+    yield "{", pair.car
+    rest = _forced(pair.cdr)
+    while isinstance(rest, Pair) and isinstance(rest.cdr, Promise) and rest not in labels:
+        yield " ", rest.car
+        rest = _forced(rest.cdr)
+    if rest is not NIL:
+        yield " ..." if rest is _NOTHING else " . ", rest
+    yield "}", _NOTHING
+
+
+def _sequence(opener: str, items: list[Value] | tuple[Value, ...], closer: str) -> _Layout:
+    yield opener, _NOTHING
+    for position, item in enumerate(items):
+        yield " " if position else "", item
+    yield closer, _NOTHING
+
+
+def _record(record: Record) -> _Layout:
+    yield "#[" + record.type.name.removeprefix("<").removesuffix(">"), _NOTHING
+    for field, value in zip(record.type.fields, record.values, strict=False):
+        yield f" ({field} ", value
+        yield ")", _NOTHING
+    yield "]", _NOTHING
+
+
+@lru_cache(maxsize=4096)
+def _symbol(name: str) -> str:
+    if name in ("", ".") or name[0] == "#" or not name.isprintable() or not _NEEDS_BARS.isdisjoint(name):
+        return _delimited(name, "|")
+    return f"|{name}|" if is_numeral(name) else name
+
+
+def _delimited(text: str, delimiter: str) -> str:
+    text = text.replace("\\", "\\\\").replace(delimiter, "\\" + delimiter)
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else _ESCAPES.get(c) or f"\\x{ord(c):x};" for c in text)
+    return delimiter + text + delimiter
+
+
+def _character(character: Char) -> str:
+    text = character.text
+    return "#\\" + (_NAMES.get(text) or (text if text.isprintable() else f"x{ord(text):x}"))
+
+
+def _opaque(value: Value) -> str:
+    return f"#[condition {value.message}]" if isinstance(value, SchemeError) else repr(value)
+
+
+_WRITTEN: _Styles = {
+    bool: lambda truth: "#t" if truth else "#f",
+    int: format_number,
+    float: format_number,
+    Ratio: format_number,
+    Symbol: lambda symbol: _symbol(symbol.name),
+    String: lambda string: _delimited(string.text, '"'),
+    Char: _character,
+    Unique: repr,
+    Promise: lambda promise: "#[promise (evaluated)]" if promise.state.car is True else "#[promise (unevaluated)]",
+}
+_DISPLAYED: _Styles = {
+    **_WRITTEN,
+    Symbol: lambda symbol: symbol.name,
+    String: lambda string: string.text,
+    Char: lambda character: character.text,
+}

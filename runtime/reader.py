@@ -1,0 +1,311 @@
+"""The reader: from text to data that remember where they were written.
+
+It keeps its own stack of unfinished data, so that nesting costs no Python recursion.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import sexpdata
+
+from runtime import atoms
+from runtime.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
+from runtime.data import NIL, Pair, String, Unique, Value, Vector, elements, symbol
+from runtime.errors import ReadError
+from runtime.source import Source, SourcePair, Span
+from runtime.tokens import TOKEN, block_comment_end
+
+DEEPEST_NESTING = 10_000
+
+Located: TypeAlias = tuple[Value, Span]
+Warn: TypeAlias = Callable[[str, Span], None]
+
+_ABBREVIATIONS = {"'": "quote", "`": "quasiquote", ",": "unquote", ",@": "unquote-splicing"}
+_DOT = Unique(".")
+_NOTHING = Unique("no datum")
+_LANGUAGE = r"[ \t\xa0]+((?:planet[ \t\xa0]+)?[^\s;()]+)"
+_BOOK_LANGUAGE = r"sicp|planet\s+neil/sicp(:[0-9:=]+)?"
+
+
+class _Unfinished:
+    """A bracket that waits for its closer, or a prefix such as a quote that waits for its datum."""
+
+    __slots__ = ("cdr", "dot", "end", "kind", "last", "start")
+
+    def __init__(self, kind: str, start: int, end: int) -> None:
+        self.kind = kind  # of its token; a list turns "dotted" at its dot, and "full" after one more datum
+        self.start = start
+        self.end = end
+        self.cdr: Value = NIL  # the elements so far
+        self.last: Value = self  # whose cdr takes the next element
+        self.dot: Span | None = None
+
+
+class _Label:
+    """What `#0#` stands for until the datum after `#0=` is complete."""
+
+    __slots__ = ("datum",)
+
+    def __init__(self) -> None:
+        self.datum: Value = self
+
+
+class Reader(sexpdata.Parser):  # type: ignore[misc]
+    """sexpdata's parser, taught Scheme. Where the original gives a datum, `parse` gives the datum and its span."""
+
+    def __init__(self, source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> None:
+        super().__init__(source.text, string_to=String, nil=None, true=None)
+        self.source = source
+        self.fold_case = fold_case
+        self.warn = warn
+        self._known: dict[str, Value] = {}  # the meaning of each atom that has been seen
+        self._labels: dict[str, _Label] = {}
+        self._circular = False
+        self._started = False
+
+    def parse_sexp(self, i: int) -> tuple[int, list[Located]]:
+        """All the data from an offset on."""
+        return len(self.string), list(self.data(i))
+
+    def parse_str(self, i: int) -> tuple[int, str]:
+        """The end and the characters of the string that starts at an offset."""
+        span = self._token(i)
+        return span.end, atoms.unescaped(span)
+
+    def parse_atom(self, i: int) -> tuple[int, Value]:
+        """The end and the meaning of the number, symbol or dot that starts at an offset."""
+        span = self._token(i)
+        token = span.text
+        self._known[token] = value = _DOT if token == "." else atoms.bare_atom(span, self.fold_case)
+        return span.end, value
+
+    def data(self, position: int = 0) -> Iterator[Located]:
+        """Each datum from an offset on. Nothing beyond a datum is looked at until the next is asked for."""
+        source, text, known, next_token = self.source, self.string, self._known, TOKEN.match
+        stack: list[_Unfinished] = []
+        if position == 0 and text.startswith(("#!/", "#! ")):
+            position = len(source.line(1))
+        while True:
+            match = next_token(text, position)
+            assert match and match.lastgroup
+            kind = match.lastgroup
+            start, position = match.span(kind)
+            if kind == "atom":
+                value = known.get(text[start:position])
+                if value is None:
+                    _, value = self.parse_atom(start)
+            elif kind == "close":
+                value, start = self._close(stack, start)
+            elif kind in ("open", "abbreviation", "datum_comment", "label"):
+                if len(stack) == DEEPEST_NESTING:
+                    raise ReadError(f"this is nested more than {DEEPEST_NESTING:,} deep", Span(source, start, position))
+                if kind == "label":
+                    self._labels[text[start + 1 : position - 1].lstrip("0")] = _Label()
+                stack.append(_Unfinished(kind, start, position))
+                continue
+            elif kind == "end":
+                if stack:
+                    raise self._cut_short(stack)
+                return
+            else:
+                value, position = self._rare_token(kind, Span(source, start, position), stack)
+                if value is _NOTHING:
+                    continue
+
+            span = Span(source, start, position)
+            if value is _DOT:
+                self._dot(stack, span)
+                continue
+            while stack:
+                top = stack[-1]
+                if top.kind == "open":
+                    top.last.cdr = top.last = SourcePair(value, NIL, span)
+                    break
+                value, span = self._complete(stack, value, span)
+                if value is _NOTHING:
+                    break
+            else:
+                yield self._finished(value), span
+
+    def _close(self, stack: list[_Unfinished], position: int) -> tuple[Value, int]:
+        """The list or vector that a closing bracket completes, and its start."""
+        if not stack:
+            raise extra_closer(Span(self.source, position, position + 1))
+        top = stack.pop()
+        if top.kind != "open" and top.kind != "full":
+            raise ReadError(*self._lacks_datum(top))
+        wanted = self.brackets[self.string[top.end - 1]]
+        if self.string[position] != wanted:
+            raise mismatched_closer(self._opener(top), wanted, Span(self.source, position, position + 1))
+        items, top.last = top.cdr, None
+        return items if top.end - top.start == 1 else Vector(list(elements(items))), top.start
+
+    def _dot(self, stack: list[_Unfinished], span: Span) -> None:
+        top = stack[-1] if stack else None
+        if top is None or top.kind != "open" or self.string[top.start] == "#" or (top.cdr is NIL and span.text == "."):
+            raise ReadError(f"a {span.text} belongs only before the last item of a list, as in (a {span.text} b)", span)
+        top.kind, top.dot = "dotted", span
+
+    def _complete(self, stack: list[_Unfinished], value: Value, span: Span) -> Located:
+        """Give a datum to the prefix or dot that waits for it. The result is the datum that this makes, if any."""
+        top = stack[-1]
+        if top.kind == "full":
+            raise ReadError("only one item can follow the dot in a list", span)
+        if top.kind == "dotted":
+            top.kind, top.last.cdr = "full", value
+            return _NOTHING, span
+        stack.pop()
+        prefix = self._opener(top)
+        if top.kind == "datum_comment":
+            return _NOTHING, span
+        if top.kind == "abbreviation":
+            value = SourcePair(symbol(_ABBREVIATIONS[prefix.text]), SourcePair(value, NIL, span), prefix)
+        else:
+            label = self._labels[prefix.text[1:-1].lstrip("0")]
+            if value is label:
+                raise ReadError("this label stands for nothing but itself", prefix)
+            label.datum = value
+        return value, Span(self.source, top.start, span.end)
+
+    def _rare_token(self, kind: str, span: Span, stack: list[_Unfinished]) -> tuple[Value, int]:
+        """The meaning of a token that is neither a bracket, a prefix nor a bare atom, and where to go on from."""
+        match kind:
+            case "string":
+                end, text = self.parse_str(span.start)
+                return self.string_to(text), end
+            case "character":
+                return atoms.character(span), span.end
+            case "barred":
+                return atoms.barred_symbol(span, self.fold_case), span.end
+            case "reference":
+                return self._reference(span), span.end
+            case "hash" if span.text == "#lang":
+                return _NOTHING, self._language(span, is_first=not (self._started or stack))
+            case "hash":
+                return self._hash(span), span.end
+            case "block_comment":
+                if comment_end := block_comment_end(self.string, span.end):
+                    return _NOTHING, comment_end
+                raise unfinished("this comment is never closed: a |# is missing", span)
+        if span.text == '"':
+            raise unclosed_string(span, stack[0].start if stack else span.start)
+        if self.string.startswith("|#", span.start):
+            raise ReadError("this |# has no comment to close", span)
+        if span.text == "|":
+            raise unfinished("this | starts a symbol that is never closed: a second | is missing", span)
+        raise ReadError("braces have no meaning in Scheme", span, hints=["use parentheses"])
+
+    def _hash(self, span: Span) -> Value:
+        token = span.text.lower()
+        if token in ("#!fold-case", "#!no-fold-case"):
+            self.fold_case = token == "#!fold-case"
+            self._known.clear()
+            return _NOTHING
+        return _DOT if token == "#!rest" else atoms.hash_atom(span)
+
+    def _language(self, span: Span, is_first: bool) -> int:
+        """Skip a `#lang` and its name."""
+        if not is_first:
+            raise ReadError("#lang must come before everything else in a file", span)
+        match = re.compile(_LANGUAGE).match(self.string, span.end)
+        if not match:
+            raise ReadError("#lang needs the name of a language, as in #lang sicp", span)
+        if self.warn and not re.fullmatch(_BOOK_LANGUAGE, match[1]):
+            message = f"#lang {match[1]} is not supported, so this file is read as Scheme"
+            self.warn(message, Span(self.source, span.start, match.end()))
+        return match.end()
+
+    def _reference(self, span: Span) -> Value:
+        label = self._labels.get(span.text[1:-1].lstrip("0"))
+        if label is None:
+            raise ReadError("this label has not been defined, as #0= defines #0#", span)
+        self._circular |= isinstance(label.datum, _Label)
+        return label.datum
+
+    def _finished(self, datum: Value) -> Value:
+        if self._circular:
+            datum = _tie_cycles(datum)
+        self._labels.clear()
+        self._started, self._circular = True, False
+        return datum
+
+    def _cut_short(self, stack: list[_Unfinished]) -> ReadError:
+        for each in stack:
+            if each.kind in ("open", "dotted", "full"):
+                return unclosed_bracket(self._opener(each), self.brackets[self.string[each.end - 1]])
+        return unfinished(*self._lacks_datum(stack[-1]))
+
+    def _lacks_datum(self, waiting: _Unfinished) -> tuple[str, Span]:
+        span = waiting.dot or self._opener(waiting)
+        return f"something must follow this {span.text}", span
+
+    def _opener(self, waiting: _Unfinished) -> Span:
+        return Span(self.source, waiting.start, waiting.end)
+
+    def _token(self, position: int) -> Span:
+        match = TOKEN.match(self.string, position)
+        assert match
+        return Span(self.source, position, match.end())
+
+
+def _tie_cycles(datum: Value) -> Value:
+    """Put each labelled datum in the places that referred to it before it was complete."""
+    seen: set[Pair | Vector] = set()
+    pending: list[Pair | Vector] = []
+
+    def resolved(part: Value) -> Value:
+        while isinstance(part, _Label):
+            part = part.datum
+        if isinstance(part, Pair | Vector) and part not in seen:
+            seen.add(part)
+            pending.append(part)
+        return part
+
+    datum = resolved(datum)
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Pair):
+            node.car, node.cdr = resolved(node.car), resolved(node.cdr)
+        else:
+            node.items = [resolved(item) for item in node.items]
+    return datum
+
+
+def read_all(source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> list[Located]:
+    data: list[Located] = Reader(source, fold_case=fold_case, warn=warn).parse()
+    return data
+
+
+def read_at(source: Source, start: int, *, fold_case: bool = False) -> Located | None:
+    """The one datum at or after an offset, or None if there is no more."""
+    return next(Reader(source, fold_case=fold_case).data(start), None)
+
+
+def plain(datum: Value) -> Value:
+    """A fresh copy that knows nothing of its source. What was shared or circular still is."""
+    copies: dict[Value, Value] = {}
+    pending: list[Pair | Vector] = []
+
+    def copied(part: Value) -> Value:
+        if not isinstance(part, (Pair, Vector, String)):
+            return part
+        if part not in copies:
+            if isinstance(part, String):
+                copies[part] = String(part.text)
+            else:
+                copies[part] = Pair(NIL, NIL) if isinstance(part, Pair) else Vector([])
+                pending.append(part)
+        return copies[part]
+
+    result = copied(datum)
+    while pending:
+        original = pending.pop()
+        copy = copies[original]
+        if isinstance(original, Pair):
+            copy.car, copy.cdr = copied(original.car), copied(original.cdr)
+        else:
+            copy.items = [copied(item) for item in original.items]
+    return result
