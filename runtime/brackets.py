@@ -3,9 +3,14 @@
 Brackets alone only tell that one is missing. Where it belongs shows in the indentation, which follows what was meant.
 """
 
+import re
+
 from runtime.errors import ReadError
 from runtime.source import Source, Span
 from runtime.tokens import scan
+
+# Lists that people continue to the left of their own bracket: data, bodies, and calls whose line ends at the operator.
+_HANGING = r"(?<=['`])|#|\((?:lambda|let\*?|begin|cond|case)\s|\([^\s()]*+[ \t]*+\n"
 
 
 def unfinished(message: str, span: Span, *hints: str) -> ReadError:
@@ -41,28 +46,25 @@ def extra_closer(closer: Span) -> ReadError:
 def _missing_closer(outermost: Span) -> list[str]:
     """Look for the first line that is indented as if a list were over, while that list is still open."""
     source, text = outermost.source, outermost.source.text
-    openers: list[tuple[Span, int]] = []  # each with the indentation that puts a line outside its list
-    previous_end = outermost.start
-    line_start = text.rfind("\n", 0, previous_end) + 1
-    indentation = outermost.start - line_start
-    doubt: list[str] = []
+    hangs = re.compile(_HANGING).match
+    openers: list[tuple[Span, int]] = []  # each with the greatest indentation that puts a line outside its list
+    previous_end = first_on_line = outermost.start
+    before = source.line(outermost.line)[: outermost.column - 1]
+    indentation = 0 if before.strip() else len(before.expandtabs())
     for kind, start, end in scan(text, outermost.start):
         if (newline := text.rfind("\n", previous_end, start)) >= 0:
-            line_start = newline + 1
-            indentation = len(text[line_start:start].expandtabs())
+            first_on_line, indentation = start, len(text[newline + 1 : start].expandtabs())
             if kind != "close" and openers and indentation <= openers[-1][1]:
                 opener, line = openers[-1][0], Span(source, previous_end - 1, previous_end).line
-                hint = [f"going by the indentation, the {opener.text} at {_place(opener)} should close on line {line}"]
-                if indentation == 0:
-                    return doubt or hint
-                doubt = doubt or hint
+                return [f"going by the indentation, the {opener.text} at {_place(opener)} should close on line {line}"]
         if kind == "open":
-            # A list that opens far along a line often continues to the left of its bracket, but not of that line.
-            openers.append((Span(source, start, end), indentation))
+            openers.append(
+                (Span(source, start, end), indentation + (0 if hangs(text, start) else start - first_on_line))
+            )
         elif kind == "close" and openers:
             openers.pop()
         previous_end = end
-    return doubt
+    return []
 
 
 def _early_closer(extra: Span) -> list[str]:

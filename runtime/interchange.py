@@ -128,10 +128,10 @@ def _python_value(value: Value, parts: list[Any]) -> Any:
     return [] if value is NIL else None if value is UNSPECIFIC else _DOT if value is _TAIL else value
 
 
-def _python_parts(value: object) -> Sequence[Any] | None:
+def _python_parts(value: Any) -> Sequence[Any] | None:
     if isinstance(value, sexpdata.Quoted):
         return [_QUOTE, value.x]
-    items = value.I if isinstance(value, sexpdata.Delimiters) else value
+    items: Any = value.I if isinstance(value, sexpdata.Delimiters) else value
     if items is value and not isinstance(value, list):
         return value if isinstance(value, tuple) else None
     if len(items) > 2 and items[-2].__class__ is sexpdata.Symbol and items[-2] == _DOT:

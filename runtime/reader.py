@@ -33,7 +33,8 @@ _BOOK_LANGUAGE = r"sicp|planet\s+neil/sicp(:[0-9:=]+)?"
 class _Unfinished:
     """A bracket that waits for its closer, or a prefix such as a quote that waits for its datum."""
 
-    __slots__ = ("cdr", "dot", "end", "kind", "last", "start")
+    __slots__ = ("cdr", "dot", "end", "kind", "label", "last", "start")
+    label: _Label  # what a prefix such as #0= defines
 
     def __init__(self, kind: str, start: int, end: int) -> None:
         self.kind = kind  # of its token; a list turns "dotted" at its dot, and "full" after one more datum
@@ -87,7 +88,7 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         source, text, known, next_token = self.source, self.string, self._known, TOKEN.match
         stack: list[_Unfinished] = []
         if position == 0 and text.startswith(("#!/", "#! ")):
-            position = len(source.line(1))
+            position = newline if (newline := text.find("\n")) >= 0 else len(text)
         while True:
             match = next_token(text, position)
             assert match and match.lastgroup
@@ -102,9 +103,9 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
             elif kind in ("open", "abbreviation", "datum_comment", "label"):
                 if len(stack) == DEEPEST_NESTING:
                     raise ReadError(f"this is nested more than {DEEPEST_NESTING:,} deep", Span(source, start, position))
-                if kind == "label":
-                    self._labels[text[start + 1 : position - 1].lstrip("0")] = _Label()
                 stack.append(_Unfinished(kind, start, position))
+                if kind == "label":
+                    stack[-1].label = self._labels[text[start + 1 : position - 1].lstrip("0")] = _Label()
                 continue
             elif kind == "end":
                 if stack:
@@ -164,10 +165,9 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         if top.kind == "abbreviation":
             value = SourcePair(symbol(_ABBREVIATIONS[prefix.text]), SourcePair(value, NIL, span), prefix)
         else:
-            label = self._labels[prefix.text[1:-1].lstrip("0")]
-            if value is label:
+            if value is top.label:
                 raise ReadError("this label stands for nothing but itself", prefix)
-            label.datum = value
+            top.label.datum = value
         return value, Span(self.source, top.start, span.end)
 
     def _rare_token(self, kind: str, span: Span, stack: list[_Unfinished]) -> tuple[Value, int]:
