@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 if TYPE_CHECKING:
     from random import Random
 
+    from runtime.machine.addresses import LabelValue
     from runtime.machine.machine import Machine
 
 State = TypeVar("State")
@@ -22,6 +23,7 @@ class Context:
     seed: int | None = None
     fold_case: bool = False
     machine: Machine = field(init=False)  # the one that is running
+    compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
     _states: dict[type, Any] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -36,3 +38,7 @@ class Context:
             self._states[kind] = kind(self)  # type: ignore[call-arg]
         state: State = self._states[kind]
         return state
+
+    def supply(self, kind: type[State], state: State) -> None:
+        """Fix what `state(kind)` gives, for a kind that cannot be made from the context alone."""
+        self._states[kind] = state

@@ -21,6 +21,7 @@ from runtime.errors import SchemeError
 
 if TYPE_CHECKING:
     from runtime.context import Context
+    from runtime.machine.addresses import Site
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _TAKES_ANY_NUMBER = 0x04  # the code flag of a function with *arguments
@@ -54,9 +55,23 @@ class Operation:
     `kinds.NUMBER`, the engine has ruled out booleans, which Python alone would take for numbers.
 
     A function whose first parameter is called `context` receives the run's `Context` there.
+
+    Two attributes say where errors belong (see `addresses.Site`). `locate` takes the operation's arguments and gives the
+    site of the expression that it selects. `blames_caller` marks the operations that enter a procedure.
     """
 
-    __slots__ = ("contextual", "effect", "fewest", "function", "inline", "kinds", "most", "name")
+    __slots__ = (
+        "blames_caller",
+        "contextual",
+        "effect",
+        "fewest",
+        "function",
+        "inline",
+        "kinds",
+        "locate",
+        "most",
+        "name",
+    )
 
     def __init__(
         self,
@@ -65,6 +80,9 @@ class Operation:
         kinds: Sequence[Kind] = (),
         effect: Effect = Effect.WRITES,
         inline: str | Sequence[str] = (),
+        *,
+        locate: Callable[..., Site | None] | None = None,
+        blames_caller: bool = False,
     ) -> None:
         code = function.__code__
         self.name = name
@@ -72,6 +90,8 @@ class Operation:
         self.kinds = tuple(kinds)
         self.effect = effect
         self.inline = (inline,) if isinstance(inline, str) else tuple(inline)
+        self.locate = locate
+        self.blames_caller = blames_caller
         self.contextual = code.co_argcount > 0 and code.co_varnames[0] == "context"
         parameters = code.co_argcount - self.contextual
         self.fewest = parameters - len(function.__defaults__ or ())
@@ -111,29 +131,24 @@ PRIMITIVES: dict[str, Operation] = {}
 """The operations that are also Scheme procedures. One whose name starts with % is for the prelude alone."""
 
 
-def operation(
-    names: str, *kinds: Kind, effect: Effect, inline: str | Sequence[str] = ()
-) -> Callable[[Function], Function]:
+def operation(names: str, *kinds: Kind, effect: Effect, **details: Any) -> Callable[[Function], Function]:
     """Declare an operation for register code alone. `names` is its name, or several with spaces between."""
-    return _declaration((OPERATIONS,), names, kinds, effect, inline)
 
-
-def primitive(
-    names: str, *kinds: Kind, effect: Effect, inline: str | Sequence[str] = ()
-) -> Callable[[Function], Function]:
-    """Declare an operation that is a Scheme procedure too."""
-    return _declaration((OPERATIONS, PRIMITIVES), names, kinds, effect, inline)
-
-
-def _declaration(
-    tables: Sequence[dict[str, Operation]], names: str, kinds: Sequence[Kind], effect: Effect, inline: str | Sequence[str]
-) -> Callable[[Function], Function]:
     def declare(function: Function) -> Function:
         for name in names.split():
             assert name not in OPERATIONS, f"{name} is declared twice"
-            declared = Operation(name, function, kinds, effect, inline)
-            for table in tables:
-                table[name] = declared
+            OPERATIONS[name] = Operation(name, function, kinds, effect, **details)
+        return function
+
+    return declare
+
+
+def primitive(names: str, *kinds: Kind, effect: Effect, **details: Any) -> Callable[[Function], Function]:
+    """Declare an operation that is a Scheme procedure too."""
+
+    def declare(function: Function) -> Function:
+        operation(names, *kinds, effect=effect, **details)(function)
+        PRIMITIVES.update({name: OPERATIONS[name] for name in names.split()})
         return function
 
     return declare

@@ -49,6 +49,12 @@ class Span:
     def text(self) -> str:
         return self.source.text[self.start : self.end]
 
+    def excerpt(self, limit: int = 40) -> str:
+        """The text on one line, cut short if need be."""
+        end = min(self.end, self.start + 8 * limit)
+        text = " ".join(self.source.text[self.start : end].split())
+        return text if len(text) <= limit and end == self.end else text[: limit - 3].rstrip() + "..."
+
     def __repr__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
 

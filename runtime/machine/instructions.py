@@ -75,9 +75,20 @@ def registers_in(expression: Expression) -> frozenset[str]:
 
 
 @dataclass(frozen=True, slots=True)
+class Note:
+    """Why the compiler made a statement. Each {} in `text` stands for the code at one of the `spans`."""
+
+    text: str
+    spans: tuple[Span | None, ...] = ()
+
+    def __str__(self) -> str:
+        return self.text.format(*(span.excerpt() if span else "?" for span in self.spans)) if self.spans else self.text
+
+
+@dataclass(frozen=True, slots=True)
 class _Statement:
     span: Span | None = field(default=None, kw_only=True, compare=False)  # in the Scheme source, if it was compiled
-    note: str | None = field(default=None, kw_only=True, compare=False)  # why the compiler put it there
+    note: Note | None = field(default=None, kw_only=True, compare=False)
 
     @property
     def reads(self) -> frozenset[str]:

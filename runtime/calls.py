@@ -1,0 +1,148 @@
+"""The operations that make procedures and call them, for compiled code and the evaluator alike."""
+
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from runtime.context import Context
+from runtime.data import NIL, Pair, Value, elements, is_list, make_list
+from runtime.environments import FRAME, argument_values
+from runtime.errors import SchemeError
+from runtime.machine.addresses import LabelValue
+from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
+from runtime.printer import brief
+from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
+
+PRIMITIVE = Kind("a primitive procedure", lambda value: type(value) is Operation)
+COMPOUND = Kind("an interpreted procedure", lambda value: type(value) is CompoundProcedure)
+COMPILED = Kind("a compiled procedure", lambda value: type(value) is CompiledProcedure)
+LABEL = Kind("a label", lambda value: type(value) is LabelValue)
+
+
+@operation("primitive-procedure?", effect=Effect.PURE)
+def is_primitive(value: Value) -> bool:
+    return type(value) is Operation
+
+
+@operation("compound-procedure?", effect=Effect.PURE)
+def is_compound(value: Value) -> bool:
+    return type(value) is CompoundProcedure
+
+
+@operation("compiled-procedure?", effect=Effect.PURE)
+def is_compiled(value: Value) -> bool:
+    return type(value) is CompiledProcedure
+
+
+@operation("apply-primitive-procedure", PRIMITIVE, effect=Effect.CONTROLS)
+def apply_primitive_procedure(context: Context, procedure: Operation, arguments: Value) -> Value:
+    """The value of a primitive for a list of arguments."""
+    return procedure.apply(context, argument_values(arguments))
+
+
+@operation("make-compiled-procedure", LABEL, effect=Effect.READS)
+def make_compiled_procedure(entry: LabelValue, environment: Value) -> CompiledProcedure:
+    """A procedure from its entry point and its environment."""
+    return CompiledProcedure(entry, environment)
+
+
+@operation("compiled-procedure-entry", effect=Effect.PURE)
+def compiled_procedure_entry(procedure: Value) -> LabelValue:
+    """Where to go to call a procedure. For an interpreted one that is the evaluator's `compound-entry`."""
+    if type(procedure) not in (CompiledProcedure, CompoundProcedure) or procedure.entry is None:
+        not_a_procedure(procedure)
+    entry: LabelValue = procedure.entry
+    return entry
+
+
+@operation("compiled-procedure-env", COMPILED, effect=Effect.PURE, blames_caller=True)
+def compiled_procedure_env(procedure: CompiledProcedure) -> Value:
+    """The environment that a compiled procedure was made in."""
+    return procedure.environment
+
+
+@operation("make-procedure", ANY, ANY, FRAME, effect=Effect.READS)
+def make_procedure(context: Context, parameters: Value, body: Value, environment: Value) -> CompoundProcedure:
+    """An interpreted procedure from its parameters, body and environment."""
+    return CompoundProcedure(parameters_for(parameters, body), body, environment, context.compound_entry)
+
+
+def parameters_for(parameters: Value, body: Value) -> Value:
+    """The parameters as a procedure keeps them: with the signature, if they and the body are still the expander's."""
+    signature = getattr(body, "signature", None)
+    return signature.parameters if signature and signature.datum is parameters else parameters
+
+
+@operation("procedure-parameters", COMPOUND, effect=Effect.PURE)
+def procedure_parameters(procedure: CompoundProcedure) -> Value:
+    return procedure.parameters
+
+
+@operation("procedure-body", COMPOUND, effect=Effect.PURE)
+def procedure_body(procedure: CompoundProcedure) -> Value:
+    return procedure.body
+
+
+@operation("procedure-environment", COMPOUND, effect=Effect.PURE)
+def procedure_environment(procedure: CompoundProcedure) -> Value:
+    return procedure.environment
+
+
+@operation("signal-not-a-procedure", effect=Effect.WRITES)
+def not_a_procedure(value: Value) -> NoReturn:
+    """The error of calling something that is not a procedure."""
+    hint = "the first thing after an opening parenthesis is called: look for a pair of parentheses too many"
+    raise SchemeError(f"not a procedure: {brief(value)}", hints=[hint])
+
+
+@operation("empty-arglist", effect=Effect.PURE)
+def empty_arglist() -> Value:
+    return NIL
+
+
+@operation("adjoin-arg", effect=Effect.READS)
+def adjoin_arg(argument: Value, arguments: Value) -> Value:
+    """A new list of arguments, with one more at the end."""
+    return make_list(argument_values(arguments), Pair(argument, NIL))
+
+
+@operation("applied-procedure", effect=Effect.READS)
+def applied_procedure(arguments: Value) -> Value:
+    """The procedure among the arguments of `apply`."""
+    if not isinstance(arguments, Pair):
+        raise wrong_count("apply", 1, None, 0)
+    if not is_procedure(arguments.car):
+        raise wrong_type("apply", 1, "a procedure", arguments.car)
+    return arguments.car
+
+
+@operation("applied-arguments", effect=Effect.READS)
+def applied_arguments(arguments: Value) -> Value:
+    """What the other arguments of `apply` come to, as a new list."""
+    *leading, last = argument_values(arguments)[1:] or [NIL]
+    if not is_list(last):
+        raise wrong_type("apply", len(leading) + 2, "a list", last)
+    return make_list([*leading, *elements(last)])
+
+
+class CapturedStack:
+    """The rest of a computation: the stack, and where to continue."""
+
+    def __init__(self, entries: Sequence[Any], destination: Value) -> None:
+        self.entries = entries
+        self.destination = destination
+
+    def __repr__(self) -> str:
+        return "#[captured-stack]"
+
+
+@operation("capture-stack", effect=Effect.CONTROLS)
+def capture_stack(context: Context, destination: Value) -> CapturedStack:
+    """A copy of the stack, together with a label."""
+    return CapturedStack(context.machine.stack.capture(), destination)
+
+
+@operation("reinstate-stack", Kind("a captured stack", lambda value: type(value) is CapturedStack), effect=Effect.CONTROLS)
+def reinstate_stack(context: Context, captured: CapturedStack) -> Value:
+    """Put a captured stack back, and give its label."""
+    context.machine.stack.reinstate(captured.entries)
+    return captured.destination

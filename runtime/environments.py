@@ -1,0 +1,255 @@
+"""Environments.
+
+A frame is a Python list, `[scope, enclosing frame, value, value, ...]`. Its scope says which name has which position,
+and is shared by all frames of the same shape. The outermost frame holds no values: its scope keeps a cell for each
+global. The fast engine concludes much from scopes and cells, and leaves an `on_change` to be told if it was wrong.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any, TypeAlias
+
+from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
+from runtime.errors import MachineFault, SchemeError, suggestions
+from runtime.kinds import INDEX, SYMBOL
+from runtime.operations import ANY, Effect, Kind, operation, wrong_count
+from runtime.printer import brief
+from runtime.procedures import Signature, signature_of
+
+Frame: TypeAlias = list[Any]
+SCOPE, ENCLOSING, FIRST_VALUE = 0, 1, 2
+
+FRAME = Kind("an environment", lambda value: type(value) is list)
+_SUSPICIOUSLY_MANY = 1000  # arguments: time to check that their list is not circular
+
+
+class _Watched:
+    on_change: Callable[[], None] | None = None
+
+    def changed(self) -> None:
+        if self.on_change:
+            self.on_change()
+            self.on_change = None
+
+
+class Scope(_Watched):
+    """A name that a frame gains unannounced is `late`, and lives in a dictionary at the end of that frame."""
+
+    def __init__(self, names: tuple[Symbol, ...], enclosing: Scope | None) -> None:
+        self.names = names
+        self.enclosing = enclosing
+        self.positions = {name: position for position, name in enumerate(names, FIRST_VALUE)}
+        self.late: set[Symbol] = set()
+        self._inner: dict[tuple[Symbol, ...], Scope] = {}
+
+    def inner(self, names: tuple[Symbol, ...]) -> Scope:
+        return self._inner.get(names) or self._inner.setdefault(names, Scope(names, self))
+
+    def late_bindings(self, frame: Frame) -> dict[Symbol, Value]:
+        return frame[-1] if len(frame) > FIRST_VALUE + len(self.names) else {}
+
+
+class Cell(_Watched):
+    """A global variable. It is `volatile` once `set!` has been used on it."""
+
+    def __init__(self, value: Value) -> None:
+        self.value = value
+        self.volatile = False
+
+
+class Globals(Scope):
+    """A global environment. A name that it lacks is asked of `provide`, which gives None if there is no such name."""
+
+    def __init__(self, provide: Callable[[str], Value | None], provided: Callable[[], Iterable[str]]) -> None:
+        super().__init__((), None)
+        self.cells: dict[Symbol, Cell] = {}
+        self.defined: dict[Symbol, None] = {}  # by the program, in order
+        self.frame: Frame = [self, None]
+        self._provide = provide
+        self._provided = provided
+
+    def cell(self, name: Symbol) -> Cell | None:
+        if name not in self.cells and (value := self._provide(name.name)) is not None:
+            self.cells[name] = Cell(value)
+        return self.cells.get(name)
+
+    def define(self, name: Symbol, value: Value) -> None:
+        cell = self.cells.setdefault(name, Cell(value))
+        cell.value = value
+        cell.changed()
+        self.defined[name] = None
+
+    def bound_names(self) -> list[str]:
+        return [*(name.name for name in self.defined), *self._provided()]
+
+    def __repr__(self) -> str:
+        return "#[environment]"
+
+
+def frames(frame: Frame | None) -> Iterator[Frame]:
+    """A frame and all that enclose it, the global one last."""
+    while frame is not None:
+        yield frame
+        frame = frame[ENCLOSING]
+
+
+def bindings(frame: Frame) -> dict[Symbol, Value]:
+    """What one frame binds. For the global frame, that is what the program has defined."""
+    scope = frame[SCOPE]
+    if isinstance(scope, Globals):
+        return {name: scope.cells[name].value for name in scope.defined}
+    return {name: frame[position] for name, position in scope.positions.items()} | scope.late_bindings(frame)
+
+
+@operation("lookup-variable-value", SYMBOL, FRAME, effect=Effect.READS)
+def lookup_variable_value(name: Symbol, environment: Frame) -> Value:
+    """The value of a variable."""
+    holder, key = _binding(name, environment)
+    value = holder.value if key is None else holder[key]
+    if value is UNASSIGNED:
+        raise unassigned(name)
+    return value
+
+
+@operation("set-variable-value!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
+def set_variable_value(name: Symbol, value: Value, environment: Frame) -> Value:
+    """Change the value of a variable."""
+    holder, key = _binding(name, environment)
+    if key is None:
+        holder.value, holder.volatile = value, True
+        holder.changed()
+    else:
+        holder[key] = value
+    return UNSPECIFIC
+
+
+@operation("define-variable!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
+def define_variable(name: Symbol, value: Value, environment: Frame) -> Value:
+    """Bind a variable in the first frame."""
+    scope = environment[SCOPE]
+    if isinstance(scope, Globals):
+        scope.define(name, value)
+    elif name in scope.positions:
+        environment[scope.positions[name]] = value
+    else:
+        if not scope.late_bindings(environment):
+            environment.append({})
+        environment[-1][name] = value
+        if name not in scope.late:
+            scope.late.add(name)
+            scope.changed()
+    return UNSPECIFIC
+
+
+@operation("extend-environment", ANY, ANY, FRAME, effect=Effect.READS, blames_caller=True)
+def extend_environment(parameters: Value, arguments: Value, environment: Frame) -> Frame:
+    """A new frame that binds a list of parameters to a list of arguments."""
+    signature = signature_of(parameters)
+    values = argument_values(arguments)
+    if not signature.takes(len(values)):
+        raise wrong_count(signature.name or "this procedure", signature.required, signature.most, len(values))
+    if len(signature.names) != len(values) or signature.rest:
+        values = frame_values(signature, values, DEFAULT, UNASSIGNED, make_list)
+    return [environment[SCOPE].inner(signature.names), environment, *values]
+
+
+def frame_values(
+    signature: Signature, arguments: list[Any], default: Any, unassigned: Any, as_list: Callable[[list[Any]], Any]
+) -> list[Any]:
+    """What a new frame holds. A rest parameter gets a list of its own: a continuation may use `argl` again."""
+    named = signature.required + signature.optional
+    return [
+        *arguments[:named],
+        *[default] * (named - len(arguments)),
+        *([as_list(arguments[named:])] if signature.rest else []),
+        *[unassigned] * signature.defined,
+    ]
+
+
+def argument_values(arguments: Value) -> list[Value]:
+    values = []
+    rest = arguments
+    while isinstance(rest, Pair):
+        values.append(rest.car)
+        rest = rest.cdr
+        if len(values) == _SUSPICIOUSLY_MANY and not is_list(rest):
+            break
+    if rest is not NIL:
+        raise MachineFault(f"not a list of arguments: {brief(arguments)}")
+    return values
+
+
+@operation("lexical-address-lookup", ANY, FRAME, effect=Effect.READS)
+def lexical_address_lookup(address: Value, environment: Frame) -> Value:
+    """The value at (frame-number displacement) (exercise 5.39)."""
+    frame, position = _addressed(address, environment)
+    if frame[position] is UNASSIGNED:
+        raise unassigned(frame[SCOPE].names[position - FIRST_VALUE])
+    return frame[position]
+
+
+@operation("lexical-address-set!", ANY, ANY, FRAME, effect=Effect.WRITES)
+def lexical_address_set(address: Value, value: Value, environment: Frame) -> Value:
+    """Change the value at (frame-number displacement)."""
+    frame, position = _addressed(address, environment)
+    frame[position] = value
+    return UNSPECIFIC
+
+
+def lexical_address(address: Value) -> tuple[int, int]:
+    """How many frames out, and at which position."""
+    match list(elements(address)) if is_list(address) else None:
+        case [frame_number, displacement] if INDEX.accepts(frame_number) and INDEX.accepts(displacement):
+            return frame_number, FIRST_VALUE + displacement
+    raise MachineFault(f"not a lexical address: {brief(address)}")
+
+
+def _addressed(address: Value, environment: Frame) -> tuple[Frame, int]:
+    distance, position = lexical_address(address)
+    frame = next(islice(frames(environment), min(distance, sys.maxsize), None), None)
+    if frame is None or position >= FIRST_VALUE + len(frame[SCOPE].names):
+        raise MachineFault(f"this environment has nothing at the lexical address {brief(address)}")
+    return frame, position
+
+
+def _binding(name: Symbol, environment: Frame) -> tuple[Any, Any]:
+    """Where a variable's value is: in a cell, with no key, or else at `holder[key]`."""
+    frame = environment
+    while frame[ENCLOSING] is not None:
+        scope = frame[SCOPE]
+        if name in scope.positions:
+            return frame, scope.positions[name]
+        if name in scope.late and name in scope.late_bindings(frame):
+            return frame[-1], name
+        frame = frame[ENCLOSING]
+    cell = frame[SCOPE].cell(name)
+    if cell is None:
+        local_names = [each.name for outer in frames(environment) for each in outer[SCOPE].names]
+        raise Unbound(name.name, lambda: [*local_names, *frame[SCOPE].bound_names()])
+    return cell, None
+
+
+class Unbound(SchemeError):
+    """Finding a near name takes time, which a program that catches the error should not pay: `explain` adds hints."""
+
+    def __init__(self, name: str, known: Callable[[], Iterable[str]]) -> None:
+        super().__init__(f"unbound variable: {name}")
+        self.name = name
+        self._known = known
+
+    def explain(self, keywords: Iterable[str]) -> None:
+        self.hints = unbound_hints(self.name, [*self._known(), *keywords])
+
+
+def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
+    known = list(known)
+    if other_case := [each for each in known if each != name and each.lower() == name.lower()]:
+        return [f"{other_case[0]} is bound, and symbols are case-sensitive: --fold-case reads them in lower case"]
+    return suggestions(name, known)
+
+
+def unassigned(name: Symbol) -> SchemeError:
+    return SchemeError(f"unassigned variable: {name.name}", hints=["it is used before its definition has run"])

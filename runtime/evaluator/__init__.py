@@ -1,0 +1,1 @@
+"""The explicit-control evaluator of section 5.4: its controllers, and the operations that take expressions apart."""

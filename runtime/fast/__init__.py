@@ -1,0 +1,1 @@
+"""The fast engine: it translates hot register code to Python."""

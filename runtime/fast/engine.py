@@ -1,0 +1,3 @@
+from runtime.machine.machine import Engine
+
+FastEngine = Engine

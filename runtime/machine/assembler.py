@@ -1,0 +1,84 @@
+"""The assembler of section 5.2.2: it gives each instruction an address, and checks the names that it uses."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from runtime.errors import Error, suggestions
+from runtime.machine.addresses import Address, LabelValue, Segment, Site
+from runtime.machine.instructions import Label, LabelRef, Op, Statement, expression_of, inputs_of
+from runtime.operations import Operation, wrong_count
+
+
+class Mistake(Error):
+    """Something wrong with register code that shows without running it. `code` names its kind."""
+
+    code = "malformed-instruction"
+
+    def of_kind(self, code: str) -> "Mistake":
+        self.code = code
+        return self
+
+
+def raise_together(mistakes: Iterable[Error]) -> None:
+    """Raise the first of the mistakes, if there are any, with the others attached."""
+    ordered = sorted(mistakes, key=lambda mistake: mistake.span.start if mistake.span else 0)
+    if ordered:
+        ordered[0].others = ordered[1:]
+        raise ordered[0]
+
+
+def find_mistakes(
+    statements: Sequence[Statement], operations: Mapping[str, Operation], outer_labels: Iterable[str] = ()
+) -> Iterator[Mistake]:
+    labels: dict[str, Label] = {}
+    for label in statements:
+        if isinstance(label, Label) and (first := labels.setdefault(label.name, label)) is not label:
+            hints = [f"it is first defined on line {first.span.line}"] if first.span else []
+            yield Mistake(f"the label {label} is defined twice", label.span, hints=hints).of_kind("duplicate-label")
+    known = {*labels, *outer_labels}
+    for statement in statements:
+        if (expression := expression_of(statement)) is None:
+            continue
+        for used in inputs_of(expression):
+            if isinstance(used, LabelRef) and used.name not in known:
+                hints = suggestions(used.name, known)
+                yield Mistake(f"there is no label {used.name}", statement.span, hints=hints).of_kind("undefined-label")
+        if isinstance(expression, Op):
+            yield from _operation_mistakes(expression, statement, operations)
+
+
+def _operation_mistakes(op: Op, statement: Statement, operations: Mapping[str, Operation]) -> Iterator[Mistake]:
+    operation = operations.get(op.name)
+    if operation is None:
+        hints = suggestions(op.name, [name for name in operations if not name.startswith("%")])
+        yield Mistake(f"there is no operation {op.name}", statement.span, hints=hints).of_kind("unknown-operation")
+    elif not operation.takes(len(op.inputs)):
+        message = wrong_count(op.name, operation.fewest, operation.most, len(op.inputs)).message
+        yield Mistake(message, statement.span).of_kind("wrong-argument-count")
+
+
+def assemble(
+    statements: Sequence[Statement],
+    operations: Mapping[str, Operation],
+    *,
+    outer_labels: Mapping[str, LabelValue] | None = None,
+    located: bool = True,
+    results: frozenset[str] | None = None,
+) -> Segment:
+    """Assemble one segment, which may also jump to the `outer_labels`. `Segment` explains the other options."""
+    raise_together(find_mistakes(statements, operations, outer_labels or ()))
+    segment = Segment(operations, dict(outer_labels or {}), located, results)
+    address = Address(segment, 0)
+    segment.addresses.append(address)
+    for statement in statements:
+        if isinstance(statement, Label):
+            address.labels += (statement.name,)
+            segment.labels[statement.name] = LabelValue(statement.name, address, statement.procedure)
+            continue
+        address.instruction = statement
+        operation = address.operation
+        if located and statement.span and not (operation and operation.blames_caller):
+            address.site = Site(statement.span)
+        address.next = Address(segment, address.index + 1)
+        address = address.next
+        segment.addresses.append(address)
+    return segment

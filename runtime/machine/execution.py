@@ -1,0 +1,144 @@
+"""What each instruction does: the execution procedures of section 5.2.3. This is the definition of the machine.
+
+An execution procedure carries out one instruction and returns the address of the next. One that fails leaves the
+registers and the stack as they were.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from runtime.data import Unique, Value
+from runtime.errors import MachineFault
+from runtime.machine.addresses import Address, LabelValue
+from runtime.machine.instructions import (
+    FLAG,
+    Assign,
+    Branch,
+    Const,
+    Expression,
+    Goto,
+    LabelRef,
+    Op,
+    Perform,
+    Reg,
+    Restore,
+    Save,
+    Test,
+)
+from runtime.printer import brief
+
+if TYPE_CHECKING:
+    from runtime.machine.machine import Machine
+
+UNSET = Unique("*unassigned*")
+"""In a register that nothing has set. It can be saved and restored, but not used."""
+
+
+def execution_procedure(machine: Machine, address: Address) -> Callable[[], Address]:
+    registers, stack, following = machine.registers, machine.stack, address.next
+    match address.instruction:
+        case Assign(target, LabelRef(name)) if not address.segment.located:
+            label = address.segment.labels[name]
+
+            def execute() -> Address:
+                registers[target] = label.at(machine.site.after)
+                return following
+
+        case Assign(target, source):
+            compute = _expression(machine, address, source)
+
+            def execute() -> Address:
+                registers[target] = compute()
+                return following
+
+        case Perform(action):
+            compute = _expression(machine, address, action)
+
+            def execute() -> Address:
+                compute()
+                return following
+
+        case Test(condition):
+            compute = _expression(machine, address, condition)
+
+            def execute() -> Address:
+                registers[FLAG] = compute()
+                return following
+
+        case Branch(LabelRef(name)):
+            destination = address.segment.labels[name].address
+
+            def execute() -> Address:
+                if registers[FLAG] is UNSET:
+                    raise MachineFault("this branch comes before any test, so the flag has not been set")
+                return following if registers[FLAG] is False else destination
+
+        case Goto(source):
+            compute = _expression(machine, address, source)
+
+            def execute() -> Address:
+                label = compute()
+                if type(label) is not LabelValue:
+                    raise MachineFault(f"cannot go to {brief(label)}: it is not a label")
+                if label.site:
+                    machine.site = label.site
+                return label.address
+
+        case Save(register):
+
+            def execute() -> Address:
+                if registers[register] is UNSET:
+                    machine.note_unset_on_stack()
+                stack.push(register, registers[register])
+                return following
+
+        case Restore(register):
+
+            def execute() -> Address:
+                registers[register] = stack.pop(register)
+                return following
+
+    return execute
+
+
+def _expression(machine: Machine, address: Address, expression: Expression) -> Callable[[], Value]:
+    match expression:
+        case Const(value):
+            return lambda: value
+        case LabelRef(name):
+            label = address.segment.labels[name]
+            return lambda: label
+        case Reg(name):
+            return _register(machine, name)
+        case Op():
+            return _operation(machine, address, expression)
+
+
+def _register(machine: Machine, name: str) -> Callable[[], Value]:
+    registers = machine.registers
+
+    def contents() -> Value:
+        value = registers[name]
+        if value is UNSET:
+            raise MachineFault(f"the register {name} is read before it is set")
+        return value
+
+    return contents
+
+
+def _operation(machine: Machine, address: Address, op: Op) -> Callable[[], Value]:
+    operation, context = address.segment.operations[op.name], machine.context
+    inputs = [_expression(machine, address, each) for each in op.inputs]
+    locate = operation.locate
+    if locate is None:
+        return lambda: operation.apply(context, [each() for each in inputs])
+
+    def select() -> Value:
+        arguments = [each() for each in inputs]
+        value = operation.apply(context, arguments)
+        machine.site = locate(*arguments) or machine.site
+        return value
+
+    return select

@@ -1,0 +1,201 @@
+"""The compiler of section 5.5: one code generator for each core form.
+
+Each takes a target, the register for the value, and a linkage, which says where to go next. Labels are made, and parts
+are compiled, in the order in which MIT Scheme runs the book's compiler, so that label numbers match figure 5.17.
+"""
+
+from enum import Enum
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from runtime.data import NIL, symbol
+from runtime.machine.instructions import Assign, Branch, Const, Goto, Input, Label, LabelRef, Op, Perform, Reg, Test
+from runtime.source import Span
+from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving, tack_on
+from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
+from toolchain.recursion import deep_recursion
+
+ENV, PROC, VAL, ARGL, CONTINUE = "env", "proc", "val", "argl", "continue"
+OK = Const(symbol("ok"))
+
+
+class _Onward(Enum):
+    NEXT = "next"
+    RETURN = "return"
+
+
+NEXT, RETURN = _Onward.NEXT, _Onward.RETURN
+Linkage: TypeAlias = _Onward | LabelRef
+
+
+class Procedure(NamedTuple):
+    """A lambda that has been compiled. `body` is its code from the entry label on."""
+
+    form: Lambda
+    entry: str
+    body: Code
+
+
+def op(name: str, *inputs: Input | str) -> Op:
+    """An operation, where an input that is a bare name is that register."""
+    return Op(name, tuple([Reg(each) if isinstance(each, str) else each for each in inputs]))
+
+
+def end_with(linkage: Linkage, span: Span, sequence: Code) -> Code:
+    if linkage is NEXT:
+        return sequence
+    jump = Goto(linkage if isinstance(linkage, LabelRef) else Reg(CONTINUE))
+    return preserving([CONTINUE], sequence, code(span, jump))
+
+
+class Compiler:
+    """It numbers its labels from 1, and keeps a list of the procedures that it has compiled."""
+
+    all_registers: tuple[str, ...] = (ENV, PROC, VAL, ARGL, CONTINUE)
+
+    def __init__(self) -> None:
+        self._label_numbers = count(1)
+        self.procedures: list[Procedure] = []
+
+    def make_label(self, name: str) -> LabelRef:
+        return LabelRef(f"{name}{next(self._label_numbers)}")
+
+    def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
+        """The code of a form that expects the global environment in `env`."""
+        with deep_recursion():
+            return self.compile(form, target, linkage)
+
+    def compile(self, form: Form, target: str, linkage: Linkage) -> Code:
+        match form:
+            case Constant():
+                sequence = self.compile_constant(form, target, linkage)
+            case Reference():
+                sequence = self.compile_variable(form, target, linkage)
+            case Assignment():
+                sequence = self.compile_assignment(form, "set-variable-value!", target, linkage)
+            case Definition():
+                sequence = self.compile_assignment(form, "define-variable!", target, linkage)
+            case If():
+                sequence = self.compile_if(form, target, linkage)
+            case Lambda():
+                sequence = self.compile_lambda(form, target, linkage)
+            case Begin():
+                sequence = self.compile_sequence(form.body, target, linkage)
+            case Application():
+                sequence = self.compile_application(form, target, linkage)
+            case _:
+                raise AssertionError("derived forms are for evaluators alone")
+        return Code(sequence.needs, sequence.modifies, sequence.parts, form)
+
+    def compile_constant(self, form: Constant, target: str, linkage: Linkage) -> Code:
+        return end_with(linkage, form.span, code(form.span, Assign(target, Const(form.value))))
+
+    def compile_variable(self, form: Reference, target: str, linkage: Linkage) -> Code:
+        lookup = code(form.span, Assign(target, op("lookup-variable-value", Const(form.variable.name), ENV)))
+        return end_with(linkage, form.span, lookup)
+
+    def compile_assignment(self, form: Assignment | Definition, operation: str, target: str, linkage: Linkage) -> Code:
+        value = self.compile(form.value, VAL, NEXT)
+        store = code(
+            form.span,
+            Perform(op(operation, Const(form.variable.name), VAL, ENV)),
+            Assign(target, OK),
+        )
+        return end_with(linkage, form.span, preserving([ENV], value, store))
+
+    def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:
+        after_if = self.make_label("after-if")
+        false_branch = self.make_label("false-branch")
+        true_branch = self.make_label("true-branch")
+        alternative = self.compile(form.alternative, target, linkage)
+        consequent = self.compile(form.consequent, target, after_if if linkage is NEXT else linkage)
+        predicate = self.compile(form.predicate, VAL, NEXT)
+        choice = append(
+            code(form.span, Test(op("false?", VAL)), Branch(false_branch)),
+            parallel(
+                append(code(form.span, Label(true_branch.name)), consequent),
+                append(code(form.span, Label(false_branch.name)), alternative),
+            ),
+            code(form.span, Label(after_if.name)),
+        )
+        return preserving([ENV, CONTINUE], predicate, choice)
+
+    def compile_sequence(self, forms: tuple[Form, ...], target: str, linkage: Linkage) -> Code:
+        rest = self.compile(forms[-1], target, linkage)
+        for form in reversed(forms[:-1]):
+            rest = preserving([ENV, CONTINUE], self.compile(form, target, NEXT), rest)
+        return rest
+
+    def compile_lambda(self, form: Lambda, target: str, linkage: Linkage) -> Code:
+        after_lambda = self.make_label("after-lambda")
+        entry = self.make_label("entry")
+        body = self.compile_lambda_body(form, entry)
+        self.procedures.append(Procedure(form, entry.name, body))
+        make = code(form.span, Assign(target, op("make-compiled-procedure", entry, ENV)))
+        return append(
+            tack_on(end_with(after_lambda if linkage is NEXT else linkage, form.span, make), body),
+            code(form.span, Label(after_lambda.name)),
+        )
+
+    def compile_lambda_body(self, form: Lambda, entry: LabelRef) -> Code:
+        bind = code(
+            form.span,
+            Label(entry.name, procedure=form.name),
+            Assign(ENV, op("compiled-procedure-env", PROC)),
+            Assign(ENV, op("extend-environment", Const(form.signature()), ARGL, ENV)),
+        )
+        return append(bind, self.compile_sequence(form.body, VAL, RETURN))
+
+    def compile_application(self, form: Application, target: str, linkage: Linkage) -> Code:
+        operands = [self.compile(operand, VAL, NEXT) for operand in form.operands]
+        operator = self.compile(form.operator, PROC, NEXT)
+        call = self.compile_procedure_call(form.span, target, linkage)
+        return preserving(
+            [ENV, CONTINUE],
+            operator,
+            preserving([PROC, CONTINUE], self.construct_arglist(form.span, operands), call),
+        )
+
+    def construct_arglist(self, span: Span, operands: list[Code]) -> Code:
+        """The list is built from its end, so operands run from right to left."""
+        if not operands:
+            return code(span, Assign(ARGL, Const(NIL)))
+        later = EMPTY
+        for operand in operands[:-1]:
+            add = preserving([ARGL], operand, code(span, Assign(ARGL, op("cons", VAL, ARGL))))
+            later = preserving([ENV], add, later)
+        return preserving([ENV], append(operands[-1], code(span, Assign(ARGL, op("list", VAL)))), later)
+
+    def compile_procedure_call(self, span: Span, target: str, linkage: Linkage) -> Code:
+        after_call = self.make_label("after-call")
+        compiled_branch = self.make_label("compiled-branch")
+        primitive_branch = self.make_label("primitive-branch")
+        compiled = self.compile_proc_appl(span, target, after_call if linkage is NEXT else linkage)
+        primitive = end_with(linkage, span, code(span, Assign(target, op("apply-primitive-procedure", PROC, ARGL))))
+        return append(
+            code(span, Test(op("primitive-procedure?", PROC)), Branch(primitive_branch)),
+            parallel(
+                append(code(span, Label(compiled_branch.name)), compiled),
+                append(code(span, Label(primitive_branch.name)), primitive),
+            ),
+            code(span, Label(after_call.name)),
+        )
+
+    def compile_proc_appl(self, span: Span, target: str, linkage: Linkage) -> Code:
+        """Jump to a procedure's entry. With linkage `return` it inherits our `continue`: that is a tail call."""
+        jump = (Assign(VAL, op("compiled-procedure-entry", PROC)), Goto(Reg(VAL)))
+        if not isinstance(linkage, LabelRef):
+            assert target == VAL, "a procedure returns its value in val"
+            return code(span, *jump, needs=[CONTINUE], modifies=self.all_registers)
+        if target == VAL:
+            return code(span, Assign(CONTINUE, linkage), *jump, modifies=self.all_registers)
+        proc_return = self.make_label("proc-return")
+        return code(
+            span,
+            Assign(CONTINUE, proc_return),
+            *jump,
+            Label(proc_return.name),
+            Assign(target, Reg(VAL)),
+            Goto(linkage),
+            modifies=self.all_registers,
+        )

@@ -1,0 +1,93 @@
+"""Instruction sequences, and the four ways of combining them (section 5.5.4).
+
+A sequence holds its parts rather than a copy of their statements, so combining takes constant time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from runtime.machine.instructions import FLAG, Note, Restore, Save, Statement
+from runtime.source import Span
+from toolchain.forms import Form
+
+RegisterUse: TypeAlias = Mapping[str, Span | None]
+"""A set of registers, each with the place of some code that is the reason for its being there."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Code:
+    """`needs` must be set before the sequence runs, and `modifies` may have changed after it."""
+
+    needs: RegisterUse
+    modifies: RegisterUse
+    parts: tuple[Code | Statement, ...]
+    form: Form | None = None  # what it is the whole code of
+
+    def walk(self) -> Iterator[Code | Statement]:
+        """This sequence and all within it, in order, each just before its contents."""
+        pending: list[Code | Statement] = [self]
+        while pending:
+            part = pending.pop()
+            yield part
+            if isinstance(part, Code):
+                pending += reversed(part.parts)
+
+    def statements(self) -> list[Statement]:
+        return [part for part in self.walk() if not isinstance(part, Code)]
+
+
+EMPTY = Code({}, {}, ())
+
+
+def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies: Iterable[str] = ()) -> Code:
+    """New statements as a sequence. `needs` and `modifies` add what they do not show, such as the work of a callee."""
+    needed = dict.fromkeys(needs, span)
+    modified: dict[str, Span] = {}
+    for statement in statements:
+        object.__setattr__(statement, "span", span)  # the last step of making it, which keeps generators uncluttered
+        for register in statement.reads:
+            if register not in modified:
+                needed[register] = span
+        for register in statement.writes:
+            modified[register] = span
+    modified.pop(FLAG, None)
+    return Code(needed, modified | dict.fromkeys(modifies, span), statements)
+
+
+def append(*sequences: Code) -> Code:
+    """One after the other."""
+    needs: dict[str, Span | None] = {}
+    modifies: dict[str, Span | None] = {}
+    for sequence in sequences:
+        for register, reason in sequence.needs.items():
+            if register not in modifies:
+                needs.setdefault(register, reason)
+        modifies = {**sequence.modifies, **modifies}
+    return Code(needs, modifies, sequences)
+
+
+def preserving(registers: Iterable[str], first: Code, second: Code) -> Code:
+    """One after the other, saving around the first each of the registers that it modifies and the second needs."""
+    for register in registers:
+        if register in first.modifies and register in second.needs:
+            span = first.modifies[register]
+            note = Note(register + " is modified by {} and needed by {}", (span, second.needs[register]))
+            first = Code(
+                {**first.needs, register: second.needs[register]},
+                {other: reason for other, reason in first.modifies.items() if other != register},
+                (Save(register, span=span, note=note), first, Restore(register, span=span)),
+            )
+    return append(first, second)
+
+
+def tack_on(sequence: Code, body: Code) -> Code:
+    """A procedure's body placed after the code that makes the procedure. It does not run there, so its use is ignored."""
+    return Code(sequence.needs, sequence.modifies, (sequence, body))
+
+
+def parallel(first: Code, second: Code) -> Code:
+    """The two branches of a test: only one of them runs."""
+    return Code({**second.needs, **first.needs}, {**second.modifies, **first.modifies}, (first, second))

@@ -1,0 +1,86 @@
+"""The library of one run: primitives, register code and the prelude, each made ready when it is first asked for."""
+
+from functools import cached_property
+from os.path import dirname, join
+
+import runtime.calls
+import runtime.primitives  # noqa: F401  (both declare operations)
+from runtime import prelude
+from runtime.data import Value, symbol
+from runtime.environments import Globals
+from runtime.machine.addresses import Segment
+from runtime.machine.assembler import assemble
+from runtime.machine.notation import parse_statements
+from runtime.operations import OPERATIONS, PRIMITIVES
+from runtime.procedures import CompiledProcedure
+from runtime.reader import read_all
+from runtime.source import Source
+from toolchain.compiler.generators import NEXT, VAL
+from toolchain.expander import Expander
+from toolchain.forms import Constant, Definition, Lambda, Reference
+from toolchain.optimiser import compiler_for
+
+RESULTS = frozenset([VAL])
+"""All that a procedure promises to leave in the registers when it returns."""
+
+_ROUTINES = ("apply", "%call/cc")
+_ENVIRONMENTS = ("user-initial-environment", "system-global-environment")
+
+
+def public_names() -> list[str]:
+    """Every variable that a program finds bound."""
+    names = [*PRIMITIVES, *_ROUTINES, *_ENVIRONMENTS, *prelude.variable_names()]
+    return [name for name in names if not name.startswith("%")]
+
+
+class Library:
+    """The prelude runs in a global environment of its own. The program's starts as a copy, so neither disturbs the other."""
+
+    def __init__(self, level: int) -> None:
+        self._level = level
+        self._own = Globals(self._make, list)
+        self.globals = Globals(self._lend, public_names)
+
+    def value(self, name: str) -> Value | None:
+        cell = self._own.cell(symbol(name))
+        return cell.value if cell else None
+
+    def _lend(self, name: str) -> Value | None:
+        return None if name.startswith("%") else self.value(name.removeprefix(prelude.ORIGINAL))
+
+    def _make(self, name: str) -> Value | None:
+        if name in PRIMITIVES:
+            return PRIMITIVES[name]
+        if name in _ROUTINES:
+            entry = self.routines.labels[name]
+            entry.procedure = name
+            return CompiledProcedure(entry, self._own.frame)
+        if name in _ENVIRONMENTS:
+            return self.globals
+        if definition := prelude.variable(name):
+            match self._expander.expand(*definition):
+                case Definition(value=Constant(value)):
+                    return value
+                case Definition(value=Reference(variable)):
+                    return self.value(variable.name.name)
+                case Definition(value=Lambda() as form):
+                    return self._compile(form)
+        return None
+
+    def _compile(self, form: Lambda) -> CompiledProcedure:
+        """The procedure is made here rather than by running its code, so that loading it counts for nothing."""
+        compiler = compiler_for(self._level, library=True)
+        statements = compiler.compile_top_level(form, VAL, NEXT).statements()
+        segment = assemble(statements, OPERATIONS, located=False, results=RESULTS)
+        entry = next(procedure.entry for procedure in reversed(compiler.procedures) if procedure.form.span is form.span)
+        return CompiledProcedure(segment.labels[entry], self._own.frame)
+
+    @cached_property
+    def _expander(self) -> Expander:
+        return Expander(library=True)
+
+    @cached_property
+    def routines(self) -> Segment:
+        with open(join(dirname(prelude.__file__), "control.rm"), encoding="utf-8") as file:
+            source = Source("prelude/control.rm", file.read(), built_in=True)
+        return assemble(parse_statements(read_all(source)), OPERATIONS, located=False, results=RESULTS)

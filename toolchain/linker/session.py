@@ -1,0 +1,159 @@
+"""One run of a Scheme program: a machine, a global environment, and top-level forms that go through them in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TextIO
+
+from runtime.context import Context
+from runtime.data import Pair, Symbol, Value, make_list
+from runtime.environments import Unbound
+from runtime.errors import Error, Exit, SchemeError
+from runtime.machine.addresses import Address, Segment, Site
+from runtime.machine.assembler import assemble
+from runtime.machine.instructions import Statement
+from runtime.machine.machine import Counts, Machine
+from runtime.operations import OPERATIONS, Operation
+from runtime.ports import close_files
+from runtime.primitives import control
+from runtime.source import Span
+from toolchain.compiler.generators import RETURN, VAL
+from toolchain.expander import Expander
+from toolchain.forms import Form
+from toolchain.linker import evaluation
+from toolchain.linker.library import RESULTS, Library
+from toolchain.linker.machines import make_machine
+from toolchain.optimiser import compiler_for
+from toolchain.settings import Settings
+
+if TYPE_CHECKING:
+    from runtime.evaluator.controllers import Evaluator
+
+_DEFINING = {"define", "define-values", "define-record-type", "define-integrable", "define-structure"}
+
+
+class Outcome(NamedTuple):
+    """How one top-level form ended: with a value, or with what stopped it."""
+
+    value: Value | None
+    counts: Counts
+    stop: Error | Exit | KeyboardInterrupt | None = None
+
+
+class Session:
+    def __init__(self, settings: Settings, stdin: TextIO, stdout: TextIO, stderr: TextIO) -> None:
+        self.settings = settings
+        self.mode = settings.mode
+        self.context = Context(stdin, stdout, stderr, settings.seed, settings.fold_case)
+        self.context.supply(evaluation.Toolchain, evaluation.Toolchain(self))
+        self.library = Library(settings.level)
+        self.globals = self.library.globals
+        self.compiler = compiler_for(settings.level)
+        self.machine: Machine = make_machine(self.context, settings)
+        self.machine.recover = self._call_handler
+
+    @cached_property
+    def operations(self) -> Mapping[str, Operation]:
+        return OPERATIONS
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        from runtime.evaluator.controllers import load_evaluator
+
+        evaluator = load_evaluator(self.settings.evaluator, self.operations)
+        self.context.compound_entry = evaluator.compound_entry
+        return evaluator
+
+    @cached_property
+    def expander(self) -> Expander:
+        return Expander(keep=frozenset() if self.settings.evaluator == "standard" else self.evaluator.native_forms)
+
+    def evaluate(self, datum: Value, span: Span) -> Outcome:
+        """Run one top-level form. Whatever stops it, the session can go on to another."""
+        try:
+            self.prepare(datum, span)
+            with _seldom_collecting():
+                self.machine.run()
+        except (Error, Exit, KeyboardInterrupt) as stop:
+            if isinstance(stop, Unbound):
+                stop.explain(self.expander.keywords())
+            outcome = Outcome(None, self.machine.counts, stop)
+            self.machine.stack.initialize()
+            control.reset(self.context)
+            return outcome
+        return Outcome(self.machine.registers[VAL], self.machine.counts)
+
+    def prepare(self, datum: Value, span: Span) -> None:
+        """Set the machine at the start of a top-level form, with its counts at zero."""
+        machine = self.machine
+        machine.reset_counts()
+        machine.site = Site(span)
+        machine.registers.update({"env": self.globals.frame, "continue": machine.done})
+        if self.compiles(datum):
+            machine.pc = self.link(self.compile(datum, span)).start
+        else:
+            machine.registers["exp"] = self.expression(datum, span)
+            machine.pc = self.evaluator.eval_dispatch.address
+
+    def compiles(self, datum: Value) -> bool:
+        """Whether the current mode compiles this top-level form, rather than interpreting it."""
+        if self.mode == "mixed":
+            return isinstance(datum, Pair) and isinstance(datum.car, Symbol) and datum.car.name in _DEFINING
+        return self.mode == "compiled"
+
+    def compile(self, datum: Value, span: Span) -> list[Statement]:
+        """Code that expects the global environment in `env`, and returns its value in `val`."""
+        form: Form = self.expander.expand(datum, span)
+        statements = self.compiler.compile_top_level(form, VAL, RETURN).statements()
+        self.compiler.procedures.clear()
+        return statements
+
+    def expression(self, datum: Value, span: Span) -> Value:
+        """What the evaluator is given for a form."""
+        from toolchain.linker.expressions import to_expression
+
+        return to_expression(self.expander.expand(datum, span, keep_derived=True))
+
+    def link(self, statements: Sequence[Statement]) -> Segment:
+        return assemble(statements, OPERATIONS, results=RESULTS)
+
+    def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value:
+        """Call a procedure from Python, even from within an operation of a running machine."""
+        machine = self.machine
+        registers, pc, site = dict(machine.registers), machine.pc, machine.site
+        try:
+            machine.registers["continue"] = machine.done
+            machine.run(self._call(procedure, arguments))
+            return machine.registers[VAL]
+        finally:
+            machine.registers.update(registers)
+            machine.pc, machine.site = pc, site
+
+    def close(self) -> None:
+        close_files(self.context)
+
+    def _call(self, procedure: Value, arguments: Sequence[Value]) -> Address:
+        self.machine.registers.update(proc=procedure, argl=make_list(arguments))
+        return self.library.routines.labels["call"].address
+
+    def _call_handler(self, error: SchemeError) -> bool:
+        if not control.has_handler(self.context):
+            return False
+        self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
+        self.machine.pc = self._call(self.library.value("%signal"), [error.payload])
+        return True
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Python looks for cycles after every 700 allocations, which would take most of the time of a deep recursion."""
+    import gc
+
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

@@ -1,0 +1,28 @@
+"""The choices that govern a run. Each has the name of its command-line option."""
+
+from dataclasses import dataclass
+
+from runtime.machine.stack import DEFAULT_LIMIT
+from runtime.source import Source
+
+MODES = ("interpreted", "mixed", "compiled")
+ENGINES = ("fast", "step")
+LEVELS = (0, 1, 2)
+
+
+@dataclass(frozen=True)
+class Settings:
+    mode: str = "compiled"
+    level: int = 0
+    engine: str = "fast"
+    evaluator: str = "standard"  # a built-in one's name, or a file's
+    ops: tuple[Source, ...] = ()  # Scheme definitions to use as operations
+    stack: str = "shared"
+    trace: bool = False
+    watch: tuple[str, ...] = ()
+    memory: str | None = None
+    heap: int | None = None
+    max_steps: int | None = None
+    max_stack: int = DEFAULT_LIMIT
+    fold_case: bool = False
+    seed: int | None = None
