@@ -14,6 +14,7 @@ RATIONAL = Kind(
 INTEGER = Kind("an integer", lambda value: type(value) is int or (type(value) is float and value.is_integer()))
 EXACT_INTEGER = Kind("an exact integer", lambda value: type(value) is int)
 INDEX = Kind("an exact integer that is not negative", lambda value: type(value) is int and value >= 0)
+RADIX = Kind("a radix from 2 to 36", lambda value: type(value) is int and 2 <= value <= 36)
 BOOLEAN = Kind("a boolean", lambda value: type(value) is bool)
 PAIR = Kind("a pair", lambda value: isinstance(value, Pair))
 LIST = Kind("a list", is_list)

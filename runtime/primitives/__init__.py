@@ -5,11 +5,22 @@ The rest of the library is written in Scheme, in `runtime.prelude`.
 
 from runtime.primitives import (  # noqa: F401
     arithmetic,
+    characters,
     conditions,
     control,
     equivalence,
+    excluded,
+    input,
     integers,
     lists,
     output,
     pairs,
+    powers,
+    promises,
+    records,
+    strings,
+    symbols,
+    system,
+    tables,
+    vectors,
 )

@@ -1,7 +1,7 @@
 """The four operations, comparison, exactness and rounding.
 
 Python's operators are Scheme's but for three things: an exact zero annihilates an inexact factor, exact division stays
-exact, and a result too large for a float is an infinity.
+exact, and overflow or division by an inexact zero gives an infinity.
 """
 
 import math
@@ -42,7 +42,7 @@ def _combine(operation: Callable[[Any, Any], Number], numbers: Sequence[Number])
     try:
         return reduce(operation, numbers)
     except OverflowError:
-        return reduce(operation, map(to_inexact, numbers))
+        return _combine(operation, [to_inexact(number) for number in numbers])
 
 
 @primitive("+", NUMBER, effect=PURE, inline=["{0} + {1}", "{0} + {1} + {2}", "{0} + {1} + {2} + {3}"])
@@ -69,22 +69,19 @@ def divide(number: Number, *divisors: Number) -> Number:
 
 
 def _divide(dividend: Any, divisor: Any) -> Number:
-    if not divisor:
-        raise division_by_zero("/", dividend)
-    if type(dividend) is int:
-        if type(divisor) is int:
+    if type(divisor) is int:
+        if divisor == 0:
+            raise division_by_zero("/", dividend)
+        if type(dividend) is int:
             quotient, remainder = divmod(dividend, divisor)
             return Ratio(dividend, divisor) if remainder else quotient
-        if dividend == 0 and type(divisor) is float:
-            return 0
+    elif type(divisor) is float and type(dividend) is int and dividend == 0:
+        return 0
     try:
         result: Number = dividend / divisor
-    except (OverflowError, ZeroDivisionError):  # the exact one of the two is beyond the range of floats
-        if type(dividend) is float and not math.isfinite(dividend):
-            return dividend if divisor > 0 else -dividend
-        if type(divisor) is float and not math.isfinite(divisor):
-            return (1 if dividend > 0 else -1) / divisor
-        return to_inexact(exact(Fraction(dividend) / Fraction(divisor)))
+    except (OverflowError, ZeroDivisionError):
+        top, bottom = to_inexact(dividend), to_inexact(divisor)
+        return top / bottom if bottom else top * math.copysign(math.inf, bottom)
     return result
 
 

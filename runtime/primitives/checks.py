@@ -1,8 +1,8 @@
 """Checks that a kind cannot make, because they relate one argument to another or to the size of memory."""
 
-from runtime.data import Value
+from runtime.data import UNSPECIFIC, Value
 from runtime.errors import LimitError, SchemeError
-from runtime.kinds import INDEX, LIST, PROCEDURE, STRING, VECTOR
+from runtime.kinds import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
 from runtime.operations import Effect, Kind, primitive, wrong_type
 from runtime.printer import brief
 
@@ -40,26 +40,44 @@ def checked_range(name: str, position: int, length: int, start: int, end: int | 
     return slice(start, end)
 
 
+def checked_target(name: str, length: int, at: int, count: int) -> slice:
+    """The part of a sequence that `count` elements replace when they are copied to the index `at`."""
+    if at + count > length:
+        raise SchemeError(
+            f"{name}: {count} elements do not fit from index {brief(at)} on, where the length is {length}"
+        )
+    return slice(at, at + count)
+
+
 def division_by_zero(name: str, dividend: Value) -> SchemeError:
     return SchemeError(f"{name}: division by zero: {brief(dividend)} cannot be divided by 0")
 
 
-def _declare_check(name: str, kind: Kind) -> None:
+def declare_check(name: str, kind: Kind) -> None:
     @primitive(name, effect=Effect.WRITES)
-    def check(caller: Value, position: int, *arguments: Value) -> bool:
+    def check(caller: Value, position: int, *arguments: Value) -> Value:
         """For the prelude: check the arguments of `caller` from `position` on."""
         for argument in arguments:
             if not kind.accepts(argument):
                 raise wrong_type(caller.name, position, kind.description, argument)
             position += 1
-        return True
+        return UNSPECIFIC
 
 
-_declare_check("%check-index", INDEX)
-_declare_check("%check-list", LIST)
-_declare_check("%check-procedure", PROCEDURE)
-_declare_check("%check-string", STRING)
-_declare_check("%check-vector", VECTOR)
+declare_check("%check-entries", ASSOCIATION_LIST)
+declare_check("%check-index", INDEX)
+declare_check("%check-list", LIST)
+declare_check("%check-procedure", PROCEDURE)
+declare_check("%check-string", STRING)
+declare_check("%check-vector", VECTOR)
+
+
+@primitive("%check-length", effect=Effect.WRITES)
+def check_length(caller: Value, length: Value) -> Value:
+    """The first argument of `caller` is the length of a list that it will make."""
+    check_kind(caller.name, 1, INDEX, length)
+    check_room(caller.name, length, LONGEST_LIST)
+    return UNSPECIFIC
 
 
 @primitive("%wrong-type", effect=Effect.WRITES)

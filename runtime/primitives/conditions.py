@@ -1,10 +1,12 @@
 """Raising errors, and looking at the ones that a handler has caught."""
 
-from runtime.data import NIL, String, Symbol, Value, make_list
+from runtime.context import Context
+from runtime.data import NIL, UNSPECIFIC, String, Symbol, Value, make_list
 from runtime.errors import FileError, ReadError, SchemeError
 from runtime.kinds import SYMBOL
 from runtime.operations import Effect, Kind, primitive, wrong_type
-from runtime.printer import brief, display, write
+from runtime.ports import console
+from runtime.printer import brief, write
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 CONDITION = Kind("an error object", lambda value: isinstance(value, SchemeError))
@@ -37,6 +39,14 @@ def error(reason: Value, *irritants: Value) -> Value:
     raise ProgramError(reason, irritants)
 
 
+@primitive("warn", effect=WRITES)
+def warn(context: Context, reason: Value, *irritants: Value) -> Value:
+    """Print a message as `error` would, and carry on."""
+    console(context).fresh_line()
+    console(context).write(f";Warning: {ProgramError(reason, irritants).message}\n")
+    return UNSPECIFIC
+
+
 @primitive("raise", effect=WRITES)
 def raise_(payload: Value) -> Value:
     raise payload.with_traceback(None) if isinstance(payload, SchemeError) else Raised(payload)
@@ -45,8 +55,10 @@ def raise_(payload: Value) -> Value:
 @primitive("assert", effect=WRITES)
 def assert_(holds: Value, *explanation: Value) -> Value:
     if holds is False:
-        raise SchemeError(" ".join(["Assertion failed", *map(display, explanation)]))
-    return True
+        raise SchemeError(
+            " ".join(["Assertion failed:" if explanation else "Assertion failed", *map(write, explanation)])
+        )
+    return UNSPECIFIC
 
 
 @primitive("%handler-returned", effect=WRITES)
@@ -77,7 +89,7 @@ def is_file_error(value: Value) -> bool:
 def error_object_message(condition: SchemeError) -> Value:
     if not isinstance(condition, ProgramError):
         return String(condition.message)
-    return condition.reason if isinstance(condition.reason, String) else String(display(condition.reason))
+    return condition.reason
 
 
 @primitive("error-object-irritants error-irritants", CONDITION, effect=READS)

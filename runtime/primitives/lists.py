@@ -306,11 +306,20 @@ def delq(item: Value, items: Value) -> Value:
     return make_list([other for other in elements(items) if not is_eqv(item, other)])
 
 
+@primitive("%append-results", effect=READS)
+def append_results(results: Value) -> Value:
+    lists = list(elements(results))
+    for result in lists[:-1]:
+        if not is_list(result):
+            raise SchemeError(f"append-map: the procedure must return a list, but it returned {brief(result)}")
+    return append(*lists)
+
+
 @primitive("%cars", effect=READS)
-def cars(lists: Value, tail: Value = NIL) -> Value:
-    """For walking several lists in step: their first elements and then `tail`, or #f if one has run out."""
+def cars(lists: Value) -> Value:
+    """For walking several lists in step: their first elements, or #f if one has run out."""
     rests = list(elements(lists))
-    return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests], tail)
+    return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests])
 
 
 @primitive("%cdrs", effect=READS)

@@ -10,6 +10,7 @@ from runtime.errors import SchemeError
 from runtime.kinds import CHAR, INDEX, STRING
 from runtime.operations import ANY, Effect, Kind, primitive
 from runtime.ports import FileOutputPort, OutputPort, Ports
+from runtime.pretty import pretty
 from runtime.primitives.checks import checked_range
 from runtime.primitives.control import parameter_value
 
@@ -51,7 +52,7 @@ _declare_writer("write", printer.write)
 _declare_writer("write-shared", printer.write_shared)
 _declare_writer("write-simple", printer.write_simple)
 _declare_writer("write-line", printer.write, "\n")
-_declare_writer("pp", printer.write, "\n")
+_declare_writer("pp", pretty, "\n")
 
 
 @primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES)

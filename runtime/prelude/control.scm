@@ -1,0 +1,96 @@
+;;; Continuations, dynamic-wind, exception handlers, parameters and multiple values.
+;;;
+;;; An extent is one immutable value that holds the winds, the handlers and the parameter bindings in force.
+
+(define true #t)
+(define false #f)
+
+(define (constant-procedure value)
+  (lambda ignored value))
+
+(define (call-with-values producer consumer)
+  (%check-procedure 'call-with-values 1 producer consumer)
+  (apply consumer (%values->list (producer))))
+
+(define with-values call-with-values)
+
+(define (%within extent thunk)
+  (let ((outside (%extent)))
+    (%set-extent! extent)
+    (let ((result (thunk)))
+      (%set-extent! outside)
+      result)))
+
+;; Move to another extent, running the after and before thunks that lie between.
+(define (%travel! destination)
+  (let loop ((route (%route destination)))
+    (cond ((null? route) (%set-extent! destination))
+          (else (%set-extent! (caar route))
+                ((cdar route))
+                (loop (cdr route))))))
+
+(define (call-with-current-continuation receiver)
+  (%check-procedure 'call-with-current-continuation 1 receiver)
+  (let ((extent (%extent)))
+    (%call/cc
+     (lambda (resume)
+       (define (continuation . results)
+         (if (not (eq? extent (%extent)))
+             (%travel! extent))
+         (resume (%list->values results)))
+       (receiver continuation)))))
+
+(define call/cc call-with-current-continuation)
+(define call-with-escape-continuation call-with-current-continuation)
+
+(define (dynamic-wind before thunk after)
+  (%check-procedure 'dynamic-wind 1 before thunk after)
+  (before)
+  (let ((result (%within (%extent-with-wind before after) thunk)))
+    (after)
+    result))
+
+(define (exit #!optional status)
+  (%travel! (%outermost-extent))
+  (emergency-exit status))
+
+;;; Exceptions
+
+(define (with-exception-handler handler thunk)
+  (%check-procedure 'with-exception-handler 1 handler thunk)
+  (%within (%extent-with-handler handler) thunk))
+
+;; The machine calls this in place of an operation that has raised an error, if there is a handler. It never returns.
+(define (%signal payload)
+  ((%take-handler!) payload)
+  (%handler-returned payload))
+
+(define (raise-continuable payload)
+  (%within (%extent)
+           (lambda () ((or (%take-handler!) raise) payload))))
+
+;;; Parameters
+
+(define (make-parameter value #!optional converter)
+  (define initial
+    (cond ((default-object? converter) value)
+          (else (%check-procedure 'make-parameter 2 converter)
+                (converter value))))
+  (define (parameter)
+    (%parameter-value parameter initial))
+  (%register-parameter! parameter (if (default-object? converter) #f converter)))
+
+(define (%parameterize parameters settings thunk)
+  (define (convert parameter setting)
+    ((or (%parameter-converter parameter) identity) setting))
+  (%within (%extent-with-bindings parameters (map convert parameters settings)) thunk))
+
+;;; Timing
+
+(define (with-timings thunk receiver)
+  (%check-procedure 'with-timings 1 thunk receiver)
+  (let* ((run-start (runtime))
+         (real-start (real-time))
+         (result (thunk)))
+    (receiver (round->exact (* 1000 (- (runtime) run-start))) 0 (round->exact (- (real-time) real-start)))
+    result))

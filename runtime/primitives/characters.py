@@ -1,0 +1,97 @@
+"""Characters, which are Unicode's scalar values."""
+
+import operator
+from collections.abc import Callable
+
+from runtime.data import Char, Value, char
+from runtime.kinds import CHAR, INDEX, RADIX
+from runtime.operations import Effect, Kind, primitive
+
+PURE = Effect.PURE
+CODE_POINT = Kind(
+    "the code of a Unicode character",
+    lambda value: type(value) is int and 0 <= value <= 0x10FFFF and not 0xD800 <= value <= 0xDFFF,
+)
+ORDERS = {"=?": operator.eq, "<?": operator.lt, ">?": operator.gt, "<=?": operator.le, ">=?": operator.ge}
+_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+
+
+@primitive("char?", effect=PURE, inline="type({0}) is Char")
+def is_char(value: Value) -> bool:
+    return isinstance(value, Char)
+
+
+@primitive("char->integer char-code", CHAR, effect=PURE)
+def char_to_integer(character: Char) -> int:
+    return ord(character.text)
+
+
+@primitive("integer->char", CODE_POINT, effect=PURE)
+def integer_to_char(code: int) -> Char:
+    return char(chr(code))
+
+
+def _mapped(convert: Callable[[str], str], character: Char) -> Char:
+    """A character stays as it is if its other case is longer, as ß's is."""
+    converted = convert(character.text)
+    return char(converted) if len(converted) == 1 else character
+
+
+@primitive("char-upcase", CHAR, effect=PURE)
+def char_upcase(character: Char) -> Char:
+    return _mapped(str.upper, character)
+
+
+@primitive("char-downcase", CHAR, effect=PURE)
+def char_downcase(character: Char) -> Char:
+    return _mapped(str.lower, character)
+
+
+@primitive("char-foldcase", CHAR, effect=PURE)
+def char_foldcase(character: Char) -> Char:
+    return _mapped(str.casefold, character)
+
+
+def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[Char], str]) -> None:
+    @primitive(name, CHAR, effect=PURE)
+    def compare(first: Char, *others: Char) -> bool:
+        keys = [key(first), *map(key, others)]
+        return all(map(holds, keys, keys[1:]))
+
+
+for _suffix, _holds in ORDERS.items():
+    _declare_comparison(f"char{_suffix}", _holds, lambda character: character.text)
+    _declare_comparison(f"char-ci{_suffix}", _holds, lambda character: char_foldcase(character).text)
+
+
+def _declare_class(name: str, includes: Callable[[str], bool]) -> None:
+    @primitive(name, CHAR, effect=PURE)
+    def is_member(character: Char) -> bool:
+        return includes(character.text)
+
+
+_declare_class("char-alphabetic?", str.isalpha)
+_declare_class("char-numeric?", str.isdecimal)
+_declare_class("char-alphanumeric?", lambda text: text.isalpha() or text.isdecimal())
+_declare_class("char-whitespace?", lambda text: text.isspace() and not "\x1c" <= text <= "\x1f")
+_declare_class("char-upper-case?", str.isupper)
+_declare_class("char-lower-case?", str.islower)
+_declare_class("char-ascii?", str.isascii)
+
+
+@primitive("digit-value", CHAR, effect=PURE)
+def digit_value(character: Char) -> Value:
+    return character.text.isdecimal() and int(character.text)
+
+
+@primitive("char->digit", CHAR, RADIX, effect=PURE)
+def char_to_digit(character: Char, radix: int = 10) -> Value:
+    try:
+        return int(character.text, radix)
+    except ValueError:
+        return False
+
+
+@primitive("digit->char", INDEX, RADIX, effect=PURE)
+def digit_to_char(digit: int, radix: int = 10) -> Value:
+    return digit < radix and char(_DIGITS[digit])

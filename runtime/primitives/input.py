@@ -1,0 +1,156 @@
+"""Reading from ports, and closing them. Every reader takes the current input port unless it is given another."""
+
+from runtime.context import Context
+from runtime.data import EOF, UNSPECIFIC, String, Value, char
+from runtime.errors import ReadError, SchemeError
+from runtime.files import read_source
+from runtime.kinds import INDEX, STRING
+from runtime.operations import Effect, Kind, primitive
+from runtime.ports import InputPort, OutputPort, Port, Ports
+from runtime.primitives.checks import declare_check
+from runtime.primitives.control import parameter_value
+from runtime.primitives.output import OUTPUT_PORT
+from runtime.printer import brief
+from runtime.reader import plain, read_at
+from runtime.source import Source
+
+PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+PORT = Kind("a port", lambda value: isinstance(value, Port))
+INPUT_PORT = Kind("an input port", lambda value: isinstance(value, InputPort))
+OPEN_INPUT_PORT = Kind("an open input port", lambda value: isinstance(value, InputPort) and value.is_open)
+declare_check("%check-port", PORT)
+
+_LONGEST_TEXT_READ_AGAIN = 4096
+
+
+@primitive("current-input-port", effect=READS)
+def current_input_port(context: Context) -> Value:
+    return parameter_value(context, "current-input-port", context.state(Ports).input)
+
+
+def _chosen(context: Context, name: str, port: InputPort | None) -> InputPort:
+    chosen: InputPort = port or current_input_port(context)
+    if not OPEN_INPUT_PORT.accepts(chosen):
+        raise SchemeError(f"{name}: the current input port must be an open one, but it is {brief(chosen)}")
+    return chosen
+
+
+@primitive("open-input-string", STRING, effect=READS)
+def open_input_string(string: String) -> InputPort:
+    return InputPort("string", string.text)
+
+
+@primitive("open-input-file", STRING, effect=WRITES)
+def open_input_file(path: String) -> InputPort:
+    return InputPort(path.text, read_source(path.text).text)
+
+
+@primitive("read", OPEN_INPUT_PORT, effect=WRITES)
+def read(context: Context, port: InputPort | None = None) -> Value:
+    port = _chosen(context, "read", port)
+    while True:
+        try:
+            found = read_at(Source(port.name, port.text), port.position, fold_case=context.fold_case)
+        except ReadError as problem:
+            if problem.incomplete and _fetch_more(port):
+                continue
+            # The next read starts after the mistake, and the error belongs to the call rather than to the data.
+            port.position = problem.span.end if problem.span and not problem.incomplete else len(port.text)
+            place = port.name if port.name in ("string", "console") else problem.span
+            raise ReadError(f"read: {place}: {problem.message}", hints=problem.hints) from None
+        if found:
+            port.position = found[1].end
+            return plain(found[0])
+        if not port.fetch():
+            port.position = len(port.text)
+            return EOF
+
+
+def _fetch_more(port: InputPort) -> bool:
+    """An unfinished datum is read again from its start, so a long one first takes twice the text, if it is there."""
+    length = len(port.text)
+    fetched = port.fetch()
+    while _LONGEST_TEXT_READ_AGAIN < length > len(port.text) // 2 and port.is_ready() and port.fetch():
+        pass
+    return fetched
+
+
+@primitive("read-from-string", STRING, effect=READS)
+def read_from_string(context: Context, string: String) -> Value:
+    return read(context, open_input_string(string))
+
+
+@primitive("read-char", OPEN_INPUT_PORT, effect=WRITES)
+def read_char(context: Context, port: InputPort | None = None) -> Value:
+    text = _chosen(context, "read-char", port).take(1)
+    return char(text) if text else EOF
+
+
+@primitive("peek-char", OPEN_INPUT_PORT, effect=WRITES)
+def peek_char(context: Context, port: InputPort | None = None) -> Value:
+    text = _chosen(context, "peek-char", port).peek(1)
+    return char(text) if text else EOF
+
+
+@primitive("read-line", OPEN_INPUT_PORT, effect=WRITES)
+def read_line(context: Context, port: InputPort | None = None) -> Value:
+    line = _chosen(context, "read-line", port).take_line()
+    return String(line.removesuffix("\n").removesuffix("\r")) if line else EOF
+
+
+@primitive("read-string", INDEX, OPEN_INPUT_PORT, effect=WRITES)
+def read_string(context: Context, count: int, port: InputPort | None = None) -> Value:
+    text = _chosen(context, "read-string", port).take(count)
+    return String(text) if text or not count else EOF
+
+
+@primitive("char-ready?", OPEN_INPUT_PORT, effect=WRITES)
+def is_char_ready(context: Context, port: InputPort | None = None) -> bool:
+    return _chosen(context, "char-ready?", port).is_ready()
+
+
+@primitive("eof-object", effect=PURE)
+def eof_object() -> Value:
+    return EOF
+
+
+@primitive("eof-object?", effect=PURE, inline="{0} is EOF")
+def is_eof_object(value: Value) -> bool:
+    return value is EOF
+
+
+@primitive("port? textual-port?", effect=PURE)
+def is_port(value: Value) -> bool:
+    return isinstance(value, Port)
+
+
+@primitive("input-port?", effect=PURE)
+def is_input_port(value: Value) -> bool:
+    return isinstance(value, InputPort)
+
+
+@primitive("output-port?", effect=PURE)
+def is_output_port(value: Value) -> bool:
+    return isinstance(value, OutputPort)
+
+
+@primitive("input-port-open?", PORT, effect=READS)
+def is_input_port_open(port: Port) -> bool:
+    return isinstance(port, InputPort) and port.is_open
+
+
+@primitive("output-port-open?", PORT, effect=READS)
+def is_output_port_open(port: Port) -> bool:
+    return isinstance(port, OutputPort) and port.is_open
+
+
+def _declare_closer(name: str, kind: Kind) -> None:
+    @primitive(name, kind, effect=WRITES)
+    def close(port: Port) -> Value:
+        port.close()
+        return UNSPECIFIC
+
+
+_declare_closer("close-port", PORT)
+_declare_closer("close-input-port", INPUT_PORT)
+_declare_closer("close-output-port", OUTPUT_PORT)

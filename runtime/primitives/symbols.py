@@ -1,0 +1,63 @@
+"""Symbols."""
+
+from itertools import count, pairwise
+
+from runtime.context import Context
+from runtime.data import String, Symbol, Value, symbol
+from runtime.kinds import STRING, SYMBOL
+from runtime.operations import Effect, primitive
+from runtime.printer import display
+
+PURE, READS = Effect.PURE, Effect.READS
+
+
+@primitive("symbol?", effect=PURE, inline="isinstance({0}, Symbol)")
+def is_symbol(value: Value) -> bool:
+    return isinstance(value, Symbol)
+
+
+@primitive("symbol=?", SYMBOL, effect=PURE)
+def symbols_equal(first: Symbol, second: Symbol, *others: Symbol) -> bool:
+    return all(first is other for other in (second, *others))
+
+
+@primitive("symbol<?", SYMBOL, effect=PURE)
+def symbols_ascend(first: Symbol, second: Symbol, *others: Symbol) -> bool:
+    return all(left.name < right.name for left, right in pairwise((first, second, *others)))
+
+
+@primitive("symbol->string", SYMBOL, effect=READS)
+def symbol_to_string(name: Symbol) -> String:
+    return String(name.name)
+
+
+@primitive("string->symbol intern", STRING, effect=READS)
+def string_to_symbol(name: String) -> Symbol:
+    return symbol(name.text)
+
+
+@primitive("string->uninterned-symbol", STRING, effect=READS)
+def string_to_uninterned_symbol(name: String) -> Symbol:
+    return Symbol(name.text)
+
+
+@primitive("symbol-append", SYMBOL, effect=PURE)
+def symbol_append(*names: Symbol) -> Symbol:
+    return symbol("".join(name.name for name in names))
+
+
+@primitive("symbol", effect=READS)
+def make_symbol(*parts: Value) -> Symbol:
+    """The symbol whose name is what the arguments display."""
+    return symbol("".join(map(display, parts)))
+
+
+class _Serials:
+    def __init__(self, context: Context) -> None:
+        self.numbers = count(1)
+
+
+@primitive("generate-uninterned-symbol gensym", effect=Effect.WRITES)
+def generate_uninterned_symbol(context: Context, prefix: Value = False) -> Symbol:
+    """A symbol that is not `eq?` to any other."""
+    return Symbol(f"{'g' if prefix is False else display(prefix)}{next(context.state(_Serials).numbers)}")
