@@ -141,7 +141,9 @@ def capture_stack(context: Context, destination: Value) -> CapturedStack:
     return CapturedStack(context.machine.stack.capture(), destination)
 
 
-@operation("reinstate-stack", Kind("a captured stack", lambda value: type(value) is CapturedStack), effect=Effect.CONTROLS)
+@operation(
+    "reinstate-stack", Kind("a captured stack", lambda value: type(value) is CapturedStack), effect=Effect.CONTROLS
+)
 def reinstate_stack(context: Context, captured: CapturedStack) -> Value:
     """Put a captured stack back, and give its label."""
     context.machine.stack.reinstate(captured.entries)

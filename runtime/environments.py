@@ -101,7 +101,7 @@ def bindings(frame: Frame) -> dict[Symbol, Value]:
     scope = frame[SCOPE]
     if isinstance(scope, Globals):
         return {name: scope.cells[name].value for name in scope.defined}
-    return {name: frame[position] for name, position in scope.positions.items()} | scope.late_bindings(frame)
+    return {**{name: frame[position] for name, position in scope.positions.items()}, **scope.late_bindings(frame)}
 
 
 @operation("lookup-variable-value", SYMBOL, FRAME, effect=Effect.READS)

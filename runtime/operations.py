@@ -21,6 +21,7 @@ from runtime.errors import SchemeError
 
 if TYPE_CHECKING:
     from runtime.context import Context
+    from runtime.environments import Cell
     from runtime.machine.addresses import Site
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -47,7 +48,7 @@ ANY = Kind("anything", lambda value: True)
 
 
 class Operation:
-    """`inline` holds Python expressions that the fast engine may use instead of a call, one for each arity that has one.
+    """`inline` holds Python expressions that the fast engine may use instead of a call, at most one per arity.
 
     In them `{0}`, `{1}`... are the arguments, `{f}` is the unchecked function, and the names of `runtime.data` are in
     scope. Such an expression gives just what the checked call gives, or raises any exception before it has changed
@@ -56,12 +57,16 @@ class Operation:
 
     A function whose first parameter is called `context` receives the run's `Context` there.
 
-    Two attributes say where errors belong (see `addresses.Site`). `locate` takes the operation's arguments and gives the
-    site of the expression that it selects. `blames_caller` marks the operations that enter a procedure.
+    Two attributes say where errors belong (see `addresses.Site`). `locate` takes the operation's arguments and gives
+    the site of the expression that it selects. `blames_caller` marks the operations that enter a procedure.
+
+    `cells` is for an operation whose value depends only on its arguments and on some global variables. It takes what
+    the function takes and gives their cells, or None if one is unbound. The fast engine then need not ask again.
     """
 
     __slots__ = (
         "blames_caller",
+        "cells",
         "contextual",
         "effect",
         "fewest",
@@ -83,6 +88,7 @@ class Operation:
         *,
         locate: Callable[..., Site | None] | None = None,
         blames_caller: bool = False,
+        cells: Callable[..., Sequence[Cell] | None] | None = None,
     ) -> None:
         code = function.__code__
         self.name = name
@@ -92,6 +98,7 @@ class Operation:
         self.inline = (inline,) if isinstance(inline, str) else tuple(inline)
         self.locate = locate
         self.blames_caller = blames_caller
+        self.cells = cells
         self.contextual = code.co_argcount > 0 and code.co_varnames[0] == "context"
         parameters = code.co_argcount - self.contextual
         self.fewest = parameters - len(function.__defaults__ or ())

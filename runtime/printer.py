@@ -197,6 +197,8 @@ def _character(character: Char) -> str:
 
 
 def _opaque(value: Value) -> str:
+    if type(value) is list:  # a frame, as a register holds it
+        return "#[environment]"
     return f"#[condition {value.message}]" if isinstance(value, SchemeError) else repr(value)
 
 

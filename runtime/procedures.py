@@ -78,16 +78,16 @@ def signature_of(parameters: Value) -> Signature:
     group, rest, seen = required, parameters, set()
     while isinstance(rest, Pair) and rest not in seen and (isinstance(rest.car, Symbol) or rest.car is OPTIONAL):
         seen.add(rest)
-        if rest.car is OPTIONAL:
-            group = optional
-        else:
+        if isinstance(rest.car, Symbol):
             group.append(rest.car)
+        else:
+            group = optional
         rest = rest.cdr
     if rest is not NIL and not isinstance(rest, Symbol):
         from runtime.printer import brief
 
         raise SchemeError(f"not a list of parameters: {brief(parameters)}")
-    return Signature(required, optional, None if rest is NIL else rest)
+    return Signature(required, optional, rest if isinstance(rest, Symbol) else None)
 
 
 class CompoundProcedure:

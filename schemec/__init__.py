@@ -1,1 +1,36 @@
-"""Chapter 5 of SICP as one toolchain."""
+"""Chapter 5 of SICP as one toolchain.
+
+These names are the whole Python API. The packages `toolchain` and `runtime`, and the modules beneath this one, are
+internal. Each name is imported when it is first used, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from runtime.errors import Error
+    from schemec.api.compiling import InstructionSequence, compile
+    from schemec.api.results import Comparison, Result
+    from schemec.api.running import compare, run
+
+__all__ = ["Comparison", "Error", "InstructionSequence", "Result", "compare", "compile", "run"]
+
+_HOMES = {
+    "runtime.errors": ("Error",),
+    "schemec.api.compiling": ("InstructionSequence", "compile"),
+    "schemec.api.results": ("Comparison", "Result"),
+    "schemec.api.running": ("compare", "run"),
+    "schemec.api.machines": ("Machine",),
+    "schemec.api.graphs": ("control_flow_graph", "call_graph", "data_path_graph"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'schemec' has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from runtime.machine.stack import DEFAULT_LIMIT
+from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
 from runtime.source import Source
 
 MODES = ("interpreted", "mixed", "compiled")
 ENGINES = ("fast", "step")
 LEVELS = (0, 1, 2)
+MEMORIES = ("stop-and-copy", "mark-sweep")
 
 
 @dataclass(frozen=True)
@@ -26,3 +27,11 @@ class Settings:
     max_stack: int = DEFAULT_LIMIT
     fold_case: bool = False
     seed: int | None = None
+
+    def __post_init__(self) -> None:
+        choices = {"mode": MODES, "level": LEVELS, "engine": ENGINES, "stack": DISCIPLINES, "memory": (*MEMORIES, None)}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in allowed:
+                raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {getattr(self, name)!r}")
+        if self.heap is not None and self.memory is None:
+            raise ValueError("--heap is the size of vector memory, so it needs --memory")

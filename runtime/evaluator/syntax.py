@@ -1,4 +1,4 @@
-"""The syntax procedures of section 4.1.2, as operations. Expressions are ordinary lists whose pairs know their sites."""
+"""The syntax procedures of section 4.1.2, as operations. Expressions are lists whose pairs know their sites."""
 
 from collections.abc import Callable
 from typing import NoReturn
@@ -42,7 +42,9 @@ class Body(Syntax):
         self.signature = signature
 
 
-def syntax(names: str, function: Callable[[Value], Value], locate: Callable[[Value], Site | None] | None = None) -> None:
+def syntax(
+    names: str, function: Callable[[Value], Value], locate: Callable[[Value], Site | None] | None = None
+) -> None:
     """Declare a syntax procedure."""
     operation(names, effect=Effect.PURE, locate=locate)(function)
     SYNTAX.update(names.split())

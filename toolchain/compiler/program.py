@@ -1,6 +1,6 @@
 """A whole program as one instruction sequence, for listings and for analysis."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from runtime.data import Value
@@ -17,10 +17,10 @@ class CompiledProgram(NamedTuple):
 
 
 def compile_program(
-    data: Iterable[tuple[Value, Span]], level: int = 0, target: str = VAL, linkage: Linkage = NEXT
+    data: Sequence[tuple[Value, Span]], level: int = 0, target: str = VAL, linkage: Linkage = NEXT
 ) -> CompiledProgram:
     """Compile the top-level forms in order, and join them as `begin` would."""
-    expander, compiler = Expander(), compiler_for(level)
+    expander, compiler = Expander(), compiler_for(level, program=data)
     forms = [expander.expand(datum, span) for datum, span in data]
     sequences = [compiler.compile_top_level(form, target, linkage if form is forms[-1] else NEXT) for form in forms]
     program = sequences.pop() if sequences else EMPTY

@@ -84,7 +84,7 @@ def preserving(registers: Iterable[str], first: Code, second: Code) -> Code:
 
 
 def tack_on(sequence: Code, body: Code) -> Code:
-    """A procedure's body placed after the code that makes the procedure. It does not run there, so its use is ignored."""
+    """A procedure's body placed after the code that makes the procedure. It does not run there, so it needs nothing."""
     return Code(sequence.needs, sequence.modifies, (sequence, body))
 
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 from runtime.context import Context
 from runtime.data import Pair, String, Value, elements, make_list
 from runtime.environments import Globals
-from runtime.errors import LimitError, diagnostic
+from runtime.errors import LimitError
 from runtime.files import read_source
 from runtime.machine.addresses import Site
 from runtime.machine.assembler import assemble
-from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg
+from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.operations import OPERATIONS, Effect, primitive, wrong_type
 from runtime.procedures import CompiledProcedure
-from runtime.reader import read_all
 from runtime.source import Source, SourcePair, Span
+from toolchain.programs import read_forms
 
 if TYPE_CHECKING:
     from toolchain.linker.session import Session
@@ -50,7 +50,7 @@ def current_span(context: Context) -> Span:
 
 def as_thunk(session: Session, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
     """A procedure of no arguments that runs a top-level form."""
-    entry = [Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),)))]
+    entry: list[Statement] = [Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),)))]
     if compiled:
         label = session.link([*entry, *session.compile(datum, span)]).labels["entry"]
     else:
@@ -87,18 +87,12 @@ def read_program(context: Context, names: Value) -> Value:
     for name in elements(names if isinstance(names, Pair) else make_list([names])):
         if not isinstance(name, String):
             raise wrong_type("load", 1, "the name of a file, as a string", name)
-        forms += read_forms(context, _source_to_load(name.text, context.machine.site.span))
+        source = _source_to_load(name.text, context.machine.site.span)
+        forms += read_forms(source, context.fold_case, context.stderr)
     result = make_list([])
     for datum, span in reversed(forms):
         result = SourcePair(datum, result, span)
     return result
-
-
-def read_forms(context: Context, source: Source) -> list[tuple[Value, Span]]:
-    def warn(message: str, span: Span) -> None:
-        print(diagnostic("warning", message, span), file=context.stderr)
-
-    return read_all(source, fold_case=context.fold_case, warn=warn)
 
 
 def path_to_load(name: str, loaded_from: Span | None) -> str:

@@ -34,7 +34,7 @@ def public_names() -> list[str]:
 
 
 class Library:
-    """The prelude runs in a global environment of its own. The program's starts as a copy, so neither disturbs the other."""
+    """The prelude has a global environment of its own. The program's borrows its values, and cannot disturb it."""
 
     def __init__(self, level: int) -> None:
         self._level = level

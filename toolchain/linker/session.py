@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TextIO
+from typing import TYPE_CHECKING
 
 from runtime.context import Context
 from runtime.data import Pair, Symbol, Value, make_list
@@ -14,7 +14,7 @@ from runtime.errors import Error, Exit, SchemeError
 from runtime.machine.addresses import Address, Segment, Site
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Statement
-from runtime.machine.machine import Counts, Machine
+from runtime.machine.machine import Machine
 from runtime.operations import OPERATIONS, Operation
 from runtime.ports import close_files
 from runtime.primitives import control
@@ -26,27 +26,25 @@ from toolchain.linker import evaluation
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machines import make_machine
 from toolchain.optimiser import compiler_for
+from toolchain.results import Run
 from toolchain.settings import Settings
+from toolchain.streams import Streams
 
 if TYPE_CHECKING:
     from runtime.evaluator.controllers import Evaluator
 
-_DEFINING = {"define", "define-values", "define-record-type", "define-integrable", "define-structure"}
+_DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "define-integrable", "define-structure"}
 
 
-class Outcome(NamedTuple):
-    """How one top-level form ended: with a value, or with what stopped it."""
-
-    value: Value | None
-    counts: Counts
-    stop: Error | Exit | KeyboardInterrupt | None = None
+def is_definition(datum: Value) -> bool:
+    return isinstance(datum, Pair) and isinstance(datum.car, Symbol) and datum.car.name in _DEFINING
 
 
 class Session:
-    def __init__(self, settings: Settings, stdin: TextIO, stdout: TextIO, stderr: TextIO) -> None:
+    def __init__(self, settings: Settings, streams: Streams) -> None:
         self.settings = settings
         self.mode = settings.mode
-        self.context = Context(stdin, stdout, stderr, settings.seed, settings.fold_case)
+        self.context = Context(*streams, settings.seed, settings.fold_case)
         self.context.supply(evaluation.Toolchain, evaluation.Toolchain(self))
         self.library = Library(settings.level)
         self.globals = self.library.globals
@@ -70,7 +68,12 @@ class Session:
     def expander(self) -> Expander:
         return Expander(keep=frozenset() if self.settings.evaluator == "standard" else self.evaluator.native_forms)
 
-    def evaluate(self, datum: Value, span: Span) -> Outcome:
+    def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
+        """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
+        if not self.settings.ops:
+            self.compiler = compiler_for(self.settings.level, program=program)
+
+    def evaluate(self, datum: Value, span: Span) -> Run:
         """Run one top-level form. Whatever stops it, the session can go on to another."""
         try:
             self.prepare(datum, span)
@@ -79,11 +82,11 @@ class Session:
         except (Error, Exit, KeyboardInterrupt) as stop:
             if isinstance(stop, Unbound):
                 stop.explain(self.expander.keywords())
-            outcome = Outcome(None, self.machine.counts, stop)
+            run = Run(counts=self.machine.counts, stop=stop)
             self.machine.stack.initialize()
             control.reset(self.context)
-            return outcome
-        return Outcome(self.machine.registers[VAL], self.machine.counts)
+            return run
+        return Run(self.machine.registers[VAL], counts=self.machine.counts)
 
     def prepare(self, datum: Value, span: Span) -> None:
         """Set the machine at the start of a top-level form, with its counts at zero."""
@@ -99,9 +102,7 @@ class Session:
 
     def compiles(self, datum: Value) -> bool:
         """Whether the current mode compiles this top-level form, rather than interpreting it."""
-        if self.mode == "mixed":
-            return isinstance(datum, Pair) and isinstance(datum.car, Symbol) and datum.car.name in _DEFINING
-        return self.mode == "compiled"
+        return is_definition(datum) if self.mode == "mixed" else self.mode == "compiled"
 
     def compile(self, datum: Value, span: Span) -> list[Statement]:
         """Code that expects the global environment in `env`, and returns its value in `val`."""
@@ -130,6 +131,10 @@ class Session:
         finally:
             machine.registers.update(registers)
             machine.pc, machine.site = pc, site
+
+    def gc_statistics(self) -> Mapping[str, int] | None:
+        """What the collector has done so far, in a session that has one."""
+        return None
 
     def close(self) -> None:
         close_files(self.context)

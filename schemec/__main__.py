@@ -1,0 +1,5 @@
+"""`python -m schemec`."""
+
+from schemec.cli import main
+
+main()

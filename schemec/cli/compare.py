@@ -1,0 +1,51 @@
+"""`schemec compare`."""
+
+import sys
+from typing import Any
+
+import click
+
+from schemec.cli.endings import Command, print_json, show_error
+from schemec.cli.inputs import program_from, require_program, standard_streams
+from schemec.cli.options import options, settings_from
+from schemec.cli.progress import showing_progress
+from toolchain.comparison import Compared, compare
+from toolchain.machines.recognition import is_register_code
+from toolchain.results import exit_status
+from toolchain.streams import Recorder
+
+
+@click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")
+@options("files expressions level engine evaluator ops stack memory heap max_steps max_stack fold_case seed as_json")
+def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, **given: Any) -> None:
+    """Compile, run in all three modes, and print the stack statistics and a summary of the control flow.
+
+    \b
+    Example:
+      schemec compare programs/factorial.scm -e '(factorial 10)'
+    """
+    require_program(files, expressions)
+    settings = settings_from(given)
+    program = program_from(files, expressions, fold_case=settings.fold_case)
+    if is_register_code(program.forms):
+        raise click.UsageError("this is register code, which has no modes to compare: use schemec run")
+    streams = standard_streams()._replace(stdout=Recorder()) if as_json else standard_streams()
+    with showing_progress(streams) as (own_streams, progress):
+        compared = compare(program, settings, own_streams, lambda mode, session: progress.follow(mode, session.machine))
+    if as_json:
+        print_json(compared.json())
+    else:
+        output = compared.totals["compiled"].output
+        if output:
+            print("" if output.endswith("\n") or (own_streams.stdout is progress and sys.stdout.isatty()) else "\n")
+        _print_report(compared, files)
+    for error in compared.errors:
+        show_error(error)
+    sys.exit(exit_status(compared.stop))
+
+
+def _print_report(compared: Compared, files: tuple[str, ...]) -> None:
+    from toolchain.reports.statistics import statistics
+    from toolchain.reports.terminal import print_paragraphs
+
+    print_paragraphs(statistics(compared), sys.stdout)

@@ -1,0 +1,33 @@
+"""`schemec compile`."""
+
+from typing import Any
+
+import click
+
+from schemec.cli.endings import Command
+from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program
+from schemec.cli.options import options, settings_from
+from toolchain.compiler.program import compile_program
+from toolchain.machines.recognition import is_register_code
+from toolchain.reports.listing import listing
+
+
+@click.command("compile", cls=Command, short_help="Print a program's register code.")
+@options("files expressions level fold_case output")
+@click.option("--annotate", is_flag=True, help="Add the source, needs and modifies, and reasons as comments.")
+def command(
+    files: tuple[str, ...], expressions: tuple[str, ...], output: str | None, annotate: bool, **given: Any
+) -> None:
+    """Print the compiler's output, one label or instruction a line. schemec run accepts it again.
+
+    \b
+    Example:
+      schemec compile -e '(define (square x) (* x x))' --annotate
+    """
+    require_program(files, expressions)
+    refuse_to_overwrite(output, files)
+    settings = settings_from(given)
+    program = program_from(files, expressions, fold_case=settings.fold_case)
+    if is_register_code(program.forms):
+        raise click.UsageError("this is register code already: use schemec run")
+    deliver(listing(compile_program(program.forms, settings.level).code, annotate=annotate), output)

@@ -1,0 +1,52 @@
+"""How a command ends: its JSON, its errors and its exit status."""
+
+import os
+import sys
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+import click
+
+from runtime.errors import Error, FileError
+from toolchain.results import SCHEMA, Stop, error_json, exit_status
+from toolchain.streams import uses_colour
+
+
+class Command(click.Command):
+    """A command whose errors and interruptions never show a traceback."""
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            try:
+                super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except (Error, KeyboardInterrupt) as stop:
+            if ctx.params.get("as_json") and isinstance(stop, Error):
+                print_json({"error": error_json(stop)})
+            finish(stop)
+        except OSError as problem:
+            os.dup2(
+                os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+            )  # or Python would flush it again, and complain
+            finish(None if isinstance(problem, BrokenPipeError) else FileError(f"cannot write: {problem.strerror}"))
+
+
+def print_json(document: Mapping[str, Any]) -> None:
+    import json
+
+    print(json.dumps({"schema": SCHEMA, **document}, indent=1))
+
+
+def show_error(stop: Stop | None) -> None:
+    if isinstance(stop, Error):
+        sys.stdout.flush()
+        text = str(stop)
+        if uses_colour(sys.stderr):
+            text = text.replace(": error: ", f": {click.style('error:', fg='red', bold=True)} ")
+        print(text, file=sys.stderr)
+
+
+def finish(stop: Stop | None) -> NoReturn:
+    show_error(stop)
+    sys.exit(exit_status(stop))

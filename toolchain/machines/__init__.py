@@ -1,0 +1,1 @@
+"""Hand-written machines: reading them and running them."""

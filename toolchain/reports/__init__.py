@@ -1,0 +1,1 @@
+"""Knowledge about code and runs, laid out for people to read."""

@@ -1,0 +1,34 @@
+"""A compiled program as register code that can be read, and read back."""
+
+from collections.abc import Iterable, Iterator
+
+from runtime.machine.instructions import Label, Statement
+from toolchain.compiler.sequences import Code
+from toolchain.forms import Constant, Reference
+
+_NOTE_COLUMN = 40
+
+
+def listing(program: Code, *, annotate: bool = False) -> str:
+    header = [f"; needs: {register_list(program.needs)}", f"; modifies: {register_list(program.modifies)}"]
+    body = _annotated(program) if annotate else map(statement_line, program.statements())
+    return "\n".join([*header, *body, ""])
+
+
+def register_list(registers: Iterable[str]) -> str:
+    return f"({' '.join(sorted(registers))})"
+
+
+def statement_line(statement: Statement) -> str:
+    return str(statement) if isinstance(statement, Label) else f"  {statement}"
+
+
+def _annotated(program: Code) -> Iterator[str]:
+    """Each form that is more than a name or a constant is announced where its code starts."""
+    for part in program.walk():
+        if not isinstance(part, Code):
+            line = statement_line(part)
+            yield f"{line:{_NOTE_COLUMN}} ; {part.note}" if part.note else line
+        elif part.form and not isinstance(part.form, Constant | Reference):
+            use = f"needs {register_list(part.needs)}, modifies {register_list(part.modifies)}"
+            yield f"  ;; line {part.form.span.line}: {part.form.span.excerpt(60)}   {use}"

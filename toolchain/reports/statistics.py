@@ -1,0 +1,155 @@
+"""A comparison of the modes as text: short for a short program, and still readable for a long one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from os.path import commonprefix
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from runtime.data import UNSPECIFIC, Pair, String
+from runtime.machine.machine import Counts
+from runtime.printer import brief, write
+from toolchain.comparison import OPTIMISED, Compared, FormRuns
+from toolchain.linker.session import is_definition
+from toolchain.reports.terminal import several, table
+from toolchain.results import Run
+
+_MOST_BLOCKS = 4  # forms that each get a table of their own
+_MOST_ROWS = 15
+_MOST_DIFFERENCES = 3
+_LONGEST_VALUE = 200
+
+
+def statistics(compared: Compared) -> Iterator[RenderableType]:
+    """The paragraphs of the report."""
+    definitions = [form for form in compared.forms if is_definition(form.datum)]
+    others = [form for form in compared.forms if not is_definition(form.datum)]
+    if len(others) > _MOST_BLOCKS:
+        yield _row_for_each(compared, definitions, others)
+        yield _block(compared, Text("whole program", "bold"), _summed(compared.forms))
+    else:
+        if definitions:
+            yield _definitions(compared, definitions)
+        for form in others:
+            yield _block(compared, _heading(form), _summed([form]))
+    if not others and not compared.stop:
+        yield Text(f"Nothing is called. To measure a call, add one with -e, as in -e '{_example_call(definitions)}'")
+    yield from _collections(compared)
+    if not compared.agree and not isinstance(compared.stop, KeyboardInterrupt):
+        yield from _differences(compared)
+
+
+def _summed(forms: Sequence[FormRuns]) -> dict[str, Counts]:
+    modes = {mode for form in forms for mode in form.runs}
+    return {
+        mode: reduce(Counts.then, [form.runs[mode].counts for form in forms if mode in form.runs]) for mode in modes
+    }
+
+
+def _mode_name(compared: Compared, mode: str) -> str:
+    return f"compiled -O{compared.settings.level}" if mode == OPTIMISED else mode
+
+
+def _cut(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def _ending(run: Run) -> str:
+    if run.stop:
+        return "interrupted" if isinstance(run.stop, KeyboardInterrupt) else "error" if run.error else "exit"
+    return "" if run.value is UNSPECIFIC else run.text or ""
+
+
+def _heading(form: FormRuns) -> Text:
+    ending = _ending(next(iter(form.runs.values())))
+    value = f" => {_cut(ending, _LONGEST_VALUE)}" if ending else ""
+    return Text.assemble((form.span.excerpt(70), "bold"), value, "" if form.agrees else (" (modes differ)", "yellow"))
+
+
+def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> RenderableType:
+    rows = table("", "pushes", "max depth", "instructions", "", left=(0, 4))
+    for mode in compared.totals:
+        if mode in counts:
+            gain = _gain(counts, mode) if mode in ("compiled", OPTIMISED) and not compared.stop else ""
+            rows.add_row(f"  {_mode_name(compared, mode)}", *(f"{n:,}" for n in counts[mode]), Text(gain, "green"))
+    return Group(heading, rows)
+
+
+def _gain(counts: Mapping[str, Counts], mode: str) -> str:
+    interpreted, own = counts["interpreted"].pushes, counts[mode].pushes
+    if own >= interpreted:
+        return ""
+    return f"{interpreted / own:,.1f}x fewer pushes" if own else "no pushes at all"
+
+
+def _definitions(compared: Compared, definitions: Sequence[FormRuns]) -> Text:
+    counts = _summed(definitions)
+    pushes = [f"{counts[mode].pushes:,} {_mode_name(compared, mode)}" for mode in compared.totals if mode in counts]
+    return Text(f"{several(len(definitions), 'definition')}, pushes: {', '.join(pushes)}", "dim")
+
+
+def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: Sequence[FormRuns]) -> Table:
+    """The forms that do the most get a row each."""
+    rows = table("line", "pushes / max depth", *(_mode_name(compared, mode) for mode in compared.totals), left=(1,))
+    rows.columns[1].no_wrap, rows.columns[1].max_width = True, 66 - 9 * len(compared.totals)
+
+    def add(line: str, name: str, forms: Sequence[FormRuns], style: str = "") -> None:
+        counts = _summed(forms)
+        cells = [f"{counts[m].pushes:,} / {counts[m].max_depth:,}" if m in counts else "" for m in compared.totals]
+        rows.add_row(line, Text(name), *cells, style=style)
+
+    by_work = sorted(others, key=lambda form: -max(run.counts.instructions for run in form.runs.values()))
+    shown = {form.span for form in by_work[:_MOST_ROWS]}
+    for form in others:
+        if form.span in shown:
+            add(str(form.span.line), _heading(form).plain, [form])
+    if rest := by_work[_MOST_ROWS:]:
+        add("", several(len(rest), "smaller form"), rest, "dim")
+    if definitions:
+        add("", several(len(definitions), "definition"), definitions, "dim")
+    return rows
+
+
+def _example_call(definitions: Sequence[FormRuns]) -> str:
+    """The last procedure that is defined, with its own parameters for the reader to replace."""
+    targets = [form.datum.cdr.car for form in definitions if isinstance(form.datum.cdr, Pair)]
+    return next((brief(target) for target in reversed(targets) if isinstance(target, Pair)), "(+ 1 2)")
+
+
+def _collections(compared: Compared) -> Iterator[Table]:
+    collected = {mode: run.gc for mode, run in compared.totals.items() if run.gc}
+    if collected:
+        keys = list(next(iter(collected.values())))
+        rows = table(compared.settings.memory or "", *(key.replace("_", " ") for key in keys))
+        for mode, gc in collected.items():
+            rows.add_row(f"  {_mode_name(compared, mode)}", *(f"{gc[key]:,}" for key in keys))
+        yield rows
+
+
+def _differences(compared: Compared) -> Iterator[RenderableType]:
+    differing = [form for form in compared.forms if not form.agrees]
+    for form in differing[:_MOST_DIFFERENCES]:
+        lines = Text.assemble((f"The modes differ at line {form.span.line}: ", "yellow"), form.span.excerpt())
+        outputs = [run.output for run in form.runs.values()]
+        for mode in compared.totals:
+            if run := form.runs.get(mode):
+                lines.append(f"\n  {_mode_name(compared, mode):14}{_described(run, outputs)}")
+        yield lines
+    more = len(differing) - _MOST_DIFFERENCES
+    yield Text(
+        (f"They differ at {several(more, 'more form')}. " if more > 0 else "")
+        + f"Likely cause: {compared.likely_cause()}."
+    )
+
+
+def _described(run: Run, outputs: Sequence[str]) -> str:
+    """A run's ending, and its output from the line at which the outputs part."""
+    ending = f"error: {run.error.message}" if run.error else _ending(run)
+    parts = [_cut(ending, _LONGEST_VALUE)] if ending else []
+    if len(set(outputs)) > 1:
+        same = commonprefix(list(outputs))  # noqa: RUF071  (these are not paths)
+        start = max(same.rfind("\n") + 1, len(same) - 30)
+        parts.append(f"prints {'...' if start else ''}{write(String(_cut(run.output[start:], 60)))}")
+    return ", and ".join(parts)

@@ -1,0 +1,41 @@
+"""Tables and paragraphs for the terminal, in colour only where that is welcome."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from toolchain.streams import uses_colour
+
+_WIDTH_OF_A_PIPE = 120
+
+
+def table(*headers: str, left: Sequence[int] = (0,)) -> Table:
+    """Columns without rules. They are aligned to the right, but for those numbered in `left`."""
+    result = Table(box=None, pad_edge=False, padding=(0, 0, 0, 3), header_style="dim")
+    for number, header in enumerate(headers):
+        result.add_column(Text(header), justify="left" if number in left else "right", no_wrap=number not in left)
+    return result
+
+
+def several(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def print_paragraphs(paragraphs: Iterable[RenderableType], stream: TextIO) -> None:
+    """No text is taken for markup, so a program's own is safe anywhere. A plain `str` is never wrapped."""
+    console = Console(
+        file=stream,
+        width=None if stream.isatty() else _WIDTH_OF_A_PIPE,
+        color_system="standard" if uses_colour(stream) else None,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+    for number, paragraph in enumerate(paragraphs):
+        with console.capture() as captured:
+            console.print(paragraph, soft_wrap=isinstance(paragraph, str))
+        stream.write(("\n" if number else "") + re.sub(" +\n", "\n", captured.get()))
