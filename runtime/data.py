@@ -57,7 +57,7 @@ NIL = Unique("()")
 UNSPECIFIC = Unique("#!unspecific")
 DEFAULT = Unique("#!default")  # what an #!optional parameter holds when no argument was given
 OPTIONAL = Unique("#!optional")
-EOF = Unique("#[eof]")
+EOF = Unique("#!eof")
 UNASSIGNED = Unique("#!unassigned")  # in a register or a variable that has no value yet
 
 
