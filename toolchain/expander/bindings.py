@@ -10,7 +10,7 @@ from runtime.data import NIL, UNASSIGNED, symbol
 from toolchain.expander.core import body, close_block, close_scope, definition, parameter_groups, unspecific
 from toolchain.expander.expansion import Expansion, sequence
 from toolchain.expander.keywords import Use, macro, special
-from toolchain.expander.syntax import Syntax, built_in, built_in_form
+from toolchain.expander.syntax import TOP_LEVEL, Alias, Syntax, built_in, built_in_form
 from toolchain.forms import Application, Derived, Form, If, Part, Variable
 
 
@@ -106,7 +106,7 @@ def rewrite_values_definition(expansion: Expansion, use: Use) -> Syntax:
     parameters, expression = use.operands("list of variables", "expression", most=2)
     names = [name for group in parameter_groups(use, parameters) for name in group]
     form = partial(built_in_form, use.span)
-    held = built_in("%values", use.span)
+    held = Syntax(Alias(symbol("%values"), TOP_LEVEL), use.span)
     producer = form("lambda", Syntax(NIL, use.span), expression)
     consumer = form("lambda", parameters, form("vector", *names))
     parts = [form("define", name, form("vector-ref", held, Syntax(at, use.span))) for at, name in enumerate(names)]

@@ -71,6 +71,7 @@ def expand_begin(expansion: Expansion, use: Use) -> Form:
 
 
 @special("lambda", "(lambda (parameter ...) body ...)")
+@special("λ", "(λ (parameter ...) body ...)")
 def expand_lambda(expansion: Expansion, use: Use) -> Form:
     parameters, *forms = use.operands("list of parameters", "body")
     return _procedure(expansion, use, parameters, lambda: body(expansion, use, forms), None)
@@ -229,7 +230,7 @@ def _declare(expansion: Expansion, form: Syntax) -> Pending | None:
 
 
 def _declare_in_branches(expansion: Expansion, conditional: Syntax) -> None:
-    """Declare what the branches of a conditional define, which belongs to the enclosing body, as in the book's evaluator."""
+    """Declare what the branches of a conditional define: the book's evaluator puts that in the body's frame too."""
     waiting = [conditional]
     seen: set[Pair] = set()
     while waiting:

@@ -23,6 +23,7 @@ _WORK_FOR_ANY_FORM = 2_500_000
 _WORK_PER_CHARACTER = 50
 _EXPRESSION_WORK = 5
 STEP = 25  # one use of a macro, or one turn of a loop that circular text could keep going
+_DEPTH_FOR_ANY_FORM = 25_000
 _DEEPEST = 100_000
 
 
@@ -35,6 +36,7 @@ class Expansion:
         self.scopes = Scopes()
         self.depth = 0
         self._work_left = _WORK_FOR_ANY_FORM
+        self._deepest = _DEPTH_FOR_ANY_FORM
         self._last_rewritten: Use | None = None
         self._lists: set[Pair] = set()
         self._traced: Error | None = None
@@ -202,7 +204,9 @@ class Expansion:
         return True
 
     def allow_for(self, characters: int) -> None:
+        """Raise the limits in step with the size of the text."""
         self._work_left += characters * _WORK_PER_CHARACTER
+        self._deepest = min(self._deepest + characters, _DEEPEST)
 
     def spend(self, work: int) -> None:
         self._work_left -= work
@@ -212,7 +216,7 @@ class Expansion:
     def descend(self) -> None:
         """Go one form deeper. The caller takes one from `depth` when it is back."""
         self.depth += 1
-        if self.depth > _DEEPEST:
+        if self.depth > self._deepest:
             raise self._endless()
 
     def _endless(self) -> LimitError:

@@ -7,6 +7,7 @@ import os
 from runtime.data import String
 from runtime.errors import FileError, LimitError, SchemeError
 from runtime.files import read_source
+from runtime.primitives.system import FEATURES
 from runtime.reader import read_all
 from runtime.source import Source
 from toolchain.expander.core import ok
@@ -15,7 +16,6 @@ from toolchain.expander.keywords import ELSE, Use, macro, special
 from toolchain.expander.syntax import Syntax, built_in_form
 from toolchain.forms import Form
 
-FEATURES = ("r7rs",)
 _STANDARD = "base case-lambda char complex cxr eval file inexact lazy load process-context r5rs read repl time write"
 _LIBRARIES = frozenset(
     [
@@ -63,6 +63,15 @@ def expand_declaration(expansion: Expansion, use: Use) -> Form:
     """Advice to MIT Scheme's compiler, which does not change what a program means."""
     use.operands()
     return ok(use.span)
+
+
+@special("the-environment", "(the-environment)")
+def expand_environment(expansion: Expansion, use: Use) -> Form:
+    use.operands(most=0)
+    if not expansion.defines_globals:
+        hint = "eval sees only global variables: pass it user-initial-environment"
+        raise SchemeError("the-environment can only be used at the top level", use.span, hints=[hint])
+    return expansion.call("interaction-environment", [], use.span)
 
 
 @special("define-library", "not available")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 from runtime.data import NIL, Pair, Symbol, Vector, make_list
 from toolchain.expander.expansion import STEP, Expansion
@@ -12,6 +13,16 @@ from toolchain.expander.syntax import LIBRARY, Identifier, Syntax
 from toolchain.expander.templates import Build, Filler, Hole, Loop, Template, Text
 
 _MOST_SHAPES_SHOWN = 4
+
+Nesting: TypeAlias = tuple[Syntax, ...]
+"""The ellipses that follow a part of a pattern, outermost first."""
+
+
+class _Ellipsis(NamedTuple):
+    """One in a template: what it repeats, and the holes that it has been found to step through."""
+
+    repeated: Syntax
+    holes: list[Hole]
 
 
 class Rules(Macro):
@@ -59,7 +70,7 @@ class _Reader:
             if not literal.is_identifier:
                 raise use.error(f"a literal must be a name, but found {literal}", literal, hint)
             self._literals.add(literal.datum)
-        self._depths: dict[Identifier, int] = {}  # how many ellipses follow each variable of the current pattern
+        self._variables: dict[Identifier, Nesting] = {}  # of the current pattern
 
     def rules(self) -> list[tuple[Elements, Template]]:
         rules = []
@@ -71,8 +82,8 @@ class _Reader:
             pattern, template = parts
             if not pattern.is_pair:
                 raise self._use.error(f"a pattern is a list such as (_ x y), but found {pattern}", pattern)
-            self._depths = {}
-            operands = self._elements(pattern.cdr, 0)
+            self._variables = {}
+            operands = self._elements(pattern.cdr, ())
             whole = Elements(pattern, [Anything(None), *operands.before], operands.repeat, operands.tail)
             rules.append((whole, self._template(template, [], escaped=False)))
         return rules
@@ -92,10 +103,10 @@ class _Reader:
         self._spend(STEP * len(items))
         return items, None if end.datum is NIL else end
 
-    def _pattern(self, text: Syntax, depth: int) -> Pattern:
+    def _pattern(self, text: Syntax, nesting: Nesting) -> Pattern:
         datum = text.datum
         if datum is NIL or isinstance(datum, Pair | Vector):
-            return self._elements(text, depth)
+            return self._elements(text, nesting)
         if not text.is_identifier:
             return Datum(text)
         if datum in self._literals:
@@ -104,41 +115,61 @@ class _Reader:
             raise self._use.error(f"{text} must follow the pattern that it repeats, once in a list", text)
         if datum.name == "_":
             return Anything(None)
-        if datum in self._depths:
+        if datum in self._variables:
             raise self._use.error(f"the pattern variable {text} appears twice", text)
-        self._depths[datum] = depth
+        self._variables[datum] = nesting
         return Anything(datum)
 
-    def _elements(self, text: Syntax, depth: int) -> Elements:
+    def _elements(self, text: Syntax, nesting: Nesting) -> Elements:
         items, end = self._parts(text)
         repeated = next((at for at, following in enumerate(items[1:]) if self._is_ellipsis(following)), len(items))
-        before = [self._pattern(item, depth) for item in items[:repeated]]
+        before = [self._pattern(item, nesting) for item in items[:repeated]]
         repeat = None
         if repeated < len(items):
-            known = len(self._depths)
-            pattern = self._pattern(items[repeated], depth + 1)
-            variables = list(self._depths)[known:]
-            repeat = Repeat(pattern, variables, [self._pattern(item, depth) for item in items[repeated + 2 :]])
-        return Elements(text, before, repeat, self._pattern(end, depth) if end else None)
+            known = len(self._variables)
+            pattern = self._pattern(items[repeated], (*nesting, items[repeated + 1]))
+            variables = list(self._variables)[known:]
+            repeat = Repeat(pattern, variables, [self._pattern(item, nesting) for item in items[repeated + 2 :]])
+        return Elements(text, before, repeat, self._pattern(end, nesting) if end else None)
 
-    def _template(self, text: Syntax, loops: list[list[Hole]], *, escaped: bool) -> Template:
-        """`loops` collects the holes of each ellipsis round this template, outermost first."""
+    def _template(self, text: Syntax, loops: list[_Ellipsis], *, escaped: bool) -> Template:
+        """`loops` are the ellipses round this template, outermost first."""
         if isinstance(text.datum, Pair | Vector):
             return self._build(text, loops, escaped=escaped)
         if not escaped and self._is_ellipsis(text):
             raise self._use.error(f"{text} must follow the template that it repeats", text)
-        if not text.is_identifier or text.datum not in self._depths:
+        if not text.is_identifier or text.datum not in self._variables:
             return Text(text)
-        depth = self._depths[text.datum]
-        if depth > len(loops):
+        return self._hole(text, loops)
+
+    def _hole(self, text: Syntax, loops: list[_Ellipsis]) -> Hole:
+        """Where there are more ellipses than a variable needs, the innermost step through it and the others repeat it.
+
+        But those that step through something nested deeper in its own pattern leave it alone, so that the pattern
+        ((a b ...) ...) and the template ((a b) ... ...) pair each `a` with its own `b`s.
+        """
+        nesting = self._variables[text.datum]
+        depth = len(nesting)
+        first = len(loops) - depth
+        if first < 0:
             raise self._use.error(f"{text} is repeated in the pattern, so it needs ... after it here too", text)
-        hole = Hole(text.datum, len(loops) - depth)
-        for holes in loops[hole.spare :]:
-            if hole not in holes:
-                holes.append(hole)
+        if depth and first:
+            nested = [len(other) for other in self._nestings_in(loops[-1].repeated) if other[:depth] == nesting]
+            first = max(0, len(loops) - max(nested))
+        hole = Hole(text.datum, first)
+        for loop in loops[first : first + depth]:
+            if hole not in loop.holes:
+                loop.holes.append(hole)
         return hole
 
-    def _build(self, text: Syntax, loops: list[list[Hole]], *, escaped: bool) -> Template:
+    def _nestings_in(self, template: Syntax) -> list[Nesting]:
+        if isinstance(template.datum, Pair | Vector):
+            items, end = self._parts(template)
+            return [nesting for part in (*items, end) if part for nesting in self._nestings_in(part)]
+        is_variable = template.is_identifier and template.datum in self._variables
+        return [self._variables[template.datum]] if is_variable else []
+
+    def _build(self, text: Syntax, loops: list[_Ellipsis], *, escaped: bool) -> Template:
         items, end = self._parts(text)
         if not escaped and text.is_pair and len(items) == 2 and not end and self._is_ellipsis(items[0]):
             return self._template(items[1], loops, escaped=True)
@@ -150,9 +181,9 @@ class _Reader:
                 groups.append([item])
         elements = []
         for item, *ellipses in groups:
-            own: list[list[Hole]] = [[] for _ in ellipses]
+            own = [_Ellipsis(item, []) for _ in ellipses]
             element: Template | Loop = self._template(item, loops + own, escaped=escaped)
-            for ellipsis, holes in zip(ellipses, reversed(own), strict=True):
+            for ellipsis, (_, holes) in zip(ellipses, reversed(own), strict=True):
                 if not holes:
                     raise self._use.error(f"nothing in {item} is repeated that often in the pattern", ellipsis)
                 element = Loop(element, holes)

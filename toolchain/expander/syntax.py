@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from runtime.data import NIL, Pair, String, Symbol, Value, Vector, symbol
+from runtime import reader
+from runtime.data import NIL, Pair, Symbol, Value, Vector, symbol
 from runtime.printer import brief, write
 from runtime.source import SourcePair, Span
 
@@ -108,41 +109,35 @@ def built_in_form(span: Span, head: str, *operands: Syntax) -> Syntax:
 
 def plain(datum: Value) -> Value:
     """A copy without places or aliases, which a program may change. Sharing and cycles are kept."""
-    copies: dict[Value, Value] = {}
-    unfilled: list[Pair | Vector] = []
-
-    def copy(value: Value) -> Value:
-        if isinstance(value, Alias):
-            return value.symbol
-        if not isinstance(value, Pair | Vector | String):
-            return value
-        if value not in copies:
-            if isinstance(value, String):
-                copies[value] = String(value.text)
-            else:
-                copies[value] = Pair(NIL, NIL) if isinstance(value, Pair) else Vector([])
-                unfilled.append(value)
-        return copies[value]
-
-    result = copy(datum)
-    while unfilled:
-        original = unfilled.pop()
-        if isinstance(original, Pair):
-            copies[original].car, copies[original].cdr = copy(original.car), copy(original.cdr)
+    copy = reader.plain(datum)
+    for container in _containers(copy):
+        if isinstance(container, Pair):
+            container.car, container.cdr = _unaliased(container.car), _unaliased(container.cdr)
         else:
-            copies[original].items = [copy(item) for item in original.items]
-    return result
+            container.items = [_unaliased(item) for item in container.items]
+    return _unaliased(copy)
 
 
 def is_plain(datum: Value) -> bool:
     """Whether a datum holds no place and no alias."""
-    seen: set[Pair | Vector] = set()
+    parts = [datum, *[part for container in _containers(datum) for part in _parts(container)]]
+    return not any(isinstance(part, Alias | SourcePair) for part in parts)
+
+
+def _unaliased(value: Value) -> Value:
+    return value.symbol if isinstance(value, Alias) else value
+
+
+def _parts(container: Pair | Vector) -> Sequence[Value]:
+    return (container.car, container.cdr) if isinstance(container, Pair) else container.items
+
+
+def _containers(datum: Value) -> set[Pair | Vector]:
+    found: set[Pair | Vector] = set()
     waiting = [datum]
     while waiting:
         value = waiting.pop()
-        if isinstance(value, Alias | SourcePair):
-            return False
-        if isinstance(value, Pair | Vector) and value not in seen:
-            seen.add(value)
-            waiting += (value.car, value.cdr) if isinstance(value, Pair) else value.items
-    return True
+        if isinstance(value, (Pair, Vector)) and value not in found:
+            found.add(value)
+            waiting += _parts(value)
+    return found

@@ -13,10 +13,10 @@ from toolchain.expander.syntax import LIBRARY, Alias, Identifier, Syntax, syntax
 
 
 class Hole(NamedTuple):
-    """A pattern variable. The innermost ellipses round it step through it, and `spare` outer ones only repeat it."""
+    """A pattern variable. Of the ellipses round it, outermost first, the one at `first` starts to step through it."""
 
     variable: Identifier
-    spare: int
+    first: int
 
 
 class Text(NamedTuple):

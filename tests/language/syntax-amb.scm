@@ -1,0 +1,20 @@
+; not MIT: amb belongs to #lang sicp
+(define (show x) (write x) (newline))
+(define (require p) (if (not p) (amb)))
+(define (between low high)
+  (require (<= low high))
+  (amb low (between (+ low 1) high)))
+
+(define (all search)
+  (let ((found '()))
+    (amb (let ((answer (search)))
+           (set! found (cons answer found))
+           (amb))
+         (reverse found))))
+
+(show (all (lambda ()
+             (let* ((a (between 1 10)) (b (between a 10)) (c (between b 10)))
+               (require (= (+ (* a a) (* b b)) (* c c)))
+               (list a b c)))))
+(show (all (lambda () (amb 1 (amb) (amb 2 3)))))
+(show (guard (e (#t (condition/report-string e))) (amb)))

@@ -1,0 +1,10 @@
+(define (show x) (write x) (newline))
+
+(show (guard (e (#f 'never)) (define x 1) (+ x 1)))
+(show (guard (e ((symbol? e) (list e))) (raise 'oops)))
+(show (guard (e ((assq 'a e) => cdr) ((assq 'b e))) (raise '((b . 1)))))
+(show (guard (e ((string? e) 'string) (else 'other)) (raise 1)))
+(show (guard (e ((error-object? e) 'caught)) (car 1)))
+(show (guard (outer (#t (list 'outer outer))) (guard (inner ((string? inner) 'inner)) (raise 1))))
+(show (guard (outer (#t outer)) (guard (inner (#t (raise (+ inner 1)))) (raise 1))))
+(show (call-with-values (lambda () (guard (e (#f #f)) (values 1 2))) list))

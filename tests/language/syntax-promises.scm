@@ -1,0 +1,11 @@
+(define (show x) (write x) (newline))
+
+(define once (delay (begin (display "forced ") 1)))
+(show (force once))
+(show (force once))
+(define (countdown n) (if (= n 0) (delay 'done) (delay-force (countdown (- n 1)))))
+(show (force (countdown 1000)))
+(show (promise? (force (delay (delay 1)))))
+(define (from n) (cons-stream n (from (+ n 1))))
+(show (stream-car (stream-cdr (stream-cdr (from 0)))))
+(show (stream-car (cons-stream 1 (car '()))))

@@ -1,0 +1,25 @@
+(define (show x) (write x) (newline))
+(define (fails? thunk) (guard (e (#t #t)) (thunk) #f))
+
+(define-record-type <point> (make-point y x) point? (x point-x set-point-x!) (y point-y))
+(define-record-type other (make-other x) other? (x other-x))
+(define p (make-point 1 2))
+(set-point-x! p 3)
+(show (list (point-x p) (point-y p)))
+(show (list (point? p) (point? (make-other 1)) (point? 5) (vector? p) (pair? p)))
+(show (map fails? (list (lambda () (other-x p)) (lambda () (make-point 1)) (lambda () (set-point-x! 1 1)))))
+(show (map point-x (map make-point '(1 2) '(3 4))))
+
+; Each evaluation makes a new type.
+(define (new-type)
+  (define-record-type box (make-box) box?)
+  (cons make-box box?))
+(define first-type (new-type))
+(show (list ((cdr first-type) ((car first-type))) ((cdr (new-type)) ((car first-type)))))
+
+(define-structure (vessel copier (constructor launch (name))) name crew)
+(define ship (launch 'argo))
+(set-vessel-crew! ship 50)
+(define twin (copy-vessel ship))
+(set-vessel-crew! ship 0)
+(show (list (vessel? twin) (vessel-name twin) (vessel-crew twin)))
