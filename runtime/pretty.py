@@ -1,11 +1,12 @@
 """The pretty printer behind `pp`: lists that are too long for a line are indented as Scheme code is."""
 
-from runtime.data import Pair, Symbol, Value, elements, is_list
+from runtime.data import NIL, Pair, Symbol, Value, elements, is_list
 from runtime.errors import SchemeError
 from runtime.printer import brief, write, write_simple
 
 WIDTH = 79
 _DEEPEST_INDENT = 60
+_PREFIXES = {"quote": "'", "quasiquote": "`", "unquote": ",", "unquote-splicing": ",@"}
 _PROCEDURES = frozenset(["define", "lambda", "named-lambda"])
 _FORMS_WITH_BODIES = _PROCEDURES | {"let", "let*", "letrec", "letrec*", "fluid-let", "when", "unless", "case", "do"}
 
@@ -22,10 +23,12 @@ def _laid_out(value: Value, column: int) -> str:
     if not isinstance(value, Pair) or column > _DEEPEST_INDENT or not is_list(value):
         return write(value)
     first, *rest = elements(value)
+    if prefix := _prefix(value):
+        return prefix + _laid_out(rest[0], column + len(prefix))
     keyword = first.name if isinstance(first, Symbol) else None
     is_procedure = column == 0 and keyword in _PROCEDURES and len(rest) > 1 and isinstance(rest[0], Pair)
     if not is_procedure and len(brief(value, WIDTH + 1)) <= WIDTH - column:
-        return write(value)
+        return _flat(value)
     if not rest or isinstance(first, Pair):
         return f"({_stacked([first, *rest], column + 1)})"
     opening = f"({write(first)} "
@@ -35,6 +38,20 @@ def _laid_out(value: Value, column: int) -> str:
         heading = _laid_out(rest[0], column + len(opening))
         return f"{opening}{heading}\n{' ' * (column + 2)}{_stacked(rest[1:], column + 2)})"
     return f"{opening}{_stacked(rest, column + len(opening))})"
+
+
+def _flat(value: Value) -> str:
+    """For what is known to fit on a line, so that the recursion is shallow."""
+    if not isinstance(value, Pair) or not is_list(value):
+        return write(value)
+    if prefix := _prefix(value):
+        return prefix + _flat(value.cdr.car)
+    return f"({' '.join(map(_flat, elements(value)))})"
+
+
+def _prefix(form: Pair) -> str | None:
+    is_short = isinstance(form.car, Symbol) and form.cdr is not NIL and form.cdr.cdr is NIL
+    return _PREFIXES.get(form.car.name) if is_short else None
 
 
 def _stacked(values: list[Value], column: int) -> str:

@@ -18,6 +18,7 @@ from runtime.primitives import (  # noqa: F401
     powers,
     promises,
     records,
+    searching,
     strings,
     symbols,
     system,

@@ -124,18 +124,16 @@ _declare_comparison("<=", operator.le, "{0} <= {1}")
 _declare_comparison(">=", operator.ge, "{0} >= {1}")
 
 
-@primitive(
-    "max", NUMBER, effect=PURE, inline="{1} if {1} > {0} and type({0}) is not float is not type({1}) else {f}({0}, {1})"
-)
-def maximum(number: Number, *others: Number) -> Number:
-    return inexact_like(max((number, *others)), number, *others)
+def _declare_extreme(name: str, choose: Callable[..., Number], beats: str) -> None:
+    inline = "({1} if {1} " + beats + " {0} else {0}) if type({0}) is type({1}) else {f}({0}, {1})"
+
+    @primitive(name, NUMBER, effect=PURE, inline=inline)
+    def extreme(number: Number, *others: Number) -> Number:
+        return inexact_like(choose((number, *others)), number, *others)
 
 
-@primitive(
-    "min", NUMBER, effect=PURE, inline="{1} if {1} < {0} and type({0}) is not float is not type({1}) else {f}({0}, {1})"
-)
-def minimum(number: Number, *others: Number) -> Number:
-    return inexact_like(min((number, *others)), number, *others)
+_declare_extreme("max", max, ">")
+_declare_extreme("min", min, "<")
 
 
 @primitive("zero?", NUMBER, effect=PURE, inline="0 <= {0} <= 0")

@@ -6,13 +6,22 @@ from collections.abc import Callable
 from runtime.data import Char, Value, char
 from runtime.kinds import CHAR, INDEX, RADIX
 from runtime.operations import Effect, Kind, primitive
+from runtime.primitives.checks import provided
 
 PURE = Effect.PURE
 CODE_POINT = Kind(
     "the code of a Unicode character",
     lambda value: type(value) is int and 0 <= value <= 0x10FFFF and not 0xD800 <= value <= 0xDFFF,
 )
-ORDERS = {"=?": operator.eq, "<?": operator.lt, ">?": operator.gt, "<=?": operator.le, ">=?": operator.ge}
+ORDERS = (
+    ("=?", operator.eq, "{0}.text == {1}.text"),
+    ("<?", operator.lt, "{0}.text < {1}.text"),
+    (">?", operator.gt, "{0}.text > {1}.text"),
+    ("<=?", operator.le, "{0}.text <= {1}.text"),
+    (">=?", operator.ge, "{0}.text >= {1}.text"),
+)
+"""The comparisons of characters and of strings: how the name ends, the test, and its inline form."""
+
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
 
@@ -52,15 +61,17 @@ def char_foldcase(character: Char) -> Char:
     return _mapped(str.casefold, character)
 
 
-def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[Char], str]) -> None:
-    @primitive(name, CHAR, effect=PURE)
+def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[Char], str], *inline: str) -> None:
+    @primitive(name, CHAR, effect=PURE, inline=inline)
     def compare(first: Char, *others: Char) -> bool:
         keys = [key(first), *map(key, others)]
         return all(map(holds, keys, keys[1:]))
 
 
-for _suffix, _holds in ORDERS.items():
-    _declare_comparison(f"char{_suffix}", _holds, lambda character: character.text)
+for _suffix, _holds, _inline in ORDERS:
+    _declare_comparison(
+        f"char{_suffix}", _holds, operator.attrgetter("text"), provided("type({0}) is type({1}) is Char", _inline)
+    )
     _declare_comparison(f"char-ci{_suffix}", _holds, lambda character: char_foldcase(character).text)
 
 

@@ -11,6 +11,14 @@ LONGEST_VECTOR = 200_000_000
 LONGEST_STRING = 500_000_000
 MOST_BITS = 2**28
 
+LENGTH = Kind(INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9))
+"""For `check_room`. What is wrong with a length such as 1e12 is its size, more than that it is inexact."""
+
+
+def provided(condition: str, expression: str) -> str:
+    """An inline form that fails unless a condition holds, for when Python's own operators are too lenient."""
+    return f"{expression} if {condition} else NIL.car"
+
 
 def check_room(name: str, size: float, most: int, unit: str = "elements") -> None:
     """Refuse at once what would otherwise fill the memory slowly."""
@@ -75,7 +83,7 @@ declare_check("%check-vector", VECTOR)
 @primitive("%check-length", effect=Effect.WRITES)
 def check_length(caller: Value, length: Value) -> Value:
     """The first argument of `caller` is the length of a list that it will make."""
-    check_kind(caller.name, 1, INDEX, length)
+    check_kind(caller.name, 1, LENGTH, length)
     check_room(caller.name, length, LONGEST_LIST)
     return UNSPECIFIC
 

@@ -20,7 +20,7 @@ INPUT_PORT = Kind("an input port", lambda value: isinstance(value, InputPort))
 OPEN_INPUT_PORT = Kind("an open input port", lambda value: isinstance(value, InputPort) and value.is_open)
 declare_check("%check-port", PORT)
 
-_LONGEST_TEXT_READ_AGAIN = 4096
+_LONGEST_TEXT_READ_AGAIN = 1024
 
 
 @primitive("current-input-port", effect=READS)

@@ -1,19 +1,17 @@
-"""Building lists, taking them apart and searching them."""
+"""Building lists and taking them apart."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from runtime.data import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
 from runtime.errors import SchemeError
-from runtime.kinds import ASSOCIATION_LIST, INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
+from runtime.kinds import INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
 from runtime.operations import ANY, Effect, primitive, wrong_type
 from runtime.primitives.arithmetic import add, multiply
-from runtime.primitives.checks import LONGEST_LIST, check_kind, check_room, checked_range
-from runtime.primitives.equivalence import is_equal, is_eqv
+from runtime.primitives.checks import LENGTH, LONGEST_LIST, check_kind, check_room, checked_range
 from runtime.printer import brief
 from runtime.rationals import Number
 
 READS, WRITES = Effect.READS, Effect.WRITES
-Equivalence = Callable[[Value, Value], bool]
 
 
 def pairs_of(name: str, position: int, items: Value) -> Iterator[Pair]:
@@ -41,13 +39,13 @@ def cons_star(first: Value, *others: Value) -> Value:
     return make_list(items, tail)
 
 
-@primitive("make-list", INDEX, ANY, effect=READS)
+@primitive("make-list", LENGTH, ANY, effect=READS)
 def make_filled_list(count: int, fill: Value = UNSPECIFIC) -> Value:
     check_room("make-list", count, LONGEST_LIST)
     return make_list([fill] * count)
 
 
-@primitive("iota", INDEX, NUMBER, NUMBER, effect=READS)
+@primitive("iota", LENGTH, NUMBER, NUMBER, effect=READS)
 def iota(count: int, start: Number = 0, step: Number = 1) -> Value:
     check_room("iota", count, LONGEST_LIST)
     if type(start) is int and type(step) is int:
@@ -260,50 +258,6 @@ def tree_copy(tree: Value) -> Value:
 @primitive("alist-copy", LIST, effect=READS)
 def alist_copy(items: Value) -> Value:
     return make_list([Pair(item.car, item.cdr) if isinstance(item, Pair) else item for item in elements(items)])
-
-
-def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
-    """The prelude's `member` and `assoc` come here when they are given no comparison."""
-    member_name, assoc_name = member.lstrip("%"), assoc.lstrip("%")
-
-    @primitive(member, effect=READS)
-    def find_member(item: Value, items: Value) -> Value:
-        for pair in pairs_of(member_name, 2, items):
-            if same(item, pair.car):
-                return pair
-        check_kind(member_name, 2, LIST, items)
-        return False
-
-    @primitive(assoc, effect=READS)
-    def find_entry(key: Value, entries: Value) -> Value:
-        for pair in pairs_of(assoc_name, 2, entries):
-            if not isinstance(pair.car, Pair):
-                raise wrong_type(assoc_name, 2, ASSOCIATION_LIST.description, entries)
-            if same(key, pair.car.car):
-                return pair.car
-        if not is_list(entries):
-            raise wrong_type(assoc_name, 2, ASSOCIATION_LIST.description, entries)
-        return False
-
-
-_declare_searches("memq", "assq", is_eqv)
-_declare_searches("memv", "assv", is_eqv)
-_declare_searches("%member", "%assoc", is_equal)
-
-
-def _declare_entry_deletion(names: str, same: Equivalence) -> None:
-    @primitive(names, ANY, ASSOCIATION_LIST, effect=READS)
-    def without_key(key: Value, entries: Value) -> Value:
-        return make_list([entry for entry in elements(entries) if not same(key, entry.car)])
-
-
-_declare_entry_deletion("del-assq del-assv", is_eqv)
-_declare_entry_deletion("del-assoc", is_equal)
-
-
-@primitive("delq delv", ANY, LIST, effect=READS)
-def delq(item: Value, items: Value) -> Value:
-    return make_list([other for other in elements(items) if not is_eqv(item, other)])
 
 
 @primitive("%append-results", effect=READS)

@@ -9,12 +9,14 @@ from runtime.numerals import format_number, parse_number
 from runtime.operations import Effect, Kind, primitive, wrong_type
 from runtime.primitives.characters import ORDERS
 from runtime.primitives.checks import (
+    LENGTH,
     LONGEST_LIST,
     LONGEST_STRING,
     check_index,
     check_room,
     checked_range,
     checked_target,
+    provided,
 )
 from runtime.printer import brief, display
 from runtime.rationals import Number
@@ -30,7 +32,7 @@ def is_string(value: Value) -> bool:
     return isinstance(value, String)
 
 
-@primitive("make-string", INDEX, CHAR, effect=READS)
+@primitive("make-string", LENGTH, CHAR, effect=READS)
 def make_string(length: int, fill: Char = _SPACE) -> String:
     check_room("make-string", length, LONGEST_STRING, "characters")
     return String(fill.text * length)
@@ -47,7 +49,7 @@ def char_to_string(character: Char) -> String:
     return String(character.text)
 
 
-@primitive("string-length", STRING, effect=PURE)
+@primitive("string-length", STRING, effect=PURE, inline=provided("isinstance({0}, String)", "len({0}.text)"))
 def string_length(string: String) -> int:
     return len(string.text)
 
@@ -57,7 +59,13 @@ def is_empty(string: String) -> bool:
     return not string.text
 
 
-@primitive("string-ref", STRING, INDEX, effect=READS)
+@primitive(
+    "string-ref",
+    STRING,
+    INDEX,
+    effect=READS,
+    inline=provided("isinstance({0}, String) and type({1}) is int and {1} >= 0", "char({0}.text[{1}])"),
+)
 def string_ref(string: String, index: int) -> Char:
     check_index("string-ref", 2, index, len(string.text), string)
     return char(string.text[index])
@@ -127,15 +135,17 @@ def burst_string(string: String, separator: Char, allow_runs: Value) -> Value:
     return make_list([String(part) for part in string.text.split(separator.text) if part or allow_runs is False])
 
 
-def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[str], str]) -> None:
-    @primitive(name, STRING, effect=READS)
+def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[str], str], *inline: str) -> None:
+    @primitive(name, STRING, effect=READS, inline=inline)
     def compare(first: String, *others: String) -> bool:
         keys = [key(string.text) for string in (first, *others)]
         return all(map(holds, keys, keys[1:]))
 
 
-for _suffix, _holds in ORDERS.items():
-    _declare_comparison(f"string{_suffix}", _holds, str)
+for _suffix, _holds, _inline in ORDERS:
+    _declare_comparison(
+        f"string{_suffix}", _holds, str, provided("isinstance({0}, String) and isinstance({1}, String)", _inline)
+    )
     _declare_comparison(f"string-ci{_suffix}", _holds, str.casefold)
 
 

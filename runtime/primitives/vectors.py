@@ -4,15 +4,18 @@ from runtime.data import UNSPECIFIC, Value, Vector, elements, make_list
 from runtime.kinds import INDEX, LIST, VECTOR
 from runtime.operations import ANY, Effect, primitive, wrong_type
 from runtime.primitives.checks import (
+    LENGTH,
     LONGEST_LIST,
     LONGEST_VECTOR,
     check_index,
     check_room,
     checked_range,
     checked_target,
+    provided,
 )
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+_VECTOR_AND_INDEX = "type({0}) is Vector and type({1}) is int and {1} >= 0"
 
 
 @primitive("vector?", effect=PURE, inline="isinstance({0}, Vector)")
@@ -25,21 +28,18 @@ def vector(*items: Value) -> Vector:
     return Vector(list(items))
 
 
-@primitive("make-vector", INDEX, ANY, effect=READS)
+@primitive("make-vector", LENGTH, ANY, effect=READS)
 def make_vector(length: int, fill: Value = False) -> Vector:
     check_room("make-vector", length, LONGEST_VECTOR)
     return Vector([fill] * length)
 
 
-@primitive("vector-length", VECTOR, effect=PURE, inline="len({0}.items) if type({0}) is Vector else {f}(None)")
+@primitive("vector-length", VECTOR, effect=PURE, inline=provided("type({0}) is Vector", "len({0}.items)"))
 def vector_length(vector: Vector) -> int:
     return len(vector.items)
 
 
-_IS_SAFE = "type({0}) is Vector and type({1}) is int and {1} >= 0"
-
-
-@primitive("vector-ref", VECTOR, INDEX, effect=READS, inline=f"{{0}}.items[{{1}} if {_IS_SAFE} else None]")
+@primitive("vector-ref", VECTOR, INDEX, effect=READS, inline=provided(_VECTOR_AND_INDEX, "{0}.items[{1}]"))
 def vector_ref(vector: Vector, index: int) -> Value:
     check_index("vector-ref", 2, index, len(vector.items), vector)
     return vector.items[index]
@@ -51,7 +51,7 @@ def vector_ref(vector: Vector, index: int) -> Value:
     INDEX,
     ANY,
     effect=WRITES,
-    inline=f"{{0}}.items.__setitem__({{1}} if {_IS_SAFE} else None, {{2}}) or UNSPECIFIC",
+    inline=provided(_VECTOR_AND_INDEX, "{0}.items.__setitem__({1}, {2}) or UNSPECIFIC"),
 )
 def vector_set(vector: Vector, index: int, value: Value) -> Value:
     check_index("vector-set!", 2, index, len(vector.items), vector)
@@ -102,7 +102,7 @@ def vector_tail(vector: Vector, start: int) -> Vector:
     return Vector(vector.items[checked_range("vector-tail", 2, len(vector.items), start, None)])
 
 
-@primitive("vector-grow", VECTOR, INDEX, effect=READS)
+@primitive("vector-grow", VECTOR, LENGTH, effect=READS)
 def vector_grow(vector: Vector, length: int) -> Vector:
     """A longer copy."""
     if length < len(vector.items):

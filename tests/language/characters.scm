@@ -1,0 +1,11 @@
+(write-line (list #\a #\space #\newline #\tab #\( #\x41 (integer->char 0) (char->integer #\A) (char-code #\a)))
+(write-line (list (char? #\a) (char? "a") (char? 97) (char->integer (integer->char 955))))
+(write-line (list (char-upcase #\a) (char-upcase #\1) (char-downcase #\A) (char-foldcase #\A)))
+(write-line (map char->integer (list (char-upcase #\x3bb) (char-upcase #\xdf))))
+(for-each (lambda (in-order?) (write-line (list (in-order? #\a #\b #\c) (in-order? #\a #\a) (in-order? #\a #\A))))
+          (list char=? char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=?))
+(for-each (lambda (test) (write-line (map test '(#\a #\Z #\7 #\space #\? #\x3bb))))
+          (list char-alphabetic? char-numeric? char-alphanumeric? char-whitespace? char-upper-case? char-lower-case?
+                char-ascii?))
+(write-line (list (digit-value #\0) (digit-value #\a) (digit-value #\x663) (char->digit #\f 16) (char->digit #\8 8)))
+(write-line (list (digit->char 0 10) (digit->char 11 16)))

@@ -1,0 +1,41 @@
+(define numbers '(1 2 3 4 5 6))
+(define (both producer) (call-with-values producer list))
+
+(write-line (list (map square numbers) (map + numbers '(10 20)) (map list '(1) '(2) '(3)) (map car '())))
+(write-line (map cons numbers (circular-list 'odd 'even)))
+(write-line (list (apply + '()) (apply + 1 2 '(3)) (apply map list '((1 2) (3 4))) (apply apply + '((1 2)))))
+(write-line (list (append-map (lambda (n) (list n n)) '(1 2)) (filter-map (lambda (n) (and (odd? n) (- n))) numbers)))
+(write-line (list (list-tabulate 4 square) (make-initialized-list 3 -)))
+
+;; The order of the calls
+(define (noisy value . others) (display value) value)
+(map noisy numbers)
+(map noisy numbers numbers)
+(for-each noisy numbers)
+(for-each noisy numbers '(a b))
+(filter noisy numbers)
+(list-tabulate 3 noisy)
+(newline)
+
+(write-line (list (fold cons '() numbers) (fold-left list 0 '(1 2)) (fold-right list 0 '(1 2))))
+(write-line (list (fold list 0 '(1 2) '(a b)) (fold-left list 0 '(1 2) '(a b)) (fold-right list 0 '(1 2) '(a b))))
+(write-line (map (lambda (reducer) (list (reducer list 0 '(1 2 3)) (reducer list 0 '(1)) (reducer list 0 '())))
+                 (list reduce reduce-left reduce-right)))
+
+(write-line (list (filter odd? numbers) (remove odd? numbers) (both (lambda () (partition odd? numbers)))))
+(write-line (list (filter! odd? (iota 4)) (remove! odd? (iota 4))))
+(define (small? n) (< n 3))
+(write-line (list (take-while small? numbers) (drop-while small? numbers) (take-while number? numbers)))
+(write-line (list (both (lambda () (span small? numbers))) (both (lambda () (break even? numbers)))))
+(write-line (list (find even? numbers) (find zero? numbers) (find-tail even? numbers)))
+(write-line (list (list-index even? numbers) (list-index zero? numbers) (list-index = numbers '(0 0 3))))
+(write-line (list (any even? numbers) (any even? '()) (any + '(1) '(2)) (every - numbers) (every odd? '()) (every < '(1) '(1))))
+(write-line (list (count even? numbers) (count < numbers '(2 2 4))))
+
+;; Sorting is stable
+(define (by-car left right) (< (car left) (car right)))
+(write-line (sort '((2 . a) (1 . b) (2 . c) (1 . d) (0 . e)) by-car))
+(write-line (list (sort '() <) (sort #(3 1 2) >) (merge-sort '(2 1) <)))
+(define shuffled (vector 2 3 1))
+(sort! shuffled <)
+(write-line shuffled)

@@ -1,0 +1,8 @@
+(write-line (map sqrt (list 0 16 1/4 2 2/3 16. (expt 10 40) 15241578750190521)))
+(write-line (list (expt 2 100) (expt 2 -2) (expt -2/3 3) (expt 0 0) (expt 1 -5) (expt -1 (expt 10 30))))
+(write-line (list (expt 2. 3) (expt 2 3.) (expt 1.1 10) (expt 1.5 -3) (expt 2 .5) (expt -8 2.) (expt 10. 400)))
+(write-line (list (expt 4 1/2) (expt 27 1/3) (expt 1/4 1/2) (expt 2 1/2) (expt 0 2.)))
+(write-line (list (exp 0) (exp 1) (exp 1000) (log 1) (log 10) (log 0) (log2 8) (log10 100)))
+(write-line (list (sin 0) (cos 0) (tan 0) (asin 0) (acos 1) (atan 0)))
+(write-line (list (sin 1) (cos 1) (tan 1) (asin 1) (acos 0) (atan 1)))
+(write-line (list (atan 1 1) (atan 1 0) (atan 0 -1) (atan 0 1) (atan -1 -1)))

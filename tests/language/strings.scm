@@ -1,0 +1,36 @@
+(write-line (list (string? "") (string? #\a) (make-string 2 #\x) (string) (string #\a "b" 'c 1.5) (char->string #\a)))
+(write-line (list (string-length "") (string-length "a\x3bb;") (string-ref "abc" 2) (string-null? "") (string-null? " ")))
+(write-line (list (substring "hello" 1 3) (substring "hello" 5 5) (string-copy "hello" 2) (string-append "a" "" "bc")))
+(write-line (list (string-head "hello" 2) (string-tail "hello" 2) (string-append)))
+(write-line (list (string->list "abc") (string->list "abc" 1 2) (list->string '(#\a #\b))))
+(write-line (list (string->vector "abc" 1) (vector->string #(#\a #\b #\c) 0 2)))
+(write-line "quote \" backslash \\ newline \n")
+
+(define original (string-copy "abcde"))
+(define copy (string-copy original))
+(string-set! original 0 #\z)
+(string-fill! original #\- 3)
+(string-copy! copy 1 copy 0 3)
+(write-line (list original copy))
+
+(for-each (lambda (in-order?) (write-line (list (in-order? "a" "ab" "b") (in-order? "a" "a") (in-order? "a" "A"))))
+          (list string=? string<? string>? string<=? string>=?
+                string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?))
+(write-line (list (string-upcase "Stra\xdf;e") (string-downcase "ABc") (string-foldcase "ABc")))
+(write-line (list (string-pad-left "42" 4) (string-pad-left "abc" 2) (string-pad-left "abc" 0) (string-pad-left "7" 3 #\0)))
+(write-line (list (string-pad-right "42" 4) (string-pad-right "abc" 2)))
+(write-line (list (string-trim " a b ") (string-trim-left " a ") (string-trim-right " a ")))
+(write-line (list (string-prefix? "ab" "abc") (string-suffix? "ab" "abc") (substring? "bc" "abc") (substring? "x" "abc")))
+(write-line (list (string-search-forward "a" "banana" 2) (string-search-forward "b" "banana" 0)))
+(write-line (list (string-search-forward "x" "banana" 0) (string-search-all "ana" "banana") (string-find-next-char "abc" #\c)))
+(write-line (list (burst-string "a b  c" #\space #f) (burst-string "a b  c" #\space #t)))
+
+(write-line (list (string-map char-upcase "abc") (string-map (lambda (a b) (if (char<? a b) a b)) "adc" "bb")))
+(string-for-each (lambda (a b) (display (list a b))) "ab" "xyz")
+(newline)
+
+;; Symbols
+(write-line (list (symbol? 'a) (symbol? "a") (symbol? '()) (symbol->string 'abc) (string->symbol "two words")))
+(write-line (list (eq? 'a (string->symbol "a")) (eq? 'a (intern "a")) (eq? 'a (string->uninterned-symbol "a"))))
+(write-line (list (symbol=? 'a 'a 'a) (symbol=? 'a 'b) (symbol<? 'a 'b) (symbol-append 'a 'b) (symbol 'x 1 "y")))
+(write-line (list (symbol? (generate-uninterned-symbol)) (eq? (generate-uninterned-symbol) (generate-uninterned-symbol))))
