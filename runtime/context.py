@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 if TYPE_CHECKING:
     from random import Random
 
+    from runtime.environments import Frame
     from runtime.machine.addresses import LabelValue
     from runtime.machine.machine import Machine
 
@@ -24,6 +25,8 @@ class Context:
     fold_case: bool = False
     machine: Machine = field(init=False)  # the one that is running
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
+    global_frame: Frame | None = field(default=None, init=False)  # the program's, if there is a program
+    has_compiled_code: bool = field(default=False, init=False)  # of the program's own, which may read any global
     _states: dict[type, Any] = field(default_factory=dict, init=False)
 
     @cached_property

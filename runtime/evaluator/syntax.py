@@ -19,7 +19,8 @@ FALSE = symbol("false")
 class Syntax(Pair):
     """A pair of an expression, which nothing changes. `site` is that of its car, if its car is an expression."""
 
-    __slots__ = ("site",)
+    __slots__ = ("derived", "site")
+    derived: dict[str, Value]  # what operations such as cond->if have made of it, once any has
 
     def __init__(self, car: Value, cdr: Value, site: Site | None = None) -> None:
         super().__init__(car, cdr)
@@ -158,8 +159,14 @@ rest_selector("begin-actions", 1)
 syntax("application?", is_application)
 selector("operator first-operand first-exp", 0)
 rest_selector("operands rest-operands rest-exps", 1)
-syntax("no-operands? no-more-exps?", is_empty)
+syntax("no-operands? no-more-exps? no-exps?", is_empty)
 syntax("last-operand? last-exp?", is_last)
+
+
+@operation("tagged-list?", effect=Effect.READS)
+def is_tagged_list(expression: Value, tag: Value) -> bool:
+    """Whether a list starts with a symbol. A special form that the expander does not know is recognised this way."""
+    return isinstance(expression, Pair) and expression.car is tag
 
 
 @operation("signal-unknown-expression", effect=Effect.WRITES)

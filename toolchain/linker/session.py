@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import runtime.evaluator.driver  # noqa: F401  (declares its operations)
 from runtime.context import Context
 from runtime.data import Pair, Symbol, Value, make_list
 from runtime.environments import Unbound
@@ -48,6 +49,8 @@ class Session:
         self.context.supply(evaluation.Toolchain, evaluation.Toolchain(self))
         self.library = Library(settings.level)
         self.globals = self.library.globals
+        self.context.global_frame = self.globals.frame
+        self.context.has_compiled_code = settings.mode != "interpreted"
         self.compiler = compiler_for(settings.level)
         self.machine: Machine = make_machine(self.context, settings)
         self.machine.recover = self._call_handler

@@ -1,0 +1,51 @@
+"""The operations of the driver loop in section 5.4.4."""
+
+from typing import NoReturn
+
+from runtime.context import Context
+from runtime.data import UNSPECIFIC, Value
+from runtime.errors import MachineFault, SchemeError
+from runtime.operations import Effect, operation
+from runtime.ports import console
+from runtime.printer import brief, display
+from runtime.procedures import CompiledProcedure, CompoundProcedure
+
+
+@operation("get-global-environment", effect=Effect.PURE, cells=lambda *context: ())
+def get_global_environment(context: Context) -> Value:
+    """The program's global environment."""
+    if context.global_frame is None:
+        raise MachineFault("this machine has no global environment")
+    return context.global_frame
+
+
+@operation("prompt-for-input", effect=Effect.WRITES)
+def prompt_for_input(context: Context, prompt: Value) -> Value:
+    """Print a prompt on a line of its own, after an empty one."""
+    console(context).write(f"\n\n{display(prompt)}\n")
+    return UNSPECIFIC
+
+
+@operation("announce-output", effect=Effect.WRITES)
+def announce_output(context: Context, heading: Value) -> Value:
+    """Print a heading on a line of its own."""
+    console(context).write(f"\n{display(heading)}\n")
+    return UNSPECIFIC
+
+
+@operation("user-print", effect=Effect.WRITES)
+def user_print(context: Context, value: Value) -> Value:
+    """Display a value. A procedure is shown without its environment."""
+    if isinstance(value, CompoundProcedure):
+        text = f"(compound-procedure {display(value.parameters)} {display(value.body)} <procedure-env>)"
+    else:
+        text = "<compiled-procedure>" if isinstance(value, CompiledProcedure) else display(value)
+    console(context).write(text)
+    return UNSPECIFIC
+
+
+@operation("%abandon-evaluation", effect=Effect.WRITES)
+def abandon_evaluation(context: Context, reason: Value) -> NoReturn:
+    """The error of an evaluator that goes back to its own driver loop, as `signal-error` does, without a value."""
+    console(context).fresh_line()
+    raise SchemeError(f"the evaluator signalled an error: {brief(reason)}")
