@@ -1,12 +1,18 @@
 """The monitored stack of section 5.2.4, and the three meanings of `restore` in exercise 5.11."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from runtime.data import Value
 from runtime.errors import LimitError, MachineFault
 
 DEFAULT_LIMIT = 10_000_000
+
+
+class Mark(NamedTuple):
+    depth: int
+    pushes: int
+    max_depth: int
 
 
 class Stack:
@@ -49,6 +55,18 @@ class Stack:
     def initialize(self) -> None:
         self.reinstate(())
         self.pushes = self.max_depth = 0
+
+    def mark(self) -> Mark:
+        """Count afresh, on top of what is there, until `return_to`."""
+        mark = Mark(self.depth, self.pushes, self.max_depth)
+        self.pushes, self.max_depth = 0, self.depth
+        return mark
+
+    def return_to(self, mark: Mark) -> None:
+        """Forget whatever has been pushed since."""
+        if self.depth > mark.depth:
+            self.reinstate(self.capture()[: mark.depth])
+        self.pushes, self.max_depth = mark.pushes, mark.max_depth
 
 
 class TaggedStack(Stack):

@@ -1,27 +1,34 @@
-"""The primitives beneath `eval` and `load`, through which a running program reaches the toolchain."""
+"""`compile`, and the primitives beneath `eval` and `load`, through which a running program reaches the toolchain."""
 
 from __future__ import annotations
 
 import os.path
+import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.context import Context
-from runtime.data import Pair, String, Value, elements, make_list
+from runtime.data import Pair, String, Symbol, Value, elements, make_list, symbol
 from runtime.environments import Globals
-from runtime.errors import LimitError
+from runtime.errors import LimitError, SchemeError, diagnostic
 from runtime.files import read_source
-from runtime.machine.addresses import Site
+from runtime.kinds import LIST, SYMBOL
+from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
-from runtime.operations import OPERATIONS, Effect, primitive, wrong_type
+from runtime.machine.notation import located_parts, parse_statements, parts_of, to_datum
+from runtime.operations import ANY, OPERATIONS, Effect, Kind, operation, primitive, wrong_type
 from runtime.procedures import CompiledProcedure
 from runtime.source import Source, SourcePair, Span
+from toolchain.compiler.generators import NEXT, RETURN, VAL, Compiler
 from toolchain.programs import read_forms
 
 if TYPE_CHECKING:
     from toolchain.linker.session import Session
 
 _DEEPEST_LOAD = 100
+_BOOK_FILES = r"(ch5(-[\w-]+)?|load-eceval(-compiler)?)(\.scm)?"
+_SEQUENCE = Kind("an instruction sequence", lambda value: isinstance(value, Symbol) or len(parts_of(value)) == 3)
 
 
 class Toolchain(NamedTuple):
@@ -68,6 +75,52 @@ def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
     return as_thunk(session, forms.car, span, compiled=session.compiles(forms.car))
 
 
+@primitive("%compiled-thunk", effect=Effect.CONTROLS)
+def compiled_thunk(context: Context, datum: Value) -> CompiledProcedure:
+    return as_thunk(session_of(context), datum, current_span(context), compiled=True)
+
+
+class _BookCompiler(Compiler):
+    """The one behind `compile`. As in the book, its label numbers go on from one call to the next."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+
+
+@primitive("compile", ANY, SYMBOL, SYMBOL, effect=Effect.CONTROLS)
+def compile_expression(context: Context, datum: Value, target: Symbol, linkage: Symbol) -> Value:
+    """The book's instruction sequence for an expression, a target and a linkage: (needs modifies statements)."""
+    if linkage.name == "return" and target.name != VAL:
+        raise SchemeError(f"compile: with the linkage return, the target must be val, but it is {target}")
+    compiler = context.state(_BookCompiler)
+    form = session_of(context).expander.expand(datum, current_span(context))
+    onward = {"next": NEXT, "return": RETURN}.get(linkage.name) or LabelRef(linkage.name)
+    code = compiler.compile_top_level(form, target.name, onward)
+    compiler.procedures.clear()
+    order = dict.fromkeys([*compiler.all_registers, target.name])
+    uses = [make_list([symbol(name) for name in order if name in use]) for use in (code.needs, code.modifies)]
+    return make_list([*uses, make_list(map(to_datum, code.statements()))])
+
+
+def _declare_selector(name: str, index: int, of_label: Callable[[Symbol], list[Value]]) -> None:
+    @primitive(name, _SEQUENCE, effect=Effect.READS)
+    def select(sequence: Value) -> Value:
+        """That part of an instruction sequence."""
+        return make_list(of_label(sequence)) if isinstance(sequence, Symbol) else list(elements(sequence))[index]
+
+
+_declare_selector("registers-needed", 0, lambda label: [])
+_declare_selector("registers-modified", 1, lambda label: [])
+_declare_selector("statements", 2, lambda label: [label])
+
+
+@operation("assemble", LIST, effect=Effect.CONTROLS)
+def assemble_statements(context: Context, statements: Value) -> LabelValue:
+    """A label for the start of a list of statements. Running off their end stops the machine."""
+    parsed = parse_statements(located_parts(statements, current_span(context)))
+    return LabelValue("assembled", assemble(parsed, OPERATIONS).start)
+
+
 @primitive("environment?", effect=Effect.PURE)
 def is_environment(value: Value) -> bool:
     return isinstance(value, Globals)
@@ -87,7 +140,13 @@ def read_program(context: Context, names: Value) -> Value:
     for name in elements(names if isinstance(names, Pair) else make_list([names])):
         if not isinstance(name, String):
             raise wrong_type("load", 1, "the name of a file, as a string", name)
-        source = _source_to_load(name.text, context.machine.site.span)
+        span = context.machine.site.span
+        if _is_built_in(name.text, span):
+            hint = "make-machine and compile are ready to use, and the evaluator is schemec repl"
+            message = f"{name.text} is not there, and is not needed: the code of chapter 5 is built in"
+            print(diagnostic("note", message, span, [hint]), file=context.stderr)
+            continue
+        source = _source_to_load(name.text, span)
         forms += read_forms(source, context.fold_case, context.stderr)
     result = make_list([])
     for datum, span in reversed(forms):
@@ -99,6 +158,11 @@ def path_to_load(name: str, loaded_from: Span | None) -> str:
     """A name is relative to the loading file, and may leave out .scm."""
     path = os.path.join(os.path.dirname(loaded_from.source.name) if loaded_from else "", name)
     return path + ".scm" if not os.path.isfile(path) and os.path.isfile(path + ".scm") else path
+
+
+def _is_built_in(name: str, loaded_from: Span | None) -> bool:
+    is_the_books = re.fullmatch(_BOOK_FILES, os.path.basename(name)) is not None
+    return is_the_books and not os.path.exists(path_to_load(name, loaded_from))
 
 
 def _source_to_load(name: str, loaded_from: Span | None) -> Source:

@@ -4,7 +4,8 @@ from functools import cached_property
 from os.path import dirname, join
 
 import runtime.calls
-import runtime.primitives  # noqa: F401  (both declare operations)
+import runtime.machine.actions
+import runtime.primitives  # noqa: F401  (these declare operations)
 from runtime import prelude
 from runtime.data import Value, symbol
 from runtime.environments import Globals
@@ -39,7 +40,11 @@ class Library:
     def __init__(self, level: int) -> None:
         self._level = level
         self._own = Globals(self._make, list)
-        self.globals = Globals(self._lend, public_names)
+        self.globals = self.new_globals()
+
+    def new_globals(self) -> Globals:
+        """A top level at which nothing has been defined yet."""
+        return Globals(self._lend, public_names)
 
     def value(self, name: str) -> Value | None:
         cell = self._own.cell(symbol(name))
@@ -51,6 +56,10 @@ class Library:
     def _make(self, name: str) -> Value | None:
         if name in PRIMITIVES:
             return PRIMITIVES[name]
+        if name.startswith("%machine-"):
+            from toolchain.machines.scheme import MACHINE_PRIMITIVES
+
+            return MACHINE_PRIMITIVES.get(name)
         if name in _ROUTINES:
             entry = self.routines.labels[name]
             entry.procedure = name

@@ -3,11 +3,64 @@
 from collections.abc import Sequence
 
 from runtime.data import Pair, Symbol, Value
-from runtime.machine.notation import KEYWORDS
+from runtime.errors import suggestions
+from runtime.machine.notation import KEYWORDS, TAGS, head_of, parts_of
 from runtime.source import Span
+
+WRAPPERS = ("controller", "define-machine", "data-paths")
+
+_INSTRUCTIONS = (*KEYWORDS, "push", "pop")
+_BRINGING_NAMES = ("load", "include", "import", "require", "begin")
 
 
 def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
-    first = next((datum for datum, _ in forms if not isinstance(datum, Symbol)), None)
-    starts = (*KEYWORDS, "controller", "define-machine", "data-paths")
-    return isinstance(first, Pair) and isinstance(first.car, Symbol) and first.car.name in starts
+    """Code with mistakes in it must be recognised too, so the evidence is weighed.
+
+    A word counts for register code only if the program cannot have given it a meaning of its own.
+    """
+    lists = [datum for datum, _ in forms if isinstance(datum, Pair)]
+    if lists and head_of(lists[0]) in WRAPPERS:
+        return True
+    defined = {_defined_name(datum) for datum in lists}
+    balance = instructions = 0
+    for datum in lists:
+        head = head_of(datum)
+        if head in _BRINGING_NAMES and not instructions:
+            return False
+        if head is None or head in defined:
+            balance -= 1
+        elif _is_wrapper(head, datum):
+            return True
+        elif _is_instruction(head, datum):
+            instructions += 1
+        elif not _has_tag(datum) or head.startswith("define"):
+            balance -= 1
+    return instructions > 0 and instructions + balance >= 0 and not (instructions == 1 and defined - {None})
+
+
+def _defined_name(datum: Pair) -> str | None:
+    if not (head_of(datum) or "").startswith("define") or not isinstance(datum.cdr, Pair):
+        return None
+    target = datum.cdr.car
+    return target.name if isinstance(target, Symbol) else head_of(target)
+
+
+def _is_wrapper(head: str, datum: Pair) -> bool:
+    """Whether it holds instructions, and starts with a word like `controller`."""
+    holds_code = any(head_of(part) in (*KEYWORDS, "controller") for part in parts_of(datum))
+    return holds_code and (head in WRAPPERS or (head != "define" and bool(suggestions(head, WRAPPERS))))
+
+
+def _is_instruction(head: str, datum: Pair) -> bool:
+    if _has_tag(datum):
+        return head in _INSTRUCTIONS or (not head.startswith("define") and bool(suggestions(head, KEYWORDS)))
+    match parts_of(datum):
+        case [Symbol(name="save" | "restore" | "push" | "pop" | "goto" | "branch"), Symbol()]:
+            return True
+        case [Symbol(name="assign"), Symbol(), _, *_] | [Symbol(name="branch"), Pair(), Symbol()]:
+            return True
+    return False
+
+
+def _has_tag(datum: Pair) -> bool:
+    return any(head_of(part) in (*TAGS, "fetch") for part in parts_of(datum))

@@ -1,0 +1,45 @@
+"""Breakpoints at a label and an offset (exercise 5.19)."""
+
+from typing import NamedTuple
+
+from runtime.errors import SchemeError, suggestions
+from runtime.machine.addresses import Address, Segment
+from runtime.machine.machine import Machine, Observer
+
+
+class Breakpoint(NamedTuple):
+    """Just before the `offset`th instruction after a label, counting from 1."""
+
+    label: str
+    offset: int
+
+    def address_in(self, segment: Segment) -> Address:
+        if self.label not in segment.labels:
+            raise SchemeError(f"there is no label {self.label}", hints=suggestions(self.label, segment.labels))
+        start = segment.labels[self.label].address.index
+        following = segment.end.index - start
+        if not 1 <= self.offset <= following:
+            counted = f"the offsets go from 1 to {following}" if following else "no instruction follows that label"
+            raise SchemeError(f"there is no instruction {self.offset} after {self.label}: {counted}")
+        return segment.addresses[start + self.offset - 1]
+
+
+class Paused(Exception):
+    """The machine has reached a breakpoint, and has not yet carried out the instruction there."""
+
+    def __init__(self, breakpoint: Breakpoint) -> None:
+        self.breakpoint = breakpoint
+
+
+class Breakpoints(Observer):
+    """The machine goes past the breakpoint at which it has just paused, and stops there when it next comes round."""
+
+    def __init__(self) -> None:
+        self.places: dict[Address, Breakpoint] = {}
+        self.paused_at: Address | None = None
+
+    def before(self, machine: Machine, address: Address) -> None:
+        proceeding, self.paused_at = self.paused_at is address, None
+        if address in self.places and not proceeding:
+            self.paused_at = address
+            raise Paused(self.places[address])

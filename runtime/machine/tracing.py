@@ -1,0 +1,44 @@
+"""Following a run: instructions with their labels (exercises 5.16 and 5.17), and a register's values (5.18)."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from runtime.data import Value
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import Label
+from runtime.machine.machine import Machine, Observer
+from runtime.printer import brief
+
+Show: TypeAlias = Callable[[str], None]
+"""It prints one line."""
+
+_LONGEST_VALUE = 200
+
+
+class Tracer(Observer):
+    def __init__(self, show: Show) -> None:
+        self._show = show
+
+    def before(self, machine: Machine, address: Address) -> None:
+        for name in address.labels:
+            self._show(str(Label(name)))
+        self._show(f"  {address.instruction}")
+
+
+class Watcher(Observer):
+    """It shows every write to one register, even of the value that was there."""
+
+    def __init__(self, register: str, show: Show) -> None:
+        self.register = register
+        self._show = show
+        self._old: Value = None
+
+    def before(self, machine: Machine, address: Address) -> None:
+        self._old = machine.registers[self.register]
+
+    def after(self, machine: Machine, address: Address) -> None:
+        if address.instruction and self.register in address.instruction.writes:
+            self.report(self._old, machine.registers[self.register])
+
+    def report(self, old: Value, new: Value) -> None:
+        self._show(f"{self.register}: {brief(old, _LONGEST_VALUE)} -> {brief(new, _LONGEST_VALUE)}")

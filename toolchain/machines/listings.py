@@ -1,0 +1,35 @@
+"""The compiler's output, read back as register code."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from runtime.data import Symbol
+from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Perform, Reg, Statement
+from toolchain.machines.controllers import Controller
+
+_HEADER = "; needs: ("
+
+
+def is_listing(controller: Controller) -> bool:
+    """Whether it starts with the comment that `schemec compile` writes."""
+    first = controller.statements[0].span if controller.statements else None
+    return first is not None and first.source.text.startswith(_HEADER)
+
+
+def with_procedure_names(statements: Sequence[Statement]) -> tuple[Statement, ...]:
+    """A listing does not say what a procedure is called, but it shows which variable is defined to be it."""
+    defined_after: dict[str, str] = {}
+    for pair in pairwise(statements):
+        match pair:
+            case Label(label), Perform(Op("define-variable!", (Const(Symbol(name=name)), Reg("val"), _))):
+                defined_after[label] = name
+    names: dict[str, str | None] = {}
+    for pair in pairwise(statements):
+        match pair:
+            case Assign("val", Op("make-compiled-procedure", (LabelRef(entry), _))), Goto(LabelRef(label)):
+                names[entry] = defined_after.get(label)
+    return tuple(
+        replace(each, procedure=names[each.name]) if isinstance(each, Label) and each.name in names else each
+        for each in statements
+    )

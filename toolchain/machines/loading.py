@@ -1,0 +1,152 @@
+"""Making a controller into a machine that is ready to run, and running it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from runtime.data import UNSPECIFIC, Value
+from runtime.environments import Unbound
+from runtime.errors import Error, Exit, SchemeError, suggestions
+from runtime.files import source_from_text
+from runtime.machine.actions import READ_OR_STOP, EndOfInput
+from runtime.machine.addresses import LabelValue, Segment
+from runtime.machine.assembler import assemble, find_mistakes, raise_together
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import FLAG
+from runtime.machine.machine import Machine
+from runtime.operations import OPERATIONS, Operation
+from runtime.printer import brief
+from runtime.reader import plain, read_all
+from toolchain.linker.session import Session
+from toolchain.machines.controllers import Controller
+from toolchain.machines.listings import is_listing, with_procedure_names
+from toolchain.machines.operations import operations_for
+from toolchain.results import Run, Stop
+from toolchain.settings import Settings
+from toolchain.streams import Streams
+
+_SCHEME_OPERATIONS = ("lookup-variable-value", "define-variable!", "make-compiled-procedure", "assemble")
+
+
+@dataclass(frozen=True)
+class LoadedMachine:
+    """A controller in its session's machine. One that `runs_scheme` is compiled code or an evaluator."""
+
+    controller: Controller
+    session: Session
+    segment: Segment
+    runs_scheme: bool
+
+    @property
+    def machine(self) -> Machine:
+        return self.session.machine
+
+    def run(self) -> Run:
+        """Run on from `pc` until the machine stops. The value is that of `val`, if the machine has set one."""
+        stop: Stop | None = None
+        finished = False
+        try:
+            self.machine.run()
+            finished = True
+        except EndOfInput:
+            pass
+        except (Error, Exit, KeyboardInterrupt) as early:
+            stop = early
+            self._explain(early)
+        try:
+            self.session.close()
+        except Error as error:
+            stop = stop if isinstance(stop, Error) else error
+        value = self.machine.registers["val"]
+        if value is UNSET or (self.runs_scheme and not finished):
+            value = UNSPECIFIC
+        return Run(None if stop else value, counts=self.machine.counts, stop=stop, registers=self.final_registers())
+
+    def final_registers(self) -> dict[str, Value]:
+        """Of a machine that runs Scheme, only `val` means anything at the end."""
+        names = [name for name in self.controller.all_registers if name == "val" or not self.runs_scheme]
+        return {name: self.machine.registers[name] for name in names}
+
+    def _explain(self, stop: Stop) -> None:
+        instruction = self.machine.pc.instruction
+        if isinstance(stop, Unbound) and not stop.hints:
+            stop.explain(())
+        elif isinstance(stop, Error) and instruction and (name := unset_register(self.machine, stop)):
+            is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
+            stop.hints += [*suggestions(name, is_set), f"if it is an input, give it a value with --set {name}=VALUE"]
+
+
+def unset_register(machine: Machine, error: Error) -> str | None:
+    """The register that the error is about, if it is that of reading one too soon."""
+    reads = machine.pc.instruction.reads if machine.pc.instruction else ()
+    return next((name for name in reads if error.message == f"the register {name} is read before it is set"), None)
+
+
+def load_machine(
+    controller: Controller,
+    settings: Settings,
+    streams: Streams,
+    inputs: Mapping[str, Value],
+    operations: Mapping[str, Operation] | None = None,
+) -> LoadedMachine:
+    """Every mistake in the controller is raised at once. `operations` adds to those of the table and of --ops."""
+    session = Session(settings, streams)
+    table = {**operations_for(session), **(operations or {})}
+    runs_scheme = is_listing(controller) or any(
+        name in controller.operations and table[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
+    )
+    if runs_scheme:
+        controller = replace(controller, statements=with_procedure_names(controller.statements))
+    segment = assemble_controller(controller, table)
+    known = [*controller.all_registers, *([FLAG, "env", "continue"] if runs_scheme else [FLAG])]
+    for name in inputs:
+        check_register(name, known, "--set: ")
+    for name in settings.watch:
+        check_register(name, known, "--watch: ")
+    if runs_scheme:
+        session.machine.registers["env"] = session.globals.frame
+        session.context.compound_entry = segment.labels.get("compound-entry")
+    if "continue" in known:
+        session.machine.registers["continue"] = end_label(segment)
+    session.machine.registers.update(inputs)
+    session.machine.pc = segment.start
+    return LoadedMachine(controller, session, segment, runs_scheme)
+
+
+def assemble_controller(controller: Controller, operations: Mapping[str, Operation]) -> Segment:
+    if controller.mistakes:
+        raise_together([*controller.mistakes, *find_mistakes(controller.statements, operations)])
+    if "eof-object?" not in controller.operations and not is_listing(controller):
+        read = OPERATIONS["read"]
+        operations = {name: READ_OR_STOP if each is read else each for name, each in operations.items()}
+    return assemble(controller.statements, operations)
+
+
+def end_label(segment: Segment) -> LabelValue:
+    """Where `continue` points at first, so that a bare subroutine returns to the end of its controller."""
+    return segment.labels[segment.end.labels[0]] if segment.end.labels else LabelValue("end", segment.end)
+
+
+def check_register(name: str, known: Iterable[str], asker: str = "") -> None:
+    known = list(dict.fromkeys(known))
+    if name not in known:
+        listed = " ".join(each for each in known if each != FLAG)
+        hints = suggestions(name, known) or [f"its registers are: {listed}" if listed else "it has no registers"]
+        raise SchemeError(f"{asker}the machine has no register {name}", hints=hints)
+
+
+def parse_inputs(assignments: Iterable[str], *, fold_case: bool = False) -> dict[str, Value]:
+    """What options like `--set a=206` say. A datum is not evaluated, so a quote before it is dropped."""
+    inputs = {}
+    for assignment in assignments:
+        name, equals, text = assignment.partition("=")
+        name = name.strip().lower() if fold_case else name.strip()
+        if not (name and equals):
+            raise Error(f"--set needs REG=DATUM, but has {assignment}", hints=["for example: --set n=10"])
+        data = read_all(source_from_text(f"--set {name}", text.strip().removeprefix("'")), fold_case=fold_case)
+        if not data:
+            raise Error(f"--set {name}= has no value", hints=[f"for example: --set {name}=10"])
+        if len(data) > 1:
+            hint = f"a list needs parentheses, and the shell needs quotes: --set '{name}=(1 2 3)'"
+            raise Error(f"--set {name} takes one datum, but {brief(data[1][0])} is a second", data[1][1], hints=[hint])
+        inputs[name] = plain(data[0][0])
+    return inputs
