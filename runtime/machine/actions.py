@@ -6,7 +6,7 @@ from runtime.errors import Exit
 from runtime.operations import Effect, Operation, operation
 from runtime.ports import InputPort
 from runtime.primitives.input import OPEN_INPUT_PORT, read
-from runtime.primitives.output import current_output_port, fresh_line
+from runtime.primitives.output import current_output_port, fresh_line, newline
 from runtime.printer import write
 
 
@@ -51,7 +51,9 @@ def print_stack_statistics(context: Context) -> Value:
 
 
 def print_statistics(context: Context, pushes: int, max_depth: int) -> None:
-    print_line(context, f"(total-pushes = {pushes} maximum-depth = {max_depth})")
+    """As the book does, with the line break before it."""
+    newline(context)
+    current_output_port(context).write(f"(total-pushes = {pushes} maximum-depth = {max_depth})")
 
 
 def print_line(context: Context, text: str) -> None:

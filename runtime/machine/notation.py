@@ -158,8 +158,8 @@ def parse_input(datum: Value) -> Input:
             hint = "const takes one datum: the empty list is (const ()), and a list is (const (1 2))"
         case [Symbol(name="reg" | "label" as tag), *_]:
             hint = f"{tag} takes one name"
-        case [Symbol(name=name), value] if tag := _meant_tag(name):
-            hint = f"write ({tag} {brief(value)})"
+        case [Symbol(name=name), value] if meant := _meant_tag(name):
+            hint = f"write ({meant} {brief(value)})"
         case [first, *_] if isinstance(first, Symbol) or head_of(first) == "op":
             hint = "operations cannot be nested: assign this one's value to a register first"
         case _:

@@ -26,6 +26,7 @@ def command_for(context: click.Context, arguments: list[str]) -> str:
     ):
         return "run"
     with suppress(Error):  # the command will meet it again, and report it in its own way
-        if is_register_code(program_from(given.params["files"] or (), (), quiet=True).forms):
+        files = given.params["files"] or ()
+        if is_register_code(program_from(files, () if files else given.params["expressions"] or (), quiet=True).forms):
             return "run"
     return "compare"

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from runtime.data import Symbol, Value, is_list
 from runtime.errors import suggestions
+from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import Mistake
 from runtime.machine.instructions import FLAG, Op, Statement, expression_of
 from runtime.machine.notation import Located, Notation, book_notation, head_of, located_parts, read_statements
@@ -30,8 +31,8 @@ class Controller:
 
     @cached_property
     def all_registers(self) -> tuple[str, ...]:
-        """Those declared, then the others in the order in which they appear. The flag is not among them."""
-        used = (name for statement in self.statements for name in _registers_of(statement))
+        """Those declared, then the others in alphabetical order. The flag is not among them."""
+        used = sorted({name for statement in self.statements for name in _registers_of(statement)})
         return tuple(dict.fromkeys([*(self.registers or ()), *used]))
 
     @cached_property
@@ -40,10 +41,10 @@ class Controller:
         return frozenset(each.name for each in map(expression_of, self.statements) if isinstance(each, Op))
 
 
-def read_controller(forms: Iterable[Located]) -> Controller:
+def read_controller(forms: Iterable[tuple[Value, Span]]) -> Controller:
     """Bare instructions and `(controller ...)` forms are joined in order, so subroutines can have their own files."""
     parts = _Parts()
-    for datum, span in forms:
+    for datum, span in complete_forms(list(forms)):
         parts.add(datum, span)
     items = [datum for datum, _ in parts.items]
     notation: Notation = parts.paths or (LectureNotation(items) if is_lecture_notation(items) else book_notation)

@@ -19,12 +19,17 @@ from runtime.reader import plain, read_all
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller
 from toolchain.machines.listings import is_listing, with_procedure_names
-from toolchain.machines.operations import operations_for
 from toolchain.results import Run, Stop
 from toolchain.settings import Settings
 from toolchain.streams import Streams
 
-_SCHEME_OPERATIONS = ("lookup-variable-value", "define-variable!", "make-compiled-procedure", "assemble")
+_SCHEME_OPERATIONS = (
+    "lookup-variable-value",
+    "define-variable!",
+    "make-compiled-procedure",
+    "get-global-environment",
+    "assemble",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class LoadedMachine:
     session: Session
     segment: Segment
     runs_scheme: bool
+    registers: tuple[str, ...]  # all that can be set or watched
 
     @property
     def machine(self) -> Machine:
@@ -90,7 +96,7 @@ def load_machine(
 ) -> LoadedMachine:
     """Every mistake in the controller is raised at once. `operations` adds to those of the table and of --ops."""
     session = Session(settings, streams)
-    table = {**operations_for(session), **(operations or {})}
+    table = {**session.operations, **(operations or {})}
     runs_scheme = is_listing(controller) or any(
         name in controller.operations and table[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
     )
@@ -105,11 +111,10 @@ def load_machine(
     if runs_scheme:
         session.machine.registers["env"] = session.globals.frame
         session.context.compound_entry = segment.labels.get("compound-entry")
-    if "continue" in known:
-        session.machine.registers["continue"] = end_label(segment)
+    reset_continue(session.machine, segment)
     session.machine.registers.update(inputs)
     session.machine.pc = segment.start
-    return LoadedMachine(controller, session, segment, runs_scheme)
+    return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
 
 
 def assemble_controller(controller: Controller, operations: Mapping[str, Operation]) -> Segment:
@@ -121,9 +126,11 @@ def assemble_controller(controller: Controller, operations: Mapping[str, Operati
     return assemble(controller.statements, operations)
 
 
-def end_label(segment: Segment) -> LabelValue:
-    """Where `continue` points at first, so that a bare subroutine returns to the end of its controller."""
-    return segment.labels[segment.end.labels[0]] if segment.end.labels else LabelValue("end", segment.end)
+def reset_continue(machine: Machine, segment: Segment) -> None:
+    """Point `continue` at the end of the controller, for a bare subroutine to return to, unless it holds an input."""
+    if machine.registers["continue"] is UNSET or isinstance(machine.registers["continue"], LabelValue):
+        end = segment.end
+        machine.registers["continue"] = segment.labels[end.labels[0]] if end.labels else LabelValue("end", end)
 
 
 def check_register(name: str, known: Iterable[str], asker: str = "") -> None:

@@ -19,7 +19,7 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
     A word counts for register code only if the program cannot have given it a meaning of its own.
     """
     lists = [datum for datum, _ in forms if isinstance(datum, Pair)]
-    if lists and head_of(lists[0]) in WRAPPERS:
+    if lists and (head_of(lists[0]) in WRAPPERS or head_of(lists[0]) == "extends"):
         return True
     defined = {_defined_name(datum) for datum in lists}
     balance = instructions = 0

@@ -1,0 +1,164 @@
+"""`schemec.Machine`."""
+
+import inspect
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from io import StringIO
+from typing import Any
+
+from runtime.data import Value
+from runtime.errors import Error, SchemeError
+from runtime.interchange import from_python, to_python
+from runtime.machine.actions import print_line
+from runtime.machine.breakpoints import Breakpoint, Paused
+from runtime.machine.execution import UNSET
+from runtime.machine.instruments import Instruments
+from runtime.machine.notation import KEYWORDS, head_of, located_parts
+from runtime.machine.stack import DEFAULT_LIMIT
+from runtime.operations import Effect, Operation
+from runtime.printer import brief
+from runtime.source import Span
+from schemec.api.results import Result
+from schemec.api.sources import Code, program_of
+from toolchain.machines.controllers import read_controller
+from toolchain.machines.loading import check_register, load_machine, reset_continue
+from toolchain.machines.recognition import WRAPPERS
+from toolchain.results import Run
+from toolchain.running import with_text
+from toolchain.settings import Settings
+from toolchain.streams import Recorder, Streams
+
+
+class Machine:
+    """A register machine. Its registers are items, as in `machine["a"]`, and hold sexpdata values.
+
+    The controller is text, a path or a sexpdata value, in any notation. Mistakes in it raise `Error`. `operations`
+    adds Python callables to the built-in ones. The other options mean what the command line's do.
+    """
+
+    def __init__(
+        self,
+        controller: Code,
+        operations: Mapping[str, Callable[..., Any]] | None = None,
+        *,
+        stdin: str = "",
+        engine: str = "fast",
+        stack: str = "shared",
+        max_steps: int | None = None,
+        max_stack: int = DEFAULT_LIMIT,
+        fold_case: bool = False,
+        seed: int | None = None,
+    ) -> None:
+        settings = Settings(
+            engine=engine, stack=stack, max_steps=max_steps, max_stack=max_stack, fold_case=fold_case, seed=seed
+        )
+        self._output = Recorder()
+        self._loaded = load_machine(
+            read_controller(_unwrapped(program_of(controller, fold_case=fold_case).forms)),
+            settings,
+            Streams(StringIO(stdin), self._output, sys.stderr),
+            {},
+            {name: _operation(name, function) for name, function in (operations or {}).items()},
+        )
+        self._machine = self._loaded.machine
+        self._instruments = Instruments(self._machine, self._loaded.segment, self._show)
+        self.breakpoint: tuple[str, int] | None = None
+        """The label and offset at which the machine has paused, if it has."""
+
+    @property
+    def registers(self) -> dict[str, Any]:
+        """A copy of those that have been set."""
+        return {name: to_python(value) for name, value in self._loaded.final_registers().items() if value is not UNSET}
+
+    def __getitem__(self, register: str) -> Any:
+        """None if it has not been set."""
+        check_register(register, self._loaded.registers)
+        value = self._machine.registers[register]
+        return None if value is UNSET else to_python(value)
+
+    def __setitem__(self, register: str, value: Any) -> None:
+        check_register(register, self._loaded.registers)
+        self._instruments.set_register(register, from_python(value))
+
+    def run(self, /, **inputs: Any) -> Result:
+        """Set these registers, and run from the first instruction with an empty stack and the counts at zero.
+
+        A fault is the result's `error`, and is not raised. The result's `value` is that of `val`, if there is one.
+        """
+        self._machine.instructions = 0  # first, so that each run may take `max_steps`
+        self._machine.reset_counts()
+        self._instruments.rewind()
+        reset_continue(self._machine, self._loaded.segment)
+        for register, value in inputs.items():
+            self[register] = value
+        return self.proceed()
+
+    def proceed(self) -> Result:
+        """Run on from a breakpoint. The counts are those since `run`, and the output is what is new."""
+        self.breakpoint = None
+        try:
+            run = self._loaded.run()
+        except Paused as pause:
+            self.breakpoint = pause.breakpoint.label, pause.breakpoint.offset
+            return Result(Run(counts=self._machine.counts, output=self._output.take()))
+        if isinstance(run.stop, KeyboardInterrupt):
+            raise run.stop
+        return Result(replace(with_text(run), output=self._output.take()))
+
+    def set_breakpoint(self, label: str, offset: int = 1) -> None:
+        """Pause just before the `offset`th instruction after the label."""
+        self._instruments.set_breakpoint(Breakpoint(label, offset))
+
+    def cancel_breakpoint(self, label: str, offset: int = 1) -> None:
+        self._instruments.cancel_breakpoint(Breakpoint(label, offset))
+
+    def cancel_all_breakpoints(self) -> None:
+        self._instruments.cancel_all_breakpoints()
+
+    def trace(self, on: bool = True) -> None:
+        """Put each instruction, with its labels, in the results' output."""
+        self._instruments.trace(on)
+
+    def watch(self, register: str, on: bool = True) -> None:
+        """Put a register's old and new values in the results' output."""
+        check_register(register, self._loaded.registers)
+        self._instruments.watch(register, on)
+
+    def __repr__(self) -> str:
+        registers = ", ".join(f"{name} = {brief(value, 40)}" for name, value in self._loaded.final_registers().items())
+        return f"<{' '.join(filter(None, ['Machine', self._loaded.controller.name]))}: {registers}>"
+
+    def _show(self, line: str) -> None:
+        print_line(self._loaded.session.context, line)
+
+
+def _unwrapped(forms: Sequence[tuple[Value, Span]]) -> Sequence[tuple[Value, Span]]:
+    """A controller may also be one list of labels and instructions, as the book's `make-machine` takes it."""
+    if len(forms) == 1 and head_of(forms[0][0]) not in (*KEYWORDS, *WRAPPERS):
+        items = [(item, span or forms[0][1]) for item, span in located_parts(*forms[0])]
+        if any(head_of(item) in KEYWORDS for item, _ in items):
+            return items
+    return forms
+
+
+def _operation(name: str, function: Callable[..., Any]) -> Operation:
+    if not callable(function):
+        raise TypeError(f"the operation {name} must be callable, not {function!r}")
+
+    def call(*inputs: Value) -> Value:
+        try:
+            return from_python(function(*map(to_python, inputs)))
+        except Error:
+            raise
+        except Exception as problem:
+            raise SchemeError(f"{name}: {type(problem).__name__}: {problem}") from problem
+
+    operation = Operation(name, call, effect=Effect.CONTROLS)
+    with suppress(ValueError, TypeError):  # some of Python's built-in functions do not say what they take
+        parameters = inspect.signature(function).parameters.values()
+        positional = [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
+        operation.fewest = sum(each.default is each.empty for each in positional)
+        operation.most = None if any(each.kind is each.VAR_POSITIONAL for each in parameters) else len(positional)
+    return operation
