@@ -13,10 +13,11 @@ MEMORIES = ("stop-and-copy", "mark-sweep")
 
 @dataclass(frozen=True)
 class Settings:
-    mode: str = "compiled"
+    mode: str = ""  # if it is not given, compiled; or interpreted, once an evaluator has been chosen
     level: int = 0
     engine: str = "fast"
     evaluator: str = "standard"  # a built-in one's name, or a file's
+    controller: Source | None = None  # that file, if it has been read already
     ops: tuple[Source, ...] = ()  # Scheme definitions to use as operations
     stack: str = "shared"
     trace: bool = False
@@ -29,6 +30,8 @@ class Settings:
     seed: int | None = None
 
     def __post_init__(self) -> None:
+        if self.mode == "":
+            object.__setattr__(self, "mode", "compiled" if self.evaluator == "standard" else "interpreted")
         choices = {"mode": MODES, "level": LEVELS, "engine": ENGINES, "stack": DISCIPLINES, "memory": (*MEMORIES, None)}
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:

@@ -1,27 +1,72 @@
-"""Finding an evaluator's controller, and loading it into a machine."""
+"""The built-in evaluators' controllers, and the text of any controller that extends one of them."""
 
-from collections.abc import Mapping
-from os.path import dirname, join
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
+from os.path import dirname, exists, join
+from typing import TYPE_CHECKING
 
-import runtime.evaluator.syntax  # noqa: F401  (declares its operations)
-from runtime.machine.addresses import LabelValue, Segment
-from runtime.machine.assembler import assemble
-from runtime.machine.notation import parse_statements
-from runtime.operations import Operation
+from runtime.data import Pair, Symbol, Value
+from runtime.errors import FileError, suggestions
+from runtime.evaluator import derived, driver, syntax, thunks  # noqa: F401  (they declare operations)
+from runtime.files import read_source
 from runtime.reader import read_all
-from runtime.source import Source
+from runtime.source import Source, Span
+
+if TYPE_CHECKING:
+    from runtime.evaluator.variants import Line
+
+EVALUATORS = ("standard", "lazy", "no-tail", "native-cond")
 
 
-class Evaluator(NamedTuple):
-    segment: Segment
-    eval_dispatch: LabelValue
-    compound_entry: LabelValue
-    native_forms: frozenset[str]  # the derived forms that it wants unexpanded
+def controller_source(name: str) -> Source:
+    """One complete controller, for a built-in evaluator's name or a file's."""
+    source = _built_in(name) if name in EVALUATORS else read_controller_file(name)
+    if name == "standard":
+        return source
+    forms = read_all(source)
+    if not is_variant(forms):
+        return source
+    return Source(source.name, "".join(line.text for line in _completed(forms)), built_in=source.built_in)
 
 
-def load_evaluator(name: str, operations: Mapping[str, Operation]) -> Evaluator:
+def read_controller_file(path: str) -> Source:
+    check_name(path)
+    return read_source(path)
+
+
+def check_name(name: str) -> None:
+    """A bare word that names no file is taken for a misspelt evaluator."""
+    if name not in EVALUATORS and re.fullmatch(r"(\w[\w-]*)?", name) and not exists(name):
+        raise no_such_evaluator(name, "evaluator or file")
+
+
+def no_such_evaluator(name: str, what: str = "evaluator", span: Span | None = None) -> FileError:
+    hints = suggestions(name.lower(), EVALUATORS) or [f"the built-in evaluators are {', '.join(EVALUATORS)}"]
+    return FileError(f"there is no {what} {name}", span, hints=hints)
+
+
+def is_variant(forms: Sequence[tuple[Value, Span]]) -> bool:
+    """Whether a file starts with `(extends ...)`."""
+    first = forms[0][0] if forms else None
+    return isinstance(first, Pair) and isinstance(first.car, Symbol) and first.car.name == "extends"
+
+
+def complete_forms(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
+    """The forms of a file, or of the whole controller if it is a variant. Each keeps the place where it is written."""
+    return [(line.datum, line.span) for line in _completed(forms)] if is_variant(forms) else list(forms)
+
+
+def _completed(forms: Sequence[tuple[Value, Span]]) -> list["Line"]:
+    from runtime.evaluator.variants import base_of, changed, lines_of
+
+    name = base_of(*forms[0])
+    if name not in EVALUATORS:
+        raise no_such_evaluator(name, span=forms[0][1])
+    base = controller_source(name)
+    # A change can make an inherited instruction fail, so errors may point into this copy.
+    return changed(lines_of(read_all(Source(base.name, base.text))), lines_of(forms))
+
+
+def _built_in(name: str) -> Source:
     with open(join(dirname(__file__), f"{name}.rm"), encoding="utf-8") as file:
-        source = Source(f"{name}.rm", file.read(), built_in=True)
-    segment = assemble(parse_statements(read_all(source)), operations, located=False, results=frozenset(["val"]))
-    return Evaluator(segment, segment.labels["eval-dispatch"], segment.labels["compound-entry"], frozenset())
+        return Source(f"{name}.rm", file.read(), built_in=True)

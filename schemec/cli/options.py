@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
+from runtime.errors import Error
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
+from runtime.source import Source
 from schemec.cli.inputs import source_from
 from toolchain.settings import ENGINES, LEVELS, MEMORIES, MODES, Settings
 
@@ -40,7 +42,8 @@ _OPTIONS = {
         "--evaluator",
         default="standard",
         metavar="NAME|FILE",
-        help="The controller that interprets: standard, lazy, no-tail, native-cond, or one of your own.",
+        help="The controller that interprets: standard, lazy, no-tail, native-cond, or one of your own. "
+        "It makes interpreted the default mode.",
     ),
     "inputs": click.option(
         "--set", "inputs", multiple=True, metavar="REG=DATUM", help="Set a machine's register first. Repeatable."
@@ -94,16 +97,43 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
     chosen = {field.name: given[field.name] for field in fields(Settings) if field.name in given}
     if "ops" in chosen:
         chosen["ops"] = tuple(source_from(path) for path in chosen["ops"])
+    if _was_given("evaluator"):
+        chosen["controller"] = _controller(chosen["evaluator"])
+        if "mode" in chosen and not _was_given("mode"):
+            chosen["mode"] = "interpreted"
     try:
         return Settings(**chosen)
     except ValueError as problem:
         raise click.UsageError(str(problem)) from None
 
 
+def require_evaluator(name: str) -> None:
+    from runtime.evaluator.controllers import check_name
+
+    try:
+        check_name(name)
+    except Error as error:
+        raise click.UsageError(f"{error.message}: {error.hints[0]}") from None
+
+
+def _controller(name: str) -> Source | None:
+    from runtime.evaluator.controllers import EVALUATORS
+
+    require_evaluator(name)
+    context = click.get_current_context()
+    never_interprets = _was_given("mode") and context.params["mode"] == "compiled" and context.command.name != "repl"
+    if never_interprets and name != "standard":
+        raise click.UsageError("--evaluator does not apply: --mode compiled interprets nothing")
+    return None if name in EVALUATORS else source_from(name)
+
+
+def _was_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+
+
 def refuse(names: str, reason: str) -> None:
     """Fail if the user gave any of these options, which would otherwise be ignored."""
     context = click.get_current_context()
     for parameter in context.command.params:
-        given = context.get_parameter_source(parameter.name or "") is click.core.ParameterSource.COMMANDLINE
-        if given and parameter.name in names.split():
+        if parameter.name in names.split() and _was_given(parameter.name or ""):
             raise click.UsageError(f"{parameter.opts[0]} does not apply: {reason}")

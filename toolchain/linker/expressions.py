@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from runtime.data import NIL, Pair, Symbol, Value, symbol
+from runtime.evaluator.derived import DerivedForm
 from runtime.evaluator.syntax import Body, Call, Syntax
 from runtime.machine.addresses import Site
 from runtime.source import Span
@@ -53,7 +54,7 @@ def _expression(form: Form) -> Value:
             first = _list((operator, *operands), span)
             return Call(first.car, first.cdr, first.site)
         case Derived(parts, span):
-            return _list(parts, span)
+            return DerivedForm(parts[0], _list(parts[1:], span), Site(span))
 
 
 def _list(parts: Sequence[Part], span: Span) -> Value:

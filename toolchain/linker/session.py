@@ -32,7 +32,7 @@ from toolchain.settings import Settings
 from toolchain.streams import Streams
 
 if TYPE_CHECKING:
-    from runtime.evaluator.controllers import Evaluator
+    from runtime.evaluator.linkage import Evaluator
 
 _DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "define-integrable", "define-structure"}
 
@@ -57,22 +57,44 @@ class Session:
 
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
-        return OPERATIONS
+        """What hand-written register code can use: the built-in table, and the definitions of --ops."""
+        from toolchain.machines.operations import operations_for
+
+        return operations_for(self)
+
+    @cached_property
+    def controller(self) -> Sequence[Statement]:
+        """The evaluator as it is written."""
+        from toolchain.linker.controllers import evaluator_statements
+
+        return evaluator_statements(self.settings, self.context.stderr)
 
     @cached_property
     def evaluator(self) -> Evaluator:
-        from runtime.evaluator.controllers import load_evaluator
+        from runtime.evaluator.controllers import EVALUATORS
+        from runtime.evaluator.linkage import link_evaluator
 
-        evaluator = load_evaluator(self.settings.evaluator, self.operations)
+        evaluator = link_evaluator(self.controller, self.operations, built_in=self.settings.evaluator in EVALUATORS)
         self.context.compound_entry = evaluator.compound_entry
         return evaluator
 
     @cached_property
     def expander(self) -> Expander:
-        return Expander(keep=frozenset() if self.settings.evaluator == "standard" else self.evaluator.native_forms)
+        keep: frozenset[str] = frozenset()
+        if self.settings.evaluator != "standard":
+            from runtime.evaluator.linkage import native_forms
+
+            keep = native_forms(self.controller)
+        return Expander(keep=keep, fold_case=self.settings.fold_case)
+
+    def check_evaluator(self) -> None:
+        """Raise the mistakes in a user's evaluator and operations now, and not when a form first needs them."""
+        if self.settings.evaluator != "standard" or self.settings.ops:
+            _ = self.evaluator
 
     def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
         """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
+        self.check_evaluator()
         if not self.settings.ops:
             self.compiler = compiler_for(self.settings.level, program=program)
 
@@ -85,7 +107,7 @@ class Session:
         except (Error, Exit, KeyboardInterrupt) as stop:
             if isinstance(stop, Unbound):
                 stop.explain(self.expander.keywords())
-            run = Run(counts=self.machine.counts, stop=stop)
+            run = Run(counts=self.machine.counts, stop=self._blamed(stop) if isinstance(stop, Error) else stop)
             self.machine.stack.initialize()
             control.reset(self.context)
             return run
@@ -95,9 +117,11 @@ class Session:
         """Set the machine at the start of a top-level form, with its counts at zero."""
         machine = self.machine
         machine.reset_counts()
+        machine.pc = machine.done.address
         machine.site = Site(span)
         machine.registers.update({"env": self.globals.frame, "continue": machine.done})
         if self.compiles(datum):
+            self.context.has_compiled_code = True
             machine.pc = self.link(self.compile(datum, span)).start
         else:
             machine.registers["exp"] = self.expression(datum, span)
@@ -146,8 +170,17 @@ class Session:
         self.machine.registers.update(proc=procedure, argl=make_list(arguments))
         return self.library.routines.labels["call"].address
 
+    def _blamed(self, error: Error) -> Error:
+        """The error as it is, unless it is the fault of a user's evaluator."""
+        segment = self.machine.pc.segment
+        if "evaluator" not in vars(self) or segment is not self.evaluator.segment or segment.results:
+            return error
+        from runtime.evaluator.linkage import blame_controller
+
+        return blame_controller(self.machine, error)
+
     def _call_handler(self, error: SchemeError) -> bool:
-        if not control.has_handler(self.context):
+        if not control.has_handler(self.context) or self._blamed(error) is not error:
             return False
         self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
         self.machine.pc = self._call(self.library.value("%signal"), [error.payload])

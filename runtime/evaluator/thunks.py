@@ -1,0 +1,105 @@
+"""The thunks of section 4.2.2, and what else a normal-order evaluator needs to live beside compiled code."""
+
+from runtime.calls import LABEL
+from runtime.context import Context
+from runtime.data import UNSPECIFIC, Value
+from runtime.environments import ENCLOSING, FRAME, SCOPE, Frame, argument_values, frames
+from runtime.evaluator.syntax import pair_at, site_at
+from runtime.kinds import SYMBOL
+from runtime.machine.addresses import LabelValue, Site
+from runtime.operations import ANY, Effect, Kind, operation
+from runtime.printer import brief
+from runtime.procedures import CompoundProcedure, signature_of
+
+READS = Effect.READS
+
+
+class Thunk:
+    """An operand and its environment, until it is forced. Then it keeps the value, and lets the environment go."""
+
+    __slots__ = ("environment", "expression", "site", "value")
+
+    def __init__(self, expression: Value, environment: Frame, site: Site | None) -> None:
+        self.expression = expression
+        self.environment: Frame | None = environment
+        self.site = site
+        self.value: Value = None
+
+    def __repr__(self) -> str:
+        return f"#[thunk {brief(self.expression, 40)}]" if self.environment else "#[evaluated-thunk]"
+
+
+@operation("thunk?", effect=READS)
+def is_thunk(value: Value) -> bool:
+    """Whether it is a thunk that has not been forced."""
+    return type(value) is Thunk and value.environment is not None
+
+
+@operation("evaluated-thunk?", effect=READS)
+def is_evaluated_thunk(value: Value) -> bool:
+    """Whether it is a thunk that has its value."""
+    return type(value) is Thunk and value.environment is None
+
+
+THUNK = Kind("a thunk", lambda value: type(value) is Thunk)
+
+
+@operation("delay-it", ANY, FRAME, effect=Effect.CONTROLS)
+def delay_it(context: Context, expression: Value, environment: Frame) -> Thunk:
+    """A thunk for the expression that was selected last."""
+    return Thunk(expression, environment, context.machine.site)
+
+
+@operation("delay-first-operand", ANY, FRAME, effect=READS)
+def delay_first_operand(operands: Value, environment: Frame) -> Thunk:
+    """`first-operand` and `delay-it` in one, after which an error in the call is still the call's own."""
+    return Thunk(pair_at(operands, 0).car, environment, site_at(operands, 0))
+
+
+@operation("thunk-exp", THUNK, effect=READS, locate=lambda thunk: thunk.site)
+def thunk_expression(thunk: Thunk) -> Value:
+    """The expression that was delayed."""
+    return thunk.expression
+
+
+@operation("thunk-env", Kind("a thunk that has not been forced", is_thunk), effect=READS)
+def thunk_environment(thunk: Thunk) -> Value:
+    """The environment to evaluate it in."""
+    return thunk.environment
+
+
+@operation("thunk-value", Kind("an evaluated thunk", is_evaluated_thunk), effect=READS)
+def thunk_value(thunk: Thunk) -> Value:
+    """The value that a thunk has remembered."""
+    return thunk.value
+
+
+@operation("set-thunk-value!", THUNK, ANY, effect=Effect.WRITES)
+def set_thunk_value(thunk: Thunk, value: Value) -> Value:
+    """Make a thunk an evaluated one."""
+    thunk.value, thunk.environment = value, None
+    return UNSPECIFIC
+
+
+@operation("strict-argument?", effect=READS)
+def is_strict_argument(procedure: Value, arguments: Value) -> bool:
+    """Whether the argument after these has to be a value: it is for no interpreted procedure, or for a rest list."""
+    if type(procedure) is not CompoundProcedure:
+        return True
+    signature = signature_of(procedure.parameters)
+    return signature.rest and len(argument_values(arguments)) >= signature.required + signature.optional
+
+
+@operation("visible-to-compiled-code?", SYMBOL, FRAME, effect=READS)
+def is_visible_to_compiled_code(context: Context, name: Value, environment: Frame) -> bool:
+    """Whether this variable is global, in a program of which some part is compiled."""
+    if not context.has_compiled_code:
+        return False
+    local = [frame[SCOPE] for frame in frames(environment) if frame[ENCLOSING] is not None]
+    return not any(name in scope.positions or name in scope.late for scope in local)
+
+
+@operation("same-label?", LABEL, LABEL, effect=Effect.PURE)
+def is_same_label(one: LabelValue, other: LabelValue) -> bool:
+    """Whether two labels lead to the same instruction."""
+    return one.address is other.address

@@ -1,0 +1,24 @@
+"""`schemec evaluator`."""
+
+import click
+
+from runtime.evaluator.controllers import controller_source
+from schemec.cli.endings import Command
+from schemec.cli.inputs import deliver, refuse_to_overwrite
+from schemec.cli.options import options, require_evaluator
+
+
+@click.command("evaluator", cls=Command, short_help="Print an evaluator's controller, to read or to change.")
+@click.argument("name", default="standard")
+@options("output")
+def command(name: str, output: str | None) -> None:
+    """Print the controller of an evaluator: standard, lazy, no-tail, native-cond, or a file that extends one.
+
+    \b
+    Example:
+      schemec evaluator > mine.rm
+      schemec programs/factorial.scm --evaluator mine.rm
+    """
+    require_evaluator(name)
+    refuse_to_overwrite(output, [name])
+    deliver(controller_source(name).text, output)

@@ -1,0 +1,81 @@
+"""What is still open in unfinished text, and how far to indent its next line."""
+
+from dataclasses import dataclass, field
+
+from runtime.tokens import TOKEN, block_comment_end
+
+_PREFIXES = ("abbreviation", "datum_comment", "label")
+_BODY_KEYWORDS = {"begin", "case", "case-lambda", "do", "fluid-let", "guard", "lambda", "named-lambda", "parameterize"}
+_BODY_KEYWORDS |= {"let", "let*", "let-values", "let*-values", "let-syntax", "letrec", "letrec*", "letrec-syntax"}
+_BODY_KEYWORDS |= {"receive", "syntax-rules", "unless", "when"}
+
+
+@dataclass
+class OpenList:
+    start: int
+    inside: int  # just after the bracket
+    is_data: bool
+    items: list[tuple[str, int, int]] = field(default_factory=list)  # the first token of each element
+
+
+class Nesting:
+    """Follows a text that only grows, a line at a time, so that a long form is scanned once."""
+
+    def __init__(self, text: str = "") -> None:
+        self.text = ""
+        self.lists: list[OpenList] = []
+        self.partners: dict[int, int] = {}  # for the position of each bracket, that of the one it pairs with
+        self.in_text = False  # a string, a barred symbol or a block comment
+        self._prefix = ""  # one that waits for its datum
+        self._position = 0
+        self.add(text)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether more text would only start another form. There may be mistakes in it all the same."""
+        return not (self.lists or self.in_text or self._prefix)
+
+    def add(self, more: str) -> None:
+        self.text = text = self.text + more
+        self.in_text = False
+        while (match := TOKEN.match(text, self._position)) and (kind := match.lastgroup) and kind != "end":
+            start, end = match.span(kind)
+            if kind == "block_comment":
+                end = block_comment_end(text, end) or 0
+            if not end or (kind == "stray" and text[start] in '"|' and not text.startswith("|#", start)):
+                self.in_text = True
+                return
+            self._position = end
+            if kind != "block_comment":
+                self._take(kind, start, end)
+
+    def _take(self, kind: str, start: int, end: int) -> None:
+        if kind == "close":
+            if self.lists:
+                opener = self.lists.pop().inside - 1
+                self.partners.update({opener: start, start: opener})
+        elif self.lists and not self._prefix:
+            self.lists[-1].items.append((kind, start, end))
+        if kind == "open":
+            is_data = self._prefix == "'" or end - start > 1 or bool(self.lists and self.lists[-1].is_data)
+            self.lists.append(OpenList(start, end, is_data))
+        self._prefix = self.text[start:end] if kind in _PREFIXES else ""
+
+    def indentation(self) -> int:
+        """A body goes two columns in, operands go under the first one, and anything else under the first element."""
+        if self.in_text or not self.lists:
+            return 0
+        inner = self.lists[-1]
+        if not inner.items:
+            return self._column(inner.inside)
+        kind, start, end = inner.items[0]
+        if kind == "atom" and not inner.is_data:
+            head = self.text[start:end]
+            if head in _BODY_KEYWORDS or head.startswith("define"):
+                return self._column(inner.start) + 2
+            if len(inner.items) > 1:
+                return self._column(inner.items[1][1])
+        return self._column(start)
+
+    def _column(self, position: int) -> int:
+        return len(self.text[self.text.rfind("\n", 0, position) + 1 : position].expandtabs())
