@@ -49,6 +49,7 @@
     (and (< low high)
          (let* ((middle (quotient (+ low high) 2))
                 (order (compare key (vector-ref vector middle))))
-           (cond ((negative? order) (loop low middle))
+           (cond ((not (number? order)) (%wrong-type 'vector-binary-search 3 "a procedure that gives a number" compare))
+                 ((negative? order) (loop low middle))
                  ((positive? order) (loop (+ middle 1) high))
                  (else (vector-ref vector middle)))))))

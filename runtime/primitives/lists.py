@@ -81,6 +81,7 @@ def append(*lists: Value) -> Value:
     for position, items in enumerate(lists[:-1], 1):
         check_kind("append", position, LIST, items)
         copied += elements(items)
+        check_room("append", len(copied), LONGEST_LIST)
     return make_list(copied, lists[-1]) if lists else NIL
 
 

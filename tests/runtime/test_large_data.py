@@ -117,7 +117,7 @@ def test_the_library_loops_at_constant_depth(expression):
     assert long.max_depth == short.max_depth
 
 
-@pytest.mark.parametrize(("in_scheme", "primitive"), [("assoc", "assv"), ("member", "memv")])
-def test_searching_with_equal_costs_no_more_pushes_than_a_primitive(in_scheme, primitive):
-    counts = [schemec.run(f"({name} 3 '((1) (2) (3)))").pushes for name in (in_scheme, primitive)]
-    assert counts[0] == counts[1]
+@pytest.mark.parametrize("search", ["assoc", "member"])
+def test_searching_with_equal_costs_the_same_however_long_the_list(search):
+    short, long = (schemec.run(f"({search} 'absent (make-list {n} '(key)))") for n in (1, 1000))
+    assert (long.error, long.instructions) == (None, short.instructions)
