@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+import runtime.shortcuts  # noqa: F401  (declares the operations that optimised calls use)
 from runtime.context import Context
 from runtime.data import NIL, Pair, Value, elements, is_list, make_list
 from runtime.environments import FRAME, argument_values
@@ -18,17 +19,17 @@ COMPILED = Kind("a compiled procedure", lambda value: type(value) is CompiledPro
 LABEL = Kind("a label", lambda value: type(value) is LabelValue)
 
 
-@operation("primitive-procedure?", effect=Effect.PURE)
+@operation("primitive-procedure?", effect=Effect.PURE, inline="type({0}) is Operation")
 def is_primitive(value: Value) -> bool:
     return type(value) is Operation
 
 
-@operation("compound-procedure?", effect=Effect.PURE)
+@operation("compound-procedure?", effect=Effect.PURE, inline="type({0}) is CompoundProcedure")
 def is_compound(value: Value) -> bool:
     return type(value) is CompoundProcedure
 
 
-@operation("compiled-procedure?", effect=Effect.PURE)
+@operation("compiled-procedure?", effect=Effect.PURE, inline="type({0}) is CompiledProcedure")
 def is_compiled(value: Value) -> bool:
     return type(value) is CompiledProcedure
 

@@ -25,6 +25,7 @@ class Code:
     modifies: RegisterUse
     parts: tuple[Code | Statement, ...]
     form: Form | None = None  # what it is the whole code of
+    remarks: tuple[Note, ...] = ()  # what the optimiser did to that form
 
     def walk(self) -> Iterator[Code | Statement]:
         """This sequence and all within it, in order, each just before its contents."""

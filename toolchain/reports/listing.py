@@ -29,6 +29,8 @@ def _annotated(program: Code) -> Iterator[str]:
         if not isinstance(part, Code):
             line = statement_line(part)
             yield f"{line:{_NOTE_COLUMN}} ; {part.note}" if part.note else line
-        elif part.form and not isinstance(part.form, Constant | Reference):
+            continue
+        if part.form and not isinstance(part.form, Constant | Reference):
             use = f"needs {register_list(part.needs)}, modifies {register_list(part.modifies)}"
             yield f"  ;; line {part.form.span.line}: {part.form.span.excerpt(60)}   {use}"
+        yield from (f"  ;;   {remark}" for remark in part.remarks)

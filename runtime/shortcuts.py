@@ -1,0 +1,45 @@
+"""The operations with which optimised code finds out whether it may take a short cut."""
+
+from runtime.context import Context
+from runtime.data import Symbol, Value
+from runtime.environments import SCOPE, Cell
+from runtime.errors import MachineFault
+from runtime.kinds import INDEX, SYMBOL
+from runtime.machine.addresses import LabelValue
+from runtime.operations import ANY, Effect, Operation, operation
+from runtime.prelude import ORIGINAL
+from runtime.procedures import CompiledProcedure
+
+
+def _global_cells(context: Context, *names: Symbol) -> list[Cell] | None:
+    if context.global_frame is None:
+        raise MachineFault("this machine has no global environment")
+    cells = [context.global_frame[SCOPE].cell(name) for name in names]
+    return cells if all(cells) else None
+
+
+@operation("redefined?", SYMBOL, effect=Effect.READS, cells=_global_cells)
+def is_redefined(context: Context, *names: Symbol) -> bool:
+    """Whether any of these global variables no longer holds the primitive of its name."""
+    cells = _global_cells(context, *names)
+    return cells is None or not all(map(is_primitive_named, [cell.value for cell in cells], names))
+
+
+@operation("primitive-named?", ANY, SYMBOL, effect=Effect.PURE)
+def is_primitive_named(value: Value, name: Symbol) -> bool:
+    """Whether a value is the primitive of this name."""
+    return type(value) is Operation and value.name == name.name.removeprefix(ORIGINAL)
+
+
+def direct_entry_name(entry: str, count: int) -> str:
+    """The label at which a procedure takes so many arguments in `arg1`, `arg2`..., given the label of its entry."""
+    return f"{entry}/{count}"
+
+
+@operation("direct-entry", ANY, INDEX, effect=Effect.PURE)
+def direct_entry(procedure: Value, count: int, otherwise: LabelValue) -> LabelValue:
+    """Where a procedure takes this many arguments in registers, or the given label if it has no such entry."""
+    if type(procedure) is not CompiledProcedure:
+        return otherwise
+    entry = procedure.entry
+    return entry.address.segment.labels.get(direct_entry_name(entry.name, count), otherwise)

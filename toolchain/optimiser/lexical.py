@@ -1,0 +1,159 @@
+"""-O1: the book's compiler with exercises 5.38 to 5.44 done.
+
+It has a compile-time environment and lexical addresses, scans out internal definitions, and open-codes primitives.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from runtime.data import UNASSIGNED, make_list
+from runtime.machine.instructions import (
+    Assign,
+    Branch,
+    Const,
+    Label,
+    LabelRef,
+    Note,
+    Perform,
+    Restore,
+    Save,
+    Test,
+)
+from runtime.procedures import Signature
+from toolchain.compiler.generators import (
+    ARGL,
+    ENV,
+    NEXT,
+    OK,
+    PROC,
+    RETURN,
+    VAL,
+    Compiler,
+    Linkage,
+    end_with,
+    op,
+)
+from toolchain.compiler.sequences import Code, append, code, parallel, preserving
+from toolchain.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
+from toolchain.optimiser.knowledge import Knowledge
+from toolchain.optimiser.open_coding import open_code_primitives
+from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.trees import Guarded, Primitive
+from toolchain.recursion import deep_recursion
+
+ARGUMENTS = ("arg1", "arg2", "arg3", "arg4")
+
+
+class CompileTimeEnvironment:
+    """The frames that code will run in (exercises 5.40 and 5.41). Finding a variable does not search them."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+        self._places: dict[Variable, tuple[int, int]] = {}
+
+    @contextmanager
+    def extended(self, *frames: Sequence[Variable]) -> Iterator[None]:
+        for frame in frames:
+            self._depth += 1
+            self._places.update({variable: (self._depth, position) for position, variable in enumerate(frame)})
+        yield
+        self._depth -= len(frames)
+
+    def address(self, variable: Variable) -> Const:
+        depth, position = self._places[variable]
+        return Const(make_list([self._depth - depth, position]))
+
+
+class LexicalCompiler(Compiler):
+    all_registers = (*Compiler.all_registers, *ARGUMENTS)
+
+    def __init__(self, knowledge: Knowledge) -> None:
+        super().__init__()
+        self.knowledge = knowledge
+        self._environment = CompileTimeEnvironment()
+
+    def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
+        self.knowledge.notice(form)
+        self._environment = CompileTimeEnvironment()
+        remarks = Remarks("open-code primitives", [])
+        with deep_recursion():
+            form = open_code_primitives(form, self.knowledge, remarks, most_operands=len(ARGUMENTS), lets=False)
+            return replace(self.compile(form, target, linkage), remarks=tuple(remarks.notes))
+
+    # Lexical addressing: exercises 5.39 and 5.42
+
+    def compile_variable(self, form: Reference, target: str, linkage: Linkage) -> Code:
+        if form.variable.is_global:
+            return super().compile_variable(form, target, linkage)
+        lookup = op("lexical-address-lookup", self._environment.address(form.variable), ENV)
+        return end_with(linkage, form.span, code(form.span, Assign(target, lookup, note=Note("{}", (form.span,)))))
+
+    def compile_assignment(self, form: Assignment | Definition, operation: str, target: str, linkage: Linkage) -> Code:
+        if form.variable.is_global:
+            return super().compile_assignment(form, operation, target, linkage)
+        value = self.compile(form.value, VAL, NEXT)
+        store = code(
+            form.span,
+            Perform(op("lexical-address-set!", self._environment.address(form.variable), VAL, ENV)),
+            Assign(target, OK),
+        )
+        return end_with(linkage, form.span, preserving([ENV], value, store))
+
+    # Scanning out definitions: exercise 5.43
+
+    def compile_lambda_body(self, form: Lambda, entry: LabelRef) -> Code:
+        """The defined variables get the frame that the exercise's `let` gives them, but without a call."""
+        parameters = replace(form, defined=())
+        frames = [parameters.variables]
+        bind = code(
+            form.span,
+            Label(entry.name, procedure=form.name),
+            Assign(ENV, op("compiled-procedure-env", PROC)),
+            Assign(ENV, op("extend-environment", Const(parameters.signature()), ARGL, ENV)),
+        )
+        if form.defined:
+            frames.append(form.defined)
+            names = Const(Signature([variable.name for variable in form.defined]))
+            extend = op("extend-environment", names, Const(make_list([UNASSIGNED] * len(form.defined))), ENV)
+            bind = append(bind, code(form.span, Assign(ENV, extend, note=Note("the body's definitions, scanned out"))))
+        with self._environment.extended(*frames):
+            return append(bind, self.compile_sequence(form.body, VAL, RETURN))
+
+    # Open-coded primitives: exercises 5.38 and 5.44
+
+    def compile_application(self, form: Application, target: str, linkage: Linkage) -> Code:
+        if not isinstance(form, Primitive):
+            return super().compile_application(form, target, linkage)
+        apply = code(form.span, Assign(target, op(form.operation, *ARGUMENTS[: len(form.operands)])))
+        return end_with(linkage, form.span, self.spread_arguments(form.operands, apply))
+
+    def spread_arguments(self, operands: tuple[Form, ...], then: Code) -> Code:
+        """Each operand into its register, from right to left as for any other call."""
+        for position, operand in enumerate(operands):
+            later = ARGUMENTS[position + 1 : len(operands)]
+            then = preserving([ENV, *later], self.compile(operand, ARGUMENTS[position], NEXT), then)
+        return then
+
+    def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:
+        if not isinstance(form, Guarded):
+            return super().compile_if(form, target, linkage)
+        assert isinstance(form.predicate, Primitive)
+        span, after, redefined = form.span, self.make_label("after-guard"), self.make_label("redefined")
+        names = [Const(name.value) for name in form.predicate.operands if isinstance(name, Constant)]
+        guard = code(span, Test(op(form.predicate.operation, *names)), Branch(redefined))
+        quick = self.compile(form.alternative, target, after if linkage is NEXT else linkage)
+        general = self._compile_seldom(form.consequent, target, linkage, quick)
+        return append(
+            guard, parallel(quick, append(code(span, Label(redefined.name)), general)), code(span, Label(after.name))
+        )
+
+    def _compile_seldom(self, form: Form, target: str, linkage: Linkage, usual: Code) -> Code:
+        """Code that saves for itself whatever the usual code leaves alone, so that the usual path need save nothing."""
+        if linkage is RETURN:
+            return self.compile(form, target, linkage)
+        body = self.compile(form, target, NEXT)
+        kept = [register for register in body.modifies if register not in usual.modifies]
+        saves = code(form.span, *[Save(register) for register in kept])
+        restores = code(form.span, *[Restore(register) for register in reversed(kept)])
+        return end_with(linkage, form.span, Code(body.needs, usual.modifies, (saves, body, restores)))

@@ -1,0 +1,128 @@
+"""A look over a whole program before any of it runs, to find out which global variables can change, and when."""
+
+import os.path
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from runtime.data import String, Symbol, Value
+from runtime.errors import Error
+from runtime.files import read_source
+from runtime.prelude import ORIGINAL
+from runtime.printer import write
+from runtime.reader import read_all
+from runtime.source import Span
+from toolchain.expander import Expander
+from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference
+from toolchain.optimiser.knowledge import Knowledge
+from toolchain.optimiser.trees import in_sequence, is_unassigned, passes_unassigned, walk
+
+RUNS_UNSEEN_CODE = frozenset(["eval", "load", "compile", "compile-and-go", "compile-and-run", "make-machine"])
+REENTERS = frozenset(["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"])
+WRITES_FILES = frozenset(["open-output-file", "call-with-output-file", "with-output-to-file", "delete-file"])
+_MOST_LOADS = 100
+
+
+def survey(program: Sequence[tuple[Value, Span]]) -> Knowledge:
+    surveyor = _Surveyor()
+    surveyor.read(program)
+    return surveyor.conclusion()
+
+
+class _Surveyor:
+    """It follows the top-level forms in order, and keeps track of the globals that the code run so far could reach."""
+
+    def __init__(self) -> None:
+        self._expander = Expander()
+        self._knowledge = Knowledge()
+        self._loads = 0
+        self._changes: Counter[Symbol] = Counter()
+        self._values: dict[Symbol, Form] = {}  # from the top-level definitions so far
+        self._mentions: defaultdict[Symbol, list[Symbol]] = defaultdict(list)  # by procedures not yet reached
+        self._reached: set[Symbol] = set()
+        self._early: set[Symbol] = set()  # reached before any definition, when the value is the library's or none
+
+    def read(self, program: Iterable[tuple[Value, Span]]) -> None:
+        for datum, span in program:
+            try:
+                whole = self._expander.expand(datum, span)
+            except Error:
+                continue  # it is reported when its turn comes
+            self._knowledge.notice(whole)
+            self._knowledge.passes_unassigned |= passes_unassigned(whole)
+            self._changes.update(
+                part.variable.name
+                for part in walk(whole)
+                if isinstance(part, Definition | Assignment) and part.variable.is_global
+            )
+            for form in in_sequence((whole,)):
+                self._run(form)
+
+    def conclusion(self) -> Knowledge:
+        knowledge = self._knowledge
+        self._reach(list(self._values))
+        if self._borrows(RUNS_UNSEEN_CODE):
+            return knowledge
+        knowledge.complete = True
+        knowledge.reenters = self._borrows(REENTERS)
+        for name, value in self._values.items():
+            if self._changes[name] > 1 or is_unassigned(value):
+                continue
+            if isinstance(value, Lambda):
+                knowledge.sole[name] = value
+            if name not in self._early and (isinstance(value, Lambda) or not knowledge.reenters):
+                knowledge.settled.add(name)
+        return knowledge
+
+    def _run(self, form: Form) -> None:
+        match form:
+            case Definition(variable, Lambda() as value):
+                self._values[variable.name] = value
+                self._mentions[variable.name] += _globals_in(value)
+                if variable.name in self._reached:
+                    self._reach(self._mentions.pop(variable.name))
+            case Definition(variable, value):
+                self._reach(_globals_in(value))
+                self._values[variable.name] = value
+            case _ if (loaded := self._loaded_by(form)) is not None:
+                self.read(loaded)
+            case _:
+                self._reach(_globals_in(form))
+
+    def _reach(self, names: list[Symbol]) -> None:
+        while names:
+            name = names.pop()
+            if name not in self._reached:
+                self._reached.add(name)
+                names += self._mentions.pop(name, [])
+                if name not in self._values:
+                    self._early.add(name)
+
+    def _borrows(self, library_names: frozenset[str]) -> bool:
+        """Whether the program could get hold of any of these procedures of the library."""
+        return any(name.name.removeprefix(ORIGINAL) in library_names for name in self._early)
+
+    def _loaded_by(self, form: Form) -> list[tuple[Value, Span]] | None:
+        """The forms that `(load "file")` will run, if they can be told beforehand."""
+        from toolchain.linker.evaluation import path_to_load
+
+        match form:
+            case Application(Reference(variable), (Constant(String(text=name)),)) if variable.name.name == "load":
+                path = path_to_load(name, form.span)
+            case _:
+                return None
+        self._loads += 1
+        if variable.name in self._changes or self._loads > _MOST_LOADS:
+            return None
+        if self._borrows(WRITES_FILES) or not os.path.isfile(path):
+            return None
+        try:
+            source = read_source(path)
+            forms, folded = read_all(source), read_all(source, fold_case=True)
+        except Error:
+            return None
+        # Whether the run folds case is not known here, so it must make no difference.
+        return forms if [write(datum) for datum, _ in forms] == [write(datum) for datum, _ in folded] else None
+
+
+def _globals_in(form: Form) -> list[Symbol]:
+    return [part.variable.name for part in walk(form) if isinstance(part, Reference) and part.variable.is_global]
