@@ -1,11 +1,23 @@
-"""Property tests are seeded and quick. HYPOTHESIS_PROFILE=long runs them at random and for much longer."""
+"""Shared set-up. Property tests are seeded and quick: HYPOTHESIS_PROFILE=long makes them long and random."""
 
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from runtime.fast.engine import FastEngine
 
 settings.register_profile(
     "quick", max_examples=100, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=3000, derandomize=False)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(params=["step", "fast", "eager"])
+def engine(request, monkeypatch):
+    """Each engine's name, and the fast one's again with no patience, so that even a short run is translated."""
+    if request.param == "eager":
+        monkeypatch.setattr(FastEngine, "patience", 0)
+        return "fast"
+    return request.param

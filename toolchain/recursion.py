@@ -1,5 +1,6 @@
-"""Room for the expander and the compiler to recurse as deeply as a program nests."""
+"""Room in Python for large programs: to recurse as deeply as they nest, and to allocate as much as they need."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,3 +21,14 @@ def deep_recursion() -> Iterator[None]:
         yield
     finally:
         sys.setrecursionlimit(limit)
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """Python looks for cycles after every 700 allocations, which takes most of the time when nearly all stay alive."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

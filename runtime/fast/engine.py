@@ -1,3 +1,35 @@
-from runtime.machine.machine import Engine
+"""The fast engine. It steps at first, and only a run that lasts imports the translator."""
 
-FastEngine = Engine
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, ClassVar
+
+from runtime.machine.machine import Engine, Machine
+from runtime.machine.stack import Stack
+
+if TYPE_CHECKING:
+    from runtime.fast.hot import HotCode
+
+
+class FastEngine(Engine):
+    patience: ClassVar[int] = 1500
+    """How many instructions of a run are simply stepped. Most top-level forms end sooner, and need no profile."""
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self._hot: HotCode | None = None
+
+    def run(self) -> None:
+        machine = self.machine
+        while machine.pc.instruction and machine.instructions < self.patience:
+            machine.step()
+        if machine.pc.instruction and type(machine.stack) is Stack:
+            from runtime.fast.hot import HotCode
+
+            self._hot = self._hot or HotCode(machine, self.patience)
+            self._hot.run()
+        super().run()
+
+    def forget(self) -> None:
+        if self._hot:
+            self._hot.forget()

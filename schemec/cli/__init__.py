@@ -7,6 +7,8 @@ from io import TextIOWrapper
 
 import click
 
+from toolchain.recursion import seldom_collecting
+
 COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "debug", "repl", "evaluator")
 
 
@@ -46,4 +48,5 @@ def main() -> None:
     for stream, errors in ((sys.stdin, "replace"), (sys.stdout, "backslashreplace")):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors=errors)
-    schemec(prog_name="schemec")
+    with seldom_collecting():
+        schemec(prog_name="schemec")

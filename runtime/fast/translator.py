@@ -1,0 +1,346 @@
+"""From register code to Python, by following it with what is known and writing down only what is not.
+
+A region is all the paths that were seen from one point, as a tree. A path runs through jumps, calls and returns for
+as long as it knows where they lead. It ends where it does not, where it would repeat itself, or when the region has
+grown too large. Whatever the profile has not seen is a `Deviation`, which hands the machine to the step engine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+from typing import NamedTuple, NoReturn
+
+from runtime.data import NIL, Value
+from runtime.fast.liveness import is_live, is_return, survives_jump
+from runtime.fast.path import Deviates, Line, Path, is_known_as
+from runtime.fast.profile import ITSELF, LENGTH, Feature, Point, Profile
+from runtime.fast.rules import MustStep, Use, constants_among, features_of, translate_operation
+from runtime.fast.unit import Names, Unit
+from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
+from runtime.machine.addresses import Address, LabelValue, Site
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import (
+    FLAG,
+    Assign,
+    Branch,
+    Const,
+    Expression,
+    Goto,
+    Input,
+    LabelRef,
+    Op,
+    Perform,
+    Reg,
+    Restore,
+    Save,
+    Test,
+)
+from runtime.machine.machine import Machine
+
+# A region that has this many lines ends its paths at the next procedure or loop, label, or instruction.
+_LINES_TO_HEAD, _LINES_TO_LABEL, _LINES_TO_ANYWHERE = 120, 240, 320
+_LONGEST_PATH = 3000
+_WARM = 2
+
+
+class _History(NamedTuple):
+    """Where a path has been. A head is where a procedure's body or a loop starts: the best place to end one path and
+    start another, since there the least is known, and the least has been put off."""
+
+    heads: tuple[Point, ...] = ()
+    since_head: frozenset[Point] = frozenset()  # the labels
+    entering: bool = False  # the evaluator has made a frame, and has yet to select the body's first expression
+    at_head: bool = False
+
+
+class _Ended(Exception):
+    """The path has been written to its end."""
+
+
+class Translator:
+    """It translates the regions at some roots, and all the warm ones that they lead to, into one unit."""
+
+    def __init__(self, machine: Machine, profile: Profile, first_number: int) -> None:
+        self._machine = machine
+        self._profile = profile
+        self._first_number = first_number
+        self._names = Names()
+        self._is_live = cache(is_live)
+        self._numbers: dict[Point, int] = {}
+        self._starts: list[Point] = []
+        self._longest = self._most_pushes = 1
+        self._written = 0  # lines of the present region, in paths that have forked or ended
+        self.instructions = 0
+
+    def translate(self, roots: Iterable[Point]) -> Unit:
+        for root in roots:
+            self._number(root)
+        regions = {}
+        for start in self._starts:  # which grows meanwhile
+            self._written = 0
+            regions[start] = self._follow(Path(self._names, start), _History(heads=(start, start)))
+        return Unit(
+            self._machine, self._profile, self._names, regions, self._first_number, self._longest, self._most_pushes
+        )
+
+    def _number(self, start: Point) -> int:
+        if start not in self._numbers:
+            self._numbers[start] = self._first_number + len(self._starts)
+            self._starts.append(start)
+        return self._numbers[start]
+
+    def _follow(self, path: Path, history: _History, *, arrived: bool = True) -> list[Line]:
+        try:
+            while True:
+                if arrived and path.steps:
+                    history = self._arrive(path, history)
+                history, arrived = self._instruction(path, history), True
+        except Deviates:
+            path.emit("raise Deviation")
+            self._finished(path)
+        except MustStep:
+            self._want(self._profile.at(path.point.address.next, path.point.site))
+            self._leave_to_step_engine(path)
+        except _Ended:
+            pass
+        return path.lines
+
+    # Where paths end
+
+    def _arrive(self, path: Path, history: _History) -> _History:
+        point, size = path.point, self._written + len(path.lines)
+        if history.at_head:
+            stop = size > _LINES_TO_HEAD or history.heads.count(point) >= 2
+            history = _History((*history.heads, point))
+        elif point.address.labels:
+            stop = size > _LINES_TO_LABEL or point in history.since_head
+            history = history._replace(since_head=history.since_head | {point})
+        else:
+            stop = size > _LINES_TO_ANYWHERE
+        if stop or path.steps > _LONGEST_PATH or point.address.instruction is None:
+            if self._want(point):
+                self._settle(path, partial(self._is_live, start=point.address))
+                path.write(f"pc = {self._numbers[point]}; continue")
+            else:
+                self._leave_to_step_engine(path)
+            raise _Ended
+        return history
+
+    def _want(self, point: Point) -> bool:
+        """Have a region start here, if that is worth it."""
+        if point.address.instruction and (point.heat >= _WARM or point.unit):
+            self._number(point)
+        return point in self._numbers
+
+    def _leave_to_step_engine(self, path: Path) -> None:
+        self._settle(path, partial(self._is_live, start=path.point.address))
+        path.write(f"point = {self._names.constant(path.point)}; break")
+
+    def _settle(self, path: Path, live: Callable[[str], bool]) -> None:
+        for value in (*path.saved, *(value for name, value in path.registers.items() if live(name))):
+            label = value.value if isinstance(value, Known) else None
+            if isinstance(label, LabelValue) and (label.site or label.address.site):
+                self._want(self._profile.after_jump(label, path.point.site))  # something is going to return there
+        path.settle(live)
+        self._finished(path)
+
+    def _finished(self, path: Path) -> None:
+        self._written += len(path.lines)
+        self._longest = max(self._longest, path.steps + 1)
+        self._most_pushes = max(self._most_pushes, path.pushes)
+
+    # Instructions
+
+    def _instruction(self, path: Path, history: _History) -> _History:
+        self.instructions += 1
+        address = path.point.address
+        assert address.instruction
+        match address.instruction:
+            case Branch(LabelRef(name)):
+                return self._branch(path, history, address.segment.labels[name])
+            case Goto(LabelRef(name)):
+                return self._jump(path, history, address.segment.labels[name])
+            case Goto(Reg() as register):
+                self._jump_to_contents(path, self._input(path, register))
+                return history
+            case Save(register):
+                value = path.register(register)
+                path.save(value if self._machine.unset_on_stack else self._input(path, Reg(register)))
+            case Restore(register):
+                path.registers[register] = path.restore()
+            case Assign(target, LabelRef(name)) if not address.segment.located:
+                path.registers[target] = Known(address.segment.labels[name].at(path.point.site.after))
+            case Assign(target, source):
+                return self._assign(path, history, target, source)
+            case Test(condition):
+                return self._assign(path, history, FLAG, condition)
+            case Perform(action):
+                return self._assign(path, history, None, action)
+        self._advance(path, address.next)
+        return history
+
+    def _advance(self, path: Path, address: Address, site: Site | None = None) -> None:
+        path.steps += 1
+        path.point = self._profile.at(address, site or path.point.site)
+
+    def _input(self, path: Path, source: Input) -> Abstract:
+        if not isinstance(source, Reg):
+            return Known(source.value if isinstance(source, Const) else path.point.address.segment.labels[source.name])
+        value = path.register(source.name)
+        may_be_unset = self._machine.unset_on_stack or self._machine.registers[source.name] is UNSET
+        if may_be_unset and isinstance(value, Local) and not any(path.knows(value, fact) for fact in _SET):
+            path.deviate_if(f"{value.name} is {self._names.constant(UNSET)}")
+            path.note(value, "set")
+        return value
+
+    def _jump(self, path: Path, history: _History, label: LabelValue) -> _History:
+        here = path.point.address
+        is_loop = label.address.index <= here.index and "eval-dispatch" not in here.segment.labels
+        self._advance(path, label.address)
+        return history._replace(at_head=is_loop)
+
+    def _jump_to_contents(self, path: Path, label: Abstract) -> None:
+        if isinstance(label, Known) and isinstance(label.value, LabelValue):
+            self._advance(path, label.value.address, label.value.site)
+            return
+        address, code = path.point.address, path.code(label)
+        path.emit(f"pc = {code}.region; target = {code}")
+        if not is_return(address):
+            path.write(f"site = {self._names.constant(path.point.site)}")
+        path.steps += 1
+        self._settle(path, partial(survives_jump, address=address))
+        path.write("continue")
+        raise _Ended
+
+    def _branch(self, path: Path, history: _History, label: LabelValue) -> _History:
+        point, flag = path.point, self._input(path, Reg(FLAG))
+
+        def go(path: Path, jumps: bool) -> _History:
+            if jumps:
+                return self._jump(path, history, label)
+            self._advance(path, point.address.next)
+            return history
+
+        if isinstance(flag, Known | Virtual):
+            return go(path, not is_known_as(flag, False))
+        if not (point.jumped or point.fell):
+            raise Deviates
+        tested, jumps_if = (flag.of, False) if isinstance(flag, Negation) else (flag, True)
+        is_boolean = path.knows(tested, "boolean")
+        condition = tested.name if is_boolean else f"{tested.name} is not False"
+        if path.last_test and path.last_test[0] is tested:  # Python is quickest when it jumps on the comparison itself
+            condition = path.last_test[1]
+        else:
+            path.emit("")
+        line = path.lines.pop()
+        path.last_test = None
+
+        def assume(path: Path, truth: bool) -> _History:
+            if is_boolean or not truth:
+                path.learn(tested, Known(truth))
+            return go(path, truth == jumps_if)
+
+        conditions = {True: condition, False: f"not ({condition})"}
+        if point.jumped != point.fell:
+            truth = point.jumped == jumps_if
+            path.lines.append(line._replace(text=f"if {conditions[not truth]}: raise Deviation"))
+            return assume(path, truth)
+        self._written += len(path.lines)
+        jump_is_hotter = self._profile.at(label.address, point.site).heat * 2 > point.heat
+        arms = {}
+        for truth in (jump_is_hotter == jumps_if, jump_is_hotter != jumps_if):  # the hotter gets the budget first
+            arm = path.fork()
+            arms[truth] = self._follow(arm, assume(arm, truth))
+        # No arm falls out of its end. With the shorter inside the `if`, nesting stays shallow and jumps stay short.
+        inner = len(arms[True]) <= len(arms[False])
+        path.lines += [line._replace(text=f"if {conditions[inner]}:"), *_indented(arms[inner]), *arms[not inner]]
+        raise _Ended
+
+    def _assign(self, path: Path, history: _History, target: str | None, source: Expression) -> _History:
+        address, site = path.point.address, None
+        if isinstance(source, Op):
+            operation = address.segment.operations[source.name]
+            inputs = [self._input(path, each) for each in source.inputs]
+            length = self._specialise(path, history, features_of(operation), inputs)
+            inputs = [path.resolve(each) for each in inputs]
+            value = translate_operation(
+                Use(path, self._machine.context, self._machine.engine.forget, length), operation, inputs
+            )
+            if operation.locate:
+                if (constants := constants_among(operation, inputs)) is None:
+                    self._go_to_unknown_site(path, operation.locate, inputs, target, value)
+                site = operation.locate(*constants)
+                history = history._replace(entering=False, at_head=history.entering)
+            elif operation.name == "extend-environment":
+                is_compiled = isinstance(source.inputs[0], Const)
+                history = history._replace(entering=not is_compiled, at_head=is_compiled)
+        else:
+            value = self._input(path, source)
+        if target:
+            path.registers[target] = value
+        self._advance(path, address.next, site)
+        return history
+
+    def _go_to_unknown_site(
+        self,
+        path: Path,
+        locate: Callable[..., Site | None],
+        inputs: list[Abstract],
+        target: str | None,
+        value: Abstract,
+    ) -> NoReturn:
+        constant, following = self._names.constant, path.point.address.next
+        path.write(f"site = {constant(locate)}({', '.join(map(path.code, inputs))}) or {constant(path.point.site)}")
+        if target:
+            path.registers[target] = value
+        path.steps += 1
+        self._settle(path, partial(self._is_live, start=following))
+        path.write(f"pc = 0; target = {constant(LabelValue('', following))}; continue")
+        raise _Ended
+
+    def _specialise(
+        self, path: Path, history: _History, features: Sequence[Feature], inputs: list[Abstract]
+    ) -> int | None:
+        """Test for the features that the profile has seen, so that they are known. Give the LENGTH, if one is."""
+        cases = path.point.cases
+        if cases is None:
+            return None
+        for index, feature in enumerate(features):
+            subject = inputs[feature.input]
+            if feature.field == LENGTH:
+                return _only({case[index] for case in cases}, path.split(subject)[1])
+            value = path.resolve(subject) if feature.field == ITSELF else path.load(subject, feature.field)
+            if isinstance(value, Local):
+                value = self._choose(path, history, value, [case[index] for case in cases])
+            cases = tuple(case for case in cases if is_known_as(value, case[index]))
+        return None
+
+    def _choose(self, path: Path, history: _History, value: Local, seen: list[Value]) -> Known:
+        """The path goes on with the last of the values seen. Each other gets a fork, at this same instruction."""
+        if not seen:
+            raise Deviates
+        *others, last = {id(each): each for each in seen}.values()
+        for other in others:
+            arm = path.fork()
+            arm.learn(value, Known(other))
+            lines = self._follow(arm, history, arrived=False)
+            path.write(f"if {value.name} is {self._names.constant(other)}:")
+            path.lines += _indented(lines)
+            self._written -= len(lines)  # they are this path's now
+        path.deviate_if(f"{value.name} is not {self._names.constant(last)}")
+        path.learn(value, known := Known(last))
+        return known
+
+
+_SET = ("set", "ordinary", "boolean")
+
+
+def _only(lengths: set[int], rest: Abstract) -> int | None:
+    if not lengths and not is_known_as(rest, NIL):
+        raise Deviates
+    return lengths.pop() if len(lengths) == 1 else None
+
+
+def _indented(lines: list[Line]) -> list[Line]:
+    return [Line(text, snapshot, indent + 1) for text, snapshot, indent in lines]

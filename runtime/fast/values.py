@@ -1,0 +1,42 @@
+"""What the translator knows of a value: all of it, only the Python variable that will hold it, or how to make it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from runtime.data import Value
+
+Field: TypeAlias = str | int
+"""An attribute of an object, or a position in a frame."""
+
+
+@dataclass(slots=True, eq=False)
+class Known:
+    value: Value
+
+
+@dataclass(slots=True, eq=False)
+class Local:
+    """A variable of the translation. Along one path it is never assigned again."""
+
+    name: str
+
+
+@dataclass(slots=True, eq=False)
+class Negation:
+    """The opposite of a boolean."""
+
+    of: Local
+
+
+@dataclass(slots=True, eq=False)
+class Virtual:
+    """A pair, a frame or a procedure that is not made until something needs it. Most argument lists never are."""
+
+    type: type
+    fields: dict[Field, Abstract]
+    nesting: int
+
+
+Abstract: TypeAlias = Known | Local | Negation | Virtual

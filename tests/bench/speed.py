@@ -1,0 +1,45 @@
+"""Each benchmark program at each level and interpreted, beside CPython, MIT Scheme and Guile."""
+
+import os
+from shutil import which
+from statistics import mean
+
+from tests.bench.in_python import ALGORITHMS, with_deep_recursion
+from tests.bench.measuring import ROOT, command_cost, print_table, run_cost, seconds, yardstick
+
+WAYS = {"-O0": {"level": 0}, "-O1": {"level": 1}, "-O2": {"level": 2}, "interpreted": {"mode": "interpreted"}}
+OTHER_SCHEMES = {
+    "mit-scheme": lambda path: ["mit-scheme", "--quiet", "--load", path, "--eval", "(exit)"],
+    "guile": lambda path: ["guile", "--no-auto-compile", "-l", ROOT / "tests/bench/guile-streams.scm", "-s", path],
+}
+
+
+def main():
+    others = {name: command for name, command in OTHER_SCHEMES.items() if which(name)}
+    start_up = {name: command_cost(*command(os.devnull)).seconds for name, command in others.items()}
+    times, rates, pushes, ratios = [], [], [], []
+    for name, algorithm in ALGORITHMS.items():
+        path = ROOT / "programs" / "benchmarks" / f"{name}.scm"
+        ours = [run_cost(path, **options) for options in WAYS.values()]
+        theirs = {other: command_cost(*command(path)) for other, command in others.items()}
+        outputs = {cost.output.strip() for cost in (*(cost for cost, _ in ours), *theirs.values())}
+        assert outputs == {str(with_deep_recursion(algorithm))}, (name, outputs)
+        times.append(
+            [
+                name,
+                *(f"{cost.seconds / yardstick():.1f} ({cost.megabytes:.0f})" for cost, _ in ours),
+                f"{seconds(lambda algorithm=algorithm: with_deep_recursion(algorithm)) / yardstick():.1f}",
+                *(
+                    f"{(c.seconds - start_up[other]) / yardstick():.1f} ({c.megabytes:.0f})"
+                    for other, c in theirs.items()
+                ),
+            ]
+        )
+        rates.append([name, *(f"{counts['instructions'] / cost.seconds / 1e6:.0f}" for cost, counts in ours)])
+        ratios.append(ours[2][1]["pushes"] / ours[0][1]["pushes"])
+        pushes.append([name, *(f"{counts['pushes']:,}" for _, counts in ours), f"{ratios[-1]:.2f}"])
+    print_table("Time in yardsticks (peak memory in MB)", ["program", *WAYS, "CPython", *others], times)
+    print_table("Millions of machine instructions a second", ["program", *WAYS], rates)
+    print_table(
+        "Pushes", ["program", *WAYS, "-O2 / -O0"], [*pushes, ["mean", *[""] * len(WAYS), f"{mean(ratios):.2f}"]]
+    )

@@ -1,0 +1,143 @@
+"""The commands for Scheme, run as a user runs them."""
+
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pexpect
+import pytest
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [sys.executable, "-m", "schemec"]
+FOREVER = '(define (loop) (loop)) (display "started") (newline) (flush-output) (loop)'
+
+
+def schemec(*arguments, stdin=""):
+    command = [*COMMAND, *map(str, arguments)]
+    done = subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=ROOT, timeout=120)
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def rows(text):
+    return [line.split() for line in text.splitlines()]
+
+
+def test_the_main_job():
+    done = schemec("programs/factorial.scm")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "(factorial 5) => 120" in done.stdout
+    assert ["interpreted", "144", "28", "1,428"] in rows(done.stdout)
+    assert ["compiled", "26", "14", "213", "5.5x", "fewer", "pushes"] in rows(done.stdout)
+    assert "\x1b" not in done.stdout
+
+
+def test_output_appears_once_and_markup_stays_text():
+    done = schemec("-e", "(begin (display (* 1001 1001)) '|[bold]x|)")
+    assert done.stdout.count("1002001") == 1
+    assert "=> |[bold]x|" in done.stdout
+
+
+def test_a_file_of_definitions_says_how_to_measure_a_call():
+    assert "-e '(double x)'" in schemec("-", stdin="(define (double x) (* 2 x))").stdout
+
+
+def test_a_long_program_has_a_short_report():
+    done = schemec("-", stdin="".join(f"(define (f{n}) {n}) (f{n})\n" for n in range(300)))
+    assert len(done.stdout.splitlines()) < 50
+    assert "300 definitions" in done.stdout
+
+
+def test_modes_that_differ_are_shown_with_the_cause_and_are_no_error():
+    done = schemec("programs/operand-order.scm")
+    assert done.returncode == 0
+    assert ["interpreted", "(1", "2", "3)"] in rows(done.stdout)
+    assert "operand order" in done.stdout
+    assert "clock" in schemec("-e", "(real-time)").stdout
+
+
+def test_run_prints_output_and_the_value_of_each_expression():
+    done = schemec("run", "programs/factorial.scm", "-e", '(display "x")', "-e", "(factorial 3)", "--stats")
+    assert (done.stdout, done.stderr) == ("x\n6\n", "pushes 40, max depth 14, instructions 346\n")
+
+
+def test_json_is_all_that_is_printed():
+    document = json.loads(schemec("run", "-e", '(display "hi")', "-e", '"text"', "--json").stdout)
+    counts = {"pushes": 0, "max_depth": 0, "instructions": 9}
+    assert document == {"schema": 1, "value": '"text"', "output": "hi", **counts, "error": None}
+
+
+@pytest.mark.parametrize("command", ["run", "compare"])
+@pytest.mark.parametrize("program", ["\n (car 1)", "\n (car"])
+def test_json_has_the_error_and_its_place(command, program):
+    done = schemec(command, "-", "--json", stdin=program)
+    error = json.loads(done.stdout)["error"]
+    assert (done.returncode, error["file"], error["line"], error["column"]) == (1, "<stdin>", 2, 2)
+
+
+@pytest.mark.parametrize("command", ["run", "compare"])
+def test_an_error_is_shown_once_after_the_output(command):
+    done = schemec(command, "-", stdin='(display "kept")\n(+ 1 (car 5))')
+    assert done.stdout.startswith("kept")
+    assert done.stderr == (
+        "<stdin>:2:6: error: car: argument 1 must be a pair, but it is 5\n  (+ 1 (car 5))\n       ^~~~~~~\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["programs/factorial"], 1, "did you mean programs/factorial.scm?"),
+        (["compiel", "x.scm"], 2, "did you mean compile?"),
+        (["run"], 2, "there is no program"),
+        (["-e", FOREVER, "--max-steps", "5000"], 3, "--max-steps"),
+        (["run", "-e", "(let f () (+ 1 (f)))", "--max-stack", "50"], 3, "--max-stack"),
+        (["run", "-e", "(exit 7)"], 7, ""),
+        (["-e", "(exit 7)"], 7, ""),
+    ],
+)
+def test_exit_statuses(arguments, status, message):
+    done = schemec(*arguments)
+    assert done.returncode == status
+    assert message in done.stderr
+
+
+def test_a_listing_is_written_whole_and_never_over_an_input(tmp_path):
+    program, listing = tmp_path / "p.scm", tmp_path / "p.rm"
+    program.write_text("(display (map square '(1 2)))")
+    assert schemec("compile", program, "-o", program).returncode == 2
+    assert schemec("compile", program, "-o", listing, "--annotate").returncode == 0
+    assert schemec("compile", "-e", "(if)", "-o", listing).returncode == 1
+    assert schemec("run", listing).stdout.startswith("(1 4)")
+
+
+def test_a_closed_pipe_ends_the_command_quietly():
+    endless = [*COMMAND, "run", "-e", '(let loop () (display "more\\n") (loop))']
+    with subprocess.Popen(endless, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait(60)) == (b"", 0)
+
+
+def test_an_interrupt_prints_the_counts_so_far():
+    command = [*COMMAND, "compare", "-e", FOREVER]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, cwd=ROOT) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (130, "")
+    assert "=> interrupted" in output
+
+
+def test_a_terminal_shows_progress(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    terminal = pexpect.spawn(COMMAND[0], [*COMMAND[1:], "run", "-e", FOREVER], cwd=ROOT, timeout=60)
+    terminal.expect(r"compiled: [\d,]+ instructions")
+    terminal.sendintr()
+    terminal.expect(r"pushes 0, max depth 0, instructions [\d,]+")
+    terminal.expect(pexpect.EOF)
+    terminal.close()
+    assert terminal.exitstatus == 130
