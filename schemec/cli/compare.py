@@ -1,6 +1,7 @@
 """`schemec compare`."""
 
 import sys
+from itertools import chain
 from typing import Any
 
 import click
@@ -45,7 +46,8 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
 
 
 def _print_report(compared: Compared, files: tuple[str, ...]) -> None:
+    from toolchain.reports.procedures import control_flow_summary
     from toolchain.reports.statistics import statistics
     from toolchain.reports.terminal import print_paragraphs
 
-    print_paragraphs(statistics(compared), sys.stdout)
+    print_paragraphs(chain(statistics(compared), control_flow_summary(compared, files)), sys.stdout)

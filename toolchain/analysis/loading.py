@@ -1,0 +1,48 @@
+"""From the forms of a file, Scheme or register code, to their analysis."""
+
+from collections.abc import Mapping, Sequence
+from io import StringIO
+
+from runtime.data import Value
+from runtime.evaluator.controllers import complete_forms, is_variant
+from runtime.machine.assembler import find_mistakes, raise_together
+from runtime.operations import OPERATIONS, Operation
+from runtime.source import Span
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.subject import Subject
+from toolchain.compiler.program import compile_program
+from toolchain.linker.session import Session
+from toolchain.machines.controllers import Controller, read_controller
+from toolchain.machines.listings import is_listing, with_procedure_names
+from toolchain.machines.operations import operations_for
+from toolchain.machines.recognition import is_register_code
+from toolchain.settings import Settings
+from toolchain.streams import Streams
+
+
+def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    """Mistakes that leave the control flow in doubt are raised. An unknown operation does not: it is only a name."""
+    if not is_machine(forms):
+        program = compile_program(forms, settings.level)
+        return Analysed(Subject(program.code.statements(), program))
+    controller = read_controller(complete_forms(forms))
+    operations = operations_of(settings)
+    of_labels = [each for each in find_mistakes(controller.statements, operations) if each.code.endswith("-label")]
+    raise_together([*controller.mistakes, *of_labels])
+    return analyse_controller(controller, operations, settings.stack)
+
+
+def analyse_controller(controller: Controller, operations: Mapping[str, Operation], stack: str) -> Analysed:
+    statements = with_procedure_names(controller.statements)
+    return Analysed(Subject(statements, None, operations, stack, is_listing(controller)))
+
+
+def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:
+    return is_variant(forms) or is_register_code(forms)
+
+
+def operations_of(settings: Settings) -> Mapping[str, Operation]:
+    """The definitions of --ops have to run for this, with no input and with their output dropped."""
+    if not settings.ops:
+        return OPERATIONS
+    return operations_for(Session(settings, Streams(StringIO(), StringIO(), StringIO())))

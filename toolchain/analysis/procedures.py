@@ -1,0 +1,99 @@
+"""Which blocks make up which procedure. A hand-written machine's procedures are its subroutines."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from runtime.machine.instructions import Label, Save
+from runtime.source import Span
+from toolchain.analysis.blocks import Block, Edge, Kind, Layout
+from toolchain.compiler.sequences import Code
+
+TOP_LEVEL = "top level"
+
+
+@dataclass(eq=False)
+class Procedure:
+    name: str  # no other has the same
+    entry: int
+    span: Span | None
+    code: Code | None  # the compiler's instruction sequence, which has the declared needs and modifies
+    blocks: list[Block] = field(default_factory=list)  # without those of the procedures written inside it
+    edges: list[Edge] = field(default_factory=list)  # between those blocks, stepping over calls
+
+    @property
+    def instructions(self) -> int:
+        return sum(len(block.instructions) for block in self.blocks)
+
+    @property
+    def saves(self) -> int:
+        return sum(isinstance(each, Save) for block in self.blocks for each in block.instructions)
+
+
+def find_procedures(layout: Layout) -> list[Procedure]:
+    """In the order of the text, starting with the top level. Every block belongs to exactly one."""
+    entries = _entries(layout)
+    procedures = _named(layout, entries)
+    owners = {procedure.entry: procedure for procedure in procedures}
+    owners.setdefault(layout.end, procedures[0])
+    for procedure in procedures:
+        pending = [procedure.entry]
+        while pending:
+            for edge in layout.local_edges(pending.pop()):
+                if edge.target not in owners:
+                    owners[edge.target] = procedure
+                    pending.append(edge.target)
+    for block in layout.blocks:
+        if block.id not in owners:  # nothing leads to it
+            owners[block.id] = owners[block.id - 1]
+        owners[block.id].blocks.append(block)
+    for procedure in procedures:
+        edges = [edge for block in procedure.blocks for edge in layout.local_edges(block.id)]
+        procedure.edges = [edge for edge in edges if owners[edge.target] is procedure]
+    return procedures
+
+
+def _entries(layout: Layout) -> list[int]:
+    entries = {0, *layout.closures, *layout.exported}
+    if program := layout.subject.program:
+        entries |= {layout.labelled[each.entry] for each in program.procedures if each.entry in layout.labelled}
+    called = {edge.target for block in layout.calls for edge in layout.direct[block]} - {layout.end}
+    # An optimised procedure has a second entry, for direct calls, which its first runs on into.
+    second = {
+        edge.target for entry in layout.closures for edge in layout.local_edges(entry) if edge.kind is Kind.FALL_THROUGH
+    }
+    return sorted(entries | (called - second))
+
+
+def _named(layout: Layout, entries: list[int]) -> list[Procedure]:
+    program = layout.subject.program
+    compiled = {layout.labelled.get(each.entry): each for each in program.procedures} if program else {}
+    procedures = []
+    for entry in entries:
+        block = layout.blocks[entry]
+        if known := compiled.get(entry):
+            procedures.append(Procedure(known.form.name or "lambda", entry, known.form.span, known.body))
+        elif entry == 0 and not _starts_with_subroutine(layout):
+            procedures.append(Procedure(TOP_LEVEL, entry, None, program.code if program else None))
+        else:
+            label = layout.subject.statements[block.indices.start - 1]
+            name = label.procedure if isinstance(label, Label) else None
+            name = name or (block.labels[-1] if block.labels else f"block {entry}")
+            procedures.append(Procedure(name, entry, label.span, None))
+    _tell_apart(procedures)
+    return procedures
+
+
+def _starts_with_subroutine(layout: Layout) -> bool:
+    return 0 in layout.exported or any(edge.target == 0 for block in layout.calls for edge in layout.direct[block])
+
+
+def _tell_apart(procedures: list[Procedure]) -> None:
+    """Procedures that share a name get their line, as in iter:12, and a number too if that is not enough."""
+    counts = Counter(procedure.name for procedure in procedures)
+    taken: Counter[str] = Counter()
+    for procedure in procedures:
+        if procedure.span and (counts[procedure.name] > 1 or procedure.name == "lambda"):
+            procedure.name += f":{procedure.span.line}"
+        taken[procedure.name] += 1
+        if taken[procedure.name] > 1:
+            procedure.name += f"#{taken[procedure.name]}"

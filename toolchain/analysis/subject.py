@@ -1,0 +1,82 @@
+"""What is analysed: some register code, and what is known of how it is used."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from runtime.machine.instructions import FLAG, Const, Label, LabelRef, Op, Statement, expression_of, inputs_of
+from runtime.operations import OPERATIONS, Operation
+from toolchain.compiler.generators import VAL
+from toolchain.compiler.program import CompiledProgram
+
+_VARIABLE_OPERATIONS = {"lookup-variable-value", "set-variable-value!", "define-variable!", "extend-environment"}
+_LINKING_OPERATIONS = {"make-compiled-procedure", "compiled-procedure-entry", "assemble"}
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """Everywhere in the analyses, a statement is known by its index in `statements`."""
+
+    statements: Sequence[Statement]
+    program: CompiledProgram | None = None  # if the statements have just been compiled from Scheme
+    operations: Mapping[str, Operation] = field(default_factory=lambda: OPERATIONS)
+    stack: str = "shared"
+    is_listing: bool = False  # it is known to be the compiler's output, read back
+
+    @cached_property
+    def applications(self) -> dict[int, Op]:
+        """The operation that each statement applies, for those that apply one."""
+        expressions = enumerate(map(expression_of, self.statements))
+        return {index: expression for index, expression in expressions if isinstance(expression, Op)}
+
+    @cached_property
+    def used_labels(self) -> frozenset[str]:
+        """Those that some instruction mentions. The book's compiler makes many that none does."""
+        inputs = (each for found in map(expression_of, self.statements) if found for each in inputs_of(found))
+        return frozenset(each.name for each in inputs if isinstance(each, LabelRef))
+
+    @cached_property
+    def registers(self) -> frozenset[str]:
+        """All that the code mentions, but for the flag."""
+        return frozenset(name for each in self.statements for name in (*each.reads, *each.writes)) - {FLAG}
+
+    @cached_property
+    def is_compiled(self) -> bool:
+        """Also true of a listing, even without its heading: only a compiler knows variables' names beforehand."""
+        return (
+            self.program is not None
+            or self.is_listing
+            or (
+                not self.is_evaluator
+                and any(
+                    op.name in _VARIABLE_OPERATIONS and op.inputs and isinstance(op.inputs[0], Const)
+                    for op in self.applications.values()
+                )
+            )
+        )
+
+    @cached_property
+    def is_evaluator(self) -> bool:
+        return self.program is None and not self.is_listing and Label("eval-dispatch") in self.statements
+
+    @cached_property
+    def is_linked(self) -> bool:
+        """Whether it shares its machine with other code, such as the library, which it may call and be called by."""
+        return (
+            self.is_compiled
+            or self.is_evaluator
+            or any(op.name in _LINKING_OPERATIONS for op in self.applications.values())
+        )
+
+    @property
+    def results(self) -> frozenset[str]:
+        """The registers that matter once it has finished. Any of a machine's might be its answer."""
+        return frozenset([VAL]) if self.is_compiled or self.is_evaluator else self.registers
+
+    def never_returns(self, name: str) -> bool:
+        """Whether an operation always signals an error."""
+        operation = self.operations.get(name)
+        if operation is None:
+            return False
+        is_built_in_error = name in ("error", "raise") and operation is OPERATIONS.get(name)
+        return is_built_in_error or "NoReturn" in str(operation.function.__annotations__.get("return"))

@@ -1,0 +1,154 @@
+"""How abstract values move through variables: one cell for each variable in the text, as in 0-CFA."""
+
+from collections.abc import Callable, Collection
+
+from runtime import prelude
+from runtime.operations import PRIMITIVES
+from runtime.procedures import Signature
+from toolchain.analysis.values import (
+    FOREIGN,
+    PREDICATE,
+    PRIMITIVE,
+    UNKNOWN,
+    Abstract,
+    Arguments,
+    Cell,
+    Frame,
+    Network,
+)
+from toolchain.linker.library import public_names
+
+_EVALUATING = {
+    "eval",
+    "load",
+    "compile-and-go",
+    "compile-and-run",
+    "make-machine",
+}  # they can read and change any global
+_HANDING_OVER = {"apply", "call/cc", "call-with-current-continuation", "call-with-values"}  # to a procedure given them
+
+
+class Variables:
+    """`defined` holds every name that the code defines anywhere."""
+
+    def __init__(self, network: Network, defined: Collection[str]) -> None:
+        self._network = network
+        self._defined = defined
+        self.library = frozenset(public_names())
+        self.replaced: set[str] = set()  # library names that the program is sure to have redefined by now
+        self.globals = Frame((), None)
+
+    def extend(self, signature: Signature, arguments: Cell, enclosing: Cell) -> Frame:
+        frame = Frame(tuple(name.name for name in signature.names), enclosing)
+        named = signature.required + signature.optional
+        for name in frame.names[:named]:
+            first, arguments = self.split(arguments)
+            self._network.connect(first, self._variable(frame, name))
+        if signature.rest:
+            self._network.escape(arguments)
+            self._network.add(self._variable(frame, frame.names[named]), UNKNOWN)
+        return frame
+
+    def split(self, lists: Cell) -> tuple[Cell, Cell]:
+        """The car and the cdr."""
+        first, rest = Cell(), Cell()
+
+        def take_apart(value: Abstract) -> None:
+            if isinstance(value, Arguments):
+                self._network.connect(value.first, first)
+                self._network.connect(value.rest, rest)
+            elif value is UNKNOWN:
+                self._network.add(first, UNKNOWN)
+                self._network.add(rest, UNKNOWN)
+
+        self._network.each(lists, take_apart)
+        return first, rest
+
+    def look_up(self, name: str, environment: Cell, result: Cell) -> None:
+        self._each_frame(environment, lambda frame: self._network.connect(self._visible(frame, name), result), result)
+
+    def assign(self, name: str, value: Cell, environment: Cell) -> None:
+        seen = set()
+
+        def assign_in(frame: Frame) -> None:
+            if frame not in seen:
+                seen.add(frame)
+                self._network.connect(value, self._variable(frame, name))
+                if frame.enclosing and name not in frame.names:
+                    self._each_frame(frame.enclosing, assign_in, stored=value)
+
+        self._each_frame(environment, assign_in, stored=value)
+
+    def define(self, name: str, value: Cell, environment: Cell) -> None:
+        self._each_frame(
+            environment, lambda frame: self._network.connect(value, self._variable(frame, name)), stored=value
+        )
+
+    def access(self, address: tuple[int, int], environment: Cell, result: Cell | None, stored: Cell | None) -> None:
+        """Read or write at a lexical address: so many frames out, and at that displacement."""
+        distance, displacement = address
+
+        def visit(frame: Frame) -> None:
+            if distance and frame.enclosing:
+                self.access((distance - 1, displacement), frame.enclosing, result, stored)
+            elif not distance and displacement < len(frame.names):
+                variable = self._variable(frame, frame.names[displacement])
+                self._network.connect(stored or variable, result or variable)
+
+        self._each_frame(environment, visit, result, stored)
+
+    def expose(self, frame: Frame) -> None:
+        """A frame has escaped, so other code may read and change its variables."""
+        for variable in frame.variables.values():
+            self._share(variable)
+        if frame.enclosing:
+            self._network.escape(frame.enclosing)
+
+    def _each_frame(
+        self, environment: Cell, visit: Callable[[Frame], None], result: Cell | None = None, stored: Cell | None = None
+    ) -> None:
+        """From an unknown environment the `result` is unknown, and what is `stored` in one escapes."""
+
+        def listener(value: Abstract) -> None:
+            if isinstance(value, Frame):
+                visit(value)
+            elif value is UNKNOWN:
+                self._network.connect(stored or self._network.unknown, result or self._network.escaped)
+
+        self._network.each(environment, listener)
+
+    def _variable(self, frame: Frame, name: str) -> Cell:
+        if name not in frame.variables:
+            frame.variables[name] = Cell()
+            if frame in self._network.escaped.values:
+                self._share(frame.variables[name])
+        return frame.variables[name]
+
+    def _share(self, variable: Cell) -> None:
+        self._network.escape(variable)
+        self._network.add(variable, UNKNOWN)
+
+    def _visible(self, frame: Frame, name: str) -> Cell:
+        """A listing does not say what a body defines, so a name that a frame does not list may be in it or beyond."""
+        if name in frame.names:
+            return self._variable(frame, name)
+        if name not in frame.visible:
+            cell = frame.visible[name] = Cell()
+            if name in self._defined or not frame.enclosing:
+                self._network.connect(self._variable(frame, name), cell)
+            if frame.enclosing:
+                self.look_up(name, frame.enclosing, cell)
+            elif (value := self._initial_value(name)) is not None:
+                self._network.add(cell, value)
+        return frame.visible[name]
+
+    def _initial_value(self, name: str) -> Abstract | None:
+        if name in self.replaced or (name in self._defined and name not in self.library):
+            return None
+        name = name.removeprefix(prelude.ORIGINAL)
+        if name in _EVALUATING:
+            self._network.add(self._network.escaped, self.globals)
+            return UNKNOWN
+        if name in PRIMITIVES:
+            return PREDICATE if PRIMITIVES[name].is_predicate else PRIMITIVE
+        return UNKNOWN if name in _HANDING_OVER else FOREIGN

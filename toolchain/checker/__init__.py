@@ -1,0 +1,29 @@
+"""`schemec check`: mistakes that show without running. `scheme` finds those of programs, and `machines` the others."""
+
+from collections.abc import Sequence
+
+from runtime.data import Value
+from runtime.source import Source, Span
+from toolchain.analysis.loading import is_machine
+from toolchain.checker.findings import Finding, in_order, read_checked
+from toolchain.checker.machines import check_machine
+from toolchain.checker.scheme import check_scheme
+from toolchain.settings import Settings
+
+__all__ = ["check"]
+
+
+def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
+    """The Scheme files among the sources make one program, and the others make one machine."""
+    findings: list[Finding] = []
+    scheme: list[tuple[Value, Span]] = []
+    machine: list[tuple[Value, Span]] = []
+    is_whole = True
+    for source in sources:
+        forms = read_checked(source, settings.fold_case, findings)
+        is_whole &= forms is not None
+        (machine if is_machine(forms or []) else scheme).extend(forms or [])
+    findings += check_scheme(scheme, fold_case=settings.fold_case, is_whole=is_whole)
+    if machine and is_whole:
+        findings += check_machine(machine, settings)
+    return in_order(findings, sources)
