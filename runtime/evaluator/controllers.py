@@ -41,7 +41,7 @@ def check_name(name: str) -> None:
 
 
 def no_such_evaluator(name: str, what: str = "evaluator", span: Span | None = None) -> FileError:
-    hints = suggestions(name.lower(), EVALUATORS) or [f"the built-in evaluators are {', '.join(EVALUATORS)}"]
+    hints = suggestions(name, EVALUATORS) or [f"the built-in evaluators are {', '.join(EVALUATORS)}"]
     return FileError(f"there is no {what} {name}", span, hints=hints)
 
 

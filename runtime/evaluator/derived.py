@@ -234,6 +234,14 @@ def or_to_if(build: Builder, form: Value) -> Placed:
     return rest
 
 
+@operation("tagged-list?", effect=Effect.READS)
+def is_tagged_list(expression: Value, tag: Value) -> bool:
+    """Whether a list starts with a symbol. A special form that is new to the expander arrives as an application."""
+    if isinstance(tag, Symbol) and tag.name in (*KEYWORDS, "quote", "set!", "define", "if", "lambda", "begin"):
+        return is_tagged(expression, tag)
+    return isinstance(expression, Pair) and expression.car is tag
+
+
 @operation("make-lambda", effect=Effect.READS)
 def make_lambda(parameters: Value, body: Value) -> Value:
     """A `lambda` expression from its parameters and its list of expressions."""

@@ -163,12 +163,6 @@ syntax("no-operands? no-more-exps? no-exps?", is_empty)
 syntax("last-operand? last-exp?", is_last)
 
 
-@operation("tagged-list?", effect=Effect.READS)
-def is_tagged_list(expression: Value, tag: Value) -> bool:
-    """Whether a list starts with a symbol. A special form that the expander does not know is recognised this way."""
-    return isinstance(expression, Pair) and expression.car is tag
-
-
 @operation("signal-unknown-expression", effect=Effect.WRITES)
 def unknown_expression(expression: Value) -> NoReturn:
     """The error of evaluating something that is not an expression."""

@@ -9,7 +9,7 @@ from runtime.context import Context
 from runtime.data import Value
 from runtime.errors import ReadError, diagnostic
 from runtime.files import source_from_text
-from runtime.ports import Ports
+from runtime.ports import OutputPort, Ports
 from runtime.reader import Reader
 from runtime.source import Source, Span
 from toolchain.repl.nesting import Nesting
@@ -22,6 +22,7 @@ class Keyboard(StringIO):
         super().__init__()
         self.stream = stream
         self.lines_read = 0
+        self.console: OutputPort | None = None  # where the program writes
         self._prompts = prompts
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
@@ -71,6 +72,7 @@ class Entries:
         self._context = context
         self._keyboard = keyboard
         self._port = context.state(Ports).input
+        keyboard.console = context.state(Ports).output
         self._entry = Source("", "")
 
     def wait(self, prompt: str, names: Callable[[], list[str]]) -> bool:

@@ -71,6 +71,8 @@ class Editor(Keyboard):
         self._screen.stream.write("\r")
         self._screen.flush()
         self._screen.last_line = ""
+        if self.console:
+            self.console.at_line_start = True  # once the user's line has been echoed
         with suppress(EOFError):
             return self.counted(self._lines.prompt(prompt) + "\n")
         return ""
