@@ -24,4 +24,8 @@ def compiler_for(level: int, *, library: bool = False, program: Sequence[tuple[V
     from toolchain.optimiser.survey import survey
 
     knowledge = Knowledge(complete=library, library=library) if program is None else survey(program)
-    return LexicalCompiler(knowledge)
+    if level == 1:
+        return LexicalCompiler(knowledge)
+    from toolchain.optimiser.passes import OptimisingCompiler
+
+    return OptimisingCompiler(knowledge)

@@ -42,8 +42,18 @@ class Knowledge:
         primitive = PRIMITIVES.get(self.library_name(variable) or "")
         return primitive if primitive and primitive.effect < Effect.CONTROLS else None
 
-    def is_steady(self, operator: Variable) -> bool:
-        """Whether looking up a global operator cannot fail, and gives the same before its operands and after them."""
-        if self.library or operator.name in self.settled:
-            return True
-        return self.complete and self.library_name(operator) in ("apply", *prelude.variable_names())
+    def is_steady(self, variable: Variable, *, is_operator: bool) -> bool:
+        """Whether looking up a global cannot fail, and gives the same whenever it is done."""
+        if self.library:
+            return is_operator
+        name = self.library_name(variable) if self.complete else None
+        return variable.name in self.settled or name in PRIMITIVES or name in prelude.variable_names()
+
+    def may_be_direct(self, operator: Variable) -> bool:
+        """Whether a variable is likely to hold a procedure that takes its arguments in registers."""
+        if not operator.is_global:
+            return False
+        if operator.name in self.changed:
+            return operator.name in self.procedures
+        name = self.library_name(operator)
+        return name not in PRIMITIVES and name != "apply"

@@ -1,6 +1,6 @@
 """What the passes have to say for themselves, for `compile --annotate`."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from runtime.data import Value
 from runtime.machine.instructions import Note
@@ -8,7 +8,8 @@ from runtime.printer import write
 from runtime.source import Span
 
 
-class Remarks(NamedTuple):
+@dataclass(frozen=True)
+class Remarks:
     """The remarks on one top-level form, as one pass sees them."""
 
     title: str

@@ -1,0 +1,142 @@
+"""The bookkeeping of code generation: the block being filled, temporary registers, and moving values about."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple, TypeAlias
+
+from runtime.machine.instructions import (
+    Assign,
+    Branch,
+    Const,
+    Expression,
+    Goto,
+    Input,
+    Instruction,
+    Label,
+    LabelRef,
+    Note,
+    Op,
+    Perform,
+    Reg,
+    Test,
+)
+from runtime.source import Span
+from toolchain.compiler.generators import ARGL, CONTINUE, PROC, VAL, op
+from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
+
+
+class Into(NamedTuple):
+    """The value goes to a register, or nowhere, and then a block follows."""
+
+    register: str | None
+    then: Block
+
+
+class Choice(NamedTuple):
+    """The value is only tested."""
+
+    yes: Block
+    no: Block
+
+
+class Return(NamedTuple):
+    """The value is the procedure's."""
+
+
+Destination: TypeAlias = Into | Choice | Return
+"""The book's target and linkage in one."""
+
+
+class Emitter:
+    def __init__(self, make_label: Callable[[str], LabelRef]) -> None:
+        self.make_label = make_label
+        self.seldom = False
+        self._temporaries = 0
+        self.start(Block("start"))
+
+    def block(self, stem: str) -> Block:
+        return Block(stem, seldom=self.seldom)
+
+    def start(self, block: Block) -> None:
+        self.current = block
+        self._instructions = block.instructions
+
+    def start_setup(self) -> None:
+        """What is emitted from here to the next `call` comes after that call's saves."""
+        self._instructions = []
+
+    def end(self, exit: Exit) -> None:
+        self.current.exit = exit
+
+    def temporary(self) -> str:
+        self._temporaries += 1
+        return f"tmp{self._temporaries}"
+
+    @contextmanager
+    def temporaries(self) -> Iterator[None]:
+        """Those that are taken inside are free again afterwards."""
+        in_use = self._temporaries
+        yield
+        self._temporaries = in_use
+
+    def assign(self, register: str | None, source: Expression, span: Span | None, note: Note | None = None) -> None:
+        """With no register, an operation is still carried out: it might fail, or have an effect."""
+        instruction: Instruction
+        if register and source != Reg(register):
+            instruction = Assign(register, source, span=span, note=note)
+        elif isinstance(source, Op):
+            instruction = Perform(source, span=span, note=note)
+        else:
+            return
+        self._instructions.append(instruction)
+
+    def move(self, moves: Mapping[str, Input], span: Span) -> None:
+        """Assign registers as if all at once."""
+        pending = {register: source for register, source in moves.items() if source != Reg(register)}
+        while pending:
+            needed = {source.name for source in pending.values() if isinstance(source, Reg)}
+            ready = [register for register in pending if register not in needed]
+            for register in ready:
+                self.assign(register, pending.pop(register), span)
+            if not ready:
+                blocked, spare = Reg(next(iter(pending))), self.temporary()
+                self.assign(spare, blocked, span)
+                pending = {register: Reg(spare) if each == blocked else each for register, each in pending.items()}
+
+    def deliver(self, value: Expression, destination: Destination, span: Span, note: Note | None = None) -> None:
+        """End the current block by taking a value to its destination."""
+        match destination:
+            case Into(register, then):
+                self.assign(register, value, span, note)
+                self.end(Jump(then, span))
+            case Choice(yes, no) if isinstance(value, Op | Reg):
+                self.end(Fork(Test(value, span=span, note=note), yes, no))
+            case Choice(yes, no):
+                self.end(Jump(no if isinstance(value, Const) and value.value is False else yes, span))
+            case Return():
+                self.assign(VAL, value, span, note)
+                self.end(Leave(span, (Goto(Reg(CONTINUE), span=span),), frozenset([VAL, CONTINUE])))
+
+    def call(self, leave: Leave, destination: Destination, span: Span) -> None:
+        """End the current block with a call, whose setup has been started and emitted."""
+        self.end(leave)
+        if isinstance(destination, Return):
+            self.current.instructions += self._instructions
+            return
+        leave.setup, leave.returns_to = self._instructions, self.block("after-call")
+        self.start(leave.returns_to)
+        self.deliver(Reg(VAL), destination, span)
+
+    def general_call(self, span: Span | None) -> Leave:
+        """The book's call of whatever is in `proc`, with the arguments in `argl`."""
+        primitive_branch = self.make_label("primitive-branch")
+        statements = (
+            Test(op("primitive-procedure?", PROC), span=span),
+            Branch(primitive_branch, span=span),
+            Assign(VAL, op("compiled-procedure-entry", PROC), span=span),
+            Goto(Reg(VAL), span=span),
+            Label(primitive_branch.name, span=span),
+            Assign(VAL, op("apply-primitive-procedure", PROC, ARGL), span=span),
+            Goto(Reg(CONTINUE), span=span),
+        )
+        return Leave(span, statements, frozenset([PROC, ARGL, CONTINUE]))

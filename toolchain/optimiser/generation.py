@@ -1,0 +1,381 @@
+"""Code generation at -O2: from forms, and the decisions in their scopes, to a control-flow graph.
+
+Nothing here thinks about the stack. Any register may be in use across a call, and `saves` sees to it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from runtime.data import NIL, UNASSIGNED, make_list
+from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
+from runtime.procedures import Signature
+from runtime.shortcuts import direct_entry_name
+from runtime.source import Span
+from toolchain.compiler.generators import ARGL, CONTINUE, ENV, NEXT, OK, PROC, RETURN, VAL, Linkage, op
+from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
+from toolchain.optimiser.emitter import Choice, Destination, Emitter, Into, Return
+from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
+from toolchain.optimiser.knowledge import Knowledge
+from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
+from toolchain.optimiser.trees import Guarded, Let, Primitive, is_simple, takes_exactly
+
+GLOBALS = "globals"
+
+_Plain = Constant | Reference | Lambda | Primitive | Assignment | Definition
+"""The forms whose value is one expression of the machine, once their parts have been evaluated."""
+
+
+def generate(
+    form: Form,
+    target: str,
+    linkage: Linkage,
+    scopes: Scopes,
+    knowledge: Knowledge,
+    make_label: Callable[[str], LabelRef],
+) -> Graph:
+    return _Generator(scopes, knowledge, Emitter(make_label)).generate(form, target, linkage)
+
+
+def _arguments(count: int) -> list[str]:
+    return [f"arg{number + 1}" for number in range(count)]
+
+
+class _Generator:
+    def __init__(self, scopes: Scopes, knowledge: Knowledge, emitter: Emitter) -> None:
+        self._scopes = scopes
+        self._knowledge = knowledge
+        self._out = emitter
+        self._scope = scopes.top
+        self._routines = [Routine(emitter.current)]
+        self._waiting: list[Scope] = []  # procedures whose code is still to be generated
+        self._entries: dict[Scope, LabelRef] = {}  # for the book's call
+        self._bodies: dict[Scope, Block] = {}  # for a call that has put the parameters in their registers
+        self._adapters: dict[int, LabelRef] = {}
+        self._global_names: dict[Lambda, str] = {}  # of the lambdas that are stored straight into a global
+
+    def generate(self, form: Form, target: str, linkage: Linkage) -> Graph:
+        end = Block("after-form")
+        onward = (Goto(linkage, span=form.span),) if isinstance(linkage, LabelRef) else ()
+        end.exit = Leave(form.span, onward, frozenset([target]))
+        if isinstance(form, Definition) and is_simple(form.value):
+            self._scope.environment = ENV  # no call will spoil it
+        elif isinstance(form, Lambda) and self._knowledge.library:
+            self._global_names[form] = form.name or ""
+        self.compile(form, Return() if linkage is RETURN else Into(target, end))
+        while self._waiting:
+            self._compile_procedure(self._waiting.pop())
+        return Graph(self._routines, end if linkage is NEXT else Block("nowhere"))
+
+    # Forms
+
+    def compile(self, form: Form, destination: Destination) -> None:
+        """Generate a form's code from the current block on, and end every block that it starts."""
+        with self._out.temporaries():
+            match form:
+                case Primitive(operation="not" | "false?", operands=[operand]) if isinstance(destination, Choice):
+                    self.compile(operand, Choice(destination.no, destination.yes))
+                case If():
+                    self._compile_if(form, destination)
+                case Begin():
+                    self._compile_sequence(form.body, destination)
+                case Let():
+                    self._compile_let(form, destination)
+                case Application() if not isinstance(form, Primitive):
+                    self._compile_call(form, destination)
+                case _:
+                    self._out.deliver(self._expression(form), destination, form.span, self._note(form))
+
+    def _compile_into(self, register: str | None, form: Form) -> None:
+        """The same, when more code is to follow."""
+        if isinstance(form, _Plain):
+            with self._out.temporaries():
+                self._out.assign(register, self._expression(form), form.span, self._note(form))
+        else:
+            after = self._out.block("after-if" if isinstance(form, If) else "after")
+            self.compile(form, Into(register, after))
+            self._out.start(after)
+
+    def _compile_if(self, form: If, destination: Destination) -> None:
+        out, seldom = self._out, self._out.seldom
+        choice = Choice(out.block("true-branch"), out.block("false-branch"))
+        self.compile(form.predicate, choice)
+        for outcome, block, branch in (True, choice.yes, form.consequent), (False, choice.no, form.alternative):
+            if isinstance(form, Guarded) and outcome != form.quick_if:
+                block.stem, block.seldom = "redefined", True
+            out.seldom = block.seldom
+            out.start(block)
+            self.compile(branch, destination)
+        out.seldom = seldom
+
+    def _compile_sequence(self, forms: Sequence[Form], destination: Destination) -> None:
+        for form in forms[:-1]:
+            self._compile_into(None, form)
+        self.compile(forms[-1], destination)
+
+    def _compile_let(self, form: Let, destination: Destination) -> None:
+        if isinstance(destination, Choice) and (rest := self._rest_of_or(form)):
+            otherwise = self._out.block("false-branch")
+            self.compile(form.operands[0], Choice(destination.yes, otherwise))
+            self._out.start(otherwise)
+            self.compile(rest, destination)
+            return
+        for variable, operand in reversed(list(zip(form.operator.required, form.operands, strict=True))):
+            self._store(self._scopes.bindings[variable], operand)
+        self._compile_body(self._scopes.of[form.operator], destination)
+
+    def _rest_of_or(self, form: Let) -> Form | None:
+        """The `rest` of (let ((value first)) (if value value rest)). A test has no need of the variable."""
+        match form.operator:
+            case Lambda((variable,), (), None, (), (If(Reference(tested), Reference(given), rest),)):
+                binding = self._scopes.bindings[variable]
+                if tested is given is variable and len(binding.uses) == 2 and binding.position is None:
+                    return None if binding.procedure else rest
+        return None
+
+    def _compile_body(self, scope: Scope, destination: Destination) -> None:
+        """The parameters are in their registers. Those that belong in a frame are moved there first."""
+        form = scope.form
+        assert form
+        if scope.frame and scope.environment:
+            defined = set(form.defined)
+            values = [Const(UNASSIGNED) if each.variable in defined else Reg(each.register) for each in scope.frame]
+            names = Const(Signature([each.variable.name for each in scope.frame]))
+            self._out.assign(ARGL, op("list", *values), form.span)
+            around = self._environment(scope.inherited, form.span)
+            self._out.assign(scope.environment, op("extend-environment", names, ARGL, around), form.span)
+        outer, self._scope = self._scope, scope
+        self._compile_sequence(form.body, destination)
+        self._scope = outer
+
+    # Values
+
+    def _expression(self, form: Form) -> Expression:
+        """Emit what must come first, and give the expression that then has a plain form's value."""
+        match form:
+            case Constant(value):
+                return Const(value)
+            case Reference(variable) if variable.is_global:
+                return op("lookup-variable-value", Const(variable.name), self._here(form.span))
+            case Reference(variable):
+                binding = self._scopes.bindings[variable]
+                if binding.position is None:
+                    return Reg(binding.register)
+                return op("lexical-address-lookup", self._address(binding), self._here(form.span))
+            case Lambda():
+                return op("make-compiled-procedure", self._entry(self._scopes.of[form]), self._here(form.span))
+            case Primitive():
+                return op(form.operation, *self._inputs(form.operands[::-1])[::-1])
+            case Assignment() | Definition():
+                self._compile_assignment(form)
+                return OK
+        raise AssertionError("not a plain form")
+
+    def _note(self, form: Form) -> Note | None:
+        in_frame = isinstance(form, Reference) and not form.variable.is_global and self._in_frame(form.variable)
+        return Note("{}", (form.span,)) if in_frame or isinstance(form, Primitive) else None
+
+    def _compile_assignment(self, form: Assignment | Definition) -> None:
+        variable = form.variable
+        if variable.is_global:
+            if isinstance(form.value, Lambda):
+                self._global_names[form.value] = variable.name.name
+            operation = "define-variable!" if isinstance(form, Definition) else "set-variable-value!"
+            place = Const(variable.name)
+        elif self._in_frame(variable):
+            operation, place = "lexical-address-set!", self._address(self._scopes.bindings[variable])
+        else:
+            self._store(self._scopes.bindings[variable], form.value)
+            return
+        value = self._input(form.value, VAL)
+        self._out.assign(None, op(operation, place, value, self._here(form.span)), form.span)
+
+    def _store(self, binding: Binding, value: Form) -> None:
+        """A subroutine or a loop has no register, and no value to put in one."""
+        if binding.register:
+            self._compile_into(binding.register, value)
+
+    def _inputs(self, forms: Sequence[Form], *, call: Application | None = None) -> list[Input]:
+        """Evaluate forms in the order given. Those that come after the last call among them need not be saved."""
+        order = sorted(range(len(forms)), key=lambda index: self._can_wait(forms[index], call))
+        plain_from = max([turn + 1 for turn, index in enumerate(order) if not is_simple(forms[index])], default=0)
+        inputs: dict[int, Input] = {}
+        for turn, index in enumerate(order[:plain_from], 1):
+            inputs[index] = self._input(forms[index], VAL if turn == plain_from else None, lasting=True)
+        if call:
+            self._out.start_setup()
+        for index in order[plain_from:]:
+            inputs[index] = self._input(forms[index])
+        return [inputs[index] for index in range(len(forms))]
+
+    def _input(self, form: Form, register: str | None = None, *, lasting: bool = False) -> Input:
+        """A `lasting` input has to keep its value while other forms run, which might assign to its variable."""
+        match form:
+            case Constant(value):
+                return Const(value)
+            case Reference(variable) if not variable.is_global and not self._in_frame(variable):
+                binding = self._scopes.bindings[variable]
+                if not (lasting and binding.assigned):
+                    return Reg(binding.register)
+        register = register or self._out.temporary()
+        self._compile_into(register, form)
+        return Reg(register)
+
+    def _can_wait(self, form: Form, call: Application | None) -> bool:
+        """Whether a global could as well be looked up last, which spares saving its value."""
+        if not isinstance(form, Reference) or not form.variable.is_global:
+            return False
+        return self._knowledge.is_steady(form.variable, is_operator=call is not None and form is call.operator)
+
+    def _in_frame(self, variable: Variable) -> bool:
+        return self._scopes.bindings[variable].position is not None
+
+    def _address(self, binding: Binding) -> Const:
+        return Const(make_list([self._scope.frames - binding.scope.frames, binding.position]))
+
+    def _here(self, span: Span) -> str:
+        return self._environment(self._scope.environment, span)
+
+    def _environment(self, register: str | None, span: Span) -> str:
+        if register is None:
+            self._out.assign(GLOBALS, op("get-global-environment"), span)
+        return register or GLOBALS
+
+    # Calls
+
+    def _compile_call(self, form: Application, destination: Destination) -> None:
+        operator, callee = form.operator, self._known_callee(form)
+        if callee and callee.kind is Kind.LOOP:
+            self._compile_loop_call(form, callee, destination)
+            return
+        if callee:
+            leave = self._set_up_known_call(form, callee)
+        elif isinstance(operator, Reference) and self._knowledge.may_be_direct(operator.variable):
+            leave = self._set_up_global_call(form)
+        else:
+            procedure, *arguments = self._call_inputs(form, with_operator=True)
+            self._out.assign(ARGL, op("list", *arguments) if arguments else Const(NIL), form.span)
+            self._out.assign(PROC, procedure, form.span)
+            leave = self._out.general_call(form.span)
+        self._out.call(leave, destination, form.span)
+
+    def _known_callee(self, form: Application) -> Scope | None:
+        """The procedure of this top-level form that a call is sure to enter, with the right number of arguments."""
+        if not isinstance(form.operator, Reference):
+            return None
+        variable = form.operator.variable
+        if variable.is_global:
+            callee = self._enclosing_global(variable)
+        else:
+            binding = self._scopes.bindings[variable]
+            callee = None if binding.assigned else binding.procedure
+        return callee if callee and callee.form and takes_exactly(callee.form, len(form.operands)) else None
+
+    def _enclosing_global(self, variable: Variable) -> Scope | None:
+        """The procedure that we are in, if it is the only value that this global ever has."""
+        closures = self._closures()
+        if not closures or not closures[-1].form or self._global_names.get(closures[-1].form) != variable.name.name:
+            return None
+        certain = len(closures) == 1 if self._knowledge.library else variable.name in self._knowledge.sole
+        return closures[-1] if certain else None
+
+    def _closures(self) -> list[Scope]:
+        return [scope for scope in self._scope.outwards() if scope.kind is Kind.CLOSURE]
+
+    def _call_inputs(self, form: Application, *, with_operator: bool) -> list[Input]:
+        """In the order written. They are evaluated in the book's: the operator, then operands from right to left."""
+        operator = [form.operator] if with_operator else []
+        inputs = self._inputs([*operator, *form.operands[::-1]], call=form)
+        return [*inputs[: len(operator)], *inputs[len(operator) :][::-1]]
+
+    def _parameters(self, procedure: Scope) -> list[str]:
+        assert procedure.form
+        return [self._scopes.bindings[variable].register for variable in procedure.form.required]
+
+    def _compile_loop_call(self, form: Application, loop: Scope, destination: Destination) -> None:
+        arguments = self._inputs(form.operands[::-1])[::-1]
+        self._out.move(dict(zip(self._parameters(loop), arguments, strict=True)), form.span)
+        if loop in self._bodies:
+            self._out.end(Jump(self._bodies[loop], form.span, Note("a tail call, as a loop")))
+            return
+        body = self._bodies[loop] = self._out.block(_stem(loop))
+        self._out.end(Jump(body, form.span))
+        self._out.start(body)
+        self._compile_body(loop, destination)
+
+    def _set_up_known_call(self, form: Application, callee: Scope) -> Leave:
+        """The closure is fetched only for its environment, or to find out that it has not been defined yet."""
+        assert isinstance(form.operator, Reference)
+        binding = self._scopes.bindings.get(form.operator.variable)
+        elsewhere = callee.kind is Kind.CLOSURE and self._closures()[:1] != [callee]
+        fetch = bool(binding and elsewhere and (callee.inherited or binding.early))
+        inputs = self._call_inputs(form, with_operator=fetch)
+        if fetch:
+            self._out.assign(ENV, op("compiled-procedure-env", inputs.pop(0)), form.span)
+        self._out.move(dict(zip(self._parameters(callee), inputs, strict=True)), form.span)
+        return Leave(form.span, callee=self._body(callee), note=Note("a direct call: {}", (form.span,)))
+
+    def _set_up_global_call(self, form: Application) -> Leave:
+        """Whatever the global holds is asked for its direct entry, so redefining it needs no other guard."""
+        count, span = len(form.operands), form.span
+        registers = [PROC, *_arguments(count)]
+        self._out.move(dict(zip(registers, self._call_inputs(form, with_operator=True), strict=True)), span)
+        entry = op("direct-entry", PROC, Const(count), self._adapter(count))
+        self._out.assign(VAL, entry, span, Note("arguments in registers: {}", (span,)))
+        return Leave(span, (Goto(Reg(VAL), span=span),), frozenset([*registers, VAL, CONTINUE]))
+
+    def _adapter(self, count: int) -> LabelRef:
+        """It stands in for a direct entry that a procedure lacks. Having no span, it leaves errors to the caller."""
+        if count not in self._adapters:
+            label = self._adapters[count] = self._out.make_label(f"call-with-{count}-")
+            gather = Assign(ARGL, op("list", *_arguments(count)), note=Note("for a procedure with no direct entry"))
+            self._routines.append(Routine(Block("", label.name, False, [gather], self._out.general_call(None))))
+        return self._adapters[count]
+
+    # Procedures
+
+    def _body(self, procedure: Scope) -> Block:
+        if procedure not in self._bodies:
+            self._bodies[procedure] = Block(_stem(procedure))
+            self._waiting.append(procedure)
+        return self._bodies[procedure]
+
+    def _entry(self, closure: Scope) -> LabelRef:
+        if closure not in self._entries:
+            self._entries[closure] = self._out.make_label("entry")
+        self._body(closure)
+        return self._entries[closure]
+
+    def _compile_procedure(self, scope: Scope) -> None:
+        assert scope.form
+        entry = body = self._bodies[scope]
+        if scope.kind is Kind.CLOSURE:
+            entry = Block("entry", self._entry(scope).name)
+            self._out.start(entry)
+            self._compile_entry(scope.form, self._entry(scope))
+            self._out.end(Jump(body, scope.form.span))
+        self._routines.append(Routine(entry, scope.form))
+        self._out.start(body)
+        self._compile_body(scope, Return())
+
+    def _compile_entry(self, form: Lambda, entry: LabelRef) -> None:
+        """Bind the arguments as the book does, which checks their number, and then take them into registers."""
+        out, span, signature = self._out, form.span, replace(form, defined=())
+        parameters = [self._scopes.bindings[variable] for variable in signature.variables]
+        direct = form in self._global_names and takes_exactly(form, len(parameters))
+        registers = _arguments(len(parameters)) if direct else [each.register for each in parameters]
+        used = [position for position, each in enumerate(parameters) if each.uses or each.position is not None]
+        out.assign(ENV, op("compiled-procedure-env", PROC), span)
+        out.assign(VAL if used else None, op("extend-environment", Const(signature.signature()), ARGL, ENV), span)
+        for position in used:
+            out.assign(registers[position], op("lexical-address-lookup", Const(make_list([0, position])), VAL), span)
+        if direct:
+            block = Block("entry", direct_entry_name(entry.name, len(parameters)))
+            out.end(Jump(block, span))
+            out.start(block)
+            out.assign(ENV, op("compiled-procedure-env", PROC), span)
+            for position in used:
+                out.assign(parameters[position].register, Reg(registers[position]), span)
+
+
+def _stem(procedure: Scope) -> str:
+    return f"{(procedure.form and procedure.form.name) or 'body'}-"

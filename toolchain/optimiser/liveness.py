@@ -1,0 +1,72 @@
+"""Which registers hold a value that will still be used, at each point of a graph."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from runtime.machine.instructions import Assign, Instruction, Op
+from toolchain.compiler.generators import CONTINUE, VAL
+from toolchain.optimiser.graph import Block, Fork, Jump, Leave
+
+Registers = frozenset[str]
+
+# They have no effect, and as the generator uses them they cannot fail.
+_HARMLESS = {
+    *("cons", "list", "null?", "pair?", "eq?", "eqv?", "not"),
+    *("compiled-procedure-env", "extend-environment", "get-global-environment", "make-compiled-procedure"),
+}
+
+
+def is_dead(instruction: Instruction, live_after: Registers) -> bool:
+    if not isinstance(instruction, Assign) or instruction.target in live_after:
+        return False
+    return not isinstance(instruction.source, Op) or instruction.source.name in _HARMLESS
+
+
+def live_before(instruction: Instruction, live_after: Registers) -> Registers:
+    """A dead assignment keeps nothing alive, so a whole chain of them shows at once."""
+    return live_after if is_dead(instruction, live_after) else (live_after - instruction.writes) | instruction.reads
+
+
+def _through(instructions: Sequence[Instruction], live: Registers) -> Registers:
+    for instruction in reversed(instructions):
+        live = live_before(instruction, live)
+    return live
+
+
+class Liveness:
+    """A direct call needs what its callee needs, which for a subroutine includes its free variables."""
+
+    def __init__(self, blocks: list[Block]) -> None:
+        self.at_start: dict[Block, Registers] = dict.fromkeys(blocks, frozenset())
+        dependants = defaultdict(list)
+        for block in blocks:
+            callee = block.exit.callee if isinstance(block.exit, Leave) else None
+            for other in (*block.successors, callee):
+                dependants[other].append(block)
+        pending = dict.fromkeys(blocks)
+        while pending:
+            block, _ = pending.popitem()
+            live = _through(block.instructions, self.at_exit(block))
+            if live != self.at_start[block]:
+                self.at_start[block] = live
+                pending.update(dict.fromkeys(dependants[block]))
+
+    def at_exit(self, block: Block) -> Registers:
+        match block.exit:
+            case Jump(to):
+                return self.at_start[to]
+            case Fork(test, yes, no):
+                return self.at_start[yes] | self.at_start[no] | test.reads
+            case Leave() as leave:
+                return self.for_setup(leave) | self.across(leave)
+
+    def for_callee(self, leave: Leave) -> Registers:
+        live = self.at_start[leave.callee] if leave.callee else leave.reads
+        return live - {CONTINUE} if leave.returns_to else live
+
+    def for_setup(self, leave: Leave) -> Registers:
+        return _through(leave.setup, self.for_callee(leave))
+
+    def across(self, leave: Leave) -> Registers:
+        """What a call has to preserve."""
+        return self.at_start[leave.returns_to] - {VAL} if leave.returns_to else frozenset()

@@ -1,0 +1,115 @@
+"""Using the stack as a careful designer would: a call saves only what is live after it, and nothing is restored until
+it is wanted. A register that is still on the stack when the next call comes is not saved again.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import takewhile
+
+from runtime.machine.instructions import Instruction, Note, Restore, Save
+from runtime.source import Span
+from toolchain.compiler.generators import CONTINUE
+from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave
+from toolchain.optimiser.liveness import Liveness
+from toolchain.optimiser.remarks import Remarks
+
+Stack = tuple[Save, ...]
+"""What the routine has on the stack, deepest first. The registers themselves hold nothing useful meanwhile."""
+
+
+def place_saves(graph: Graph, remarks: Remarks) -> None:
+    liveness = Liveness(graph.blocks())
+    placers = [_Placer(routine.blocks(), liveness) for routine in graph.routines]
+    for placer in placers:
+        placer.place()
+    remarks.count(sum(placer.placed for placer in placers), "save", "needed")
+    remarks.count(sum(placer.spared for placer in placers), "save", "spared by leaving a register on the stack")
+
+
+class _Placer:
+    def __init__(self, blocks: list[Block], liveness: Liveness) -> None:
+        self._blocks = blocks
+        self._liveness = liveness
+        self._numbers = {block: number for number, block in enumerate(blocks)}
+        self._before: defaultdict[Block, list[Block]] = defaultdict(list)
+        self._reads: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)  # block and instruction, in order
+        self._after: dict[Block, Stack] = {}
+        self.placed = self.spared = 0
+        for number, block in enumerate(blocks):
+            for successor in dict.fromkeys(block.successors):
+                self._before[successor].append(block)
+            for index, reads in enumerate([*(each.reads for each in block.instructions), self._exit_reads(block)]):
+                for register in reads:
+                    self._reads[register].append((number, index))
+
+    def place(self) -> None:
+        at_start: dict[Block, Stack] = {}
+        for block in self._blocks:
+            # Paths that meet keep what they agree on. A loop has a path that is still to come, and keeps nothing.
+            at_start[block] = _in_common([self._after.get(each, ()) for each in self._before[block]])
+            self._after[block] = self._place_in(block, at_start[block])
+        for block in self._blocks:
+            for successor in dict.fromkeys(block.successors):
+                if surplus := self._after[block][len(at_start[successor]) :]:
+                    _put_between(block, successor, _restores(surplus))
+
+    def _exit_reads(self, block: Block) -> frozenset[str]:
+        match block.exit:
+            case Fork(test):
+                return test.reads
+            case Leave() as leave:
+                return self._liveness.for_setup(leave)
+        return frozenset()
+
+    def _place_in(self, block: Block, stack: Stack) -> Stack:
+        instructions, block.instructions = block.instructions, []
+        for instruction in instructions:
+            if stack:
+                stack = _uncover(instruction.reads | instruction.writes, stack, block)
+            block.instructions.append(instruction)
+        stack = _uncover(self._exit_reads(block), stack, block)
+        if not isinstance(leave := block.exit, Leave):
+            return stack
+        needed = self._liveness.across(leave)
+        stack = _uncover({save.register for save in stack} - needed, stack, block)
+        saves = self._saves(needed - {save.register for save in stack}, leave.returns_to or block, leave.span)
+        block.instructions += saves
+        self.placed += len(saves)
+        self.spared += len(stack)
+        return (*stack, *saves)
+
+    def _saves(self, registers: Iterable[str], after_call: Block, span: Span | None) -> list[Save]:
+        """The one that will be wanted last goes deepest."""
+
+        def next_use(register: str) -> tuple[bool, tuple[int, int], str]:
+            reads = self._reads[register]
+            index = bisect_left(reads, (self._numbers[after_call], 0))
+            return register == CONTINUE, reads[index] if index < len(reads) else (len(self._blocks), 0), register
+
+        note = Note("still needed after {}", (span,))
+        return [Save(register, span=span, note=note) for register in sorted(registers, key=next_use, reverse=True)]
+
+
+def _in_common(stacks: list[Stack]) -> Stack:
+    levels = takewhile(lambda saves: len(set(saves)) == 1, zip(*stacks, strict=False))
+    return tuple([saves[0] for saves in levels])
+
+
+def _uncover(registers: frozenset[str] | set[str], stack: Stack, block: Block) -> Stack:
+    """Restore, at the end of a block, until none of these registers is on the stack."""
+    depth = next((depth for depth, save in enumerate(stack) if save.register in registers), len(stack))
+    block.instructions += _restores(stack[depth:])
+    return stack[:depth]
+
+
+def _restores(saves: Stack) -> list[Instruction]:
+    return [Restore(save.register, span=save.span) for save in reversed(saves)]
+
+
+def _put_between(block: Block, successor: Block, instructions: list[Instruction]) -> None:
+    if isinstance(block.exit, Jump):
+        block.instructions += instructions
+    else:
+        stem = "after-call" if isinstance(block.exit, Leave) else "restore"
+        block.redirect(successor, Block(stem, None, block.seldom, instructions, Jump(successor, instructions[0].span)))
