@@ -72,9 +72,11 @@
   (syntax-rules ()
     ((_ () () body ...) (let () body ...))
     ((_ () ((variable other value) ...) body ...)
-     (let ((other value) ...)
+     (let ()
+       (define other value) ...  ; define, unlike let, evaluates at once even under the lazy evaluator
        (define (trade!)
-         (let ((held variable))
+         (let ()
+           (define held variable)
            (set! variable other)
            (set! other held))
          ...)

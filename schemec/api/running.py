@@ -30,9 +30,12 @@ class Options(TypedDict, total=False):
     seed: int | None
 
 
-def run(*program: Code, mode: str = "compiled", stdin: str = "", **options: Unpack[Options]) -> Result:
-    """Run a Scheme program once. A mistake in it is the result's `error`, and is not raised."""
-    settings = Settings(mode=mode, **options)
+def run(*program: Code, mode: str | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
+    """Run a Scheme program once: compiled, unless a `mode` or an `evaluator` is given.
+
+    A mistake in the program is the result's `error`, and is not raised.
+    """
+    settings = Settings(mode=mode or "", **options)
     output = Recorder()
     try:
         session = open_session(settings, Streams(StringIO(stdin), output, sys.stderr))

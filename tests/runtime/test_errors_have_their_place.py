@@ -7,7 +7,7 @@ from toolchain.settings import LEVELS, MODES
 
 # Each program has a ^ just before the expression that is to blame.
 CASES = {
-    "(define (f x) (+ x (* ^y 2) y)) (f 1)": "unbound variable: y",
+    "(define (f x) (+ x (* ^y 2) x)) (f 1)": "unbound variable: y",
     "(define (f x) (if x y ^y)) (f #f)": "unbound variable: y",
     "(define (f) (^g 1)) (f)": "unbound variable: g",
     "(define (f) ^(set! y (+ 1 2))) (f)": "unbound variable: y",
@@ -26,7 +26,7 @@ CASES = {
     "(map (lambda (x) ^(cdr x)) '((1) 2))": "cdr: argument 1 must be a pair, but it is 2",
     "^(apply + 1 2)": "apply: argument 3 must be a list, but it is 2",
     '(define (f x) ^(error "no good:" x "text")) (f \'a)': 'no good: a "text"',
-    "(define-syntax first! (syntax-rules () ((_ p) ^(car p)))) (first! 5)": "car: argument 1 must be a pair, but it is 5",
+    "(define-syntax m (syntax-rules () ((_ p) ^(car p)))) (m 5)": "car: argument 1 must be a pair, but it is 5",
     "(list ^(eval '(car 0) user-initial-environment))": "car: argument 1 must be a pair, but it is 0",
 }
 

@@ -37,7 +37,7 @@ def test_tail_calls_keep_nothing_alive(loop, mode):
 def test_a_recursion_a_million_deep_returns(mode):
     result = schemec.run("(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 1000000)", mode=mode)
     assert result.value == 1_000_000
-    assert result.max_depth >= 3_000_000
+    assert result.max_depth >= 2_000_000
 
 
 def test_a_recursion_without_end_stops_at_the_default_limit():

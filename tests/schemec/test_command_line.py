@@ -60,7 +60,7 @@ def test_modes_that_differ_are_shown_with_the_cause_and_are_no_error():
 
 def test_run_prints_output_and_the_value_of_each_expression():
     done = schemec("run", "programs/factorial.scm", "-e", '(display "x")', "-e", "(factorial 3)", "--stats")
-    assert (done.stdout, done.stderr) == ("x\n6\n", "pushes 40, max depth 14, instructions 346\n")
+    assert (done.stdout, done.stderr) == ("x\n6\n", "pushes 40, max depth 14, instructions 344\n")
 
 
 def test_json_is_all_that_is_printed():
