@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from runtime.data import UNSPECIFIC, Value
-from runtime.errors import Error, diagnostic, suggestions
+from runtime.errors import Error, ReadError, diagnostic, suggestions
 from runtime.ports import console
 from runtime.printer import write
 from runtime.source import Span
@@ -64,9 +64,11 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
 
 def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print_values: bool) -> Run:
     refuse("inputs", "this is a Scheme program, and only a machine has registers to set")
+    if settings.mode == "compiled":
+        refuse("ops", "compiled code has no use for it, so add --evaluator or --mode interpreted")
     with showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress):
         session = open_session(settings, own_streams)
-        _warn_of_idle_options(program, session)
+        _warn_of_idle_watches(program, session)
         progress.follow(settings.mode, session.machine)
 
         def each(index: int, run: Run) -> None:
@@ -76,12 +78,9 @@ def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print
         return run_program(program, session, each)
 
 
-def _warn_of_idle_options(program: Program, session: Session) -> None:
-    """A program can start the evaluator or make machines of its own, so these may be meant and are not refused."""
+def _warn_of_idle_watches(program: Program, session: Session) -> None:
+    """It is no error, since a program can load code that makes machines with other registers."""
     settings, stderr = session.settings, session.context.stderr
-    if settings.mode == "compiled" and (settings.evaluator != "standard" or settings.ops):
-        message = f"{'--ops' if settings.ops else '--evaluator'} is for the evaluator, but the program is compiled"
-        print(diagnostic("warning", message, None, ["add --mode interpreted or --mode mixed"]), file=stderr)
     known = dict.fromkeys([*_SCHEME_REGISTERS, *session.compiler.all_registers])
     unknown = [name for name in settings.watch if name not in known]
     if unknown and settings.evaluator == "standard" and not any("machine" in each.text for each in program.sources):
@@ -98,7 +97,7 @@ def _run_machine(
     try:
         inputs = parse_inputs(assignments, fold_case=settings.fold_case)
     except Error as error:
-        raise click.UsageError("\n  hint: ".join([error.message, *error.hints])) from None
+        raise click.UsageError("\n  hint: ".join([_about_input(error), *error.hints])) from None
     end = program.first_expression or len(program.forms)
     controller = read_controller(program.forms[:end])
     for warning in controller.warnings:
@@ -117,6 +116,10 @@ def _run_machine(
         if print_values and not run.stop:
             _print_registers(loaded, run)
         return run
+
+
+def _about_input(error: Error) -> str:
+    return f"{error.file}: {error.message}" if isinstance(error, ReadError) else error.message
 
 
 def _run_after(run: Run, session: Session, forms: Sequence[tuple[Value, Span]], *, print_values: bool) -> Run:

@@ -19,16 +19,17 @@ def is_listing(controller: Controller) -> bool:
 
 def with_procedure_names(statements: Sequence[Statement]) -> tuple[Statement, ...]:
     """A listing does not say what a procedure is called, but it shows which variable is defined to be it."""
-    defined_after: dict[str, str] = {}
-    for pair in pairwise(statements):
-        match pair:
-            case Label(label), Perform(Op("define-variable!", (Const(Symbol(name=name)), Reg("val"), _))):
-                defined_after[label] = name
-    names: dict[str, str | None] = {}
-    for pair in pairwise(statements):
-        match pair:
-            case Assign("val", Op("make-compiled-procedure", (LabelRef(entry), _))), Goto(LabelRef(label)):
-                names[entry] = defined_after.get(label)
+    following = {each.name: after for each, after in pairwise(statements) if isinstance(each, Label)}
+    names: dict[str, str] = {}
+    for statement, after in pairwise(statements):
+        if isinstance(after, Goto) and isinstance(after.destination, LabelRef):
+            after = following.get(after.destination.name, after)
+        match statement, after:
+            case (
+                Assign(made, Op("make-compiled-procedure", (LabelRef(entry), _))),
+                Perform(Op("define-variable!", (Const(Symbol(name=name)), Reg(defined), _))),
+            ) if made == defined:
+                names[entry] = name
     return tuple(
         replace(each, procedure=names[each.name]) if isinstance(each, Label) and each.name in names else each
         for each in statements

@@ -118,11 +118,16 @@ def load_machine(
 
 
 def assemble_controller(controller: Controller, operations: Mapping[str, Operation]) -> Segment:
+    """Unless it is a listing, it lacks the prelude's private operations, and its `read` stops it at the end."""
+    if not is_listing(controller):
+        read = None if "eof-object?" in controller.operations else OPERATIONS["read"]
+        operations = {
+            name: READ_OR_STOP if each is read else each
+            for name, each in operations.items()
+            if not (name.startswith("%") and each is OPERATIONS.get(name))
+        }
     if controller.mistakes:
         raise_together([*controller.mistakes, *find_mistakes(controller.statements, operations)])
-    if "eof-object?" not in controller.operations and not is_listing(controller):
-        read = OPERATIONS["read"]
-        operations = {name: READ_OR_STOP if each is read else each for name, each in operations.items()}
     return assemble(controller.statements, operations)
 
 

@@ -23,12 +23,12 @@ from runtime.machine.stack import TaggedStack
 from runtime.operations import ANY, OPERATIONS, Effect, Kind, Operation, wrong_count, wrong_type
 from runtime.printer import brief, write
 from runtime.procedures import CompiledProcedure, Signature, is_procedure
-from runtime.source import Source, Span
 from toolchain.linker.aside import call_aside
 from toolchain.linker.evaluation import as_thunk, current_span, session_of
 from toolchain.linker.machines import make_machine
 from toolchain.machines.controllers import controller_of, read_controller
 from toolchain.machines.loading import assemble_controller, check_register, reset_continue, unset_register
+from toolchain.machines.quotations import Quotations, Unwritten
 
 DONE = symbol("done")
 _OUTSIDE = "outside the machine"  # where an entry that the program pushed was saved from
@@ -43,7 +43,7 @@ class _Call(Exception):
 
 
 class SchemeMachine:
-    """Its instructions have no place in a file. Errors point at the program's call, and quote the instruction."""
+    """The state behind the procedure that `make-machine` gives."""
 
     def __init__(self, context: Context, registers: Sequence[str] | None, operations: Value, text: Value) -> None:
         self.context = context
@@ -51,15 +51,16 @@ class SchemeMachine:
         self.machine = make_machine(context, session_of(context).settings)
         self.counted_from = 0
         table = {**OPERATIONS, "compiled-procedure-entry": self._own_entries(), **_operations(operations)}
-        items = parts_of(text)[1:] if _is_wrapped(text) else parts_of(text)
-        read = read_controller((item, _quoted(item)) for item in items)
+        items = context.state(Quotations).locate(text, current_span(context))
+        read = read_controller(items[1:] if _is_wrapped(text) else items)
         controller = controller_of(read.statements, registers or read.registers, mistakes=read.mistakes)
         try:
             self.segment = assemble_controller(controller, table)
         except Mistake as mistake:
-            raise _at_the_call(context, mistake) from None
+            raise _for_the_program(context, mistake) from None
         for warning in controller.warnings:
-            print(diagnostic("warning", warning.message, current_span(context), warning.hints), file=context.stderr)
+            shown = _for_the_program(context, warning)
+            print(diagnostic("warning", shown.message, shown.span, shown.hints), file=context.stderr)
         self.registers = [*controller.all_registers, FLAG]
         self.instruments = Instruments(self.machine, self.segment, partial(print_line, context))
 
@@ -77,7 +78,7 @@ class SchemeMachine:
         except Error as error:
             if name := unset_register(self.machine, error):
                 error.hints.append(f"if it is an input, give it a value with (set-register-contents! ... '{name} ...)")
-            raise _at_the_call(self.context, error) from None
+            raise _for_the_program(self.context, error) from None
         return DONE
 
     def answer(self, address: Address, value: Value) -> Value:
@@ -108,19 +109,10 @@ def _is_wrapped(text: Value) -> bool:
     return head_of(text) == "controller" and "(label controller)" not in write(text)
 
 
-class _Quoted(Source):
-    """The text of one item of a controller that a program holds as data."""
-
-
-def _quoted(item: Value) -> Span:
-    text = brief(item, 200)
-    return Span(_Quoted("controller", text), 0, len(text))
-
-
-def _at_the_call(context: Context, first: Error) -> Error:
-    """As an error that the program can catch, with a place in its source."""
+def _for_the_program(context: Context, first: Error) -> Error:
+    """As an error that the program can catch, with a place in its source: the call, if the instruction has none."""
     for error in (first, *first.others):
-        if error.span is None or isinstance(error.span.source, _Quoted):
+        if error.span is None or isinstance(error.span.source, Unwritten):
             quoted = [f"in the controller, at {error.span.text}"] if error.span else []
             error.hints = [*quoted, *(hint for hint in error.hints if not hint.startswith("it is first defined"))]
             error.span = current_span(context)

@@ -1,0 +1,11 @@
+; Its listing needs the library, its macros' private names, handlers, eval and its procedures' names.
+(define-record-type point (make-point x) point? (x point-x))
+(define (describe . items)
+  (define (show item) (write item) (newline))
+  (for-each show items))
+(describe `(1 ,@(map square '(2 3)))
+          (point-x (make-point 4))
+          (guard (e (#t 'caught)) (car 0))
+          (case 3 ((3) 'three) (else 'other))
+          (eval '(apply + (iota 5)) user-initial-environment)
+          describe)

@@ -1,0 +1,8 @@
+(define limit 100)
+(define (sum-to n) (if (= n 0) 0 (+ n (sum-to (- n 1)))))
+(define (first-negative items)
+  (call/cc (lambda (return) (for-each (lambda (x) (if (< x 0) (return x))) items) #f)))
+(define (broken x) (car x))
+(define (forever) (forever))
+(define modulus remainder)
+(define (abs x) 'mine)
