@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from toolchain.analysis.blocks import Edge, Kind, Layout, jump_register
+from toolchain.analysis.blocks import Edge, Kind, Layout
 from toolchain.analysis.flow import Flow
 from toolchain.analysis.procedures import Procedure
 from toolchain.analysis.stack import StackUse
@@ -11,7 +11,8 @@ from toolchain.compiler.generators import CONTINUE
 
 def find_edges(layout: Layout, stack: StackUse, flow: Flow, owners: Mapping[int, Procedure]) -> Iterator[Edge]:
     """A block that can never run keeps the edges that its text shows."""
-    called = {edge.target for block in layout.calls for edge in layout.direct[block]} | set(layout.closures)
+    called = {edge.target for block in layout.calls for edge in layout.direct[block]} | layout.entries
+    called |= {procedure.entry for procedure in owners.values()}
     called -= {layout.end}
     for block in layout.blocks:
         for edge in layout.direct[block.id]:
@@ -21,12 +22,11 @@ def find_edges(layout: Layout, stack: StackUse, flow: Flow, owners: Mapping[int,
                 yield edge._replace(kind=Kind.TAIL_CALL)
             else:
                 yield edge
-        if register := jump_register(block):
+        if register := layout.indirect.get(block.id):
             kind = _indirect_kind(layout, stack, block.id, register)
             yield from (Edge(block.id, target, kind) for target in sorted(flow.successors.get(block.id, ())))
     for target in sorted(flow.successors.get(layout.outside, ())):
-        is_entry = target in layout.closures or target in layout.exported
-        yield Edge(layout.outside, target, Kind.CALL if is_entry else Kind.RETURN)
+        yield Edge(layout.outside, target, Kind.CALL if target in layout.entries else Kind.RETURN)
 
 
 def _indirect_kind(layout: Layout, stack: StackUse, block: int, register: str) -> Kind:

@@ -4,12 +4,11 @@ The search starts at the first instruction and adds each edge as it is found. A 
 block only when something reads it, and then the cell is fed from the bottom of every block that leads there.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import partial
+from itertools import product
 
 from runtime.data import Symbol
-from runtime.environments import FIRST_VALUE, lexical_address
-from runtime.errors import Error
 from runtime.machine.instructions import (
     Assign,
     Const,
@@ -22,14 +21,13 @@ from runtime.machine.instructions import (
     Restore,
     Save,
     Test,
-    inputs_of,
 )
-from runtime.procedures import signature_of
-from toolchain.analysis.blocks import Layout, jump_register
+from toolchain.analysis.blocks import Layout
+from toolchain.analysis.meanings import Meanings
 from toolchain.analysis.stack import StackUse
-from toolchain.analysis.values import FOREIGN, PRIMITIVE, UNKNOWN, Abstract, Arguments, Cell, Closure, Frame, Network
+from toolchain.analysis.values import FOREIGN, UNKNOWN, Abstract, Arguments, Cell, Closure, Frame, Network
 from toolchain.analysis.variables import Variables
-from toolchain.compiler.generators import ARGL, CONTINUE, ENV, VAL
+from toolchain.compiler.generators import CONTINUE, ENV, PROC, VAL
 
 _MOST_SPELT_OUT = 500  # edges from calls of unknown procedures to escaped ones: beyond this they go by way of outside
 _EFFORT = 2_000_000  # a cell's capacity times the size of the code
@@ -48,8 +46,8 @@ class Flow:
         self._variables = Variables(network, set(definitions.values()))
         self._redefinitions = {index: name for index, name in definitions.items() if name in self._variables.library}
         self._held_back: list[tuple[int, int]] = []
-        self._closures = {entry: Closure(entry) for entry in layout.closures}
-        self._sole_predecessor = _sole_predecessors(layout)
+        self._meanings = Meanings(layout, network, self._variables)
+        self._sole_predecessor = layout.sole_predecessors  # such a block needs no cells of its own
         self._feeders: defaultdict[int, list[int]] = defaultdict(list)
         self._at_top: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
         self._written: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
@@ -88,23 +86,31 @@ class Flow:
 
     def _enter_uncalled_procedures(self) -> None:
         """They are there to be called from the prompt. The last comes first, as it probably calls those before it."""
-        while uncalled := [
-            entry
-            for entry, closure in self._closures.items()
-            if entry not in self.successors and closure.environment.values
-        ]:
-            for entry in reversed(uncalled):
-                if entry not in self.successors:
-                    self._link(self._layout.outside, entry)
+        while uncalled := [closure for closure in self._meanings.closures.values() if self._is_uncalled(closure)]:
+            for closure in reversed(uncalled):
+                if self._is_uncalled(closure):
+                    self._link(self._layout.outside, closure.entry)
                     self._settle()
 
+    def _is_uncalled(self, closure: Closure) -> bool:
+        return bool(closure.environment.values) and not any(each in self.successors for each in self._entries(closure))
+
+    def _entries(self, closure: Closure) -> list[int]:
+        return [closure.entry, *self._layout.direct_entries.get(closure.entry, {}).values()]
+
     def _spell_out_unknown_calls(self) -> None:
-        entries = [value.entry for value in self._network.escaped.values if isinstance(value, Closure)]
-        if len(entries) * len(self._unknown_calls) <= _MOST_SPELT_OUT:
-            for block in self._unknown_calls:
-                for entry in entries:
+        """The way through outside covers them already, but in a small program the jumps themselves are clearer."""
+        escaped = [value.entry for value in self._network.escaped.values if isinstance(value, Closure)]
+        if len(escaped) * len(self._unknown_calls) > _MOST_SPELT_OUT:
+            return
+        for block, entry in product(self._unknown_calls, escaped):
+            match self._layout.entering.get(block):
+                case Op("direct-entry", (_, Const(count), _)):
+                    if (direct := self._layout.direct_entries.get(entry, {}).get(count)) is not None:
+                        self._link(block, direct)
+                case _:
                     self._link(block, entry)
-            self._settle()
+        self._settle()
 
     # Edges
 
@@ -140,12 +146,9 @@ class Flow:
                 self._link(block, layout.outside)
                 if not is_call:
                     self._returning_outside.append(block)
-                for register in self._passed_by(block) if is_call else sorted(self._results):
-                    self._network.escape(self._register(block, register))
-
-    def _passed_by(self, block: int) -> tuple[str, ...]:
-        """A procedure takes arguments, and other code runs in the current environment."""
-        return (ARGL if self._layout.entering.get(block) == "compiled-procedure-entry" else ENV, CONTINUE)
+                for register in layout.passed_by(block) if is_call else sorted(self._results):
+                    if not (is_call and register == PROC):  # only the callee itself, which is not ours, gets that
+                        self._network.escape(self._register(block, register))
 
     def _on_escape(self, value: Abstract) -> None:
         if isinstance(value, Frame):
@@ -154,7 +157,8 @@ class Flow:
             self._network.escape(value.first)
             self._network.escape(value.rest)
         elif isinstance(value, Closure):
-            self._link(self._layout.outside, value.entry)
+            for entry in self._entries(value):
+                self._link(self._layout.outside, entry)
         elif isinstance(value, int) and self._layout.subject.is_linked:
             self._link(self._layout.outside, value)
 
@@ -191,7 +195,7 @@ class Flow:
             self._network.connect(self._register(source, register), cell)
             return
         self._network.add(cell, UNKNOWN)
-        if register not in self._results and target not in layout.closures and target not in layout.exported:
+        if register not in self._results and target not in layout.entries:
             self._results.add(register)
             for block in self._returning_outside:
                 self._network.escape(self._register(block, register))
@@ -207,21 +211,19 @@ class Flow:
             self._follow(number, index, block.instructions[index - block.indices.start])
         for edge in self._layout.direct[number]:
             self._link(number, edge.target)
-        if register := jump_register(block):
+        if register := self._layout.indirect.get(number):
             self._network.each(self._register(number, register), partial(self._jump, number))
 
     def _follow(self, block: int, index: int, instruction: Instruction) -> None:
         paired = self._stack.is_disciplined
         match instruction:
             case Assign(target, source):
-                cell = self._apply(block, source, target) if isinstance(source, Op) else self._input(block, source)
+                cell = (
+                    self._apply(block, index, source, target) if isinstance(source, Op) else self._input(block, source)
+                )
                 self._written[block][target] = cell
-            case Perform(action):
-                self._apply(block, action, None)
-            case Test(Op(name) as condition):
-                operation = self._layout.subject.operations.get(name)
-                if not (operation and operation.is_predicate):
-                    self._apply(block, condition, None)
+            case Perform(op) | Test(Op() as op):
+                self._apply(block, index, op, None)
             case Save(register):
                 self._network.connect(self._register(block, register), self._saved[index if paired else None])
             case Restore(register):
@@ -243,80 +245,8 @@ class Flow:
             return self._network.holding(self._layout.labelled.get(source.name, self._layout.end))
         return Cell()
 
-    def _apply(self, block: int, op: Op, target: str | None) -> Cell:
-        """The result of an operation. One that is not listed here lets its inputs escape."""
-        network, variables = self._network, self._variables
-        cells = [self._input(block, each) for each in op.inputs]
-        result = Cell()
-        match op.name, op.inputs, cells:
-            case "lookup-variable-value", (Const(Symbol(name=name)), _), [_, environment]:
-                variables.look_up(name, environment, result)
-            case "apply-primitive-procedure", _, [procedure, arguments]:
-                network.each(procedure, partial(self._apply_primitive, arguments, result))
-            case "compiled-procedure-entry", _, [procedure]:
-                network.each(procedure, partial(self._find_entry, result))
-            case "cons", _, [first, rest] if target == ARGL:
-                network.add(result, Arguments(first, rest))
-            case "list", _, _ if target == ARGL:
-                for first in reversed(cells):
-                    result = network.holding(Arguments(first, result))
-            case "car" | "cdr", (Reg("argl"),), [arguments]:
-                return variables.split(arguments)[op.name == "cdr"]
-            case "define-variable!", (Const(Symbol(name=name)), _, _), [_, value, environment]:
-                variables.define(name, value, environment)
-            case "set-variable-value!", (Const(Symbol(name=name)), _, _), [_, value, environment]:
-                variables.assign(name, value, environment)
-            case "make-compiled-procedure", (LabelRef(entry), _), [_, environment] if entry in self._layout.labelled:
-                closure = self._closures[self._layout.labelled[entry]]
-                network.connect(environment, closure.environment)
-                network.add(result, closure)
-            case "compiled-procedure-env", _, [_] if block in self._closures:  # a procedure finds itself in proc
-                return self._closures[block].environment
-            case "compiled-procedure-env", _, [procedure]:
-                network.each(procedure, partial(self._find_environment, result))
-            case _ if not self._apply_to_frame(op, cells, result):
-                for cell in cells:
-                    network.escape(cell)
-                return network.unknown
-        return result
-
-    def _apply_to_frame(self, op: Op, cells: list[Cell], result: Cell) -> bool:
-        """Follow an operation whose first input describes a frame, and say whether it is one."""
-        try:
-            match op.name, op.inputs, cells:
-                case "extend-environment", (Const(parameters), _, _), [_, arguments, enclosing]:
-                    self._network.add(result, self._variables.extend(signature_of(parameters), arguments, enclosing))
-                case "lexical-address-lookup", (Const(address), _), [_, environment]:
-                    self._variables.access(_address(address), environment, result, None)
-                case "lexical-address-set!", (Const(address), _, _), [_, value, environment]:
-                    self._variables.access(_address(address), environment, None, value)
-                case _:
-                    return False
-        except Error:  # the constant is malformed, as a run would report
-            return False
-        return True
-
-    def _apply_primitive(self, arguments: Cell, result: Cell, procedure: Abstract) -> None:
-        if procedure is PRIMITIVE or procedure is UNKNOWN or procedure is FOREIGN:
-            self._network.escape(arguments)
-            self._network.add(result, UNKNOWN)
-
-    def _find_entry(self, result: Cell, procedure: Abstract) -> None:
-        if isinstance(procedure, Closure):
-            self._network.add(result, procedure.entry)
-        elif procedure is UNKNOWN or procedure is FOREIGN:
-            self._network.add(result, procedure)
-
-    def _find_environment(self, result: Cell, procedure: Abstract) -> None:
-        if isinstance(procedure, Closure):
-            self._network.connect(procedure.environment, result)
-        elif procedure is UNKNOWN:
-            self._network.add(result, UNKNOWN)
-            self._network.each(self._network.escaped, self._expose_environment)
-
-    def _expose_environment(self, value: Abstract) -> None:
-        if isinstance(value, Closure):
-            self._network.escape(value.environment)
+    def _apply(self, block: int, index: int, op: Op, target: str | None) -> Cell:
+        return self._meanings.apply(index, op, [self._input(block, each) for each in op.inputs], target)
 
 
 def _name_defined_by(op: Op) -> str | None:
@@ -324,20 +254,3 @@ def _name_defined_by(op: Op) -> str | None:
         case Op("define-variable!", (Const(Symbol(name=name)), _, _)):
             return name
     return None
-
-
-def _address(datum: object) -> tuple[int, int]:
-    distance, position = lexical_address(datum)
-    return distance, position - FIRST_VALUE
-
-
-def _sole_predecessors(layout: Layout) -> dict[int, int]:
-    """A block that can be entered in only one way needs no cells of its own."""
-    subject = layout.subject
-    inputs = [each.source for each in subject.statements if isinstance(each, Assign)]
-    inputs += [each for op in subject.applications.values() for each in inputs_of(op)]
-    taken = {layout.labelled.get(each.name) for each in inputs if isinstance(each, LabelRef)}
-    taken |= {0, layout.end, *layout.exported}
-    edges = [edge for edges in layout.direct for edge in edges if edge.target not in taken]
-    ways = Counter(edge.target for edge in edges)
-    return {edge.target: edge.source for edge in edges if ways[edge.target] == 1}

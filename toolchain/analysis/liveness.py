@@ -5,16 +5,16 @@ the index of its `save`. Registers follow a call into the callee and back; the c
 """
 
 from collections.abc import Sequence
+from operator import or_
 from typing import TypeAlias
 
 from runtime.machine.instructions import Instruction, Restore, Save
 from toolchain.analysis.blocks import Edge, Kind, Layout
 from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.analysis.stack import StackUse
-from toolchain.compiler.generators import ARGL, CONTINUE, ENV, PROC, VAL
+from toolchain.compiler.generators import VAL
 
 Live: TypeAlias = frozenset[str | int]
-_ARGUMENTS = frozenset([PROC, ARGL, CONTINUE])
 
 
 class Liveness:
@@ -27,11 +27,10 @@ class Liveness:
         followed = [Edge(block, call.return_point, Kind.AFTER_CALL) for block, call in layout.calls.items()]
         for edge in edges:
             if edge.target == layout.outside and edge.kind in (Kind.CALL, Kind.TAIL_CALL):
-                is_procedure = layout.entering.get(edge.source) == "compiled-procedure-entry"
-                start[edge.source] = _ARGUMENTS if is_procedure else frozenset([ENV, CONTINUE])
+                start[edge.source] = frozenset(layout.passed_by(edge.source))
             elif edge.source != layout.outside or edge.kind is Kind.RETURN:
                 followed.append(edge)
-        analysis = Analysis(BACKWARD, frozenset.union, self._through_block, self._across)
+        analysis = Analysis[Live](BACKWARD, or_, self._through_block, self._across)
         self._record(solve(analysis, followed, start))
 
     def _transfer(self, index: int, instruction: Instruction, live: Live) -> Live:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from io import StringIO
 
+import runtime.memory.pointers  # noqa: F401  (declares the collectors' operations)
 from runtime.data import Value
 from runtime.evaluator.controllers import complete_forms, is_variant
 from runtime.machine.assembler import find_mistakes, raise_together

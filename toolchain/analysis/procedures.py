@@ -53,15 +53,16 @@ def find_procedures(layout: Layout) -> list[Procedure]:
 
 
 def _entries(layout: Layout) -> list[int]:
-    entries = {0, *layout.closures, *layout.exported}
+    entries = {0, *layout.closures, *layout.adapters, *layout.exported}
     if program := layout.subject.program:
         entries |= {layout.labelled[each.entry] for each in program.procedures if each.entry in layout.labelled}
     called = {edge.target for block in layout.calls for edge in layout.direct[block]} - {layout.end}
-    # An optimised procedure has a second entry, for direct calls, which its first runs on into.
-    second = {
-        edge.target for entry in layout.closures for edge in layout.local_edges(entry) if edge.kind is Kind.FALL_THROUGH
-    }
-    return sorted(entries | (called - second))
+    # An optimised procedure has further entries, for direct calls, which its first runs on into.
+    for block in layout.closures:
+        while [edge.kind for edge in layout.local_edges(block)] == [Kind.FALL_THROUGH]:
+            block += 1
+            called.discard(block)
+    return sorted(entries | called)
 
 
 def _named(layout: Layout, entries: list[int]) -> list[Procedure]:

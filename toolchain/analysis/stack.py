@@ -8,7 +8,7 @@ probably meant, which is of use to the checker alone.
 from typing import NamedTuple
 
 from runtime.machine.instructions import Assign, Instruction, Op, Perform, Reg, Restore, Save
-from toolchain.analysis.blocks import Edge, Kind, Layout, jump_register
+from toolchain.analysis.blocks import Edge, Kind, Layout
 from toolchain.analysis.solver import FORWARD, Analysis, solve
 from toolchain.compiler.generators import CONTINUE
 
@@ -50,7 +50,7 @@ class StackUse:
         edges = [edge for block in layout.blocks for edge in layout.local_edges(block.id)]
         edges += [Edge(block, edge.target, Kind.CALL) for block in layout.calls for edge in layout.direct[block]]
         analysis = Analysis(FORWARD, merge, self._through_block, self._across)
-        self.on_entry = solve(analysis, edges, dict.fromkeys([0, *layout.closures, *layout.exported], called))
+        self.on_entry = solve(analysis, edges, dict.fromkeys([0, *layout.entries], called))
         self.on_exit: dict[int, Shape] = {}
         self.before_restore: dict[int, Shape] = {}
         self.saves_of: dict[int, frozenset[int]] = {}  # for each restore; empty if the procedure has nothing to pop
@@ -72,7 +72,7 @@ class StackUse:
     def _leaves_properly(self, block: int) -> bool:
         """A jump through a register must be a call, or else a return or tail call with nothing left on the stack."""
         layout, shape = self._layout, self.on_exit[block]
-        register = jump_register(layout.blocks[block])
+        register = layout.indirect.get(block)
         if register is None:
             return True
         if call := layout.calls.get(block):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from runtime.machine.instructions import Restore, Save
 from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Edge, jump_register
+from toolchain.analysis.blocks import Edge
 from toolchain.analysis.stack import empties_stack
 from toolchain.checker.findings import ERROR, WARNING, Finding
 
@@ -75,7 +75,7 @@ def _matters(analysed: Analysed, block: int) -> bool:
     beyond = _beyond(analysed, block)
     return block in beyond or any(
         each == analysed.layout.end
-        or jump_register(analysed.blocks[each])
+        or each in analysed.layout.indirect
         or any(isinstance(instruction, Restore) for instruction in analysed.blocks[each].instructions)
         for each in (block, *beyond)
     )
@@ -90,7 +90,7 @@ def _left_behind(analysed: Analysed) -> Iterator[Finding]:
         registers = _registers(analysed, saves)
         if block == layout.end:
             yield Finding(_CODE, WARNING, f"the machine ends with {registers} still saved", _span(analysed, saves[0]))
-        elif (register := jump_register(layout.blocks[block])) and (
+        elif (register := layout.indirect.get(block)) and (
             register in shape.holders or register == "continue" or block in layout.entering
         ):
             span = _span(analysed, layout.blocks[block].indices[-1])

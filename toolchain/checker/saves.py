@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from runtime.machine.instructions import Restore, Save
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Kind, jump_register
+from toolchain.analysis.blocks import Kind
 from toolchain.analysis.stack import empties_stack
 from toolchain.checker.findings import WARNING, Finding
 
@@ -64,7 +64,7 @@ def _may_change(analysed: Analysed, register: str, save: int, restores: set[int]
                 return True
         else:
             onward = [(edge.target, is_in_callee) for edge in layout.local_edges(number)]
-            if number in layout.calls or jump_register(block):
+            if number in layout.calls or number in layout.indirect:
                 onward += [(edge.target, True) for edge in analysed.edges_from[number] if edge.kind is not Kind.RETURN]
             places = {(target, analysed.blocks[target].indices.start, inside) for target, inside in onward} - seen
             seen |= places

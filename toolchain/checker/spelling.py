@@ -16,7 +16,7 @@ def misspelt_registers(subject: Subject, declared: Collection[str]) -> Iterator[
         read |= dict.fromkeys(statement.reads, statement)
         written |= dict.fromkeys(statement.writes, statement)
     certain = {*declared, CONTINUE, VAL, FLAG}
-    blamed = set()
+    blamed: set[str] = set()
     for names, opposite, problem in ((read, written, "read but never set"), (written, read, "set but never read")):
         for name in sorted(names.keys() - opposite.keys() - certain):
             meant = next((other for other in sorted(opposite.keys() - blamed) if _is_slip(name, other)), None)

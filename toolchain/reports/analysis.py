@@ -6,7 +6,7 @@ from typing import Any, TextIO
 
 from runtime.machine.instructions import Save
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Block, Kind, jump_register
+from toolchain.analysis.blocks import Block, Kind
 from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.procedures import Procedure
 from toolchain.reports.listing import register_list
@@ -110,10 +110,9 @@ class _Listing:
             yield _wrapped(f"  -> {kind} to ", self._places(blocks, block))
         if block.id == analysed.layout.end:
             yield "  -> the end"
-        elif not targets and block.id in analysed.layout.entering and analysed.is_reachable(block.id):
-            yield "  -> never taken: no compiled procedure can be called here"
-        elif not targets and jump_register(block):
-            yield "  -> nowhere: no label reaches this jump"
+        elif not targets and block.id in analysed.layout.indirect and analysed.is_reachable(block.id):
+            is_call = block.id in analysed.layout.entering
+            yield "  -> never taken: " + ("only a primitive is called here" if is_call else "no label comes here")
 
     def _places(self, blocks: Sequence[int], origin: Block) -> str:
         places = [self._place(block, origin) for block in blocks[:_MOST_TARGETS]]

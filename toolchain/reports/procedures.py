@@ -37,7 +37,8 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
         program = compile_program(compared.program.forms, level)
     except Error:  # the runs have met it too, unless it comes of a macro that only a loaded file defines
         return
-    top_level, *procedures = find_procedures(Layout(Subject(program.code.statements(), program)))
+    found = find_procedures(Layout(Subject(program.code.statements(), program)))
+    top_level, *procedures = [procedure for procedure in found if procedure.code]
     if len(procedures) <= _MOST_ROWS:
         yield procedure_table(procedures or [top_level])
     else:
