@@ -1,0 +1,1 @@
+"""Graphs, diagrams and plots, as SVG."""
