@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from runtime.context import Context
 from runtime.data import NIL, Value
 from runtime.machine.addresses import Site
 from runtime.machine.machine import Counts
@@ -15,6 +16,13 @@ if TYPE_CHECKING:
     from toolchain.linker.session import Session
 
 
+class _Tally:
+    """The instructions of all calls aside: the fast engine translates only while the count keeps rising."""
+
+    def __init__(self, context: Context) -> None:
+        self.instructions = 0
+
+
 def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], site: Site) -> tuple[Value, Counts]:
     """The call's value and its own counts. However it ends, the registers, stack and counts are as they were.
 
@@ -23,17 +31,22 @@ def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], s
     machine, context = session.machine, session.context
     dynamic = context.state(control.Dynamic)
     registers, toolchain = dict(machine.registers), context.state(Toolchain)
-    before = machine.instructions, machine.observers, machine.site, dynamic.extent
+    before = machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent
+    tally = context.state(_Tally)
+    start = tally.instructions
+    machine.steps_allowed += start - machine.instructions
+    machine.instructions = start
     machine.observers, machine.site = [], site
     dynamic.extent = control.Extent(dynamic.extent.wind, NIL, dynamic.extent.bindings)
     context.supply(Toolchain, Toolchain(session))
     stack, mark = machine.stack, machine.stack.mark()
     try:
         value = session.apply(procedure, arguments)
-        return value, Counts(stack.pushes, stack.max_depth - mark.depth, machine.instructions - before[0])
+        return value, Counts(stack.pushes, stack.max_depth - mark.depth, machine.instructions - start)
     finally:
         stack.return_to(mark)
         context.supply(Toolchain, toolchain)
-        machine.instructions, machine.observers, machine.site, dynamic.extent = before
+        tally.instructions = machine.instructions
+        machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent = before
         machine.registers.clear()
         machine.registers.update(registers)
