@@ -173,7 +173,8 @@ class Analysed:
             return []
         graph, dominators = self._skeleton(procedure), self.dominators(procedure)
         bodies: dict[int, set[int]] = {}
-        for source, header in graph.edges:
+        cycle_of = {block: n for n, blocks in enumerate(nx.strongly_connected_components(graph)) for block in blocks}
+        for source, header in (edge for edge in graph.edges if cycle_of[edge[0]] == cycle_of[edge[1]]):
             above: int | None = source
             while above is not None and above != header:
                 above = dominators.get(above)

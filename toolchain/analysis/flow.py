@@ -44,7 +44,9 @@ class Flow:
         self._network = network = Network(capacity if subject.is_linked else float("inf"))
         definitions = {index: name for index, op in subject.applications.items() if (name := _name_defined_by(op))}
         self._variables = Variables(network, set(definitions.values()))
-        self._redefinitions = {index: name for index, name in definitions.items() if name in self._variables.library}
+        self._redefinitions = {
+            index: name for index, name in definitions.items() if name in self._variables.library.names
+        }
         self._held_back: list[tuple[int, int]] = []
         self._meanings = Meanings(layout, network, self._variables)
         self._sole_predecessor = layout.sole_predecessors  # such a block needs no cells of its own
@@ -227,7 +229,7 @@ class Flow:
             case Save(register):
                 self._network.connect(self._register(block, register), self._saved[index if paired else None])
             case Restore(register):
-                sources = [self._saved[save] for save in (self._stack.saves_of[index] if paired else [None])]
+                sources = [self._saved[save] for save in (self._stack.saves_of.get(index, ()) if paired else [None])]
                 self._written[block][register] = self._union(sources)
 
     def _union(self, cells: list[Cell]) -> Cell:

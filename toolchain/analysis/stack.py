@@ -10,7 +10,7 @@ from typing import NamedTuple
 from runtime.machine.instructions import Assign, Instruction, Op, Perform, Reg, Restore, Save
 from toolchain.analysis.blocks import Edge, Kind, Layout
 from toolchain.analysis.solver import FORWARD, Analysis, solve
-from toolchain.compiler.generators import CONTINUE
+from toolchain.compiler.generators import CONTINUE, VAL
 
 
 class Slot(NamedTuple):
@@ -76,7 +76,9 @@ class StackUse:
         if register is None:
             return True
         if call := layout.calls.get(block):
-            return block in layout.entering and call.register == CONTINUE and call.save is None
+            # The book's evaluator is also started with the address of some compiled code in val.
+            is_entry = block in layout.entering or (layout.subject.is_evaluator and register == VAL)
+            return is_entry and call.register == CONTINUE and call.save is None
         link = CONTINUE if block in layout.entering else register
         return link in shape.holders and not shape.slots and not shape.surplus
 

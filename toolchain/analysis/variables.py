@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from runtime import prelude
 from runtime.operations import PRIMITIVES
 from runtime.procedures import Signature
+from toolchain.analysis.library import LibraryText
 from toolchain.analysis.values import (
     FOREIGN,
     PREDICATE,
@@ -16,7 +17,7 @@ from toolchain.analysis.values import (
     Frame,
     Network,
 )
-from toolchain.linker.library import public_names
+from toolchain.forms import Constant
 
 _EVALUATING = {
     "eval",
@@ -25,7 +26,6 @@ _EVALUATING = {
     "compile-and-run",
     "make-machine",
 }  # they can read and change any global
-_HANDING_OVER = {"apply", "call/cc", "call-with-current-continuation", "call-with-values"}  # to a procedure given them
 
 
 class Variables:
@@ -34,7 +34,7 @@ class Variables:
     def __init__(self, network: Network, defined: Collection[str]) -> None:
         self._network = network
         self._defined = defined
-        self.library = frozenset(public_names())
+        self.library = LibraryText()
         self.replaced: set[str] = set()  # library names that the program is sure to have redefined by now
         self.globals = Frame((), None)
 
@@ -143,7 +143,7 @@ class Variables:
         return frame.visible[name]
 
     def _initial_value(self, name: str) -> Abstract | None:
-        if name in self.replaced or (name in self._defined and name not in self.library):
+        if name in self.replaced or (name in self._defined and name not in self.library.names):
             return None
         name = name.removeprefix(prelude.ORIGINAL)
         if name in _EVALUATING:
@@ -151,4 +151,8 @@ class Variables:
             return UNKNOWN
         if name in PRIMITIVES:
             return PREDICATE if PRIMITIVES[name].is_predicate else PRIMITIVE
-        return UNKNOWN if name in _HANDING_OVER else FOREIGN
+        # Calling one that hands over, as apply does, comes to the same as calling an unknown procedure.
+        is_procedure = (name in self.library.names or name.startswith("%")) and not isinstance(
+            self.library.value(name), Constant
+        )
+        return UNKNOWN if is_procedure and self.library.hands_over(name) else FOREIGN

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from runtime.machine.instructions import Restore, Save
 from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Edge
+from toolchain.analysis.blocks import Call, Edge, Kind
 from toolchain.analysis.stack import empties_stack
 from toolchain.checker.findings import ERROR, WARNING, Finding
 
@@ -16,7 +16,7 @@ def stack_mistakes(analysed: Analysed) -> Iterator[Finding]:
     if _is_used_freely(analysed):
         return
     imbalances = [*_uneven_paths(analysed)] or [*_left_behind(analysed), *_nothing_to_restore(analysed)]
-    yield from imbalances or _mismatches(analysed)
+    yield from imbalances or [*_mismatches(analysed)] or _lost_return_addresses(analysed)
 
 
 def _is_used_freely(analysed: Analysed) -> bool:
@@ -126,6 +126,31 @@ def _mismatches(analysed: Analysed) -> Iterator[Finding]:
             message = f"this restores into {register} what {f'line {span.line}' if span else 'was'} saved from {source}"
             hint = "the last value saved is the first to be restored"
             yield Finding("restore-mismatch", ERROR if is_checked else WARNING, message, _span(analysed, index), [hint])
+
+
+def _lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
+    """A return straight after a call, through the register that the call has just used, comes back to itself."""
+    layout = analysed.layout
+    for block, call in layout.calls.items():
+        current = layout.blocks[call.return_point]
+        while not any(call.register in each.writes for each in current.instructions):
+            if layout.indirect.get(current.id) == call.register:
+                if analysed.is_reachable(block) and call.save is None and _returns_through(analysed, call):
+                    message = (
+                        f"{call.register} still holds the return point of the call before this, so it goes back there"
+                    )
+                    hint = f"save {call.register} before that call, and restore it afterwards"
+                    yield Finding("lost-return-address", WARNING, message, _span(analysed, current.indices[-1]), [hint])
+                break
+            if [edge.kind for edge in layout.local_edges(current.id)] != [Kind.FALL_THROUGH]:
+                break
+            current = layout.blocks[current.id + 1]
+
+
+def _returns_through(analysed: Analysed, call: Call) -> bool:
+    """Whether the return point is reached only through the call's register, which must then be holding it."""
+    sources = [edge.source for edge in analysed.edges if edge.target == call.return_point]
+    return all(analysed.layout.indirect.get(source) == call.register for source in sources)
 
 
 def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:

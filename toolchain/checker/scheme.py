@@ -9,11 +9,10 @@ from runtime.environments import unbound_hints
 from runtime.operations import PRIMITIVES, wrong_count
 from runtime.printer import brief
 from runtime.source import Span
+from toolchain.analysis.library import LibraryText
 from toolchain.checker.findings import ERROR, WARNING, Finding
 from toolchain.checker.programs import ExpandedProgram
-from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Form, Lambda, Reference, Variable
-from toolchain.linker.library import public_names
 from toolchain.optimiser.trees import subforms
 
 _LONGEST_CHAIN = 8  # of variables that are each defined to be the next
@@ -42,9 +41,7 @@ def check_scheme(forms: Sequence[tuple[Value, Span]], *, fold_case: bool, is_who
 class _Checker:
     def __init__(self, program: ExpandedProgram) -> None:
         self._program = program
-        self._library = frozenset(public_names())
-        self._library_expander = Expander(library=True)
-        self._library_arities: dict[str, _Arity | None] = {}
+        self._library = LibraryText()
         self._global_hints: dict[str, list[str]] = {}
 
     def findings(self) -> Iterator[Finding]:
@@ -61,7 +58,7 @@ class _Checker:
 
     def _unbound(self, form: Reference | Assignment, scope: _Scope | None, position: int) -> Iterator[Finding]:
         program, name = self._program, form.variable.name.name
-        if name in self._library or name.startswith(prelude.ORIGINAL) or name in program.perhaps_defined:
+        if self._is_in_library(name) or name in program.perhaps_defined:
             return
         severity = WARNING if program.has_unseen_code else ERROR
         first = program.first_definitions.get(name)
@@ -82,7 +79,7 @@ class _Checker:
             local_names += [variable.name.name for variable in scope.procedure.variables]
             scope = scope.outer
         if name not in self._global_hints:
-            known = [*self._program.first_definitions, *self._library, *self._program.expander.keywords()]
+            known = [*self._program.first_definitions, *self._library.names, *self._program.expander.keywords()]
             self._global_hints[name] = unbound_hints(name, known)
         return unbound_hints(name, local_names) or self._global_hints[name]
 
@@ -123,20 +120,17 @@ class _Checker:
         return arities
 
     def _is_in_library(self, name: str) -> bool:
-        return name in self._library or name.startswith(prelude.ORIGINAL)
+        return name in self._library.names or name.startswith(prelude.ORIGINAL)
 
     def _library_arity(self, name: str) -> _Arity | None:
         if name in PRIMITIVES:
             return _Arity(PRIMITIVES[name].fewest, PRIMITIVES[name].most, None)
-        if name not in self._library_arities:
-            definition = prelude.variable(name)
-            self._library_arities[name] = None
-            match subforms(self._library_expander.expand(*definition)) if definition else None:
-                case [Lambda() as procedure]:
-                    self._library_arities[name] = _arity_of(procedure, None)
-                case [Reference(variable)]:
-                    self._library_arities[name] = self._library_arity(variable.name.name)
-        return self._library_arities[name]
+        match self._library.value(name):
+            case Lambda() as procedure:
+                return _arity_of(procedure, None)
+            case Reference(variable):
+                return self._library_arity(variable.name.name)
+        return None
 
 
 def _arity_of(procedure: Lambda, span: Span | None) -> _Arity:

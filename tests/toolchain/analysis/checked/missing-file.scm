@@ -1,0 +1,2 @@
+(load "ch5-regsim.scm")
+(load "not-there.scm") ; unreadable-file

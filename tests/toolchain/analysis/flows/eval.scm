@@ -1,0 +1,7 @@
+(define (double x) (* x 2))
+(define (negate x) (- x))
+(define (use) (+ 1 (double 1)))
+(display (use))
+(eval '(set! double negate) user-initial-environment)
+(display (use))
+(display (eval '(use) user-initial-environment))

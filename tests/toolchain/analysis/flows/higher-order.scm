@@ -1,0 +1,12 @@
+; Each procedure has its own callers, though both go through a parameter called f.
+(define (twice f x) (f (f x)))
+(define (once f x) (+ 0 (f x)))
+(define (double x) (* x 2))
+(define (negate x) (if (> x 0) (- (negate (- x 1)) 1) 0))
+(define (adder n)
+  (define (add x) (+ x n))
+  add)
+(define (by-tail-call x) (negate x))
+(display (twice double 1))
+(display (once (adder 2) 1))
+(display (by-tail-call (random 3)))

@@ -1,0 +1,7 @@
+(define numbers (list 1 2 3))
+(define (filter keep? items)
+  (cond ((null? items) '())
+        ((keep? (car items)) (cons (car items) (filter keep? (cdr items))))
+        (else (filter keep? (cdr items)))))
+(define (small? n) (< n 2))
+(filter small? numbers)

@@ -1,0 +1,108 @@
+"""The checker finds each mistake at its line, and finds none where there is none."""
+
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import schemec
+from runtime.evaluator.controllers import EVALUATORS, controller_source
+from runtime.files import read_source, source_from_text
+from tests.generated_controllers import wild_controllers
+from toolchain.checker import check
+from toolchain.settings import LEVELS, Settings
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[2]
+EXAMPLES = [path for path in sorted((ROOT / "programs").rglob("*")) if path.suffix in (".scm", ".rm")]
+
+
+def findings_in(code, **options):
+    source = read_source(str(code)) if isinstance(code, Path) else source_from_text("text", code)
+    return check([source], Settings(**options))
+
+
+def places(findings):
+    return [(finding.code, finding.span.line) for finding in findings]
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "mistakes").iterdir()), ids=lambda path: path.stem)
+def test_each_kind_of_mistake_is_found_alone_at_its_line(path):
+    comment = path.read_text().splitlines()[0]
+    [finding] = findings_in(path)
+    assert (finding.code, finding.span.line) == (path.stem, int(re.search(r"ines? (\d+)", comment)[1]))
+    if suggested := re.search(r"suggest ([\w-]+)", comment):
+        assert f"did you mean {suggested[1]}?" in str(finding)
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "checked").glob("*.*")), ids=lambda path: path.name)
+def test_the_findings_are_those_marked_in_the_file(path):
+    marks = [re.search(r"\) ; ([a-z-]+)$", line) for line in path.read_text().splitlines()]
+    assert places(findings_in(path)) == [(mark[1], line) for line, mark in enumerate(marks, 1) if mark]
+
+
+@pytest.mark.parametrize(
+    "path",
+    [*EXAMPLES, *(ROOT / "runtime/memory").glob("*.rm"), HERE / "machines/agenda.rm"],
+    ids=lambda path: path.name,
+)
+def test_no_false_alarm_on_the_examples(path):
+    expected = ["redundant-save"] if path.name == "fibonacci.rm" else []
+    assert [finding.code for finding in findings_in(path)] == expected
+
+
+@pytest.mark.parametrize("name", EVALUATORS)
+def test_no_false_alarm_on_the_evaluators(name):
+    assert check([controller_source(name)], Settings()) == []
+    assert findings_in(ROOT / f"runtime/evaluator/{name}.rm") == []
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("name", ["escapes", "higher-order", "loops"])
+def test_no_false_alarm_on_the_compilers_output(name, level):
+    assert findings_in(repr(schemec.compile(HERE / f"flows/{name}.scm", level=level))) == []
+
+
+def test_restoring_into_another_register_on_purpose_is_wrong_only_for_a_checked_stack():
+    path = HERE / "machines/digit-sum-subroutine.rm"
+    assert [finding.code for finding in findings_in(path)] == ["undeclared-register"]
+    assert ("restore-mismatch", "error") in [finding[:2] for finding in findings_in(path, stack="checked")]
+
+
+def test_restores_may_cross_when_each_register_has_its_own_stack():
+    codes = [finding.code for finding in findings_in(HERE / "mistakes/restore-mismatch.rm", stack="per-register")]
+    assert "restore-mismatch" not in codes
+
+
+def test_operations_from_a_file_are_known_with_their_numbers_of_inputs():
+    ops = (source_from_text("ops", "(define (half x) (/ x 2))"),)
+    assert findings_in("(assign a (op half) (reg a))", ops=ops) == []
+    assert places(findings_in("(assign a (op half))", ops=ops)) == [("wrong-argument-count", 1)]
+
+
+def test_a_misspelt_variable_gets_the_nearest_name_in_scope():
+    [finding] = findings_in("(define (area radius) (* radious 2))")
+    assert finding.hints == ["did you mean radius?"]
+
+
+def test_a_name_is_only_in_doubt_when_an_unknown_file_is_loaded():
+    assert [finding[:2] for finding in findings_in("(load (read)) mystery")] == [("unbound-variable", "warning")]
+
+
+def test_text_that_cannot_be_read_is_a_finding():
+    assert places(findings_in("1\n(define (f x)\n  x")) == [("syntax-error", 2)]
+
+
+def test_no_false_alarm_on_an_evaluator_with_the_books_driver_loop():
+    routines, _, _ = controller_source("standard").text.partition("\nunknown-expression-type\n")
+    text = (HERE / "machines/driver-loop.rm").read_text() + routines
+    assert findings_in(text) == []
+    wasteful = text.replace("ev-self-eval\n", "ev-self-eval\n(save env) (restore env)\n")
+    assert [finding.code for finding in findings_in(wasteful)] == ["redundant-save"]
+
+
+@given(wild_controllers(), st.sampled_from(["shared", "checked", "per-register"]))
+def test_every_finding_in_any_machine_has_a_place(text, stack):
+    assert all(finding.span for finding in findings_in(text, stack=stack))

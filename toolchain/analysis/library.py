@@ -1,0 +1,62 @@
+"""What the analyses and the checker need to know of the library's procedures, read from the prelude itself."""
+
+from runtime import prelude
+from runtime.operations import PRIMITIVES
+from toolchain.expander import Expander
+from toolchain.forms import Application, Begin, Definition, Form, If, Lambda, Reference, Variable
+from toolchain.linker.library import public_names
+from toolchain.optimiser.trees import walk
+
+
+class LibraryText:
+    def __init__(self) -> None:
+        self.names = frozenset(public_names())
+        self._expander = Expander(library=True)
+        self._values: dict[str, Form | None] = {}
+
+    def value(self, name: str) -> Form | None:
+        """What the prelude defines a name to be: a lambda, a constant, or another name."""
+        if name not in self._values:
+            found = prelude.variable(name)
+            definition = self._expander.expand(*found) if found else None
+            self._values[name] = definition.value if isinstance(definition, Definition) else None
+        return self._values[name]
+
+    def hands_over(self, name: str) -> bool:
+        """Whether a procedure can end in a tail call of one that it was given, which then returns in its place."""
+        local: dict[Variable, Form] = {}
+        seen: set[Form] = set()
+        operators = [self._global(name, local)]
+        while operators:
+            match operator := operators.pop():
+                case _ if operator in seen:
+                    continue
+                case Lambda():
+                    operators += [call.operator for call in _tail_calls(operator.body[-1])]
+                case Reference(variable) if variable.is_global:
+                    if variable.name.name not in PRIMITIVES:
+                        operators.append(self._global(variable.name.name, local))
+                case Reference(variable) if variable in local:
+                    operators.append(local[variable])
+                case _:
+                    return True
+            seen.add(operator)
+        return False
+
+    def _global(self, name: str, local: dict[Variable, Form]) -> Form | None:
+        """A global's value, after adding the definitions within it to `local`."""
+        value = self.value(name)
+        parts = walk(value) if value else ()
+        local.update((part.variable, part.value) for part in parts if isinstance(part, Definition))
+        return value
+
+
+def _tail_calls(form: Form) -> list[Application]:
+    match form:
+        case If():
+            return _tail_calls(form.consequent) + _tail_calls(form.alternative)
+        case Begin():
+            return _tail_calls(form.body[-1])
+        case Application():
+            return [form]
+    return []
