@@ -8,6 +8,7 @@ from toolchain.compiler.generators import ENV
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
+from toolchain.optimiser.suitability import MOST_VALUES
 
 # The registers of compiled code, of the evaluator and of the garbage collectors.
 _RESERVED = re.compile(
@@ -30,6 +31,8 @@ def allocate_variables(scopes: Scopes, knowledge: Knowledge, remarks: Remarks) -
             return "it is assigned, and a subroutine uses it"
         if knowledge.reenters and (binding.assigned or binding.after_call) and binding.scope in calling:
             return "a continuation may come back to it after it has changed"
+        if binding.scope.form and len(binding.scope.form.defined) > MOST_VALUES:
+            return "its body has so many definitions"
         return None
 
     names = _Names()

@@ -19,16 +19,16 @@ class Knowledge:
     passes_unassigned: bool = False  # see trees.passes_unassigned
     changed: set[Symbol] = field(default_factory=set)  # defined or assigned somewhere
     procedures: set[Symbol] = field(default_factory=set)  # defined as a lambda somewhere
-    sole: dict[Symbol, Lambda] = field(default_factory=dict)  # the lambda is the only value that the program gives it
+    sole: set[Symbol] = field(default_factory=set)  # one lambda is the only value that the program gives it
     settled: set[Symbol] = field(default_factory=set)  # given its only value before any code can ask for it
+    definitions: dict[Symbol, Lambda] = field(default_factory=dict)  # of the settled procedures that are compiled
 
-    def notice(self, form: Form) -> None:
-        """Take account of a form's definitions and assignments."""
-        for part in walk(form):
-            if isinstance(part, Definition | Assignment) and part.variable.is_global:
-                self.changed.add(part.variable.name)
-                if isinstance(part.value, Lambda):
-                    self.procedures.add(part.variable.name)
+    def notice(self, form: Form) -> list[Symbol]:
+        """Take account of a form's definitions and assignments of globals, and give the name that each one changes."""
+        changes = [part for part in walk(form) if isinstance(part, Definition | Assignment) and part.variable.is_global]
+        self.changed.update(change.variable.name for change in changes)
+        self.procedures.update(change.variable.name for change in changes if isinstance(change.value, Lambda))
+        return [change.variable.name for change in changes]
 
     def library_name(self, variable: Variable) -> str | None:
         """What the library calls the value that a variable starts with, unless it is local or is seen to change."""

@@ -11,6 +11,7 @@ from toolchain.optimiser.allocation import allocate_variables
 from toolchain.optimiser.folding import fold_constants
 from toolchain.optimiser.generation import generate
 from toolchain.optimiser.graph import Graph
+from toolchain.optimiser.inlining import inline_small_procedures
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.known_calls import find_known_procedures, find_loops
 from toolchain.optimiser.layout import lay_out
@@ -30,6 +31,7 @@ from toolchain.optimiser.tidying import (
 from toolchain.recursion import deep_recursion
 
 ON_FORMS: dict[str, Callable[[Form, Knowledge, Remarks], Form]] = {
+    "inline small procedures": inline_small_procedures,
     "open-code primitives": open_code_primitives,
     "let without a closure": open_lets,
     "fold constants": fold_constants,

@@ -4,7 +4,7 @@ import os.path
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from runtime.data import String, Symbol, Value
+from runtime.data import Pair, String, Symbol, Value, symbol
 from runtime.errors import Error
 from runtime.files import read_source
 from runtime.prelude import ORIGINAL
@@ -12,7 +12,7 @@ from runtime.printer import write
 from runtime.reader import read_all
 from runtime.source import Span
 from toolchain.expander import Expander
-from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference
+from toolchain.forms import Application, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.trees import in_sequence, is_unassigned, passes_unassigned, walk
 
@@ -40,20 +40,22 @@ class _Surveyor:
         self._mentions: defaultdict[Symbol, list[Symbol]] = defaultdict(list)  # by procedures not yet reached
         self._reached: set[Symbol] = set()
         self._early: set[Symbol] = set()  # reached before any definition, when the value is the library's or none
+        self._unavoidable: set[Symbol] = set()  # no continuation can skip its definition, or run it again
+        self._always_compiled: set[Symbol] = set()  # in mixed mode too, which matters to the order of its operands
 
-    def read(self, program: Iterable[tuple[Value, Span]]) -> None:
+    def read(self, program: Iterable[tuple[Value, Span]], *, loaded: bool = False) -> None:
         for datum, span in program:
             try:
                 whole = self._expander.expand(datum, span)
             except Error:
                 continue  # it is reported when its turn comes
-            self._knowledge.notice(whole)
+            self._changes.update(self._knowledge.notice(whole))
             self._knowledge.passes_unassigned |= passes_unassigned(whole)
-            self._changes.update(
-                part.variable.name
-                for part in walk(whole)
-                if isinstance(part, Definition | Assignment) and part.variable.is_global
-            )
+            if isinstance(whole, Definition) and isinstance(whole.value, Lambda):
+                if not loaded:
+                    self._unavoidable.add(whole.variable.name)
+                if isinstance(datum, Pair) and datum.car is symbol("define"):
+                    self._always_compiled.add(whole.variable.name)
             for form in in_sequence((whole,)):
                 self._run(form)
 
@@ -67,10 +69,12 @@ class _Surveyor:
         for name, value in self._values.items():
             if self._changes[name] > 1 or is_unassigned(value):
                 continue
-            if isinstance(value, Lambda):
-                knowledge.sole[name] = value
-            if name not in self._early and (isinstance(value, Lambda) or not knowledge.reenters):
+            if name not in self._early and (name in self._unavoidable or not knowledge.reenters):
                 knowledge.settled.add(name)
+            if isinstance(value, Lambda):
+                knowledge.sole.add(name)
+                if name in knowledge.settled and name in self._always_compiled:
+                    knowledge.definitions[name] = value
         return knowledge
 
     def _run(self, form: Form) -> None:
@@ -84,7 +88,7 @@ class _Surveyor:
                 self._reach(_globals_in(value))
                 self._values[variable.name] = value
             case _ if (loaded := self._loaded_by(form)) is not None:
-                self.read(loaded)
+                self.read(loaded, loaded=True)
             case _:
                 self._reach(_globals_in(form))
 
@@ -103,10 +107,10 @@ class _Surveyor:
 
     def _loaded_by(self, form: Form) -> list[tuple[Value, Span]] | None:
         """The forms that `(load "file")` will run, if they can be told beforehand."""
-        from toolchain.linker.evaluation import path_to_load
-
         match form:
             case Application(Reference(variable), (Constant(String(text=name)),)) if variable.name.name == "load":
+                from toolchain.linker.evaluation import path_to_load
+
                 path = path_to_load(name, form.span)
             case _:
                 return None
