@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class FastEngine(Engine):
-    patience: ClassVar[int] = 1500
+    patience: ClassVar[int] = 800
     """How many instructions of a run are simply stepped. Most top-level forms end sooner, and need no profile."""
 
     def __init__(self, machine: Machine) -> None:

@@ -1,7 +1,7 @@
 """When to step, and when to translate.
 
-Stepping runs up a debt. When that has reached the last translation's cost, all that is hot is translated afresh, with
-what the profile has learnt since. So translating never takes much more time than stepping has already taken.
+Stepping runs up a debt. When that has reached the likely price of translating, the code in use gets a new unit, with
+what the profile has learnt since the last. So translating never takes much more time than stepping has already taken.
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ from runtime.machine.instructions import FLAG, Branch, Const, Op, Reg, expressio
 from runtime.machine.machine import Machine
 
 # Costs, as so many instructions stepped.
-_ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 16
+_ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 12
 _HOT = 8
+_SPARE_LINES = 3000  # a unit that has doubled, and grown by this much, is started again from what is still in use
 
 
 class HotCode:
@@ -28,54 +29,65 @@ class HotCode:
         self._machine = machine
         self._profile = Profile()
         self._observer = cache(self._make_observer)
-        self._units: list[Unit] = []
-        self._next_number = 1
-        self._first_price = self._price = first_price
+        self._first_price = first_price
         self._debt = 0
-        self._roots: dict[Point, None] = {}  # where this run has entered or left translated code, in order
-        self._instructions_seen = 0
+        self._in_use: dict[Point, None] = {}  # where translated code was entered or left since the last translation
+        self._stale: dict[Point, None] = {}
+        self._next_number = 1
+        self._translated: set[Point] = set()
+        self._start_again()
 
     def run(self) -> None:
         """Until the machine stops, or gets an observer."""
         machine, profile = self._machine, self._profile
-        if machine.instructions < self._instructions_seen:  # a new top-level form, with other things to do
-            self._roots, self._price, self._debt = {}, self._first_price, 0
         must_step = False
-        try:
-            while machine.pc.instruction and not machine.observers:
-                point = profile.at(machine.pc, machine.site)
-                if self._debt >= self._price and (point.unit or (point.heat >= _HOT and point.address.labels)):
-                    self._translate(point)
-                if point.unit and not must_step:
-                    must_step = self._enter(point, point.unit)
-                else:
-                    self._step(point)
-                    must_step = False
-        finally:
-            self._instructions_seen = machine.instructions
+        while machine.pc.instruction and not machine.observers:
+            point = profile.at(machine.pc, machine.site)
+            if self._debt >= self._price and (point.unit or (point.heat >= _HOT and point.address.labels)):
+                self._translate(point)
+            if point.unit and not must_step:
+                must_step = self._enter(point, point.unit)
+            else:
+                self._step(point)
+                must_step = False
 
     def forget(self) -> None:
-        for unit in self._units:
-            for start in unit.starts.values():
-                start.unit = None
-        self._units.clear()
+        for point in self._translated:
+            point.unit = None
+        self._translated.clear()
+        self._start_again()
+
+    def _start_again(self) -> None:
+        self._translator = Translator(self._machine, self._profile, self._next_number)
+        self._price = self._first_price
+        self._lines = self._first_lines = 0
 
     def _enter(self, point: Point, unit: Unit) -> bool:
-        self._roots[point] = None
-        must_step = unit.run(point)
+        must_step, stale = unit.run(point)
         self._debt += _ENTERING_A_UNIT
+        self._in_use[point] = None
         if not must_step and self._machine.pc.instruction:
-            self._roots[self._profile.at(self._machine.pc, self._machine.site)] = None
+            self._in_use[self._profile.at(self._machine.pc, self._machine.site)] = None
+        if stale and stale not in self._stale:
+            self._stale[stale] = None
+            if self._first_price and (region := self._translator.regions.get(stale)):
+                self._price += region.instructions * _TRANSLATING_AN_INSTRUCTION
         return must_step
 
     def _translate(self, point: Point) -> None:
-        self._roots[point] = None
-        translator = Translator(self._machine, self._profile, self._next_number)
-        unit = translator.translate([root for root in self._roots if root.heat > 1 or root.unit])
-        self._units = [old for old in self._units if any(start.unit is old for start in old.starts.values())] + [unit]
-        self._next_number += len(unit.starts)
-        cost = translator.instructions * _TRANSLATING_AN_INSTRUCTION + len(unit.lines) * _COMPILING_A_LINE
-        self._price, self._debt = max(cost if self._first_price else 0, self._price * 5 // 4 + 1), 0
+        if self._lines > 2 * self._first_lines + _SPARE_LINES:
+            self._start_again()
+        regions = self._translator.regions
+        new = [each for each in (point, *self._in_use) if each not in regions and (each.heat > 1 or each.unit)]
+        if new or any(each in regions and regions[each].news < self._profile.news for each in self._stale):
+            self._translator.translate(dict.fromkeys([*new, *self._stale]))
+            unit = Unit(self._machine, self._profile, self._translator.names, regions)
+            self._translated.update(regions)
+            self._next_number = max(unit.starts) + 1
+            self._lines = len(unit.lines)
+            self._first_lines = self._first_lines or self._lines
+        self._price = self._first_price and self._first_price + self._lines * _COMPILING_A_LINE
+        self._debt, self._in_use, self._stale = 0, {}, {}
 
     def _step(self, point: Point) -> None:
         point.heat += 1
@@ -86,12 +98,14 @@ class HotCode:
 
     def _make_observer(self, address: Address) -> Callable[[Point], None] | None:
         """What records the part of the profile that an instruction has."""
-        registers = self._machine.registers
+        registers, profile = self._machine.registers, self._profile
 
         def observe_branch(point: Point) -> None:
             if registers[FLAG] is False:
+                profile.news += not point.fell
                 point.fell = True
             else:
+                profile.news += not point.jumped
                 point.jumped = True
 
         if isinstance(address.instruction, Branch):
@@ -108,6 +122,6 @@ class HotCode:
                     registers[each.name] if isinstance(each, Reg) else each.value if isinstance(each, Const) else None
                     for each in sources
                 ]
-                point.note(tuple([feature.of(inputs) for feature in features]))
+                profile.news += point.note(tuple([feature.of(inputs) for feature in features]))
 
         return observe_inputs

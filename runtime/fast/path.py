@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 _DEEPEST_NESTING = 24
 
+ONE_PUSH = 2**24
+"""Pushes and instructions are added up in one float, which is exact at this size, and quicker than two integers."""
+
 
 class Snapshot(NamedTuple):
     """The state just before the instruction at `point`, as changes to the state at the start of the path."""
@@ -227,8 +230,8 @@ class Path:
             if value.removeprefix("(not ").removesuffix(")") in moves:  # it is about to be overwritten
                 moves[register] = self._new_local().name
                 self.write(f"{moves[register]} = {value}")
-        counts = [f"steps += {self.steps}", *([f"pushes += {self.pushes}"] if self.pushes else [])]
-        self.write("; ".join([*(f"{register} = {value}" for register, value in moves.items()), *counts]))
+        counts = f"counts += {self.pushes * ONE_PUSH + self.steps}.0"
+        self.write("; ".join([*(f"{register} = {value}" for register, value in moves.items()), counts]))
         if self.pushes and (self.peak or saved):
             depth = f"len(stack) + {self.peak}" if self.peak else "len(stack)"
             self.write(f"if {depth} > deepest: deepest = {depth}")

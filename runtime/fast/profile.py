@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from runtime.data import NIL, Pair, Value
 from runtime.fast.values import Field
 from runtime.machine.addresses import Address, LabelValue, Site
+from runtime.operations import Operation
 
 if TYPE_CHECKING:
     from runtime.fast.unit import Unit
@@ -15,20 +16,22 @@ if TYPE_CHECKING:
 MOST_CASES = 4
 LONGEST_LIST = 16
 
-ITSELF, LENGTH = "itself", "length"
+ITSELF, PRIMITIVE, LENGTH = "itself", "itself, if it is a primitive", "length"
 
 
 class Feature(NamedTuple):
     """Something about an operation's input that is worth knowing, and is usually the same each time."""
 
     input: int
-    field: Field  # or ITSELF, or LENGTH
+    field: Field  # or one of the three above
 
     def of(self, inputs: list[Value]) -> Value | None:
         """None if it is nothing to rely on."""
         value = inputs[self.input]
         if self.field == ITSELF:
             return None if type(value) is Pair else value  # a plain pair may be changed
+        if self.field == PRIMITIVE:
+            return value if type(value) is Operation else None
         if self.field == LENGTH:
             for length in range(LONGEST_LIST):
                 if not isinstance(value, Pair):
@@ -58,16 +61,20 @@ class Point:
         self.unit: Unit | None = None  # the latest translation that can start here
         self.number = 0  # and what that calls this point
 
-    def note(self, case: tuple[Value | None, ...]) -> None:
+    def note(self, case: tuple[Value | None, ...]) -> bool:
+        """Record an operation's features, and say whether that is news."""
         assert self.cases is not None
         for seen in self.cases:
             if all(map(is_, seen, case)):
-                return
+                return False
         unreliable = len(self.cases) == MOST_CASES or any(feature is None for feature in case)
         self.cases = None if unreliable else (*self.cases, case)
+        return True
 
 
 class Profile(dict[tuple[Address, Site], Point]):
+    news = 0  # how often stepping has seen something for the first time
+
     def __missing__(self, key: tuple[Address, Site]) -> Point:
         point = self[key] = Point(*key)
         return point

@@ -17,7 +17,7 @@ from runtime.environments import ENCLOSING, FIRST_VALUE, SCOPE, Cell, Globals, S
 from runtime.errors import Error
 from runtime.evaluator.syntax import SYNTAX
 from runtime.fast.path import Deviates, Path, is_known_as
-from runtime.fast.profile import ITSELF, LENGTH, Feature
+from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature
 from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
 from runtime.kinds import NUMBER
 from runtime.operations import ANY, OPERATIONS, Effect, Operation
@@ -169,13 +169,13 @@ def _is_false(use: Use, value: Abstract) -> Abstract | None:
     return None
 
 
-def _type_test(name: str, kind: type | None) -> None:
-    rule(name)(lambda use, value: Known(value.type is kind) if isinstance(value, Virtual) else None)
+def _type_test(name: str, kind: type | None, *features: Feature) -> None:
+    rule(name, *features)(lambda use, value: Known(value.type is kind) if isinstance(value, Virtual) else None)
 
 
 _type_test("null?", None)
 _type_test("pair?", Pair)
-_type_test("primitive-procedure?", Operation)
+_type_test("primitive-procedure?", Operation, Feature(0, PRIMITIVE))
 _type_test("compound-procedure?", CompoundProcedure)
 _type_test("compiled-procedure?", CompiledProcedure)
 

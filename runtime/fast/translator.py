@@ -14,9 +14,9 @@ from typing import NamedTuple, NoReturn
 from runtime.data import NIL, Value
 from runtime.fast.liveness import is_live, is_return, survives_jump
 from runtime.fast.path import Deviates, Line, Path, is_known_as
-from runtime.fast.profile import ITSELF, LENGTH, Feature, Point, Profile
+from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules import MustStep, Use, constants_among, features_of, translate_operation
-from runtime.fast.unit import Names, Unit
+from runtime.fast.unit import Names, Region
 from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
 from runtime.machine.addresses import Address, LabelValue, Site
 from runtime.machine.execution import UNSET
@@ -38,10 +38,11 @@ from runtime.machine.instructions import (
 )
 from runtime.machine.machine import Machine
 
-# A region that has this many lines ends its paths at the next procedure or loop, label, or instruction.
-_LINES_TO_HEAD, _LINES_TO_LABEL, _LINES_TO_ANYWHERE = 120, 240, 320
+# A region of this size, in lines, ends its paths at the next head that has a region of its own, the next head, the next
+# label, or the next instruction. Larger regions run a little faster, and take much longer to translate.
+_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 90, 240, 320
+_INSTRUCTIONS_PER_LINE = 12  # that cost as much to translate, even if they come to nothing
 _LONGEST_PATH = 3000
-_WARM = 2
 
 
 class _History(NamedTuple):
@@ -59,36 +60,28 @@ class _Ended(Exception):
 
 
 class Translator:
-    """It translates the regions at some roots, and all the warm ones that they lead to, into one unit."""
+    """It keeps the regions that it has translated, so that a later unit need redo only those that have gone stale."""
 
     def __init__(self, machine: Machine, profile: Profile, first_number: int) -> None:
         self._machine = machine
         self._profile = profile
         self._first_number = first_number
-        self._names = Names()
         self._is_live = cache(is_live)
         self._numbers: dict[Point, int] = {}
-        self._starts: list[Point] = []
-        self._longest = self._most_pushes = 1
-        self._written = 0  # lines of the present region, in paths that have forked or ended
-        self.instructions = 0
+        self._to_do: list[Point] = []
+        self._region = Region(0, 0)  # the one in hand
+        self.names = Names()
+        self.regions: dict[Point, Region] = {}
 
-    def translate(self, roots: Iterable[Point]) -> Unit:
-        for root in roots:
-            self._number(root)
-        regions = {}
-        for start in self._starts:  # which grows meanwhile
-            self._written = 0
-            regions[start] = self._follow(Path(self._names, start), _History(heads=(start, start)))
-        return Unit(
-            self._machine, self._profile, self._names, regions, self._first_number, self._longest, self._most_pushes
-        )
-
-    def _number(self, start: Point) -> int:
-        if start not in self._numbers:
-            self._numbers[start] = self._first_number + len(self._starts)
-            self._starts.append(start)
-        return self._numbers[start]
+    def translate(self, starts: Iterable[Point]) -> None:
+        """Translate the regions at these points afresh, and any new ones that they lead to."""
+        for start in starts:
+            self._numbers.setdefault(start, self._first_number + len(self._numbers))
+            self._to_do.append(start)
+        for start in self._to_do:  # which grows meanwhile
+            self._region = self.regions[start] = Region(self._numbers[start], self._profile.news)
+            self._region.lines = self._follow(Path(self.names, start), _History(heads=(start,)))
+        self._to_do.clear()
 
     def _follow(self, path: Path, history: _History, *, arrived: bool = True) -> list[Line]:
         try:
@@ -109,15 +102,17 @@ class Translator:
     # Where paths end
 
     def _arrive(self, path: Path, history: _History) -> _History:
-        point, size = path.point, self._written + len(path.lines)
+        point, size = path.point, self._region.written + len(path.lines)
         if history.at_head:
-            stop = size > _LINES_TO_HEAD or history.heads.count(point) >= 2
+            size += self._region.instructions // _INSTRUCTIONS_PER_LINE
+            has_region = point in self._numbers or point in history.heads
+            stop = size > (_SIZE_TO_REGION if has_region else _SIZE_TO_HEAD) or history.heads.count(point) >= 2
             history = _History((*history.heads, point))
         elif point.address.labels:
-            stop = size > _LINES_TO_LABEL or point in history.since_head
-            history = history._replace(since_head=history.since_head | {point})
+            stop = size > _SIZE_TO_LABEL or point in history.since_head
+            history = _History(history.heads, history.since_head | {point}, history.entering)
         else:
-            stop = size > _LINES_TO_ANYWHERE
+            stop = size > _SIZE_TO_ANYWHERE
         if stop or path.steps > _LONGEST_PATH or point.address.instruction is None:
             if self._want(point):
                 self._settle(path, partial(self._is_live, start=point.address))
@@ -128,14 +123,15 @@ class Translator:
         return history
 
     def _want(self, point: Point) -> bool:
-        """Have a region start here, if that is worth it."""
-        if point.address.instruction and (point.heat >= _WARM or point.unit):
-            self._number(point)
+        """Have a region start here, if the machine has ever been here."""
+        if point not in self._numbers and point.address.instruction and point.heat:
+            self._numbers[point] = self._first_number + len(self._numbers)
+            self._to_do.append(point)
         return point in self._numbers
 
     def _leave_to_step_engine(self, path: Path) -> None:
         self._settle(path, partial(self._is_live, start=path.point.address))
-        path.write(f"point = {self._names.constant(path.point)}; break")
+        path.write(f"point = {self.names.constant(path.point)}; break")
 
     def _settle(self, path: Path, live: Callable[[str], bool]) -> None:
         for value in (*path.saved, *(value for name, value in path.registers.items() if live(name))):
@@ -146,14 +142,14 @@ class Translator:
         self._finished(path)
 
     def _finished(self, path: Path) -> None:
-        self._written += len(path.lines)
-        self._longest = max(self._longest, path.steps + 1)
-        self._most_pushes = max(self._most_pushes, path.pushes)
+        self._region.written += len(path.lines)
+        self._region.most_steps = max(self._region.most_steps, path.steps + 1)
+        self._region.most_pushes = max(self._region.most_pushes, path.pushes)
 
     # Instructions
 
     def _instruction(self, path: Path, history: _History) -> _History:
-        self.instructions += 1
+        self._region.instructions += 1
         address = path.point.address
         assert address.instruction
         match address.instruction:
@@ -190,7 +186,7 @@ class Translator:
         value = path.register(source.name)
         may_be_unset = self._machine.unset_on_stack or self._machine.registers[source.name] is UNSET
         if may_be_unset and isinstance(value, Local) and not any(path.knows(value, fact) for fact in _SET):
-            path.deviate_if(f"{value.name} is {self._names.constant(UNSET)}")
+            path.deviate_if(f"{value.name} is {self.names.constant(UNSET)}")
             path.note(value, "set")
         return value
 
@@ -198,7 +194,7 @@ class Translator:
         here = path.point.address
         is_loop = label.address.index <= here.index and "eval-dispatch" not in here.segment.labels
         self._advance(path, label.address)
-        return history._replace(at_head=is_loop)
+        return history._replace(at_head=True) if is_loop else history
 
     def _jump_to_contents(self, path: Path, label: Abstract) -> None:
         if isinstance(label, Known) and isinstance(label.value, LabelValue):
@@ -207,7 +203,7 @@ class Translator:
         address, code = path.point.address, path.code(label)
         path.emit(f"pc = {code}.region; target = {code}")
         if not is_return(address):
-            path.write(f"site = {self._names.constant(path.point.site)}")
+            path.write(f"site = {self.names.constant(path.point.site)}")
         path.steps += 1
         self._settle(path, partial(survives_jump, address=address))
         path.write("continue")
@@ -246,7 +242,7 @@ class Translator:
             truth = point.jumped == jumps_if
             path.lines.append(line._replace(text=f"if {conditions[not truth]}: raise Deviation"))
             return assume(path, truth)
-        self._written += len(path.lines)
+        self._region.written += len(path.lines)
         jump_is_hotter = self._profile.at(label.address, point.site).heat * 2 > point.heat
         arms = {}
         for truth in (jump_is_hotter == jumps_if, jump_is_hotter != jumps_if):  # the hotter gets the budget first
@@ -271,7 +267,7 @@ class Translator:
                 if (constants := constants_among(operation, inputs)) is None:
                     self._go_to_unknown_site(path, operation.locate, inputs, target, value)
                 site = operation.locate(*constants)
-                history = history._replace(entering=False, at_head=history.entering)
+                history = history._replace(entering=False, at_head=True) if history.entering else history
             elif operation.name == "extend-environment":
                 is_compiled = isinstance(source.inputs[0], Const)
                 history = history._replace(entering=not is_compiled, at_head=is_compiled)
@@ -290,7 +286,7 @@ class Translator:
         target: str | None,
         value: Abstract,
     ) -> NoReturn:
-        constant, following = self._names.constant, path.point.address.next
+        constant, following = self.names.constant, path.point.address.next
         path.write(f"site = {constant(locate)}({', '.join(map(path.code, inputs))}) or {constant(path.point.site)}")
         if target:
             path.registers[target] = value
@@ -304,13 +300,13 @@ class Translator:
     ) -> int | None:
         """Test for the features that the profile has seen, so that they are known. Give the LENGTH, if one is."""
         cases = path.point.cases
-        if cases is None:
+        if cases is None or all(isinstance(inputs[each.input], Known) and each.field == ITSELF for each in features):
             return None
         for index, feature in enumerate(features):
             subject = inputs[feature.input]
             if feature.field == LENGTH:
                 return _only({case[index] for case in cases}, path.split(subject)[1])
-            value = path.resolve(subject) if feature.field == ITSELF else path.load(subject, feature.field)
+            value = path.resolve(subject) if feature.field in (ITSELF, PRIMITIVE) else path.load(subject, feature.field)
             if isinstance(value, Local):
                 value = self._choose(path, history, value, [case[index] for case in cases])
             cases = tuple(case for case in cases if is_known_as(value, case[index]))
@@ -325,10 +321,10 @@ class Translator:
             arm = path.fork()
             arm.learn(value, Known(other))
             lines = self._follow(arm, history, arrived=False)
-            path.write(f"if {value.name} is {self._names.constant(other)}:")
+            path.write(f"if {value.name} is {self.names.constant(other)}:")
             path.lines += _indented(lines)
-            self._written -= len(lines)  # they are this path's now
-        path.deviate_if(f"{value.name} is not {self._names.constant(last)}")
+            self._region.written -= len(lines)  # they are this path's now
+        path.deviate_if(f"{value.name} is not {self.names.constant(last)}")
         path.learn(value, known := Known(last))
         return known
 

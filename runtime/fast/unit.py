@@ -6,12 +6,13 @@ No name or text of the user's ever becomes Python source. Registers are numbered
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import accumulate, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from runtime import data
 from runtime.data import Value
-from runtime.fast.path import Line, Snapshot
+from runtime.fast.path import ONE_PUSH, Line, Snapshot
 from runtime.fast.profile import Point, Profile
 from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
 from runtime.machine.addresses import LabelValue, Site
@@ -19,7 +20,7 @@ from runtime.machine.machine import Machine
 from runtime.operations import Operation
 from runtime.procedures import CompiledProcedure, CompoundProcedure
 
-_REGIONS_AT_A_TIME = 100_000  # between updates of the machine's counts
+_STEPS_AT_A_TIME = ONE_PUSH - 1  # so that the two counts stay apart
 
 
 class Deviation(Exception):
@@ -51,25 +52,36 @@ class Names:
         return name
 
 
-class Unit:
-    """Its regions have consecutive numbers, which no other unit uses."""
+@dataclass
+class Region:
+    """The translation of all that follows one point. `pc` selects it by its number."""
 
-    def __init__(
-        self,
-        machine: Machine,
-        profile: Profile,
-        names: Names,
-        regions: Mapping[Point, list[Line]],
-        first_number: int,
-        longest_path: int,
-        most_pushes: int,
-    ) -> None:
+    number: int
+    news: int  # how much the profile had seen when it was made
+    lines: list[Line] = field(default_factory=list)
+    most_steps: int = 1  # on any one path
+    most_pushes: int = 1
+    instructions: int = 0  # on all paths together
+    written: int = 0  # lines so far, in paths that have forked or ended
+
+
+class Exit(NamedTuple):
+    """How translated code stopped."""
+
+    must_step: bool  # the next instruction is one for the step engine
+    region: Point | None = None  # the region that did not know how to go on, if that is why
+
+
+class Unit:
+    """Its regions have consecutive numbers, which mean the same point in any other unit that has them."""
+
+    def __init__(self, machine: Machine, profile: Profile, names: Names, regions: Mapping[Point, Region]) -> None:
         self._machine = machine
         self._profile = profile
         self._registers = {name: local.name for name, local in names.registers.items()}
-        self._longest_path = longest_path
-        self._most_pushes = most_pushes
-        self.starts = dict(enumerate(regions, first_number))
+        self._most_steps = max(region.most_steps for region in regions.values())
+        self._most_pushes = max(region.most_pushes for region in regions.values())
+        self.starts = {region.number: start for start, region in regions.items()}
         self.lines = list(self._source(regions))
         namespace = {**_VOCABULARY, **names.constants, "context": machine.context, "find": self._find, "unit": self}
         exec(compile(str(self), "<translation>", "exec"), namespace)
@@ -80,13 +92,13 @@ class Unit:
     def __str__(self) -> str:
         return "\n".join(" " * line.indent + line.text for line in self.lines)
 
-    def _source(self, regions: Mapping[Point, list[Line]]) -> Iterator[Line]:
+    def _source(self, regions: Mapping[Point, Region]) -> Iterator[Line]:
         yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(self._registers.values())}):")
-        yield Line("steps = pushes = 0; point = target = problem = None", indent=1)
+        yield Line("counts = 0.0; point = target = problem = None", indent=1)
         yield Line("try:", indent=1)
         yield Line("for _ in repeat(None, fuel):", indent=2)
         outside = [Line("pass")]
-        bodies = [(number, start.heat + 1, regions[start]) for number, start in self.starts.items()]
+        bodies = [(number, start.heat + 1, regions[start].lines) for number, start in sorted(self.starts.items())]
         yield from _dispatch([(0, 1, outside), *bodies, (bodies[-1][0] + 1, 1, outside)], indent=3)
         yield Line("point = find(target, site)", indent=3)
         yield Line("if point.unit is not unit: break", indent=3)
@@ -100,31 +112,33 @@ class Unit:
             target.region = point.number
         return point
 
-    def run(self, start: Point) -> bool:
-        """Go on from a point for a while, and say whether the next instruction is one for the step engine.
+    def run(self, start: Point) -> Exit:
+        """Go on from a point for a while.
 
         The run is too short to reach a limit, so it never has to check one.
         """
         machine, stack = self._machine, self._machine.stack
         fuel = min(
-            _REGIONS_AT_A_TIME,
+            _STEPS_AT_A_TIME // self._most_steps,
             (stack.limit - len(stack.entries)) // self._most_pushes,
-            int(min(machine.steps_allowed - machine.instructions, 2**60)) // self._longest_path,
+            int(min(machine.steps_allowed - machine.instructions, 2**60)) // self._most_steps,
         )
         if fuel <= 0:
-            return True
+            return Exit(must_step=True)
         registers = [machine.registers[name] for name in self._registers]
         state = self._function(start.number, fuel, stack.entries, stack.max_depth, start.site, *registers)
         machine.registers.update({name: state[local] for name, local in self._registers.items()})
-        machine.instructions += state["steps"]
-        stack.pushes += state["pushes"]
+        pushes, steps = divmod(int(state["counts"]), ONE_PUSH)
+        machine.instructions += steps
+        stack.pushes += pushes
         stack.max_depth = state["deepest"]
+        last = self.starts.get(state["pc"])
         if problem := state.pop("problem"):
             self._recover(problem, state)
-            return True
-        point = state["point"] or self.starts.get(state["pc"]) or self._find(state["target"], state["site"])
+            return Exit(must_step=True, region=last)
+        point = state["point"] or last or self._find(state["target"], state["site"])
         machine.pc, machine.site = point.address, point.site
-        return not state["steps"]
+        return Exit(must_step=not steps, region=last if state["point"] else None)
 
     def _recover(self, problem: BaseException, state: dict[str, Any]) -> None:
         """Put the machine just before the instruction that failed, and fail too unless stepping can try it again."""
@@ -163,7 +177,7 @@ def _reinstate(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -
             case Negation(of):
                 return not real(of)
         if value not in made:
-            parts = {str(field): real(part) for field, part in value.fields.items()}
+            parts = {str(name): real(part) for name, part in value.fields.items()}
             made[value] = list(parts.values()) if value.type is list else value.type(**parts)
         return made[value]
 
