@@ -4,6 +4,7 @@ from runtime.printer import write
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes, Use
+from toolchain.optimiser.suitability import MOST_NESTING
 from toolchain.optimiser.trees import takes_exactly
 
 
@@ -26,6 +27,7 @@ def find_loops(scopes: Scopes, knowledge: Knowledge, remarks: Remarks) -> None:
     """A subroutine that is entered from one place, and calls itself only by tail calls, becomes a loop there."""
     entries: dict[Scope, Use] = {}
     bindings = {binding.procedure: binding for binding in scopes.bindings.values()}
+    nested = 0
     for procedure in reversed(scopes.of.values()):
         if procedure.kind is not Kind.SUBROUTINE:
             continue
@@ -33,7 +35,11 @@ def find_loops(scopes: Scopes, knowledge: Knowledge, remarks: Remarks) -> None:
         inside, outside = list[Use](), list[Use]()
         for use in binding.uses:
             (inside if procedure in use.scope.outwards() else outside).append(use)
-        if len(outside) == 1 and all(_is_tail_call(use, procedure, entries) for use in inside):
+        if len(outside) != 1 or not all(_is_tail_call(use, procedure, entries) for use in inside):
+            continue
+        nests = outside[0].tail_of is None and outside[0].scope is not binding.scope
+        nested += nests  # a chain of these nests in the code, though not in the source
+        if not nests or nested <= MOST_NESTING:
             procedure.kind = Kind.LOOP
             entries[procedure] = outside[0]
             outcome = "is a loop" if inside else "is compiled where it is called"

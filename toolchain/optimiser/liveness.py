@@ -1,9 +1,10 @@
 """Which registers hold a value that will still be used, at each point of a graph."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from runtime.machine.instructions import Assign, Instruction, Op
+from toolchain.analysis.blocks import Edge, Kind
+from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.compiler.generators import CONTINUE, VAL
 from toolchain.optimiser.graph import Block, Fork, Jump, Leave
 
@@ -38,18 +39,20 @@ class Liveness:
 
     def __init__(self, blocks: list[Block]) -> None:
         self.at_start: dict[Block, Registers] = dict.fromkeys(blocks, frozenset())
-        dependants = defaultdict(list)
-        for block in blocks:
-            callee = block.exit.callee if isinstance(block.exit, Leave) else None
-            for other in (*block.successors, callee):
-                dependants[other].append(block)
-        pending = dict.fromkeys(blocks)
-        while pending:
-            block, _ = pending.popitem()
-            live = _through(block.instructions, self.at_exit(block))
-            if live != self.at_start[block]:
-                self.at_start[block] = live
-                pending.update(dict.fromkeys(dependants[block]))
+
+        def transfer(number: int, live: Registers) -> Registers:
+            block = blocks[number]
+            self.at_start[block] = _through(block.instructions, live)
+            return self.at_start[block]
+
+        def across(edge: Edge, live: Registers) -> Registers:
+            leave = blocks[edge.source].exit
+            if not isinstance(leave, Leave):
+                return live
+            return self.for_setup(leave) if edge.kind is Kind.CALL else self.across(leave)
+
+        exits = {number: self.at_exit(block) for number, block in enumerate(blocks)}
+        solve(Analysis(BACKWARD, frozenset.union, transfer, across), _edges(blocks), exits)
 
     def at_exit(self, block: Block) -> Registers:
         match block.exit:
@@ -70,3 +73,11 @@ class Liveness:
     def across(self, leave: Leave) -> Registers:
         """What a call has to preserve."""
         return self.at_start[leave.returns_to] - {VAL} if leave.returns_to else frozenset()
+
+
+def _edges(blocks: list[Block]) -> Iterator[Edge]:
+    numbers = {block: number for number, block in enumerate(blocks)}
+    for block, number in numbers.items():
+        yield from (Edge(number, numbers[successor], Kind.JUMP) for successor in block.successors)
+        if isinstance(block.exit, Leave) and block.exit.callee:
+            yield Edge(number, numbers[block.exit.callee], Kind.CALL)

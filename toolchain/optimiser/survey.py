@@ -16,7 +16,7 @@ from toolchain.forms import Application, Constant, Definition, Form, Lambda, Ref
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.trees import in_sequence, is_unassigned, passes_unassigned, walk
 
-RUNS_UNSEEN_CODE = frozenset(["eval", "load", "compile", "compile-and-go", "compile-and-run", "make-machine"])
+RUNS_UNSEEN_CODE = frozenset(["eval", "load", "compile-and-go", "compile-and-run", "make-machine"])
 REENTERS = frozenset(["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"])
 WRITES_FILES = frozenset(["open-output-file", "call-with-output-file", "with-output-to-file", "delete-file"])
 _MOST_LOADS = 100

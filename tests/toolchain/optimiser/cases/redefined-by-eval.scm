@@ -1,0 +1,11 @@
+; eval changes a primitive, and then the procedure that is running, in the middle of a loop.
+(define (count-down n)
+  (display (* n 2))
+  (if (= n 3) (eval '(define (* a b) 'times) user-initial-environment))
+  (if (= n 1) (eval '(define (count-down . rest) rest) user-initial-environment))
+  (count-down (- n 1)))
+(display (count-down 4))
+(define (f x) (- x (begin (eval '(set! - +) user-initial-environment) (- 3 1))))
+(display (list (f 10) (f 10)))
+(eval '(define false 'no) user-initial-environment)
+(display (if #f 1))

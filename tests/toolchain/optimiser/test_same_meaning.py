@@ -1,0 +1,132 @@
+"""A program gives the same value, output and error, in the same place, at every level."""
+
+from io import StringIO
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import schemec
+from runtime.reader import read_all
+from runtime.source import Source
+from tests.generated_programs import programs
+from tests.scoped_programs import scoped_programs
+from toolchain.running import open_session, with_text
+from toolchain.settings import Settings
+from toolchain.streams import Streams
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[2]
+CASES = sorted((HERE / "cases").glob("*.scm"))
+LANGUAGE = sorted((ROOT / "tests/language").glob("*.scm"))
+PROGRAMS = sorted((ROOT / "programs").glob("*.scm"))
+MAY_CHANGE_ANYTHING = "eval"  # a program that mentions it gets guards
+
+fewer = settings(max_examples=settings().max_examples // 4)
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def meaning(*program, **options):
+    result = schemec.run(*program, seed=1, **options)
+    return result.text, result.output, result.error and str(result.error)
+
+
+def assert_same_at_every_level(*program, **options):
+    expected = meaning(*program, **options)
+    assert [meaning(*program, level=level, **options) for level in (1, 2)] == [expected, expected]
+    return expected
+
+
+@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("case", LANGUAGE, ids=lambda path: path.stem)
+def test_the_language_cases_print_what_is_expected(case, level):
+    assert meaning(case, level=level)[1:] == (case.with_suffix(".out").read_text(encoding="utf-8"), None)
+
+
+@pytest.mark.parametrize("before", [(), (MAY_CHANGE_ANYTHING,)], ids=["trusting", "guarded"])
+@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
+def test_the_hard_cases_print_what_is_expected(case, before):
+    _, output, error = assert_same_at_every_level(*before, case, stack="checked")
+    assert (output, error) == (case.with_suffix(".out").read_text(encoding="utf-8"), None)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
+def test_interpreted_code_can_call_optimised_code(case):
+    assert_same_at_every_level(case, mode="mixed")
+
+
+@pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
+def test_the_example_programs_agree(program):
+    assert assert_same_at_every_level(program)[2] is None
+
+
+@fewer
+@given(programs(), st.sampled_from(["compiled", "mixed"]))
+def test_generated_programs_agree(program, mode):
+    assert_same_at_every_level(program, mode=mode)
+
+
+@fewer
+@given(scoped_programs(), st.sampled_from(["shared", "checked"]))
+def test_generated_programs_with_local_procedures_agree(program, stack):
+    assert_same_at_every_level(program, stack=stack)
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "(define (first-of pair)\n (car pair))\n(define (f x) (+ 1 (first-of x)))\n(f 5)",
+        "(define (f x) x)\n(define (g) (f 1 2))\n(g)",
+        "(define (f x) x)\n(set! f 5)\n(f 1)",
+        "(define (f x) x)\n(set! f car)\n(f 1)",
+        "(define (f items) (map car items))\n(f '(1))",
+        "(define (f) (map (lambda (x y) x) '(1)))\n(f)",
+        "(define (f count) (+ cuont 1))\n(f 1)",
+        "(define (f) (g))\n(f)\n(define (g) 1)",
+        "(define (f) (define a b) (define b 1) a)\n(f)",
+        "(set! nowhere 1)",
+    ],
+)
+def test_an_error_has_the_same_message_place_and_hints(program):
+    assert assert_same_at_every_level(program)[2]
+
+
+def test_a_procedure_prints_with_its_name():
+    program = "(define (outer) (define (inner) 1) (list outer inner (lambda () 2))) (outer)"
+    names = "(#[compound-procedure outer] #[compound-procedure inner] #[compound-procedure anonymous])"
+    assert assert_same_at_every_level(program)[0] == names
+
+
+def test_a_loaded_file_can_redefine_a_primitive():
+    Path("times.scm").write_text("(define + *)")
+    program = '(define (f x) (+ x x)) (define before (f 3)) (load "times") (list before (f 3))'
+    assert assert_same_at_every_level(program)[0] == "(6 9)"
+
+
+def test_a_program_can_write_the_file_that_it_loads():
+    Path("later.scm").write_text("0")
+    program = """(define (f) (+ 2 3)) (with-output-to-file "later.scm" (lambda () (write '(define + *))))"""
+    assert meaning(program, '(load "later.scm") (f)', level=2)[0] == "6"
+
+
+def test_a_loaded_file_is_read_with_the_case_folded():
+    Path("loud.scm").write_text("(DEFINE + *)")
+    assert assert_same_at_every_level('(define (f) (+ 2 3)) (load "loud") (f)', fold_case=True)[0] == "6"
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_a_session_that_goes_form_by_form_allows_any_redefinition(level):
+    session = open_session(Settings(level=level), Streams(StringIO(), StringIO(), StringIO()))
+
+    def value(text):
+        runs = [session.evaluate(*form) for form in read_all(Source("prompt", text))]
+        return with_text(runs[-1]).text
+
+    assert value("(define (f n) (if (= n 0) 1 (+ n (f (- n 1))))) (define g f) (f 4)") == "11"
+    assert value("(define + *) (f 4)") == "24"
+    assert value("(define (f . rest) 10) (g 4)") == "40"
