@@ -59,7 +59,7 @@ def test_a_report_goes_to_a_file(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["report", "check"])
-@pytest.mark.parametrize("text", ["", "(controller)", "(controller only-a-label)"])
+@pytest.mark.parametrize("text", ["", "(controller)", "(controller eval-dispatch)"])
 def test_nothing_at_all_is_no_error(command, text):
     assert invoke(command, "-", stdin=text).exit_code == 0
 
@@ -96,3 +96,9 @@ def test_a_syntax_error_is_reported_once_by_a_comparison():
     result = invoke("compare", "-e", "(define (f) 1) (if)")
     assert (result.exit_code, result.stderr.count("error:")) == (1, 1)
     assert "blocks" not in result.stdout
+
+
+def test_a_comparison_of_a_long_program_still_finds_its_big_procedure():
+    text = invoke("compare", "-e", "".join(f"(define f{n} 1)" for n in range(250)) + "(define (big) (f1) (f2))").stdout
+    assert "\nbig " in text
+    assert "of 251 top-level forms" in text

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from operator import or_
 from typing import TypeAlias
 
-from runtime.machine.instructions import Instruction, Restore, Save
+from runtime.machine.instructions import FLAG, Instruction, Restore, Save
 from toolchain.analysis.blocks import Edge, Kind, Layout
 from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.analysis.stack import StackUse
@@ -22,6 +22,8 @@ class Liveness:
 
     def __init__(self, layout: Layout, stack: StackUse, edges: Sequence[Edge]) -> None:
         self._layout, self._stack = layout, stack
+        handed_over = [name for block in layout.indirect for name in layout.passed_by(block)]
+        self._names = layout.subject.registers.union([FLAG, VAL], handed_over)
         start: dict[int, Live] = dict.fromkeys(range(layout.outside), frozenset())
         start |= {layout.end: layout.subject.results, layout.outside: frozenset([VAL])}
         followed = [Edge(block, call.return_point, Kind.AFTER_CALL) for block, call in layout.calls.items()]
@@ -43,10 +45,10 @@ class Liveness:
 
     def _across(self, edge: Edge, live: Live) -> Live:
         if edge.kind is Kind.AFTER_CALL:
-            return live - _registers(live)
+            return live - self._registers(live)
         if call := self._layout.calls.get(edge.source):
-            return frozenset([each for each in live if isinstance(each, str) or each == call.save])
-        return _registers(live) if edge.kind is Kind.RETURN else live
+            return self._registers(live) | live.intersection([call.save])
+        return self._registers(live) if edge.kind is Kind.RETURN else live
 
     def _through_block(self, number: int, live: Live) -> Live:
         if number != self._layout.outside:
@@ -56,7 +58,7 @@ class Liveness:
         return live
 
     def _record(self, at_bottom: dict[int, Live]) -> None:
-        self.live_out = {block: _registers(live) for block, live in at_bottom.items()}
+        self.live_out = {block: self._registers(live) for block, live in at_bottom.items()}
         self.live_in = dict(self.live_out)
         self.before: dict[int, frozenset[str]] = {}
         self.after: dict[int, frozenset[str]] = {}
@@ -65,9 +67,8 @@ class Liveness:
             for index, instruction in zip(reversed(block.indices), reversed(block.instructions), strict=True):
                 self.after[index] = registers
                 live = self._transfer(index, instruction, live)
-                registers = self.before[index] = _registers(live)
+                registers = self.before[index] = self._registers(live)
             self.live_in[block.id] = registers
 
-
-def _registers(live: Live) -> frozenset[str]:
-    return frozenset([each for each in live if isinstance(each, str)])
+    def _registers(self, live: Live) -> frozenset[str]:
+        return self._names.intersection(live)

@@ -62,7 +62,7 @@ def _branches_without_test(analysed: Analysed) -> Iterator[Finding]:
         return is_set if any(FLAG in each.writes for each in blocks[block].instructions) else flag
 
     # The book's evaluator starts with a branch, and whoever starts it sets the flag.
-    start = is_set if analysed.subject.is_evaluator and isinstance(blocks[0].instructions[0], Branch) else is_unset
+    start = is_set if analysed.subject.is_evaluator and len(blocks[0].instructions) == 1 else is_unset
     for block, flag in solve(Analysis(FORWARD, or_, transfer), analysed.edges, {0: start}).items():
         if isinstance(branch := blocks[block].last, Branch) and False in transfer(block, flag):
             hint = "a branch looks at the result of the last (test ...); a jump that is always taken is a goto"

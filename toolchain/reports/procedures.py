@@ -2,20 +2,28 @@
 
 import os.path
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from runtime.data import Value
 from runtime.errors import Error
+from runtime.source import Span
 from toolchain.analysis.blocks import Layout
 from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.subject import Subject
 from toolchain.comparison import Compared
-from toolchain.compiler.program import compile_program
+from toolchain.compiler.generators import NEXT, VAL, Compiler
+from toolchain.compiler.program import CompiledProgram, compile_program
+from toolchain.compiler.sequences import append
+from toolchain.expander import Expander
+from toolchain.optimiser import compiler_for
 from toolchain.reports.terminal import several, table
 
 _MOST_ROWS = 8
+_MOST_FORMS = 200  # to compile again for the summary
+_MOST_REGISTERS = 7
 
 
 def procedure_table(procedures: Sequence[Procedure]) -> RenderableType:
@@ -24,7 +32,7 @@ def procedure_table(procedures: Sequence[Procedure]) -> RenderableType:
     for each in procedures:
         counts = (each.instructions, len(each.blocks), len(each.edges), each.saves)
         uses = (each.code.needs, each.code.modifies) if each.code else ()
-        rows.add_row(Text(each.name), *(f"{count:,}" for count in counts), *(" ".join(sorted(use)) for use in uses))
+        rows.add_row(Text(each.name), *(f"{count:,}" for count in counts), *map(_registers, uses))
     return rows
 
 
@@ -33,20 +41,41 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
     if isinstance(compared.stop, KeyboardInterrupt) or not compared.program.forms:
         return
     level = compared.settings.level
+    forms = compared.program.forms
     try:
-        program = compile_program(compared.program.forms, level)
+        program = compile_program(forms, level) if len(forms) <= _MOST_FORMS else _compile_longest(forms, level)
     except Error:  # the runs have met it too, unless it comes of a macro that only a loaded file defines
         return
     found = find_procedures(Layout(Subject(program.code.statements(), program)))
     top_level, *procedures = [procedure for procedure in found if procedure.code]
-    if len(procedures) <= _MOST_ROWS:
-        yield procedure_table(procedures or [top_level])
-    else:
-        by_size = sorted(procedures, key=lambda procedure: -procedure.instructions)
-        rest = by_size[_MOST_ROWS:]
+    by_size = sorted(procedures, key=lambda procedure: -procedure.instructions)
+    if len(forms) > _MOST_FORMS:
+        if procedures:
+            note = f"the biggest in the {_MOST_FORMS} longest of {len(forms):,} top-level forms"
+            yield Group(procedure_table(by_size[:_MOST_ROWS]), Text(note, "dim"))
+    elif rest := by_size[_MOST_ROWS:]:
         size = several(sum(procedure.instructions for procedure in rest), "instruction")
         yield Group(procedure_table(by_size[:_MOST_ROWS]), Text(f"and {len(rest):,} more, with {size}", "dim"))
+    else:
+        yield procedure_table(procedures or [top_level])
     if files and "-" not in files:
         page = os.path.splitext(os.path.basename(files[-1]))[0] + ".html"
         options = [f"-O{level}"] * bool(level) + ["--fold-case"] * compared.settings.fold_case
         yield "Graphs and liveness: " + shlex.join(["schemec", "report", *files, *options, "-o", page])
+
+
+def _compile_longest(data: Sequence[tuple[Value, Span]], level: int) -> CompiledProgram:
+    """Every form is expanded, for the sake of its macros, which costs far less than compiling it."""
+    expander, compiler = Expander(), compiler_for(level, program=data)
+    longest = set(sorted((span for _, span in data), key=lambda span: span.start - span.end)[:_MOST_FORMS])
+    forms = [(expander.expand(datum, span), span) for datum, span in data]
+    sequences = [compiler.compile_top_level(form, VAL, NEXT) for form, span in forms if span in longest]
+    return CompiledProgram(append(*sequences), compiler.procedures)
+
+
+def _registers(names: Collection[str]) -> str:
+    """Optimised code has a register for each variable, so a long list is cut down to the book's own."""
+    if len(names) <= _MOST_REGISTERS:
+        return " ".join(sorted(names))
+    usual = sorted(name for name in names if name in Compiler.all_registers)
+    return " ".join([*usual, f"and {len(names) - len(usual)} more"])
