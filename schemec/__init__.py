@@ -10,10 +10,24 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from runtime.errors import Error
     from schemec.api.compiling import InstructionSequence, compile
+    from schemec.api.graphs import call_graph, control_flow_graph, data_path_graph
+    from schemec.api.machines import Machine
     from schemec.api.results import Comparison, Result
     from schemec.api.running import compare, run
 
-__all__ = ["Comparison", "Error", "InstructionSequence", "Result", "compare", "compile", "run"]
+__all__ = [
+    "Comparison",
+    "Error",
+    "InstructionSequence",
+    "Machine",
+    "Result",
+    "call_graph",
+    "compare",
+    "compile",
+    "control_flow_graph",
+    "data_path_graph",
+    "run",
+]
 
 _HOMES = {
     "runtime.errors": ("Error",),
