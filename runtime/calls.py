@@ -1,5 +1,6 @@
 """The operations that make procedures and call them, for compiled code and the evaluator alike."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -12,6 +13,8 @@ from runtime.machine.addresses import LabelValue
 from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
 from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
+
+_INFIX = r"\(([^\s()]+|\([^()]*\)) ([-+*/=]|[<>]=?) (.+)\)"
 
 PRIMITIVE = Kind("a primitive procedure", lambda value: type(value) is Operation)
 COMPOUND = Kind("an interpreted procedure", lambda value: type(value) is CompoundProcedure)
@@ -91,8 +94,18 @@ def procedure_environment(procedure: CompoundProcedure) -> Value:
 @operation("signal-not-a-procedure", effect=Effect.WRITES)
 def not_a_procedure(value: Value) -> NoReturn:
     """The error of calling something that is not a procedure."""
-    hint = "the first thing after an opening parenthesis is called: look for a pair of parentheses too many"
-    raise SchemeError(f"not a procedure: {brief(value)}", hints=[hint])
+    raise NotAProcedure(f"not a procedure: {brief(value)}")
+
+
+class NotAProcedure(SchemeError):
+    """The likely slip shows in the text of the call, which is known only once the error has its place."""
+
+    def __str__(self) -> str:
+        if infix := re.fullmatch(_INFIX, self.span.excerpt(80) if self.span else ""):
+            self.hints = [f"the operator comes first: ({infix[2]} {infix[1]} {infix[3]})"]
+        else:
+            self.hints = ["the first thing after an opening parenthesis is called: look for parentheses too many"]
+        return super().__str__()
 
 
 @operation("empty-arglist", effect=Effect.PURE)

@@ -56,9 +56,12 @@ class Compared:
 
     @property
     def errors(self) -> list[Error]:
-        """The different errors that the runs ended in."""
-        errors = [self.totals[mode].error for mode in _running_order(self.totals)]
-        return list({str(error): error for error in errors if error}.values())
+        """The different errors that the runs ended in. A limit is the same one wherever it was reached."""
+        different: dict[str, Error] = {}
+        for mode in _running_order(self.totals):
+            if error := self.totals[mode].error:
+                different.setdefault(error.message if isinstance(error, LimitError) else str(error), error)
+        return list(different.values())
 
     def likely_cause(self) -> str:
         """Why the modes do not agree."""

@@ -46,9 +46,11 @@ def test_the_message_and_the_place(marked, message, engine):
         ("((lambda (total) totl) 1)", "did you mean total?"),
         ("(defin x 1)", "did you mean define?"),
         ("(DISPLAY 1)", "--fold-case"),
+        ("(define (f n) (if (n = 0) 1 2)) (f 1)", "the operator comes first: (= n 0)"),
+        ("((+ 1 2))", "parentheses too many"),
     ],
 )
-def test_an_unbound_name_gets_a_hint(program, hint):
+def test_a_common_slip_gets_a_hint(program, hint):
     for mode in MODES:
         assert hint in str(schemec.run(program, mode=mode).error)
 
