@@ -1,5 +1,6 @@
 """From lines of input to forms. The prompt and the program's own `read` share the console, and take turns."""
 
+import os
 from collections.abc import Callable
 from functools import cached_property
 from io import StringIO
@@ -13,6 +14,28 @@ from runtime.ports import OutputPort, Ports
 from runtime.reader import Reader
 from runtime.source import Source, Span
 from toolchain.repl.nesting import Nesting
+from toolchain.streams import Streams
+
+
+def can_edit(streams: Streams) -> bool:
+    """Whether there is a terminal on which a line can be edited."""
+    return streams.stdin.isatty() and streams.stdout.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
+
+
+class Screen(StringIO):
+    """Standard output. It remembers an unfinished line, which is the program's own prompt if it then reads."""
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self.stream = stream
+        self.last_line = ""
+
+    def write(self, text: str) -> int:
+        self.last_line = (self.last_line + text).rpartition("\n")[2][-1000:]
+        return self.stream.write(text)
+
+    def flush(self) -> None:
+        self.stream.flush()
 
 
 class Keyboard(StringIO):

@@ -1,12 +1,11 @@
 """Starting a dialogue on whatever the standard streams are."""
 
-import os
 from collections.abc import Callable
 
 from runtime.errors import Error
 from toolchain.programs import Program
 from toolchain.repl.dialogue import Dialogue
-from toolchain.repl.entries import Keyboard
+from toolchain.repl.entries import Keyboard, Screen, can_edit
 from toolchain.running import open_session
 from toolchain.settings import Settings
 from toolchain.streams import Streams
@@ -15,8 +14,8 @@ from toolchain.streams import Streams
 def converse(program: Program, settings: Settings, streams: Streams, show_error: Callable[[Error], None]) -> int:
     """Run the loop to its end, and give the exit status."""
     stdin, stdout, stderr = streams
-    if stdin.isatty() and stdout.isatty() and os.environ.get("TERM") not in ("dumb", "unknown"):
-        from toolchain.repl.terminal import Editor, Screen
+    if can_edit(streams):
+        from toolchain.repl.terminal import Editor
 
         stdout = screen = Screen(stdout)
         keyboard: Keyboard = Editor(stdin, screen)

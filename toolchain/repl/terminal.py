@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from io import StringIO
 from typing import TextIO
 
 from prompt_toolkit import PromptSession
@@ -21,27 +20,11 @@ from prompt_toolkit.output import create_output
 from prompt_toolkit.shortcuts import CompleteStyle
 
 from toolchain.repl.commands import COMMANDS
-from toolchain.repl.entries import Keyboard
+from toolchain.repl.entries import Keyboard, Screen
 from toolchain.repl.nesting import Nesting
 
 _LAST_WORD = re.compile(r"""[^\s()\[\]'`,";@]*\Z""")
 _COMMAND = re.compile(r"\s*,(?:(\S+)\s+)?")
-
-
-class Screen(StringIO):
-    """Standard output. It remembers an unfinished line, which is the program's own prompt if it then reads."""
-
-    def __init__(self, stream: TextIO) -> None:
-        super().__init__()
-        self.stream = stream
-        self.last_line = ""
-
-    def write(self, text: str) -> int:
-        self.last_line = (self.last_line + text).rpartition("\n")[2][-1000:]
-        return self.stream.write(text)
-
-    def flush(self) -> None:
-        self.stream.flush()
 
 
 class Editor(Keyboard):
@@ -85,9 +68,9 @@ class Editor(Keyboard):
         return ""
 
 
-def history_path() -> str:
+def history_path(name: str = "history") -> str:
     state = os.environ.get("XDG_STATE_HOME") or os.path.expanduser(os.path.join("~", ".local", "state"))
-    return os.path.join(state, "schemec", "history")
+    return os.path.join(state, "schemec", name)
 
 
 class History(FileHistory):

@@ -1,0 +1,11 @@
+; Reads the console and the clock, and appends to, reads and deletes files.
+(define name (read))
+(define port (open-output-file "log.txt" #t))
+(write name port)
+(display (runtime))
+(write 'second port)
+(close-port port)
+(with-output-to-file "scratch.scm" (lambda () (write '(define loaded 7))))
+(load "scratch.scm")
+(delete-file "scratch.scm")
+(display (list name loaded (file-exists? "scratch.scm") (read)))

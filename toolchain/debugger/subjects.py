@@ -1,0 +1,153 @@
+"""What is being debugged: a machine or some top-level forms, or a listing and then some forms."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from random import getrandbits
+from typing import NamedTuple
+
+from runtime.data import Value
+from runtime.environments import Unbound
+from runtime.errors import Error, Exit, diagnostic
+from runtime.evaluator.linkage import Evaluator, blame_controller
+from runtime.machine.addresses import Segment
+from runtime.machine.instructions import FLAG
+from runtime.machine.machine import Counts
+from runtime.machine.stack import Stack, TaggedStack
+from runtime.source import Span
+from toolchain.debugger.calls import Calls
+from toolchain.debugger.journal import Journal
+from toolchain.linker.session import Session
+from toolchain.machines.controllers import read_controller
+from toolchain.machines.loading import LoadedMachine, load_machine
+from toolchain.machines.recognition import is_register_code
+from toolchain.programs import Program
+from toolchain.results import Run
+from toolchain.running import open_session, print_value
+from toolchain.settings import Settings
+
+_SCHEME_REGISTERS = ("exp", "env", "val", "continue", "proc", "argl", "unev")
+
+
+class Finished(NamedTuple):
+    """A top-level form that has run."""
+
+    span: Span
+    value: Value
+    counts: Counts
+
+
+class Subject:
+    """Between calls of `run` the machine is just before an instruction, unless everything has `ended`."""
+
+    def __init__(self, program: Program, session: Session, loaded: LoadedMachine | None, first_form: int) -> None:
+        self.program = program
+        self.session = session
+        self.machine = session.machine
+        self.loaded = loaded
+        self.calls = Calls()
+        self.form: Span | None = None  # the one that is running
+        self.next_form = first_form
+        self.finished: Finished | None = None  # the latest
+        self.earlier = Counts()  # of all before the one that is running
+        self.ended = False
+        self.ending: Error | Exit | None = None  # if it did not simply run out of code
+        if type(self.machine.stack) is Stack:  # in place, because the code of --ops already holds on to it
+            self.machine.stack.__class__ = TaggedStack
+            vars(self.machine.stack)["tags"] = []
+        if not self.machine.pc.instruction:
+            self._go_on()
+
+    @property
+    def runs_scheme(self) -> bool:
+        return self.loaded is None or self.loaded.runs_scheme
+
+    @property
+    def evaluator(self) -> Evaluator | None:
+        """If it is in use."""
+        return self.session.evaluator if self.session.mode != "compiled" else vars(self.session).get("evaluator")
+
+    def registers(self) -> list[str]:
+        """Those that the code is known to have, and any others that have been set."""
+        usual = [name for name in _SCHEME_REGISTERS if self.evaluator or name not in ("exp", "unev")]
+        names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
+        return [*(name for name in dict.fromkeys(names) if name != FLAG), FLAG]
+
+    def run(self) -> None:
+        """Run to the end. An error leaves the machine at its instruction, and the engine may raise to pause."""
+        while not self.ended:
+            try:
+                if self.loaded and not self.form:
+                    if stop := self.loaded.run().stop:
+                        raise stop
+                else:
+                    self._run_form()
+            except Exit as exit:
+                self._end(exit)
+            else:
+                self._go_on()
+
+    def compile_the_rest(self) -> list[Segment]:
+        """The code of the forms that have not started. The session is fit for nothing afterwards."""
+        segments = []
+        for datum, span in self.program.forms[self.next_form :]:
+            with suppress(Error):
+                if self.session.compiles(datum):
+                    segments.append(self.session.link(self.session.compile(datum, span)))
+                else:
+                    self.session.expression(datum, span)
+        return segments
+
+    def _run_form(self) -> None:
+        machine, evaluator = self.machine, self.evaluator
+        try:
+            machine.run()
+        except Error as error:
+            if isinstance(error, Unbound):
+                error.explain(self.session.expander.keywords())
+            if evaluator and machine.pc.segment is evaluator.segment and not evaluator.segment.results:
+                raise blame_controller(machine, error) from None
+            raise
+        if self.form:
+            self.finished = Finished(self.form, machine.value_in("val"), machine.counts)
+            if self.next_form > self.program.first_expression:
+                print_value(self.session, Run(self.finished.value))
+
+    def _go_on(self) -> None:
+        """To the start of the next form, if there is one."""
+        self.calls.clear()
+        if self.next_form == len(self.program.forms):
+            self._end(None)
+            return
+        datum, self.form = self.program.forms[self.next_form]
+        self.next_form += 1
+        self.earlier = self.earlier.then(self.machine.counts)
+        try:
+            self.session.prepare(datum, self.form)
+        except Error as error:
+            self._end(error)
+
+    def _end(self, ending: Error | Exit | None) -> None:
+        self.ended, self.ending = True, ending
+        self.session.close()
+
+
+def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
+    """Mistakes that show before anything runs are raised."""
+    settings = replace(settings, engine="step", seed=getrandbits(64) if settings.seed is None else settings.seed)
+    if not is_machine(program):
+        session = open_session(settings, journal.streams)
+        journal.attach(session)
+        session.foresee(program.forms)
+        return Subject(program, session, None, 0)
+    end = program.first_expression or len(program.forms)
+    controller = read_controller(program.forms[:end])
+    for warning in controller.warnings:
+        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=journal.streams.stderr)
+    loaded = load_machine(controller, settings, journal.streams, inputs)
+    journal.attach(loaded.session)
+    return Subject(program, loaded.session, loaded, end)
+
+
+def is_machine(program: Program) -> bool:
+    return is_register_code(program.forms[: program.first_expression] or program.forms)

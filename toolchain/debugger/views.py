@@ -1,0 +1,202 @@
+"""The state of a stopped run, as lines of text that fit a screen."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+
+from runtime.data import Value
+from runtime.environments import ENCLOSING, SCOPE, Frame, Globals, bindings, frames
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import Label
+from runtime.machine.machine import Counts
+from runtime.machine.stack import TaggedStack
+from runtime.printer import brief
+from runtime.source import Span
+from toolchain.debugger.places import file_and_line, is_library
+from toolchain.debugger.subjects import Subject
+from toolchain.debugger.variables import current_frame
+
+_MOST_BINDINGS_IN_BRIEF = 6
+_NARROWEST_COMMENT = 18
+_LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large constant should be cut
+
+
+def value_text(subject: Subject, value: Value, limit: int) -> str:
+    """Every value that the debugger shows is printed here. An environment shows its first frame."""
+    if type(value) is not list:
+        return brief(value, limit)
+    if isinstance(value[SCOPE], Globals):
+        return _cut(f"#[{_global_name(subject, value)} environment]", limit)
+    first = list(bindings(value).items())[:_MOST_BINDINGS_IN_BRIEF]
+    return _cut(f"#[{' '.join(['environment', *(f'{name}={brief(each, limit)}' for name, each in first)])}]", limit)
+
+
+def _global_name(subject: Subject, frame: Frame) -> str:
+    return "global" if frame is subject.session.globals.frame else "library"
+
+
+def _cut(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: max(0, limit - 3)] + "..."
+
+
+def _printable(text: str) -> str:
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def counts_text(counts: Counts) -> str:
+    return f"pushes {counts.pushes:,}, max depth {counts.max_depth:,}, instructions {counts.instructions:,}"
+
+
+def address_name(address: Address) -> str:
+    """The label and offset of a breakpoint there, or nothing if no label comes before it."""
+    addresses = address.segment.addresses
+    for index in range(address.index, -1, -1):
+        if labels := addresses[index].labels:
+            return f"{Label(labels[-1])} {address.index - index + 1}"
+    return ""
+
+
+class Views:
+    def __init__(self, subject: Subject, width: int, colour: bool) -> None:
+        self._subject = subject
+        self._machine = subject.machine
+        self._width = max(width - 1, 30)  # some terminals break a line that is exactly full
+        self._colour = colour
+
+    def position(self, time: int) -> Iterator[str]:
+        """The next instruction, and the Scheme expression that it is working for."""
+        address = self._machine.pc
+        written_at = self._written_at(address)
+        library = "in the library" if is_library(address.segment, self._subject) else ""
+        where = [f"step {time:,}", address_name(address), file_and_line(written_at) if written_at else library]
+        yield self._styled("2", _cut(", ".join(filter(None, where)), self._width))
+        yield self._styled("1", _cut(f"=> {address.instruction}", _LONGEST_INSTRUCTION))
+        if not written_at or not address.segment.located:
+            yield from self._expression(self._span())
+
+    def register_texts(self) -> dict[str, str]:
+        subject = self._subject
+        return {
+            name: value_text(subject, self._machine.value_in(name), self._width // 2) for name in subject.registers()
+        }
+
+    def changes(self, registers: Mapping[str, str], depth: int) -> Iterator[str]:
+        """How the registers and the stack differ from these."""
+        changed = [f"{name} = {text}" for name, text in self.register_texts().items() if registers.get(name) != text]
+        now = self._machine.monitor.depth
+        for line in self.filled([*changed, *([f"stack depth {now:,}"] if now != depth else [])], margin="   "):
+            yield self._styled("36", line)
+
+    def filled(self, items: Iterable[str], margin: str = "", gap: str = "   ") -> Iterator[str]:
+        line = ""
+        for item in items:
+            if line and len(line + gap + item) > self._width:
+                yield line
+                line = ""
+            line += (gap if line else margin) + item
+        if line:
+            yield line
+
+    def registers(self) -> Iterator[str]:
+        return self._table([(name, self._machine.value_in(name)) for name in self._subject.registers()])
+
+    def stack(self, most: int) -> Iterator[str]:
+        """From the top down: each entry's depth, the register that it was saved from, and its value."""
+        stack = self._machine.stack
+        tags = stack.tags if isinstance(stack, TaggedStack) else None
+        shown = range(stack.depth, max(0, stack.depth - most), -1)
+        digits = len(str(stack.depth))
+        names = [f"{depth:>{digits}}  {tags[depth - 1] if tags else ''}" for depth in shown]
+        yield from self._table([(name, stack.entries[depth - 1]) for name, depth in zip(names, shown, strict=True)])
+        if stack.depth > most:
+            yield f"and {stack.depth - most:,} more below"
+        if not stack.depth:
+            yield "the stack is empty"
+
+    def environment(self) -> Iterator[str]:
+        """Frames are numbered as in a lexical address."""
+        for number, frame in enumerate(frames(current_frame(self._subject))):
+            name = f"frame {number}" if frame[ENCLOSING] else _global_name(self._subject, frame)
+            bound = {} if name == "library" else bindings(frame)
+            yield self._styled("1", name) + (", empty" if not bound and frame[ENCLOSING] else "")
+            yield from self._table([(f"  {name}", value) for name, value in bound.items()])
+
+    def calls(self, most: int) -> Iterator[str]:
+        """From the latest: where each call returns to, and what made it."""
+        pending = self._subject.calls.pending
+        shown = pending[: -most - 1 : -1]
+        names = [address_name(call.back_to).removesuffix(" 1") for call in shown]
+        for index, (call, name) in enumerate(zip(shown, names, strict=True)):
+            line = f"{len(pending) - index:>{len(str(len(pending)))}}  returns to {name:{max(map(len, names))}}"
+            span = call.site.span
+            yield _cut(f"{line}  {file_and_line(span)}  {span.excerpt(self._width)}" if span else line, self._width)
+        if len(pending) > most:
+            yield f"and {len(pending) - most:,} more below"
+        if not pending:
+            yield "no call is waiting to return"
+
+    def listing(self, addresses: Sequence[Address], marked: Container[Address]) -> Iterator[str]:
+        """With the pc and the breakpoints in the margin, and the source beside the code wherever it changes."""
+        column = min(max(len(str(each.instruction)) for each in addresses) + 7, self._width * 5 // 8)
+        last: Span | None = None
+        for address in addresses:
+            yield from (f"   {Label(name)}" for name in address.labels)
+            if instruction := address.instruction:
+                here = address is self._machine.pc and not self._subject.ended
+                line = _cut(f"{' *'[address in marked]}{'=>' if here else '  '}  {instruction}", _LONGEST_INSTRUCTION)
+                span, comment = instruction.span, ""
+                if span and not span.source.built_in and (not last or span.start != last.start or span.end != last.end):
+                    comment = f"; {span.line}" + ("" if self._written_at(address) else f": {span.excerpt(self._width)}")
+                last = span
+                start = max(column, len(line) + 2)
+                if comment and self._width - start < min(len(comment), _NARROWEST_COMMENT):
+                    yield " " * 5 + self._styled("2", _cut(comment, self._width - 5))
+                    comment = ""
+                beside = " " * (start - len(line)) + self._styled("2", _cut(comment, self._width - start))
+                yield self._styled("1" if here else "", line) + (beside if comment else "")
+
+    def source(self, around: int) -> Iterator[str]:
+        span = self._span()
+        if span is None:
+            yield "this code has no source"
+            return
+        lines = len(span.source.line_starts) - span.source.text.endswith("\n")
+        last = min(lines, span.line + around)
+        yield self._styled("2", span.source.name)
+        for number in range(max(1, span.line - around), last + 1):
+            here, text = number == span.line, _printable(span.source.line(number).expandtabs())
+            line = f"{'=>' if here else '  '} {number:>{len(str(last))}}  {text}".rstrip()
+            yield self._styled("1" if here else "", _cut(line, self._width))
+
+    def _span(self) -> Span | None:
+        return (self._machine.pc.site or self._machine.site).span
+
+    def _written_at(self, address: Address) -> Span | None:
+        """Where the user wrote an instruction, unless it was compiled or is built in."""
+        loaded, evaluator = self._subject.loaded, self._subject.evaluator
+        by_hand = address.segment in (loaded and loaded.segment, evaluator and evaluator.segment)
+        span = address.instruction.span if address.instruction and by_hand else None
+        return span if span and not span.source.built_in else None
+
+    def _expression(self, span: Span | None) -> Iterator[str]:
+        """The line on which it starts, with the expression marked."""
+        if span is None:
+            return
+        margin = f"   {file_and_line(span)}  "
+        room = max(20, self._width - len(margin))
+        line, start = _printable(span.source.line(span.line)), span.column - 1
+        before, marked = line[:start].lstrip(), line[start : start + span.end - span.start]
+        after = line[start + len(marked) :]
+        if len(before) > room // 2 and len(before + marked) > room:
+            before = "..." + before[-room // 3 :]
+        text = _cut(before + marked + after, room)
+        marked, after = text[len(before) : len(before + marked)], text[len(before + marked) :]
+        yield self._styled("2", margin) + before + self._styled("4;33", marked) + after
+        if not self._colour and marked != text:
+            yield " " * len(margin + before) + "^".ljust(len(marked), "~")
+
+    def _table(self, rows: Sequence[tuple[str, Value]]) -> Iterator[str]:
+        column = max((len(name) for name, _ in rows), default=0)
+        for name, value in rows:
+            yield f"{name:{column}}  {value_text(self._subject, value, max(20, self._width - column - 2))}"
+
+    def _styled(self, codes: str, text: str) -> str:
+        return f"\x1b[{codes}m{text}\x1b[0m" if self._colour and codes else text
