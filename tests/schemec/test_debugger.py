@@ -135,6 +135,11 @@ def test_every_way_of_stopping_leaves_the_history_open(arguments, said):
     assert re.findall(r"^step (\d+)", result.stdout, re.MULTILINE)[-1] == "0"
 
 
+def test_the_librarys_own_objects_are_not_shown_as_pythons():
+    output = piped("step, " * 60 + "registers", "-e", "(call/cc (lambda (k) (k 1)))").stdout
+    assert "#[extent]" in output and "<runtime" not in output
+
+
 def test_a_listing_runs_and_then_its_expressions(tmp_path):
     CliRunner().invoke(schemec, ["compile", str(FACTORIAL), "-o", str(tmp_path / "f.rm")])
     assert "\n6\n" in piped("continue", tmp_path / "f.rm", "-e", "(factorial 3)").stdout

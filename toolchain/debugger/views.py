@@ -1,5 +1,6 @@
 """The state of a stopped run, as lines of text that fit a screen."""
 
+import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from runtime.data import Value
@@ -15,6 +16,8 @@ from toolchain.debugger.subjects import Subject
 from toolchain.debugger.variables import current_frame
 
 _MOST_BINDINGS_IN_BRIEF = 6
+_MOST_LINES_OF_CHANGES = 3
+_PYTHON_OBJECT = re.compile(r"<(?:runtime|toolchain)[\w.]*\.(\w+) object at 0x\w+>")
 _NARROWEST_COMMENT = 18
 _LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large constant should be cut
 
@@ -22,11 +25,18 @@ _LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large const
 def value_text(subject: Subject, value: Value, limit: int) -> str:
     """Every value that the debugger shows is printed here. An environment shows its first frame."""
     if type(value) is not list:
-        return brief(value, limit)
+        return _brief(value, limit)
     if isinstance(value[SCOPE], Globals):
         return _cut(f"#[{_global_name(subject, value)} environment]", limit)
     first = list(bindings(value).items())[:_MOST_BINDINGS_IN_BRIEF]
-    return _cut(f"#[{' '.join(['environment', *(f'{name}={brief(each, limit)}' for name, each in first)])}]", limit)
+    return _cut(f"#[{' '.join(['environment', *(f'{name}={_brief(each, limit)}' for name, each in first)])}]", limit)
+
+
+def _brief(value: Value, limit: int) -> str:
+    """The library's registers hold things that no program can get at, and that have no printed form."""
+    if _PYTHON_OBJECT.search(text := brief(value, limit + 100)):
+        return _cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
+    return brief(value, limit)
 
 
 def _global_name(subject: Subject, frame: Frame) -> str:
@@ -82,8 +92,10 @@ class Views:
         """How the registers and the stack differ from these."""
         changed = [f"{name} = {text}" for name, text in self.register_texts().items() if registers.get(name) != text]
         now = self._machine.monitor.depth
-        for line in self.filled([*changed, *([f"stack depth {now:,}"] if now != depth else [])], margin="   "):
-            yield self._styled("36", line)
+        lines = list(self.filled([*changed, *([f"stack depth {now:,}"] if now != depth else [])], margin="   "))
+        if len(lines) > _MOST_LINES_OF_CHANGES + 1:
+            lines[_MOST_LINES_OF_CHANGES:] = ["   and more: see registers and stack"]
+        return (self._styled("36", line) for line in lines)
 
     def filled(self, items: Iterable[str], margin: str = "", gap: str = "   ") -> Iterator[str]:
         line = ""
