@@ -1,8 +1,7 @@
 """The operations that make procedures and call them, for compiled code and the evaluator alike."""
 
 import re
-from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import runtime.shortcuts  # noqa: F401  (declares the operations that optimised calls use)
 from runtime.context import Context
@@ -10,6 +9,7 @@ from runtime.data import NIL, Pair, Value, elements, is_list, make_list
 from runtime.environments import FRAME, argument_values
 from runtime.errors import SchemeError
 from runtime.machine.addresses import LabelValue
+from runtime.machine.stack import Capture
 from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
 from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
@@ -141,7 +141,7 @@ def applied_arguments(arguments: Value) -> Value:
 class CapturedStack:
     """The rest of a computation: the stack, and where to continue."""
 
-    def __init__(self, entries: Sequence[Any], destination: Value) -> None:
+    def __init__(self, entries: Capture, destination: Value) -> None:
         self.entries = entries
         self.destination = destination
 

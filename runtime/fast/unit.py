@@ -120,18 +120,19 @@ class Unit:
         machine, stack = self._machine, self._machine.stack
         fuel = min(
             _STEPS_AT_A_TIME // self._most_steps,
-            (stack.limit - len(stack.entries)) // self._most_pushes,
+            (stack.limit - stack.depth) // self._most_pushes,
             int(min(machine.steps_allowed - machine.instructions, 2**60)) // self._most_steps,
         )
         if fuel <= 0:
             return Exit(must_step=True)
         registers = [machine.registers[name] for name in self._registers]
-        state = self._function(start.number, fuel, stack.entries, stack.max_depth, start.site, *registers)
+        frozen = stack.depth - len(stack.entries)  # popping from that part fails, and is left to the step engine
+        state = self._function(start.number, fuel, stack.entries, stack.max_depth - frozen, start.site, *registers)
         machine.registers.update({name: state[local] for name, local in self._registers.items()})
         pushes, steps = divmod(int(state["counts"]), ONE_PUSH)
         machine.instructions += steps
         stack.pushes += pushes
-        stack.max_depth = state["deepest"]
+        stack.max_depth = state["deepest"] + frozen
         last = self.starts.get(state["pc"])
         if problem := state.pop("problem"):
             self._recover(problem, state)
@@ -185,6 +186,6 @@ def _reinstate(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -
     machine.registers.update({name: real(value) for name, value in snapshot.registers.items()})
     stack.entries.extend(map(real, snapshot.saved))
     stack.pushes += snapshot.pushes
-    stack.max_depth = max(stack.max_depth, len(stack.entries) + snapshot.peak)
+    stack.max_depth = max(stack.max_depth, stack.depth + snapshot.peak)
     machine.instructions += snapshot.steps
     machine.pc, machine.site = snapshot.point.address, snapshot.point.site

@@ -1,12 +1,14 @@
 """The monitored stack of section 5.2.4, and the three meanings of `restore` in exercise 5.11."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from typing import NamedTuple
 
 from runtime.data import Value
 from runtime.errors import LimitError, MachineFault
 
 DEFAULT_LIMIT = 10_000_000
+_MOST_COPIED, _THAWED_AT_A_TIME = 200, 50
 
 
 class Mark(NamedTuple):
@@ -15,45 +17,77 @@ class Mark(NamedTuple):
     max_depth: int
 
 
+class Frozen(NamedTuple):
+    """The bottom of a stack, up to `depth`, where continuations can share it. `entries` go on from those `below`."""
+
+    depth: int
+    entries: tuple[Value, ...]
+    below: Frozen | None
+
+
+class Capture(NamedTuple):
+    entries: tuple[Value, ...] = ()
+    frozen: Frozen | None = None
+    tags: tuple[str, ...] = ()
+
+
 class Stack:
-    """One stack for all registers: `restore` takes the last value saved, whichever register it came from."""
+    """One stack for all registers: `restore` takes the last value saved, whichever register it came from.
+
+    `entries` is the whole of it until a continuation captures a deep one. Then the bottom is frozen rather than copied,
+    or a recursion that captures at every level would take quadratic time and space.
+    """
 
     def __init__(self, limit: int = DEFAULT_LIMIT) -> None:
         self.entries: list[Value] = []  # always this same list: translated code holds on to it
+        self.frozen: Frozen | None = None
         self.limit = limit
         self.pushes = 0
         self.max_depth = 0
 
     @property
     def depth(self) -> int:
-        return len(self.entries)
+        return len(self.entries) + (self.frozen.depth if self.frozen else 0)
 
     def push(self, register: str, value: Value) -> None:
-        if len(self.entries) >= self.limit:
+        depth = self.depth
+        if depth >= self.limit:
             raise LimitError(
                 f"the stack is full, at {self.limit:,} entries",
                 hints=["look for a recursion that never reaches its base case, or raise --max-stack"],
             )
         self.entries.append(value)
         self.pushes += 1
-        if len(self.entries) > self.max_depth:
-            self.max_depth = len(self.entries)
+        if depth >= self.max_depth:
+            self.max_depth = depth + 1
 
     def pop(self, register: str) -> Value:
         if not self.entries:
-            raise MachineFault(f"cannot restore {register}: the stack is empty")
+            if not self.frozen:
+                raise MachineFault(f"cannot restore {register}: the stack is empty")
+            self._thaw(self.frozen)
         return self.entries.pop()
 
-    def capture(self) -> Sequence[Any]:
-        """The contents, for `reinstate`. Nothing counts as pushed by either."""
-        return tuple(self.entries)
+    def _thaw(self, frozen: Frozen) -> None:
+        count = frozen.depth - (frozen.below.depth if frozen.below else 0)
+        kept = max(0, count - _THAWED_AT_A_TIME)
+        self.entries += frozen.entries[kept:count]
+        self.frozen = frozen._replace(depth=frozen.depth - count + kept) if kept else frozen.below
 
-    def reinstate(self, captured: Sequence[Any]) -> None:
-        self.entries[:] = captured
+    def capture(self) -> Capture:
+        """The contents, for `reinstate`. Nothing counts as pushed by either."""
+        if len(self.entries) > _MOST_COPIED:
+            frozen = Frozen(self.depth, tuple(self.entries), self.frozen)
+            self.entries.clear()
+            self._thaw(frozen)
+        return Capture(tuple(self.entries), self.frozen)
+
+    def reinstate(self, captured: Capture) -> None:
+        self.entries[:], self.frozen = captured.entries, captured.frozen
         self.max_depth = max(self.max_depth, self.depth)
 
     def initialize(self) -> None:
-        self.reinstate(())
+        self.reinstate(Capture())
         self.pushes = self.max_depth = 0
 
     def mark(self) -> Mark:
@@ -64,13 +98,17 @@ class Stack:
 
     def return_to(self, mark: Mark) -> None:
         """Forget whatever has been pushed since."""
-        if self.depth > mark.depth:
-            self.reinstate(self.capture()[: mark.depth])
+        while self.depth > mark.depth:
+            self.drop()
         self.pushes, self.max_depth = mark.pushes, mark.max_depth
+
+    def drop(self) -> Value:
+        """Take the last entry, whatever the discipline."""
+        return self.pop("a register")
 
 
 class TaggedStack(Stack):
-    """A shared stack that also knows which register each entry came from."""
+    """A shared stack that also knows which register each entry came from. It is never frozen."""
 
     def __init__(self, limit: int = DEFAULT_LIMIT) -> None:
         super().__init__(limit)
@@ -91,12 +129,15 @@ class TaggedStack(Stack):
         """Which entry restoring this register takes."""
         return -1
 
-    def capture(self) -> Sequence[Any]:
-        return tuple(zip(self.tags, self.entries, strict=True))
+    def drop(self) -> Value:
+        return self.pop(self.tags[-1]) if self.tags else super().drop()
 
-    def reinstate(self, captured: Sequence[Any]) -> None:
-        self.tags[:] = [tag for tag, _ in captured]
-        super().reinstate([value for _, value in captured])
+    def capture(self) -> Capture:
+        return Capture(tuple(self.entries), tags=tuple(self.tags))
+
+    def reinstate(self, captured: Capture) -> None:
+        self.tags[:] = captured.tags
+        super().reinstate(captured)
 
 
 class CheckedStack(TaggedStack):

@@ -1,4 +1,5 @@
 import tracemalloc
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +46,18 @@ def test_a_recursion_without_end_stops_at_the_default_limit():
     assert isinstance(result.error, LimitError)
     assert (result.error.message, result.error.line) == ("the stack is full, at 10,000,000 entries", 1)
     assert result.max_depth == 10_000_000
+
+
+def test_continuations_captured_at_every_level_share_the_stack():
+    program = "(define (climb n) (if (= n 0) 0 (+ 1 (call/cc (lambda (k) (climb (- n 1))))))) (climb 5000)"
+    tracemalloc.start()
+    try:
+        assert schemec.run(program).value == 5000
+        assert tracemalloc.get_traced_memory()[1] < 5000 * 5000  # a copy at each level would be eight times as much
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_deep_continuation_can_be_entered_again():
+    result = schemec.run(Path(__file__).parent / "surprises" / "deep-continuations.scm")
+    assert result.output == "300" + "1211" + "1121" + "1031"

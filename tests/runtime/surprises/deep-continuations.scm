@@ -1,0 +1,15 @@
+; Continuations share the bottom of a deep stack, and re-entering one of them finds it as it was.
+(define saved '())
+(define (climb n)
+  (if (= n 0)
+      0
+      (+ 1 (call/cc (lambda (k)
+                      (if (= (remainder n 90) 0) (set! saved (cons k saved)))
+                      (climb (- n 1)))))))
+(define (again)
+  (display (climb 300))
+  (if (pair? saved)
+      (let ((k (car saved)))
+        (set! saved (cdr saved))
+        (k 1000))))
+(again)
