@@ -9,6 +9,7 @@ MODES = ("interpreted", "mixed", "compiled")
 ENGINES = ("fast", "step")
 LEVELS = (0, 1, 2)
 MEMORIES = ("stop-and-copy", "mark-sweep")
+DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Settings:
     watch: tuple[str, ...] = ()
     memory: str | None = None
     heap: int | None = None
+    stress: bool = False  # for tests, and not an option: collect at every allocation
     max_steps: int | None = None
     max_stack: int = DEFAULT_LIMIT
     fold_case: bool = False
@@ -38,3 +40,7 @@ class Settings:
                 raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {getattr(self, name)!r}")
         if self.heap is not None and self.memory is None:
             raise ValueError("--heap is the size of vector memory, so it needs --memory")
+        if self.heap is not None and not (type(self.heap) is int and 1 <= self.heap <= LARGEST_HEAP):
+            raise ValueError(f"--heap must be from 1 to {LARGEST_HEAP:,} pairs: each takes about 100 bytes to simulate")
+        if self.memory and self.stack == "per-register":
+            raise ValueError("--stack per-register cannot go with --memory, where the stack is one list, in the-stack")

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from runtime.context import Context
 from runtime.data import Value
 from runtime.errors import Error, LimitError, MachineFault, SchemeError
-from runtime.machine.addresses import NOWHERE, Address
+from runtime.machine.addresses import NOWHERE, Address, Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.execution import UNSET, execution_procedure
-from runtime.machine.instructions import Label
+from runtime.machine.instructions import Label, Statement
 from runtime.machine.stack import Stack
+from runtime.operations import Operation
 
 
 class Counts(NamedTuple):
@@ -83,14 +85,43 @@ class Machine:
         self.engine = engine(self)
 
     @property
+    def monitor(self) -> Stack:
+        """What knows the stack's depth and counts its pushes. Only over vector memory is that not the stack itself."""
+        return self.stack
+
+    @property
     def counts(self) -> Counts:
-        return Counts(self.stack.pushes, self.stack.max_depth, self.instructions)
+        return Counts(self.monitor.pushes, self.monitor.max_depth, self.instructions)
 
     def reset_counts(self) -> None:
         """Empty the stack and count afresh. The limit on steps still covers the machine's whole life."""
         self.steps_allowed -= self.instructions
         self.instructions = 0
-        self.stack.initialize()
+        self.monitor.initialize()
+
+    def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
+        """Code for this machine to run."""
+        return assemble(statements, operations, **options)
+
+    def value_in(self, register: str) -> Value:
+        """A register's contents as a Scheme value, which is not the same thing once pairs are typed pointers."""
+        return self.registers[register]
+
+    def put(self, register: str, value: Value) -> None:
+        self.registers[register] = value
+
+    @contextmanager
+    def keeping_registers(self) -> Iterator[None]:
+        """Afterwards the registers are as they were, whatever the machine has run meanwhile."""
+        kept = dict(self.registers)
+        try:
+            yield
+        finally:
+            self.registers.clear()
+            self.registers.update(kept)
+
+    def execution_procedure(self, address: Address) -> Callable[[], Address]:
+        return execution_procedure(self, address)
 
     def step(self) -> None:
         """Carry out the instruction at `pc`. It counts only if it succeeds."""
@@ -103,7 +134,7 @@ class Machine:
             for observer in self.observers:
                 observer.before(self, address)
         if address.execute is None:
-            address.execute = execution_procedure(self, address)
+            address.execute = self.execution_procedure(address)
         self.pc = address.execute()
         self.instructions += 1
         if self.observers:

@@ -1,0 +1,121 @@
+"""Running a collector. It has a machine of its own over the same vectors, so its registers and counts stay apart."""
+
+import signal
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from os.path import dirname, join
+from threading import current_thread, main_thread
+from typing import NamedTuple
+
+import runtime.primitives  # noqa: F401  (declares operations)
+from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.machine.addresses import Segment
+from runtime.machine.assembler import assemble
+from runtime.machine.instructions import Statement
+from runtime.machine.machine import Engine, Machine
+from runtime.machine.notation import parse_statements
+from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, CompactHeap, Heap
+from runtime.memory.pointers import UNUSED, Cells, PairPointer, Pointer
+from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.reader import read_all
+from runtime.source import Source
+
+
+def _vector_ref(cells: Cells, pointer: Pointer) -> Value:
+    return cells[pointer.place]
+
+
+def _vector_set(cells: Cells, pointer: Pointer, value: Value) -> Value:
+    cells[pointer.place] = value
+    return UNSPECIFIC
+
+
+def collector_operations() -> Mapping[str, Operation]:
+    """A collector's vectors are indexed by pointers, of any type."""
+    store = "{0}.__setitem__({1}.place, {2}) or UNSPECIFIC"
+    return OPERATIONS | {
+        "vector-ref": Operation("vector-ref", _vector_ref, (), Effect.READS, "{0}[{1}.place]"),
+        "vector-set!": Operation("vector-set!", _vector_set, (), Effect.WRITES, store),
+    }
+
+
+def collector_statements(kind: str) -> list[Statement]:
+    with open(join(dirname(__file__), f"{kind}.rm"), encoding="utf-8") as file:
+        return parse_statements(read_all(Source(f"{kind}.rm", file.read(), built_in=True)))
+
+
+class Collection(NamedTuple):
+    """One point in the history of a heap."""
+
+    allocated: int  # pairs, since the run began
+    before: int  # pairs in use
+    live: int  # pairs in use afterwards
+    instructions: int  # of the collector
+
+
+class Collector:
+    """To follow a collection, add an observer to `machine`, or step that between `begin` and `finish`."""
+
+    def __init__(self, heap: Heap, engine: Callable[[Machine], Engine]) -> None:
+        self.heap = heap
+        self.machine = Machine(heap.context, engine=engine)
+        self._instructions_before = 0
+
+    @property
+    def instructions(self) -> int:
+        """Those of the latest collection. The machine counts them all, and so stays warm for the fast engine."""
+        return self.machine.instructions - self._instructions_before
+
+    @cached_property
+    def segment(self) -> Segment:
+        return assemble(collector_statements(self.heap.kind), collector_operations())
+
+    @cached_property
+    def _spare_vectors(self) -> dict[str, Cells]:
+        if isinstance(self.heap, CompactHeap):
+            return {"new-cars": self.heap.new_vector(), "new-cdrs": self.heap.new_vector()}
+        return {"the-marks": self.heap.new_vector(False)}
+
+    def begin(self, roots: Sequence[Pointer]) -> None:
+        """Lay the root list out above the heap, where there is room even when the heap is full."""
+        heap = self.heap
+        links = [*map(PairPointer, range(heap.size, heap.size + len(roots))), NIL]
+        heap.cars += roots
+        heap.cdrs += links[1:]
+        self.machine.registers.update(self._spare_vectors, root=links[0])
+        self.machine.registers.update(bottom=PairPointer(0), top=PairPointer(heap.size))
+        self.machine.registers.update({THE_CARS: heap.cars, THE_CDRS: heap.cdrs})
+        self._instructions_before = self.machine.instructions
+        self.machine.pc = self.segment.start
+
+    def finish(self) -> list[Pointer]:
+        """Run to the end, take up the memory that the collector has left, and give the roots as they now are."""
+        observers, self.machine.observers = self.machine.observers, []
+        self.machine.run()
+        self.machine.observers = observers
+        heap, registers = self.heap, self.machine.registers
+        roots = heap.cars[heap.size :]
+        del heap.cars[heap.size :], heap.cdrs[heap.size :]
+        if registers[THE_CARS] is not heap.cars:
+            heap.cars[:] = heap.cdrs[:] = [UNUSED] * heap.size  # so that the strings and vectors of garbage go too
+            self._spare_vectors.update({"new-cars": heap.cars, "new-cdrs": heap.cdrs})
+        heap.cars, heap.cdrs, heap.free = registers[THE_CARS], registers[THE_CDRS], registers[FREE]
+        registers.clear()
+        return roots
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Make Ctrl-C wait, since half a collection would leave nothing that could be used."""
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is None:
+        yield
+        return
+    received = []
+    handler = signal.signal(signal.SIGINT, lambda number, frame: received.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            signal.raise_signal(signal.SIGINT)

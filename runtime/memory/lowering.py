@@ -1,0 +1,188 @@
+"""From register code that has pairs and a stack to register code that has only the two vectors (section 5.3.1).
+
+No instruction tests for room. The first to need a cell that is not there traps, and runs again after a collection.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from runtime.data import NIL, Pair, Value, Vector, make_list, symbol
+from runtime.machine.assembler import Mistake, find_mistakes, raise_together
+from runtime.machine.instructions import (
+    FLAG,
+    Assign,
+    Const,
+    Expression,
+    Input,
+    Instruction,
+    Label,
+    Note,
+    Op,
+    Perform,
+    Reg,
+    Restore,
+    Save,
+    Statement,
+    Test,
+    expression_of,
+)
+from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
+from runtime.memory.table import OWN_NAMES, Table, Treatment
+from runtime.memory.views import View
+
+NEW_PAIR = "new-pair"
+"""The cell that is being taken off the free list. It means nothing once the `cons` is over, so it is not a root."""
+
+CONSTANT = "%constant-"
+MEMORY_REGISTERS = frozenset([THE_CARS, THE_CDRS, FREE, THE_STACK, NEW_PAIR])
+
+_CARS, _CDRS, _FREE, _STACK = Reg(THE_CARS), Reg(THE_CDRS), Reg(FREE), Reg(THE_STACK)
+NEXT_FREE = Assign(FREE, Op("next-free"))
+_ADVANCE = Assign(FREE, Op("next-pointer", (_FREE,)))
+_TAKE = Assign(NEW_PAIR, _FREE)
+_TAKING_TEXT = ("lexical-address-lookup", "lexical-address-set!", "extend-environment", "text-of-quotation")
+
+
+def lower(
+    statements: Sequence[Statement], kind: str, table: Table, outer_labels: Iterable[str] = ()
+) -> list[Statement]:
+    """Mistakes are reported as they would be on ordinary memory. Code that has been lowered already stays as it is."""
+    if is_lowered(statements):
+        other = _TAKE if kind == CompactHeap.kind else _ADVANCE
+        message = f"this code was lowered for the other kind of memory, and not for {kind}"
+        raise_together([Mistake(message, each.span) for each in statements if each == other][:1])
+        return list(statements)
+    raise_together(find_mistakes(statements, table.operations, outer_labels))
+    raise_together(_obstacles(statements, table))
+    lowering = _Lowering(kind, table)
+    return [each for statement in statements for each in lowering.statement(statement)]
+
+
+def is_lowered(statements: Iterable[Statement]) -> bool:
+    return any(each in (NEXT_FREE, _ADVANCE, _TAKE) for each in statements)
+
+
+def _is_vector_access(expression: Expression | None) -> bool:
+    return isinstance(expression, Op) and expression.name in OWN_NAMES and expression.inputs[0] in (_CARS, _CDRS)
+
+
+def _obstacles(statements: Iterable[Statement], table: Table) -> Iterator[Mistake]:
+    """A machine may use the two vectors itself, but not move `free` or copy it: the collector relies on that."""
+    refused: set[str] = set()
+    for statement in statements:
+        expression, reads = expression_of(statement), statement.reads
+        if isinstance(expression, Op) and _is_vector_access(expression):
+            reads = frozenset(each.name for each in expression.inputs[1:] if isinstance(each, Reg))
+        elif isinstance(expression, Op) and table.treatment(expression.name) is Treatment.REFUSED:
+            yield Mistake(f"the operation {expression.name} cannot run over vector memory", statement.span)
+        for name in sorted((reads | statement.writes) & MEMORY_REGISTERS - refused):
+            refused.add(name)
+            hint = "rename it, or leave out --memory if the machine manages vectors of its own"
+            yield Mistake(f"the register {name} belongs to vector memory", statement.span, hints=[hint])
+
+
+def _ref(vector: Reg, pair: Input) -> Op:
+    return Op("vector-ref", (vector, pair))
+
+
+def _set(vector: Reg, pair: Input, value: Input) -> Op:
+    return Op("vector-set!", (vector, pair, value))
+
+
+def _giving(target: str | None, source: Expression) -> list[Instruction]:
+    """Put a value in a register, or in the flag, or nowhere."""
+    if target is None:
+        return [Perform(source)] if isinstance(source, Op) else []
+    return [Test(source) if target == FLAG and isinstance(source, Op | Reg) else Assign(target, source)]
+
+
+class _Lowering:
+    def __init__(self, kind: str, table: Table) -> None:
+        self._has_free_list = kind != CompactHeap.kind
+        self._table = table
+        self._quotations: dict[int, Const] = {}  # a constant that appears twice is still one object
+
+    def statement(self, statement: Statement) -> list[Statement]:
+        """Each new instruction has the old one's place, and the first says what they stand for."""
+        lowered = None if isinstance(statement, Label) else self._instruction(statement)
+        if lowered is None:
+            return [statement]
+        notes = [statement.note or Note(str(statement)), *[None] * len(lowered)]
+        return [replace(each, span=statement.span, note=note) for each, note in zip(lowered, notes, strict=False)]
+
+    def _instruction(self, instruction: Instruction) -> list[Instruction] | None:
+        """None if it stays as it is."""
+        match instruction:
+            case Save(register):
+                count = Perform(Op("count-push", (Const(symbol(register)),)))
+                return [count, *self._cons(THE_STACK, Reg(register), _STACK)]
+            case Restore(register):
+                count = Perform(Op("count-pop", (Const(symbol(register)),)))
+                return [count, Assign(register, _ref(_CARS, _STACK)), Assign(THE_STACK, _ref(_CDRS, _STACK))]
+            case Assign(target, Const(value)) if _is_structure(value):
+                return self._constant(target, value)
+            case Assign(target, Op() as op):
+                lowered = self._operation(target, op)
+            case Test(Op() as op):
+                lowered = self._operation(FLAG, op)
+            case Perform(op):
+                lowered = self._operation(None, op)
+            case _:
+                return None
+        return None if len(lowered) == 1 and expression_of(lowered[0]) is op else lowered
+
+    def _constant(self, target: str, value: Value) -> list[Instruction]:
+        quotation = self._quotations.setdefault(id(value), Const(make_list([symbol("quote"), value])))
+        return [Assign(target, Op("text-of-quotation", (quotation, _FREE))), NEXT_FREE]
+
+    def _operation(self, target: str | None, op: Op) -> list[Instruction]:
+        """An input that is a constant list is first fetched into a register."""
+        fetches: list[Instruction] = []
+        inputs = list(op.inputs)
+        for position, each in enumerate(inputs):
+            is_text = position == 0 and op.name in _TAKING_TEXT
+            if isinstance(each, Const) and _is_structure(each.value) and not is_text:
+                fetches += self._constant(f"{CONSTANT}{position}", each.value)
+                inputs[position] = Reg(f"{CONSTANT}{position}")
+        return fetches + self._call(target, Op(op.name, tuple(inputs)) if fetches else op)
+
+    def _call(self, target: str | None, op: Op) -> list[Instruction]:
+        match op.name if self._table.is_built_in(op.name) else None, op.inputs:
+            case "car", (pair,):
+                return _giving(target, _ref(_CARS, pair))
+            case "cdr", (pair,):
+                return _giving(target, _ref(_CDRS, pair))
+            case "set-car!", (pair, value):
+                return _giving(target, _set(_CARS, pair, value))
+            case "set-cdr!", (pair, value):
+                return _giving(target, _set(_CDRS, pair, value))
+            case "cons", (first, rest):
+                return self._cons(target, first, rest)
+            case "list", (only,):
+                return self._cons(target, only, Const(NIL))
+        if op.name in OWN_NAMES and not _is_vector_access(op):
+            op = Op(OWN_NAMES[op.name], op.inputs)
+        if self._table.allocates(op.name):
+            return [*_giving(target, Op(op.name, (*op.inputs, _FREE))), NEXT_FREE]
+        return _giving(target, op)
+
+    def _cons(self, target: str | None, first: Input, rest: Input) -> list[Instruction]:
+        if not self._has_free_list:
+            return [
+                Perform(_set(_CARS, _FREE, first)),
+                Perform(_set(_CDRS, _FREE, rest)),
+                *_giving(target, _FREE),
+                _ADVANCE,
+            ]
+        return [
+            Perform(_set(_CARS, _FREE, first)),
+            _TAKE,
+            Assign(FREE, _ref(_CDRS, _FREE)),
+            Perform(_set(_CDRS, Reg(NEW_PAIR), rest)),
+            *_giving(target, Reg(NEW_PAIR)),
+        ]
+
+
+def _is_structure(value: Value) -> bool:
+    """Whether a constant is data that has pairs in it, or may have. Program text has classes of its own."""
+    return type(value) in (Pair, Vector) or isinstance(value, View)

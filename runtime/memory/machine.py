@@ -1,0 +1,267 @@
+"""A machine whose pairs, environments, procedures and stack are in vector memory."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from runtime.context import Context
+from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.errors import LimitError, MachineFault
+from runtime.machine.addresses import Address, Segment
+from runtime.machine.assembler import assemble
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import Op, Perform, Reg, Statement
+from runtime.machine.machine import Engine, Machine
+from runtime.machine.stack import Stack
+from runtime.memory.collectors import Collection, Collector, uninterrupted
+from runtime.memory.frames import values_in
+from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
+from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower
+from runtime.memory.outside import drop_unreachable_objects
+from runtime.memory.pointers import PairPointer, Pointer
+from runtime.memory.table import HeapOperations, Table
+from runtime.memory.views import pointer_of
+from runtime.operations import OPERATIONS, Operation
+
+_DEEP = 100  # entries: fewer do not suggest a runaway recursion
+
+
+class VectorMachine(Machine):
+    """Its `stack` stays empty: the values are in the-stack, and `monitor` counts them.
+
+    Under `stress` every allocation finds the heap full, so a pointer that is hidden from the collector shows at once.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        kind: str,
+        size: int,
+        *,
+        stack: Stack | None = None,
+        engine: Callable[[Machine], Engine] = Engine,
+        max_steps: int | None = None,
+        stress: bool = False,
+    ) -> None:
+        super().__init__(context, engine=partial(_TrappingEngine, engine), max_steps=max_steps)
+        self.heap = HEAPS[kind](size, context, stack or Stack())
+        self.collector = Collector(self.heap, engine)
+        self.history: list[Collection] = []
+        self.lowered_by_hand = False
+        self._stress = stress
+        self._built_in = HeapOperations(Table(OPERATIONS, plain_syntax=True), self.heap)
+        self._room = size  # when it was last counted
+        self._allocated = 0  # until then
+        self._in_use = 0  # when the present collection began
+        self.registers.update({THE_CARS: self.heap.cars, THE_CDRS: self.heap.cdrs, FREE: self.heap.free})
+        self.registers[THE_STACK] = NIL
+        if stress:
+            self._ration(0)
+
+    # What differs from an ordinary machine
+
+    def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
+        """Every register is a root, so each one matters at every return. Only our own code has `results` to lose."""
+        is_own = operations is OPERATIONS and options.get("results") is not None
+        table = Table(operations, plain_syntax=is_own)
+        self.lowered_by_hand |= is_lowered(statements)
+        lowered = lower(statements, self.heap.kind, table, options.get("outer_labels") or ())
+        own = self._built_in if is_own else HeapOperations(table, self.heap)
+        options["results"] = None
+        return assemble(lowered, own, **options)
+
+    @property
+    def monitor(self) -> Stack:
+        return self.heap.monitor
+
+    def reset_counts(self) -> None:
+        """The last run's registers let go of their pairs too."""
+        super().reset_counts()
+        self.heap.waiting = None
+        self.registers.update(dict.fromkeys(self.root_registers(), UNSPECIFIC) | {THE_STACK: NIL})
+
+    def value_in(self, register: str) -> Value:
+        contents = self.registers[register]
+        return contents if register == NEW_PAIR or contents is self.registers[FREE] else self.heap.view(contents)
+
+    def stack_contents(self) -> list[Value]:
+        """The typed pointers in the-stack, the latest first."""
+        return values_in(self.heap, self.registers[THE_STACK])
+
+    def put(self, register: str, value: Value) -> None:
+        if register in MEMORY_REGISTERS:
+            raise MachineFault(f"the register {register} belongs to vector memory, and cannot be set")
+        while True:
+            try:
+                self.registers[register] = self.heap.store(value, self.registers[FREE], datum=True)
+                break
+            except HeapFull as full:
+                needed = full.needed
+            self.make_room(needed)
+        self.registers[FREE] = self.heap.free
+
+    @contextmanager
+    def keeping_registers(self) -> Iterator[None]:
+        """The values are held as views meanwhile, which a collection brings up to date."""
+        names = [THE_STACK, *(name for name in self.registers if name not in MEMORY_REGISTERS)]
+        kept = {name: self.value_in(name) for name in names}
+        try:
+            yield
+        finally:
+            for name in self.registers.keys() - kept.keys() - MEMORY_REGISTERS:
+                del self.registers[name]
+            self.registers.update({name: pointer_of(value) for name, value in kept.items()})
+
+    def execution_procedure(self, address: Address) -> Callable[[], Address]:
+        plain = self._pushing_procedure(address) or super().execution_procedure(address)
+
+        def execute() -> Address:
+            while True:
+                try:
+                    return plain()
+                except Trap as raised:
+                    trap = raised.with_traceback(None)  # whose frames would keep views alive
+                self.serve(trap)
+
+        return execute
+
+    def _pushing_procedure(self, address: Address) -> Callable[[], Address] | None:
+        """For the instruction of a `save` that reads the register, which it may do before that has been set."""
+        match address.segment.addresses[address.index - 1].instruction, address.instruction:
+            case Perform(Op("count-push")), Perform(Op("vector-set!", (_, _, Reg(register)))):
+                store = address.segment.operations["vector-set!"].function
+            case _:
+                return None
+
+        def execute() -> Address:
+            if self.registers[register] is UNSET:
+                self.note_unset_on_stack()
+            store(self.heap.cars, self.registers[FREE], self.registers[register])
+            return address.next
+
+        return execute
+
+    # Collecting
+
+    def serve(self, trap: Trap) -> None:
+        if isinstance(trap, HeapFull):
+            self.make_room(trap.needed)
+        elif isinstance(trap, Deferred):
+            self.heap.waiting = trap.call()
+
+    def make_room(self, needed: int) -> None:
+        self.collect()
+        if self._room < needed and drop_unreachable_objects(self.heap, self._register_roots()):
+            self.collect()
+        if self._room < needed:
+            self.heap.waiting = None
+            raise self._out_of_memory(needed)
+        if self._stress:
+            self._ration(needed)
+
+    def collect(self) -> None:
+        with uninterrupted():
+            self.begin_collection()
+            try:
+                self.collector.machine.run()
+            finally:
+                self.finish_collection()
+
+    def begin_collection(self) -> None:
+        """Make `collector.machine` ready to be stepped. The program must be between two of its own instructions."""
+        self._count_allocations()
+        self._in_use = self.heap.size - self._room
+        self.heap.keep_views(self.heap.release_views())
+        self.collector.begin([*self._register_roots(), *(view.pointer for view in self.heap.views)])
+
+    def finish_collection(self) -> None:
+        """Run whatever is left of the collection, and give the program its registers back."""
+        heap, names = self.heap, self.root_registers()
+        roots = self.collector.finish()
+        self.registers.update(zip(names, roots, strict=False))
+        self.registers.update({THE_CARS: heap.cars, THE_CDRS: heap.cdrs, FREE: heap.free})
+        for view, pointer in zip(heap.views, roots[len(names) :], strict=True):
+            view.pointer.view = None
+            view.pointer, pointer.view = pointer, view
+        self._room = heap.room(heap.size)
+        live = heap.size - self._room
+        self.history.append(Collection(self._allocated, self._in_use, live, self.collector.instructions))
+
+    def root_registers(self) -> list[str]:
+        """Those that point into the heap, in the order of the root list. The views that are in use follow them."""
+        holding = (name for name, value in self.registers.items() if isinstance(value, Pointer))
+        return sorted(name for name in holding if name not in (FREE, NEW_PAIR))
+
+    def _register_roots(self) -> list[Pointer]:
+        return [self.registers[name] for name in self.root_registers()]
+
+    def distrust_free(self) -> None:
+        """After a run that may have stopped in the middle of an allocation: the next one collects first."""
+        self._count_allocations()
+        self.heap.free = self.registers[FREE] = PairPointer(self.heap.size)
+        self._room = 0
+
+    def _ration(self, count: int) -> None:
+        self.heap.ration(count)
+        self.registers[FREE], self._room = self.heap.free, count
+
+    def _count_allocations(self) -> None:
+        """Just after an operation has allocated, it is the heap that knows `free`, and not yet the register."""
+        if self.pc.instruction != NEXT_FREE:
+            self.heap.free = self.registers[FREE]
+        room = self.heap.room(self._room) if type(self.heap.free) is PairPointer else self._room
+        self._allocated, self._room = self._allocated + self._room - room, room
+
+    def _out_of_memory(self, needed: int) -> LimitError:
+        size, depth = self.heap.size, self.monitor.depth
+        live = size - self._room
+        message = f"out of memory: {live:,} {'pair is' if live == 1 else 'pairs are'} live, in a heap of {size:,}"
+        hints = ["give a larger --heap"]
+        if depth >= max(_DEEP, size // 10):
+            hints.insert(0, f"the stack is {depth:,} deep: look for a recursion that never reaches its base case")
+        return LimitError(message + (f", with no room for {needed:,} more" if live < size else ""), hints=hints)
+
+    def statistics(self) -> dict[str, int]:
+        """The live pairs are those that the last collection found, or that one would find if there has been none."""
+        self._count_allocations()
+        if self.history:
+            live = self.history[-1].live
+        else:
+            self.heap.keep_views(self.heap.release_views())
+            live = len(self.heap.reachable([*self._register_roots(), *self.heap.views]))
+        return {
+            "collections": len(self.history),
+            "instructions": sum(collection.instructions for collection in self.history),
+            "live_pairs": live,
+            "allocated_pairs": self._allocated,
+        }
+
+
+class _TrappingEngine(Engine):
+    """Any engine, with the traps served that it meets outside an execution procedure."""
+
+    machine: VectorMachine
+
+    def __init__(self, engine: Callable[[Machine], Engine], machine: Machine) -> None:
+        super().__init__(machine)
+        self._engine = engine(machine)
+
+    def run(self) -> None:
+        try:
+            while trap := self._run_to_trap():
+                self.machine.serve(trap)
+        except (AttributeError, IndexError, TypeError):
+            if self.machine.lowered_by_hand:
+                raise MachineFault("this code has left vector memory or its registers in disorder") from None
+            raise
+
+    def _run_to_trap(self) -> Trap | None:
+        try:
+            self._engine.run()
+        except Trap as trap:
+            return trap.with_traceback(None)
+        return None
+
+    def forget(self) -> None:
+        self._engine.forget()

@@ -1,0 +1,100 @@
+"""What lowered code does with pairs, constants and the stack (section 5.3.1)."""
+
+from runtime.calls import CapturedStack
+from runtime.data import NIL, UNSPECIFIC, Pair, Symbol, Value, Vector
+from runtime.errors import MachineFault
+from runtime.evaluator.syntax import pair_at
+from runtime.machine.actions import print_statistics
+from runtime.memory.heap import THE_STACK, Heap, HeapFull
+from runtime.memory.natives import native
+from runtime.memory.pointers import PairPointer
+from runtime.memory.primitives import apply_plainly
+from runtime.memory.views import pointer_of
+from runtime.operations import OPERATIONS, Effect
+from runtime.printer import brief
+
+
+@native("vector-ref", inline="{0}[{1}.pair_place]")
+def vector_ref(heap: Heap, cells: list[Value], pair: Value) -> Value:
+    """What is not a pair in the heap is program text, or a mistake: `car` and `cdr` know about both."""
+    if type(pair) is PairPointer:
+        return cells[pair.place]
+    return apply_plainly(heap, OPERATIONS["car" if cells is heap.cars else "cdr"], [pair])
+
+
+@native("vector-set!", Effect.WRITES, "{0}.__setitem__({1}.pair_place, {2}) or UNSPECIFIC")
+def vector_set(heap: Heap, cells: list[Value], pair: Value, value: Value) -> Value:
+    """Only `free` can point past the end."""
+    if type(pair) is not PairPointer:
+        return apply_plainly(heap, OPERATIONS["set-car!" if cells is heap.cars else "set-cdr!"], [pair, value])
+    if pair.place >= heap.size:
+        raise HeapFull(1)
+    cells[pair.place] = value
+    return UNSPECIFIC
+
+
+@native("next-free")
+def next_free(heap: Heap) -> Value:
+    """Where the operation before it has left `free`."""
+    return heap.free
+
+
+@native("pair?", inline="hasattr({0}, 'pair_place') or isinstance({0}, Pair)")
+def is_pair(heap: Heap, value: Value) -> bool:
+    return isinstance(value, PairPointer | Pair)
+
+
+@native("text-of-quotation")
+def text_of_quotation(heap: Heap, quotation: Value, free: PairPointer) -> Value:
+    """A constant moves into the heap when it is first used, and stays there for as long as its code exists."""
+    holder = pair_at(heap.view(quotation), 1)
+    heap.free = free
+    if isinstance(holder.car, Pair | Vector) and holder.car not in heap.constants:
+        holder.car = heap.view(heap.store(holder.car, free, datum=True))
+        heap.constants.add(holder.car)
+    return pointer_of(holder.car)
+
+
+# The stack
+
+
+@native("count-push", Effect.WRITES)
+def count_push(heap: Heap, register: Symbol) -> Value:
+    heap.monitor.push(register.name, None)
+    return UNSPECIFIC
+
+
+@native("count-pop", Effect.WRITES)
+def count_pop(heap: Heap, register: Symbol) -> Value:
+    heap.monitor.pop(register.name)
+    return UNSPECIFIC
+
+
+@native("initialize-stack", Effect.CONTROLS)
+def initialize_stack(heap: Heap) -> Value:
+    heap.context.machine.registers[THE_STACK] = NIL
+    heap.monitor.initialize()
+    return UNSPECIFIC
+
+
+@native("print-stack-statistics", Effect.WRITES)
+def print_stack_statistics(heap: Heap) -> Value:
+    print_statistics(heap.context, heap.monitor.pushes, heap.monitor.max_depth)
+    return UNSPECIFIC
+
+
+@native("capture-stack", Effect.CONTROLS)
+def capture_stack(heap: Heap, destination: Value, free: PairPointer) -> Value:
+    """No pair of the stack is ever changed, so a continuation shares them."""
+    heap.reserve(1, free)
+    return heap.cons(heap.context.machine.registers[THE_STACK], CapturedStack(heap.monitor.capture(), destination))
+
+
+@native("reinstate-stack", Effect.CONTROLS)
+def reinstate_stack(heap: Heap, pair: Value) -> Value:
+    captured = heap.cdrs[pair.place] if type(pair) is PairPointer else None
+    if not isinstance(captured, CapturedStack):
+        raise MachineFault(f"not a captured stack: {brief(heap.view(pair))}")
+    heap.context.machine.registers[THE_STACK] = heap.cars[pair.place]
+    heap.monitor.reinstate(captured.entries)
+    return captured.destination

@@ -1,0 +1,70 @@
+"""The ordinary operations and primitives, run on the heap as they are.
+
+One is given views of its arguments. The new pairs in its value are then counted and stored, and if they do not fit, the
+value waits while the collector runs. So the list library is not written twice, and its errors are the usual ones.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from runtime.context import Context
+from runtime.data import Pair, Promise, Value
+from runtime.memory.heap import Deferred, Heap
+from runtime.memory.pointers import PairPointer, Pointer
+from runtime.memory.views import View, pointer_of
+from runtime.operations import Effect, Operation
+
+_READERS = frozenset(["read", "read-from-string"])
+
+
+def apply_plainly(heap: Heap, operation: Operation, arguments: Sequence[Value]) -> Value:
+    """For an operation that makes no pair."""
+    return pointer_of(operation.apply(heap.context, [heap.view(each) for each in arguments]))
+
+
+def apply_and_store(heap: Heap, operation: Operation, arguments: Sequence[Value], free: PairPointer) -> Value:
+    """The operation runs once, however often its instruction traps."""
+    value, heap.waiting = heap.waiting, None
+    if value is None:
+        views = [each.view or heap.view(each) if isinstance(each, Pointer) else each for each in arguments]
+        if operation.effect is Effect.CONTROLS:
+            raise Deferred(partial(operation.apply, heap.context, views))
+        value = operation.apply(heap.context, views)
+    is_datum = operation.name in _READERS
+    if type(value) is Pair or type(value) is Promise or is_datum or heap.unfinished:
+        heap.waiting = value
+        value, heap.waiting = heap.store(value, free, datum=is_datum), None
+        return value
+    heap.free = free
+    return value.pointer if isinstance(value, View) else value
+
+
+class OnAtoms(Operation):
+    """An operation that has no use for pairs, so pointers can only be wrong arguments. Its errors show their values."""
+
+    __slots__ = ("_heap", "_original")
+
+    def __init__(self, heap: Heap, original: Operation) -> None:
+        super().__init__(original.name, original.function, original.kinds, original.effect, original.inline)
+        self._heap, self._original = heap, original
+
+    def apply(self, context: Context, arguments: Sequence[Value]) -> Value:
+        return apply_plainly(self._heap, self._original, arguments)
+
+
+def on_views(heap: Heap, original: Operation, *, allocates: bool) -> Operation:
+    """Any other operation. One that allocates has `free` as one more input."""
+
+    def test(*inputs: Value) -> bool:
+        holds: bool = apply_plainly(heap, original, inputs)
+        return holds
+
+    def compute(*inputs: Value) -> Value:
+        return apply_and_store(heap, original, inputs[:-1], inputs[-1])
+
+    operation = Operation(original.name, compute if allocates else test, blames_caller=original.blames_caller)
+    operation.fewest = original.fewest + allocates
+    operation.most = None if original.most is None else original.most + allocates
+    if locate := original.locate:
+        operation.locate = lambda *inputs: locate(*map(heap.view, inputs[: len(inputs) - allocates]))
+    return operation

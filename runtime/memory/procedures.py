@@ -1,0 +1,109 @@
+"""Procedures and argument lists in the heap. The library's own procedures stay outside it, like their code."""
+
+from runtime.calls import LABEL, parameters_for
+from runtime.data import Value
+from runtime.errors import MachineFault
+from runtime.memory.frames import check_environment, values_in
+from runtime.memory.heap import Heap
+from runtime.memory.natives import native
+from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
+from runtime.memory.primitives import apply_and_store, apply_plainly
+from runtime.operations import OPERATIONS, Effect, Operation, wrong_type
+from runtime.printer import brief
+from runtime.procedures import CompiledProcedure
+
+
+@native("apply-primitive-procedure", Effect.WRITES)
+def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, free: PairPointer) -> Value:
+    if type(procedure) is not Operation:
+        return apply_plainly(heap, OPERATIONS["apply-primitive-procedure"], [procedure, arguments])
+    values = values_in(heap, arguments)
+    if procedure is _CONS and len(values) == 2:
+        heap.reserve(1, free)
+        return heap.cons(*values)
+    if (procedure is _CAR or procedure is _CDR) and len(values) == 1 and type(values[0]) is PairPointer:
+        heap.free = free
+        return (heap.cars if procedure is _CAR else heap.cdrs)[values[0].place]
+    return apply_and_store(heap, procedure, values, free)
+
+
+_CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
+
+
+@native("adjoin-arg")
+def adjoin_arg(heap: Heap, argument: Value, arguments: Value, free: PairPointer) -> Value:
+    values = [*values_in(heap, arguments), argument]
+    heap.reserve(len(values), free)
+    return heap.make_list(values)
+
+
+@native("make-compiled-procedure")
+def make_compiled_procedure(heap: Heap, entry: Value, environment: Value, free: PairPointer) -> Value:
+    if not LABEL.accepts(entry):
+        raise wrong_type("make-compiled-procedure", 1, LABEL.description, heap.view(entry))
+    heap.reserve(1, free)
+    return CompiledPointer(heap.cons(entry, environment).place)
+
+
+@native("compiled-procedure?")
+def is_compiled(heap: Heap, value: Value) -> bool:
+    return type(value) is CompiledPointer or type(value) is CompiledProcedure
+
+
+@native("compiled-procedure-entry")
+def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
+    if type(procedure) is CompiledPointer:
+        return heap.cars[procedure.place]
+    if type(procedure) is CompoundPointer and heap.context.compound_entry:
+        return heap.context.compound_entry
+    entry = apply_plainly(heap, OPERATIONS["compiled-procedure-entry"], [procedure])
+    if "count-push" not in entry.address.segment.operations:
+        raise MachineFault(f"cannot enter {brief(procedure)}: --ops made it, so it does not run over vector memory")
+    return entry
+
+
+@native("direct-entry")
+def direct_entry(heap: Heap, procedure: Value, count: Value, otherwise: Value) -> Value:
+    if type(procedure) is CompiledPointer:
+        procedure = CompiledProcedure(heap.cars[procedure.place], heap.cdrs[procedure.place])
+    return apply_plainly(heap, OPERATIONS["direct-entry"], [procedure, count, otherwise])
+
+
+@native("compiled-procedure-env")
+def compiled_procedure_env(heap: Heap, procedure: Value) -> Value:
+    if type(procedure) is CompiledPointer:
+        return heap.cdrs[procedure.place]
+    return apply_plainly(heap, OPERATIONS["compiled-procedure-env"], [procedure])
+
+
+@native("make-procedure")
+def make_procedure(heap: Heap, parameters: Value, body: Value, environment: Value, free: PairPointer) -> Value:
+    check_environment(heap, "make-procedure", 3, environment)
+    heap.reserve(2, free)
+    return CompoundPointer(heap.cons(parameters_for(parameters, body), heap.cons(body, environment)).place)
+
+
+@native("compound-procedure?")
+def is_compound(heap: Heap, value: Value) -> bool:
+    return type(value) is CompoundPointer
+
+
+@native("procedure-parameters")
+def procedure_parameters(heap: Heap, procedure: Value) -> Value:
+    return heap.cars[_place_of(heap, "procedure-parameters", procedure)]
+
+
+@native("procedure-body")
+def procedure_body(heap: Heap, procedure: Value) -> Value:
+    return heap.cars[heap.cdrs[_place_of(heap, "procedure-body", procedure)].place]
+
+
+@native("procedure-environment")
+def procedure_environment(heap: Heap, procedure: Value) -> Value:
+    return heap.cdrs[heap.cdrs[_place_of(heap, "procedure-environment", procedure)].place]
+
+
+def _place_of(heap: Heap, operation: str, procedure: Value) -> int:
+    if type(procedure) is not CompoundPointer:
+        raise wrong_type(operation, 1, OPERATIONS[operation].kind(0).description, heap.view(procedure))
+    return procedure.place

@@ -1,0 +1,100 @@
+"""How everything outside the machine sees what is in the heap.
+
+A view of a pair is a `Pair` whose car and cdr are the cells of the vectors, so the printer and the primitives work on
+it unchanged. It keeps its identity when its pair moves, and is a root for as long as anything holds it. Registers and
+cells hold pointers. Global variables, vectors, records, hash tables and Python's own variables hold views.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from runtime.data import NIL, Pair, Promise, Value
+from runtime.memory.pointers import (
+    CompiledPointer,
+    CompoundPointer,
+    EnvironmentPointer,
+    PairPointer,
+    Pointer,
+    PromisePointer,
+    ThunkPointer,
+)
+from runtime.printer import brief, write
+from runtime.procedures import CompiledProcedure, CompoundProcedure
+
+if TYPE_CHECKING:
+    from runtime.memory.heap import Heap
+
+
+class View:
+    def __init__(self, heap: Heap, pointer: Pointer) -> None:
+        self.heap = heap
+        self.pointer = pointer
+
+
+def pointer_of(value: Value) -> Value:
+    """What a register holds for a value that needs no new cell."""
+    return value.pointer if isinstance(value, View) else value
+
+
+def _half(vector: str) -> Any:
+    """The property that is a view's cell in one of the two vectors."""
+
+    def read(view: View) -> Value:
+        value = getattr(view.heap, vector)[view.pointer.place]
+        return value.view or view.heap.view(value) if isinstance(value, Pointer) else value
+
+    def change(view: View, value: Value) -> None:
+        getattr(view.heap, vector)[view.pointer.place] = pointer_of(value)
+        if type(value) in (Pair, Promise):
+            view.heap.unfinished.append(view)
+
+    return property(read, change)
+
+
+class PairView(View, Pair):
+    car, cdr = _half("cars"), _half("cdrs")
+
+
+class PromiseView(View, Promise):
+    state = _half("cars")
+
+    def __repr__(self) -> str:
+        return write(Promise(self.state))
+
+
+class CompiledView(View, CompiledProcedure):
+    entry, environment = _half("cars"), _half("cdrs")
+
+
+class CompoundView(View, CompoundProcedure):
+    parameters, _rest = _half("cars"), _half("cdrs")
+    body: Any = property(lambda view: view._rest.car)
+    environment: Any = property(lambda view: view._rest.cdr)
+    entry: Any = property(lambda view: view.heap.context.compound_entry)
+
+
+class EnvironmentView(View):
+    """`frame` is (names . list of values). The outermost `enclosing` is an ordinary global frame."""
+
+    frame, enclosing = _half("cars"), _half("cdrs")
+
+    def __repr__(self) -> str:
+        return "#[environment]"
+
+
+class ThunkView(View):
+    environment, _rest = _half("cars"), _half("cdrs")
+
+    def __repr__(self) -> str:
+        return "#[evaluated-thunk]" if self.environment is NIL else f"#[thunk {brief(self._rest.car, 40)}]"
+
+
+VIEWS: dict[type[Pointer], type[View]] = {
+    PairPointer: PairView,
+    PromisePointer: PromiseView,
+    CompiledPointer: CompiledView,
+    CompoundPointer: CompoundView,
+    EnvironmentPointer: EnvironmentView,
+    ThunkPointer: ThunkView,
+}
