@@ -1,4 +1,7 @@
-"""The analyses, as networkx graphs. Each function takes Scheme, which it compiles at `level`, or register code."""
+"""The analyses, as networkx graphs. Each function takes Scheme, which it compiles at `level`, or register code.
+
+In a notebook, the graphs and their subgraphs draw themselves.
+"""
 
 from __future__ import annotations
 
@@ -24,8 +27,11 @@ def control_flow_graph(
     edge has a `kind`: "fall-through", "branch", "jump", "call", "tail-call" or "return". The graph's `entry` is the
     block that runs first. One `procedure`'s graph has only its blocks, and steps over calls with "after-call" edges.
     """
+    from toolchain.pictures.notebook import ControlFlowGraph
+
     analysed = _analysed(program, level, fold_case)
-    return analysed.graph if procedure is None else analysed.procedure_graph(_named(analysed, procedure))
+    graph = analysed.graph if procedure is None else analysed.procedure_graph(_named(analysed, procedure))
+    return ControlFlowGraph(graph)
 
 
 def call_graph(*program: Code, level: int = 0, fold_case: bool = False) -> nx.DiGraph[str]:
@@ -34,7 +40,9 @@ def call_graph(*program: Code, level: int = 0, fold_case: bool = False) -> nx.Di
     A node has its `entry` block, its `line`, and its numbers of `instructions` and `saves`. An edge's `kind` is
     "tail-call" if all the calls that it stands for are, and otherwise "call".
     """
-    return _analysed(program, level, fold_case).call_graph
+    from toolchain.pictures.notebook import CallGraph
+
+    return CallGraph(_analysed(program, level, fold_case).call_graph)
 
 
 def data_path_graph(
@@ -45,8 +53,11 @@ def data_path_graph(
     A node has a `name` and a `kind`: "register", "constant", "label", "operation", "test", "action" or "stack". An edge
     has either the `position` of an operation's input, from 0, or a `button`: the instruction that pushes it.
     """
+    from toolchain.pictures.notebook import DataPathGraph
+
     analysed = _analysed(program, level, fold_case)
-    return (analysed.data_paths if procedure is None else analysed.data_paths_of([_named(analysed, procedure)])).graph
+    paths = analysed.data_paths if procedure is None else analysed.data_paths_of([_named(analysed, procedure)])
+    return DataPathGraph(paths.graph)
 
 
 def _analysed(program: tuple[Code, ...], level: int, fold_case: bool) -> Analysed:

@@ -1,24 +1,36 @@
 """`schemec report`."""
 
+import os.path
 import sys
+from collections.abc import Sequence
 from contextlib import redirect_stdout
+from dataclasses import replace
 from io import StringIO
 from typing import Any
 
 import click
 
+from runtime.errors import Error, diagnostic
 from schemec.cli.endings import Command, print_json
-from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program
+from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, standard_streams
 from schemec.cli.options import options, refuse, settings_from
-from toolchain.analysis.loading import analyse, is_machine
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.loading import Reported, reported_in
+from toolchain.analysis.procedures import Procedure
+from toolchain.programs import Program
 from toolchain.reports.analysis import VIEWS, analysis_json, print_analysis
+from toolchain.settings import Settings
+
+_FORMATS = {".html": "html", ".htm": "html", ".svg": "svg", ".dot": "dot", ".gv": "dot"}
+_OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
 
 
 @click.command("report", cls=Command, short_help="Show control flow, liveness and data paths.")
-@options("files expressions level ops stack fold_case")
+@options("files expressions level")
 @click.option("--view", "views", type=click.Choice(VIEWS), multiple=True, help="Show only this view. Repeatable.")
 @click.option("--procedure", metavar="NAME", help="Show only this procedure, or a machine's subroutine.")
-@options("output as_json")
+@click.option("--evaluator", default="standard", metavar="NAME|FILE", help="Report on this evaluator's controller.")
+@options("inputs ops stack max_steps max_stack fold_case seed output as_json")
 def command(
     files: tuple[str, ...],
     expressions: tuple[str, ...],
@@ -30,24 +42,108 @@ def command(
 ) -> None:
     """Show the control flow, live registers and data paths of a Scheme program's code, or of a machine.
 
+    The report is text, unless OUT ends in .svg or .dot, for one picture, or in .html, for an interactive page that also
+    runs the program and can replay it.
+
     \b
     Examples:
+      schemec report programs/factorial.scm -o factorial.html
       schemec report programs/factorial.scm --procedure factorial
-      schemec report programs/machines/fibonacci.rm --view datapaths
+      schemec report programs/machines/gcd.rm --view datapaths -o gcd.svg
+      schemec report programs/machines/fibonacci.rm --set n=5 -o fibonacci.html
+      schemec report --evaluator standard -e '(+ 1 2)' -o evaluator.html
     """
-    require_program(files, expressions)
-    refuse_to_overwrite(output, [*files, *given["ops"]])
+    of_evaluator = _is_given("evaluator")
+    if not of_evaluator:
+        require_program(files, expressions)
+    refuse_to_overwrite(output, [*files, *given["ops"], given["evaluator"]])
+    form = _format_of(output, views)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    if is_machine(program.forms):
-        refuse("level", "this is register code, which is not compiled")
-    analysed = analyse(program.forms, settings)
+    reported = reported_in(program, settings, sys.stderr, of_evaluator=of_evaluator)
+    _refuse_what_it_cannot_use(reported, form)
+    analysed = reported.analysed
     chosen = None if procedure is None else analysed.procedures_named(procedure)
-    text = StringIO()
-    with redirect_stdout(text if output else sys.stdout):
-        if as_json:
-            print_json(analysis_json(analysed, chosen))
-        else:
-            print_analysis(analysed, views or VIEWS, chosen, sys.stdout)
-    if output:
-        deliver(text.getvalue(), output)
+    if form == "html":
+        title = " ".join(map(os.path.basename, files)) or (expressions[0] if expressions else "")
+        title = f"{given['evaluator']} evaluator{title and f' on {title}'}" if of_evaluator else title
+        deliver(_page(title, program, reported, settings, given["inputs"], views, chosen), output)
+    elif form != "text":
+        deliver(_picture(analysed, form, views, chosen), output)
+    else:
+        text = StringIO()
+        with redirect_stdout(text if output else sys.stdout):
+            if as_json:
+                print_json(analysis_json(analysed, chosen))
+            else:
+                print_analysis(analysed, views or VIEWS, chosen, sys.stdout)
+        if output:
+            deliver(text.getvalue(), output)
+
+
+def _is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+
+
+def _format_of(output: str | None, views: Sequence[str]) -> str:
+    suffix = os.path.splitext(output or "")[1].lower()
+    if suffix in _OTHER_PICTURES:
+        raise click.UsageError(f"-o {output}: a picture can be .svg or .dot, and a page .html")
+    form = _FORMATS.get(suffix, "text")
+    if form != "text":
+        refuse("as_json", f"-o {output} asks for {form.upper()}")
+    if form != "html":
+        refuse("inputs max_steps max_stack seed", "only a page (-o OUT.html) runs the program")
+    if form in ("svg", "dot") and "datapaths" in views and len(set(views)) > 1:
+        raise click.UsageError(f"{output} holds one picture: ask for --view datapaths by itself")
+    return form
+
+
+def _refuse_what_it_cannot_use(reported: Reported, form: str) -> None:
+    if reported.controller:
+        refuse("level", "this is register code, which is not compiled")
+    if reported.forms and not reported.analysed.subject.is_linked:
+        refuse("expressions", "this is a machine, not Scheme")
+    if reported.forms and form != "html":
+        raise click.UsageError("only a page (-o OUT.html) shows this register code at work on Scheme")
+    if not reported.controller or (reported.forms and reported.analysed.subject.is_evaluator):
+        refuse("inputs", "this runs Scheme, and only a machine has registers to set")
+
+
+def _picture(analysed: Analysed, form: str, views: Sequence[str], chosen: list[Procedure] | None) -> str:
+    from toolchain.pictures.flow import FlowCharts
+    from toolchain.pictures.wiring import Wiring, wiring_dot, wiring_picture
+
+    if "datapaths" in views:
+        paths = analysed.data_paths_of(chosen) if chosen else analysed.data_paths
+        wiring = Wiring(paths.parts, paths.wires)
+        return wiring_dot(wiring) if form == "dot" else wiring_picture(wiring.folded()).document()
+    charts = FlowCharts(analysed, liveness="liveness" in views)
+    return charts.dot(chosen) if form == "dot" else charts.svg(chosen)
+
+
+def _page(
+    title: str,
+    program: Program,
+    reported: Reported,
+    settings: Settings,
+    assignments: Sequence[str],
+    views: Sequence[str],
+    chosen: list[Procedure] | None,
+) -> str:
+    from toolchain.machines.loading import parse_inputs
+    from toolchain.page.assembly import page
+    from toolchain.page.study import MOST_STACK, Study
+
+    try:
+        inputs = parse_inputs(assignments, fold_case=settings.fold_case)
+    except Error as error:
+        raise click.UsageError("\n  hint: ".join([error.message, *error.hints])) from None
+    settings = settings if _is_given("max_stack") else replace(settings, max_stack=MOST_STACK)
+    analysed, controller, forms = reported
+    study = Study(title, analysed, settings, program, controller, forms, inputs, chosen[0] if chosen else None)
+    study.run(standard_streams().stdin)
+    if stop := study.result and study.result.error:
+        message = f"the page shows a run that ended early: {stop.message}"
+        print(diagnostic("warning", message, stop.span, stop.hints), file=sys.stderr)
+    return page(study, views)

@@ -54,6 +54,11 @@ class Analysed:
         return [index for index, each in enumerate(self.subject.statements) if not isinstance(each, Label)]
 
     @cached_property
+    def texts(self) -> list[str]:
+        """Each statement as it is printed."""
+        return [str(each) for each in self.subject.statements]
+
+    @cached_property
     def procedures(self) -> list[Procedure]:
         return find_procedures(self.layout)
 
@@ -108,13 +113,11 @@ class Analysed:
 
     @cached_property
     def data_paths(self) -> DataPaths:
-        return DataPaths(self.subject.statements)
+        return DataPaths(enumerate(self.subject.statements))
 
     def data_paths_of(self, procedures: list[Procedure]) -> DataPaths:
         """Those that only some procedures need. The wires' `uses` are still indices in the whole subject."""
-        kept = {index for procedure in procedures for block in procedure.blocks for index in block.indices}
-        blank = Label("")
-        return DataPaths([each if index in kept else blank for index, each in enumerate(self.subject.statements)])
+        return DataPaths(each for procedure in procedures for block in procedure.blocks for each in block.numbered())
 
     # Graphs
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -52,9 +52,10 @@ STACK = Part("stack", "stack", "stack")
 
 
 class DataPaths:
-    def __init__(self, statements: Sequence[Statement]) -> None:
+    def __init__(self, statements: Iterable[tuple[int, Statement]]) -> None:
+        """Each statement comes with its index."""
         self._distinct: dict[str, tuple[Statement, list[int]]] = {}
-        for index, statement in enumerate(statements):
+        for index, statement in statements:
             if not isinstance(statement, Label):
                 self._distinct.setdefault(str(statement), (statement, []))[1].append(index)
 

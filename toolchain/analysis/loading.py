@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from io import StringIO
+from typing import NamedTuple, TextIO
 
 import runtime.memory.pointers  # noqa: F401  (declares the collectors' operations)
 from runtime.data import Value
+from runtime.errors import Error
 from runtime.evaluator.controllers import complete_forms, is_variant
 from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.operations import OPERATIONS, Operation
@@ -12,21 +14,52 @@ from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.program import compile_program
+from toolchain.linker.controllers import evaluator_statements
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import Controller, read_controller
+from toolchain.machines.controllers import Controller, controller_of, read_controller
 from toolchain.machines.listings import is_listing, with_procedure_names
 from toolchain.machines.operations import operations_for
 from toolchain.machines.recognition import is_register_code
+from toolchain.programs import Program
 from toolchain.settings import Settings
 from toolchain.streams import Streams
 
 
+class Reported(NamedTuple):
+    """What a report is about. If that is register code which runs Scheme, it may have `forms` to run."""
+
+    analysed: Analysed
+    controller: Controller | None = None
+    forms: Sequence[tuple[Value, Span]] = ()
+
+
+def reported_in(program: Program, settings: Settings, warnings: TextIO, *, of_evaluator: bool = False) -> Reported:
+    """The program itself, or the evaluator of the settings."""
+    end = program.first_expression or len(program.forms)
+    if of_evaluator:
+        if is_machine(program.forms[:end]):
+            raise Error("--evaluator does not apply: this is register code, and an evaluator runs Scheme")
+        controller = controller_of(evaluator_statements(settings, warnings), None)
+        return Reported(_analyse_checked(controller, settings), controller, program.forms)
+    if not is_machine(program.forms[:end]):
+        return Reported(_analyse_compiled(program.forms, settings))
+    controller = read_controller(program.forms[:end])
+    return Reported(_analyse_checked(controller, settings), controller, program.forms[end:])
+
+
 def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    if is_machine(forms):
+        return _analyse_checked(read_controller(complete_forms(forms)), settings)
+    return _analyse_compiled(forms, settings)
+
+
+def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    program = compile_program(forms, settings.level)
+    return Analysed(Subject(program.code.statements(), program))
+
+
+def _analyse_checked(controller: Controller, settings: Settings) -> Analysed:
     """Mistakes that leave the control flow in doubt are raised. An unknown operation does not: it is only a name."""
-    if not is_machine(forms):
-        program = compile_program(forms, settings.level)
-        return Analysed(Subject(program.code.statements(), program))
-    controller = read_controller(complete_forms(forms))
     operations = operations_of(settings)
     of_labels = [each for each in find_mistakes(controller.statements, operations) if each.code.endswith("-label")]
     raise_together([*controller.mistakes, *of_labels])

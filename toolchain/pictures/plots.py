@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from html import escape
 from itertools import groupby
 from math import ceil, floor, log10
-from pathlib import Path
 from string import Template
 from typing import NamedTuple
+
+from toolchain.pictures.markup import cut, escaped, resource
 
 Point = tuple[float, float]
 
@@ -33,6 +34,7 @@ class Plot:
     x_label: str
     series: Sequence[Series]
     logarithmic: bool = False
+    least_top: float = 0  # y goes at least this high, so that small values look small
 
 
 def plots_svg(plots: Sequence[Plot], *, heading: str = "", width: int = 420, height: int = 320) -> str:
@@ -40,13 +42,13 @@ def plots_svg(plots: Sequence[Plot], *, heading: str = "", width: int = 420, hei
     top = _HEADING if heading else 0
     across = width * len(plots)
     down = top + height + _LEGEND_ROW * max(len(_in_legend(plot)) for plot in plots) + 8
-    description = _escaped(heading or ", ".join(plot.title for plot in plots))
+    description = escaped(heading or ", ".join(plot.title for plot in plots))
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" class="plots" role="img" aria-label="{description}" '
         f'width="{across}" height="{down}" viewBox="0 0 {across} {down}">',
-        f"<style>{_resource('plots.css')}</style>",
+        f"<style>{resource('plots.css')}</style>",
         f'<rect class="paper" width="{across}" height="{down}"/>',
-        _text(16, 26, _cut(heading, across // 10), "heading"),
+        _text(16, 26, cut(heading, across // 10), "heading"),
     ]
     for number, plot in enumerate(plots):
         parts += [f'<g transform="translate({number * width} {top})">', *_panel(plot, width, height), "</g>"]
@@ -55,7 +57,7 @@ def plots_svg(plots: Sequence[Plot], *, heading: str = "", width: int = 420, hei
 
 def plots_page(title: str, svg: str, text: str) -> str:
     """An HTML page of a picture, with plain text beneath it."""
-    return Template(_resource("plots.html")).substitute(title=_escaped(title), picture=svg, text=escape(text))
+    return Template(resource("plots.html")).substitute(title=escaped(title), picture=svg, text=escape(text))
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ def _panel(plot: Plot, width: int, height: int) -> Iterator[str]:
     lines = [[(x, y) for x, y in series.points if y > 0 or not plot.logarithmic] for series in plot.series]
     xs, ys = zip(*([point for line in lines for point in line] or [(0, 1)]), strict=True)
     whole = all(y == int(y) for y in ys)
-    y_ticks = _powers_of_ten(min(ys), max(ys)) if plot.logarithmic else _ticks(min(0, *ys), max(ys) or 1, 6, whole)
+    top = max(plot.least_top, *ys) or 1
+    y_ticks = _powers_of_ten(min(ys), max(ys)) if plot.logarithmic else _ticks(min(0, *ys), top, 6, whole)
     left = 24 + _CHARACTER * max(len(_number(tick)) for tick in y_ticks)
     across = _Axis(min(xs), max(xs), left, width - _RIGHT)
     up = _Axis(y_ticks[0], y_ticks[-1], height - _BOTTOM, _TOP, plot.logarithmic)
@@ -107,7 +110,7 @@ def _line(name: str, points: Sequence[Point], across: _Axis, up: _Axis) -> Itera
     yield f'<polyline class="{_line_style(points)}" points="{path}"/>'
     if len(points) <= _MOST_DOTS:
         for (x, y), (column, row) in zip(points, pixels, strict=True):
-            tip = _escaped(f"{name} at {_number(x)}: {_number(y)}")
+            tip = escaped(f"{name} at {_number(x)}: {_number(y)}")
             yield f'<circle class="dot" cx="{column:.1f}" cy="{row:.1f}" r="2.6"><title>{tip}</title></circle>'
 
 
@@ -132,9 +135,9 @@ def _in_legend(plot: Plot) -> Sequence[Series]:
 def _legend_row(plot: Plot, series: Series, y: float, width: int) -> Iterator[str]:
     notes_at = 66 + _CHARACTER * max(len(each.name) for each in plot.series)
     yield _rule(16, y - 4, 46, y - 4, _line_style(series.points))
-    yield _text(54, y, _cut(series.name, (width - 54) // _CHARACTER))
+    yield _text(54, y, cut(series.name, (width - 54) // _CHARACTER))
     if series.note:
-        yield _text(notes_at, y, _cut(series.note, (width - notes_at) // (_CHARACTER - 1)), "quiet")
+        yield _text(notes_at, y, cut(series.note, (width - notes_at) // (_CHARACTER - 1)), "quiet")
 
 
 def _ticks(low: float, high: float, most: int, whole: bool) -> list[float]:
@@ -161,17 +164,4 @@ def _rule(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
 
 
 def _text(x: float, y: float, text: str, style: str = "label", anchor: str = "start") -> str:
-    return f'<text class="{style}" x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{_escaped(text)}</text>'
-
-
-def _cut(text: str, limit: int) -> str:
-    return text if len(text) <= limit else text[: max(0, limit - 3)] + "..."
-
-
-def _escaped(text: str) -> str:
-    """XML has no way at all to write most control characters."""
-    return escape("".join(character if character.isprintable() else " " for character in text))
-
-
-def _resource(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return f'<text class="{style}" x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escaped(text)}</text>'

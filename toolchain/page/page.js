@@ -1,0 +1,96 @@
+// What every section can use. Sections never call each other: they announce events, and listen for them.
+//
+//   step       {statement, site}: the player is before this statement (null in other code, and at the end)
+//   procedure  the number of a procedure to show
+//   statement  the index of a statement to show
+//   run-to     the index of a statement for the player to go to
+
+const report = JSON.parse(document.getElementById("report").textContent);
+const code = report.code;
+const events = new EventTarget();
+
+function on(name, listener) {
+  events.addEventListener(name, (event) => listener(event.detail));
+}
+
+function announce(name, detail) {
+  events.dispatchEvent(new CustomEvent(name, { detail }));
+}
+
+const find = (selector, within = document) => within.querySelector(selector);
+const counted = (number) => number.toLocaleString("en-US");
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+/** Strings among the children become text, never markup. */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** The last position below `length` for which `holds` is true, given that it is true up to there and false after. */
+function lastWhere(length, holds) {
+  let low = 0;
+  for (let high = length - 1; low < high; ) {
+    const middle = Math.ceil((low + high) / 2);
+    if (holds(middle)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** Its block, its line in that block (negative for a label), and its procedure. */
+function placeOf(statement) {
+  const block = lastWhere(code.blocks.length, (each) => code.blocks[each][0] <= statement);
+  const [, firstInstruction, procedure] = code.blocks[block];
+  return { block, line: statement - firstInstruction, procedure };
+}
+
+/** A function that gives a class to some elements, and takes it from those that it gave it to before. */
+function marker(className) {
+  let marked = [];
+  return (elements) => {
+    for (const each of marked) each.classList.remove(className);
+    marked = elements.filter(Boolean);
+    for (const each of marked) each.classList.add(className);
+  };
+}
+
+/** Act on the keys that `actions` names, unless something nearer has, or they are meant for the browser. */
+function onKeys(target, actions) {
+  target.addEventListener("keydown", (event) => {
+    const action = actions[event.key];
+    const isTaken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey;
+    const isControl = event.target.matches("select") || (" Enter".includes(event.key) && event.target.matches("button, a"));
+    if (action && !isTaken && !isControl) {
+      event.preventDefault();
+      action(event);
+    }
+  });
+}
+
+function setUpThemes() {
+  const button = find("#theme");
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const root = document.documentElement.dataset;
+  const isDark = () => (root.theme ? root.theme === "dark" : system.matches);
+  const label = () => (button.textContent = isDark() ? "Light" : "Dark");
+  button.onclick = () => {
+    root.theme = isDark() ? "light" : "dark";
+    label();
+  };
+  system.onchange = label;
+  onKeys(document, { t: button.onclick, T: button.onclick });
+  label();
+}
+
+function start() {
+  setUpThemes();
+  for (const card of document.querySelectorAll("section.card")) {
+    const link = element("a", "", find("h2", card).textContent);
+    link.href = `#${card.id}`;
+    find("nav").append(link);
+  }
+  announce("start");
+}

@@ -1,0 +1,159 @@
+"""Watching a run for the report: its first steps in full, for the player, and more of them as counts and depths."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from operator import is_
+from typing import NamedTuple, TypeVar
+
+from runtime.data import Pair, String, Value, Vector
+from runtime.environments import ENCLOSING, bindings
+from runtime.machine.addresses import Address
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import Restore, Save, Statement
+from runtime.machine.machine import Machine, Observer
+from runtime.machine.stack import PerRegisterStack, TaggedStack
+from runtime.operations import Effect
+from runtime.printer import brief
+from runtime.source import Span
+from toolchain.pictures.markup import cut
+
+Result = TypeVar("Result")
+
+MOST_STEPS = 10_000
+MOST_COUNTED = 250_000
+_MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
+_LONGEST_VALUE, _MOST_BINDINGS = 72, 5
+_MUTABLE = (Pair, String, Vector, list)
+
+
+class Entry(NamedTuple):
+    """A value on the stack, as it was when it was saved. Stacks at different times share what they have in common."""
+
+    below: int  # its position in `Recording.entries`, or -1 at the bottom
+    register: str
+    value: str
+
+
+class Step(NamedTuple):
+    """The machine just before an instruction, or at the end."""
+
+    address: Address | None
+    site: Span | None
+    changes: dict[str, str]  # to the registers, since the step before
+    top: int  # of the stack, like `Entry.below`
+    depth: int
+    pushes: int
+    output: int  # how much has been written
+
+
+class _Full(Exception):
+    """Enough has been counted."""
+
+
+class Recording(Observer):
+    def __init__(self, machine: Machine, statements: Sequence[Statement], written: Callable[[], int]) -> None:
+        self.steps: list[Step] = []
+        self.entries: list[Entry] = []
+        self.depths: list[int] = []  # after each instruction that was counted
+        self.visits: dict[Address, int] = {}
+        self.steps_were_cut = self.counts_were_cut = False
+        self._machine = machine
+        self._written = written
+        self._indices = {id(statement): index for index, statement in enumerate(statements)}
+        self._held: dict[str, Value] = {}
+        self._shown: dict[str, str] = {}
+        self._stacked: list[Value] = []
+        self._stacked_as: list[int] = []
+        self._pushes = 0
+        self._may_have_changed = False  # data, or the whole stack
+        machine.observers.append(self)
+
+    def follow(self, run: Callable[[], Result]) -> Result:
+        """Call something that runs the machine on from `pc`. Once the recording is full, it goes at full speed."""
+        try:
+            return run()
+        except _Full:
+            self._machine.observers.remove(self)
+            return run()
+
+    def finish(self) -> None:
+        """Add the state at the end. After an error, the instruction that failed has its step before that."""
+        if not self.steps_were_cut:
+            self._note(None)
+
+    def index_of(self, address: Address | None) -> int | None:
+        """Among the statements, unless it is in other code, such as the library's."""
+        return self._indices.get(id(address.instruction)) if address else None
+
+    def counts(self) -> dict[int, int]:
+        """How often each statement ran, by its index."""
+        return {index: count for at, count in self.visits.items() if (index := self.index_of(at)) is not None}
+
+    def outside(self) -> tuple[int, Counter[str]]:
+        """How many instructions ran in other code, and how often that saved each register."""
+        visits = [(at.instruction, count) for at, count in self.visits.items() if self.index_of(at) is None]
+        saves: Counter[str] = Counter()
+        for instruction, count in visits:
+            if isinstance(instruction, Save):
+                saves[instruction.register] += count
+        return sum(count for _, count in visits), saves
+
+    def before(self, machine: Machine, address: Address) -> None:
+        if not self.steps_were_cut:
+            self.steps_were_cut = len(self.steps) == MOST_STEPS or len(self.entries) > _MOST_ENTRIES
+            self._note(address)
+        elif len(self.depths) >= MOST_COUNTED:
+            self.counts_were_cut = True
+            raise _Full
+
+    def after(self, machine: Machine, address: Address) -> None:
+        self.visits[address] = self.visits.get(address, 0) + 1
+        self.depths.append(machine.monitor.depth)
+        if self.steps_were_cut:
+            return
+        instruction, operation = address.instruction, address.operation
+        if isinstance(instruction, Save):
+            self._pushes += 1
+            self._push(
+                instruction.register, machine.registers[instruction.register], self._shown.get(instruction.register)
+            )
+        elif isinstance(instruction, Restore) and not isinstance(machine.stack, PerRegisterStack):
+            del self._stacked[-1:], self._stacked_as[-1:]
+        self._may_have_changed = operation is not None and operation.effect >= Effect.WRITES
+
+    def _note(self, address: Address | None) -> None:
+        machine, changes = self._machine, {}
+        for name, value in machine.registers.items():
+            if value is not self._held.get(name, UNSET) or (self._may_have_changed and isinstance(value, _MUTABLE)):
+                self._held[name] = value
+                if (text := value_text(machine.value_in(name))) != self._shown.get(name):
+                    changes[name] = self._shown[name] = text
+        if self._may_have_changed or len(self._stacked) != machine.monitor.depth:
+            self._catch_up()
+        top = self._stacked_as[-1] if self._stacked_as else -1
+        depth = machine.monitor.depth
+        self.steps.append(Step(address, machine.site.span, changes, top, depth, self._pushes, self._written()))
+
+    def _push(self, register: str, value: Value, text: str | None = None) -> None:
+        below = self._stacked_as[-1] if self._stacked_as else -1
+        self._stacked.append(value)
+        self._stacked_as.append(len(self.entries))
+        self.entries.append(Entry(below, register, text or value_text(value)))
+
+    def _catch_up(self) -> None:
+        """With a stack that something other than a plain `save` or `restore` has changed."""
+        stack = self._machine.stack
+        same = [*map(is_, self._stacked, stack.entries), False].index(False)
+        del self._stacked[same:], self._stacked_as[same:]
+        for position in range(same, len(stack.entries)):
+            self._push(stack.tags[position] if isinstance(stack, TaggedStack) else "", stack.entries[position])
+
+
+def value_text(value: Value) -> str:
+    """An environment shows its first frame."""
+    if type(value) is not list:
+        return brief(value, _LONGEST_VALUE)
+    if value[ENCLOSING] is None:
+        return "#[global environment]"
+    frame = [f"{name}={brief(each, 24)}" for name, each in list(bindings(value).items())[:_MOST_BINDINGS]]
+    return cut(f"#[{' '.join(['frame', *frame])}]", _LONGEST_VALUE)

@@ -1,0 +1,63 @@
+"""The head of the page: what the run came to, and whatever was cut short."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from runtime.data import UNSPECIFIC
+from runtime.errors import Exit, LimitError
+from runtime.machine.execution import UNSET
+from toolchain.linker.session import is_definition
+from toolchain.page.recording import value_text
+from toolchain.page.study import Study
+from toolchain.reports.terminal import several
+
+
+def data(study: Study) -> dict[str, Any]:
+    result = study.result
+    return {
+        "kind": _kind(study),
+        "figures": list(_figures(study)),
+        "notes": list(_notes(study)),
+        "error": str(result.error) if result and result.error else None,
+    }
+
+
+def _kind(study: Study) -> str:
+    subject = study.analysed.subject
+    what = "An evaluator" if subject.is_evaluator else "A listing" if subject.is_compiled else "A register machine"
+    what = what if study.controller else f"Scheme, compiled at -O{study.settings.level}"
+    return f"{what}: {several(len(study.analysed.index_at), 'instruction')}"
+
+
+def _figures(study: Study) -> Iterator[tuple[str, str]]:
+    if not (result := study.result):
+        return
+    if not result.stop:
+        shown = {"value": result.value} if result.value is not None else result.registers or {}
+        yield from (
+            (name, value_text(each)) for name, each in shown.items() if each is not UNSET and each is not UNSPECIFIC
+        )
+    for name, count in zip(("pushes", "max depth", "instructions run"), result.counts, strict=True):
+        yield name, f"{count:,}"
+
+
+def _notes(study: Study) -> Iterator[str]:
+    result, recording = study.result, study.recording
+    if not result or not recording:
+        yield "Nothing was run. To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'."
+        return
+    if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
+        yield "The program has only definitions, so there is little to see run. Add a call with -e '(NAME ...)'."
+    if isinstance(result.stop, LimitError):
+        yield "The run was stopped before its end."
+    elif isinstance(result.stop, Exit):
+        yield f"The program exited, with status {result.stop.status}."
+    elif result.stop:
+        yield "The run ended in an error." + " The player goes as far as that." * (not recording.steps_were_cut)
+    if study.input_read is not None:
+        given = "It got what was piped in" if study.input_read else "There was none: pipe some in, or redirect a file"
+        yield f"The program reads input. {given}."
+    if recording.steps_were_cut:
+        note = f"The recording was cut: the player has the first {len(recording.steps) - 1:,} instructions"
+        counted = f"the first {len(recording.depths):,}" if recording.counts_were_cut else "the whole run"
+        yield f"{note}. Execution counts, pushes by procedure and the plot of depth cover {counted}."

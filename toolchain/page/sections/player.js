@@ -1,0 +1,148 @@
+// Step n is the machine after n instructions, so the instruction that is shown is the one about to run.
+
+const run = report.player;
+const last = run.places.length - 1;
+const MOST_REGISTERS = 12;
+const MOST_ENTRIES = 60;
+const LEAST_DEPTH = 15;
+
+/** For each register, the steps at which it changed, and to what. */
+const histories = new Map(run.registers.map((name) => [name, [[-1, null]]]));
+run.changes.forEach((changes, step) => changes.forEach(([name, text]) => histories.get(name).push([step, text])));
+const outputCharacters = Array.from(run.output);
+
+let now = 0;
+let timer = null;
+
+const statementAt = (step) => (run.places[step] !== null && run.places[step] >= 0 ? run.places[step] : null);
+const blockAt = (step) => (statementAt(step) === null ? null : placeOf(statementAt(step)).block);
+
+function binding(className, name, value) {
+  const row = element("div", className, element("dt", "", name), element("dd", "", value));
+  row.firstChild.title = name;
+  return row;
+}
+
+function showNext() {
+  const place = run.places[now];
+  let [where, what] = ["The end of the run", run.error ?? ""];
+  if (place !== null && place < 0) {
+    [where, what] = ["Next, in outside code", run.texts[-1 - place]];
+  } else if (place !== null) {
+    const { block, procedure } = placeOf(place);
+    [where, what] = [`Next, in B${block} of ${code.procedures[procedure]}`, code.statements[place]];
+  }
+  find("#next .hint").textContent = now === last && run.cut ? "The recording was cut here" : where;
+  find("#next code").textContent = what;
+}
+
+/** Optimised code has a register for each variable. Of so many, only the usual and the latest written are shown. */
+function showRegisters() {
+  let states = run.registers.map((name, position) => {
+    const history = histories.get(name);
+    const [since, text] = history[lastWhere(history.length, (each) => history[each][0] <= now)];
+    return { name, since, text, rank: position < run.usual || name === "flag" ? last + 1 : since };
+  });
+  if (run.usual && states.length > MOST_REGISTERS) {
+    const latest = states.toSorted((a, b) => b.rank - a.rank).slice(0, MOST_REGISTERS);
+    states = states.filter((state) => latest.includes(state));
+  }
+  const style = ({ since, text }) => (text === null ? "unset" : now && since === now ? "changed" : "");
+  find("#registers").replaceChildren(...states.map((each) => binding(style(each), each.name, run.texts[each.text] ?? "unset")));
+}
+
+function showStack() {
+  const depth = run.depths[now];
+  const rows = [];
+  for (let at = run.tops[now]; at >= 0 && rows.length < MOST_ENTRIES; at = run.entries[at][0]) {
+    const isNew = !rows.length && now && run.pushes[now] > run.pushes[now - 1];
+    rows.push(binding(isNew ? "changed" : "", run.entries[at][1], run.texts[run.entries[at][2]]));
+  }
+  if (depth > rows.length) rows.push(element("div", "more", `and ${counted(depth - rows.length)} more`));
+  find("#stack").replaceChildren(...rows);
+  find("#depth").textContent = `depth ${counted(depth)}, ${counted(run.pushes[now])} pushed so far`;
+}
+
+function showOutput() {
+  const pane = find("#output pre");
+  pane.textContent = outputCharacters.slice(0, run.written[now]).join("");
+  pane.scrollTop = pane.scrollHeight;
+}
+
+function show() {
+  find("#step").textContent = counted(now);
+  find("#seek").value = now;
+  find("#timeline line").setAttribute("transform", `translate(${(1000 * now) / (last || 1)})`);
+  showNext();
+  showRegisters();
+  showStack();
+  showOutput();
+}
+
+function go(step) {
+  now = clamp(step, 0, last);
+  show();
+  announce("step", { statement: statementAt(now), site: run.sites[now] });
+}
+
+function pause() {
+  clearInterval(timer);
+  timer = null;
+  find("#play").textContent = "Play";
+  find("#next").ariaLive = "polite";
+}
+
+function play() {
+  pause();
+  if (now === last) go(0);
+  const speed = Number(find("#speed").value);
+  const stride = Math.ceil(speed / 30);
+  timer = setInterval(() => (now + stride < last ? go(now + stride) : jump(last)), (1000 * stride) / speed);
+  find("#play").textContent = "Pause";
+  find("#next").ariaLive = "off";
+}
+
+function jump(step) {
+  pause();
+  go(step);
+}
+
+/** To the next step, in either direction, at which a block starts. A stretch of outside code counts as one block. */
+function jumpByBlock(direction) {
+  const startsBlock = (step) => blockAt(step) !== blockAt(step - 1) || statementAt(step) < statementAt(step - 1);
+  let step = now + direction;
+  while (step > 0 && step < last && !startsBlock(step)) step += direction;
+  jump(step);
+}
+
+function drawTimeline() {
+  const deepest = run.depths.reduce((a, b) => Math.max(a, b));
+  const top = Math.max(deepest, LEAST_DEPTH);
+  const corners = run.depths.map((depth, step) => `H${(1000 * step) / (last || 1)}V${100 - (78 * depth) / top}`);
+  find("#timeline path").setAttribute("d", `M0 100${corners.join("")}V100`);
+  find("#timeline .hint").textContent = `stack depth, at most ${counted(deepest)}`;
+}
+
+const toggle = () => (timer ? pause() : play());
+const move = (direction) => (event) => (event.shiftKey ? jumpByBlock(direction) : jump(now + direction));
+find("#first").onclick = () => jump(0);
+find("#back").onclick = move(-1);
+find("#play").onclick = toggle;
+find("#forward").onclick = move(1);
+find("#last").onclick = () => jump(last);
+find("#speed").onchange = () => timer && play();
+find("#seek").oninput = (event) => jump(Number(event.target.value));
+onKeys(document, { ArrowLeft: move(-1), ArrowRight: move(1), " ": toggle, Home: () => jump(0), End: () => jump(last) });
+
+on("run-to", (statement) => {
+  const later = run.places.indexOf(statement, now + 1);
+  const step = later < 0 ? run.places.indexOf(statement) : later;
+  if (step >= 0) jump(step);
+});
+
+find("#seek").max = last;
+find("#steps").textContent = counted(last) + (run.cut ? " (cut)" : "");
+find("#output").hidden = !run.output;
+drawTimeline();
+show();
+on("start", () => announce("step", { statement: statementAt(0), site: null, stay: true }));

@@ -1,0 +1,157 @@
+"""What a page is made from: some code, its analysis, and bounded runs of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from io import StringIO
+from random import randrange
+from typing import TextIO
+
+from runtime.data import Pair, Value, symbol
+from runtime.environments import Unbound
+from runtime.errors import Error, Exit
+from runtime.machine.instructions import Label
+from runtime.source import Source, Span
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.procedures import Procedure
+from toolchain.comparison import Compared, compare
+from toolchain.linker.session import Session
+from toolchain.machines.controllers import Controller
+from toolchain.machines.loading import load_machine
+from toolchain.page.patience import ReadyInput, time_limit
+from toolchain.page.recording import Recording
+from toolchain.page.sources import Sources
+from toolchain.programs import Program
+from toolchain.results import Run
+from toolchain.running import open_session
+from toolchain.settings import Settings
+from toolchain.streams import Replay, Streams
+
+MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
+"""The limits on each run, unless the user sets others."""
+
+
+@dataclass
+class Study:
+    """The code is either the program, compiled, or a `controller`, which then has `forms` to run if it runs Scheme."""
+
+    title: str
+    analysed: Analysed
+    settings: Settings
+    program: Program
+    controller: Controller | None = None
+    forms: Sequence[tuple[Value, Span]] = ()
+    inputs: Mapping[str, Value] = field(default_factory=dict)
+    first_shown: Procedure | None = None
+
+    recording: Recording | None = None
+    result: Run | None = None  # of the recorded run
+    compared: Compared | None = None
+    input_read: str | None = None  # all the input that there was, if the program asked for any
+
+    def run(self, stdin: TextIO) -> None:
+        """Whatever stops a run is part of its result, except that an interrupt is passed on."""
+        given = self.settings
+        seed = randrange(2**32) if given.seed is None else given.seed
+        settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
+        ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
+        with time_limit() if given.max_steps is None else nullcontext():
+            streams = Streams(Replay(ready, lines), output, StringIO())
+            if self.controller is None:
+                self.result = self._run_listing(open_session(settings, streams), output)
+                again = Streams(Replay(ready, lines), StringIO(), StringIO())
+                self.compared = compare(self.program, settings, again)
+            elif self.analysed.subject.is_evaluator and self.forms:
+                self.result = self._run_evaluator(settings, streams, output)
+            elif self.analysed.subject.statements[:1] != (Label("eval-dispatch"),) or self.inputs:
+                self.result = self._run_machine(self.controller, settings, streams, output)
+        if self.compared and isinstance(self.compared.stop, KeyboardInterrupt):
+            raise self.compared.stop
+        if self.result and self.recording:
+            self.recording.finish()
+            self.result = replace(self.result, output=output.getvalue())
+        self.input_read = ready.text
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        """How often each statement ran, by its index."""
+        return self.recording.counts() if self.recording else {}
+
+    @cached_property
+    def work(self) -> dict[Procedure, int]:
+        """How many instructions each procedure ran, starting with the busiest."""
+        work = dict.fromkeys(self.analysed.procedures, 0)
+        for index, count in self.counts.items():
+            work[self.analysed.owners[self.analysed.block_at[index].id]] += count
+        return dict(sorted(work.items(), key=lambda item: -item[1]))
+
+    @cached_property
+    def sources(self) -> Sources:
+        """The program's own, and those of any controller that it extends."""
+        written: list[Source] = [each.span.source for each in self.analysed.subject.statements if each.span]
+        to_run = [span.source for _, span in self.forms]
+        library = (source for source in written if self.controller or not source.built_in)
+        return Sources(list(dict.fromkeys([*to_run, *self.program.sources, *library])))
+
+    def _record(self, session: Session, output: StringIO) -> Recording:
+        self.recording = Recording(session.machine, self.analysed.subject.statements, output.tell)
+        return self.recording
+
+    def _run_listing(self, session: Session, output: StringIO) -> Run:
+        """The very code that the page lists, in which the top-level forms are joined as `begin` would join them."""
+        machine = session.machine
+
+        def prepare() -> None:
+            for datum, span in self.program.forms:
+                if isinstance(datum, Pair) and datum.car is symbol("define-syntax"):
+                    session.expander.expand(datum, span)  # for `eval` and `load`
+            machine.put("env", session.globals.frame)
+            machine.put("continue", machine.done)
+            machine.pc = session.link(self.analysed.subject.statements).start
+
+        return _run_in_turn(session, self._record(session, output), [prepare])
+
+    def _run_evaluator(self, settings: Settings, streams: Streams, output: StringIO) -> Run:
+        session = open_session(replace(settings, mode="interpreted", evaluator=self._evaluator_name()), streams)
+        session.controller = self.analysed.subject.statements
+        session.check_evaluator()
+        return _run_in_turn(session, self._record(session, output), self._preparations(session))
+
+    def _evaluator_name(self) -> str:
+        """A controller that is named as a file is linked as a user's own, even if it is a copy of the standard one."""
+        return self.settings.evaluator if self.program.forms is self.forms else self.program.sources[0].name
+
+    def _run_machine(self, controller: Controller, settings: Settings, streams: Streams, output: StringIO) -> Run:
+        controller = replace(controller, statements=tuple(self.analysed.subject.statements))
+        loaded = load_machine(controller, settings, streams, self.inputs)
+        recording = self._record(loaded.session, output)
+        run = recording.follow(loaded.run)
+        if isinstance(run.stop, KeyboardInterrupt):
+            raise run.stop
+        if run.stop or not self.forms:
+            return replace(run, registers=None) if loaded.runs_scheme else replace(run, value=None)
+        later = _run_in_turn(loaded.session, recording, self._preparations(loaded.session))
+        return replace(later, counts=run.counts.then(later.counts))
+
+    def _preparations(self, session: Session) -> list[Callable[[], None]]:
+        return [partial(session.prepare, datum, span) for datum, span in self.forms]
+
+
+def _run_in_turn(session: Session, recording: Recording, preparations: Sequence[Callable[[], None]]) -> Run:
+    """Each of the preparations sets the machine at the start of some code."""
+    machine, run = session.machine, Run()
+    try:
+        for prepare in preparations:
+            machine.reset_counts()
+            try:
+                prepare()
+                recording.follow(machine.run)
+            finally:
+                run = Run(counts=run.counts.then(machine.counts))
+        session.close()
+    except (Error, Exit) as stop:
+        if isinstance(stop, Unbound):
+            stop.explain(session.expander.keywords())
+        return replace(run, stop=stop)
+    return replace(run, value=machine.value_in("val") if machine.instructions else None)

@@ -1,0 +1,64 @@
+"""The pieces that every SVG picture is made of. All text passes through `escaped`, so that it stays text."""
+
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+CHARACTER = 7.25
+"""The width of one column of the pictures' monospaced type, in pixels."""
+
+
+class Picture(NamedTuple):
+    """Elements that use the classes of graphs.css, and no ids, so that a page can hold any number of pictures."""
+
+    description: str
+    width: float
+    height: float
+    body: str
+
+    def element(self, style: str = "") -> str:
+        size = f'width="{self.width:.0f}" height="{self.height:.0f}"'
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="picture" role="img" {size} '
+            f'aria-label="{escaped(self.description)}" viewBox="0 0 {self.width:.0f} {self.height:.0f}">'
+            f'{style}<rect class="paper" {size}/>{self.body}</svg>'
+        )
+
+    def document(self) -> str:
+        """The picture with its own style sheet, to stand alone."""
+        return self.element(f"<style>{resource('graphs.css')}</style>") + "\n"
+
+
+def text(x: float, y: float, content: str, style: str) -> str:
+    return f'<text class="{style}" x="{x:.0f}" y="{y:.0f}">{escaped(content)}</text>'
+
+
+def tooltip(content: str) -> str:
+    return f"<title>{escaped(content)}</title>"
+
+
+def width_of(lines: Iterable[str]) -> float:
+    return CHARACTER * max(map(_columns, lines), default=0)
+
+
+def _columns(line: str) -> int:
+    return len(line) if line.isascii() else sum(1 + (east_asian_width(each) in "WF") for each in line)
+
+
+def cut(content: str, limit: int) -> str:
+    return content if len(content) <= limit else content[: max(0, limit - 3)] + "..."
+
+
+def printable(content: str) -> str:
+    """XML has no way at all to write most control characters."""
+    return content if content.isprintable() else "".join(each if each.isprintable() else " " for each in content)
+
+
+def escaped(content: str) -> str:
+    return escape(printable(content))
+
+
+def resource(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
