@@ -25,6 +25,12 @@ _CHARACTERS = {**CHARACTER_NAMES, "altmode": "\x1b", "linefeed": "\n", "nul": "\
 _ESCAPED = {**ESCAPES, "f": "\f", "v": "\v", "e": "\x1b"}
 _ESCAPE = r"(?s)\\(?:[xX]([0-9a-fA-F]++);|([ \t]*+(?:\r\n?|\n)[ \t]*+)|(.))"
 _LONGEST_QUOTED_TOKEN = 40
+_RACKET = {
+    ("#:",): ("keyword arguments", "pass arguments by position; #!optional makes a parameter optional"),
+    ("#'", "#`"): ("syntax objects", "write macros with syntax-rules; a procedure is passed by its bare name"),
+    ("#hash",): ("hash table literals", "use alist->hash-table"),
+    ("#rx", "#px"): ("regular expressions", "use string-search-forward or string-index"),
+}
 
 
 def bare_atom(span: Span, fold_case: bool) -> Value:
@@ -66,6 +72,9 @@ def hash_atom(span: Span) -> Value:
     if token.startswith("#reader"):
         hint = "choose a language that starts with #lang in DrRacket, or delete the lines that it put at the top"
         raise ReadError("#reader is Racket's, and is not supported", span, hints=[hint])
+    for opening, (feature, hint) in _RACKET.items():
+        if span.source.text.startswith(opening, span.start):
+            raise ReadError(f"Racket's {feature} are not supported", span, hints=[hint])
     hints = ["a comment starts with a semicolon"] if not token.strip("#") else []
     raise ReadError(f"unknown syntax {_quoted(span)}", span, hints=hints)
 

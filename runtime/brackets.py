@@ -40,6 +40,10 @@ def mismatched_closer(opener: Span, wanted: str, closer: Span) -> ReadError:
 
 
 def extra_closer(closer: Span) -> ReadError:
+    if closer.source.text.startswith("]=>", closer.start):
+        prompt = Span(closer.source, closer.start, closer.start + len("]=>"))
+        hint = "this looks like a pasted session: delete the prompts, and put a ; before whatever was printed"
+        return ReadError("]=> is MIT Scheme's prompt, and is not part of a program", prompt, hints=[hint])
     return ReadError(f"this {closer.text} has nothing to close", closer, hints=_early_closer(closer))
 
 

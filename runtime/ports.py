@@ -8,6 +8,8 @@ from typing import TextIO
 from runtime.context import Context
 from runtime.errors import FileError
 
+ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
+
 
 class Port:
     def __init__(self, name: str) -> None:
@@ -88,6 +90,7 @@ class InputPort(Port):
         super().__init__(name)
         self.text = text
         self.position = 0
+        self.ends_read = 0  # how often in a row `read` has found nothing more
 
     def __repr__(self) -> str:
         return f"#[textual-input-port {self.name}]"

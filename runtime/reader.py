@@ -204,6 +204,8 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
             self.fold_case = token == "#!fold-case"
             self._known.clear()
             return _NOTHING
+        if token.startswith("#%"):  # Racket's names for its core forms
+            return atoms.bare_atom(span, self.fold_case)
         return _DOT if token == "#!rest" else atoms.hash_atom(span)
 
     def _language(self, span: Span, is_first: bool) -> int:

@@ -85,6 +85,15 @@
     ((or (%parameter-converter parameter) identity) setting))
   (%within (%extent-with-bindings parameters (map convert parameters settings)) thunk))
 
+;;; What programs for MIT Scheme call, and is not needed where there is one thread and one library
+
+(define (without-interrupts thunk)
+  (%check-procedure 'without-interrupts 1 thunk)
+  (thunk))
+
+(define (load-option name)
+  (void))
+
 ;;; Timing
 
 (define (with-timings thunk receiver)

@@ -21,7 +21,7 @@
 (define-syntax receive
   (syntax-rules ()
     ((_ variables expression body more ...)
-     (call-with-values (lambda () expression) (lambda variables body more ...)))))
+     (call-with-values (lambda () (%values-for 'variables expression)) (lambda variables body more ...)))))
 
 (define-syntax let*-values
   (syntax-rules ()

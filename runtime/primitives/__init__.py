@@ -10,6 +10,7 @@ from runtime.primitives import (  # noqa: F401
     control,
     equivalence,
     excluded,
+    formatting,
     input,
     integers,
     lists,

@@ -1,11 +1,11 @@
 """Raising errors, and looking at the ones that a handler has caught."""
 
 from runtime.context import Context
-from runtime.data import NIL, UNSPECIFIC, String, Symbol, Value, make_list
+from runtime.data import EOF, NIL, UNSPECIFIC, String, Symbol, Value, make_list
 from runtime.errors import FileError, ReadError, SchemeError
 from runtime.kinds import SYMBOL
 from runtime.operations import Effect, Kind, primitive, wrong_type
-from runtime.ports import console
+from runtime.ports import ENDED_INPUT, console
 from runtime.printer import brief, write
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
@@ -17,7 +17,8 @@ class ProgramError(SchemeError):
 
     def __init__(self, reason: Value, irritants: tuple[Value, ...]) -> None:
         opening = reason.text if isinstance(reason, String) else write(reason)
-        super().__init__(" ".join([opening, *map(write, irritants)]))
+        hints = [ENDED_INPUT] if any(irritant is EOF for irritant in irritants) else []
+        super().__init__(" ".join([opening, *map(write, irritants)]), hints=hints)
         self.reason = reason
         self.irritants = irritants
 

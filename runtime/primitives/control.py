@@ -14,7 +14,7 @@ from runtime.data import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_li
 from runtime.errors import SchemeError
 from runtime.operations import Effect, Operation, primitive
 from runtime.printer import brief
-from runtime.procedures import is_procedure
+from runtime.procedures import is_procedure, signature_of
 
 READS, WRITES = Effect.READS, Effect.WRITES
 
@@ -69,6 +69,25 @@ def is_applicable(value: Value) -> bool:
 @primitive("values", effect=READS)
 def values(*items: Value) -> Value:
     return items[0] if len(items) == 1 else Values(items)
+
+
+@primitive("void", effect=Effect.PURE)
+def void(*ignored: Value) -> Value:
+    return UNSPECIFIC
+
+
+@primitive("%values-for", effect=READS)
+def values_for(variables: Value, result: Value) -> Value:
+    """The result of an expression, provided that it has as many values as a list of variables needs."""
+    signature, count = signature_of(variables), len(result.items) if isinstance(result, Values) else 1
+    if signature.takes(count):
+        return result
+    wanted = f"{'' if signature.most == signature.required else 'at least '}{signature.required}"
+    if signature.most and signature.optional:
+        wanted = f"{signature.required} to {signature.most}"
+    plural = "" if wanted in ("1", "at least 1") else "s"
+    hints = ["an expression gives several values with (values ...), and a list is one value"] if count == 1 else []
+    raise SchemeError(f"{brief(variables)} needs {wanted} value{plural}, but the expression gives {count}", hints=hints)
 
 
 @primitive("%list->values", effect=READS)

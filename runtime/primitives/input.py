@@ -2,11 +2,11 @@
 
 from runtime.context import Context
 from runtime.data import EOF, UNSPECIFIC, String, Value, char
-from runtime.errors import ReadError, SchemeError
+from runtime.errors import LimitError, ReadError, SchemeError
 from runtime.files import read_source
 from runtime.kinds import INDEX, STRING
 from runtime.operations import Effect, Kind, primitive
-from runtime.ports import InputPort, OutputPort, Port, Ports
+from runtime.ports import ENDED_INPUT, InputPort, OutputPort, Port, Ports
 from runtime.primitives.checks import declare_check
 from runtime.primitives.control import parameter_value
 from runtime.primitives.output import OUTPUT_PORT
@@ -21,6 +21,7 @@ OPEN_INPUT_PORT = Kind("an open input port", lambda value: isinstance(value, Inp
 declare_check("%check-port", PORT)
 
 _LONGEST_TEXT_READ_AGAIN = 1024
+_MOST_ENDS_READ = 10  # of standard input: the book's driver loops have no test for the end
 
 
 @primitive("current-input-port", effect=READS)
@@ -59,10 +60,12 @@ def read(context: Context, port: InputPort | None = None) -> Value:
             place = port.name if port.name in ("string", "console") else problem.span
             raise ReadError(f"read: {place}: {problem.message}", hints=problem.hints) from None
         if found:
-            port.position = found[1].end
+            port.position, port.ends_read = found[1].end, 0
             return plain(found[0])
         if not port.fetch():
-            port.position = len(port.text)
+            port.position, port.ends_read = len(port.text), port.ends_read + 1
+            if port.ends_read > _MOST_ENDS_READ and port is context.state(Ports).input:
+                raise LimitError("the input has ended, but the program goes on reading", hints=[ENDED_INPUT])
             return EOF
 
 

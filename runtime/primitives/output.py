@@ -33,7 +33,7 @@ def current_error_port(context: Context) -> Value:
     return parameter_value(context, "current-error-port", context.state(Ports).error)
 
 
-def _chosen(context: Context, name: str, port: OutputPort | None) -> OutputPort:
+def chosen_port(context: Context, name: str, port: OutputPort | None) -> OutputPort:
     chosen: OutputPort = port or current_output_port(context)
     if not OPEN_OUTPUT_PORT.accepts(chosen):
         raise SchemeError(f"{name}: the current output port must be an open one, but it is {printer.brief(chosen)}")
@@ -43,7 +43,7 @@ def _chosen(context: Context, name: str, port: OutputPort | None) -> OutputPort:
 def _declare_writer(name: str, show: Callable[[Value], str], ending: str = "") -> None:
     @primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES)
     def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
-        _chosen(context, name, port).write(show(value) + ending)
+        chosen_port(context, name, port).write(show(value) + ending)
         return UNSPECIFIC
 
 
@@ -52,25 +52,26 @@ _declare_writer("write", printer.write)
 _declare_writer("write-shared", printer.write_shared)
 _declare_writer("write-simple", printer.write_simple)
 _declare_writer("write-line", printer.write, "\n")
+_declare_writer("displayln", printer.display, "\n")
 _declare_writer("pp", pretty, "\n")
 
 
 @primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES)
 def newline(context: Context, port: OutputPort | None = None) -> Value:
-    _chosen(context, "newline", port).write("\n")
+    chosen_port(context, "newline", port).write("\n")
     return UNSPECIFIC
 
 
 @primitive("fresh-line", OPEN_OUTPUT_PORT, effect=WRITES)
 def fresh_line(context: Context, port: OutputPort | None = None) -> Value:
     """Start a new line, unless one has just been started."""
-    _chosen(context, "fresh-line", port).fresh_line()
+    chosen_port(context, "fresh-line", port).fresh_line()
     return UNSPECIFIC
 
 
 @primitive("write-char", CHAR, OPEN_OUTPUT_PORT, effect=WRITES)
 def write_char(context: Context, character: Char, port: OutputPort | None = None) -> Value:
-    _chosen(context, "write-char", port).write(character.text)
+    chosen_port(context, "write-char", port).write(character.text)
     return UNSPECIFIC
 
 
@@ -79,13 +80,13 @@ def write_string(
     context: Context, string: String, port: OutputPort | None = None, start: int = 0, end: int | None = None
 ) -> Value:
     part = checked_range("write-string", 3, len(string.text), start, end)
-    _chosen(context, "write-string", port).write(string.text[part])
+    chosen_port(context, "write-string", port).write(string.text[part])
     return UNSPECIFIC
 
 
 @primitive("flush-output-port flush-output", OPEN_OUTPUT_PORT, effect=WRITES)
 def flush_output_port(context: Context, port: OutputPort | None = None) -> Value:
-    _chosen(context, "flush-output-port", port).flush()
+    chosen_port(context, "flush-output-port", port).flush()
     return UNSPECIFIC
 
 

@@ -20,7 +20,8 @@ TOPICS = {
     "Hash tables": "tables",
     "Promises and streams": "promises streams",
     "Control and errors": "control conditions",
-    "Input and output": "input output ports",
+    "Input and output": "input output formatting ports",
+    "From Racket": "racket",
     "Evaluation": "evaluation",
     "The system": "system excluded",
 }

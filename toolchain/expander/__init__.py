@@ -1,13 +1,13 @@
 """The hygienic expander, which turns each top-level form into the book's core forms.
 
 `expansion` dispatches on a form's keyword, and `scopes` and `namespace` know what names mean. The special forms are in
-`core`, `bindings`, `conditionals`, `quasiquote`, `macros`, `records` and `programs`; the forms that are plain
-`syntax-rules` macros are in the prelude.
+`core`, `bindings`, `conditionals`, `quasiquote`, `macros`, `records`, `programs` and `modules`; the forms that are
+plain `syntax-rules` macros are in the prelude.
 """
 
 from runtime.data import Value
 from runtime.source import Span
-from toolchain.expander import bindings, conditionals, core, macros, programs, quasiquote, records  # noqa: F401
+from toolchain.expander import bindings, conditionals, core, macros, modules, programs, quasiquote, records  # noqa: F401
 from toolchain.expander.expansion import Expansion
 from toolchain.expander.namespace import Namespace
 from toolchain.expander.syntax import Syntax

@@ -107,7 +107,7 @@ def rewrite_values_definition(expansion: Expansion, use: Use) -> Syntax:
     names = [name for group in parameter_groups(use, parameters) for name in group]
     form = partial(built_in_form, use.span)
     held = Syntax(Alias(symbol("%values"), TOP_LEVEL), use.span)
-    producer = form("lambda", Syntax(NIL, use.span), expression)
+    producer = form("lambda", Syntax(NIL, use.span), form("%values-for", form("quote", parameters), expression))
     consumer = form("lambda", parameters, form("vector", *names))
     parts = [form("define", name, form("vector-ref", held, Syntax(at, use.span))) for at, name in enumerate(names)]
     return form("begin", form("define", held, form("call-with-values", producer, consumer)), *parts)

@@ -51,6 +51,10 @@ class Expansion:
         while True:
             if level > TOP_LEVEL and (local := self.scopes.find(identifier, level)):
                 return local
+            while level < LIBRARY:
+                keywords, level = self.namespace.regions[level]
+                if identifier in keywords:
+                    return keywords[identifier]
             if not isinstance(identifier, Alias):
                 return self.namespace.original(identifier) if level == LIBRARY else self.namespace.find(identifier)
             level, identifier = identifier.level, identifier.original

@@ -8,10 +8,15 @@ from toolchain.expander.core import body, close_block, ok
 from toolchain.expander.expansion import Expansion, sequence
 from toolchain.expander.keywords import SYNTAX_RULES, Keyword, Macro, Use, special
 from toolchain.expander.rules import Rules
-from toolchain.expander.syntax import TOP_LEVEL, Syntax
+from toolchain.expander.syntax import Syntax
 from toolchain.forms import Form
 
 _PROCEDURAL = ("er-macro-transformer", "rsc-macro-transformer", "sc-macro-transformer", "syntax-case", "lambda")
+
+
+def _level(expansion: Expansion) -> int:
+    """Where the names in a macro that is defined here have their meanings."""
+    return expansion.scopes.current.lasting_level if expansion.defines_globals else expansion.scopes.level
 
 
 def _transformer(expansion: Expansion, use: Use, name: Syntax, specification: Syntax, level: int) -> Keyword:
@@ -31,8 +36,7 @@ def _transformer(expansion: Expansion, use: Use, name: Syntax, specification: Sy
 def expand_macro_definition(expansion: Expansion, use: Use) -> Form:
     name, specification = use.operands("name", "syntax-rules form", most=2)
     use.identifier(name, "the macro")
-    level = TOP_LEVEL if expansion.defines_globals else expansion.scopes.level
-    expansion.define_keyword(name.datum, _transformer(expansion, use, name, specification, level))
+    expansion.define_keyword(name.datum, _transformer(expansion, use, name, specification, _level(expansion)))
     return ok(use.span)
 
 
@@ -40,7 +44,9 @@ def expand_macro_definition(expansion: Expansion, use: Use) -> Form:
 @special("letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)")
 def expand_local_macros(expansion: Expansion, use: Use) -> Form:
     first, *forms = use.operands("list of macros", "body")
-    level = expansion.scopes.level + (use.name == "letrec-syntax")
+    at_top_level, outer = expansion.defines_globals, _level(expansion)
+    inner = expansion.namespace.new_region(outer) if at_top_level else outer + 1
+    level = inner if use.name == "letrec-syntax" else outer
     names, keywords = [], []
     for binding in use.items(first, "a list of macros"):
         parts = use.items(binding, "a name and its rules")
@@ -51,11 +57,12 @@ def expand_local_macros(expansion: Expansion, use: Use) -> Form:
     use.distinct(names)
 
     # As in MIT Scheme, definitions in one at the top level are global.
-    at_top_level = expansion.defines_globals
-    expansion.scopes.enter().defines_globals = at_top_level
+    scope = expansion.scopes.enter()
     for name, keyword in zip(names, keywords, strict=True):
         expansion.scopes.bind(name.datum, keyword)
     if at_top_level:
+        scope.defines_globals, scope.lasting_level = True, inner
+        expansion.namespace.regions[inner].keywords.update(zip([name.datum for name in names], keywords, strict=True))
         inside = expansion.expressions(forms)
     else:
         expansion.scopes.enter()

@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from runtime import prelude
 from runtime.data import Symbol, symbol
 from toolchain.expander.keywords import BUILT_IN, Keyword
 from toolchain.expander.rules import Rules
 from toolchain.expander.scopes import Meaning
-from toolchain.expander.syntax import LIBRARY, Syntax
+from toolchain.expander.syntax import LIBRARY, Identifier, Syntax
 from toolchain.forms import Variable
+
+
+class Region(NamedTuple):
+    """The macros of a top-level `let-syntax`. They outlast their form, for the global macros that it defines."""
+
+    keywords: dict[Identifier, Keyword]
+    outside: int  # the level of what encloses it
 
 
 class Namespace:
@@ -21,6 +29,13 @@ class Namespace:
         self._replaced: list[tuple[Symbol, Meaning | None]] = []
         self._variables: dict[Symbol, Variable] = {}
         self._keywords: dict[str, Keyword | None] = dict(BUILT_IN)
+        self.regions: dict[int, Region] = {}  # by level, counting down from the library's
+        self.required: set[str] = set()  # the paths of files
+
+    def new_region(self, outside: int) -> int:
+        level = LIBRARY - 1 - len(self.regions)
+        self.regions[level] = Region({}, outside)
+        return level
 
     def find(self, name: Symbol) -> Meaning:
         if name in self._definitions:

@@ -18,10 +18,11 @@ Meaning: TypeAlias = Variable | Keyword
 class Scope:
     """The region of one lambda, or of some local macros."""
 
-    __slots__ = ("contents", "defined", "defines_globals", "meanings", "parameters", "settled")
+    __slots__ = ("contents", "defined", "defines_globals", "lasting_level", "meanings", "parameters", "settled")
 
     def __init__(self) -> None:
         self.defines_globals = False
+        self.lasting_level = TOP_LEVEL  # if it defines globals: the level of its macros once the form is over
         self.meanings: dict[Identifier, Meaning] = {}
         self.parameters: list[Variable] = []
         self.defined: list[Variable] = []

@@ -11,7 +11,10 @@ from runtime.printer import brief, write
 from runtime.source import SourcePair, Span
 
 LIBRARY = -1
-"""The level at which built-in forms and library macros are defined. No definition in a program reaches it."""
+"""The level at which built-in forms and library macros are defined. No definition in a program reaches it.
+
+The levels below it stand for the regions that `Namespace` keeps.
+"""
 
 TOP_LEVEL = 0
 """The level of a program's globals. Each scope inside it is one level more."""

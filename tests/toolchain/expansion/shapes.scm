@@ -34,7 +34,8 @@
 `(1 ,@a . ,b) (sys:append (sys:list '1) a b)
 (import (scheme base) (only (scheme write) display)) 'ok
 (declare (usual-integrations)) 'ok
-(define-values (a) (f)) (begin (define %values (sys:call-with-values (lambda () (f)) (lambda (a) (sys:vector a))))
+(define-values (a) (f)) (begin (define %values (sys:call-with-values (lambda () (sys:%values-for '(a) (f)))
+                                                                     (lambda (a) (sys:vector a))))
                                (define a (sys:vector-ref %values 0)))
 (require sicp) 'ok
 

@@ -1,0 +1,77 @@
+"""Text from a template such as "~a is ~s~%", in MIT Scheme's way and in Racket's."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from runtime.context import Context
+from runtime.data import UNSPECIFIC, String, Value
+from runtime.errors import SchemeError
+from runtime.kinds import EXACT_INTEGER, STRING
+from runtime.numerals import format_number
+from runtime.operations import Effect, Kind, primitive
+from runtime.primitives.checks import LONGEST_STRING, check_kind, check_room
+from runtime.primitives.output import OPEN_OUTPUT_PORT, chosen_port
+from runtime.printer import brief, display, write
+
+_DIRECTIVE = r"(?s)~([0-9]{0,12})(@?)(.?)"
+_FIXED = {"%": "\n", "n": "\n", "~": "~"}
+_STYLES: dict[str, Callable[[Value], str]] = {"a": display, "s": write, "v": write}
+_RADIXES = {"b": 2, "o": 8, "x": 16}
+_DESTINATION = Kind(
+    "a string, #f, #t or an open output port",
+    lambda value: isinstance(value, String | bool) or OPEN_OUTPUT_PORT.accepts(value),
+)
+
+
+@primitive("printf", effect=Effect.WRITES)
+def print_formatted(context: Context, template: Value, *items: Value) -> Value:
+    chosen_port(context, "printf", None).write(_filled("printf", 1, template, items))
+    return UNSPECIFIC
+
+
+@primitive("format", effect=Effect.WRITES)
+def format_text(context: Context, first: Value, *rest: Value) -> Value:
+    """Before the template may come a port, #t for the current one, or #f for a string, which is also the default."""
+    check_kind("format", 1, _DESTINATION, first)
+    if isinstance(first, String):
+        return String(_filled("format", 1, first, rest))
+    if not rest:
+        raise SchemeError(f"format: a template must follow {brief(first)}")
+    text = _filled("format", 2, rest[0], rest[1:])
+    if first is False:
+        return String(text)
+    chosen_port(context, "format", None if first is True else first).write(text)
+    return UNSPECIFIC
+
+
+def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -> str:
+    """`position` says which argument the template is."""
+    check_kind(name, position, STRING, template)
+    wanted = sum(letter.lower() not in _FIXED for _, _, letter in re.findall(_DIRECTIVE, template.text))
+    waiting = enumerate(items, position + 1)
+
+    def replacement(directive: re.Match[str]) -> str:
+        width, letter = int(directive[1] or 0), directive[3].lower()
+        if letter in _FIXED:
+            return _FIXED[letter]
+        if letter not in _STYLES and letter not in _RADIXES:
+            hint = "~a displays a value, ~s writes one, ~% starts a line, and ~~ is a tilde"
+            raise SchemeError(f"{name}: {directive[0]} has no meaning in a template", hints=[hint])
+        if (following := next(waiting, None)) is None:
+            raise miscount()
+        place, item = following
+        check_room(name, width, LONGEST_STRING, "characters")
+        if letter in _RADIXES:
+            check_kind(name, place, EXACT_INTEGER, item)
+            return format_number(item, _RADIXES[letter]).rjust(width)
+        text = _STYLES[letter](item)
+        return text.rjust(width) if directive[2] else text.ljust(width)
+
+    def miscount() -> SchemeError:
+        places = f"{wanted} value{'s' * (wanted != 1)}"
+        return SchemeError(f"{name}: the template {brief(template)} takes {places}, but it was given {len(items)}")
+
+    text = re.sub(_DIRECTIVE, replacement, template.text)
+    if wanted != len(items):
+        raise miscount()
+    return text

@@ -1,0 +1,4 @@
+#lang sicp
+(#%provide twice)
+(displayln "required once")
+(define (twice x) (* 2 x))
