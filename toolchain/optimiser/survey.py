@@ -10,7 +10,7 @@ from runtime.files import read_source
 from runtime.prelude import ORIGINAL
 from runtime.printer import write
 from runtime.reader import read_all
-from runtime.source import Span
+from runtime.source import Source, Span
 from toolchain.expander import Expander
 from toolchain.forms import Application, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge
@@ -33,8 +33,10 @@ class _Surveyor:
 
     def __init__(self) -> None:
         self._expander = Expander()
+        self._misread = False  # an included file may be other than it was taken for
         self._knowledge = Knowledge()
         self._loads = 0
+        self._sources: set[Source] = set()
         self._changes: Counter[Symbol] = Counter()
         self._values: dict[Symbol, Form] = {}  # from the top-level definitions so far
         self._mentions: defaultdict[Symbol, list[Symbol]] = defaultdict(list)  # by procedures not yet reached
@@ -47,8 +49,12 @@ class _Surveyor:
         for datum, span in program:
             try:
                 whole = self._expander.expand(datum, span)
-            except Error:
+            except Error as error:
+                self._misread |= error.span is not None and error.span.source is not span.source
                 continue  # it is reported when its turn comes
+            others = {part.span.source for part in walk(whole)} - self._sources - {span.source}
+            self._misread |= not all(source.built_in or _is_indifferent_to_case(source) for source in others)
+            self._sources |= {span.source, *others}
             self._changes.update(self._knowledge.notice(whole))
             self._knowledge.passes_unassigned |= passes_unassigned(whole)
             if isinstance(whole, Definition) and isinstance(whole.value, Lambda):
@@ -62,7 +68,7 @@ class _Surveyor:
     def conclusion(self) -> Knowledge:
         knowledge = self._knowledge
         self._reach(list(self._values))
-        if self._borrows(RUNS_UNSEEN_CODE):
+        if self._misread or self._borrows(RUNS_UNSEEN_CODE):
             return knowledge
         knowledge.complete = True
         knowledge.reenters = self._borrows(REENTERS)
@@ -121,11 +127,18 @@ class _Surveyor:
             return None
         try:
             source = read_source(path)
-            forms, folded = read_all(source), read_all(source, fold_case=True)
+            return read_all(source) if _is_indifferent_to_case(source) else None
         except Error:
             return None
-        # Whether the run folds case is not known here, so it must make no difference.
-        return forms if [write(datum) for datum, _ in forms] == [write(datum) for datum, _ in folded] else None
+
+
+def _is_indifferent_to_case(source: Source) -> bool:
+    """Whether a file reads the same with --fold-case and without. A compiler is not told which the run has."""
+    try:
+        plain, folded = [[write(datum) for datum, _ in read_all(source, fold_case=fold)] for fold in (False, True)]
+    except Error:
+        return False
+    return plain == folded
 
 
 def _globals_in(form: Form) -> list[Symbol]:

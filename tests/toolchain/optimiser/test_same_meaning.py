@@ -114,9 +114,10 @@ def test_a_program_can_write_the_file_that_it_loads():
     assert meaning(program, '(load "later.scm") (f)', level=2)[0] == "6"
 
 
-def test_a_loaded_file_is_read_with_the_case_folded():
+@pytest.mark.parametrize("way", ["load", "include"])
+def test_another_file_is_read_with_the_case_folded(way):
     Path("loud.scm").write_text("(DEFINE + *)")
-    assert assert_same_at_every_level('(define (f) (+ 2 3)) (load "loud") (f)', fold_case=True)[0] == "6"
+    assert assert_same_at_every_level(f'(define (f) (+ 2 3)) ({way} "loud") (f)', fold_case=True)[0] == "6"
 
 
 @pytest.mark.parametrize("level", [1, 2])
