@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cache
 
 from runtime.data import Value
+from runtime.fast.liveness import is_return, survives_jump
 from runtime.fast.profile import Point, Profile
 from runtime.fast.rules import features_of
 from runtime.fast.translator import Translator
@@ -21,6 +22,7 @@ from runtime.machine.machine import Machine
 # Costs, as so many instructions stepped.
 _ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 12
 _HOT = 8
+_LONG_RUN, _FURTHEST_RETURN = 100_000, 200
 _SPARE_LINES = 3000  # a unit that has doubled, and grown by this much, is started again from what is still in use
 
 
@@ -63,6 +65,7 @@ class HotCode:
         self._lines = self._first_lines = 0
 
     def _enter(self, point: Point, unit: Unit) -> bool:
+        before = self._machine.instructions
         must_step, stale = unit.run(point)
         self._debt += _ENTERING_A_UNIT
         self._in_use[point] = None
@@ -72,7 +75,23 @@ class HotCode:
             self._stale[stale] = None
             if self._first_price and (region := self._translator.regions.get(stale)):
                 self._price += region.instructions * _TRANSLATING_AN_INSTRUCTION
+        if self._machine.instructions - before > _LONG_RUN:
+            self._step_to_a_return()
         return must_step
+
+    def _step_to_a_return(self) -> None:
+        """And there empty the dead registers. Translated code leaves old values in them, such as a stream's head."""
+        machine = self._machine
+        for _ in range(_FURTHEST_RETURN if machine.pc.segment.results else 0):
+            address = machine.pc
+            if not address.instruction or machine.observers:
+                return
+            self._step(self._profile.at(address, machine.site))
+            if is_return(address):
+                machine.registers.update(
+                    {name: False for name in machine.registers if not survives_jump(name, address)}
+                )
+                return
 
     def _translate(self, point: Point) -> None:
         if self._lines > 2 * self._first_lines + _SPARE_LINES:

@@ -7,7 +7,9 @@ _FURTHEST_SEARCH = 200
 
 
 def is_live(register: str, start: Address) -> bool:
-    """In doubt, it is."""
+    """In doubt, it is. So are all the registers of a hand-written machine, which shows them however it stops."""
+    if start.segment.results is None:
+        return True
     pending, seen = [start], set()
     while pending:
         address = pending.pop()
