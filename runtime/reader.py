@@ -14,7 +14,7 @@ import sexpdata
 from runtime import atoms
 from runtime.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
 from runtime.data import NIL, Pair, String, Unique, Value, Vector, elements, symbol
-from runtime.errors import ReadError
+from runtime.errors import LimitError, ReadError
 from runtime.source import Source, SourcePair, Span
 from runtime.tokens import TOKEN, block_comment_end
 
@@ -28,6 +28,10 @@ _DOT = Unique(".")
 _NOTHING = Unique("no datum")
 _LANGUAGE = r"[ \t\xa0]+((?:planet[ \t\xa0]+)?[^\s;()]+)"
 _BOOK_LANGUAGE = r"sicp|planet\s+neil/sicp(:[0-9:=]+)?"
+
+
+class TooDeep(ReadError, LimitError):
+    """Text that cannot be read only because of the limit on nesting."""
 
 
 class _Unfinished:
@@ -102,7 +106,7 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
                 value, start = self._close(stack, start)
             elif kind in ("open", "abbreviation", "datum_comment", "label"):
                 if len(stack) == DEEPEST_NESTING:
-                    raise ReadError(f"this is nested more than {DEEPEST_NESTING:,} deep", Span(source, start, position))
+                    raise TooDeep(f"this is nested more than {DEEPEST_NESTING:,} deep", Span(source, start, position))
                 stack.append(_Unfinished(kind, start, position))
                 if kind == "label":
                     stack[-1].label = self._labels[text[start + 1 : position - 1].lstrip("0")] = _Label()

@@ -50,12 +50,14 @@
         ((eqv? limit 1) (reverse (cons (car stream) taken)))
         (else (%stream-take caller (force (cdr stream)) (and limit (- limit 1)) (cons (car stream) taken)))))
 
+;; As in MIT Scheme, this forces the element after the last too, which shows in a stream that prints as it goes.
 (define (stream-head stream count)
   (%check-index 'stream-head 2 count)
   (let ((items (%stream-take 'stream-head stream count '())))
-    (if (= (length items) count)
-        items
-        (%stream-too-short 'stream-head '() count))))
+    (if (< (length items) count)
+        (%stream-too-short 'stream-head '() count))
+    (%stream-tail stream count count)
+    items))
 
 ;; Older versions of MIT Scheme make stream-head give a stream, so programs pass its result here: a list is welcome.
 (define (stream->list stream #!optional limit)

@@ -36,3 +36,6 @@
 
 (define (countdown n) (if (= n 0) (delay 'done) (delay-force (countdown (- n 1)))))
 (write-line (force (countdown 200)))
+
+(define (counting-aloud n) (cons-stream n (begin (display "*") (counting-aloud (+ n 1)))))
+(write-line (stream-head (counting-aloud 0) 3))

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from runtime.data import DEFAULT, EOF, NIL, UNASSIGNED, UNSPECIFIC, Pair, String, Vector, char, elements, symbol
-from runtime.errors import Error, ReadError
+from runtime.errors import Error, LimitError, ReadError
 from runtime.files import decode_source
 from runtime.printer import write, write_shared
 from runtime.rationals import exact
@@ -160,6 +160,7 @@ def test_nesting_has_a_limit_but_length_has_none():
     deepest = "(" * 10_000 + ")" * 10_000
     assert write(plain(*data(deepest))) == deepest
     assert "10,000 deep" in failure(f"({deepest})").message
+    assert isinstance(failure(f"({deepest})"), LimitError)
     assert "10,000 deep" in failure("'" * 10_001 + "a").message
     assert len(list(elements(*data("(" + "'a " * 20_000 + ")")))) == 20_000
 
