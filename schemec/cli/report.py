@@ -3,7 +3,7 @@
 import os.path
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from dataclasses import replace
 from io import StringIO
 from typing import Any
@@ -60,25 +60,26 @@ def command(
     form = _format_of(output, views)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    reported = reported_in(program, settings, sys.stderr, of_evaluator=of_evaluator)
-    _refuse_what_it_cannot_use(reported, form)
-    analysed = reported.analysed
-    chosen = None if procedure is None else analysed.procedures_named(procedure)
-    if form == "html":
-        title = " ".join(map(os.path.basename, files)) or (expressions[0] if expressions else "")
-        title = f"{given['evaluator']} evaluator{title and f' on {title}'}" if of_evaluator else title
-        deliver(_page(title, program, reported, settings, given["inputs"], views, chosen), output)
-    elif form != "text":
-        deliver(_picture(analysed, form, views, chosen), output)
-    else:
-        text = StringIO()
-        with redirect_stdout(text if output else sys.stdout):
-            if as_json:
-                print_json(analysis_json(analysed, chosen))
-            else:
-                print_analysis(analysed, views or VIEWS, chosen, sys.stdout)
-        if output:
-            deliver(text.getvalue(), output)
+    with _collecting_for(form, settings):
+        reported = reported_in(program, settings, sys.stderr, of_evaluator=of_evaluator)
+        _refuse_what_it_cannot_use(reported, form)
+        analysed = reported.analysed
+        chosen = None if procedure is None else analysed.procedures_named(procedure)
+        if form == "html":
+            title = " ".join(map(os.path.basename, files)) or (expressions[0] if expressions else "")
+            title = f"{given['evaluator']} evaluator{title and f' on {title}'}" if of_evaluator else title
+            text = _page(title, program, reported, settings, given["inputs"], views, chosen)
+        elif form == "text":
+            text = _text(analysed, views, chosen, as_json=as_json, to_file=bool(output))
+        else:
+            text = _picture(analysed, form, views, chosen)
+    deliver(text, output)
+
+
+def _collecting_for(form: str, settings: Settings) -> AbstractContextManager[None]:
+    from toolchain.page.patience import never_collecting
+
+    return never_collecting() if form == "html" and settings.max_steps is None else nullcontext()
 
 
 def _is_given(name: str) -> bool:
@@ -108,6 +109,19 @@ def _refuse_what_it_cannot_use(reported: Reported, form: str) -> None:
         raise click.UsageError("only a page (-o OUT.html) shows this register code at work on Scheme")
     if not reported.controller or (reported.forms and reported.analysed.subject.is_evaluator):
         refuse("inputs", "this runs Scheme, and only a machine has registers to set")
+
+
+def _text(
+    analysed: Analysed, views: Sequence[str], chosen: list[Procedure] | None, *, as_json: bool, to_file: bool
+) -> str:
+    """What is not for a file is printed at once, in colour if that is welcome."""
+    text = StringIO()
+    with redirect_stdout(text if to_file else sys.stdout):
+        if as_json:
+            print_json(analysis_json(analysed, chosen))
+        else:
+            print_analysis(analysed, views or VIEWS, chosen, sys.stdout)
+    return text.getvalue()
 
 
 def _picture(analysed: Analysed, form: str, views: Sequence[str], chosen: list[Procedure] | None) -> str:

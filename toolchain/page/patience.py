@@ -1,5 +1,6 @@
-"""What keeps a report prompt when the program would wait for input, or spend for ever in a few instructions."""
+"""What keeps a report prompt when the program is large, waits for input, or takes ages over a few instructions."""
 
+import gc
 import os
 import signal
 from collections.abc import Iterator
@@ -14,7 +15,8 @@ from typing import TextIO
 from runtime.errors import LimitError
 from runtime.machine.machine import Machine
 
-_SECONDS, _TICK = 3, 0.1
+_SECONDS, _TICK, _CHARACTERS_A_SECOND = 2.0, 0.1, 30_000
+_SECONDS_AFTERWARDS = 0.5  # once one run has been stopped, there is little hope for the same program in another mode
 _SECONDS_FOR_INPUT, _LONGEST_INPUT = 0.5, 1_000_000
 
 
@@ -46,19 +48,26 @@ class ReadyInput(StringIO):
 
 
 @contextmanager
-def time_limit() -> Iterator[None]:
-    """Stop any one run of a machine that takes too long: a limit on steps cannot, if its numbers keep on growing."""
+def time_limit(characters: int) -> Iterator[None]:
+    """Stop any machine that runs for too long: a limit on steps cannot, if its numbers keep on growing.
+
+    Only the processor's time within `Machine.run` counts. A program of very many characters gets more.
+    """
     if not hasattr(signal, "setitimer") or current_thread() is not main_thread():
         yield
         return
-    watched, ticks = None, 0
+    watched, ticks, allowed = None, 0, max(_SECONDS, characters // _CHARACTERS_A_SECOND)
 
     def tick(number: int, frame: FrameType | None) -> None:
-        nonlocal watched, ticks
-        runs = [each for each, _ in walk_stack(frame) if each.f_code is Machine.run.__code__]
-        watched, ticks = (runs[-1], ticks + 1 if runs[-1] is watched else 0) if runs else (None, 0)
-        if ticks * _TICK >= _SECONDS:
-            raise LimitError(f"stopped after {_SECONDS} seconds", hints=["--max-steps replaces this limit"])
+        nonlocal watched, ticks, allowed
+        frames = (each for each, _ in walk_stack(frame))
+        running = [each.f_locals["self"] for each in frames if each.f_code is Machine.run.__code__]
+        if not running:
+            return
+        watched, ticks = running[-1], ticks + 1 if running[-1] is watched else 0
+        if ticks * _TICK >= allowed:
+            spent, allowed, ticks = allowed, _SECONDS_AFTERWARDS, 0
+            raise LimitError(f"stopped after {spent:g} seconds", hints=["--max-steps replaces this limit"])
 
     previous = signal.signal(signal.SIGVTALRM, tick)
     signal.setitimer(signal.ITIMER_VIRTUAL, _TICK, _TICK)
@@ -67,3 +76,18 @@ def time_limit() -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
+
+
+@contextmanager
+def never_collecting() -> Iterator[None]:
+    """For a command that is about to end, and whose runs are bounded.
+
+    Nearly all that a large report allocates stays in use. Searching it for cycles, meanwhile and again as Python exits,
+    would take as long as making it.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -46,7 +46,7 @@ class Step(NamedTuple):
     output: int  # how much has been written
 
 
-class _Full(Exception):
+class RecordingFull(Exception):
     """Enough has been counted."""
 
 
@@ -65,6 +65,7 @@ class Recording(Observer):
         self._stacked: list[Value] = []
         self._stacked_as: list[int] = []
         self._pushes = 0
+        self._in_instruction = False
         self._may_have_changed = False  # data, or the whole stack
         machine.observers.append(self)
 
@@ -72,13 +73,13 @@ class Recording(Observer):
         """Call something that runs the machine on from `pc`. Once the recording is full, it goes at full speed."""
         try:
             return run()
-        except _Full:
+        except RecordingFull:
             self._machine.observers.remove(self)
             return run()
 
     def finish(self) -> None:
-        """Add the state at the end. After an error, the instruction that failed has its step before that."""
-        if not self.steps_were_cut:
+        """Add the state at the end, unless the run ended at an instruction, which then has the last step."""
+        if not self.steps_were_cut and not self._in_instruction:
             self._note(None)
 
     def index_of(self, address: Address | None) -> int | None:
@@ -102,15 +103,17 @@ class Recording(Observer):
         if not self.steps_were_cut:
             self.steps_were_cut = len(self.steps) == MOST_STEPS or len(self.entries) > _MOST_ENTRIES
             self._note(address)
+            self._in_instruction = True
         elif len(self.depths) >= MOST_COUNTED:
             self.counts_were_cut = True
-            raise _Full
+            raise RecordingFull
 
     def after(self, machine: Machine, address: Address) -> None:
         self.visits[address] = self.visits.get(address, 0) + 1
         self.depths.append(machine.monitor.depth)
         if self.steps_were_cut:
             return
+        self._in_instruction = False
         instruction, operation = address.instruction, address.operation
         if isinstance(instruction, Save):
             self._pushes += 1

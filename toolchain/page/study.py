@@ -11,16 +11,16 @@ from typing import TextIO
 from runtime.data import Pair, Value, symbol
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit
-from runtime.machine.instructions import Label
+from runtime.machine.machine import Machine
 from runtime.source import Source, Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.procedures import Procedure
-from toolchain.comparison import Compared, compare
+from toolchain.comparison import OPTIMISED, Compared, compare
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller
 from toolchain.machines.loading import load_machine
 from toolchain.page.patience import ReadyInput, time_limit
-from toolchain.page.recording import Recording
+from toolchain.page.recording import Recording, RecordingFull
 from toolchain.page.sources import Sources
 from toolchain.programs import Program
 from toolchain.results import Run
@@ -30,6 +30,7 @@ from toolchain.streams import Replay, Streams
 
 MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
 """The limits on each run, unless the user sets others."""
+_MOST_STEPS_AFTERWARDS = 1_000_000
 
 
 @dataclass
@@ -46,32 +47,41 @@ class Study:
     first_shown: Procedure | None = None
 
     recording: Recording | None = None
-    result: Run | None = None  # of the recorded run
+    recorded: Run | None = None
     compared: Compared | None = None
     input_read: str | None = None  # all the input that there was, if the program asked for any
 
     def run(self, stdin: TextIO) -> None:
         """Whatever stops a run is part of its result, except that an interrupt is passed on."""
+        _ = self.analysed.texts  # before the run can change a quoted list
         given = self.settings
         seed = randrange(2**32) if given.seed is None else given.seed
         settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
         ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
-        with time_limit() if given.max_steps is None else nullcontext():
+        size = sum(len(source.text) for source in self.program.sources)
+        with time_limit(size) if given.max_steps is None else nullcontext():
             streams = Streams(Replay(ready, lines), output, StringIO())
             if self.controller is None:
-                self.result = self._run_listing(open_session(settings, streams), output)
+                self.recorded = self._run_listing(open_session(settings, streams), output)
                 again = Streams(Replay(ready, lines), StringIO(), StringIO())
-                self.compared = compare(self.program, settings, again)
+                self.compared = compare(self.program, settings, again, _Hope() if given.max_steps is None else None)
             elif self.analysed.subject.is_evaluator and self.forms:
-                self.result = self._run_evaluator(settings, streams, output)
-            elif self.analysed.subject.statements[:1] != (Label("eval-dispatch"),) or self.inputs:
-                self.result = self._run_machine(self.controller, settings, streams, output)
+                self.recorded = self._run_evaluator(settings, streams, output)
+            elif not self.analysed.subject.is_evaluator or "read" in self.controller.operations or self.inputs:
+                self.recorded = self._run_machine(self.controller, settings, streams, output)
         if self.compared and isinstance(self.compared.stop, KeyboardInterrupt):
             raise self.compared.stop
-        if self.result and self.recording:
+        if self.recorded and self.recording:
             self.recording.finish()
-            self.result = replace(self.result, output=output.getvalue())
+            self.recorded = replace(self.recorded, output=output.getvalue())
         self.input_read = ready.text
+
+    @property
+    def result(self) -> Run | None:
+        """What `schemec run` would come to."""
+        if self.compared:
+            return self.compared.totals[OPTIMISED if self.settings.level else "compiled"]
+        return self.recorded
 
     @cached_property
     def counts(self) -> dict[int, int]:
@@ -110,13 +120,18 @@ class Study:
             machine.put("continue", machine.done)
             machine.pc = session.link(self.analysed.subject.statements).start
 
-        return _run_in_turn(session, self._record(session, output), [prepare])
+        self._record(session, output)
+        try:
+            return _run_in_turn(session, machine.run, [prepare])
+        except RecordingFull:  # the comparison will say how it ends
+            session.close()
+            return Run(counts=machine.counts)
 
     def _run_evaluator(self, settings: Settings, streams: Streams, output: StringIO) -> Run:
         session = open_session(replace(settings, mode="interpreted", evaluator=self._evaluator_name()), streams)
         session.controller = self.analysed.subject.statements
         session.check_evaluator()
-        return _run_in_turn(session, self._record(session, output), self._preparations(session))
+        return self._run_forms(session, self._record(session, output))
 
     def _evaluator_name(self) -> str:
         """A controller that is named as a file is linked as a user's own, even if it is a copy of the standard one."""
@@ -131,22 +146,36 @@ class Study:
             raise run.stop
         if run.stop or not self.forms:
             return replace(run, registers=None) if loaded.runs_scheme else replace(run, value=None)
-        later = _run_in_turn(loaded.session, recording, self._preparations(loaded.session))
+        later = self._run_forms(loaded.session, recording)
         return replace(later, counts=run.counts.then(later.counts))
 
-    def _preparations(self, session: Session) -> list[Callable[[], None]]:
-        return [partial(session.prepare, datum, span) for datum, span in self.forms]
+    def _run_forms(self, session: Session, recording: Recording) -> Run:
+        preparations = [partial(session.prepare, datum, span) for datum, span in self.forms]
+        return _run_in_turn(session, partial(recording.follow, session.machine.run), preparations)
 
 
-def _run_in_turn(session: Session, recording: Recording, preparations: Sequence[Callable[[], None]]) -> Run:
-    """Each of the preparations sets the machine at the start of some code."""
+class _Hope:
+    """Once one mode has used up its steps, the others will too, and so they get far fewer."""
+
+    def __init__(self) -> None:
+        self._earlier: Machine | None = None
+
+    def __call__(self, mode: str, session: Session) -> None:
+        earlier, machine = self._earlier, session.machine
+        if earlier and earlier.instructions >= earlier.steps_allowed and mode != OPTIMISED:
+            machine.steps_allowed = machine.max_steps = _MOST_STEPS_AFTERWARDS
+        self._earlier = machine
+
+
+def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequence[Callable[[], None]]) -> Run:
+    """Each of the preparations sets the machine at the start of some code, for `go` to run."""
     machine, run = session.machine, Run()
     try:
         for prepare in preparations:
             machine.reset_counts()
             try:
                 prepare()
-                recording.follow(machine.run)
+                go()
             finally:
                 run = Run(counts=run.counts.then(machine.counts))
         session.close()

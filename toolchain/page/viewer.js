@@ -1,6 +1,6 @@
 /** Shows a picture in a frame, with pan and zoom by mouse, touch and keyboard. */
 class Viewer {
-  static READABLE = 0.72;
+  static READABLE = 0.9;
   static STEP = 1.25;
 
   #x = 0;
@@ -28,8 +28,11 @@ class Viewer {
     frame.addEventListener("pointerdown", (event) => this.#press(event, clicked));
   }
 
-  /** The markup is schemec's own, in which a program's text is escaped. The frame takes the first picture's height. */
-  show(markup) {
+  /**
+   * The markup is schemec's own, in which a program's text is escaped. The frame takes the first picture's height.
+   * A picture is shown whole, unless that would take a scale below `least`.
+   */
+  show(markup, least = 0.72) {
     const isFirst = !this.svg;
     this.svg?.remove();
     this.frame.insertAdjacentHTML("afterbegin", markup);
@@ -38,7 +41,7 @@ class Viewer {
     const across = Math.min(1.1, this.frame.clientWidth / width);
     if (isFirst) this.frame.style.height = `${clamp(height * across + 16, 380, Math.max(380, innerHeight - 150))}px`;
     const whole = Math.min(across, this.frame.clientHeight / height);
-    this.#centre(Math.max(whole, clamp(across, 0.6, Viewer.READABLE)));
+    this.#centre(whole >= least ? whole : clamp(across, least, Viewer.READABLE));
   }
 
   fit() {
@@ -59,12 +62,16 @@ class Viewer {
     this.pan((this.#x - x) * (factor - 1), (this.#y - y) * (factor - 1));
   }
 
-  /** Bring a part of the picture to the middle, if it is not in sight. */
+  /** Bring a part of the picture towards the middle, if it is not in sight. */
   reveal(part) {
     const [inner, outer] = [part.getBoundingClientRect(), this.frame.getBoundingClientRect()];
-    const shift = (low, high) =>
-      inner[low] >= outer[low] && inner[high] <= outer[high] ? 0 : (outer[low] + outer[high] - inner[low] - inner[high]) / 2;
-    this.pan(shift("left", "right"), shift("top", "bottom"));
+    const isVisible = (low, high) => inner[low] >= outer[low] && inner[high] <= outer[high];
+    const toMiddle = (low, high) => (outer[low] + outer[high] - inner[low] - inner[high]) / 2;
+    const keptIn = (start, spare) => (spare > 0 ? spare / 2 : clamp(start, spare, 0));
+    const { width, height } = this.svg.getBoundingClientRect();
+    if (!isVisible("left", "right")) this.#x = keptIn(this.#x + toMiddle("left", "right"), outer.width - width);
+    if (!isVisible("top", "bottom")) this.#y = keptIn(this.#y + toMiddle("top", "bottom"), outer.height - height);
+    this.pan(0, 0);
   }
 
   #centre(scale) {

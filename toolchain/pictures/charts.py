@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import sqrt
 from typing import NamedTuple
 
-from toolchain.pictures.layout import MARGIN, Link, Node, in_column, in_layers
+from toolchain.pictures.layout import MARGIN, Link, Node, by_graphviz, in_column
 from toolchain.pictures.markup import Picture, cut, escaped, printable, text, width_of
 
 _MOST_BOXES_IN_LAYERS, _MOST_ARROWS_IN_LAYERS = 150, 400
@@ -12,7 +12,7 @@ _HEADER, _LINE, _PADDING, _TITLE = 22, 16, 8, 34
 _LONGEST_LINE = 84
 _LONGEST_DOT_STRING = 4000  # Graphviz reads only so much of a string between line breaks
 
-_PLACING = {"fall-through": "weight=4", "after-call": "weight=4", "return": "weight=0"}
+_PLACING = {"fall-through": "weight=4", "after-call": "weight=12", "return": "weight=0"}
 _DOT_ARROWS = {
     "branch": 'color="#b45309"',
     "jump": 'color="#0969da"',
@@ -52,7 +52,7 @@ def chart_picture(chart: Chart) -> Picture:
     links = tuple(Link(position[a], position[b], _PLACING.get(kind, "")) for a, b, kind in chart.arrows)
     if len(nodes) <= _MOST_BOXES_IN_LAYERS and len(links) <= _MOST_ARROWS_IN_LAYERS:
         spacing = "rankdir=LR nodesep=0.16 ranksep=0.6" if chart.sideways else "nodesep=0.3 ranksep=0.36"
-        geometry = in_layers(nodes, links, spacing)
+        geometry = by_graphviz(nodes, links, spacing)
     else:
         geometry = in_column(nodes, links)
     parts = [

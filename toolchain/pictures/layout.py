@@ -1,9 +1,11 @@
 """Where a graph's nodes and edges go. Graphviz is told only sizes and numbers, and never sees a program's text."""
 
 import json
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
-from math import hypot
+from itertools import accumulate
+from math import dist, hypot
 from typing import NamedTuple
 
 Point = tuple[float, float]
@@ -11,6 +13,7 @@ Point = tuple[float, float]
 MARGIN = 16
 _POINTS_PER_INCH = 72
 _MOST_NODES_WITH_CARE = 60  # beyond this, Graphviz's searches are cut short
+_SAMPLES = 12  # along each piece of a curve
 _GAP, _LANE, _MOST_LANES = 24, 9, 24
 
 
@@ -26,6 +29,7 @@ class Link(NamedTuple):
     source: int
     target: int
     attributes: str = ""
+    upwards: bool = False  # it is placed as if it went the other way
 
 
 class Route(NamedTuple):
@@ -33,7 +37,7 @@ class Route(NamedTuple):
 
     line: str
     head: str
-    middle: Point
+    button: Point
     end: Point
 
 
@@ -45,16 +49,18 @@ class Geometry(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def in_layers(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: str) -> Geometry:
-    """The layout of `dot`, whose time grows much faster than the graph."""
+def by_graphviz(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: str, program: str = "dot") -> Geometry:
+    """Its time grows much faster than the graph."""
     import pygraphviz
 
     haste = "nslimit=2 nslimit1=2 mclimit=0.3" if len(nodes) > _MOST_NODES_WITH_CARE else ""
     lines = [f'digraph {{ graph [{attributes} {haste}] node [fixedsize=true label=""] edge [arrowsize=0.7]']
     for number, (width, height, shape) in enumerate(nodes):
         lines.append(f"{number} [shape={shape} width={width / _POINTS_PER_INCH} height={height / _POINTS_PER_INCH}]")
-    lines += [f"{link.source} -> {link.target} [id={number} {link.attributes}]" for number, link in enumerate(links)]
-    placed = json.loads(pygraphviz.AGraph(string="\n".join([*lines, "}"])).draw(format="json0", prog="dot"))
+    for number, link in enumerate(links):
+        tail, head, way = (link.target, link.source, "back") if link.upwards else (link.source, link.target, "forward")
+        lines.append(f"{tail} -> {head} [id={number} dir={way} {link.attributes}]")
+    placed = json.loads(pygraphviz.AGraph(string="\n".join([*lines, "}"])).draw(format="json0", prog=program))
     left, bottom, right, top = map(float, placed["bb"].split(","))
 
     def point(pair: str) -> Point:
@@ -66,9 +72,9 @@ def in_layers(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: str)
     splines = {int(each["id"]): each.get("pos", "") for each in placed.get("edges", ())}
     routes = []
     for number, link in enumerate(links):
-        straight = [centres[link.target], *[centres[link.source]] * 3, centres[link.target]]  # if dot found no way
+        straight = [centres[link.target], *[centres[link.source]] * 3, centres[link.target]]  # if it found no way
         tip, *curve = [point(pair) for pair in splines[number].split()] or straight
-        routes.append(_route(curve, tip))
+        routes.append(_route(curve[::-1] if link.upwards else curve, tip))
     return Geometry(right - left + 2 * MARGIN, top - bottom + 2 * MARGIN, corners, routes)
 
 
@@ -108,10 +114,24 @@ def _lanes(links: Sequence[Link]) -> dict[Link, int]:
 def _route(curve: Sequence[Point], tip: Point) -> Route:
     """From the control points of a chain of cubic Bézier curves."""
     first, *rest = (f"{x:.0f} {y:.0f}" for x, y in curve)
-    pieces = [curve[start : start + 4] for start in range(0, len(curve) - 1, 3)]
-    a, b, c, d = max(pieces, key=lambda piece: hypot(piece[0][0] - piece[3][0], piece[0][1] - piece[3][1]))
-    middle = (a[0] + 3 * b[0] + 3 * c[0] + d[0]) / 8, (a[1] + 3 * b[1] + 3 * c[1] + d[1]) / 8
-    return Route(f"M{first}C{' '.join(rest)}", _head(curve[-1], tip), middle, curve[-1])
+    return Route(f"M{first}C{' '.join(rest)}", _head(curve[-1], tip), _early_on(curve), curve[-1])
+
+
+def _early_on(curve: Sequence[Point]) -> Point:
+    """Short of the middle, so that two edges in opposite directions do not have it side by side."""
+    points = [
+        _between(curve[start : start + 4], step / _SAMPLES)
+        for start in range(0, len(curve) - 1, 3)
+        for step in range(_SAMPLES + 1)
+    ]
+    distances = [0, *accumulate(map(dist, points, points[1:]))]
+    return points[bisect_left(distances, 0.34 * distances[-1])]
+
+
+def _between(controls: Sequence[Point], t: float) -> Point:
+    (ax, ay), (bx, by), (cx, cy), (dx, dy) = controls
+    a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
+    return a * ax + b * bx + c * cx + d * dx, a * ay + b * by + c * cy + d * dy
 
 
 def _head(base: Point, tip: Point) -> str:

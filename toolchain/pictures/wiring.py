@@ -1,18 +1,22 @@
 """Data-path diagrams in the symbols of figure 5.1, as SVG and as DOT."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import hypot
 from textwrap import wrap
 from typing import NamedTuple
 
 from runtime.errors import Error
-from toolchain.analysis.datapaths import Part, Wire
+from toolchain.analysis.datapaths import STACK, Part, Wire
 from toolchain.pictures.charts import dot_string
-from toolchain.pictures.layout import Link, Node, Route, in_layers
+from toolchain.pictures.layout import Link, Node, Route, by_graphviz
 from toolchain.pictures.markup import Picture, cut, text, tooltip, width_of
 
 _MOST_PARTS_UNFOLDED = 28
 _MOST_WIRES = 600
+_MOST_WIRES_IN_A_ROW = 14  # out of one part: beyond this, they are laid out around it
+_MOST_WIRES_CURVED = 180  # leading them round the parts is slow
+_MOST_PARTS_WITH_ROOM = 18
 _MOST_NAMED_BUTTONS = 8
 _MOST_IN_TOOLTIP = 12
 _LINE, _TRIANGLE, _SLANT = 14, 30, 12
@@ -74,9 +78,15 @@ def wiring_picture(wiring: Wiring) -> Picture:
         raise Error(f"these data paths have {len(wires):,} wires, which is too many to draw", hints=[hint])
     position = {part: number for number, part in enumerate(parts)}
     nodes = tuple(map(_size, parts))
-    links = tuple(Link(position[wire.source], position[wire.target], _placing(wire)) for wire in wires)
     named = sum(wire.button is not None for wire in wires) <= _MOST_NAMED_BUTTONS
-    geometry = in_layers(nodes, links, "nodesep=0.7 ranksep=0.7" if named else "nodesep=0.28 ranksep=0.62")
+    if max(Counter(wire.source for wire in wires).values(), default=0) > _MOST_WIRES_IN_A_ROW:
+        links = tuple(Link(position[wire.source], position[wire.target], _spring(wire)) for wire in wires)
+        splines = "true" if len(wires) <= _MOST_WIRES_CURVED else "line"
+        geometry = by_graphviz(nodes, links, f'overlap=vpsc sep="+14" esep="+3" splines={splines}', "neato")
+    else:
+        links = tuple(_in_layers(wires, position))
+        gap = 0.7 if len(parts) <= _MOST_PARTS_WITH_ROOM else 0.36
+        geometry = by_graphviz(nodes, links, f"nodesep={gap} ranksep=0.62")
     ordered = {wire.target for wire in wires if wire.position}
     pieces = []
     for number, (wire, route) in enumerate(zip(wires, geometry.routes, strict=True)):
@@ -88,11 +98,40 @@ def wiring_picture(wiring: Wiring) -> Picture:
     return Picture("Data paths", geometry.width + 50 * named, geometry.height, "".join(pieces))
 
 
-def _placing(wire: Wire) -> str:
-    """Values leave an operation or a constant at the bottom, and a constant stays close to where it goes."""
-    if wire.source.kind in _FIXED:
-        return "tailport=s weight=6"
-    return "tailport=s weight=2" if wire.source.kind == "operation" else ""
+def _in_layers(wires: Sequence[Wire], position: Mapping[Part, int]) -> Iterator[Link]:
+    """As in the book, values enter an operation at the top and leave at the bottom, and a constant stays close."""
+    upwards = _closing_cycles(wires)
+    for wire in wires:
+        port = "headport=s" if wire in upwards else "tailport=s"
+        if wire.source.kind in _FIXED:
+            attributes = f"{port} weight=6"
+        elif wire.source.kind == "operation":
+            attributes = f"{port} weight=2"
+        else:
+            attributes = "minlen=0" if wire.source.kind == wire.target.kind else ""
+        yield Link(position[wire.source], position[wire.target], attributes, wire in upwards)
+
+
+def _closing_cycles(wires: Sequence[Wire]) -> set[Wire]:
+    """Wires that have to go up if the rest are to go down. They are never the inputs of operations."""
+    below: dict[Part, set[Part]] = {}
+    upwards = set()
+    for wire in sorted(wires, key=lambda wire: (wire.position is None, wire.source.kind != "operation")):
+        reached, pending = set[Part](), [wire.target]
+        while pending:
+            new = below.get(pending.pop(), set()) - reached
+            reached |= new
+            pending += new
+        if wire.source in reached:
+            upwards.add(wire)
+        else:
+            below.setdefault(wire.source, set()).add(wire.target)
+    return upwards
+
+
+def _spring(wire: Wire) -> str:
+    """How long it would like to be, in inches. The stack keeps its distance, since every register is wired to it."""
+    return "len=1.1" if wire.source.kind in _FIXED else "len=2.9" if STACK in (wire.source, wire.target) else "len=2.4"
 
 
 def _caption(part: Part) -> list[str]:
@@ -147,12 +186,14 @@ def _symbol(part: Part, node: Node) -> Iterator[str]:
 def _wire(wire: Wire, route: Route, named: bool, ordered: set[Part]) -> Iterator[str]:
     yield f'<path d="{route.line}"/><path class="head" d="{route.head}"/>'
     if wire.button:
-        x, y = route.middle
+        x, y = route.button
         yield tooltip(cut(wire.button, 800))
         yield f'<g class="button" transform="translate({x:.0f} {y:.0f})"><circle r="6.5"/>'
         yield '<path d="M-4.4 -4.4 4.4 4.4M-4.4 4.4 4.4 -4.4"/></g>'
         if named:
-            yield text(x + 10, y + 4, cut(f"{wire.target.name}\N{LEFTWARDS ARROW}{wire.source.name}", 16), "aside")
+            name = cut(f"{wire.target.name}\N{LEFTWARDS ARROW}{wire.source.name}", 16)
+            is_level = abs(y - route.end[1]) < 4
+            yield text(x, y - 22, name, "aside name") if is_level else text(x + 10, y + 4, name, "aside")
     elif wire.position is not None and wire.target in ordered:
         yield text(route.end[0] + 5, route.end[1] - 2, str(wire.position + 1), "aside")
 

@@ -17,12 +17,11 @@ const isLabel = (statement) => placeOf(statement).line < 0;
 // Building the panes
 
 function buildSource({ name, texts, styles }) {
-  const file = element("div", "file", element("div", "caption", name));
+  const file = element("div", "file", element("div", "caption", element("span", "", name)));
   let line = null;
   texts.forEach((text, position) => {
     if (!line) {
       line = element("div");
-      line.style.setProperty("--indent", Math.min(text.match(/^ */)[0].length + 2, 24));
       file.appendChild(element("div", "text", line)).dataset.line = file.childElementCount - 1;
     }
     const piece = line.appendChild(element("span", styles[position], text));
@@ -37,13 +36,14 @@ const INSTRUCTION = /^\((\S+) |\((reg|op|label) ([^\s()|]+)\)|\(const ("(?:[^"\\
 
 function coloured(text) {
   const syntax = (words) => element("span", "syntax", words);
+  const input = (kind, style, words) => element("span", words.length < 30 ? "unbroken" : "", syntax(`(${kind} `), element("span", style, words), syntax(")"));
   const parts = [];
   let position = 0;
   for (const { 0: whole, 1: keyword, 2: kind, 3: name, 4: constant, index } of text.matchAll(INSTRUCTION)) {
     parts.push(element("span", position && index > position + 1 ? "register" : "", text.slice(position, index)));
     if (keyword) parts.push(syntax("("), element("span", "keyword", keyword), " ");
-    else if (kind) parts.push(syntax(`(${kind} `), element("span", kind === "reg" ? "register" : "", name), syntax(")"));
-    else parts.push(syntax("(const "), element("span", "literal", constant), syntax(")"));
+    else if (kind) parts.push(input(kind, kind === "reg" ? "register" : "", name));
+    else parts.push(input("const", "literal", constant));
     position = index + whole.length;
   }
   return [...parts, element("span", "register", text.slice(position, -1)), syntax(")")];
@@ -58,7 +58,7 @@ function liveCell(statement) {
   while (listing.live[set] < 0) set++; // labels that stand together share their block's
   const live = listing.liveSets[listing.live[set]];
   if (!hasColumns) return element("div", "live", live.join(" "));
-  const cell = element("div", "live");
+  const cell = element("div", "live columns");
   for (const name of liveColumns) cell.appendChild(element("span", "", live.includes(name) ? name : "")).dataset.room = name;
   return cell;
 }
@@ -102,7 +102,7 @@ function buildListing() {
     else observer.observe(chunks[number]);
   }
   const greatest = (listing.counts ?? []).reduce((a, b) => Math.max(a, b), 0);
-  listingPane.style.setProperty("--digits", Math.max(counted(greatest).length, 4));
+  listingPane.style.setProperty("--digits", Math.max(counted(greatest).length, 5));
 }
 
 // Lighting one from the other
@@ -118,6 +118,8 @@ function reveal(pane, elements, fraction = 0.3) {
   if (tops.length && !tops.some((top) => top >= 26 && top <= frame.height - 2 * ROW_HEIGHT)) {
     pane.scrollTop += tops[0] - frame.height * fraction;
   }
+  const left = elements.length && pane === sourcePane ? elements[0].getBoundingClientRect().left - frame.left : null;
+  if (left !== null && (left < 40 || left > frame.width - 90)) pane.scrollLeft += left - frame.width * 0.6;
 }
 
 /** The statements that a range was compiled to: its own, and those of the expressions inside it. */

@@ -1,9 +1,10 @@
 """The source beside the listing, with each instruction's count, live registers, and reason for being there."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
-from runtime.machine.instructions import Save
+from runtime.machine.instructions import FLAG, Save
 from runtime.source import Span
 from toolchain.page.study import Study
 
@@ -21,7 +22,7 @@ def data(study: Study) -> dict[str, Any]:
         "sources": sources.data(),
         "spans": [sources.range_of(span) for span in spans],
         "spanOf": span_numbers,
-        "liveSets": [sorted(names) for names in sets],
+        "liveSets": [sorted(names - {FLAG}) for names in sets],
         "live": [sets[live[index]] if index in live else -1 for index in range(len(statements))],
         "counts": [study.counts.get(index, 0) for index in range(len(statements))] if study.recording else None,
         "isHandWritten": not analysed.subject.is_compiled,
@@ -47,8 +48,12 @@ def _notes(study: Study) -> Iterator[tuple[int, tuple[str, list[tuple[int, int] 
 
 
 def _headings(study: Study) -> Iterator[tuple[int, tuple[str, str]]]:
-    for procedure in study.analysed.procedures:
-        entry, code = study.analysed.layout.blocks[procedure.entry], procedure.code
+    """Wherever the listing passes from one procedure's code to another's."""
+    analysed = study.analysed
+    for procedure, blocks in groupby(analysed.layout.blocks, lambda block: analysed.owners[block.id]):
+        first, code = next(blocks), procedure.code
         uses = {"needs": code.needs, "modifies": code.modifies} if code else {}
         declared = "; ".join(f"{verb} {' '.join(sorted(names)) or 'nothing'}" for verb, names in uses.items())
-        yield entry.indices.start - len(entry.labels), (procedure.name, declared)
+        if first.instructions:
+            remark = declared if first.id == procedure.entry else "continued"
+            yield first.indices.start - len(first.labels), (procedure.name, remark)

@@ -5,11 +5,11 @@ from typing import Any
 
 from runtime.data import UNSPECIFIC
 from runtime.errors import Exit, LimitError
+from runtime.machine.addresses import LabelValue
 from runtime.machine.execution import UNSET
 from toolchain.linker.session import is_definition
 from toolchain.page.recording import value_text
-from toolchain.page.study import Study
-from toolchain.reports.terminal import several
+from toolchain.page.study import MOST_STEPS, Study
 
 
 def data(study: Study) -> dict[str, Any]:
@@ -26,7 +26,8 @@ def _kind(study: Study) -> str:
     subject = study.analysed.subject
     what = "An evaluator" if subject.is_evaluator else "A listing" if subject.is_compiled else "A register machine"
     what = what if study.controller else f"Scheme, compiled at -O{study.settings.level}"
-    return f"{what}: {several(len(study.analysed.index_at), 'instruction')}"
+    size = len(study.analysed.index_at)
+    return f"{what}: {size:,} instruction{'s' * (size != 1)}"
 
 
 def _figures(study: Study) -> Iterator[tuple[str, str]]:
@@ -34,9 +35,9 @@ def _figures(study: Study) -> Iterator[tuple[str, str]]:
         return
     if not result.stop:
         shown = {"value": result.value} if result.value is not None else result.registers or {}
-        yield from (
-            (name, value_text(each)) for name, each in shown.items() if each is not UNSET and each is not UNSPECIFIC
-        )
+        for name, value in shown.items():
+            if value is not UNSET and value is not UNSPECIFIC and not isinstance(value, LabelValue):
+                yield name, value_text(value)
     for name, count in zip(("pushes", "max depth", "instructions run"), result.counts, strict=True):
         yield name, f"{count:,}"
 
@@ -49,7 +50,8 @@ def _notes(study: Study) -> Iterator[str]:
     if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
         yield "The program has only definitions, so there is little to see run. Add a call with -e '(NAME ...)'."
     if isinstance(result.stop, LimitError):
-        yield "The run was stopped before its end."
+        usual = f" Unless --max-steps says otherwise, a report allows {MOST_STEPS:,} instructions."
+        yield "The run was stopped before its end." + usual * (result.counts.instructions == MOST_STEPS)
     elif isinstance(result.stop, Exit):
         yield f"The program exited, with status {result.stop.status}."
     elif result.stop:

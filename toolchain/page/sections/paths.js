@@ -11,7 +11,7 @@ const markCurrent = () => markNow(withEnds(wiresOf.get(current) ?? []));
 function show(choice) {
   const diagram = paths.procedures[choice] ?? paths.whole;
   picker.value = choice;
-  viewer.show(diagram.svg);
+  viewer.show(diagram.svg, 0.45);
   [wires, parts] = [".wire", ".part"].map((selector) => [...viewer.svg.querySelectorAll(selector)]);
   wiresOf = new Map();
   diagram.uses.forEach((statements, wire) => {

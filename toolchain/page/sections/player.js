@@ -8,7 +8,7 @@ const LEAST_DEPTH = 15;
 
 /** For each register, the steps at which it changed, and to what. */
 const histories = new Map(run.registers.map((name) => [name, [[-1, null]]]));
-run.changes.forEach((changes, step) => changes.forEach(([name, text]) => histories.get(name).push([step, text])));
+run.changes.forEach((changes, step) => changes.forEach(([name, text]) => histories.get(name)?.push([step, text])));
 const outputCharacters = Array.from(run.output);
 
 let now = 0;
@@ -32,7 +32,8 @@ function showNext() {
     const { block, procedure } = placeOf(place);
     [where, what] = [`Next, in B${block} of ${code.procedures[procedure]}`, code.statements[place]];
   }
-  find("#next .hint").textContent = now === last && run.cut ? "The recording was cut here" : where;
+  if (now === last && place !== null) where = run.cut ? "The recording was cut here" : (run.error ?? "The run ended here");
+  find("#next .hint").textContent = where;
   find("#next code").textContent = what;
 }
 
@@ -120,7 +121,7 @@ function drawTimeline() {
   const top = Math.max(deepest, LEAST_DEPTH);
   const corners = run.depths.map((depth, step) => `H${(1000 * step) / (last || 1)}V${100 - (78 * depth) / top}`);
   find("#timeline path").setAttribute("d", `M0 100${corners.join("")}V100`);
-  find("#timeline .hint").textContent = `stack depth, at most ${counted(deepest)}`;
+  find("#timeline .hint").textContent = `stack depth (up to ${counted(deepest)})`;
 }
 
 const toggle = () => (timer ? pause() : play());
@@ -140,6 +141,8 @@ on("run-to", (statement) => {
   if (step >= 0) jump(step);
 });
 
+const longestName = run.registers.reduce((most, name) => Math.max(most, name.length), 0);
+find("#player").style.setProperty("--longest-name", Math.min(longestName, 13));
 find("#seek").max = last;
 find("#steps").textContent = counted(last) + (run.cut ? " (cut)" : "");
 find("#output").hidden = !run.output;

@@ -11,7 +11,7 @@ _USUAL_ORDER = ("exp", "env", "val", "proc", "argl", "unev", "continue")
 
 
 def data(study: Study) -> dict[str, Any] | None:
-    recording, result = study.recording, study.result
+    recording, result = study.recording, study.recorded
     if not recording or not result:
         return None
     texts: dict[str, int] = {}
@@ -25,7 +25,8 @@ def data(study: Study) -> dict[str, Any] | None:
         return index if index is not None or address is None else -1 - text(str(address.instruction))
 
     steps, subject = recording.steps, study.analysed.subject
-    names = {*subject.registers, *(name for step in steps for name in step.changes)} - {FLAG}
+    written = {name for step in steps for name in step.changes} if subject.is_linked else set()
+    names = {*subject.registers, *written, *study.inputs} - {FLAG}
     usual = [name for name in _USUAL_ORDER if name in names and subject.is_linked]
     output = result.output[: min(steps[-1].output, _LONGEST_OUTPUT)]
     return {

@@ -43,10 +43,13 @@ function showProcedures() {
   }
   const rest = procedures.slice(MOST_PROCEDURES);
   const pushes = counted(rest.reduce((sum, each) => sum + each.pushes, 0));
+  if (shown.some((each) => each.name === "outside code")) {
+    find("#pushes").append(element("p", "hint", "Outside code is what the listing does not have: the library's procedures, such as map, and whatever is loaded or evaluated."));
+  }
   if (rest.length) find("#pushes").append(element("p", "hint", `and ${counted(rest.length)} more, with ${pushes} pushes`));
 }
 
-find("#modes").hidden = !modes;
+find("#modes").hidden = find("#pushes .joined").hidden = !modes;
 find("#forms").hidden = !modes?.forms.length;
 if (modes) {
   showTotals(modes.totals);

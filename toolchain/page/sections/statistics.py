@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from runtime.data import UNSPECIFIC
 from runtime.errors import LimitError
 from runtime.machine.instructions import Save
 from toolchain.analysis.analysed import OUTSIDE
@@ -51,7 +52,8 @@ def _modes(compared: Compared) -> dict[str, Any]:
 
 def _run(run: Run) -> dict[str, Any]:
     error = run.error and cut(run.error.message, 200)
-    return {"counts": run.counts, "value": run.text and cut(run.text, 40), "error": error}
+    value = run.text and run.value is not UNSPECIFIC and cut(run.text, 40)
+    return {"counts": run.counts, "value": value, "error": error}
 
 
 def _procedures(study: Study, recording: Recording) -> Iterator[dict[str, Any]]:
