@@ -26,7 +26,7 @@ class FastEngine(Engine):
         if machine.pc.instruction and type(machine.stack) is Stack:
             from runtime.fast.hot import HotCode
 
-            self._hot = self._hot or HotCode(machine, self.patience)
+            self._hot = self._hot or HotCode(machine, self.patience // 2)
             self._hot.run()
         super().run()
 

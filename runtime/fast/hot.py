@@ -21,6 +21,7 @@ from runtime.machine.machine import Machine
 
 # Costs, as so many instructions stepped.
 _ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 12
+_LINES_SEARCHED = 40  # by Python in the time of one, to find where an exception was raised
 _HOT = 8
 _LONG_RUN, _FURTHEST_RETURN = 100_000, 200
 _SPARE_LINES = 3000  # a unit that has doubled, and grown by this much, is started again from what is still in use
@@ -67,7 +68,7 @@ class HotCode:
     def _enter(self, point: Point, unit: Unit) -> bool:
         before = self._machine.instructions
         must_step, stale = unit.run(point)
-        self._debt += _ENTERING_A_UNIT
+        self._debt += _ENTERING_A_UNIT + (self._lines // _LINES_SEARCHED if stale else 0)
         self._in_use[point] = None
         if not must_step and self._machine.pc.instruction:
             self._in_use[self._profile.at(self._machine.pc, self._machine.site)] = None

@@ -33,6 +33,7 @@ _VOCABULARY = {
     "new": object.__new__,
     "repeat": repeat,
 }
+_MOST_USED = ("type", "bool", "len", "new", "Pair", "NIL", "UNASSIGNED")  # a little quicker as local variables
 
 
 class Names:
@@ -93,7 +94,8 @@ class Unit:
         return "\n".join(" " * line.indent + line.text for line in self.lines)
 
     def _source(self, regions: Mapping[Point, Region]) -> Iterator[Line]:
-        yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(self._registers.values())}):")
+        parameters = [*self._registers.values(), *(f"{name}={name}" for name in _MOST_USED)]
+        yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(parameters)}):")
         yield Line("counts = 0.0; point = target = problem = None", indent=1)
         yield Line("try:", indent=1)
         yield Line("for _ in repeat(None, fuel):", indent=2)
