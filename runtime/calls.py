@@ -1,6 +1,5 @@
 """The operations that make procedures and call them, for compiled code and the evaluator alike."""
 
-import re
 from typing import NoReturn
 
 import runtime.shortcuts  # noqa: F401  (declares the operations that optimised calls use)
@@ -13,8 +12,6 @@ from runtime.machine.stack import Capture
 from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
 from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
-
-_INFIX = r"\(([^\s()]+|\([^()]*\)) ([-+*/=]|[<>]=?) (.+)\)"
 
 PRIMITIVE = Kind("a primitive procedure", lambda value: type(value) is Operation)
 COMPOUND = Kind("an interpreted procedure", lambda value: type(value) is CompoundProcedure)
@@ -94,17 +91,20 @@ def procedure_environment(procedure: CompoundProcedure) -> Value:
 @operation("signal-not-a-procedure", effect=Effect.WRITES)
 def not_a_procedure(value: Value) -> NoReturn:
     """The error of calling something that is not a procedure."""
-    raise NotAProcedure(f"not a procedure: {brief(value)}")
+    raise NotAProcedure(value)
 
 
 class NotAProcedure(SchemeError):
     """The likely slip shows in the text of the call, which is known only once the error has its place."""
 
+    def __init__(self, operator: Value) -> None:
+        super().__init__(f"not a procedure: {brief(operator)}")
+        self._operator = operator
+
     def __str__(self) -> str:
-        if infix := re.fullmatch(_INFIX, self.span.excerpt(80) if self.span else ""):
-            self.hints = [f"the operator comes first: ({infix[2]} {infix[1]} {infix[3]})"]
-        else:
-            self.hints = ["the first thing after an opening parenthesis is called: look for parentheses too many"]
+        from runtime.advice import for_call
+
+        self.hints = for_call(self._operator, self.span)
         return super().__str__()
 
 

@@ -241,14 +241,20 @@ class Unbound(SchemeError):
         self._known = known
 
     def explain(self, keywords: Iterable[str]) -> None:
-        self.hints = unbound_hints(self.name, [*self._known(), *keywords])
+        from runtime.advice import for_out_of_reach
+
+        known = [*self._known(), *keywords]
+        out_of_reach = [] if self.name in known else for_out_of_reach(self.name, self.span)
+        self.hints = out_of_reach or unbound_hints(self.name, known)
 
 
 def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
     known = list(known)
     if other_case := [each for each in known if each != name and each.lower() == name.lower()]:
         return [f"{other_case[0]} is bound, and symbols are case-sensitive: --fold-case reads them in lower case"]
-    return suggestions(name, known)
+    from runtime.advice import for_unbound
+
+    return for_unbound(name, known) or suggestions(name, known)
 
 
 def unassigned(name: Symbol) -> SchemeError:

@@ -162,9 +162,11 @@ def primitive(names: str, *kinds: Kind, effect: Effect, **details: Any) -> Calla
 
 
 def wrong_type(name: str, position: int, expected: str, argument: Value) -> SchemeError:
+    from runtime.advice import for_argument
     from runtime.printer import brief
 
-    return SchemeError(f"{name}: argument {position} must be {expected}, but it is {brief(argument)}")
+    message = f"{name}: argument {position} must be {expected}, but it is {brief(argument)}"
+    return SchemeError(message, hints=for_argument(name, expected, argument))
 
 
 def wrong_count(name: str, fewest: int, most: int | None, given: int) -> SchemeError:
