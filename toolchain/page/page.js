@@ -62,7 +62,7 @@ function onKeys(target, actions) {
   target.addEventListener("keydown", (event) => {
     const action = actions[event.key];
     const isTaken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey;
-    const isControl = event.target.matches("select") || (" Enter".includes(event.key) && event.target.matches("button, a"));
+    const isControl = event.target.matches([" ", "Enter"].includes(event.key) ? "select, button, a" : "select");
     if (action && !isTaken && !isControl) {
       event.preventDefault();
       action(event);

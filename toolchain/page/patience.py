@@ -15,8 +15,8 @@ from typing import TextIO
 from runtime.errors import LimitError
 from runtime.machine.machine import Machine
 
-_SECONDS, _TICK, _CHARACTERS_A_SECOND = 2.0, 0.1, 30_000
-_SECONDS_AFTERWARDS = 0.5  # once one run has been stopped, there is little hope for the same program in another mode
+_SECONDS, _TICK, _CHARACTERS_A_SECOND = 3.0, 0.1, 30_000
+_SECONDS_AFTERWARDS = 0.8  # once one run has been stopped, there is little hope for the same program in another mode
 _SECONDS_FOR_INPUT, _LONGEST_INPUT = 0.5, 1_000_000
 
 

@@ -134,8 +134,8 @@ class Study:
         return self._run_forms(session, self._record(session, output))
 
     def _evaluator_name(self) -> str:
-        """A controller that is named as a file is linked as a user's own, even if it is a copy of the standard one."""
-        return self.settings.evaluator if self.program.forms is self.forms else self.program.sources[0].name
+        """That of --evaluator, unless the controller is among the program's own files."""
+        return self.settings.evaluator if len(self.forms) == len(self.program.forms) else self.program.sources[0].name
 
     def _run_machine(self, controller: Controller, settings: Settings, streams: Streams, output: StringIO) -> Run:
         controller = replace(controller, statements=tuple(self.analysed.subject.statements))

@@ -32,14 +32,14 @@ class Viewer {
    * The markup is schemec's own, in which a program's text is escaped. The frame takes the first picture's height.
    * A picture is shown whole, unless that would take a scale below `least`.
    */
-  show(markup, least = 0.72) {
+  show(markup, least = 0.7) {
     const isFirst = !this.svg;
     this.svg?.remove();
     this.frame.insertAdjacentHTML("afterbegin", markup);
     this.svg = this.frame.firstElementChild;
     const { width, height } = this.svg.viewBox.baseVal;
     const across = Math.min(1.1, this.frame.clientWidth / width);
-    if (isFirst) this.frame.style.height = `${clamp(height * across + 16, 380, Math.max(380, innerHeight - 150))}px`;
+    if (isFirst) this.frame.style.height = `${clamp(height * across + 16, 380, innerHeight - 150)}px`;
     const whole = Math.min(across, this.frame.clientHeight / height);
     this.#centre(whole >= least ? whole : clamp(across, least, Viewer.READABLE));
   }

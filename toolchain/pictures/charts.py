@@ -52,6 +52,8 @@ def chart_picture(chart: Chart) -> Picture:
     links = tuple(Link(position[a], position[b], _PLACING.get(kind, "")) for a, b, kind in chart.arrows)
     if len(nodes) <= _MOST_BOXES_IN_LAYERS and len(links) <= _MOST_ARROWS_IN_LAYERS:
         spacing = "rankdir=LR nodesep=0.16 ranksep=0.6" if chart.sideways else "nodesep=0.3 ranksep=0.36"
+        if all(link.source < link.target for link in links) and not chart.sideways:
+            spacing += " ordering=out"  # every branch goes to the right
         geometry = by_graphviz(nodes, links, spacing)
     else:
         geometry = in_column(nodes, links)

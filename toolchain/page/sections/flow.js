@@ -21,8 +21,9 @@ function showKey() {
     entry.append(kind);
     return entry;
   });
-  const remark = picker.value === "calls" ? "Click a procedure to open it." : "\u00d7 and shading: how often a block ran.";
-  find(".key", section).replaceChildren(template, ...entries, element("span", "", find(".badge", viewer.svg) || picker.value === "calls" ? remark : ""));
+  const ofCounts = find(".badge", viewer.svg) ? "\u00d7 and shading: how often a block ran." : "";
+  const remark = picker.value === "calls" ? "Click a procedure to open it." : ofCounts;
+  find(".key", section).replaceChildren(template, ...entries, element("span", "", remark));
 }
 
 function markCurrent() {
@@ -42,7 +43,7 @@ function markCurrent() {
 
 function show(choice) {
   picker.value = choice;
-  viewer.show(graphs.procedures[choice] ?? graphs[choice]);
+  viewer.show(graphs.procedures[choice] ?? graphs[choice], choice === "calls" ? 0.45 : undefined);
   const first = find(".box", viewer.svg);
   if (first) viewer.reveal(first);
   showKey();

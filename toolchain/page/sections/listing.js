@@ -36,7 +36,8 @@ const INSTRUCTION = /^\((\S+) |\((reg|op|label) ([^\s()|]+)\)|\(const ("(?:[^"\\
 
 function coloured(text) {
   const syntax = (words) => element("span", "syntax", words);
-  const input = (kind, style, words) => element("span", words.length < 30 ? "unbroken" : "", syntax(`(${kind} `), element("span", style, words), syntax(")"));
+  const input = (kind, style, words) =>
+    element("span", words.length < 30 ? "unbroken" : "", syntax(`(${kind} `), element("span", style, words), syntax(")"));
   const parts = [];
   let position = 0;
   for (const { 0: whole, 1: keyword, 2: kind, 3: name, 4: constant, index } of text.matchAll(INSTRUCTION)) {
@@ -127,7 +128,8 @@ function statementsOf([first, last]) {
   const [own, inner] = [[], []];
   for (let statement = 0; statement < code.statements.length; statement++) {
     const range = rangeOf(statement);
-    if (range && range[0] >= first && range[1] <= last) (range[0] === first && range[1] === last ? own : inner).push(statement);
+    if (!range || range[0] < first || range[1] > last) continue;
+    (range[0] === first && range[1] === last ? own : inner).push(statement);
   }
   return { own, inner };
 }

@@ -49,7 +49,8 @@ function showRegisters() {
     states = states.filter((state) => latest.includes(state));
   }
   const style = ({ since, text }) => (text === null ? "unset" : now && since === now ? "changed" : "");
-  find("#registers").replaceChildren(...states.map((each) => binding(style(each), each.name, run.texts[each.text] ?? "unset")));
+  const rows = states.map((each) => binding(style(each), each.name, run.texts[each.text] ?? "unset"));
+  find("#registers").replaceChildren(...rows);
 }
 
 function showStack() {

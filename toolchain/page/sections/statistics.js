@@ -16,8 +16,9 @@ function showTotals(totals) {
     const bars = counts.flatMap((count, column) => withBar(count, greatest[column]));
     find("#modes tbody").append(element("tr", mode, cell("", mode, element("span", "stopped", error ? "\u00a0*" : "")), ...bars));
   }
-  for (const [error, stopped] of Map.groupBy(runs, ([, run]) => run.error)) {
-    if (error) find("#modes").append(element("p", "hint stopped", `* ${stopped.map(([mode]) => mode).join(", ")}: ${error}`));
+  for (const error of new Set(runs.map(([, run]) => run.error).filter(Boolean))) {
+    const stopped = runs.filter(([, run]) => run.error === error).map(([mode]) => mode);
+    find("#modes").append(element("p", "hint stopped", `* ${stopped.join(", ")}: ${error}`));
   }
 }
 
@@ -26,9 +27,10 @@ function showForms({ totals, forms, omitted }) {
   find("#forms thead tr").append(...names.map((mode) => element("th", "number", mode)));
   for (const { source, runs } of forms) {
     const values = [...new Set(Object.values(runs).map((run) => run.value))].filter(Boolean);
-    const figures = (run) => (run ? run.counts.slice(0, 2).map(counted).join(" / ") + (run.error ? " *" : "") : "not reached");
-    const form = element("code", "", source, element("span", "registers", values.length ? ` \u21d2 ${values.join(" or ")}` : ""));
-    find("#forms tbody").append(element("tr", "", cell("", form), ...names.map((mode) => cell("number", figures(runs[mode])))));
+    const figures = (run) => run.counts.slice(0, 2).map(counted).join(" / ") + (run.error ? " *" : "");
+    const value = element("span", "registers", values.length ? ` \u21d2 ${values.join(" or ")}` : "");
+    const cells = names.map((mode) => cell("number", runs[mode] ? figures(runs[mode]) : "not reached"));
+    find("#forms tbody").append(element("tr", "", cell("", element("code", "", source, value)), ...cells));
   }
   if (omitted) find("#forms").append(element("p", "hint", `and ${counted(omitted)} smaller`));
 }
@@ -44,7 +46,8 @@ function showProcedures() {
   const rest = procedures.slice(MOST_PROCEDURES);
   const pushes = counted(rest.reduce((sum, each) => sum + each.pushes, 0));
   if (shown.some((each) => each.name === "outside code")) {
-    find("#pushes").append(element("p", "hint", "Outside code is what the listing does not have: the library's procedures, such as map, and whatever is loaded or evaluated."));
+    const outside = "Outside code is the library's procedures, such as map, and whatever is loaded or evaluated.";
+    find("#pushes").append(element("p", "hint", outside));
   }
   if (rest.length) find("#pushes").append(element("p", "hint", `and ${counted(rest.length)} more, with ${pushes} pushes`));
 }
@@ -54,7 +57,8 @@ find("#forms").hidden = !modes?.forms.length;
 if (modes) {
   showTotals(modes.totals);
   showForms(modes);
-  if (modes.disagreement) find("#modes").append(element("p", "note", `The modes disagree. The likely cause: ${modes.disagreement}.`));
+  const cause = modes.disagreement;
+  if (cause) find("#modes").append(element("p", "note", `The modes disagree. The likely cause: ${cause}.`));
 }
 showProcedures();
 find("#depths").insertAdjacentHTML("beforeend", depth);
