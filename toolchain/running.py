@@ -16,6 +16,10 @@ from toolchain.streams import Streams
 
 
 def open_session(settings: Settings, streams: Streams) -> Session:
+    if settings.memory:
+        from toolchain.memory.session import VectorSession
+
+        return VectorSession(settings, streams)
     return Session(settings, streams)
 
 

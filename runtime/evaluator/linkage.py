@@ -7,7 +7,6 @@ from runtime.data import Symbol
 from runtime.errors import Error, MachineFault, SchemeError
 from runtime.evaluator.derived import KEYWORDS
 from runtime.machine.addresses import LabelValue, Segment
-from runtime.machine.assembler import assemble
 from runtime.machine.instructions import (
     Assign,
     Branch,
@@ -37,12 +36,12 @@ class Evaluator(NamedTuple):
 
 
 def link_evaluator(
-    statements: Sequence[Statement], operations: Mapping[str, Operation], *, built_in: bool
+    machine: Machine, statements: Sequence[Statement], operations: Mapping[str, Operation], *, built_in: bool
 ) -> Evaluator:
     """A built-in controller promises that only `val` matters once it has gone to `continue`."""
     if not built_in:
         statements = _with_compound_entry(_with_compiled_apply(_without_driver_loop(statements)))
-    segment = assemble(statements, operations, located=False, results=frozenset(["val"]) if built_in else None)
+    segment = machine.assemble(statements, operations, located=False, results=frozenset(["val"]) if built_in else None)
     entry = segment.labels.get("actual-value") or segment.labels["eval-dispatch"]
     return Evaluator(segment, entry, segment.labels.get("compound-entry"), native_forms(statements))
 
@@ -96,19 +95,20 @@ def blame_controller(machine: Machine, error: Error) -> Error:
     instruction, span = machine.pc.instruction, machine.site.span
     if instruction is None or instruction.span is None:
         return error
-    if isinstance(error, SchemeError) and _has_wrong_input(machine):
+    if isinstance(error, SchemeError) and _has_wrong_input(machine, error):
         error = MachineFault(error.message, instruction.span)
     if error.span is instruction.span and span and not error.hints:
         error.hints.append(f"it was evaluating {span.excerpt()} at {span}")
     return error
 
 
-def _has_wrong_input(machine: Machine) -> bool:
+def _has_wrong_input(machine: Machine, error: Error) -> bool:
+    """Over vector memory an operation checks its inputs itself, so only its message tells."""
     operation = machine.pc.operation
     expression = expression_of(machine.pc.instruction) if machine.pc.instruction else None
     if operation is None or expression is None:
         return False
-    return any(
+    return error.message.startswith(f"{operation.name}: argument ") or any(
         not operation.kind(position).accepts(machine.registers[each.name] if isinstance(each, Reg) else each.value)
         for position, each in enumerate(inputs_of(expression))
         if not isinstance(each, LabelRef)

@@ -10,10 +10,12 @@ from schemec.cli.options import options, settings_from
 from toolchain.compiler.program import compile_program
 from toolchain.machines.recognition import is_register_code
 from toolchain.reports.listing import listing
+from toolchain.settings import MEMORIES
 
 
 @click.command("compile", cls=Command, short_help="Print a program's register code.")
 @options("files expressions level fold_case output")
+@click.option("--memory", type=click.Choice(MEMORIES), help="Lower the code to vector operations, for this collector.")
 @click.option("--annotate", is_flag=True, help="Add the source, needs and modifies, and reasons as comments.")
 def command(
     files: tuple[str, ...], expressions: tuple[str, ...], output: str | None, annotate: bool, **given: Any
@@ -21,13 +23,19 @@ def command(
     """Print the compiler's output, one label or instruction a line. schemec run accepts it again.
 
     \b
-    Example:
+    Examples:
       schemec compile -e '(define (square x) (* x x))' --annotate
+      schemec compile programs/machines/append.rm --memory stop-and-copy
     """
     require_program(files, expressions)
     refuse_to_overwrite(output, files)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
+    if settings.memory:
+        from toolchain.memory.listing import lowered_listing
+
+        deliver(lowered_listing(program, settings.memory, settings.level, annotate=annotate), output)
+        return
     if is_register_code(program.forms):
-        raise click.UsageError("this is register code already: use schemec run")
+        raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
     deliver(listing(compile_program(program.forms, settings.level).code, annotate=annotate), output)

@@ -14,7 +14,6 @@ from runtime.errors import LimitError, SchemeError, diagnostic
 from runtime.files import read_source
 from runtime.kinds import LIST, SYMBOL
 from runtime.machine.addresses import LabelValue, Site
-from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.machine.notation import located_parts, parse_statements, parts_of, to_datum
 from runtime.operations import ANY, OPERATIONS, Effect, Kind, operation, primitive, wrong_type
@@ -63,7 +62,7 @@ def as_thunk(session: Session, datum: Value, span: Span, *, compiled: bool) -> C
     else:
         statements = [*entry, Assign("exp", Const(session.expression(datum, span))), Goto(LabelRef("eval-dispatch"))]
         outer = {"eval-dispatch": session.evaluator.eval_dispatch}
-        label = assemble(statements, OPERATIONS, outer_labels=outer).labels["entry"].at(Site(span))
+        label = session.machine.assemble(statements, OPERATIONS, outer_labels=outer).labels["entry"].at(Site(span))
     return CompiledProcedure(label, session.globals.frame)
 
 
@@ -118,7 +117,7 @@ _declare_selector("statements", 2, lambda label: [label])
 def assemble_statements(context: Context, statements: Value) -> LabelValue:
     """A label for the start of a list of statements. Running off their end stops the machine."""
     parsed = parse_statements(located_parts(statements, current_span(context)))
-    return LabelValue("assembled", assemble(parsed, OPERATIONS).start)
+    return LabelValue("assembled", context.machine.assemble(parsed, OPERATIONS).start)
 
 
 @primitive("environment?", effect=Effect.PURE)

@@ -1,10 +1,12 @@
 """The library of one run: primitives, register code and the prelude, each made ready when it is first asked for."""
 
+from collections.abc import Callable
 from functools import cached_property
 from os.path import dirname, join
 
 import runtime.calls
 import runtime.machine.actions
+import runtime.memory.pointers
 import runtime.primitives  # noqa: F401  (these declare operations)
 from runtime import prelude
 from runtime.data import Value, symbol
@@ -37,8 +39,9 @@ def public_names() -> list[str]:
 class Library:
     """The prelude has a global environment of its own. The program's borrows its values, and cannot disturb it."""
 
-    def __init__(self, level: int) -> None:
+    def __init__(self, level: int, assemble: Callable[..., Segment] = assemble) -> None:
         self._level = level
+        self._assemble = assemble
         self._own = Globals(self._make, list)
         self.globals = self.new_globals()
 
@@ -49,6 +52,9 @@ class Library:
     def value(self, name: str) -> Value | None:
         cell = self._own.cell(symbol(name))
         return cell.value if cell else None
+
+    def replace(self, name: str, value: Value) -> None:
+        self._own.define(symbol(name), value)
 
     def _lend(self, name: str) -> Value | None:
         return None if name.startswith("%") else self.value(name.removeprefix(prelude.ORIGINAL))
@@ -80,7 +86,7 @@ class Library:
         """The procedure is made here rather than by running its code, so that loading it counts for nothing."""
         compiler = compiler_for(self._level, library=True)
         statements = compiler.compile_top_level(form, VAL, NEXT).statements()
-        segment = assemble(statements, OPERATIONS, located=False, results=RESULTS)
+        segment = self._assemble(statements, OPERATIONS, located=False, results=RESULTS)
         entry = next(procedure.entry for procedure in reversed(compiler.procedures) if procedure.form.span is form.span)
         return CompiledProcedure(segment.labels[entry], self._own.frame)
 
@@ -92,4 +98,4 @@ class Library:
     def routines(self) -> Segment:
         with open(join(dirname(prelude.__file__), "control.rm"), encoding="utf-8") as file:
             source = Source("prelude/control.rm", file.read(), built_in=True)
-        return assemble(parse_statements(read_all(source)), OPERATIONS, located=False, results=RESULTS)
+        return self._assemble(parse_statements(read_all(source)), OPERATIONS, located=False, results=RESULTS)

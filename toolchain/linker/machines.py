@@ -1,29 +1,43 @@
 """Making the machine that the settings ask for."""
 
+from collections.abc import Callable
 from functools import partial
 
 from runtime.context import Context
-from runtime.machine.machine import Engine, Machine
+from runtime.machine.machine import Engine, Machine, Observer
 from runtime.machine.stack import DISCIPLINES
-from toolchain.settings import Settings
+from toolchain.settings import DEFAULT_HEAP, Settings
 
 
 def make_machine(context: Context, settings: Settings) -> Machine:
     from runtime.fast.engine import FastEngine
 
-    machine = Machine(
-        context,
-        stack=DISCIPLINES[settings.stack](settings.max_stack),
-        engine=FastEngine if settings.engine == "fast" else Engine,
-        max_steps=settings.max_steps,
-    )
-    if settings.trace or settings.watch:
-        from runtime.machine.tracing import Tracer, Watcher
+    stack = DISCIPLINES[settings.stack](settings.max_stack)
+    engine = FastEngine if settings.engine == "fast" else Engine
+    if settings.memory:
+        from runtime.memory.machine import VectorMachine
 
-        show = partial(_show, context)
-        machine.observers += [Tracer(show)] if settings.trace else []
-        machine.observers += [Watcher(register, show) for register in dict.fromkeys(settings.watch)]
+        heap = settings.memory, settings.heap or DEFAULT_HEAP
+        machine: Machine = VectorMachine(
+            context, *heap, stack=stack, engine=engine, max_steps=settings.max_steps, stress=settings.stress
+        )
+    else:
+        machine = Machine(context, stack=stack, engine=engine, max_steps=settings.max_steps)
+    if settings.trace or settings.watch:
+        machine.observers += _observers(settings, partial(_show, context))
     return machine
+
+
+def _observers(settings: Settings, show: Callable[[str], None]) -> list[Observer]:
+    from runtime.machine.tracing import Tracer, Watcher
+
+    tracer, watcher = Tracer, Watcher
+    if settings.memory:
+        from runtime.memory.tracing import PointerTracer, PointerWatcher
+
+        tracer, watcher = PointerTracer, PointerWatcher
+    tracers = [tracer(show)] if settings.trace else []
+    return [*tracers, *(watcher(register, show) for register in dict.fromkeys(settings.watch))]
 
 
 def _show(context: Context, line: str) -> None:

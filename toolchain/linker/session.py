@@ -13,7 +13,6 @@ from runtime.data import Pair, Symbol, Value, make_list
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit, SchemeError
 from runtime.machine.addresses import Address, Segment, Site
-from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Statement
 from runtime.machine.machine import Machine
 from runtime.operations import OPERATIONS, Operation
@@ -47,12 +46,12 @@ class Session:
         self.mode = settings.mode
         self.context = Context(*streams, settings.seed, settings.fold_case)
         self.context.supply(evaluation.Toolchain, evaluation.Toolchain(self))
-        self.library = Library(settings.level)
+        self.machine: Machine = make_machine(self.context, settings)
+        self.library = Library(settings.level, self.machine.assemble)
         self.globals = self.library.globals
         self.context.global_frame = self.globals.frame
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.compiler = compiler_for(settings.level)
-        self.machine: Machine = make_machine(self.context, settings)
         self.machine.recover = self._call_handler
 
     @cached_property
@@ -74,7 +73,9 @@ class Session:
         from runtime.evaluator.controllers import EVALUATORS
         from runtime.evaluator.linkage import link_evaluator
 
-        evaluator = link_evaluator(self.controller, self.operations, built_in=self.settings.evaluator in EVALUATORS)
+        evaluator = link_evaluator(
+            self.machine, self.controller, self.operations, built_in=self.settings.evaluator in EVALUATORS
+        )
         self.context.compound_entry = evaluator.compound_entry
         return evaluator
 
@@ -108,10 +109,10 @@ class Session:
             if isinstance(stop, Unbound):
                 stop.explain(self.expander.keywords())
             run = Run(counts=self.machine.counts, stop=self._blamed(stop) if isinstance(stop, Error) else stop)
-            self.machine.stack.initialize()
+            self.machine.monitor.initialize()
             control.reset(self.context)
             return run
-        return Run(self.machine.registers[VAL], counts=self.machine.counts)
+        return Run(self.machine.value_in(VAL), counts=self.machine.counts)
 
     def prepare(self, datum: Value, span: Span) -> None:
         """Set the machine at the start of a top-level form, with its counts at zero."""
@@ -145,18 +146,18 @@ class Session:
         return to_expression(self.expander.expand(datum, span, keep_derived=True))
 
     def link(self, statements: Sequence[Statement]) -> Segment:
-        return assemble(statements, OPERATIONS, results=RESULTS)
+        return self.machine.assemble(statements, OPERATIONS, results=RESULTS)
 
     def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value:
         """Call a procedure from Python, even from within an operation of a running machine."""
         machine = self.machine
-        registers, pc, site = dict(machine.registers), machine.pc, machine.site
+        pc, site = machine.pc, machine.site
         try:
-            machine.registers["continue"] = machine.done
-            machine.run(self._call(procedure, arguments))
-            return machine.registers[VAL]
+            with machine.keeping_registers():
+                machine.registers["continue"] = machine.done
+                machine.run(self._call(procedure, arguments))
+                return machine.value_in(VAL)
         finally:
-            machine.registers.update(registers)
             machine.pc, machine.site = pc, site
 
     def gc_statistics(self) -> Mapping[str, int] | None:
@@ -167,7 +168,8 @@ class Session:
         close_files(self.context)
 
     def _call(self, procedure: Value, arguments: Sequence[Value]) -> Address:
-        self.machine.registers.update(proc=procedure, argl=make_list(arguments))
+        self.machine.put("proc", procedure)
+        self.machine.put("argl", make_list(arguments))
         return self.library.routines.labels["call"].address
 
     def _blamed(self, error: Error) -> Error:

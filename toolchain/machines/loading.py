@@ -1,6 +1,6 @@
 """Making a controller into a machine that is ready to run, and running it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from runtime.data import UNSPECIFIC, Value
@@ -20,6 +20,7 @@ from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller
 from toolchain.machines.listings import is_listing, with_procedure_names
 from toolchain.results import Run, Stop
+from toolchain.running import open_session
 from toolchain.settings import Settings
 from toolchain.streams import Streams
 
@@ -62,15 +63,16 @@ class LoadedMachine:
             self.session.close()
         except Error as error:
             stop = stop if isinstance(stop, Error) else error
-        value = self.machine.registers["val"]
+        value = self.machine.value_in("val")
         if value is UNSET or (self.runs_scheme and not finished):
             value = UNSPECIFIC
-        return Run(None if stop else value, counts=self.machine.counts, stop=stop, registers=self.final_registers())
+        counts, gc = self.machine.counts, self.session.gc_statistics()
+        return Run(None if stop else value, counts=counts, stop=stop, registers=self.final_registers(), gc=gc)
 
     def final_registers(self) -> dict[str, Value]:
         """Of a machine that runs Scheme, only `val` means anything at the end."""
         names = [name for name in self.controller.all_registers if name == "val" or not self.runs_scheme]
-        return {name: self.machine.registers[name] for name in names}
+        return {name: self.machine.value_in(name) for name in names}
 
     def _explain(self, stop: Stop) -> None:
         instruction = self.machine.pc.instruction
@@ -95,29 +97,32 @@ def load_machine(
     operations: Mapping[str, Operation] | None = None,
 ) -> LoadedMachine:
     """Every mistake in the controller is raised at once. `operations` adds to those of the table and of --ops."""
-    session = Session(settings, streams)
+    session = open_session(settings, streams)
     table = {**session.operations, **(operations or {})}
     runs_scheme = is_listing(controller) or any(
         name in controller.operations and table[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
     )
     if runs_scheme:
         controller = replace(controller, statements=with_procedure_names(controller.statements))
-    segment = assemble_controller(controller, table)
+    segment = assemble_controller(controller, table, session.machine.assemble)
     known = [*controller.all_registers, *([FLAG, "env", "continue"] if runs_scheme else [FLAG])]
     for name in inputs:
         check_register(name, known, "--set: ")
     for name in settings.watch:
-        check_register(name, known, "--watch: ")
+        check_register(name, [*known, *session.machine.registers], "--watch: ")
     if runs_scheme:
         session.machine.registers["env"] = session.globals.frame
         session.context.compound_entry = segment.labels.get("compound-entry")
     reset_continue(session.machine, segment)
-    session.machine.registers.update(inputs)
+    for name, value in inputs.items():
+        session.machine.put(name, value)
     session.machine.pc = segment.start
     return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
 
 
-def assemble_controller(controller: Controller, operations: Mapping[str, Operation]) -> Segment:
+def assemble_controller(
+    controller: Controller, operations: Mapping[str, Operation], assemble: Callable[..., Segment] = assemble
+) -> Segment:
     """Unless it is a listing, it lacks the prelude's private operations, and its `read` stops it at the end."""
     if not is_listing(controller):
         read = None if "eof-object?" in controller.operations else OPERATIONS["read"]

@@ -1,0 +1,11 @@
+; Objects outside the heap that hold pairs within it.
+(define key (list 'key))
+(define row (vector key (lambda () key)))
+(define table (make-strong-eqv-hash-table))
+(hash-table-set! table key (list 1 2))
+(define-record-type box (make-box contents) box? (contents unbox))
+(define boxed (make-box (list row)))
+(define setting (make-parameter (list 'outer)))
+(write (parameterize ((setting (list 'inner))) (append (setting) key)))
+(write (guard (error (#t (eq? key (car (error-object-irritants error))))) (error "failed:" key)))
+(write (list (eq? key ((vector-ref (car (unbox boxed)) 1))) (hash-table-ref/default table key #f) boxed))
