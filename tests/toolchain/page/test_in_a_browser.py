@@ -187,6 +187,14 @@ def test_the_page_says_what_happened(report, arguments, stdin, expected):
     assert expected in report(*arguments, stdin=stdin).text_content("#outcome")
 
 
+def test_the_page_says_when_the_listing_lacks_a_loaded_macro(report, tmp_path):
+    (tmp_path / "macros.scm").write_text("(define-syntax swap (syntax-rules () ((_ a b) (b a))))")
+    (tmp_path / "main.scm").write_text('(load "macros.scm") (swap 1 -)')
+    page = report(tmp_path / "main.scm")
+    assert pairs(page, "#outcome")[0] == ("value", "-1")
+    assert "name that file on the command line" in page.text_content("#outcome")
+
+
 def test_an_evaluator_is_shown_at_work(report):
     page = report("--evaluator", "standard", "-e", "(* 6 (+ 3 4))")
     assert pairs(page, "#outcome")[0] == ("value", "42")

@@ -56,6 +56,9 @@ def _notes(study: Study) -> Iterator[str]:
         yield f"The program exited, with status {result.stop.status}."
     elif result.stop:
         yield "The run ended in an error." + " The player goes as far as that." * (not recording.steps_were_cut)
+    elif study.recorded and (error := study.recorded.error):
+        hint = "If the program loads a file of macros, name that file on the command line instead."
+        yield f"The program runs, but its listing, which the player follows, stops early: {error.message}. {hint}"
     if study.input_read is not None:
         given = "It got what was piped in" if study.input_read else "There was none: pipe some in, or redirect a file"
         yield f"The program reads input. {given}."
