@@ -121,13 +121,16 @@ class Operation:
         return self.kinds[-1] if self.kinds and self.most is None else ANY
 
     def apply(self, context: Context, arguments: Sequence[Value]) -> Value:
-        if not self.takes(len(arguments)):
-            raise wrong_count(self.name, self.fewest, self.most, len(arguments))
-        if self.kinds:
-            for position, argument in enumerate(arguments):
-                kind = self.kind(position)
-                if not kind.accepts(argument):
-                    raise wrong_type(self.name, position + 1, kind.description, argument)
+        count = len(arguments)
+        if count != self.fewest and not self.takes(count):
+            raise wrong_count(self.name, self.fewest, self.most, count)
+        if kinds := self.kinds:
+            position = 0
+            for argument in arguments:
+                kind = kinds[position] if position < len(kinds) else self.kind(position)
+                position += 1
+                if kind is not ANY and not kind.accepts(argument):
+                    raise wrong_type(self.name, position, kind.description, argument)
         return self.function(context, *arguments) if self.contextual else self.function(*arguments)
 
 

@@ -22,9 +22,9 @@ from runtime.machine.machine import Machine
 # Costs, as so many instructions stepped.
 _ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 12
 _LINES_SEARCHED = 40  # by Python in the time of one, to find where an exception was raised
-_HOT = 8
+_WARM, _HOT = 4, 10  # visits that earn a point a region, and that let it bring about a translation
 _LONG_RUN, _FURTHEST_RETURN = 100_000, 200
-_SPARE_LINES = 3000  # a unit that has doubled, and grown by this much, is started again from what is still in use
+_SPARE_LINES = 1200  # a unit that has doubled, and grown by this much, is started again from what is still in use
 
 
 class HotCode:
@@ -98,7 +98,7 @@ class HotCode:
         if self._lines > 2 * self._first_lines + _SPARE_LINES:
             self._start_again()
         regions = self._translator.regions
-        new = [each for each in (point, *self._in_use) if each not in regions and (each.heat > 1 or each.unit)]
+        new = [each for each in (point, *self._in_use) if each not in regions and (each.heat >= _WARM or each.unit)]
         if new or any(each in regions and regions[each].news < self._profile.news for each in self._stale):
             self._translator.translate(dict.fromkeys([*new, *self._stale]))
             unit = Unit(self._machine, self._profile, self._translator.names, regions)

@@ -40,7 +40,7 @@ from runtime.machine.machine import Machine
 
 # A region of this size, in lines, ends its paths at the next head that has a region of its own, the next head, the next
 # label, or the next instruction. Larger regions run a little faster, and take much longer to translate.
-_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 90, 240, 320
+_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 60, 240, 320
 _INSTRUCTIONS_PER_LINE = 12  # that cost as much to translate, even if they come to nothing
 _MOST_ROUNDS = 3  # of a loop or a recursion, on one path
 _LONGEST_PATH = 3000
@@ -107,7 +107,9 @@ class Translator:
         if history.at_head:
             size += self._region.instructions // _INSTRUCTIONS_PER_LINE
             has_region = point in self._numbers or point in history.heads
-            stop = size > (_SIZE_TO_REGION if has_region else _SIZE_TO_HEAD) or history.heads.count(point) >= _MOST_ROUNDS
+            stop = (
+                size > (_SIZE_TO_REGION if has_region else _SIZE_TO_HEAD) or history.heads.count(point) >= _MOST_ROUNDS
+            )
             history = _History((*history.heads, point))
         elif point.address.labels:
             stop = size > _SIZE_TO_LABEL or point in history.since_head

@@ -131,14 +131,18 @@ def _register(machine: Machine, name: str) -> Callable[[], Value]:
 def _operation(machine: Machine, address: Address, op: Op) -> Callable[[], Value]:
     operation, context = address.segment.operations[op.name], machine.context
     inputs = [_expression(machine, address, each) for each in op.inputs]
-    locate = operation.locate
-    if locate is None:
-        return lambda: operation.apply(context, [each() for each in inputs])
+    apply, locate = operation.apply, operation.locate
+    match inputs:  # nearly all operations have one input or two, and a loop over them would double their cost
+        case [only] if locate is None:
+            return lambda: apply(context, (only(),))
+        case [first, second] if locate is None:
+            return lambda: apply(context, (first(), second()))
 
-    def select() -> Value:
+    def compute() -> Value:
         arguments = [each() for each in inputs]
-        value = operation.apply(context, arguments)
-        machine.site = locate(*arguments) or machine.site
+        value = apply(context, arguments)
+        if locate:
+            machine.site = locate(*arguments) or machine.site
         return value
 
-    return select
+    return compute

@@ -160,6 +160,8 @@ class Machine:
             if not (isinstance(error, SchemeError) and self.recover and self.recover(error)):
                 raise
         except MemoryError:
+            self.registers.clear()  # or there might be no room to report it
+            self.stack.entries.clear()
             raise LimitError("out of memory", self.site.span) from None
         except RecursionError:
             raise LimitError("machines and their operations call each other too deeply", self.site.span) from None
