@@ -125,12 +125,10 @@ class Operation:
         if count != self.fewest and not self.takes(count):
             raise wrong_count(self.name, self.fewest, self.most, count)
         if kinds := self.kinds:
-            position = 0
-            for argument in arguments:
+            for position, argument in enumerate(arguments):
                 kind = kinds[position] if position < len(kinds) else self.kind(position)
-                position += 1
                 if kind is not ANY and not kind.accepts(argument):
-                    raise wrong_type(self.name, position, kind.description, argument)
+                    raise wrong_type(self.name, position + 1, kind.description, argument)
         return self.function(context, *arguments) if self.contextual else self.function(*arguments)
 
 
