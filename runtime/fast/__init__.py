@@ -4,7 +4,7 @@
     hot.py          steps and profiles a longer one, decides when to translate, and runs the translations
     profile.py      what stepping has seen at each point
     translator.py   walks the paths that were seen, instruction by instruction
-    rules.py        what an operation comes to, given what is known of its inputs
+    rules/          what an operation comes to, given what is known of its inputs
     path.py         the state of one such walk, and the Python that it has written
     values.py       what stands in a register during the walk
     liveness.py     which registers need not be stored

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from runtime.data import NIL, Pair, Value
 from runtime.environments import FIRST_VALUE
 from runtime.fast.profile import Point
-from runtime.fast.values import Abstract, Field, Known, Local, Negation, Virtual
+from runtime.fast.values import Abstract, Fact, Field, Known, Local, Negation, Virtual
 
 if TYPE_CHECKING:
     from runtime.fast.unit import Names
@@ -57,7 +57,7 @@ class Path:
         self.steps = self.pushes = self.peak = 0
         self.same: dict[Abstract, Abstract] = {}  # what locals turned out to be, and where virtuals were made
         self.loaded: dict[tuple[Abstract, Field], Abstract] = {}
-        self.facts: frozenset[tuple[Abstract, str]] = frozenset()
+        self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
         self.last_test: tuple[Local, str] | None = None  # set while the last line is a test that has no effect
         self._locals = 0
 
@@ -115,7 +115,7 @@ class Path:
             stores = "; ".join(f"{made.name}.{field} = {part}" for field, part in parts.items())
             self.write(f"{made.name} = new({virtual.type.__name__}); {stores}")
         self.learn(virtual, made)
-        self.note(made, "ordinary")
+        self.note(made, Fact.ORDINARY)
         if virtual.type is not Pair:
             self.loaded.update({(made, field): value for field, value in virtual.fields.items()})
         return made
@@ -132,11 +132,12 @@ class Path:
     def learn(self, value: Abstract, truth: Abstract) -> None:
         self.same = {**self.same, value: truth}  # a new dictionary: snapshots and forks hold the old one
 
-    def note(self, value: Abstract, fact: str) -> None:
+    def note(self, value: Abstract, fact: Fact) -> None:
         self.facts |= {(self.resolve(value), fact)}
 
-    def knows(self, value: Abstract, fact: str) -> bool:
-        return (self.resolve(value), fact) in self.facts
+    def knows(self, value: Abstract, *facts: Fact) -> bool:
+        """Whether any of these holds."""
+        return any((self.resolve(value), fact) in self.facts for fact in facts)
 
     # Objects
 

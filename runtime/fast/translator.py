@@ -17,7 +17,7 @@ from runtime.fast.path import Deviates, Line, Path, is_known_as
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules import MustStep, Use, constants_among, features_of, translate_operation
 from runtime.fast.unit import Names, Region
-from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
+from runtime.fast.values import Abstract, Fact, Known, Local, Negation, Virtual
 from runtime.machine.addresses import Address, LabelValue, Site
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import (
@@ -40,7 +40,7 @@ from runtime.machine.machine import Machine
 
 # A region of this size, in lines, ends its paths at the next head that has a region of its own, the next head, the next
 # label, or the next instruction. Larger regions run a little faster, and take much longer to translate.
-_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 60, 240, 320
+_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 60, 120, 160
 _INSTRUCTIONS_PER_LINE = 12  # that cost as much to translate, even if they come to nothing
 _MOST_ROUNDS = 3  # of a loop or a recursion, on one path
 _LONGEST_PATH = 3000
@@ -188,9 +188,9 @@ class Translator:
             return Known(source.value if isinstance(source, Const) else path.point.address.segment.labels[source.name])
         value = path.register(source.name)
         may_be_unset = self._machine.unset_on_stack or self._machine.registers[source.name] is UNSET
-        if may_be_unset and isinstance(value, Local) and not any(path.knows(value, fact) for fact in _SET):
+        if may_be_unset and isinstance(value, Local) and not path.knows(value, Fact.SET, Fact.ORDINARY, Fact.BOOLEAN):
             path.deviate_if(f"{value.name} is {self.names.constant(UNSET)}")
-            path.note(value, "set")
+            path.note(value, Fact.SET)
         return value
 
     def _jump(self, path: Path, history: _History, label: LabelValue) -> _History:
@@ -226,7 +226,7 @@ class Translator:
         if not (point.jumped or point.fell):
             raise Deviates
         tested, jumps_if = (flag.of, False) if isinstance(flag, Negation) else (flag, True)
-        is_boolean = path.knows(tested, "boolean")
+        is_boolean = path.knows(tested, Fact.BOOLEAN)
         condition = tested.name if is_boolean else f"{tested.name} is not False"
         if path.last_test and path.last_test[0] is tested:  # Python is quickest when it jumps on the comparison itself
             condition = path.last_test[1]
@@ -323,16 +323,13 @@ class Translator:
         for other in others:
             arm = path.fork()
             arm.learn(value, Known(other))
-            lines = self._follow(arm, history, arrived=False)
             path.write(f"if {value.name} is {self.names.constant(other)}:")
-            path.lines += _indented(lines)
-            self._region.written -= len(lines)  # they are this path's now
+            self._region.written += len(path.lines)
+            path.lines += _indented(self._follow(arm, history, arrived=False))
+            self._region.written -= len(path.lines)  # they count when this path ends
         path.deviate_if(f"{value.name} is not {self.names.constant(last)}")
         path.learn(value, known := Known(last))
         return known
-
-
-_SET = ("set", "ordinary", "boolean")
 
 
 def _only(lengths: set[int], rest: Abstract) -> int | None:

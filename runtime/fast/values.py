@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import TypeAlias
 
 from runtime.data import Value
 
 Field: TypeAlias = str | int
 """An attribute of an object, or a position in a frame."""
+
+
+class Fact(Enum):
+    """What a path has found out about a local, so that it need not check again."""
+
+    BOOLEAN = auto()
+    NOT_BOOLEAN = auto()
+    ORDINARY = auto()  # a number, or an object that the path has made: no boolean, and no marker for a missing value
+    ASSIGNED = auto()  # not the marker in an unassigned variable
+    SET = auto()  # not the marker in an unset register
 
 
 @dataclass(slots=True, eq=False)

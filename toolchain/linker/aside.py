@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class _Tally:
-    """The instructions of all calls aside: the fast engine translates only while the count keeps rising."""
+    """The instructions of all calls aside. Counted together, many short calls are worth the fast engine's while."""
 
     def __init__(self, context: Context) -> None:
         self.instructions = 0
@@ -30,7 +30,7 @@ def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], s
     """
     machine, context = session.machine, session.context
     dynamic = context.state(control.Dynamic)
-    registers, toolchain = dict(machine.registers), context.state(Toolchain)
+    toolchain = context.state(Toolchain)
     before = machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent
     tally = context.state(_Tally)
     start = tally.instructions
@@ -39,7 +39,7 @@ def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], s
     machine.observers, machine.site = [], site
     dynamic.extent = control.Extent(dynamic.extent.wind, NIL, dynamic.extent.bindings)
     context.supply(Toolchain, Toolchain(session))
-    stack, mark = machine.stack, machine.stack.mark()
+    stack, mark = machine.monitor, machine.monitor.mark()
     try:
         value = session.apply(procedure, arguments)
         return value, Counts(stack.pushes, stack.max_depth - mark.depth, machine.instructions - start)
@@ -48,5 +48,3 @@ def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], s
         context.supply(Toolchain, toolchain)
         tally.instructions = machine.instructions
         machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent = before
-        machine.registers.clear()
-        machine.registers.update(registers)

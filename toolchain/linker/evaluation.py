@@ -1,25 +1,21 @@
-"""`compile`, and the primitives beneath `eval` and `load`, through which a running program reaches the toolchain."""
+"""The primitives beneath `eval` and `load`, through which a running program reaches the toolchain."""
 
 from __future__ import annotations
 
 import os.path
 import re
-from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.context import Context
-from runtime.data import Pair, String, Symbol, Value, elements, make_list, symbol
+from runtime.data import Pair, String, Value, elements, make_list
 from runtime.environments import Globals
-from runtime.errors import LimitError, SchemeError, diagnostic
+from runtime.errors import LimitError, diagnostic
 from runtime.files import read_source
-from runtime.kinds import LIST, SYMBOL
-from runtime.machine.addresses import LabelValue, Site
+from runtime.machine.addresses import Site
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
-from runtime.machine.notation import located_parts, parse_statements, parts_of, to_datum
-from runtime.operations import ANY, OPERATIONS, Effect, Kind, operation, primitive, wrong_type
+from runtime.operations import OPERATIONS, Effect, primitive, wrong_type
 from runtime.procedures import CompiledProcedure
 from runtime.source import Source, SourcePair, Span
-from toolchain.compiler.generators import NEXT, RETURN, VAL, Compiler
 from toolchain.programs import read_forms
 
 if TYPE_CHECKING:
@@ -27,7 +23,6 @@ if TYPE_CHECKING:
 
 _DEEPEST_LOAD = 100
 _BOOK_FILES = r"(ch5(-[\w-]+)?|load-eceval(-compiler)?)(\.scm)?"
-_SEQUENCE = Kind("an instruction sequence", lambda value: isinstance(value, Symbol) or len(parts_of(value)) == 3)
 
 
 class Toolchain(NamedTuple):
@@ -72,52 +67,6 @@ def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
     session = session_of(context)
     span = forms.span if isinstance(forms, SourcePair) else current_span(context)
     return as_thunk(session, forms.car, span, compiled=session.compiles(forms.car))
-
-
-@primitive("%compiled-thunk", effect=Effect.CONTROLS)
-def compiled_thunk(context: Context, datum: Value) -> CompiledProcedure:
-    return as_thunk(session_of(context), datum, current_span(context), compiled=True)
-
-
-class _BookCompiler(Compiler):
-    """The one behind `compile`. As in the book, its label numbers go on from one call to the next."""
-
-    def __init__(self, context: Context) -> None:
-        super().__init__()
-
-
-@primitive("compile", ANY, SYMBOL, SYMBOL, effect=Effect.CONTROLS)
-def compile_expression(context: Context, datum: Value, target: Symbol, linkage: Symbol) -> Value:
-    """The book's instruction sequence for an expression, a target and a linkage: (needs modifies statements)."""
-    if linkage.name == "return" and target.name != VAL:
-        raise SchemeError(f"compile: with the linkage return, the target must be val, but it is {target}")
-    compiler = context.state(_BookCompiler)
-    form = session_of(context).expander.expand(datum, current_span(context))
-    onward = {"next": NEXT, "return": RETURN}.get(linkage.name) or LabelRef(linkage.name)
-    code = compiler.compile_top_level(form, target.name, onward)
-    compiler.procedures.clear()
-    order = dict.fromkeys([*compiler.all_registers, target.name])
-    uses = [make_list([symbol(name) for name in order if name in use]) for use in (code.needs, code.modifies)]
-    return make_list([*uses, make_list(map(to_datum, code.statements()))])
-
-
-def _declare_selector(name: str, index: int, of_label: Callable[[Symbol], list[Value]]) -> None:
-    @primitive(name, _SEQUENCE, effect=Effect.READS)
-    def select(sequence: Value) -> Value:
-        """That part of an instruction sequence."""
-        return make_list(of_label(sequence)) if isinstance(sequence, Symbol) else list(elements(sequence))[index]
-
-
-_declare_selector("registers-needed", 0, lambda label: [])
-_declare_selector("registers-modified", 1, lambda label: [])
-_declare_selector("statements", 2, lambda label: [label])
-
-
-@operation("assemble", LIST, effect=Effect.CONTROLS)
-def assemble_statements(context: Context, statements: Value) -> LabelValue:
-    """A label for the start of a list of statements. Running off their end stops the machine."""
-    parsed = parse_statements(located_parts(statements, current_span(context)))
-    return LabelValue("assembled", context.machine.assemble(parsed, OPERATIONS).start)
 
 
 @primitive("environment?", effect=Effect.PURE)

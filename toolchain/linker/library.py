@@ -9,18 +9,20 @@ import runtime.machine.actions
 import runtime.memory.pointers
 import runtime.primitives  # noqa: F401  (these declare operations)
 from runtime import prelude
-from runtime.data import Value, symbol
+from runtime.data import Symbol, Value, symbol
 from runtime.environments import Globals
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
+from runtime.machine.instructions import Assign
 from runtime.machine.notation import parse_statements
 from runtime.operations import OPERATIONS, PRIMITIVES
 from runtime.procedures import CompiledProcedure
 from runtime.reader import read_all
 from runtime.source import Source
-from toolchain.compiler.generators import NEXT, VAL
+from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
+from toolchain.compiler.sequences import Code, append, code
 from toolchain.expander import Expander
-from toolchain.forms import Constant, Definition, Lambda, Reference
+from toolchain.forms import Application, Constant, Definition, Lambda, Reference, Variable
 from toolchain.optimiser import compiler_for
 
 RESULTS = frozenset([VAL])
@@ -34,6 +36,20 @@ def public_names() -> list[str]:
     """Every variable that a program finds bound."""
     names = [*PRIMITIVES, *_ROUTINES, *_ENVIRONMENTS, *prelude.variable_names()]
     return [name for name in names if not name.startswith("%")]
+
+
+class _PreludeCompiler(Compiler):
+    """The book's compiler, except that looking for an optional argument is no call.
+
+    So `(assoc key table)` costs no push, like the primitive that it is in the book.
+    """
+
+    def compile_application(self, form: Application, target: str, linkage: Linkage) -> Code:
+        match form:
+            case Application(Reference(Variable(Symbol(name="default-object?"))), (operand,), span):
+                test = code(span, Assign(target, op("default-object?", VAL)))
+                return end_with(linkage, span, append(self.compile(operand, VAL, NEXT), test))
+        return super().compile_application(form, target, linkage)
 
 
 class Library:
@@ -84,7 +100,7 @@ class Library:
 
     def _compile(self, form: Lambda) -> CompiledProcedure:
         """The procedure is made here rather than by running its code, so that loading it counts for nothing."""
-        compiler = compiler_for(self._level, library=True)
+        compiler = compiler_for(self._level, library=True) if self._level else _PreludeCompiler()
         statements = compiler.compile_top_level(form, VAL, NEXT).statements()
         segment = self._assemble(statements, OPERATIONS, located=False, results=RESULTS)
         entry = next(procedure.entry for procedure in reversed(compiler.procedures) if procedure.form.span is form.span)

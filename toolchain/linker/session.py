@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -22,10 +21,11 @@ from runtime.source import Span
 from toolchain.compiler.generators import RETURN, VAL
 from toolchain.expander import Expander
 from toolchain.forms import Form
-from toolchain.linker import evaluation
+from toolchain.linker import compiling, evaluation  # noqa: F401  (both declare primitives)
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machines import make_machine
 from toolchain.optimiser import compiler_for
+from toolchain.recursion import seldom_collecting
 from toolchain.results import Run
 from toolchain.settings import Settings
 from toolchain.streams import Streams
@@ -102,8 +102,8 @@ class Session:
     def evaluate(self, datum: Value, span: Span) -> Run:
         """Run one top-level form. Whatever stops it, the session can go on to another."""
         try:
-            self.prepare(datum, span)
-            with _seldom_collecting():
+            with seldom_collecting():
+                self.prepare(datum, span)
                 self.machine.run()
         except (Error, Exit, KeyboardInterrupt) as stop:
             if isinstance(stop, Unbound):
@@ -187,16 +187,3 @@ class Session:
         self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
         self.machine.pc = self._call(self.library.value("%signal"), [error.payload])
         return True
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """Python looks for cycles after every 700 allocations, which would take most of the time of a deep recursion."""
-    import gc
-
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 20, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

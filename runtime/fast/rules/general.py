@@ -1,0 +1,139 @@
+"""How any operation is translated: by its rule if it has one, or else by folding, inlining or calling it.
+
+A rule gives the operation's value, or None if it knows too little and the operation is to be called after all.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from runtime.data import Pair, Value
+from runtime.errors import Error
+from runtime.evaluator.syntax import SYNTAX
+from runtime.fast.path import Deviates, Path
+from runtime.fast.profile import ITSELF, Feature
+from runtime.fast.values import Abstract, Fact, Known, Local
+from runtime.kinds import NUMBER
+from runtime.operations import ANY, OPERATIONS, Effect, Operation
+from runtime.rationals import Number
+
+if TYPE_CHECKING:
+    from runtime.context import Context
+
+
+class MustStep(Exception):
+    """Only the step engine can carry out this instruction."""
+
+
+class Use(NamedTuple):
+    """One use of an operation."""
+
+    path: Path
+    context: Context
+    on_change: Callable[[], None]  # to be called if a cell or a scope turns out not to be as it is now
+    length: int | None = None  # of the list that a LENGTH feature is about
+
+
+class Rule(NamedTuple):
+    translate: Callable[..., Abstract | None]
+    features: tuple[Feature, ...] = ()
+
+
+_RULES: dict[str, Rule] = {}
+
+
+def rule(names: str, *features: Feature) -> Callable[[Callable[..., Abstract | None]], Callable[..., Abstract | None]]:
+    def declare(function: Callable[..., Abstract | None]) -> Callable[..., Abstract | None]:
+        _RULES.update(dict.fromkeys(names.split(), Rule(function, features)))
+        return function
+
+    return declare
+
+
+def _is_built_in(operation: Operation) -> bool:
+    return OPERATIONS.get(operation.name) is operation
+
+
+def features_of(operation: Operation) -> tuple[Feature, ...]:
+    if not _is_built_in(operation):
+        return ()
+    if operation.name in SYNTAX:
+        return (Feature(0, ITSELF),)
+    return _RULES[operation.name].features if operation.name in _RULES else ()
+
+
+def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
+    if not operation.takes(len(inputs)):
+        raise Deviates
+    inputs = [use.path.resolve(each) for each in inputs]
+    special = _RULES.get(operation.name) if _is_built_in(operation) else None
+    value = special.translate(use, *inputs) if special else None
+    return value or _fold(use, operation, inputs) or _call(use, operation, inputs)
+
+
+def constants_among(operation: Operation, inputs: list[Abstract]) -> list[Value] | None:
+    """The inputs' values, if they are all known and the operation may count on them."""
+    constants = [each.value for each in inputs if isinstance(each, Known)]
+    mutable = operation.name in SYNTAX and any(type(each) is Pair for each in constants)
+    return None if mutable or len(constants) < len(inputs) else constants
+
+
+def _fold(use: Use, operation: Operation, inputs: list[Abstract]) -> Known | None:
+    constants = constants_among(operation, inputs)
+    if constants is None or not (operation.effect is Effect.PURE or operation.cells):
+        return None
+    try:
+        value = operation.apply(use.context, constants)
+    except Error:
+        raise Deviates from None
+    if operation.cells:
+        cells = operation.cells(*([use.context] if operation.contextual else []), *constants)
+        if cells is None or any(cell.volatile for cell in cells):
+            return None
+        for cell in cells:
+            cell.on_change = use.on_change
+    return Known(value)
+
+
+def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
+    if operation.effect is Effect.CONTROLS:
+        raise MustStep
+    path = use.path
+    inline = next((form for form in operation.inline if _arity(form) == len(inputs)), None)
+    arguments = [_argument(path, operation, position, each, bool(inline)) for position, each in enumerate(inputs)]
+    function = path.names.constant(operation.function)
+    if inline:
+        expression = inline.format(*arguments, f=function)
+    else:
+        expression = f"{function}({', '.join([*(['context'] if operation.contextual else []), *arguments])})"
+    result = path.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
+    if operation.is_predicate:
+        path.note(result, Fact.BOOLEAN)
+        path.last_test = (result, expression) if operation.effect < Effect.WRITES else None
+    elif operation.function.__annotations__.get("return") in (Number, "Number", int, "int", float, "float"):
+        path.note(result, Fact.ORDINARY)
+    return result
+
+
+def _arity(form: str) -> int:
+    return next(count for count in range(10) if f"{{{count}}}" not in form)
+
+
+def _argument(path: Path, operation: Operation, position: int, value: Abstract, inline: bool) -> str:
+    """The code for an argument, after whatever check of its kind is still to do."""
+    kind = operation.kind(position)
+    if isinstance(value, Known):
+        if not kind.accepts(value.value) and not isinstance(value.value, Pair):
+            raise Deviates
+        if kind is NUMBER and type(value.value) is int and abs(value.value) < 2**30:
+            return f"({value.value})"
+        if not isinstance(value.value, Pair):  # whether a pair is a list can change
+            return path.code(value)
+    code = path.code(value)
+    if not inline and kind is not ANY:
+        path.deviate_if(f"not {path.names.constant(kind.accepts)}({code})")
+    elif kind is NUMBER and not path.knows(value, Fact.ORDINARY, Fact.NOT_BOOLEAN):
+        path.deviate_if(f"type({code}) is bool")
+        path.note(value, Fact.NOT_BOOLEAN)
+    return code
