@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from runtime.errors import Error
-    from schemec.api.compiling import InstructionSequence, compile
+    from schemec.api.compiling import compile
     from schemec.api.graphs import call_graph, control_flow_graph, data_path_graph
     from schemec.api.machines import Machine
     from schemec.api.results import Comparison, Result
     from schemec.api.running import compare, run
+    from schemec.api.sequences import InstructionSequence
 
 __all__ = [
     "Comparison",
@@ -31,7 +32,8 @@ __all__ = [
 
 _HOMES = {
     "runtime.errors": ("Error",),
-    "schemec.api.compiling": ("InstructionSequence", "compile"),
+    "schemec.api.compiling": ("compile",),
+    "schemec.api.sequences": ("InstructionSequence",),
     "schemec.api.results": ("Comparison", "Result"),
     "schemec.api.running": ("compare", "run"),
     "schemec.api.machines": ("Machine",),

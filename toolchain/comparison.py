@@ -8,7 +8,7 @@ from io import StringIO
 from random import randrange
 from typing import Any, NamedTuple
 
-from runtime.data import Value
+from runtime.data import Value, symbol
 from runtime.errors import Error, LimitError
 from runtime.source import Span
 from toolchain.linker.session import Session
@@ -43,6 +43,7 @@ class Compared:
     forms: list[FormRuns]
     totals: dict[str, Run]  # for each mode that was started, in the order in which they are shown
     reads_clock: bool
+    makes_machines: bool  # with the built-in make-machine, whose machines count apart
 
     @property
     def agree(self) -> bool:
@@ -78,7 +79,9 @@ class Compared:
             | {mode: form.runs[mode].json() if mode in form.runs else None for mode in _shown_order(self.settings)}
             for form in self.forms
         ]
-        return {"agree": self.agree, "forms": forms, "error": error_json(next(iter(self.errors), None))}
+        document = {"agree": self.agree, "forms": forms, "error": error_json(next(iter(self.errors), None))}
+        collected = {mode: dict(run.gc) for mode, run in self.totals.items() if run.gc}
+        return document | {"gc": collected} if self.settings.memory else document
 
 
 def compare(
@@ -89,7 +92,7 @@ def compare(
     forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
     totals: dict[str, Run] = {}
     input_lines: list[str] = []
-    reads_clock = False
+    reads_clock = makes_machines = False
     for mode in _running_order(_shown_order(settings)):
         output = Recorder(None if totals else streams.stdout)
         own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
@@ -103,10 +106,12 @@ def compare(
         total = with_text(run_program(program, session, record))
         totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
         reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
+        maker = session.globals.cells.get(symbol("make-machine"))
+        makes_machines |= maker is not None and maker.value is session.library.value("make-machine")
         if isinstance(total.stop, KeyboardInterrupt):
             break
     in_order = {mode: totals[mode] for mode in _shown_order(settings) if mode in totals}
-    return Compared(program, settings, [form for form in forms if form.runs], in_order, reads_clock)
+    return Compared(program, settings, [form for form in forms if form.runs], in_order, reads_clock, makes_machines)
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:

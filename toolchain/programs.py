@@ -16,6 +16,16 @@ class Program:
     forms: tuple[tuple[Value, Span], ...]  # all of them, in order
     first_expression: int  # the index of the first form that came from -e
 
+    @property
+    def main_forms(self) -> tuple[tuple[Value, Span], ...]:
+        """Those of the files, or else of -e. They decide whether the program is Scheme or register code."""
+        return self.forms[: self.first_expression] or self.forms
+
+    @property
+    def added_forms(self) -> tuple[tuple[Value, Span], ...]:
+        """Those of -e, if they follow a file."""
+        return self.forms[len(self.main_forms) :]
+
 
 def read_program(
     files: Iterable[Source], expressions: Iterable[Source] = (), *, fold_case: bool = False, warnings: TextIO

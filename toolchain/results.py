@@ -33,6 +33,11 @@ def error_json(error: Error | None) -> dict[str, Any] | None:
     return {"message": error.message, "file": error.file, "line": error.line, "column": error.column}
 
 
+def counts_line(counts: Mapping[str, int]) -> str:
+    """Counts under their names in JSON, as in `pushes 26, max depth 14, instructions 213`."""
+    return ", ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in counts.items())
+
+
 @dataclass(frozen=True)
 class Run:
     """The result of one top-level form, a whole program, or a machine. A run that was stopped has no value."""
@@ -48,6 +53,10 @@ class Run:
     @property
     def error(self) -> Error | None:
         return self.stop if isinstance(self.stop, Error) else None
+
+    def statistics(self) -> str:
+        """What --stats prints."""
+        return counts_line(self.counts._asdict()) + (f"\ncollector: {counts_line(self.gc)}" if self.gc else "")
 
     def json(self) -> dict[str, Any]:
         from runtime.printer import write

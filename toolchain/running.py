@@ -1,18 +1,23 @@
 """Running a Scheme program once, from its first form to its last."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from runtime.data import UNSPECIFIC
-from runtime.errors import Error
-from runtime.machine.machine import Counts
+from runtime.data import UNSPECIFIC, Value
+from runtime.errors import Error, diagnostic, suggestions
 from runtime.ports import console
 from runtime.printer import write
+from runtime.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
 from toolchain.results import Run
 from toolchain.settings import Settings
 from toolchain.streams import Streams
+
+Listener = Callable[[int, Run], None]
+"""It is told of every form's own run, with the form's index."""
+
+_EVALUATOR_REGISTERS = ("exp", "env", "val", "continue", "proc", "argl", "unev", "flag")
 
 
 def open_session(settings: Settings, streams: Streams) -> Session:
@@ -23,17 +28,25 @@ def open_session(settings: Settings, streams: Streams) -> Session:
     return Session(settings, streams)
 
 
-def run_program(program: Program, session: Session, each: Callable[[int, Run], None] | None = None) -> Run:
-    """The last form's value, and the counts of all. `each` is told of every form's own run, with its index."""
-    last, counts = Run(UNSPECIFIC), Counts()
+def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
+    """The last form's value, and the counts of all."""
     session.foresee(program.forms)
-    for index, (datum, span) in enumerate(program.forms):
+    return run_forms(program.forms, session, each)
+
+
+def run_forms(
+    forms: Sequence[tuple[Value, Span]], session: Session, each: Listener | None = None, *, after: Run | None = None
+) -> Run:
+    """Up to the first that is stopped. The counts go on from those of the run that they come `after`."""
+    last = after or Run(UNSPECIFIC)
+    counts = last.counts
+    for index, (datum, span) in enumerate(forms):
+        if last.stop:
+            break
         last = session.evaluate(datum, span)
         counts = counts.then(last.counts)
         if each:
             each(index, last)
-        if last.stop:
-            break
     try:
         session.close()
     except Error as error:
@@ -44,6 +57,22 @@ def run_program(program: Program, session: Session, each: Callable[[int, Run], N
 def with_text(run: Run) -> Run:
     """A run with its value written down, before anything can change it."""
     return run if run.stop else replace(run, text=write(run.value))
+
+
+def value_printer(session: Session, first: int = 0) -> Listener:
+    """Prints the value of each form, from the one whose index is `first`."""
+    return lambda index, run: print_value(session, run) if index >= first else None
+
+
+def warn_of_idle_watches(program: Program, session: Session) -> None:
+    """It is no error, since a program can load code that makes machines with other registers."""
+    settings = session.settings
+    known = dict.fromkeys([*_EVALUATOR_REGISTERS, *session.compiler.all_registers, *session.machine.registers])
+    unknown = [name for name in settings.watch if name not in known]
+    if unknown and settings.evaluator == "standard" and not any("machine" in each.text for each in program.sources):
+        hints = suggestions(unknown[0], known) or [f"it takes a register, not a variable: {' '.join(known)}"]
+        message = f"--watch: there is no register {unknown[0]}"
+        print(diagnostic("warning", message, None, hints), file=session.context.stderr)
 
 
 def print_value(session: Session, run: Run) -> None:

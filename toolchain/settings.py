@@ -38,6 +38,9 @@ class Settings:
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {getattr(self, name)!r}")
+        for name, limit in {"max_steps": self.max_steps, "max_stack": self.max_stack}.items():
+            if not (type(limit) is int and limit >= 0) and (name, limit) != ("max_steps", None):
+                raise ValueError(f"{name} must be a whole number from 0 up, not {limit!r}")
         if self.heap is not None and self.memory is None:
             raise ValueError("--heap is the size of vector memory, so it needs --memory")
         if self.heap is not None and not (type(self.heap) is int and 1 <= self.heap <= LARGEST_HEAP):

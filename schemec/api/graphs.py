@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from runtime.errors import Error
 from schemec.api.sources import Code, program_of
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.loading import analyse
+from toolchain.analysis.loading import analyse, is_machine
 from toolchain.analysis.procedures import Procedure
 from toolchain.settings import Settings
 
@@ -61,7 +61,10 @@ def data_path_graph(
 
 
 def _analysed(program: tuple[Code, ...], level: int, fold_case: bool) -> Analysed:
-    return analyse(program_of(*program, fold_case=fold_case).forms, Settings(level=level, fold_case=fold_case))
+    forms = program_of(*program, fold_case=fold_case).forms
+    if level and is_machine(forms):
+        raise ValueError("level does not apply: this is register code, which is not compiled")
+    return analyse(forms, Settings(level=level, fold_case=fold_case))
 
 
 def _named(analysed: Analysed, name: str) -> Procedure:

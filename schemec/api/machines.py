@@ -1,6 +1,7 @@
 """`schemec.Machine`."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -21,10 +22,11 @@ from runtime.operations import Effect, Operation
 from runtime.printer import brief
 from runtime.source import Span
 from schemec.api.results import Result
+from schemec.api.settings import Discipline, Engine
 from schemec.api.sources import Code, program_of
 from toolchain.machines.controllers import read_controller
 from toolchain.machines.loading import check_register, load_machine, reset_continue
-from toolchain.machines.recognition import WRAPPERS
+from toolchain.machines.recognition import WRAPPERS, is_register_code
 from toolchain.results import Run
 from toolchain.running import with_text
 from toolchain.settings import Settings
@@ -44,8 +46,8 @@ class Machine:
         operations: Mapping[str, Callable[..., Any]] | None = None,
         *,
         stdin: str = "",
-        engine: str = "fast",
-        stack: str = "shared",
+        engine: Engine = "fast",
+        stack: Discipline = "shared",
         max_steps: int | None = None,
         max_stack: int = DEFAULT_LIMIT,
         fold_case: bool = False,
@@ -54,9 +56,12 @@ class Machine:
         settings = Settings(
             engine=engine, stack=stack, max_steps=max_steps, max_stack=max_stack, fold_case=fold_case, seed=seed
         )
+        forms = _unwrapped(program_of(controller, fold_case=fold_case).forms)
+        if forms and head_of(forms[0][0]) == "define" and not is_register_code(forms):
+            raise Error("this is Scheme, not register code: use schemec.run", forms[0][1])
         self._output = Recorder()
         self._loaded = load_machine(
-            read_controller(_unwrapped(program_of(controller, fold_case=fold_case).forms)),
+            read_controller(forms),
             settings,
             Streams(StringIO(stdin), self._output, sys.stderr),
             {},
@@ -105,6 +110,8 @@ class Machine:
             return Result(Run(counts=self._machine.counts, output=self._output.take()))
         if isinstance(run.stop, KeyboardInterrupt):
             raise run.stop
+        if run.error:
+            run.error.hints = [re.sub(r"--set (\S+)=VALUE", r"machine['\1'] = VALUE", each) for each in run.error.hints]
         return Result(replace(with_text(run), output=self._output.take()))
 
     def set_breakpoint(self, label: str, offset: int = 1) -> None:

@@ -1,13 +1,13 @@
 """What the Python API gives back from a run."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from html import escape
 from io import StringIO
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from runtime.errors import Error
 from runtime.interchange import to_python
-from toolchain.comparison import Compared
+from toolchain.comparison import OPTIMISED, Compared, FormRuns
 from toolchain.results import Run
 
 
@@ -36,8 +36,34 @@ class Result:
 
     def _repr_html_(self) -> str:
         ending = str(self.error) if self.error else f"=> {self.text}"
-        counts = f"pushes {self.pushes:,}, max depth {self.max_depth:,}, instructions {self.instructions:,}"
-        return _preformatted("\n".join(filter(None, [self.output.removesuffix("\n"), ending, counts])))
+        return _preformatted("\n".join(filter(None, [self.output.removesuffix("\n"), ending, self._run.statistics()])))
+
+
+class Form(TypedDict):
+    """A top-level form. A mode that did not come so far has None."""
+
+    source: str
+    line: int
+    interpreted: Result | None
+    mixed: Result | None
+    compiled: Result | None
+    optimised: NotRequired[Result | None]
+
+
+def _form(form: FormRuns, started: Container[str]) -> Form:
+    def result(mode: str) -> Result | None:
+        return Result(form.runs[mode]) if mode in form.runs else None
+
+    each = Form(
+        source=form.span.text,
+        line=form.span.line,
+        interpreted=result("interpreted"),
+        mixed=result("mixed"),
+        compiled=result("compiled"),
+    )
+    if OPTIMISED in started:
+        each["optimised"] = result(OPTIMISED)
+    return each
 
 
 class Comparison:
@@ -50,11 +76,9 @@ class Comparison:
         self.mixed = Result(compared.totals["mixed"])
         self.compiled = Result(compared.totals["compiled"])
         self.optimised = Result(compared.totals["optimised"]) if "optimised" in compared.totals else None
-        self.forms: list[dict[str, Any]] = [
-            {"source": form.span.text, "line": form.span.line}
-            | {mode: Result(form.runs[mode]) if mode in form.runs else None for mode in compared.totals}
-            for form in compared.forms
-        ]
+        self.error: Error | None = next(iter(compared.errors), None)
+        """The first that ended a run."""
+        self.forms: list[Form] = [_form(form, compared.totals) for form in compared.forms]
         """For each top-level form: its "source", its "line", and a `Result` under each mode's name."""
 
     def __repr__(self) -> str:

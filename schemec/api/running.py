@@ -3,43 +3,28 @@
 import sys
 from dataclasses import replace
 from io import StringIO
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 from runtime.errors import Error
 from schemec.api.results import Comparison, Result
-from schemec.api.sources import Code, program_of
+from schemec.api.settings import Mode, Options, settings_of
+from schemec.api.sources import Code, scheme_of
 from toolchain import comparison
 from toolchain.results import Run, Stop
 from toolchain.running import open_session, run_program, with_text
-from toolchain.settings import Settings
 from toolchain.streams import Recorder, Streams
 
 
-class Options(TypedDict, total=False):
-    """They mean what the command line's options of the same names do. `level` is -O."""
-
-    level: int
-    engine: str
-    evaluator: str
-    stack: str
-    memory: str
-    heap: int
-    max_steps: int | None
-    max_stack: int
-    fold_case: bool
-    seed: int | None
-
-
-def run(*program: Code, mode: str | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
+def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
     """Run a Scheme program once: compiled, unless a `mode` or an `evaluator` is given.
 
     A mistake in the program is the result's `error`, and is not raised.
     """
-    settings = Settings(mode=mode or "", **options)
+    settings = settings_of(mode, **options)
     output = Recorder()
     try:
         session = open_session(settings, Streams(StringIO(stdin), output, sys.stderr))
-        finished = run_program(program_of(*program, fold_case=settings.fold_case), session)
+        finished = run_program(scheme_of(*program, fold_case=settings.fold_case), session)
     except Error as error:
         finished = Run(stop=error)
     _pass_on_interrupt(finished.stop)
@@ -48,9 +33,9 @@ def run(*program: Code, mode: str | None = None, stdin: str = "", **options: Unp
 
 def compare(*program: Code, stdin: str = "", **options: Unpack[Options]) -> Comparison:
     """Run a Scheme program in every mode. Text that cannot be read raises `Error`; later errors are in the results."""
-    settings = Settings(**options)
+    settings = settings_of(**options)
     streams = Streams(StringIO(stdin), StringIO(), sys.stderr)
-    compared = comparison.compare(program_of(*program, fold_case=settings.fold_case), settings, streams)
+    compared = comparison.compare(scheme_of(*program, fold_case=settings.fold_case), settings, streams)
     _pass_on_interrupt(compared.stop)
     return Comparison(compared)
 

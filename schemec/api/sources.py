@@ -1,27 +1,51 @@
 """The ways in which the Python API accepts a program."""
 
 import os
+import re
 import sys
+from numbers import Number
 from typing import Any, TypeAlias
 
 import sexpdata
 
+from runtime.errors import Error
 from runtime.files import read_source, source_from_text
 from runtime.interchange import from_python
 from runtime.printer import write
 from runtime.source import Source
+from schemec.api.sequences import InstructionSequence
+from toolchain.machines.recognition import is_register_code, require_one_language
 from toolchain.programs import Program, read_program
 
-Code: TypeAlias = str | os.PathLike[str] | list[Any]
-"""Program text, the path of a file, or one form as a sexpdata value."""
+Code: TypeAlias = str | os.PathLike[str] | list[Any] | InstructionSequence
+"""Program text, the path of a file, one form as a sexpdata value, or compiled code."""
+
+_DATA = (str, list, tuple, Number, sexpdata.Quoted, sexpdata.Delimiters)
+_FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm)""")
 
 
 def source_of(code: Code) -> Source:
     if isinstance(code, os.PathLike):
         return read_source(os.fspath(code))
-    is_text = isinstance(code, str) and not isinstance(code, sexpdata.String)
-    return source_from_text("<string>", str(code) if is_text else write(from_python(code)))
+    if isinstance(code, InstructionSequence):
+        return source_from_text("<listing>", str(code))
+    if not isinstance(code, _DATA):
+        raise TypeError(f"a program is text, a pathlib.Path or a sexpdata value, not {type(code).__name__}")
+    if not isinstance(code, str) or isinstance(code, sexpdata.String):
+        return source_from_text("<string>", write(from_python(code)))
+    if _FILE_NAME.fullmatch(code):
+        raise ValueError(f"a string is a program's text: for the file, write pathlib.Path({code!r})")
+    return source_from_text("<string>", str(code))
 
 
 def program_of(*codes: Code, fold_case: bool = False) -> Program:
-    return read_program(map(source_of, codes), fold_case=fold_case, warnings=sys.stderr)
+    program = read_program(map(source_of, codes), fold_case=fold_case, warnings=sys.stderr)
+    require_one_language(program.forms)
+    return program
+
+
+def scheme_of(*codes: Code, fold_case: bool = False) -> Program:
+    program = program_of(*codes, fold_case=fold_case)
+    if is_register_code(program.forms):
+        raise Error("this is register code, not Scheme: use schemec.Machine(code).run()", program.forms[0][1])
+    return program

@@ -6,12 +6,14 @@ from typing import Any
 
 import click
 
-from runtime.files import source_from_text
+from runtime.source import Source
 from schemec.cli.endings import Command, print_json
-from schemec.cli.inputs import require_program, source_from
-from schemec.cli.options import options, settings_from
+from schemec.cli.inputs import argument_source, require_program, source_from
+from schemec.cli.options import options, refuse, settings_from, was_given
+from toolchain.analysis.loading import is_machine
 from toolchain.checker import check
-from toolchain.checker.findings import ERROR, WARNING, Finding
+from toolchain.checker.findings import ERROR, WARNING, Finding, read_checked
+from toolchain.settings import Settings
 from toolchain.streams import uses_colour
 
 _COLOURS = {ERROR: "red", WARNING: "yellow"}
@@ -23,17 +25,26 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     """Find mistakes in a Scheme program or a machine without running it. The status is 1 if any is an error.
 
     \b
-    Example:
+    Examples:
+      schemec check -e '(define (double x) (+ x y))'
       schemec check programs/machines/fibonacci.rm
     """
     require_program(files, expressions)
-    sources = [*map(source_from, files), *(source_from_text("-e", text) for text in expressions)]
-    findings = check(sources, settings_from(given))
+    sources = [*map(source_from, files), *(argument_source("-e", text) for text in expressions)]
+    settings = settings_from(given)
+    if (settings.ops or was_given("stack")) and not any(_may_be_machine(each, settings) for each in sources):
+        refuse("ops stack", "this is Scheme, and only register code has operations and restores to check")
+    findings = check(sources, settings)
     if as_json:
         print_json({"findings": [finding.json() for finding in findings]})
     else:
         _print_findings(findings)
     sys.exit(1 if any(finding.severity == ERROR for finding in findings) else 0)
+
+
+def _may_be_machine(source: Source, settings: Settings) -> bool:
+    forms = read_checked(source, settings.fold_case, [])
+    return forms is None or is_machine(forms)
 
 
 def _print_findings(findings: list[Finding]) -> None:

@@ -17,18 +17,21 @@ from toolchain.streams import Recorder
 
 
 @click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")
-@options("files expressions level engine evaluator ops stack memory heap max_steps max_stack fold_case seed as_json")
+@options("files expressions")
+@options("level", help="-O1 or -O2 adds a fourth run, of optimised code.")
+@options("evaluator ops stack memory heap engine max_steps max_stack fold_case seed as_json")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Compile, run in all three modes, and print the stack statistics and a summary of the control flow.
 
     \b
-    Example:
+    Examples:
       schemec compare programs/factorial.scm -e '(factorial 10)'
+      schemec compare programs/fibonacci.scm -O2
     """
     require_program(files, expressions)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    if is_register_code(program.forms):
+    if is_register_code(program.main_forms):
         raise click.UsageError("this is register code, which has no modes to compare: use schemec run")
     streams = standard_streams()._replace(stdout=Recorder()) if as_json else standard_streams()
     with showing_progress(streams) as (own_streams, progress):

@@ -5,18 +5,18 @@ from typing import Any
 import click
 
 from schemec.cli.endings import Command
-from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program
-from schemec.cli.options import options, settings_from
+from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, require_text_file
+from schemec.cli.options import options, refuse, settings_from
 from toolchain.compiler.program import compile_program
 from toolchain.machines.recognition import is_register_code
 from toolchain.reports.listing import listing
-from toolchain.settings import MEMORIES
 
 
 @click.command("compile", cls=Command, short_help="Print a program's register code.")
-@options("files expressions level fold_case output")
-@click.option("--memory", type=click.Choice(MEMORIES), help="Lower the code to vector operations, for this collector.")
+@options("files expressions level")
 @click.option("--annotate", is_flag=True, help="Add the source, needs and modifies, and reasons as comments.")
+@options("memory", help="Lower the code to vector operations, for the collector stop-and-copy or mark-sweep.")
+@options("fold_case output")
 def command(
     files: tuple[str, ...], expressions: tuple[str, ...], output: str | None, annotate: bool, **given: Any
 ) -> None:
@@ -29,13 +29,16 @@ def command(
     """
     require_program(files, expressions)
     refuse_to_overwrite(output, files)
+    require_text_file(output)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
+    if is_register_code(program.main_forms):
+        if not settings.memory:
+            raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
+        refuse("level" + " expressions" * bool(program.added_forms), "this is register code, which is not compiled")
     if settings.memory:
         from toolchain.memory.listing import lowered_listing
 
         deliver(lowered_listing(program, settings.memory, settings.level, annotate=annotate), output)
-        return
-    if is_register_code(program.forms):
-        raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
-    deliver(listing(compile_program(program.forms, settings.level).code, annotate=annotate), output)
+    else:
+        deliver(listing(compile_program(program.forms, settings.level).code, annotate=annotate), output)

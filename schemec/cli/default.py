@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import click
 
-from runtime.errors import Error, suggestions
+from runtime.errors import Error
 from schemec.cli import COMMANDS
 from schemec.cli.inputs import program_from
 from schemec.cli.run import command as run
@@ -14,9 +14,9 @@ from toolchain.machines.recognition import is_register_code
 
 def command_for(context: click.Context, arguments: list[str]) -> str:
     """`run` for register code, and where an option asks for a single run; otherwise `compare`."""
-    first = arguments[0]
-    if first.isalpha() and not os.path.exists(first) and (hints := suggestions(first, COMMANDS)):
-        raise click.UsageError(f"there is no command or file {first}: {hints[0]}", context)
+    if context.resilient_parsing:  # completion must read no file, and `run` has the options of both
+        return "run"
+    _refuse_misspelt_command(context, arguments[0])
     given = run.make_context(
         "run", [each for each in arguments if each not in ("-h", "--help")], resilient_parsing=True
     )
@@ -27,6 +27,20 @@ def command_for(context: click.Context, arguments: list[str]) -> str:
         return "run"
     with suppress(Error):  # the command will meet it again, and report it in its own way
         files = given.params["files"] or ()
-        if is_register_code(program_from(files, () if files else given.params["expressions"] or (), quiet=True).forms):
+        program = program_from(files, () if files else given.params["expressions"] or (), quiet=True)
+        if is_register_code(program.forms):
             return "run"
     return "compare"
+
+
+def _refuse_misspelt_command(context: click.Context, word: str) -> None:
+    """A bare word is more likely a command than a file, unless it only lacks its extension."""
+    if not word.isalpha() or os.path.exists(word):
+        return
+    from difflib import get_close_matches
+    from glob import glob
+
+    if not glob(f"{word}.*"):
+        near = get_close_matches(word.lower(), COMMANDS, n=1) if word != "help" else []
+        advice = f"did you mean {near[0]}?" if near else "schemec --help lists the commands"
+        raise click.UsageError(f"there is no command or file {word}: {advice}", context)

@@ -15,6 +15,16 @@ from toolchain.streams import uses_colour
 class Command(click.Command):
     """A command whose errors and interruptions never show a traceback."""
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as unknown:
+            from schemec.cli.refusals import reason_for_lacking
+
+            if reason := reason_for_lacking(self.name or "", unknown.option_name):
+                raise click.UsageError(reason, ctx) from None
+            raise
+
     def invoke(self, ctx: click.Context) -> None:
         try:
             try:
@@ -26,10 +36,13 @@ class Command(click.Command):
                 print_json({"error": error_json(stop)})
             finish(stop)
         except OSError as problem:
-            os.dup2(
-                os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-            )  # or Python would flush it again, and complain
-            finish(None if isinstance(problem, BrokenPipeError) else FileError(f"cannot write: {problem.strerror}"))
+            finish_unwritten(problem)
+
+
+def finish_unwritten(problem: OSError) -> NoReturn:
+    """End a command that cannot write its output. A closed pipe is no error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would flush it again, and complain
+    finish(None if isinstance(problem, BrokenPipeError) else FileError(f"cannot write: {problem.strerror}"))
 
 
 def print_json(document: Mapping[str, Any]) -> None:

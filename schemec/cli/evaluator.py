@@ -3,13 +3,14 @@
 import click
 
 from runtime.evaluator.controllers import controller_source
+from schemec.cli.completion import complete_evaluator
 from schemec.cli.endings import Command
-from schemec.cli.inputs import deliver, refuse_to_overwrite
+from schemec.cli.inputs import deliver, refuse_to_overwrite, require_text_file
 from schemec.cli.options import options, require_evaluator
 
 
 @click.command("evaluator", cls=Command, short_help="Print an evaluator's controller, to read or to change.")
-@click.argument("name", default="standard")
+@click.argument("name", default="standard", metavar="[NAME|FILE]", shell_complete=complete_evaluator)
 @options("output")
 def command(name: str, output: str | None) -> None:
     """Print the controller of an evaluator: standard, lazy, no-tail, native-cond, or a file that extends one.
@@ -21,4 +22,5 @@ def command(name: str, output: str | None) -> None:
     """
     require_evaluator(name)
     refuse_to_overwrite(output, [name])
+    require_text_file(output)
     deliver(controller_source(name).text, output)

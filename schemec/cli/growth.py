@@ -7,24 +7,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import randrange
 from shlex import quote
-from shutil import get_terminal_size
 from typing import Any
 
 import click
 
-from runtime.errors import Error, diagnostic
+from runtime.errors import Error
 from runtime.files import source_from_text
 from runtime.source import Source
 from schemec.cli.endings import Command, finish, print_json
-from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, standard_streams
-from schemec.cli.options import FILE, options, refuse, settings_from
+from schemec.cli.inputs import argument_source, deliver, program_from, refuse_to_overwrite, standard_streams
+from schemec.cli.options import FILE, inputs_from, options, refuse, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.growth.calls import likely_calls, mentions_n
 from toolchain.growth.measuring import MACHINE, in_modes, measure
 from toolchain.growth.subjects import HandWritten, Subject
 from toolchain.linker.session import is_definition
-from toolchain.machines.controllers import read_controller
-from toolchain.machines.loading import parse_inputs
+from toolchain.machines.loading import read_with_warnings
 from toolchain.machines.recognition import is_register_code
 from toolchain.programs import Program
 from toolchain.settings import MODES, Settings
@@ -49,16 +47,24 @@ def _range(context: click.Context, parameter: click.Parameter, text: str) -> ran
     "-n",
     "numbers",
     default="1..12",
-    show_default=True,
     callback=_range,
     metavar="LO..HI",
-    help="The range of n.",
+    help="The range of n (by default 1..12).",
 )
-@click.option("--mode", "modes", type=click.Choice(MODES), multiple=True, help="Measure only this mode. Repeatable.")
+@options("expressions")
+@click.option(
+    "--mode",
+    "modes",
+    type=click.Choice(MODES),
+    multiple=True,
+    metavar="MODE",
+    help="Measure only interpreted, mixed or compiled. Repeatable.",
+)
+@options("level", help="-O1 or -O2 adds optimised code to the modes.")
 @click.option("--machine", type=FILE, metavar="FILE.rm", help="Set a hand-written machine beside the modes.")
 @click.option("--register", default="n", metavar="REG", help="The machine's register that takes n, if it is not n.")
-@options("expressions level engine evaluator inputs ops stack max_steps max_stack fold_case seed")
-@click.option("-o", "output", type=FILE, metavar="OUT", help="Draw the plots too, in OUT.svg or OUT.html.")
+@options("inputs evaluator ops stack memory heap engine max_steps max_stack fold_case seed")
+@options("output", help="Draw the plots too, in OUT.svg or OUT.html.")
 @options("as_json")
 def command(arguments: tuple[str, ...], numbers: range, output: str | None, as_json: bool, **given: Any) -> None:
     """Count pushes, maximum depth and instructions as n varies, and find exact formulas for them.
@@ -68,7 +74,7 @@ def command(arguments: tuple[str, ...], numbers: range, output: str | None, as_j
     \b
     Examples:
       schemec growth programs/factorial.scm '(factorial n)' --n 1..10
-      schemec growth programs/fibonacci.scm --machine programs/machines/fibonacci.rm -o fib.svg
+      schemec growth programs/fibonacci.scm -O2 -o fibonacci.svg
       schemec growth programs/machines/expt.rm --set b=2 --n 0..8
     """
     files, expression = _split(arguments)
@@ -86,11 +92,11 @@ def command(arguments: tuple[str, ...], numbers: range, output: str | None, as_j
         print_json(growth.json())
     if growth.measured and (output or not as_json):
         from toolchain.reports.growth import GrowthReport
-        from toolchain.reports.terminal import print_paragraphs
+        from toolchain.reports.terminal import print_paragraphs, width_of
 
         report = GrowthReport(growth, title, settings.level)
         if not as_json:
-            print_paragraphs(report.paragraphs(get_terminal_size().columns if sys.stdout.isatty() else 120), sys.stdout)
+            print_paragraphs(report.paragraphs(width_of(sys.stdout)), sys.stdout)
         if output:
             _draw(report.svg() if output.lower().endswith(".svg") else report.html(), output)
     if not growth.measured and isinstance(growth.stop, KeyboardInterrupt):
@@ -122,8 +128,8 @@ def _subjects(
     if not (files or expression or given["expressions"]):
         raise click.UsageError("there is nothing to measure: name a file, and then an expression in n")
     program = program_from(files, given["expressions"], fold_case=settings.fold_case)
-    if is_register_code(program.forms[: program.first_expression]):
-        refuse("modes level evaluator expressions", "this is a machine, not Scheme")
+    if is_register_code(program.main_forms):
+        refuse("modes level evaluator" + " expressions" * bool(program.added_forms), "this is a machine, not Scheme")
         refuse("machine", "it sets a machine beside a Scheme program, and this is a machine already")
         if expression is not None:
             raise click.UsageError("a machine takes no expression: n goes in its register n, or in that of --register")
@@ -132,6 +138,8 @@ def _subjects(
     beside = {}
     if given["machine"] is None:
         refuse("inputs register", "only a machine has registers, and there is no --machine")
+        if set(given["modes"]) == {"compiled"}:
+            refuse("ops", "compiled code has no use for it, and there is no --machine")
     else:
         machine = program_from([given["machine"]], fold_case=settings.fold_case)
         if not is_register_code(machine.forms):
@@ -145,14 +153,9 @@ def _subjects(
 
 def _machine(program: Program, settings: Settings, given: dict[str, Any]) -> dict[str, Subject]:
     register = given["register"].lower() if settings.fold_case else given["register"]
-    try:
-        inputs = parse_inputs(given["inputs"], fold_case=settings.fold_case)
-    except Error as error:
-        raise click.UsageError("\n  hint: ".join([error.message, *error.hints])) from None
-    if register in inputs:
+    if register in inputs_from(given):
         raise click.UsageError(f"--set {register} does not apply: --n gives that register its values")
-    for warning in read_controller(program.forms).warnings:
-        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=sys.stderr)
+    read_with_warnings(program.forms, sys.stderr)
     own = replace(settings, mode="compiled", level=0, evaluator="standard", controller=None)
     return {MACHINE: HandWritten(program.sources, register, given["inputs"], own)}
 
@@ -160,7 +163,7 @@ def _machine(program: Program, settings: Settings, given: dict[str, Any]) -> dic
 def _program_and_call(program: Program, expression: str | None) -> tuple[Sequence[Source], Source]:
     """Other commands take their call from -e, so a last -e that calls something with n is taken for EXPR."""
     if expression is not None:
-        return program.sources, source_from_text("EXPR", expression)
+        return program.sources, argument_source("EXPR", expression)
     if len(program.forms) > program.first_expression:
         datum, span = program.forms[-1]
         if mentions_n(datum) and not is_definition(datum):

@@ -1,6 +1,7 @@
 """The files and expressions of a command line, and the file that it writes."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from functools import cache
@@ -8,8 +9,10 @@ from io import StringIO
 
 import click
 
+from runtime.errors import FileError
 from runtime.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
 from runtime.source import Source
+from toolchain.machines.recognition import require_one_language
 from toolchain.programs import Program, read_program
 from toolchain.streams import Streams
 
@@ -23,18 +26,46 @@ def source_from(path: str) -> Source:
 
 
 def _read(path: str) -> Source:
-    return decode_source("<stdin>", sys.stdin.buffer.read(LARGEST_SOURCE + 1)) if path == "-" else read_source(path)
+    if path == "-":
+        return decode_source("<stdin>", sys.stdin.buffer.read(LARGEST_SOURCE + 1))
+    try:
+        return read_source(path)
+    except FileError as error:
+        if not os.path.exists(path) and (hint := _meant_as_option(path)):
+            error.hints = [hint]
+        raise
+
+
+def _meant_as_option(word: str) -> str | None:
+    from shlex import quote
+
+    if word.startswith(("(", "'(")):
+        return f"an expression needs -e before it: -e {quote(word)}"
+    if re.fullmatch(r"[^\s=/]+=[^/]+", word):
+        return f"a register's value needs --set before it: --set {quote(word)}"
+    if re.fullmatch(r"\d+", word):
+        return f"give a machine its input with --set n={word}, and call a procedure with -e '(f {word})'"
+    return None
+
+
+def argument_source(name: str, text: str) -> Source:
+    """Program text from the command line. In an ASCII locale it is taken for UTF-8, as a file is."""
+    if sys.getfilesystemencoding() == "ascii":
+        text = text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+    return source_from_text(name, text)
 
 
 def program_from(
     files: Sequence[str], expressions: Sequence[str] = (), *, fold_case: bool = False, quiet: bool = False
 ) -> Program:
-    return read_program(
+    program = read_program(
         [source_from(path) for path in files],
-        [source_from_text("-e", text) for text in expressions],
+        [argument_source("-e", text) for text in expressions],
         fold_case=fold_case,
         warnings=StringIO() if quiet else sys.stderr,
     )
+    require_one_language(program.forms[: program.first_expression])
+    return program
 
 
 def require_program(files: Sequence[str], expressions: Sequence[str] = ()) -> None:
@@ -43,7 +74,7 @@ def require_program(files: Sequence[str], expressions: Sequence[str] = ()) -> No
 
 
 def standard_streams() -> Streams:
-    return Streams(sys.stdin or StringIO(), sys.stdout, sys.stderr)
+    return Streams(sys.stdin, sys.stdout, sys.stderr)
 
 
 def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
@@ -51,6 +82,14 @@ def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
         for path in inputs:
             if os.path.exists(path) and os.path.samefile(path, output):
                 raise click.UsageError(f"-o {output} would overwrite the input {path}")
+
+
+def require_text_file(output: str | None) -> None:
+    """Register code under the name of a page or a picture would be a surprise later."""
+    suffix = os.path.splitext(output or "")[1].lower()
+    if suffix in (".html", ".htm", ".svg", ".dot", ".gv", ".png", ".pdf", ".json"):
+        hint = "schemec report makes pages, pictures and JSON"
+        raise click.UsageError(f"-o {output}: this writes register code, as in -o OUT.rm\n  hint: {hint}")
 
 
 def deliver(text: str, output: str | None) -> None:

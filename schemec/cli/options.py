@@ -2,91 +2,119 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 
-from runtime.errors import Error
+from runtime.data import Value
+from runtime.errors import Error, ReadError
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
 from runtime.source import Source
+from schemec.cli.completion import complete_evaluator
 from schemec.cli.inputs import source_from
-from toolchain.settings import ENGINES, LEVELS, MEMORIES, MODES, Settings
+from toolchain.programs import Program
+from toolchain.settings import DEFAULT_HEAP, ENGINES, LEVELS, MEMORIES, MODES, Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FILE = click.Path(allow_dash=True, readable=False)  # for completion: reading it gives the better errors
 
-_OPTIONS = {
-    "files": click.argument("files", nargs=-1, type=FILE, metavar="FILE..."),
-    "expressions": click.option(
-        "-e", "expressions", multiple=True, metavar="EXPR", help="One more top-level form, after the files. Repeatable."
+
+def _option(*names: str, **attributes: Any) -> Callable[..., Any]:
+    return partial(click.option, *names, **attributes)
+
+
+def _whole_number(text: str | int) -> int:
+    """It may be written as schemec prints it, with commas."""
+    digits = str(text).replace(",", "").replace("_", "")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 100):
+        raise click.BadParameter(f"{text} is not a whole number from 0 up")
+    return int(digits)
+
+
+_OPTIONS: dict[str, Callable[..., Any]] = {
+    "files": partial(click.argument, "files", nargs=-1, type=FILE, metavar="[FILE]..."),
+    "expressions": _option(
+        "-e", "expressions", multiple=True, metavar="EXPR", help="One more form, after the files. Repeatable."
     ),
-    "mode": click.option(
+    "mode": _option(
         "--mode",
         type=click.Choice(MODES),
         default="compiled",
-        show_default=True,
-        help="Mixed compiles the definitions and interprets the rest.",
+        metavar="MODE",
+        help="compiled (the default), interpreted, or mixed, which compiles the definitions and interprets the rest.",
     ),
-    "level": click.option(
+    "level": _option(
         "-O",
         "level",
-        type=click.IntRange(min(LEVELS), max(LEVELS)),
+        type=click.Choice(LEVELS),
         default=0,
         metavar="LEVEL",
-        help="-O0 is the book's compiler and the default, -O1 adds its exercises, and -O2 optimises fully.",
+        help="-O0 is the book's compiler (the default), -O1 adds its exercises, and -O2 optimises fully.",
     ),
-    "engine": click.option(
-        "--engine", type=click.Choice(ENGINES), default="fast", show_default=True, help="Both give the same counts."
+    "engine": _option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        default="fast",
+        metavar="ENGINE",
+        help="fast (the default) or step. The counts are the same.",
     ),
-    "evaluator": click.option(
+    "evaluator": _option(
         "--evaluator",
         default="standard",
         metavar="NAME|FILE",
-        help="The controller that interprets: standard, lazy, no-tail, native-cond, or one of your own. "
-        "It makes interpreted the default mode.",
+        shell_complete=complete_evaluator,
+        help="What interprets: standard, native-cond, no-tail, lazy, or a controller of your own.",
     ),
-    "inputs": click.option(
+    "inputs": _option(
         "--set", "inputs", multiple=True, metavar="REG=DATUM", help="Set a machine's register first. Repeatable."
     ),
-    "ops": click.option(
-        "--ops", multiple=True, type=FILE, metavar="FILE.scm", help="Scheme definitions to use as operations."
+    "ops": _option(
+        "--ops",
+        multiple=True,
+        type=FILE,
+        metavar="FILE.scm",
+        help="Scheme procedures as operations for a machine or an evaluator. Repeatable.",
     ),
-    "stack": click.option(
+    "stack": _option(
         "--stack",
         type=click.Choice(list(DISCIPLINES)),
         default="shared",
-        show_default=True,
-        help="What restore means (exercise 5.11).",
+        metavar="DISCIPLINE",
+        help="What restore means (exercise 5.11): shared (the default), checked or per-register.",
     ),
-    "trace": click.option("--trace", is_flag=True, help="Show each instruction, with its labels, on stderr."),
-    "watch": click.option(
-        "--watch", multiple=True, metavar="REG", help="Show a register's old and new values on stderr. Repeatable."
+    "trace": _option("--trace", is_flag=True, help="Show each instruction, with its labels, on stderr."),
+    "watch": _option("--watch", multiple=True, metavar="REG", help="Show a register's changes on stderr. Repeatable."),
+    "memory": _option(
+        "--memory",
+        type=click.Choice(MEMORIES),
+        metavar="COLLECTOR",
+        help="Use vector memory: stop-and-copy or mark-sweep.",
     ),
-    "memory": click.option(
-        "--memory", type=click.Choice(MEMORIES), help="Run over vector memory, with this collector."
+    "heap": _option(
+        "--heap", type=_whole_number, metavar="PAIRS", help=f"The size of vector memory (by default {DEFAULT_HEAP:,})."
     ),
-    "heap": click.option("--heap", type=click.IntRange(1), metavar="PAIRS", help="The size of vector memory."),
-    "max_steps": click.option("--max-steps", type=click.IntRange(0), metavar="N", help="Stop after N instructions."),
-    "max_stack": click.option(
+    "max_steps": _option("--max-steps", type=_whole_number, metavar="N", help="Stop after N instructions."),
+    "max_stack": _option(
         "--max-stack",
-        type=click.IntRange(0),
+        type=_whole_number,
         default=DEFAULT_LIMIT,
         metavar="N",
-        help=f"Stop when the stack would pass N entries.  [default: {DEFAULT_LIMIT:,}]",
+        help=f"Stop beyond N stack entries (by default {DEFAULT_LIMIT:,}).",
     ),
-    "fold_case": click.option("--fold-case", is_flag=True, help="Read symbols in lower case."),
-    "seed": click.option("--seed", type=int, metavar="N", help="Fix the numbers that random gives."),
-    "output": click.option("-o", "output", type=FILE, metavar="OUT", help="Write to this file."),
-    "as_json": click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."),
+    "fold_case": _option("--fold-case", is_flag=True, help="Read symbols in lower case."),
+    "seed": _option("--seed", type=int, metavar="N", help="Fix the numbers that random gives."),
+    "output": _option("-o", "output", type=FILE, metavar="OUT", help="Write to this file."),
+    "as_json": _option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."),
 }
 
 
-def options(names: str) -> Callable[[Function], Function]:
-    """Give a command the shared options with these names."""
+def options(names: str, **changes: Any) -> Callable[[Function], Function]:
+    """Give a command the shared options with these names. `changes` are for one that needs, say, its own `help`."""
 
     def decorate(function: Function) -> Function:
         for name in reversed(names.split()):
-            function = _OPTIONS[name](function)
+            function = _OPTIONS[name](**changes)(function)
         return function
 
     return decorate
@@ -97,14 +125,25 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
     chosen = {field.name: given[field.name] for field in fields(Settings) if field.name in given}
     if "ops" in chosen:
         chosen["ops"] = tuple(source_from(path) for path in chosen["ops"])
-    if _was_given("evaluator"):
+    if was_given("evaluator"):
         chosen["controller"] = _controller(chosen["evaluator"])
-        if "mode" in chosen and not _was_given("mode"):
+        if "mode" in chosen and not was_given("mode"):
             chosen["mode"] = "interpreted"
     try:
         return Settings(**chosen)
     except ValueError as problem:
         raise click.UsageError(str(problem)) from None
+
+
+def inputs_from(given: Mapping[str, Any]) -> dict[str, Value]:
+    """The registers' values that --set gives."""
+    from toolchain.machines.loading import parse_inputs
+
+    try:
+        return parse_inputs(given["inputs"], fold_case=given["fold_case"])
+    except Error as error:
+        message = f"{error.file}: {error.message}" if isinstance(error, ReadError) else error.message
+        raise click.UsageError("\n  hint: ".join([message, *error.hints])) from None
 
 
 def require_evaluator(name: str) -> None:
@@ -121,13 +160,13 @@ def _controller(name: str) -> Source | None:
 
     require_evaluator(name)
     context = click.get_current_context()
-    never_interprets = _was_given("mode") and context.params["mode"] == "compiled" and context.command.name != "repl"
-    if never_interprets and name != "standard":
+    modes = set(context.params.get("modes", [context.params.get("mode")] * was_given("mode")))
+    if modes == {"compiled"} and name != "standard" and context.command.name != "repl":  # which can change its mode
         raise click.UsageError("--evaluator does not apply: --mode compiled interprets nothing")
     return None if name in EVALUATORS else source_from(name)
 
 
-def _was_given(name: str) -> bool:
+def was_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
 
 
@@ -135,5 +174,20 @@ def refuse(names: str, reason: str) -> None:
     """Fail if the user gave any of these options, which would otherwise be ignored."""
     context = click.get_current_context()
     for parameter in context.command.params:
-        if parameter.name in names.split() and _was_given(parameter.name or ""):
+        if parameter.name in names.split() and was_given(parameter.name or ""):
             raise click.UsageError(f"{parameter.opts[0]} does not apply: {reason}")
+
+
+def refuse_for_scheme(settings: Settings) -> None:
+    """What one run of a Scheme program has no use for."""
+    refuse("inputs", "this is a Scheme program, and only a machine has registers to set")
+    if settings.mode == "compiled":
+        refuse("ops", "compiled code has no use for it, so add --evaluator or --mode interpreted")
+
+
+def refuse_for_register_code(program: Program, *, runs_scheme: bool) -> None:
+    """What one run of a machine, a listing or an evaluator's controller has no use for."""
+    if not runs_scheme:
+        refuse("mode level evaluator" + " expressions" * bool(program.added_forms), "this is a machine, not Scheme")
+    elif not program.added_forms:
+        refuse("evaluator", "this is register code, and there is no -e for an evaluator to run")

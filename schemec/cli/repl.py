@@ -10,15 +10,12 @@ from schemec.cli.inputs import program_from, standard_streams
 from schemec.cli.options import options, settings_from
 from toolchain.machines.recognition import is_register_code
 from toolchain.repl.start import converse
-from toolchain.settings import MODES
 
 
 @click.command("repl", cls=Command, short_help="Compile any files, then read at the evaluator's prompt.")
 @options("files expressions")
-@click.option(
-    "--mode", type=click.Choice(MODES), default="interpreted", show_default=True, help="How to run what is typed."
-)
-@options("level engine evaluator ops stack trace watch memory heap max_steps max_stack fold_case seed")
+@options("mode", default="interpreted", help="How to run what is typed: interpreted (the default), mixed or compiled.")
+@options("level evaluator ops trace watch stack memory heap engine max_steps max_stack fold_case seed")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) -> None:
     """Compile the files, then read forms and print each value with its statistics: the book's compile-and-go.
 
@@ -31,6 +28,6 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) 
     """
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    if is_register_code(program.forms):
+    if is_register_code(program.main_forms):
         raise click.UsageError("this is register code, which has no prompt: use schemec run or schemec debug")
     sys.exit(converse(program, settings, standard_streams(), show_error))

@@ -18,6 +18,7 @@ from toolchain.machines.controllers import Controller, read_controller
 from toolchain.machines.loading import load_machine, parse_inputs
 from toolchain.programs import read_forms
 from toolchain.results import Run
+from toolchain.running import open_session
 from toolchain.settings import Settings
 from toolchain.streams import Streams
 
@@ -54,12 +55,13 @@ class Expression:
 
     @cached_property
     def _keeps_state(self) -> bool:
-        """If not, the program need run only once. An evaluator can have state of its own: the lazy one has thunks."""
-        custom = self._settings.evaluator not in _WITHOUT_STATE or bool(self._settings.ops)
+        """If not, the program need run only once. The lazy evaluator's thunks are state too, and so is a heap."""
+        settings = self._settings
+        custom = settings.evaluator not in _WITHOUT_STATE or bool(settings.ops or settings.memory)
         return custom or may_keep_state(self._program, self._expression)
 
     def _after_the_program(self, streams: Streams, follow: Follow) -> Session:
-        session = Session(self._settings, streams)
+        session = open_session(self._settings, streams)
         follow(session.machine)
         session.foresee([*self._program, self._expression])
         for datum, span in self._program if self._keeps_state else without_calls(self._program):
@@ -87,7 +89,7 @@ class HandWritten:
         inputs = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
         loaded = load_machine(controller, self.settings, streams, inputs)
         _require_input(controller, self.register)
-        loaded.machine.registers[self.register] = n
+        loaded.machine.put(self.register, n)
         follow(loaded.machine)
         return loaded.run()
 

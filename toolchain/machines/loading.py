@@ -1,11 +1,12 @@
 """Making a controller into a machine that is ready to run, and running it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TextIO
 
 from runtime.data import UNSPECIFIC, Value
 from runtime.environments import Unbound
-from runtime.errors import Error, Exit, SchemeError, suggestions
+from runtime.errors import Error, Exit, SchemeError, diagnostic, suggestions
 from runtime.files import source_from_text
 from runtime.machine.actions import READ_OR_STOP, EndOfInput
 from runtime.machine.addresses import LabelValue, Segment
@@ -14,10 +15,12 @@ from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
 from runtime.operations import OPERATIONS, Operation
-from runtime.printer import brief
+from runtime.ports import console
+from runtime.printer import brief, write
 from runtime.reader import plain, read_all
+from runtime.source import Span
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import Controller
+from toolchain.machines.controllers import Controller, read_controller
 from toolchain.machines.listings import is_listing, with_procedure_names
 from toolchain.results import Run, Stop
 from toolchain.running import open_session
@@ -74,6 +77,15 @@ class LoadedMachine:
         names = [name for name in self.controller.all_registers if name == "val" or not self.runs_scheme]
         return {name: self.machine.value_in(name) for name in names}
 
+    def print_registers(self, run: Run) -> None:
+        """One a line, after the machine's own output."""
+        if run.stop or (self.runs_scheme and run.value is UNSPECIFIC):
+            return
+        port = console(self.session.context)
+        for name, value in (run.registers or {}).items():
+            port.fresh_line()
+            port.write(f"{name} = {write(value)}\n")
+
     def _explain(self, stop: Stop) -> None:
         instruction = self.machine.pc.instruction
         if isinstance(stop, Unbound) and not stop.hints:
@@ -87,6 +99,13 @@ def unset_register(machine: Machine, error: Error) -> str | None:
     """The register that the error is about, if it is that of reading one too soon."""
     reads = machine.pc.instruction.reads if machine.pc.instruction else ()
     return next((name for name in reads if error.message == f"the register {name} is read before it is set"), None)
+
+
+def read_with_warnings(forms: Sequence[tuple[Value, Span]], warnings: TextIO) -> Controller:
+    controller = read_controller(forms)
+    for warning in controller.warnings:
+        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
+    return controller
 
 
 def load_machine(

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from runtime.data import Pair, Symbol, Value
-from runtime.errors import suggestions
+from runtime.errors import Error, suggestions
 from runtime.machine.notation import KEYWORDS, TAGS, head_of, parts_of
-from runtime.source import Span
+from runtime.source import Source, Span
 
 WRAPPERS = ("controller", "define-machine", "data-paths")
 
@@ -36,6 +36,25 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
         elif not _has_tag(datum) or head.startswith("define"):
             balance -= 1
     return instructions > 0 and instructions + balance >= 0 and not (instructions == 1 and defined - {None})
+
+
+def require_one_language(forms: Sequence[tuple[Value, Span]]) -> None:
+    """Joined to register code, each form of a Scheme file would be reported as a wrong instruction."""
+    files: dict[Source, list[tuple[Value, Span]]] = {}
+    for form in forms:
+        files.setdefault(form[1].source, []).append(form)
+    if len(files) < 2:
+        return
+    code = [source for source, own in files.items() if is_register_code(own)]
+    others = [own for source, own in files.items() if source not in code]
+    definitions = [span for own in others for datum, span in own if head_of(datum) == "define"]
+    if code and definitions:
+        scheme, machine = definitions[0].source.name, code[0].name
+        hints = [
+            f"for a machine with operations in Scheme: {machine} --ops {scheme}",
+            f"for a program and its evaluator: {scheme} --evaluator {machine}",
+        ]
+        raise Error(f"{scheme} is Scheme and {machine} is register code, so they are not one program", hints=hints)
 
 
 def _defined_name(datum: Pair) -> str | None:

@@ -19,7 +19,6 @@ from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG, Perform
 from runtime.machine.instruments import Instruments
 from runtime.machine.notation import head_of, parts_of
-from runtime.machine.stack import TaggedStack
 from runtime.operations import ANY, OPERATIONS, Effect, Kind, Operation, wrong_count, wrong_type
 from runtime.printer import brief, write
 from runtime.procedures import CompiledProcedure, Signature, is_procedure
@@ -272,10 +271,9 @@ def _push(machine: SchemeMachine, value: Value) -> Value:
 
 @_primitive("pop!", MACHINE)
 def _pop(machine: SchemeMachine) -> Value:
-    stack = machine.machine.stack
-    if not stack.depth:
+    if not machine.machine.stack.depth:
         raise SchemeError("cannot pop: the stack is empty")
-    return _visible(stack.pop(stack.tags[-1] if isinstance(stack, TaggedStack) else _OUTSIDE))
+    return _visible(machine.machine.stack.drop())
 
 
 @_primitive("breakpoint!", MACHINE, ANY, ANY, ANY)

@@ -107,7 +107,7 @@ class Dialogue:
             case KeyboardInterrupt():
                 self._entries.discard()
                 port.at_line_start &= not self._keyboard.isatty()  # a terminal has echoed ^C
-                self.say(f"; interrupted: {_statistics(run.counts)}")
+                self.say(f"; interrupted: {run.statistics()}")
             case Error():
                 port.fresh_line()
                 self._show_error(run.stop)
@@ -115,8 +115,4 @@ class Dialogue:
                 port.fresh_line()
                 print_value(self.session, run)
                 if self.shows_statistics:
-                    self.say(f"; {_statistics(run.counts)}")
-
-
-def _statistics(counts: Counts) -> str:
-    return f"pushes {counts.pushes:,}, max depth {counts.max_depth:,}, instructions {counts.instructions:,}"
+                    self.say(f"; {run.statistics()}")

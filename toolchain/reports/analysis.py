@@ -13,8 +13,7 @@ from toolchain.reports.listing import register_list
 
 VIEWS = ("cfg", "liveness", "datapaths")
 
-_LIVE_COLUMN = 72
-_WIDTH = 110
+_LEAST_LIVE_COLUMN = 40
 _MOST_TARGETS = 12
 
 
@@ -37,24 +36,25 @@ def analysis_json(analysed: Analysed, chosen: list[Procedure] | None = None) -> 
 
 def print_analysis(analysed: Analysed, views: Collection[str], chosen: list[Procedure] | None, stream: TextIO) -> None:
     """With both `cfg` and `liveness`, the code is listed once, with the edges and the live registers."""
-    procedures = chosen or analysed.procedures
-    if "cfg" in views:
-        from toolchain.reports.procedures import procedure_table
-        from toolchain.reports.terminal import print_paragraphs
+    from toolchain.reports.procedures import ProcedureTable
+    from toolchain.reports.terminal import print_paragraphs, width_of
 
-        print_paragraphs([procedure_table(procedures)], stream)
+    procedures, width = chosen or analysed.procedures, width_of(stream)
+    if "cfg" in views:
+        print_paragraphs([ProcedureTable(procedures)], stream)
         stream.write("\n")
     paragraphs: list[Iterable[str]] = []
     if "cfg" in views or "liveness" in views:
-        text = _Listing(analysed, flow="cfg" in views, liveness="liveness" in views)
+        text = _Listing(analysed, width, flow="cfg" in views, liveness="liveness" in views)
         paragraphs += map(text.procedure, procedures)
     if "datapaths" in views:
-        paragraphs.append(_data_paths(analysed.data_paths_of(chosen) if chosen else analysed.data_paths))
+        paragraphs.append(_data_paths(analysed.data_paths_of(chosen) if chosen else analysed.data_paths, width))
     stream.write("\n\n".join("\n".join(lines) for lines in paragraphs) + "\n")
 
 
 class _Listing:
-    def __init__(self, analysed: Analysed, *, flow: bool, liveness: bool) -> None:
+    def __init__(self, analysed: Analysed, width: int, *, flow: bool, liveness: bool) -> None:
+        self._width = width
         self._analysed = analysed
         self._flow = flow
         self._live = analysed.liveness if liveness else None
@@ -68,10 +68,8 @@ class _Listing:
         yield from _heading(procedure.name + (f" (line {procedure.span.line})" if procedure.span else ""))
         for name, text in self._facts(procedure):
             if text:
-                yield _wrapped(f"{name + ':':15}", text)
-        for block in procedure.blocks:
-            yield ""
-            yield from self._block(block)
+                yield _wrapped(f"{name + ':':15}", text, self._width)
+        yield from _aligned([line for block in procedure.blocks for line in self._block(block)], self._width)
 
     def _facts(self, procedure: Procedure) -> Iterator[tuple[str, str]]:
         if self._flow:
@@ -85,21 +83,19 @@ class _Listing:
                 yield "modifies", register_list(procedure.code.modifies)
             yield "live on entry", register_list(self._live.live_in[procedure.entry])
 
-    def _block(self, block: Block) -> Iterator[str]:
+    def _block(self, block: Block) -> Iterator[tuple[str, str]]:
+        """Lines, each with what stands beside it."""
         title = " ".join([f"B{block.id}", *block.labels])
         if not self._analysed.is_reachable(block.id):
             title += " (never reached)"
-        yield self._beside(title, "live in: ", self._live.live_in[block.id]) if self._live else title
+        yield "", ""
+        yield title, f"live in: {_names(self._live.live_in[block.id])}" if self._live else ""
         for index, instruction in block.numbered():
-            line = f"    {instruction}"
-            yield self._beside(line, "   then: ", self._live.after[index]) if self._live else line
+            yield f"    {instruction}", f"   then: {_names(self._live.after[index])}" if self._live else ""
             if self._live and isinstance(instruction, Save) and instruction.note:
-                yield f"      ; {instruction.note}"
+                yield f"      ; {instruction.note}", ""
         if self._flow:
-            yield from self._exits(block)
-
-    def _beside(self, text: str, caption: str, registers: Iterable[str]) -> str:
-        return f"{text:{_LIVE_COLUMN}} {caption}{' '.join(sorted(registers)) or '-'}"
+            yield from ((line, "") for line in self._exits(block))
 
     def _exits(self, block: Block) -> Iterator[str]:
         analysed = self._analysed
@@ -107,7 +103,7 @@ class _Listing:
         for edge in analysed.edges_from[block.id]:
             targets.setdefault(edge.kind, []).append(edge.target)
         for kind, blocks in targets.items():
-            yield _wrapped(f"  -> {kind} to ", self._places(blocks, block))
+            yield _wrapped(f"  -> {kind} to ", self._places(blocks, block), self._width)
         if block.id == analysed.layout.end:
             yield "  -> the end"
         elif not targets and block.id in analysed.layout.indirect and analysed.is_reachable(block.id):
@@ -131,11 +127,26 @@ class _Listing:
         return place if is_clear else f"{place} in {owner.name}"
 
 
-def _data_paths(paths: DataPaths) -> Iterator[str]:
+def _names(registers: Iterable[str]) -> str:
+    return " ".join(sorted(registers)) or "-"
+
+
+def _aligned(lines: Sequence[tuple[str, str]], width: int) -> Iterator[str]:
+    """The notes make one column. A line that is too long for that has its note beneath it."""
+    room = max(_LEAST_LIVE_COLUMN, width - 1 - max((len(note) for _, note in lines), default=0))
+    column = max((len(text) for text, note in lines if note and len(text) <= room), default=0)
+    for text, note in lines:
+        if note and len(text) > column:
+            yield text
+            text = ""
+        yield f"{text:{column}} {note}" if note else text
+
+
+def _data_paths(paths: DataPaths, width: int) -> Iterator[str]:
     yield from _heading("Data paths")
-    yield _wrapped("registers:        ", " ".join(paths.sources) or "none")
-    yield _wrapped("entry registers:  ", " ".join(paths.entry_registers) or "none")
-    yield _wrapped("stack registers:  ", " ".join(paths.stack_registers) or "none")
+    yield _wrapped("registers:        ", " ".join(paths.sources) or "none", width)
+    yield _wrapped("entry registers:  ", " ".join(paths.entry_registers) or "none", width)
+    yield _wrapped("stack registers:  ", " ".join(paths.stack_registers) or "none", width)
     for register, sources in paths.sources.items():
         if sources:
             yield f"\nsources of {register}"
@@ -149,10 +160,10 @@ def _heading(title: str) -> tuple[str, str]:
     return title, "=" * len(title)
 
 
-def _wrapped(lead: str, text: str) -> str:
-    if len(lead) + len(text) <= _WIDTH:
+def _wrapped(lead: str, text: str, width: int) -> str:
+    if len(lead) + len(text) <= width:
         return lead + text
     margin = " " * len(lead)
     return fill(
-        text, _WIDTH, initial_indent=lead, subsequent_indent=margin, break_long_words=False, break_on_hyphens=False
+        text, width, initial_indent=lead, subsequent_indent=margin, break_long_words=False, break_on_hyphens=False
     )

@@ -3,8 +3,10 @@
 import os.path
 import shlex
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.table import Table
 from rich.text import Text
 
 from runtime.data import Value
@@ -26,14 +28,34 @@ _MOST_FORMS = 200  # to compile again for the summary
 _MOST_REGISTERS = 7
 
 
-def procedure_table(procedures: Sequence[Procedure]) -> RenderableType:
-    declared = ("needs", "modifies") if any(procedure.code for procedure in procedures) else ()
-    rows = table("procedure", "instructions", "blocks", "edges", "saves", *declared, left=(0, 5, 6))
-    for each in procedures:
-        counts = (each.instructions, len(each.blocks), len(each.edges), each.saves)
-        uses = (each.code.needs, each.code.modifies) if each.code else ()
-        rows.add_row(Text(each.name), *(f"{count:,}" for count in counts), *map(_registers, uses))
-    return rows
+@dataclass(frozen=True)
+class ProcedureTable:
+    """Where there is no room for the columns of needs and modifies, those follow the table."""
+
+    procedures: Sequence[Procedure]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        whole = self._table(with_registers=any(each.code for each in self.procedures))
+        if console.measure(whole, options=options.update_width(1000)).maximum <= options.max_width:
+            yield whole
+            return
+        yield self._table(with_registers=False)
+        alike: dict[str, list[str]] = {}
+        for each in self.procedures:
+            if each.code:
+                use = f"needs ({_registers(each.code.needs)}), modifies ({_registers(each.code.modifies)})"
+                alike.setdefault(use, []).append(each.name)
+        for use, names in alike.items():
+            yield Text(f"{'each' if len(names) == len(self.procedures) > 1 else ', '.join(names) + ':'} {use}")
+
+    def _table(self, *, with_registers: bool) -> Table:
+        declared = ("needs", "modifies") if with_registers else ()
+        rows = table("procedure", "instructions", "blocks", "edges", "saves", *declared, left=(0, 5, 6))
+        for each in self.procedures:
+            counts = (each.instructions, len(each.blocks), len(each.edges), each.saves)
+            uses = (each.code.needs, each.code.modifies) if each.code and with_registers else ()
+            rows.add_row(Text(each.name), *(f"{count:,}" for count in counts), *map(_registers, uses))
+        return rows
 
 
 def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[RenderableType]:
@@ -52,12 +74,12 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
     if len(forms) > _MOST_FORMS:
         if procedures:
             note = f"the biggest in the {_MOST_FORMS} longest of {len(forms):,} top-level forms"
-            yield Group(procedure_table(by_size[:_MOST_ROWS]), Text(note, "dim"))
+            yield Group(ProcedureTable(by_size[:_MOST_ROWS]), Text(note, "dim"))
     elif rest := by_size[_MOST_ROWS:]:
         size = several(sum(procedure.instructions for procedure in rest), "instruction")
-        yield Group(procedure_table(by_size[:_MOST_ROWS]), Text(f"and {len(rest):,} more, with {size}", "dim"))
+        yield Group(ProcedureTable(by_size[:_MOST_ROWS]), Text(f"and {len(rest):,} more, with {size}", "dim"))
     else:
-        yield procedure_table(procedures or [top_level])
+        yield ProcedureTable(procedures or [top_level])
     if files and "-" not in files:
         page = os.path.splitext(os.path.basename(files[-1]))[0] + ".html"
         options = [f"-O{level}"] * bool(level) + ["--fold-case"] * compared.settings.fold_case

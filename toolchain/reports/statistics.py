@@ -1,10 +1,12 @@
 """A comparison of the modes as text: short for a short program, and still readable for a long one."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import reduce
 from os.path import commonprefix
 
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
@@ -20,6 +22,9 @@ _MOST_BLOCKS = 4  # forms that each get a table of their own
 _MOST_ROWS = 15
 _MOST_DIFFERENCES = 3
 _LONGEST_VALUE = 200
+_LINE = 80
+_NARROWEST_CELL = 12
+_DIFFER = " (modes differ)"
 
 
 def statistics(compared: Compared) -> Iterator[RenderableType]:
@@ -36,6 +41,11 @@ def statistics(compared: Compared) -> Iterator[RenderableType]:
             yield _block(compared, _heading(form), _summed([form]))
     if not others and not compared.stop:
         yield Text(f"Nothing is called. To measure a call, add one with -e, as in -e '{_example_call(definitions)}'")
+    if compared.makes_machines:
+        yield Text(
+            "These counts leave out the work of machines from make-machine, which keep their own: "
+            "((m 'stack) 'print-statistics) and (m 'instruction-count)."
+        )
     yield from _collections(compared)
     if not compared.agree and not isinstance(compared.stop, KeyboardInterrupt):
         yield from _differences(compared)
@@ -62,10 +72,32 @@ def _ending(run: Run) -> str:
     return "" if run.value is UNSPECIFIC else run.text or ""
 
 
-def _heading(form: FormRuns) -> Text:
+def _outcome(form: FormRuns) -> str:
+    """What follows a form's source."""
     ending = _ending(next(iter(form.runs.values())))
-    value = f" => {_cut(ending, _LONGEST_VALUE)}" if ending else ""
-    return Text.assemble((form.span.excerpt(70), "bold"), value, "" if form.agrees else (" (modes differ)", "yellow"))
+    return f" => {_cut(ending, _LONGEST_VALUE)}" if ending else ""
+
+
+def _heading(form: FormRuns) -> Text:
+    source, value = form.span.excerpt(_LINE - 2), _outcome(form)
+    gap = "\n " if value and len(source) > _LINE // 2 and len(source + value) > _LINE else ""
+    return Text.assemble((source, "bold"), gap, value, "" if form.agrees else (_DIFFER, "yellow"))
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """A form and its value on one line, however narrow the column. The form gives way first."""
+
+    source: str
+    outcome: str = ""
+
+    def __rich_measure__(self, console: Console, options: ConsoleOptions) -> Measurement:
+        return Measurement(_NARROWEST_CELL, max(_NARROWEST_CELL, len(self.source + self.outcome)))
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        width = max(options.max_width, _NARROWEST_CELL)
+        outcome = _cut(self.outcome, max(width // 2, width - len(self.source)))
+        yield Text(_cut(self.source, width - len(outcome)) + outcome, no_wrap=True, overflow="crop")
 
 
 def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> RenderableType:
@@ -93,22 +125,23 @@ def _definitions(compared: Compared, definitions: Sequence[FormRuns]) -> Text:
 def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: Sequence[FormRuns]) -> Table:
     """The forms that do the most get a row each."""
     rows = table("line", "pushes / max depth", *(_mode_name(compared, mode) for mode in compared.totals), left=(1,))
-    rows.columns[1].no_wrap, rows.columns[1].max_width = True, 66 - 9 * len(compared.totals)
+    rows.columns[1].max_width = 84 - 9 * len(compared.totals)
 
-    def add(line: str, name: str, forms: Sequence[FormRuns], style: str = "") -> None:
+    def add(line: str, name: _Cell, forms: Sequence[FormRuns], style: str = "") -> None:
         counts = _summed(forms)
         cells = [f"{counts[m].pushes:,} / {counts[m].max_depth:,}" if m in counts else "" for m in compared.totals]
-        rows.add_row(line, Text(name), *cells, style=style)
+        rows.add_row(line, name, *cells, style=style)
 
     by_work = sorted(others, key=lambda form: -max(run.counts.instructions for run in form.runs.values()))
     shown = {form.span for form in by_work[:_MOST_ROWS]}
     for form in others:
         if form.span in shown:
-            add(str(form.span.line), _heading(form).plain, [form])
+            cell = _Cell(form.span.excerpt(_LINE), _outcome(form) if form.agrees else _DIFFER)
+            add("-e" if form.span.source.name == "-e" else str(form.span.line), cell, [form])
     if rest := by_work[_MOST_ROWS:]:
-        add("", several(len(rest), "smaller form"), rest, "dim")
+        add("", _Cell(several(len(rest), "smaller form")), rest, "dim")
     if definitions:
-        add("", several(len(definitions), "definition"), definitions, "dim")
+        add("", _Cell(several(len(definitions), "definition")), definitions, "dim")
     return rows
 
 

@@ -13,6 +13,10 @@ from toolchain.streams import uses_colour
 _WIDTH_OF_A_PIPE = 120
 
 
+def width_of(stream: TextIO) -> int:
+    return Console(file=stream).width if stream.isatty() else _WIDTH_OF_A_PIPE
+
+
 def table(*headers: str, left: Sequence[int] = (0,)) -> Table:
     """Columns without rules. They are aligned to the right, but for those numbered in `left`."""
     result = Table(box=None, pad_edge=False, padding=(0, 0, 0, 3), header_style="dim")
@@ -29,7 +33,7 @@ def print_paragraphs(paragraphs: Iterable[RenderableType], stream: TextIO) -> No
     """No text is taken for markup, so a program's own is safe anywhere. A plain `str` is never wrapped."""
     console = Console(
         file=stream,
-        width=None if stream.isatty() else _WIDTH_OF_A_PIPE,
+        width=width_of(stream),
         color_system="standard" if uses_colour(stream) else None,
         markup=False,
         emoji=False,

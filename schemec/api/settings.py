@@ -1,0 +1,51 @@
+"""The options of the Python API. They mean what the command line's do, and are refused where those are."""
+
+import os
+import re
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from runtime.errors import Error
+from toolchain.settings import Settings
+
+Mode: TypeAlias = Literal["interpreted", "mixed", "compiled"]
+Engine: TypeAlias = Literal["fast", "step"]
+Discipline: TypeAlias = Literal["shared", "checked", "per-register"]
+
+
+class Options(TypedDict, total=False):
+    """`level` is -O. The others have the names of the command line's."""
+
+    level: int
+    engine: Engine
+    evaluator: str | os.PathLike[str]
+    stack: Discipline
+    memory: Literal["stop-and-copy", "mark-sweep"] | None
+    heap: int | None
+    max_steps: int | None
+    max_stack: int
+    fold_case: bool
+    seed: int | None
+
+
+def settings_of(mode: Mode | None = None, /, **options: Any) -> Settings:
+    for name in options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"there is no option {name!r} here: choose from {', '.join(Options.__annotations__)}")
+    if "evaluator" in options:
+        options["evaluator"] = _evaluator(os.fspath(options["evaluator"]), mode)
+        mode = mode or "interpreted"
+    try:
+        return Settings(mode or "", **options)
+    except ValueError as problem:
+        raise ValueError(re.sub(r"--(?=\w)", "", str(problem))) from None
+
+
+def _evaluator(name: str, mode: Mode | None) -> str:
+    from runtime.evaluator.controllers import check_name
+
+    if mode == "compiled" and name != "standard":
+        raise ValueError("evaluator does not apply: the mode compiled interprets nothing")
+    try:
+        check_name(name)
+    except Error as error:
+        raise ValueError(f"{error.message}: {error.hints[0]}") from None
+    return name

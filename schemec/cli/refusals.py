@@ -1,0 +1,67 @@
+"""Why a command lacks an option that another command has."""
+
+from importlib import import_module
+
+from schemec.cli import COMMANDS
+
+_REASONS = {
+    "compare": {
+        "--mode": "it runs every mode",
+        "--set": "it takes Scheme, and only a machine has registers to set",
+        "--trace --watch": "it makes several runs, and only one can be followed",
+        "--stats": "it prints the counts anyway",
+    },
+    "run": {},
+    "compile": {
+        "--mode --evaluator": "it compiles every form, and interprets none",
+        "--json": "its output is register code",
+    },
+    "report": {
+        "--mode": "it shows compiled code, or with --evaluator the code that interprets",
+        "--engine": "it shows the same whatever the engine",
+        "--trace --watch --stats": "its page (-o OUT.html) replays the run, with registers and counts",
+    },
+    "check": {
+        "-O": "it reads the source, which is the same at every level",
+        "--evaluator": "it takes an evaluator as one more FILE",
+    },
+    "growth": {
+        "--trace --watch": "it makes many runs, and only one can be followed",
+        "--stats": "it prints the counts anyway",
+    },
+    "debug": {
+        "--engine": "it always steps",
+        "--trace --watch --stats": "its own commands show the run (type help at its prompt)",
+        "--json -o": "it is a dialogue",
+    },
+    "repl": {
+        "--set": "it takes Scheme, and only a machine has registers to set",
+        "--stats": "it prints the counts anyway, until ,stats off",
+        "--json -o": "it is a dialogue",
+        "--annotate": "its ,listing shows the code",
+    },
+    "evaluator": {"--evaluator": "it takes the NAME by itself"},
+}
+_OF_ANY_COMMAND = {
+    "-o": "it only prints, so redirect it with >",
+    "--annotate": "it prints no listing",
+    "--view --procedure": "it has no views to choose among",
+    "--n -n --machine --register": "it does not vary n",
+    "--stdin": "the program reads the command's own standard input",
+}
+_OTHERWISE = {"compile": "it runs nothing", "check": "it runs nothing", "evaluator": "it only prints a controller"}
+
+
+def reason_for_lacking(command: str, flag: str) -> str | None:
+    """None if no command has it."""
+    owners = [name for name in COMMANDS if flag in _flags_of(name)]
+    if not owners:
+        return None
+    general = {} if command == "evaluator" or (command in _OTHERWISE and flag == "--stdin") else _OF_ANY_COMMAND
+    reasons = [why for flags, why in [*_REASONS[command].items(), *general.items()] if flag in flags.split()]
+    reason = reasons[0] if reasons else _OTHERWISE.get(command, "it has no use for it")
+    return f"{flag} does not apply to {command}: {reason}\n  hint: it is an option of {', '.join(owners)}"
+
+
+def _flags_of(command: str) -> list[str]:
+    return [flag for parameter in import_module(f"schemec.cli.{command}").command.params for flag in parameter.opts]
