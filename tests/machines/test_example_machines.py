@@ -68,3 +68,10 @@ def test_the_compiling_loop_keeps_definitions_and_gives_compiled_counts(run):
     assert result.exit_code == 0
     assert "(total-pushes = 26 maximum-depth = 14)\n;;; Value:\n120\n" in result.stdout
     assert result.stdout.endswith("(6 24)\n\n;;; Input:\n")
+
+
+@pytest.mark.parametrize("mistake", ["(car 1)", "(undefined)", "(if)", ")", "(raise 'thing)"])
+def test_the_compiling_loop_goes_on_after_errors(run, mistake):
+    result = run(MACHINES / "read-compile-execute-print.rm", stdin=f"(define x 6) {mistake}\n{mistake}\n(* x 7)")
+    assert (result.exit_code, result.stdout.count(";;; Error:")) == (0, 2)
+    assert result.stdout.endswith("42\n\n;;; Input:\n")

@@ -1,6 +1,8 @@
 """The commands for Scheme, run as a user runs them."""
 
 import json
+import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -91,6 +93,12 @@ def test_an_error_is_shown_once_after_the_output(command):
     [
         (["programs/factorial"], 1, "did you mean programs/factorial.scm?"),
         (["compiel", "x.scm"], 2, "did you mean compile?"),
+        (["rnu", "x.scm"], 2, "did you mean run?"),
+        (["help"], 2, "schemec --help"),
+        (["programs/machines/gcd.rm", "a=206"], 1, "--set a=206"),
+        (["programs/factorial.scm", "(factorial 3)"], 1, "-e '(factorial 3)'"),
+        (["programs/factorial.scm", "programs/machines/gcd.rm"], 1, "are not one program"),
+        (["run", "-e", FOREVER, "--max-steps", "5,000"], 3, "after 5,000"),
         (["run"], 2, "there is no program"),
         (["-e", FOREVER, "--max-steps", "5000"], 3, "--max-steps"),
         (["run", "-e", "(let f () (+ 1 (f)))", "--max-stack", "50"], 3, "--max-stack"),
@@ -141,3 +149,70 @@ def test_a_terminal_shows_progress(monkeypatch):
     terminal.expect(pexpect.EOF)
     terminal.close()
     assert terminal.exitstatus == 130
+
+
+def in_shell(line):
+    return subprocess.run(line.format(shlex.join(COMMAND)), shell=True, capture_output=True, cwd=ROOT, timeout=120)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="only Linux has it")
+@pytest.mark.parametrize("arguments", ["--help", "run --help", "run -e 1"])
+def test_a_full_disk_is_an_error(arguments):
+    done = in_shell(f"{{}} {arguments} > /dev/full")
+    assert (done.returncode, done.stderr) == (1, b"schemec: error: cannot write: No space left on device\n")
+
+
+@pytest.mark.parametrize("line", ["{} run -e 1 >&-", "{} run - <&-", "{} -e 1 2>&-"])
+def test_a_closed_stream_is_an_empty_one(line):
+    done = in_shell(line)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_listing_keeps_its_text_in_an_ascii_locale():
+    done = in_shell('export LC_ALL=C PYTHONUTF8=0 PYTHONCOERCECLOCALE=0; {0} compile -e "\'é" | {0} run -')
+    assert done.stdout.decode() == "val = é\n"
+
+
+def on_80_columns(*arguments):
+    environment = {**os.environ, "NO_COLOR": "1", "TERM": "xterm", "COLUMNS": "80"}
+    terminal = pexpect.spawn(COMMAND[0], [*COMMAND[1:], *arguments], cwd=ROOT, env=environment, timeout=60)
+    with terminal:
+        return terminal.read().decode().splitlines()
+
+
+def test_a_narrow_table_cuts_a_long_form_and_keeps_its_value():
+    lines = on_80_columns("programs/factorial.scm", "-e", f"1 2 3 (+ {'1 ' * 99})")
+    assert any("... => 99 " in line for line in lines)
+    assert "factorial: needs (argl continue proc), modifies (argl continue env proc val)" in lines
+    assert max(map(len, lines)) <= 80
+
+
+def test_live_registers_make_one_column():
+    for lines in (
+        on_80_columns("report", "-e", "(f x)"),
+        schemec("report", "-e", f"(f {'x' * 60})").stdout.split("\n"),
+    ):
+        assert len({line.index(" then: ") for line in lines if " then: " in line}) == 1
+
+
+def test_a_comparison_says_that_machines_count_apart(desk):
+    assert "machines from make-machine" in desk("-e", "(start (make-machine '() '() '()))").stdout
+    assert "machines from" not in desk("-e", "(define (make-machine) 1) (make-machine)").stdout
+
+
+@pytest.mark.parametrize("register", ["free", "the-stack"])
+def test_the_registers_of_vector_memory_can_be_watched(desk, register):
+    done = desk("run", "-e", "(list (list 1))", "--memory", "stop-and-copy", "--heap", "50", "--watch", register)
+    assert done.stderr.startswith(f"{register}: ")
+
+
+def test_a_listing_with_an_expression_after_it_has_the_collectors_counts(desk):
+    desk("compile", "programs/factorial.scm", "-o", "f.rm")
+    done = desk("run", "f.rm", "-e", "(factorial 9)", "--memory", "stop-and-copy", "--heap", "200", "--stats")
+    assert (done.stdout, "collector: collections" in done.stderr) == ("362880\n", True)
+
+
+def test_growth_over_vector_memory_has_the_same_pushes(desk):
+    done = desk("growth", "programs/factorial.scm", "--n", "1..5", "--memory", "mark-sweep", "--heap", "900", "--json")
+    formulas = json.loads(done.stdout)["formulas"]["compiled"]
+    assert (formulas["pushes"], formulas["instructions"] != "47*n - 22") == ("6*n - 4", True)

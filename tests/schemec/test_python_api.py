@@ -1,4 +1,5 @@
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import sexpdata
@@ -7,6 +8,7 @@ from sexpdata import Symbol
 import schemec
 
 FACTORIAL = "(define (factorial n) (if (= n 1) 1 (* (factorial (- n 1)) n)))"
+MACHINE = "(controller (assign val (reg n)))"
 
 
 def test_compile_gives_needs_modifies_and_statements():
@@ -61,3 +63,62 @@ def test_a_notebook_shows_a_programs_text_as_text():
 def test_a_wrong_option_is_refused(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         schemec.run("1", **options)
+
+
+@pytest.mark.parametrize(
+    ("call", "problem", "message"),
+    [
+        (lambda: schemec.run("1", mode="compiled", evaluator="lazy"), ValueError, "interprets nothing"),
+        (lambda: schemec.run("1", evaluator="lazzy"), ValueError, "did you mean lazy"),
+        (lambda: schemec.run("1", max_steps=-1), ValueError, "max_steps"),
+        (lambda: schemec.run("1", memory="mark-sweep", stack="per-register"), ValueError, "^stack per-register"),
+        (lambda: schemec.run("1", trace=True), TypeError, "no option 'trace'"),
+        (lambda: schemec.compare("1", mode="mixed"), TypeError, "no option 'mode'"),
+        (lambda: schemec.run("factorial.scm"), ValueError, "pathlib.Path"),
+        (lambda: schemec.Machine("gcd.rm"), ValueError, "pathlib.Path"),
+        (lambda: schemec.run(print), TypeError, "a program is text"),
+        (lambda: schemec.compare(MACHINE), schemec.Error, "use schemec.Machine"),
+        (lambda: schemec.compile(MACHINE), schemec.Error, "use schemec.Machine"),
+        (lambda: schemec.Machine(FACTORIAL), schemec.Error, "use schemec.run"),
+        (lambda: schemec.call_graph(MACHINE, level=2), ValueError, "not compiled"),
+    ],
+)
+def test_a_misuse_says_what_to_do(call, problem, message):
+    with pytest.raises(problem, match=message):
+        call()
+
+
+def test_run_sends_register_code_to_machine():
+    assert "use schemec.Machine" in schemec.run(MACHINE).error.message
+
+
+def test_compiled_code_can_be_run_and_analysed():
+    code = schemec.compile(FACTORIAL, "(factorial 5)")
+    assert schemec.Machine(code).run().value == 120
+    assert "factorial" in schemec.call_graph(code)
+
+
+def test_a_hint_for_a_machine_is_in_python():
+    assert "machine['n'] = VALUE" in str(schemec.Machine(MACHINE).run().error)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"level": 2},
+        {"evaluator": "standard"},
+        {"evaluator": Path(__file__).parents[2] / "programs/evaluators/symbol-operator.rm"},
+        {"memory": "stop-and-copy", "heap": 500},
+        {"max_steps": 5},
+        {"max_stack": 5},
+        {"fold_case": True},
+        {"seed": 2},
+    ],
+)
+def test_an_option_has_its_effect(options):
+    program = FACTORIAL, "(list 'A (random 1000000) (factorial 5))"
+    assert repr(schemec.run(*program, **{"seed": 1} | options)) != repr(schemec.run(*program, seed=1))
+
+
+def test_a_comparison_has_the_first_error():
+    assert (schemec.compare("(car 1)").error.line, schemec.compare("1").error) == (1, None)
