@@ -17,11 +17,11 @@ class Command(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
-            return super().parse_args(ctx, args)
+            return super().parse_args(ctx, list(args))  # a copy, since it is used up
         except click.NoSuchOption as unknown:
             from schemec.cli.refusals import reason_for_lacking
 
-            if reason := reason_for_lacking(self.name or "", unknown.option_name):
+            if reason := reason_for_lacking(self.name or "", unknown.option_name, args):
                 raise click.UsageError(reason, ctx) from None
             raise
 

@@ -1,12 +1,17 @@
 """`schemec evaluator`."""
 
+import os.path
+import sys
+
 import click
 
-from runtime.evaluator.controllers import controller_source
+from runtime.evaluator.controllers import EVALUATORS, controller_source
 from schemec.cli.completion import complete_evaluator
 from schemec.cli.endings import Command
 from schemec.cli.inputs import deliver, refuse_to_overwrite, require_text_file
 from schemec.cli.options import options, require_evaluator
+from toolchain.linker.controllers import evaluator_statements
+from toolchain.settings import Settings
 
 
 @click.command("evaluator", cls=Command, short_help="Print an evaluator's controller, to read or to change.")
@@ -23,4 +28,6 @@ def command(name: str, output: str | None) -> None:
     require_evaluator(name)
     refuse_to_overwrite(output, [name])
     require_text_file(output)
+    if name not in EVALUATORS and os.path.isfile(name):
+        evaluator_statements(Settings(evaluator=name), sys.stderr)  # raises if the file is no evaluator
     deliver(controller_source(name).text, output)

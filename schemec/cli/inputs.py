@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from io import StringIO
 
@@ -14,6 +15,7 @@ from runtime.files import LARGEST_SOURCE, decode_source, read_source, replace_fi
 from runtime.source import Source
 from toolchain.machines.recognition import require_one_language
 from toolchain.programs import Program, read_program
+from toolchain.settings import LEVELS
 from toolchain.streams import Streams
 
 
@@ -43,6 +45,10 @@ def _meant_as_option(word: str) -> str | None:
         return f"an expression needs -e before it: -e {quote(word)}"
     if re.fullmatch(r"[^\s=/]+=[^/]+", word):
         return f"a register's value needs --set before it: --set {quote(word)}"
+    if word == "=":
+        return "--set takes no spaces round its =, as in --set n=10"
+    if re.fullmatch(r"\d+\.\.\d+", word):
+        return f"a range needs --n before it: --n {word}"
     if re.fullmatch(r"\d+", word):
         return f"give a machine its input with --set n={word}, and call a procedure with -e '(f {word})'"
     return None
@@ -78,10 +84,21 @@ def standard_streams() -> Streams:
 
 
 def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
+    """Nor may a slip in -o cost another Scheme file, or leave one called 2."""
+    if output in map(str, LEVELS):
+        raise click.UsageError(f"-o names a file to write: did you mean -O{output}, with a capital letter?")
     if output and os.path.isfile(output):
         for path in inputs:
             if os.path.exists(path) and os.path.samefile(path, output):
                 raise click.UsageError(f"-o {output} would overwrite the input {path}")
+        if output.lower().endswith((".scm", ".rkt", ".ss")) and _has_definitions(output):
+            raise click.UsageError(f"-o {output} would overwrite a Scheme program: remove it first, if you mean to")
+
+
+def _has_definitions(path: str) -> bool:
+    with suppress(FileError):
+        return re.search(r"^\(define\s", read_source(path).text, re.MULTILINE) is not None
+    return False
 
 
 def require_text_file(output: str | None) -> None:

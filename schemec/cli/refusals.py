@@ -1,5 +1,7 @@
 """Why a command lacks an option that another command has."""
 
+import re
+from collections.abc import Sequence
 from importlib import import_module
 
 from schemec.cli import COMMANDS
@@ -43,7 +45,7 @@ _REASONS = {
     "evaluator": {"--evaluator": "it takes the NAME by itself"},
 }
 _OF_ANY_COMMAND = {
-    "-o": "it only prints, so redirect it with >",
+    "-o": "it only prints. Pages and pictures come from schemec report -o",
     "--annotate": "it prints no listing",
     "--view --procedure": "it has no views to choose among",
     "--n -n --machine --register": "it does not vary n",
@@ -52,8 +54,13 @@ _OF_ANY_COMMAND = {
 _OTHERWISE = {"compile": "it runs nothing", "check": "it runs nothing", "evaluator": "it only prints a controller"}
 
 
-def reason_for_lacking(command: str, flag: str) -> str | None:
-    """None if no command has it."""
+def reason_for_lacking(command: str, flag: str, arguments: Sequence[str]) -> str | None:
+    """None if no command has it, or anything like it."""
+    for word in arguments:
+        if word.startswith(flag) and any(f"-{word}" in _flags_of(name) for name in COMMANDS):
+            return f"{word} needs two dashes: -{word}"
+        if flag == "-o" and re.fullmatch(r"-o\d", word):
+            return f"{word} needs a capital letter: {word.upper()}"
     owners = [name for name in COMMANDS if flag in _flags_of(name)]
     if not owners:
         return None

@@ -93,6 +93,8 @@ class LoadedMachine:
         elif isinstance(stop, Error) and instruction and (name := unset_register(self.machine, stop)):
             is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
             stop.hints += [*suggestions(name, is_set), f"if it is an input, give it a value with --set {name}=VALUE"]
+            if name == "exp" and "eval-dispatch" in self.segment.labels:
+                stop.hints.append("to run a program with this evaluator, name it after --evaluator")
 
 
 def unset_register(machine: Machine, error: Error) -> str | None:
@@ -183,6 +185,8 @@ def parse_inputs(assignments: Iterable[str], *, fold_case: bool = False) -> dict
             raise Error(f"--set {name}= has no value", hints=[f"for example: --set {name}=10"])
         if len(data) > 1:
             hint = f"a list needs parentheses, and the shell needs quotes: --set '{name}=(1 2 3)'"
+            if "=" in text:
+                hint = "each register needs a --set of its own, as in --set a=206 --set b=40"
             raise Error(f"--set {name} takes one datum, but {brief(data[1][0])} is a second", data[1][1], hints=[hint])
         inputs[name] = plain(data[0][0])
     return inputs

@@ -18,6 +18,7 @@ from runtime.procedures import Signature, is_procedure, signature_of
 from toolchain.expander import Expander
 from toolchain.linker.aside import call_aside
 from toolchain.linker.evaluation import as_thunk
+from toolchain.machines.recognition import is_register_code
 from toolchain.optimiser import compiler_for
 from toolchain.programs import read_program
 
@@ -34,6 +35,8 @@ def operations_for(session: Session) -> Mapping[str, Operation]:
         return OPERATIONS
     own = _with_own_top_level(session)
     forms = read_program(own.settings.ops, fold_case=own.settings.fold_case, warnings=own.context.stderr).forms
+    if is_register_code(forms):
+        raise Error("--ops takes Scheme definitions, but this is register code", forms[0][1])
     for datum, span in forms:
         _call(own, as_thunk(own, datum, span, compiled=True), [], Site(span))
     signatures = dict(filter(None, (_defined_signature(datum) for datum, _ in forms)))
