@@ -85,7 +85,7 @@ def standard_streams() -> Streams:
 
 def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
     """Nor may a slip in -o cost another Scheme file, or leave one called 2."""
-    if output in map(str, LEVELS):
+    if output in [str(level) for level in LEVELS]:
         raise click.UsageError(f"-o names a file to write: did you mean -O{output}, with a capital letter?")
     if output and os.path.isfile(output):
         for path in inputs:
