@@ -31,6 +31,10 @@ def is_primitive_named(value: Value, name: Symbol) -> bool:
     return type(value) is Operation and value.name == name.name.removeprefix(ORIGINAL)
 
 
+def argument_registers(count: int) -> list[str]:
+    return [f"arg{number + 1}" for number in range(count)]
+
+
 def direct_entry_name(entry: str, count: int) -> str:
     """The label at which a procedure takes so many arguments in `arg1`, `arg2`..., given the label of its entry."""
     return f"{entry}/{count}"

@@ -20,7 +20,7 @@ from runtime.machine.instructions import (
     Restore,
     Save,
 )
-from runtime.shortcuts import direct_entry_name
+from runtime.shortcuts import argument_registers, direct_entry_name
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import ARGL, CONTINUE, ENV, PROC
 
@@ -111,8 +111,7 @@ class Layout:
             case Op("compiled-procedure-entry"):
                 return [PROC, ARGL, CONTINUE]
             case Op("direct-entry", (_, Const(int(count)), _)):
-                numbers = range(1, min(count, len(self.subject.statements)) + 1)
-                return [PROC, *(f"arg{number}" for number in numbers), CONTINUE]
+                return [PROC, *argument_registers(min(count, len(self.subject.statements))), CONTINUE]
         return [PROC, ARGL, ENV, CONTINUE] if block not in self.entering else [ENV, CONTINUE]
 
     def fails(self, instruction: Instruction | None) -> bool:

@@ -32,7 +32,7 @@ class Liveness:
                 start[edge.source] = frozenset(layout.passed_by(edge.source))
             elif edge.source != layout.outside or edge.kind is Kind.RETURN:
                 followed.append(edge)
-        analysis = Analysis[Live](BACKWARD, or_, self._through_block, self._across)
+        analysis = Analysis[Live, Edge](BACKWARD, or_, self._through_block, self._across)
         self._record(solve(analysis, followed, start))
 
     def _transfer(self, index: int, instruction: Instruction, live: Live) -> Live:

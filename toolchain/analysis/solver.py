@@ -4,11 +4,21 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from heapq import heapify, heappop, heappush
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
-from toolchain.analysis.blocks import Edge
+
+class Arrow(Protocol):
+    """All that the solver asks of an edge: the numbers of the blocks at its ends."""
+
+    @property
+    def source(self) -> int: ...
+
+    @property
+    def target(self) -> int: ...
+
 
 Fact = TypeVar("Fact")
+Edge = TypeVar("Edge", bound=Arrow)
 
 
 class Direction(Enum):
@@ -20,7 +30,7 @@ FORWARD, BACKWARD = Direction.FORWARD, Direction.BACKWARD
 
 
 @dataclass(frozen=True)
-class Analysis(Generic[Fact]):
+class Analysis(Generic[Fact, Edge]):
     """`transfer` takes a fact through the block with a given number, and `across` takes it along an edge."""
 
     direction: Direction
@@ -29,7 +39,7 @@ class Analysis(Generic[Fact]):
     across: Callable[[Edge, Fact], Fact] = lambda edge, fact: fact
 
 
-def solve(analysis: Analysis[Fact], edges: Iterable[Edge], start: Mapping[int, Fact]) -> dict[int, Fact]:
+def solve(analysis: Analysis[Fact, Edge], edges: Iterable[Edge], start: Mapping[int, Fact]) -> dict[int, Fact]:
     """The fact that goes into each block that `start` leads to: at its top if forward, at its bottom if backward."""
     sign = analysis.direction.value
     onward: dict[int, list[tuple[int, Edge]]] = {}

@@ -18,14 +18,7 @@ from toolchain.analysis.values import (
     Network,
 )
 from toolchain.forms import Constant
-
-_EVALUATING = {
-    "eval",
-    "load",
-    "compile-and-go",
-    "compile-and-run",
-    "make-machine",
-}  # they can read and change any global
+from toolchain.optimiser.survey import RUNS_UNSEEN_CODE
 
 
 class Variables:
@@ -146,7 +139,7 @@ class Variables:
         if name in self.replaced or (name in self._defined and name not in self.library.names):
             return None
         name = name.removeprefix(prelude.ORIGINAL)
-        if name in _EVALUATING:
+        if name in RUNS_UNSEEN_CODE:  # which can read and change any global
             self._network.add(self._network.escaped, self.globals)
             return UNKNOWN
         if name in PRIMITIVES:

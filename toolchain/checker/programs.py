@@ -14,10 +14,9 @@ from toolchain.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
 from toolchain.linker.evaluation import path_to_load
-from toolchain.optimiser.survey import WRITES_FILES
-from toolchain.optimiser.trees import is_unassigned, takes_exactly, walk
+from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
+from toolchain.optimiser.trees import is_unassigned, parameters_of, takes_exactly, walk
 
-_EVALUATING = ("eval", "compile-and-go", "compile-and-run")
 _BUILT_IN_FILES = re.compile(r"ch5-[^/]*$")
 
 
@@ -39,7 +38,7 @@ class ExpandedProgram:
         self._loaded: set[str] = set()
         self._globals_used: set[str] = set()
         self._add(data)
-        if any(name in self._globals_used and name not in self.first_definitions for name in _EVALUATING):
+        if any(name in self._globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
             for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
                 self.perhaps_defined |= _symbols_in(constant.value)
 
@@ -69,7 +68,7 @@ class ExpandedProgram:
                 for parameter, operand in zip(procedure.required, operands, strict=True):
                     self.values[parameter] += [] if is_unassigned(operand) else [operand]
             case Lambda():
-                for parameter in form.variables[: len(form.variables) - len(form.defined)]:
+                for parameter in parameters_of(form):
                     self.values.setdefault(parameter, [None])
             case Application(Reference(variable), (file, *_)) if variable.is_global and variable.name.name == "load":
                 if "load" not in self.first_definitions:

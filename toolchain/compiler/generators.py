@@ -5,6 +5,7 @@ are compiled, in the order in which MIT Scheme runs the book's compiler, so that
 """
 
 from enum import Enum
+from functools import lru_cache
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -38,14 +39,30 @@ class Procedure(NamedTuple):
 
 def op(name: str, *inputs: Input | str) -> Op:
     """An operation, where an input that is a bare name is that register."""
-    return Op(name, tuple([Reg(each) if isinstance(each, str) else each for each in inputs]))
+    return Op(name, tuple([_register(each) if isinstance(each, str) else each for each in inputs]))
+
+
+_register = lru_cache(Reg)  # a large program mentions the same few registers a million times
+
+# The operations of every call, test and procedure.
+IS_FALSE = op("false?", VAL)
+IS_PRIMITIVE = op("primitive-procedure?", PROC)
+APPLY_PRIMITIVE = op("apply-primitive-procedure", PROC, ARGL)
+PROCEDURE_ENTRY = op("compiled-procedure-entry", PROC)
+PROCEDURE_ENV = op("compiled-procedure-env", PROC)
+LAST_ARGUMENT, NEXT_ARGUMENT = op("list", VAL), op("cons", VAL, ARGL)
 
 
 def end_with(linkage: Linkage, span: Span, sequence: Code) -> Code:
     if linkage is NEXT:
         return sequence
-    jump = Goto(linkage if isinstance(linkage, LabelRef) else Reg(CONTINUE))
+    jump = Goto(linkage if isinstance(linkage, LabelRef) else _register(CONTINUE))
     return preserving([CONTINUE], sequence, code(span, jump))
+
+
+def setter_for(form: Assignment | Definition) -> str:
+    """The operation that gives a variable its value by name."""
+    return "define-variable!" if isinstance(form, Definition) else "set-variable-value!"
 
 
 class Compiler:
@@ -71,10 +88,8 @@ class Compiler:
                 sequence = self.compile_constant(form, target, linkage)
             case Reference():
                 sequence = self.compile_variable(form, target, linkage)
-            case Assignment():
-                sequence = self.compile_assignment(form, "set-variable-value!", target, linkage)
-            case Definition():
-                sequence = self.compile_assignment(form, "define-variable!", target, linkage)
+            case Assignment() | Definition():
+                sequence = self.compile_assignment(form, target, linkage)
             case If():
                 sequence = self.compile_if(form, target, linkage)
             case Lambda():
@@ -94,14 +109,13 @@ class Compiler:
         lookup = code(form.span, Assign(target, op("lookup-variable-value", Const(form.variable.name), ENV)))
         return end_with(linkage, form.span, lookup)
 
-    def compile_assignment(self, form: Assignment | Definition, operation: str, target: str, linkage: Linkage) -> Code:
+    def compile_assignment(self, form: Assignment | Definition, target: str, linkage: Linkage) -> Code:
         value = self.compile(form.value, VAL, NEXT)
-        store = code(
-            form.span,
-            Perform(op(operation, Const(form.variable.name), VAL, ENV)),
-            Assign(target, OK),
-        )
+        store = code(form.span, Perform(self.store_operation(form)), Assign(target, OK))
         return end_with(linkage, form.span, preserving([ENV], value, store))
+
+    def store_operation(self, form: Assignment | Definition) -> Op:
+        return op(setter_for(form), Const(form.variable.name), VAL, ENV)
 
     def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:
         after_if = self.make_label("after-if")
@@ -111,7 +125,7 @@ class Compiler:
         consequent = self.compile(form.consequent, target, after_if if linkage is NEXT else linkage)
         predicate = self.compile(form.predicate, VAL, NEXT)
         choice = append(
-            code(form.span, Test(op("false?", VAL)), Branch(false_branch)),
+            code(form.span, Test(IS_FALSE), Branch(false_branch)),
             parallel(
                 append(code(form.span, Label(true_branch.name)), consequent),
                 append(code(form.span, Label(false_branch.name)), alternative),
@@ -138,13 +152,15 @@ class Compiler:
         )
 
     def compile_lambda_body(self, form: Lambda, entry: LabelRef) -> Code:
-        bind = code(
+        return append(self.bind_arguments(form, entry), self.compile_sequence(form.body, VAL, RETURN))
+
+    def bind_arguments(self, form: Lambda, entry: LabelRef) -> Code:
+        return code(
             form.span,
             Label(entry.name, procedure=form.name),
-            Assign(ENV, op("compiled-procedure-env", PROC)),
+            Assign(ENV, PROCEDURE_ENV),
             Assign(ENV, op("extend-environment", Const(form.signature()), ARGL, ENV)),
         )
-        return append(bind, self.compile_sequence(form.body, VAL, RETURN))
 
     def compile_application(self, form: Application, target: str, linkage: Linkage) -> Code:
         operands = [self.compile(operand, VAL, NEXT) for operand in form.operands]
@@ -162,18 +178,18 @@ class Compiler:
             return code(span, Assign(ARGL, Const(NIL)))
         later = EMPTY
         for operand in operands[:-1]:
-            add = preserving([ARGL], operand, code(span, Assign(ARGL, op("cons", VAL, ARGL))))
+            add = preserving([ARGL], operand, code(span, Assign(ARGL, NEXT_ARGUMENT)))
             later = preserving([ENV], add, later)
-        return preserving([ENV], append(operands[-1], code(span, Assign(ARGL, op("list", VAL)))), later)
+        return preserving([ENV], append(operands[-1], code(span, Assign(ARGL, LAST_ARGUMENT))), later)
 
     def compile_procedure_call(self, span: Span, target: str, linkage: Linkage) -> Code:
         after_call = self.make_label("after-call")
         compiled_branch = self.make_label("compiled-branch")
         primitive_branch = self.make_label("primitive-branch")
         compiled = self.compile_proc_appl(span, target, after_call if linkage is NEXT else linkage)
-        primitive = end_with(linkage, span, code(span, Assign(target, op("apply-primitive-procedure", PROC, ARGL))))
+        primitive = end_with(linkage, span, code(span, Assign(target, APPLY_PRIMITIVE)))
         return append(
-            code(span, Test(op("primitive-procedure?", PROC)), Branch(primitive_branch)),
+            code(span, Test(IS_PRIMITIVE), Branch(primitive_branch)),
             parallel(
                 append(code(span, Label(compiled_branch.name)), compiled),
                 append(code(span, Label(primitive_branch.name)), primitive),
@@ -183,7 +199,7 @@ class Compiler:
 
     def compile_proc_appl(self, span: Span, target: str, linkage: Linkage) -> Code:
         """Jump to a procedure's entry. With linkage `return` it inherits our `continue`: that is a tail call."""
-        jump = (Assign(VAL, op("compiled-procedure-entry", PROC)), Goto(Reg(VAL)))
+        jump = (Assign(VAL, PROCEDURE_ENTRY), Goto(_register(VAL)))
         if not isinstance(linkage, LabelRef):
             assert target == VAL, "a procedure returns its value in val"
             return code(span, *jump, needs=[CONTINUE], modifies=self.all_registers)

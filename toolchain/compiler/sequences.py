@@ -1,6 +1,7 @@
 """Instruction sequences, and the four ways of combining them (section 5.5.4).
 
-A sequence holds its parts rather than a copy of their statements, so combining takes constant time.
+A sequence holds its parts rather than a copy of their statements, so combining takes constant time. It shares
+their sets of registers where it can, so nothing in a sequence may ever be changed.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ RegisterUse: TypeAlias = Mapping[str, Span | None]
 """A set of registers, each with the place of some code that is the reason for its being there."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Code:
     """`needs` must be set before the sequence runs, and `modifies` may have changed after it."""
 
@@ -40,7 +41,8 @@ class Code:
         return [part for part in self.walk() if not isinstance(part, Code)]
 
 
-EMPTY = Code({}, {}, ())
+_NONE: RegisterUse = {}
+EMPTY = Code(_NONE, _NONE, ())
 
 
 def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies: Iterable[str] = ()) -> Code:
@@ -55,18 +57,19 @@ def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies
         for register in statement.writes:
             modified[register] = span
     modified.pop(FLAG, None)
-    return Code(needed, modified | dict.fromkeys(modifies, span), statements)
+    for register in modifies:
+        modified[register] = span
+    return Code(needed or _NONE, modified or _NONE, statements)
 
 
 def append(*sequences: Code) -> Code:
     """One after the other."""
-    needs: dict[str, Span | None] = {}
-    modifies: dict[str, Span | None] = {}
+    needs = modifies = _NONE
     for sequence in sequences:
-        for register, reason in sequence.needs.items():
-            if register not in modifies:
-                needs.setdefault(register, reason)
-        modifies = {**sequence.modifies, **modifies}
+        wanted = sequence.needs
+        if not modifies.keys().isdisjoint(wanted):
+            wanted = {register: reason for register, reason in wanted.items() if register not in modifies}
+        needs, modifies = _union(needs, wanted), _union(modifies, sequence.modifies)
     return Code(needs, modifies, sequences)
 
 
@@ -75,7 +78,8 @@ def preserving(registers: Iterable[str], first: Code, second: Code) -> Code:
     for register in registers:
         if register in first.modifies and register in second.needs:
             span = first.modifies[register]
-            note = Note(register + " is modified by {} and needed by {}", (span, second.needs[register]))
+            purpose = "to return the value of" if register == "continue" else "by"
+            note = Note(f"{register} is modified by {{}} and needed {purpose} {{}}", (span, second.needs[register]))
             first = Code(
                 {**first.needs, register: second.needs[register]},
                 {other: reason for other, reason in first.modifies.items() if other != register},
@@ -91,4 +95,11 @@ def tack_on(sequence: Code, body: Code) -> Code:
 
 def parallel(first: Code, second: Code) -> Code:
     """The two branches of a test: only one of them runs."""
-    return Code({**second.needs, **first.needs}, {**second.modifies, **first.modifies}, (first, second))
+    return Code(_union(first.needs, second.needs), _union(first.modifies, second.modifies), (first, second))
+
+
+def _union(first: RegisterUse, second: RegisterUse) -> RegisterUse:
+    """Where both have a reason, the first's is kept."""
+    if not first:
+        return second
+    return first if second.keys() <= first.keys() else {**second, **first}

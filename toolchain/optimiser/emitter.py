@@ -21,7 +21,7 @@ from runtime.machine.instructions import (
     Test,
 )
 from runtime.source import Span
-from toolchain.compiler.generators import ARGL, CONTINUE, PROC, VAL, op
+from toolchain.compiler.generators import APPLY_PRIMITIVE, ARGL, CONTINUE, IS_PRIMITIVE, PROC, PROCEDURE_ENTRY, VAL
 from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
 
 
@@ -131,12 +131,12 @@ class Emitter:
         """The book's call of whatever is in `proc`, with the arguments in `argl`."""
         primitive_branch = self.make_label("primitive-branch")
         statements = (
-            Test(op("primitive-procedure?", PROC), span=span),
+            Test(IS_PRIMITIVE, span=span),
             Branch(primitive_branch, span=span),
-            Assign(VAL, op("compiled-procedure-entry", PROC), span=span),
+            Assign(VAL, PROCEDURE_ENTRY, span=span),
             Goto(Reg(VAL), span=span),
             Label(primitive_branch.name, span=span),
-            Assign(VAL, op("apply-primitive-procedure", PROC, ARGL), span=span),
+            Assign(VAL, APPLY_PRIMITIVE, span=span),
             Goto(Reg(CONTINUE), span=span),
         )
         return Leave(span, statements, frozenset([PROC, ARGL, CONTINUE]))

@@ -9,15 +9,28 @@ from dataclasses import replace
 from runtime.data import NIL, UNASSIGNED, make_list
 from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
 from runtime.procedures import Signature
-from runtime.shortcuts import direct_entry_name
+from runtime.shortcuts import argument_registers, direct_entry_name
 from runtime.source import Span
-from toolchain.compiler.generators import ARGL, CONTINUE, ENV, NEXT, OK, PROC, RETURN, VAL, Linkage, op
+from toolchain.compiler.generators import (
+    ARGL,
+    CONTINUE,
+    ENV,
+    NEXT,
+    OK,
+    PROC,
+    PROCEDURE_ENV,
+    RETURN,
+    VAL,
+    Linkage,
+    op,
+    setter_for,
+)
 from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.emitter import Choice, Destination, Emitter, Into, Return
 from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
-from toolchain.optimiser.trees import Guarded, Let, Primitive, is_simple, takes_exactly
+from toolchain.optimiser.trees import Guarded, Let, Primitive, has_fixed_arity, is_simple, parameters_of, takes_exactly
 
 GLOBALS = "globals"
 
@@ -34,10 +47,6 @@ def generate(
     make_label: Callable[[str], LabelRef],
 ) -> Graph:
     return _Generator(scopes, knowledge, Emitter(make_label)).generate(form, target, linkage)
-
-
-def _arguments(count: int) -> list[str]:
-    return [f"arg{number + 1}" for number in range(count)]
 
 
 class _Generator:
@@ -179,8 +188,7 @@ class _Generator:
         if variable.is_global:
             if isinstance(form.value, Lambda):
                 self._global_names[form.value] = variable.name.name
-            operation = "define-variable!" if isinstance(form, Definition) else "set-variable-value!"
-            place = Const(variable.name)
+            operation, place = setter_for(form), Const(variable.name)
         elif self._in_frame(variable):
             operation, place = "lexical-address-set!", self._address(self._scopes.bindings[variable])
         else:
@@ -317,7 +325,7 @@ class _Generator:
     def _set_up_global_call(self, form: Application) -> Leave:
         """Whatever the global holds is asked for its direct entry, so redefining it needs no other guard."""
         count, span = len(form.operands), form.span
-        registers = [PROC, *_arguments(count)]
+        registers = [PROC, *argument_registers(count)]
         self._out.move(dict(zip(registers, self._call_inputs(form, with_operator=True), strict=True)), span)
         entry = op("direct-entry", PROC, Const(count), self._adapter(count))
         self._out.assign(VAL, entry, span, Note("arguments in registers: {}", (span,)))
@@ -327,7 +335,9 @@ class _Generator:
         """It stands in for a direct entry that a procedure lacks. Having no span, it leaves errors to the caller."""
         if count not in self._adapters:
             label = self._adapters[count] = self._out.make_label(f"call-with-{count}-")
-            gather = Assign(ARGL, op("list", *_arguments(count)), note=Note("for a procedure with no direct entry"))
+            gather = Assign(
+                ARGL, op("list", *argument_registers(count)), note=Note("for a procedure with no direct entry")
+            )
             self._routines.append(Routine(Block("", label.name, False, [gather], self._out.general_call(None))))
         return self._adapters[count]
 
@@ -359,20 +369,20 @@ class _Generator:
 
     def _compile_entry(self, form: Lambda, entry: LabelRef) -> None:
         """Bind the arguments as the book does, which checks their number, and then take them into registers."""
-        out, span, signature = self._out, form.span, replace(form, defined=())
-        parameters = [self._scopes.bindings[variable] for variable in signature.variables]
-        direct = form in self._global_names and takes_exactly(form, len(parameters))
-        registers = _arguments(len(parameters)) if direct else [each.register for each in parameters]
+        out, span, signature = self._out, form.span, replace(form, defined=()).signature()
+        parameters = [self._scopes.bindings[variable] for variable in parameters_of(form)]
+        direct = form in self._global_names and has_fixed_arity(form)
+        registers = argument_registers(len(parameters)) if direct else [each.register for each in parameters]
         used = [position for position, each in enumerate(parameters) if each.uses or each.position is not None]
-        out.assign(ENV, op("compiled-procedure-env", PROC), span)
-        out.assign(VAL if used else None, op("extend-environment", Const(signature.signature()), ARGL, ENV), span)
+        out.assign(ENV, PROCEDURE_ENV, span)
+        out.assign(VAL if used else None, op("extend-environment", Const(signature), ARGL, ENV), span)
         for position in used:
             out.assign(registers[position], op("lexical-address-lookup", Const(make_list([0, position])), VAL), span)
         if direct:
             block = Block("entry", direct_entry_name(entry.name, len(parameters)))
             out.end(Jump(block, span))
             out.start(block)
-            out.assign(ENV, op("compiled-procedure-env", PROC), span)
+            out.assign(ENV, PROCEDURE_ENV, span)
             for position in used:
                 out.assign(parameters[position].register, Reg(registers[position]), span)
 

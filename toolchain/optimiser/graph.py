@@ -52,6 +52,7 @@ class Block:
     seldom: bool = False  # it runs only once a primitive has been redefined
     instructions: list[Instruction] = field(default_factory=list)
     exit: Exit = field(default_factory=lambda: Leave(None))
+    held: frozenset[str] = frozenset()  # if it starts a loop: what is on the stack for as long as the loop runs
 
     @property
     def successors(self) -> tuple[Block, ...]:
@@ -63,6 +64,16 @@ class Block:
                 return (yes, no)
             case Leave(returns_to=after):
                 return (after,) if after else ()
+
+    @property
+    def all_instructions(self) -> list[Instruction]:
+        """With its exit's test or setup."""
+        match self.exit:
+            case Fork(test):
+                return [*self.instructions, test]
+            case Leave(setup=setup):
+                return [*self.instructions, *setup]
+        return self.instructions
 
     def redirect(self, old: Block, new: Block) -> None:
         match self.exit:
@@ -104,8 +115,13 @@ class Graph:
         return [block for routine in self.routines for block in routine.blocks()]
 
 
+def callees(blocks: list[Block]) -> list[Block]:
+    """Where each direct call among the blocks goes."""
+    return [block.exit.callee for block in blocks if isinstance(block.exit, Leave) and block.exit.callee]
+
+
 def ways_in(blocks: list[Block]) -> Counter[Block]:
     """How many jumps, branches, returns and direct calls lead to each block."""
     ways = Counter(successor for block in blocks for successor in block.successors)
-    ways.update(block.exit.callee for block in blocks if isinstance(block.exit, Leave) and block.exit.callee)
+    ways.update(callees(blocks))
     return ways

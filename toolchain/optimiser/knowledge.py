@@ -6,7 +6,7 @@ from runtime import prelude
 from runtime.data import Symbol
 from runtime.operations import PRIMITIVES, Effect, Operation
 from toolchain.forms import Assignment, Definition, Form, Lambda, Variable
-from toolchain.optimiser.trees import walk
+from toolchain.optimiser.trees import has_fixed_arity, walk
 
 
 @dataclass
@@ -18,7 +18,7 @@ class Knowledge:
     reenters: bool = True  # a call may return more than once, through a continuation
     passes_unassigned: bool = False  # see trees.passes_unassigned
     changed: set[Symbol] = field(default_factory=set)  # defined or assigned somewhere
-    procedures: set[Symbol] = field(default_factory=set)  # defined as a lambda somewhere
+    procedures: set[Symbol] = field(default_factory=set)  # defined somewhere as a lambda with a direct entry
     sole: set[Symbol] = field(default_factory=set)  # one lambda is the only value that the program gives it
     settled: set[Symbol] = field(default_factory=set)  # given its only value before any code can ask for it
     definitions: dict[Symbol, Lambda] = field(default_factory=dict)  # of the settled procedures that are compiled
@@ -27,7 +27,7 @@ class Knowledge:
         """Take account of a form's definitions and assignments of globals, and give the name that each one changes."""
         changes = [part for part in walk(form) if isinstance(part, Definition | Assignment) and part.variable.is_global]
         self.changed.update(change.variable.name for change in changes)
-        self.procedures.update(change.variable.name for change in changes if isinstance(change.value, Lambda))
+        self.procedures.update(change.variable.name for change in changes if has_fixed_arity(change.value))
         return [change.variable.name for change in changes]
 
     def library_name(self, variable: Variable) -> str | None:

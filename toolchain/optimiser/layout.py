@@ -7,7 +7,7 @@ from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, Labe
 from runtime.source import Span
 from toolchain.compiler.generators import CONTINUE, PROC, Compiler, Procedure, op
 from toolchain.compiler.sequences import Code
-from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, Routine
+from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, Routine, callees
 from toolchain.optimiser.liveness import Liveness
 
 
@@ -35,9 +35,8 @@ class _Layout:
         self._make_label = make_label
         blocks = graph.blocks()
         self._liveness = Liveness(blocks)
-        for block in blocks:
-            if isinstance(block.exit, Leave) and block.exit.callee:
-                self._label(block.exit.callee)
+        for callee in callees(blocks):
+            self._label(callee)
 
     def routine(self, routine: Routine, followed_by: Block | None = None) -> Code:
         blocks = sorted([each for each in routine.blocks() if each is not self._end], key=lambda block: block.seldom)

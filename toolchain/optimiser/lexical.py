@@ -15,18 +15,16 @@ from runtime.machine.instructions import (
     Label,
     LabelRef,
     Note,
-    Perform,
+    Op,
     Restore,
     Save,
     Test,
 )
 from runtime.procedures import Signature
+from runtime.shortcuts import argument_registers
 from toolchain.compiler.generators import (
-    ARGL,
     ENV,
     NEXT,
-    OK,
-    PROC,
     RETURN,
     VAL,
     Compiler,
@@ -34,15 +32,15 @@ from toolchain.compiler.generators import (
     end_with,
     op,
 )
-from toolchain.compiler.sequences import Code, append, code, parallel, preserving
+from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.open_coding import open_code_primitives
 from toolchain.optimiser.remarks import Remarks
-from toolchain.optimiser.trees import Guarded, Primitive
+from toolchain.optimiser.trees import Guarded, Primitive, is_simple, parameters_of
 from toolchain.recursion import deep_recursion
 
-ARGUMENTS = ("arg1", "arg2", "arg3", "arg4")
+ARGUMENTS = argument_registers(4)
 
 
 class CompileTimeEnvironment:
@@ -89,29 +87,17 @@ class LexicalCompiler(Compiler):
         lookup = op("lexical-address-lookup", self._environment.address(form.variable), ENV)
         return end_with(linkage, form.span, code(form.span, Assign(target, lookup, note=Note("{}", (form.span,)))))
 
-    def compile_assignment(self, form: Assignment | Definition, operation: str, target: str, linkage: Linkage) -> Code:
+    def store_operation(self, form: Assignment | Definition) -> Op:
         if form.variable.is_global:
-            return super().compile_assignment(form, operation, target, linkage)
-        value = self.compile(form.value, VAL, NEXT)
-        store = code(
-            form.span,
-            Perform(op("lexical-address-set!", self._environment.address(form.variable), VAL, ENV)),
-            Assign(target, OK),
-        )
-        return end_with(linkage, form.span, preserving([ENV], value, store))
+            return super().store_operation(form)
+        return op("lexical-address-set!", self._environment.address(form.variable), VAL, ENV)
 
     # Scanning out definitions: exercise 5.43
 
     def compile_lambda_body(self, form: Lambda, entry: LabelRef) -> Code:
         """The defined variables get the frame that the exercise's `let` gives them, but without a call."""
-        parameters = replace(form, defined=())
-        frames = [parameters.variables]
-        bind = code(
-            form.span,
-            Label(entry.name, procedure=form.name),
-            Assign(ENV, op("compiled-procedure-env", PROC)),
-            Assign(ENV, op("extend-environment", Const(parameters.signature()), ARGL, ENV)),
-        )
+        frames = [parameters_of(form)]
+        bind = self.bind_arguments(replace(form, defined=()), entry)
         if form.defined:
             frames.append(form.defined)
             names = Const(Signature([variable.name for variable in form.defined]))
@@ -123,17 +109,18 @@ class LexicalCompiler(Compiler):
     # Open-coded primitives: exercises 5.38 and 5.44
 
     def compile_application(self, form: Application, target: str, linkage: Linkage) -> Code:
-        if not isinstance(form, Primitive):
+        if not isinstance(form, Primitive) or _is_cheaper_as_a_call(form):
             return super().compile_application(form, target, linkage)
         apply = code(form.span, Assign(target, op(form.operation, *ARGUMENTS[: len(form.operands)])))
-        return end_with(linkage, form.span, self.spread_arguments(form.operands, apply))
+        return end_with(linkage, form.span, append(self.spread_arguments(form), apply))
 
-    def spread_arguments(self, operands: tuple[Form, ...], then: Code) -> Code:
-        """Each operand into its register, from right to left as for any other call."""
-        for position, operand in enumerate(operands):
-            later = ARGUMENTS[position + 1 : len(operands)]
-            then = preserving([ENV, *later], self.compile(operand, ARGUMENTS[position], NEXT), then)
-        return then
+    def spread_arguments(self, form: Primitive) -> Code:
+        """Each operand into its register, from right to left as for any other call. None is saved more than once."""
+        rest = EMPTY
+        for register, operand in zip(ARGUMENTS, form.operands, strict=False):
+            rest = preserving([register], rest, code(form.span, needs=[register]))
+            rest = preserving([ENV], self.compile(operand, register, NEXT), rest)
+        return rest
 
     def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:
         if not isinstance(form, Guarded):
@@ -157,3 +144,11 @@ class LexicalCompiler(Compiler):
         saves = code(form.span, *[Save(register) for register in kept])
         restores = code(form.span, *[Restore(register) for register in reversed(kept)])
         return end_with(linkage, form.span, Code(body.needs, usual.modifies, (saves, body, restores)))
+
+
+def _is_cheaper_as_a_call(form: Primitive) -> bool:
+    """In (list (f) a b c), three registers would be saved around (f), where the book saves only `proc` and `argl`."""
+    match form.operands:
+        case [first, second, third, _]:
+            return not is_simple(first) and is_simple(second) and is_simple(third)
+    return False

@@ -1,9 +1,9 @@
 """Which registers hold a value that will still be used, at each point of a graph."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from runtime.machine.instructions import Assign, Instruction, Op
-from toolchain.analysis.blocks import Edge, Kind
 from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.compiler.generators import CONTINUE, VAL
 from toolchain.optimiser.graph import Block, Fork, Jump, Leave
@@ -34,6 +34,12 @@ def _through(instructions: Sequence[Instruction], live: Registers) -> Registers:
     return live
 
 
+class _Edge(NamedTuple):
+    source: int
+    target: int
+    is_call: bool = False
+
+
 class Liveness:
     """A direct call needs what its callee needs, which for a subroutine includes its free variables."""
 
@@ -45,11 +51,11 @@ class Liveness:
             self.at_start[block] = _through(block.instructions, live)
             return self.at_start[block]
 
-        def across(edge: Edge, live: Registers) -> Registers:
+        def across(edge: _Edge, live: Registers) -> Registers:
             leave = blocks[edge.source].exit
             if not isinstance(leave, Leave):
                 return live
-            return self.for_setup(leave) if edge.kind is Kind.CALL else self.across(leave)
+            return self.for_setup(leave) if edge.is_call else self.across(leave)
 
         exits = {number: self.at_exit(block) for number, block in enumerate(blocks)}
         solve(Analysis(BACKWARD, frozenset.union, transfer, across), _edges(blocks), exits)
@@ -75,9 +81,9 @@ class Liveness:
         return self.at_start[leave.returns_to] - {VAL} if leave.returns_to else frozenset()
 
 
-def _edges(blocks: list[Block]) -> Iterator[Edge]:
+def _edges(blocks: list[Block]) -> Iterator[_Edge]:
     numbers = {block: number for number, block in enumerate(blocks)}
     for block, number in numbers.items():
-        yield from (Edge(number, numbers[successor], Kind.JUMP) for successor in block.successors)
+        yield from (_Edge(number, numbers[successor]) for successor in block.successors)
         if isinstance(block.exit, Leave) and block.exit.callee:
-            yield Edge(number, numbers[block.exit.callee], Kind.CALL)
+            yield _Edge(number, numbers[block.exit.callee], is_call=True)

@@ -46,13 +46,20 @@ class _Placer:
     def place(self) -> None:
         at_start: dict[Block, Stack] = {}
         for block in self._blocks:
-            # Paths that meet keep what they agree on. A loop has a path that is still to come, and keeps nothing.
-            at_start[block] = _in_common([self._after.get(each, ()) for each in self._before[block]])
+            at_start[block] = self._at_start(block)
             self._after[block] = self._place_in(block, at_start[block])
         for block in self._blocks:
             for successor in dict.fromkeys(block.successors):
-                if surplus := self._after[block][len(at_start[successor]) :]:
-                    _put_between(block, successor, _restores(surplus))
+                has, wanted = self._after[block], at_start[successor]
+                kept = len(_in_common([has, wanted]))
+                if changes := [*_restores(has[kept:]), *wanted[kept:]]:
+                    _put_between(block, successor, changes)
+
+    def _at_start(self, block: Block) -> Stack:
+        """Paths that meet keep what they agree on. A loop has a path still to come, and keeps only what it holds."""
+        if block.held and isinstance(call := block.exit, Leave):
+            return tuple(self._saves(block.held, block, call.span, Note("still needed after the loop")))
+        return _in_common([self._after.get(each, ()) for each in self._before[block]])
 
     def _exit_reads(self, block: Block) -> frozenset[str]:
         match block.exit:
@@ -73,13 +80,14 @@ class _Placer:
             return stack
         needed = self._liveness.across(leave)
         stack = _uncover({save.register for save in stack} - needed, stack, block)
-        saves = self._saves(needed - {save.register for save in stack}, leave.returns_to or block, leave.span)
+        note = Note("still needed after {}", (leave.span,))
+        saves = self._saves(needed - {save.register for save in stack}, leave.returns_to or block, leave.span, note)
         block.instructions += saves
-        self.placed += len(saves)
+        self.placed += len(saves) + len(block.held)
         self.spared += len(stack)
         return (*stack, *saves)
 
-    def _saves(self, registers: Iterable[str], after_call: Block, span: Span | None) -> list[Save]:
+    def _saves(self, registers: Iterable[str], after_call: Block, span: Span | None, note: Note) -> list[Save]:
         """The one that will be wanted last goes deepest."""
 
         def next_use(register: str) -> tuple[bool, tuple[int, int], str]:
@@ -87,7 +95,6 @@ class _Placer:
             index = bisect_left(reads, (self._numbers[after_call], 0))
             return register == CONTINUE, reads[index] if index < len(reads) else (len(self._blocks), 0), register
 
-        note = Note("still needed after {}", (span,))
         return [Save(register, span=span, note=note) for register in sorted(registers, key=next_use, reverse=True)]
 
 
@@ -111,5 +118,11 @@ def _put_between(block: Block, successor: Block, instructions: list[Instruction]
     if isinstance(block.exit, Jump):
         block.instructions += instructions
     else:
-        stem = "after-call" if isinstance(block.exit, Leave) else "restore"
+        stem = (
+            "after-call"
+            if isinstance(block.exit, Leave)
+            else "restore"
+            if isinstance(instructions[-1], Restore)
+            else "save"
+        )
         block.redirect(successor, Block(stem, None, block.seldom, instructions, Jump(successor, instructions[0].span)))

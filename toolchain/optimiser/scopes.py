@@ -20,7 +20,7 @@ from toolchain.forms import (
     Reference,
     Variable,
 )
-from toolchain.optimiser.trees import Let, Primitive, in_sequence, is_unassigned, subforms
+from toolchain.optimiser.trees import Let, Primitive, in_sequence, is_unassigned, parameters_of, subforms
 
 
 class Kind(Enum):
@@ -113,7 +113,7 @@ class Scopes:
     def _open(self, form: Lambda, parent: Scope, kind: Kind) -> Scope:
         scope = self.of[form] = Scope(form, parent, kind)
         self.bindings |= {each: Binding(each, scope, assigned=each.assigned) for each in form.variables}
-        self._ready.update(form.variables[: len(form.variables) - len(form.defined)])
+        self._ready.update(parameters_of(form))
         return scope
 
     def _visit_body(self, form: Lambda, scope: Scope, tail_of: Scope | None) -> None:

@@ -15,8 +15,10 @@ from toolchain.expander import Expander
 from toolchain.forms import Application, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.trees import in_sequence, is_unassigned, passes_unassigned, walk
+from toolchain.recursion import seldom_collecting
 
-RUNS_UNSEEN_CODE = frozenset(["eval", "load", "compile-and-go", "compile-and-run", "make-machine"])
+EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"])
+RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "make-machine"}
 REENTERS = frozenset(["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"])
 WRITES_FILES = frozenset(["open-output-file", "call-with-output-file", "with-output-to-file", "delete-file"])
 _MOST_LOADS = 100
@@ -24,7 +26,8 @@ _MOST_LOADS = 100
 
 def survey(program: Sequence[tuple[Value, Span]]) -> Knowledge:
     surveyor = _Surveyor()
-    surveyor.read(program)
+    with seldom_collecting():
+        surveyor.read(program)
     return surveyor.conclusion()
 
 

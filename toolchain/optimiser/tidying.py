@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from runtime.machine.instructions import Assign, Instruction, LabelRef, Reg, expression_of, inputs_of
-from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, ways_in
+from toolchain.optimiser.graph import Block, Graph, Jump, Leave, callees, ways_in
 from toolchain.optimiser.liveness import Liveness, Registers, is_dead, live_before
 from toolchain.optimiser.remarks import Remarks
 
@@ -13,7 +13,8 @@ _FURTHEST_COPY = 24  # instructions: looking further back for what a copy copies
 
 def remove_jumps_to_jumps(graph: Graph, remarks: Remarks) -> None:
     """Then a block that only one jump leads to is joined to the block before it."""
-    onward: dict[Block, Block] = {}
+    blocks = graph.blocks()
+    onward = {callee: callee for callee in callees(blocks)}  # a procedure keeps its start, even if that only jumps
 
     def final(block: Block) -> Block:
         path: dict[Block, None] = {}
@@ -25,7 +26,7 @@ def remove_jumps_to_jumps(graph: Graph, remarks: Remarks) -> None:
         return block
 
     shortened = 0
-    for block in graph.blocks():
+    for block in blocks:
         for successor in block.successors:
             if (destination := final(successor)) is not successor:
                 block.redirect(successor, destination)
@@ -120,20 +121,12 @@ def remove_unreachable_code(graph: Graph, remarks: Remarks) -> None:
         routine = pending.pop()
         if routine not in reached:
             reached.add(routine)
-            for block in blocks[routine]:
-                pending += [by_label[name] for name in _labels_named(block)]
-                if isinstance(block.exit, Leave) and block.exit.callee:
-                    pending.append(by_block[block.exit.callee])
+            pending += [by_label[name] for block in blocks[routine] for name in _labels_named(block)]
+            pending += [by_block[callee] for callee in callees(blocks[routine])]
     remarks.count(len(graph.routines) - len(reached), "procedure", "removed")
     graph.routines = [routine for routine in graph.routines if routine in reached]
 
 
 def _labels_named(block: Block) -> Iterator[str]:
-    instructions = block.instructions
-    match block.exit:
-        case Fork(test):
-            instructions = [*instructions, test]
-        case Leave(setup=setup):
-            instructions = [*instructions, *setup]
-    for expression in filter(None, map(expression_of, instructions)):
+    for expression in filter(None, map(expression_of, block.all_instructions)):
         yield from (each.name for each in inputs_of(expression) if isinstance(each, LabelRef))

@@ -6,8 +6,8 @@ Each new form is a special case of a core form, and still means what that form m
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from runtime.data import UNASSIGNED
-from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
+from runtime.data import UNASSIGNED, Pair, Value, Vector
+from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -86,8 +86,16 @@ def in_sequence(forms: tuple[Form, ...]) -> Iterator[Form]:
             yield form
 
 
+def parameters_of(procedure: Lambda) -> tuple[Variable, ...]:
+    return (*procedure.required, *procedure.optional, *([procedure.rest] if procedure.rest else []))
+
+
+def has_fixed_arity(form: Form) -> bool:
+    return isinstance(form, Lambda) and not form.optional and not form.rest
+
+
 def takes_exactly(procedure: Lambda, count: int) -> bool:
-    return not procedure.optional and not procedure.rest and len(procedure.required) == count
+    return has_fixed_arity(procedure) and len(procedure.required) == count
 
 
 def is_simple(form: Form) -> bool:
@@ -107,9 +115,21 @@ def passes_unassigned(form: Form) -> bool:
     for part in walk(form):
         match part:
             case Constant():
-                strays += is_unassigned(part)
+                strays += _contains_unassigned(part.value)
             case Definition():
                 strays -= is_unassigned(part.value)
             case Application(Lambda() as procedure, operands) if takes_exactly(procedure, len(operands)):
                 strays -= sum(map(is_unassigned, operands))
     return strays > 0
+
+
+def _contains_unassigned(datum: Value) -> bool:
+    seen, pending = set(), [datum]
+    while pending:
+        datum = pending.pop()
+        if datum is UNASSIGNED:
+            return True
+        if isinstance(datum, Pair | Vector) and id(datum) not in seen:
+            seen.add(id(datum))
+            pending += (datum.car, datum.cdr) if isinstance(datum, Pair) else datum.items
+    return False

@@ -90,6 +90,9 @@ def test_generated_programs_with_local_procedures_agree(program, stack):
         "(define (f) (g))\n(f)\n(define (g) 1)",
         "(define (f) (define a b) (define b 1) a)\n(f)",
         "(set! nowhere 1)",
+        "(define (f x) (list x x))\n(f (car '(#!unassigned)))",
+        "(define (f x) (list x x))\n(eval '(f #!unassigned) system-global-environment)",
+        "(define (f x) (list x x))\n(f (vector-ref '#(#!unassigned) 0))",
     ],
 )
 def test_an_error_has_the_same_message_place_and_hints(program):

@@ -4,8 +4,10 @@ from pathlib import Path
 from statistics import mean
 
 import pytest
+from hypothesis import given, settings
 
 import schemec
+from tests.scoped_programs import scoped_programs
 
 PROGRAMS = Path(__file__).parents[3] / "programs"
 
@@ -46,6 +48,26 @@ def test_tail_calls_take_no_stack(before, level):
                  (define (pong n) (let ((next ping)) (or #f (and #t (next n)))))"""
     short, long = [schemec.run(before, program, f"(ping {n})", level=level) for n in (5, 500)]
     assert (long.text, long.max_depth) == ("done", short.max_depth)
+
+
+def test_a_loop_saves_once_what_it_never_looks_at():
+    each = "(define (each f items done) (if (null? items) done (begin (f (car items)) (each f (cdr items) done))))"
+    pushes = [schemec.run(each, f"(each - (iota {n}) 'done)", level=2).pushes for n in (0, 1, 10)]
+    assert pushes == [0, 2 + 2, 2 + 2 * 10]
+
+
+@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("before", ["", "eval"])
+def test_no_call_pushes_more_than_at_level_0(before, level):
+    compared = schemec.compare(before, Path(__file__).parent / "cases/many-live-values.scm", level=level)
+    assert [form for form in compared.forms if form["optimised"].pushes > form["compiled"].pushes] == []
+
+
+@settings(max_examples=settings().max_examples // 5)
+@given(scoped_programs())
+def test_no_generated_program_pushes_more_than_at_level_0(program):
+    plain, optimised = [schemec.run(program, level=level, seed=1) for level in (0, 2)]
+    assert optimised.pushes <= plain.pushes
 
 
 def test_the_benchmark_programs_push_far_less():

@@ -1,0 +1,30 @@
+; A procedure that is nothing but a loop, and also calls itself.
+(define turns 0)
+(define (odd-turn?) (set! turns (+ turns 1)) (odd? turns))
+(define (only-a-loop)
+  (let loop ()
+    (cond ((> turns 5) 0)
+          ((odd-turn?) (loop))
+          (else (+ 1 (only-a-loop))))))
+(display (only-a-loop))
+
+; Loops that keep a value on the stack: left at once, left from the middle, nested, and entered again.
+(define (first-that test items otherwise)
+  (cond ((null? items) otherwise)
+        ((test (car items)) (list (car items) otherwise))
+        (else (first-that test (cdr items) otherwise))))
+(display (list (first-that odd? '() 'a) (first-that odd? '(2 4) 'b) (first-that odd? '(2 3 4) 'c)))
+
+(define (table show size end)
+  (do ((row 0 (+ row 1))) ((= row size) end)
+    (show row)
+    (do ((column 0 (+ column 1))) ((= column row))
+      (show column))))
+(display (table display 3 'end))
+
+(define again #f)
+(define (mark item) (call/cc (lambda (k) (if (= item 2) (set! again k)) (display item) #f)))
+(define (twice-round)
+  (display (first-that mark '(1 2 3) 'none))
+  (if again (let ((k again)) (set! again #f) (k #f))))
+(twice-round)
