@@ -87,6 +87,6 @@ TARGETS = {
     "reader": Target(read, ("tests/language/[cn]*.scm", "tests/language/strings.scm"), _BEFORE_A_FORM),
     "expander": Target(expand, ("tests/language/syntax-*.scm", "tests/toolchain/expansion/*"), rb"\n\n"),
     "assembler": Target(
-        assemble, ("programs/machines/*.rm", "tests/machines/*/*.rm", "tests/reference/*/*.rm"), rb"\Z"
+        assemble, ("programs/machines/*.rm", "tests/toolchain/machines/*/*.rm", "tests/reference/*/*.rm"), rb"\Z"
     ),
 }

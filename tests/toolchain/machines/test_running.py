@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 CASES = Path(__file__).parent / "cases"
-PROGRAMS = Path(__file__).parents[2] / "programs"
+PROGRAMS = Path(__file__).parents[3] / "programs"
 GCD = (PROGRAMS / "machines" / "gcd.rm", "--set", "a=206", "--set", "b=40")
 FACTORIAL = PROGRAMS / "factorial.scm"
 OPS = ("--ops", CASES / "operations.scm")

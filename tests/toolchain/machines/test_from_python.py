@@ -8,7 +8,7 @@ import sexpdata
 
 import schemec
 
-GCD = Path(__file__).parents[2] / "programs" / "machines" / "gcd.rm"
+GCD = Path(__file__).parents[3] / "programs" / "machines" / "gcd.rm"
 
 
 def test_a_machine_runs_again_and_again(engine):

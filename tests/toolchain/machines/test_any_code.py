@@ -22,7 +22,7 @@ from runtime.printer import write
 from runtime.procedures import CompiledProcedure
 from runtime.reader import plain, read_all
 from runtime.source import Source
-from tests.machines.operation_list import PAGE
+from tests.toolchain.machines.operation_list import PAGE
 from toolchain.linker.session import Session
 from toolchain.settings import Settings
 from toolchain.streams import Streams
@@ -151,6 +151,6 @@ def test_random_text_is_a_machine_or_a_located_mistake(wrapper, items):
 
 def test_the_documented_operations_are_those_of_the_table():
     # In a process of its own, where the table holds just what a machine's does.
-    script = "from tests.machines.operation_list import current_page; print(current_page(), end='')"
+    script = "from tests.toolchain.machines.operation_list import current_page; print(current_page(), end='')"
     page = subprocess.run([sys.executable, "-c", script], cwd=PAGE.parents[1], capture_output=True, text=True).stdout
-    assert PAGE.read_text() == page, "run python -m tests.machines.operation_list"
+    assert PAGE.read_text() == page, "run python -m tests.toolchain.machines.operation_list"

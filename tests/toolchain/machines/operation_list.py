@@ -1,4 +1,4 @@
-"""The operations in docs/register-code.md. To bring them up to date: python -m tests.machines.operation_list"""
+"""The operations in docs/register-code.md. To update them: python -m tests.toolchain.machines.operation_list"""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import toolchain.machines.loading  # noqa: F401  (everything that declares operations)
 from runtime.operations import OPERATIONS, PRIMITIVES, Effect
 
-PAGE = Path(__file__).parents[2] / "docs" / "register-code.md"
+PAGE = Path(__file__).parents[3] / "docs" / "register-code.md"
 _TABLE = re.compile(r"(?<=<!-- operations -->\n).*(?=<!-- end of operations -->)", re.DOTALL)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import schemec
 
-MACHINES = Path(__file__).parents[2] / "programs" / "machines"
+MACHINES = Path(__file__).parents[3] / "programs" / "machines"
 RESULTS = {
     "gcd": ("a=206;b=40", "a", "2"),
     "gcd-subtraction": ("a=206;b=40", "a", "2"),

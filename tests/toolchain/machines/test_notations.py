@@ -13,7 +13,7 @@ from toolchain.machines.controllers import read_controller
 from toolchain.machines.recognition import is_register_code
 
 HERE = Path(__file__).parent
-PROGRAMS = HERE.parents[1] / "programs"
+PROGRAMS = HERE.parents[2] / "programs"
 
 
 def forms(code):
