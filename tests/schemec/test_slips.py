@@ -19,6 +19,7 @@ GCD = "programs/machines/gcd.rm"
         (f"{GCD} 206", 1, "--set n=206"),
         (f"{GCD} --ops {GCD}", 1, "--ops takes Scheme definitions"),
         (f"growth {GCD} 1..5", 1, "--n 1..5"),
+        ("run -e '(assign a (op good-enough?) (const 1))'", 1, "name that with --ops"),
         ("evaluator programs/factorial.scm", 1, "is not an evaluator"),
         ("run programs/evaluators/symbol-operator.rm -e 1", 1, "after --evaluator"),
     ],
@@ -34,3 +35,11 @@ def test_another_scheme_file_is_not_overwritten(desk, command):
     Path("homework.scm").write_text("(define x 1)")
     assert desk(*command.split(), "-o", "homework.scm").exit_code == 2
     assert Path("homework.scm").read_text() == "(define x 1)"
+
+
+def test_a_command_without_its_comma_is_explained(desk):
+    assert ",help" in desk("repl", stdin="help").stderr
+
+
+def test_the_page_that_a_comparison_offers_has_its_call(desk):
+    assert "-e '(factorial 3)' -o factorial.html" in desk("programs/factorial.scm", "-e", "(factorial 3)").stdout

@@ -10,7 +10,7 @@ from runtime.errors import Error, Exit, SchemeError, diagnostic, suggestions
 from runtime.files import source_from_text
 from runtime.machine.actions import READ_OR_STOP, EndOfInput
 from runtime.machine.addresses import LabelValue, Segment
-from runtime.machine.assembler import assemble, find_mistakes, raise_together
+from runtime.machine.assembler import Mistake, assemble, find_mistakes, raise_together
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
@@ -125,7 +125,12 @@ def load_machine(
     )
     if runs_scheme:
         controller = replace(controller, statements=with_procedure_names(controller.statements))
-    segment = assemble_controller(controller, table, session.machine.assemble)
+    try:
+        segment = assemble_controller(controller, table, session.machine.assemble)
+    except Mistake as mistake:
+        way = "in a Scheme file, and name that with --ops" if operations is None else "in Machine's operations"
+        _offer_own_operations(mistake, f"define an operation of your own {way}")
+        raise
     known = [*controller.all_registers, *([FLAG, "env", "continue"] if runs_scheme else [FLAG])]
     for name in inputs:
         check_register(name, known, "--set: ")
@@ -139,6 +144,14 @@ def load_machine(
         session.machine.put(name, value)
     session.machine.pc = segment.start
     return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
+
+
+def _offer_own_operations(mistake: Mistake, hint: str) -> None:
+    """Once, at the first unknown operation that is not just misspelt."""
+    for each in (mistake, *mistake.others):
+        if isinstance(each, Mistake) and each.code == "unknown-operation" and not each.hints:
+            each.hints.append(hint)
+            return
 
 
 def assemble_controller(

@@ -42,6 +42,13 @@ def carry_out(dialogue: Dialogue, forms: Sequence[Form]) -> None:
     command.act(dialogue, arguments[0] if arguments else None)
 
 
+def command_hint(datum: Value) -> str | None:
+    """For an unbound name that was probably meant for a command."""
+    if isinstance(datum, Symbol) and datum.name in COMMANDS:
+        return f"a command starts with a comma: ,{datum.name}"
+    return None
+
+
 def defined_name(datum: Value) -> Symbol | None:
     """The name in `(define name ...)`, `(define (name ...) ...)` and their kind."""
     match datum.cdr if is_definition(datum) else None:

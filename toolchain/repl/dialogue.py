@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from runtime.data import Symbol, Value
+from runtime.environments import Unbound
 from runtime.errors import Error, Exit, ReadError
 from runtime.machine.machine import Counts
 from runtime.ports import console
 from runtime.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
-from toolchain.repl.commands import carry_out, defined_name
+from toolchain.repl.commands import carry_out, command_hint, defined_name
 from toolchain.repl.entries import Entries, Keyboard
 from toolchain.results import Run, exit_status
 from toolchain.running import print_value
@@ -109,6 +110,8 @@ class Dialogue:
                 port.at_line_start &= not self._keyboard.isatty()  # a terminal has echoed ^C
                 self.say(f"; interrupted: {run.statistics()}")
             case Error():
+                if isinstance(run.stop, Unbound) and self.last_form and (hint := command_hint(self.last_form[0])):
+                    run.stop.hints = [hint]
                 port.fresh_line()
                 self._show_error(run.stop)
             case None:

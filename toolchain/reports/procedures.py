@@ -26,6 +26,7 @@ from toolchain.reports.terminal import several, table
 _MOST_ROWS = 8
 _MOST_FORMS = 200  # to compile again for the summary
 _MOST_REGISTERS = 7
+_LONGEST_CALLS = 60
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
     if files and "-" not in files:
         page = os.path.splitext(os.path.basename(files[-1]))[0] + ".html"
         options = [f"-O{level}"] * bool(level) + ["--fold-case"] * compared.settings.fold_case
+        calls = [word for each in compared.program.sources[len(files) :] for word in ("-e", each.text)]
+        options += calls if len(shlex.join(calls)) <= _LONGEST_CALLS else []  # for the page to replay
         yield "Graphs and liveness: " + shlex.join(["schemec", "report", *files, *options, "-o", page])
 
 
