@@ -55,11 +55,12 @@ class Collection(NamedTuple):
 
 
 class Collector:
-    """To follow a collection, add an observer to `machine`, or step that between `begin` and `finish`."""
+    """To follow a collection, add an observer to `machine` from `on_begin`, or step that from `begin` to `finish`."""
 
     def __init__(self, heap: Heap, engine: Callable[[Machine], Engine]) -> None:
         self.heap = heap
         self.machine = Machine(heap.context, engine=engine)
+        self.on_begin: Callable[[], None] | None = None
         self._instructions_before = 0
 
     @property
@@ -72,7 +73,7 @@ class Collector:
         return assemble(collector_statements(self.heap.kind), collector_operations())
 
     @cached_property
-    def _spare_vectors(self) -> dict[str, Cells]:
+    def spare_vectors(self) -> dict[str, Cells]:
         if isinstance(self.heap, CompactHeap):
             return {"new-cars": self.heap.new_vector(), "new-cdrs": self.heap.new_vector()}
         return {"the-marks": self.heap.new_vector(False)}
@@ -83,11 +84,13 @@ class Collector:
         links = [*map(PairPointer, range(heap.size, heap.size + len(roots))), NIL]
         heap.cars += roots
         heap.cdrs += links[1:]
-        self.machine.registers.update(self._spare_vectors, root=links[0])
+        self.machine.registers.update(self.spare_vectors, root=links[0])
         self.machine.registers.update(bottom=PairPointer(0), top=PairPointer(heap.size))
         self.machine.registers.update({THE_CARS: heap.cars, THE_CDRS: heap.cdrs})
         self._instructions_before = self.machine.instructions
         self.machine.pc = self.segment.start
+        if self.on_begin:
+            self.on_begin()
 
     def finish(self) -> list[Pointer]:
         """Run to the end, take up the memory that the collector has left, and give the roots as they now are."""
@@ -99,7 +102,7 @@ class Collector:
         del heap.cars[heap.size :], heap.cdrs[heap.size :]
         if registers[THE_CARS] is not heap.cars:
             heap.cars[:] = heap.cdrs[:] = [UNUSED] * heap.size  # so that the strings and vectors of garbage go too
-            self._spare_vectors.update({"new-cars": heap.cars, "new-cdrs": heap.cdrs})
+            self.spare_vectors.update({"new-cars": heap.cars, "new-cdrs": heap.cdrs})
         heap.cars, heap.cdrs, heap.free = registers[THE_CARS], registers[THE_CDRS], registers[FREE]
         registers.clear()
         return roots

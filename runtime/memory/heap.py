@@ -60,6 +60,10 @@ class Heap(ABC):
         """How many cells are free, counting no further than `most`."""
 
     @abstractmethod
+    def free_places(self, free: Value) -> Sequence[int]:
+        """The indices of the free cells, which are in ascending order."""
+
+    @abstractmethod
     def cons(self, car: Value, cdr: Value) -> PairPointer:
         """Fill a cell that has been reserved."""
 
@@ -95,8 +99,9 @@ class Heap(ABC):
             self.views.pop().pointer.view = None
         return references
 
-    def keep_views(self, references: Iterable[ref[View]]) -> None:
-        self.views = [view for reference in references if (view := reference())]
+    def keep_views(self, views: Iterable[View | None]) -> None:
+        """They go in the order of their cells, so that a collection does not depend on when each was first made."""
+        self.views = sorted(filter(None, views), key=lambda view: view.pointer.place)
         for view in self.views:
             view.pointer.view = view
 
@@ -163,6 +168,9 @@ class CompactHeap(Heap):
     def room(self, most: int) -> int:
         return min(most, self.size - self.free.place)
 
+    def free_places(self, free: Value) -> Sequence[int]:
+        return range(free.place if type(free) is PairPointer else self.size, self.size)
+
     def cons(self, car: Value, cdr: Value) -> PairPointer:
         pair = self.free
         self.cars[pair.place], self.cdrs[pair.place] = car, cdr
@@ -187,6 +195,13 @@ class FreeListHeap(Heap):
         while count < most and type(pair) is PairPointer and pair.place < self.size:  # Ctrl-C can cut the list
             count, pair = count + 1, self.cdrs[pair.place]
         return count
+
+    def free_places(self, free: Value) -> Sequence[int]:
+        places: list[int] = []
+        while type(free) is PairPointer and free.place < self.size and len(places) < self.size:
+            places.append(free.place)
+            free = self.cdrs[free.place]
+        return places
 
     def cons(self, car: Value, cdr: Value) -> PairPointer:
         pair = self.free

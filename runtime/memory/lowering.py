@@ -4,9 +4,10 @@ No instruction tests for room. The first to need a cell that is not there traps,
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from runtime.data import NIL, Pair, Value, Vector, make_list, symbol
+from runtime.machine.addresses import Address
 from runtime.machine.assembler import Mistake, find_mistakes, raise_together
 from runtime.machine.instructions import (
     FLAG,
@@ -43,6 +44,14 @@ _TAKE = Assign(NEW_PAIR, _FREE)
 _TAKING_TEXT = ("lexical-address-lookup", "lexical-address-set!", "extend-environment", "text-of-quotation")
 
 
+@dataclass(frozen=True, slots=True)
+class _Origin(Note):
+    """On the first of the instructions that stand for another."""
+
+    instruction: Instruction = field(kw_only=True)
+    length: int = field(kw_only=True)
+
+
 def lower(
     statements: Sequence[Statement], kind: str, table: Table, outer_labels: Iterable[str] = ()
 ) -> list[Statement]:
@@ -60,6 +69,29 @@ def lower(
 
 def is_lowered(statements: Iterable[Statement]) -> bool:
     return any(each in (NEXT_FREE, _ADVANCE, _TAKE) for each in statements)
+
+
+def origin_of(address: Address) -> tuple[Instruction | None, int]:
+    """The instruction as it was before any lowering, and how many of those that stand for it come before this one."""
+    if "count-push" in address.segment.operations:
+        for index in range(address.index, -1, -1):
+            earlier = address.segment.addresses[index]
+            if earlier.instruction and isinstance(origin := earlier.instruction.note, _Origin):
+                if address.index - index < origin.length:
+                    return origin.instruction, address.index - index
+                break
+            if earlier.labels:
+                break
+    return address.instruction, 0
+
+
+def is_within_allocation(instruction: Instruction | None) -> bool:
+    """Whether a pair is half made just before this instruction, so that nothing else may allocate or collect."""
+    if instruction is None:
+        return False
+    source = expression_of(instruction)
+    fills_cdr = isinstance(source, Op) and source.inputs[:2] == (_CDRS, _FREE)
+    return fills_cdr or source == _FREE or FREE in instruction.writes or NEW_PAIR in instruction.reads
 
 
 def _is_vector_access(expression: Expression | None) -> bool:
@@ -104,10 +136,10 @@ class _Lowering:
 
     def statement(self, statement: Statement) -> list[Statement]:
         """Each new instruction has the old one's place, and the first says what they stand for."""
-        lowered = None if isinstance(statement, Label) else self._instruction(statement)
-        if lowered is None:
+        if isinstance(statement, Label) or (lowered := self._instruction(statement)) is None:
             return [statement]
-        notes = [statement.note or Note(str(statement)), *[None] * len(lowered)]
+        note = statement.note or Note(str(statement))
+        notes = [_Origin(note.text, note.spans, instruction=statement, length=len(lowered)), *[None] * len(lowered)]
         return [replace(each, span=statement.span, note=note) for each, note in zip(lowered, notes, strict=False)]
 
     def _instruction(self, instruction: Instruction) -> list[Instruction] | None:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import count
 from typing import Any
 
 from runtime.context import Context
-from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.data import NIL, UNSPECIFIC, Pair, Promise, Value, Vector
 from runtime.errors import LimitError, MachineFault
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.assembler import assemble
@@ -18,13 +19,14 @@ from runtime.memory.collectors import Collection, Collector, uninterrupted
 from runtime.memory.frames import values_in
 from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
 from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower
-from runtime.memory.outside import drop_unreachable_objects
+from runtime.memory.outside import Holders
 from runtime.memory.pointers import PairPointer, Pointer
 from runtime.memory.table import HeapOperations, Table
-from runtime.memory.views import pointer_of
+from runtime.memory.views import View, pointer_of
 from runtime.operations import OPERATIONS, Operation
 
 _DEEP = 100  # entries: fewer do not suggest a runaway recursion
+_SIGNS_OF_DISORDER = (AttributeError, IndexError, TypeError)
 
 
 class VectorMachine(Machine):
@@ -47,9 +49,11 @@ class VectorMachine(Machine):
         super().__init__(context, engine=partial(_TrappingEngine, engine), max_steps=max_steps)
         self.heap = HEAPS[kind](size, context, stack or Stack())
         self.collector = Collector(self.heap, engine)
+        self.holders = Holders(self.heap)
         self.history: list[Collection] = []
         self.lowered_by_hand = False
         self._stress = stress
+        self._is_trying = False  # so a full heap is the business of whoever called `try_step`
         self._built_in = HeapOperations(Table(OPERATIONS, plain_syntax=True), self.heap)
         self._room = size  # when it was last counted
         self._allocated = 0  # until then
@@ -85,6 +89,11 @@ class VectorMachine(Machine):
         contents = self.registers[register]
         return contents if register == NEW_PAIR or contents is self.registers[FREE] else self.heap.view(contents)
 
+    @property
+    def free(self) -> Value:
+        """Just after an operation has allocated, it is the heap that knows this, and not yet the register."""
+        return self.heap.free if self.pc.instruction == NEXT_FREE else self.registers[FREE]
+
     def stack_contents(self) -> list[Value]:
         """The typed pointers in the-stack, the latest first."""
         return values_in(self.heap, self.registers[THE_STACK])
@@ -92,6 +101,9 @@ class VectorMachine(Machine):
     def put(self, register: str, value: Value) -> None:
         if register in MEMORY_REGISTERS:
             raise MachineFault(f"the register {register} belongs to vector memory, and cannot be set")
+        if isinstance(value, View) or type(value) not in (Pair, Promise, Vector):
+            self.registers[register] = pointer_of(value)
+            return
         while True:
             try:
                 self.registers[register] = self.heap.store(value, self.registers[FREE], datum=True)
@@ -121,10 +133,30 @@ class VectorMachine(Machine):
                 try:
                     return plain()
                 except Trap as raised:
+                    if self._is_trying and isinstance(raised, HeapFull):
+                        raise
                     trap = raised.with_traceback(None)  # whose frames would keep views alive
                 self.serve(trap)
 
         return execute
+
+    def try_step(self) -> int:
+        """Carry out the instruction at `pc`, or else say how many pairs it needs and has no room for."""
+        self._is_trying = True
+        try:
+            self.step()
+        except HeapFull as full:
+            return full.needed
+        except _SIGNS_OF_DISORDER:
+            self.blame_hand_lowering()
+            raise
+        finally:
+            self._is_trying = False
+        return 0
+
+    def blame_hand_lowering(self) -> None:
+        if self.lowered_by_hand:
+            raise MachineFault("this code has left vector memory or its registers in disorder") from None
 
     def _pushing_procedure(self, address: Address) -> Callable[[], Address] | None:
         """For the instruction of a `save` that reads the register, which it may do before that has been set."""
@@ -148,17 +180,28 @@ class VectorMachine(Machine):
         if isinstance(trap, HeapFull):
             self.make_room(trap.needed)
         elif isinstance(trap, Deferred):
+            was_trying, self._is_trying = self._is_trying, False
             self.heap.waiting = trap.call()
+            self._is_trying = was_trying
 
     def make_room(self, needed: int) -> None:
-        self.collect()
-        if self._room < needed and drop_unreachable_objects(self.heap, self._register_roots()):
+        for fruitless in count():
+            self.check_hope(needed, fruitless)
             self.collect()
-        if self._room < needed:
+            if self.grant(needed):
+                return
+
+    def check_hope(self, needed: int, fruitless: int) -> None:
+        """After a collection that left too little room, a second is worth trying only with fewer roots."""
+        if fruitless and not (fruitless == 1 and self.holders.drop_unreachable(self._register_roots())):
             self.heap.waiting = None
             raise self._out_of_memory(needed)
-        if self._stress:
+
+    def grant(self, needed: int) -> bool:
+        """Whether a collection has left this much room."""
+        if self._stress and self._room >= needed:
             self._ration(needed)
+        return self._room >= needed
 
     def collect(self) -> None:
         with uninterrupted():
@@ -172,7 +215,7 @@ class VectorMachine(Machine):
         """Make `collector.machine` ready to be stepped. The program must be between two of its own instructions."""
         self._count_allocations()
         self._in_use = self.heap.size - self._room
-        self.heap.keep_views(self.heap.release_views())
+        self.holders.drop_unheld()
         self.collector.begin([*self._register_roots(), *(view.pointer for view in self.heap.views)])
 
     def finish_collection(self) -> None:
@@ -202,14 +245,12 @@ class VectorMachine(Machine):
         self.heap.free = self.registers[FREE] = PairPointer(self.heap.size)
         self._room = 0
 
-    def _ration(self, count: int) -> None:
-        self.heap.ration(count)
-        self.registers[FREE], self._room = self.heap.free, count
+    def _ration(self, room: int) -> None:
+        self.heap.ration(room)
+        self.registers[FREE], self._room = self.heap.free, room
 
     def _count_allocations(self) -> None:
-        """Just after an operation has allocated, it is the heap that knows `free`, and not yet the register."""
-        if self.pc.instruction != NEXT_FREE:
-            self.heap.free = self.registers[FREE]
+        self.heap.free = self.free
         room = self.heap.room(self._room) if type(self.heap.free) is PairPointer else self._room
         self._allocated, self._room = self._allocated + self._room - room, room
 
@@ -228,7 +269,7 @@ class VectorMachine(Machine):
         if self.history:
             live = self.history[-1].live
         else:
-            self.heap.keep_views(self.heap.release_views())
+            self.holders.drop_unheld()
             live = len(self.heap.reachable([*self._register_roots(), *self.heap.views]))
         return {
             "collections": len(self.history),
@@ -251,9 +292,8 @@ class _TrappingEngine(Engine):
         try:
             while trap := self._run_to_trap():
                 self.machine.serve(trap)
-        except (AttributeError, IndexError, TypeError):
-            if self.machine.lowered_by_hand:
-                raise MachineFault("this code has left vector memory or its registers in disorder") from None
+        except _SIGNS_OF_DISORDER:
+            self.machine.blame_hand_lowering()
             raise
 
     def _run_to_trap(self) -> Trap | None:

@@ -22,15 +22,25 @@ class _Cell:
         self.links: list[_Cell] = []
 
 
-def drop_unreachable_objects(heap: Heap, roots: Sequence[Pointer]) -> bool:
-    """Say whether any view was dropped, in which case another collection will find more room."""
-    held = _take_cells_out(heap, roots)
-    heap.constants.clear()  # code that can still run holds its own
-    references = heap.release_views()
-    gc.collect()
-    heap.keep_views(references)
-    _put_cells_back(heap, [*held, *(vars(view).pop("cell") for view in heap.views)])
-    return len(heap.views) < len(references)
+class Holders:
+    """It finds out which of a heap's views are still in use, by asking Python."""
+
+    def __init__(self, heap: Heap) -> None:
+        self.heap = heap
+
+    def drop_unheld(self) -> None:
+        self.heap.keep_views(reference() for reference in self.heap.release_views())
+
+    def drop_unreachable(self, roots: Sequence[Pointer]) -> bool:
+        """Say whether any view was dropped, in which case another collection will find more room."""
+        heap = self.heap
+        held = _take_cells_out(heap, roots)
+        heap.constants.clear()  # code that can still run holds its own
+        references = heap.release_views()
+        gc.collect()
+        heap.keep_views(reference() for reference in references)
+        _put_cells_back(heap, [*held, *(vars(view).pop("cell") for view in heap.views)])
+        return len(heap.views) < len(references)
 
 
 def _take_cells_out(heap: Heap, roots: Sequence[Pointer]) -> list[_Cell]:

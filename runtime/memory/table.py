@@ -40,7 +40,7 @@ class Table:
 
     def __init__(self, operations: Mapping[str, Operation], *, plain_syntax: bool = False) -> None:
         self.operations = operations
-        self._plain_syntax = plain_syntax
+        self.plain_syntax = plain_syntax
 
     def is_built_in(self, name: str) -> bool:
         """And not replaced by an operation of the user's."""
@@ -54,7 +54,7 @@ class Table:
         if name in NATIVES and (self.is_built_in(name) or name in OWN_NAMES):
             return Treatment.NATIVE
         operation = self.original(name)
-        if self.is_built_in(name) and (name in _BY_IDENTITY or (self._plain_syntax and name in SYNTAX)):
+        if self.is_built_in(name) and (name in _BY_IDENTITY or (self.plain_syntax and name in SYNTAX)):
             return Treatment.UNCHANGED
         if operation.function.__module__ in _MODULES_FOR_ATOMS:
             return Treatment.ON_ATOMS
@@ -83,6 +83,11 @@ class HeapOperations(Mapping[str, Operation]):
                 raise KeyError(name)
             self._made[name] = self._make(name)
         return self._made[name]
+
+    def replacing(self, replacements: Mapping[Operation, Operation]) -> "HeapOperations":
+        """The same, but made from other ordinary operations."""
+        operations = {name: replacements.get(each, each) for name, each in self._table.operations.items()}
+        return HeapOperations(Table(operations, plain_syntax=self._table.plain_syntax), self._heap)
 
     def _make(self, name: str) -> Operation:
         match self._table.treatment(name):

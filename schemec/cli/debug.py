@@ -13,7 +13,7 @@ from schemec.cli.options import FILE, options, refuse, settings_from
 
 
 @click.command("debug", cls=Command, short_help="Step through a program or a machine, forwards and backwards.")
-@options("files expressions mode level evaluator inputs ops stack max_steps max_stack fold_case seed")
+@options("files expressions mode level evaluator inputs ops stack memory heap max_steps max_stack fold_case seed")
 @click.option("--input", "input_path", type=FILE, metavar="FILE", help="What the program reads as its standard input.")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: str | None, **given: Any) -> None:
     """Run one instruction at a time, forwards and backwards. Type help at the prompt for its commands.
@@ -24,7 +24,8 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
     Examples:
       schemec debug programs/machines/gcd.rm --set a=206 --set b=40
       schemec debug programs/factorial.scm --mode interpreted
-      printf 'break factorial\\ncontinue 3\\nstack\\n' | schemec debug programs/factorial.scm
+      schemec debug programs/memory/garbage.rm --memory stop-and-copy --heap 8
+      echo 'step 40' | schemec debug programs/factorial.scm
     """
     from toolchain.debugger.dialogue import Dialogue
     from toolchain.debugger.subjects import is_machine

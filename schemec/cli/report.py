@@ -30,7 +30,7 @@ _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
 @click.option("--view", "views", type=click.Choice(VIEWS), multiple=True, help="Show only this view. Repeatable.")
 @click.option("--procedure", metavar="NAME", help="Show only this procedure, or a machine's subroutine.")
 @click.option("--evaluator", default="standard", metavar="NAME|FILE", help="Report on this evaluator's controller.")
-@options("inputs ops stack max_steps max_stack fold_case seed output as_json")
+@options("inputs ops stack memory heap max_steps max_stack fold_case seed output as_json")
 def command(
     files: tuple[str, ...],
     expressions: tuple[str, ...],
@@ -51,6 +51,7 @@ def command(
       schemec report programs/factorial.scm --procedure factorial
       schemec report programs/machines/gcd.rm --view datapaths -o gcd.svg
       schemec report programs/machines/fibonacci.rm --set n=5 -o fibonacci.html
+      schemec report -e '(iota 9)' --memory mark-sweep --heap 12 -o heap.html
       schemec report --evaluator standard -e '(+ 1 2)' -o evaluator.html
     """
     of_evaluator = _is_given("evaluator")
@@ -94,6 +95,7 @@ def _format_of(output: str | None, views: Sequence[str]) -> str:
     if form != "text":
         refuse("as_json", f"-o {output} asks for {form.upper()}")
     if form != "html":
+        refuse("memory heap", "only a page (-o OUT.html) runs over vector memory; compile --memory shows lowered code")
         refuse("inputs max_steps max_stack seed", "only a page (-o OUT.html) runs the program")
     if form in ("svg", "dot") and "datapaths" in views and len(set(views)) > 1:
         raise click.UsageError(f"{output} holds one picture: ask for --view datapaths by itself")

@@ -7,6 +7,7 @@ from itertools import count
 from runtime.data import Value
 from runtime.errors import Error
 from runtime.machine.instructions import Branch, Goto, Restore, Save
+from runtime.memory.lowering import origin_of
 from toolchain.debugger.journal import Journal
 from toolchain.debugger.places import Places
 from toolchain.debugger.points import Point
@@ -39,20 +40,27 @@ class Debugger:
         self._forward()
 
     def step_over(self) -> None:
-        """One instruction, and if that is the jump of a call, all of the call."""
-        pending, jumps = self.subject.calls.pending, isinstance(self.machine.pc.instruction, Goto | Branch)
+        """One instruction, and if that is the jump of a call, all of the call. A collection is passed over too."""
+        subject, within = self.subject, self.subject.is_collecting
+        pending, jumps = subject.running_calls.pending, isinstance(subject.running.pc.instruction, Goto | Branch)
         depth = len(pending) if jumps else FOREVER
-        self._forward(lambda: len(pending) <= depth)
+        self._forward(lambda: len(pending) <= depth and (within or not subject.has_trapped))
 
     def finish(self) -> None:
-        """Outside any call, this is to the end of the top-level form."""
-        subject, pending = self.subject, self.subject.calls.pending
-        depth, form = len(pending), subject.next_form
-        self._forward(lambda: len(pending) < depth or subject.next_form != form)
+        """Outside any call, this is to the end of the top-level form, or of the collection."""
+        subject, pending = self.subject, self.subject.running_calls.pending
+        depth, form, within = len(pending), subject.next_form, subject.is_collecting
+        self._forward(lambda: len(pending) < depth or subject.next_form != form or within > subject.is_collecting)
+
+    def run_to_collection(self) -> None:
+        """To the start of the next one."""
+        subject = self.subject
+        start = subject.memory and subject.memory.collector.segment.start
+        self._forward(lambda: subject.running.pc is start)
 
     def step_line(self) -> None:
         """Until the machine is working on another line. Saves and the evaluator's bookkeeping belong to none."""
-        machine, subject = self.machine, self.subject
+        machine, subject = self.subject.running, self.subject
 
         def line() -> object:
             span = (machine.pc.site or machine.site).span
@@ -60,11 +68,11 @@ class Debugger:
 
         def is_working() -> bool:
             if machine.pc.segment.located:
-                return not (subject.form and isinstance(machine.pc.instruction, Save | Restore))
+                return not (subject.form and isinstance(origin_of(machine.pc)[0], Save | Restore))
             return "eval-dispatch" in machine.pc.labels
 
         first = line()
-        self._forward(lambda: is_working() and line() != first)
+        self._forward(lambda: is_working() and line() != first)  # a collection leaves the program's line as it is
 
     def back(self, steps: int = 1) -> None:
         self.go_to(max(0, self.time - steps))
@@ -84,7 +92,7 @@ class Debugger:
 
     def set_register(self, name: str, value: Callable[[], Value]) -> None:
         """The value is made afresh each time that the run comes by, since the program may change it."""
-        self.timeline.edit(lambda: self.machine.put(name, value()))
+        self.timeline.edit(lambda: self.subject.put(name, value()))
         self.error = None
 
     def _forward(self, arrived: Look | None = None, until: int = FOREVER) -> None:

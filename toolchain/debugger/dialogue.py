@@ -10,6 +10,7 @@ from toolchain.debugger.commands.table import COMMANDS, Misuse, find_command
 from toolchain.debugger.debugger import Debugger
 from toolchain.debugger.journal import Journal
 from toolchain.debugger.subjects import Subject, open_subject
+from toolchain.debugger.vectors import collection_news
 from toolchain.debugger.views import Views, counts_text, value_text
 from toolchain.programs import Program
 from toolchain.repl.entries import Keyboard, Screen, can_edit
@@ -95,6 +96,10 @@ class Dialogue:
         for line in lines:
             self._screen.write(line + "\n")
 
+    def can_show(self, characters: str) -> bool:
+        encoding = self._streams.stdout.encoding or "utf-8"
+        return characters.encode(encoding, errors="replace").decode(encoding) == characters
+
     def move_on(self, move: Callable[[], None], times: int = 1, *, past_points: bool = False) -> None:
         """Repeat a move forwards, unless something stops it on the way."""
         debugger = self.debugger
@@ -121,7 +126,8 @@ class Dialogue:
         """Make a move, and show what it changed and where it stopped."""
         debugger, subject = self.debugger, self.subject
         registers, depth = self.views.register_texts(), subject.machine.monitor.depth
-        time, form = debugger.time, subject.next_form
+        time, form, running = debugger.time, subject.next_form, subject.running
+        collections = len(subject.memory.history) if subject.memory else 0
         try:
             move()
         except KeyboardInterrupt:  # between two repetitions
@@ -133,7 +139,9 @@ class Dialogue:
             self._screen.write("\ninterrupted\n")  # after the terminal's ^C
         if debugger.time > time and subject.finished and (subject.next_form > form or subject.ended):
             self._show_finished()
-        if not subject.ended and subject.next_form == form:
+        if subject.stepper and debugger.time > time:
+            self.say(collection_news(subject.stepper, collections))
+        if not subject.ended and subject.next_form == form and subject.running is running:
             self.say(views.changes(registers, depth))
         self.say(debugger.reasons)
         self.show_position()
@@ -157,7 +165,7 @@ class Dialogue:
         subject = self.subject
         if subject.finished and not isinstance(subject.ending, Exit):
             span, value, counts = subject.finished
-            result = "" if value is UNSPECIFIC else f" => {value_text(subject, value, 200)}"
+            result = "" if value is UNSPECIFIC or subject.is_collecting else f" => {value_text(subject, value, 200)}"
             self.say(self.views.filled([f"finished {span.excerpt()}{result}", f"; {counts_text(counts)}"]))
 
     def _report(self, error: Error) -> None:

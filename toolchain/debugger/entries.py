@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.instructions import Goto, LabelRef, Restore, Save, expression_of, inputs_of
+from runtime.memory.lowering import origin_of
 from runtime.source import Span
 
 _LOOKUPS = ("lookup-variable-value", "lexical-address-lookup")
@@ -18,9 +19,10 @@ def is_within(inner: Span | None, outer: Span) -> bool:
 def entries(span: Span, segment: Segment) -> Iterator[Address]:
     """Where control first comes to code from within a span.
 
-    Other code may come in the middle, so to come back is not to enter, except at the start of another copy.
+    Other code may come in the middle, so to come back is not to enter, except at the start of another copy. A loop
+    may have a copy of its test at its foot, which it comes to without leaving.
     """
-    start: tuple[Address, Span | None, bool] = segment.start, None, True
+    start: tuple[Address, Address | None, bool] = segment.start, None, True
     pending, seen = [start], set()
     while pending:
         address, entered_at, has_left = state = pending.pop()
@@ -29,18 +31,24 @@ def entries(span: Span, segment: Segment) -> Iterator[Address]:
         seen.add(state)
         own = _working_for(address)
         if own and is_within(own, span):
-            if has_left and (entered_at is None or (own.start, own.end) == (entered_at.start, entered_at.end)):
+            if entered_at is None or _starts_a_copy(address, entered_at, has_left):
                 yield _with_its_saves(address, span)
-                entered_at = own
+                entered_at = entered_at or address
             has_left = False
         elif own and not is_within(span, own):
             has_left = True
         pending += [(each, entered_at, has_left) for each in _successors(address)]
 
 
+def _starts_a_copy(address: Address, first: Address, has_left: bool) -> bool:
+    own, firsts = _working_for(address), _working_for(first)
+    is_for_the_same = own and firsts and (own.start, own.end) == (firsts.start, firsts.end)
+    return bool(is_for_the_same) and (has_left or address.instruction == first.instruction)
+
+
 def _working_for(address: Address) -> Span | None:
     """A save may be far from the expression that needs it, and so may a macro's variable for an expression's value."""
-    instruction, operation = address.instruction, address.operation
+    instruction, operation = origin_of(address)[0], address.operation
     if instruction is None or instruction.span is None or isinstance(instruction, Save | Restore):
         return None
     span = instruction.span
@@ -50,7 +58,7 @@ def _working_for(address: Address) -> Span | None:
 def _with_its_saves(address: Address, span: Span) -> Address:
     while address.index and not address.labels:
         before = address.segment.addresses[address.index - 1]
-        if not (isinstance(before.instruction, Save) and is_within(before.instruction.span, span)):
+        if not (isinstance(save := origin_of(before)[0], Save) and is_within(save.span, span)):
             break
         address = before
     return address

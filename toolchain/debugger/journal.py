@@ -11,9 +11,10 @@ from io import StringIO
 from typing import Any, NamedTuple, TextIO
 
 from runtime.context import Context
-from runtime.data import Value, symbol
+from runtime.data import Value
 from runtime.errors import Error
 from runtime.machine.addresses import Address
+from runtime.memory.table import HeapOperations
 from runtime.operations import PRIMITIVES, Operation
 from runtime.ports import FileOutputPort, Ports, file_error
 from toolchain.debugger.snapshots import Snapshot
@@ -81,12 +82,14 @@ class Journal:
         """Put a session's outward primitives on the record, both as procedures and as `(op name)`."""
         session.context.state(Ports)  # made now and so only once, since a recorded port leads back to it
         for name in OUTWARD:
-            session.library._own.define(symbol(name), self._operations[PRIMITIVES[name]])
+            session.library.replace(name, self._operations[PRIMITIVES[name]])
         usual = session.machine.execution_procedure
 
         def execution_procedure(address: Address) -> Callable[[], Address]:
-            if address.operation in self._operations:
-                table = address.segment.operations
+            table, operation = address.segment.operations, address.operation
+            if isinstance(table, HeapOperations) and operation and operation.name in OUTWARD:
+                address.segment.operations = table.replacing(self._operations)
+            elif operation in self._operations:
                 address.segment.operations = {name: self._operations.get(each, each) for name, each in table.items()}
             return usual(address)
 

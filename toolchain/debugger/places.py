@@ -134,14 +134,15 @@ class Places:
     def labels(self) -> dict[str, Segment]:
         subject = self._subject
         here = subject.machine.pc.segment
-        known = [*self._code, *([subject.evaluator.segment] if subject.evaluator else [])]
+        known = [*self._collector, *self._code, *([subject.evaluator.segment] if subject.evaluator else [])]
         known += [here] if here.start.instruction and not is_library(here, subject) else []
         return {name: label.address.segment for each in known for name, label in each.labels.items()}
 
     def registers(self) -> set[str]:
-        """Those that the program's code sets."""
+        """Those that the program's code sets, and the collector's."""
         instructions = (address.instruction for segment in self._code for address in segment.addresses)
-        return {name for instruction in instructions if instruction for name in instruction.writes}
+        written = {name for instruction in instructions if instruction for name in instruction.writes}
+        return written.union(self._subject.collector_registers())
 
     def names(self) -> list[str]:
         return [*sorted(self.procedures), *self.labels()]
@@ -160,6 +161,10 @@ class Places:
             bodies.update(filter(None, (_procedure(datum) for datum, _ in level)))
         return bodies
 
+    @property
+    def _collector(self) -> list[Segment]:
+        return [self._subject.memory.collector.segment] if self._subject.memory else []
+
     @cached_property
     def _code(self) -> list[Segment]:
         """Of the whole program, as it looks from the start."""
@@ -172,6 +177,10 @@ class Places:
         subject = self._subject
         span = (subject.machine.pc.site or subject.machine.site).span
         given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
+        for segment in self._collector:
+            own = segment.start.instruction and segment.start.instruction.span
+            if own and (os.path.basename(name) == own.source.name if name else subject.is_collecting):
+                return own.source
         if name is None:
             files = [each for each in subject.program.sources if each.name != "-e"] or given
             return span.source if span and span.source.name != "-e" and not span.source.built_in else files[-1]
@@ -185,7 +194,8 @@ class Places:
         """A line on which nothing starts stands for the next on which something does."""
         forms = read_all(source, fold_case=self._subject.session.settings.fold_case)
         if is_register_code(forms) or source is self._subject.session.settings.controller:
-            segments = [*self._code, *([self._subject.evaluator.segment] if self._subject.evaluator else [])]
+            evaluator = self._subject.evaluator
+            segments = [*self._code, *self._collector, *([evaluator.segment] if evaluator else [])]
             spans = (each.instruction.span for code in segments for each in code.addresses if each.instruction)
             later = [span for span in spans if span and span.source.text == source.text and span.line >= line]
             if later and line:

@@ -10,11 +10,12 @@ from typing import NamedTuple, TypeAlias
 from runtime.data import Value, symbol
 from runtime.kinds import NUMBER
 from runtime.machine.addresses import Address, LabelValue, Segment
+from runtime.memory.pointers import Pointer
 from runtime.primitives.equivalence import is_equal, is_eqv
 from runtime.printer import brief
 from toolchain.debugger.places import Place
 from toolchain.debugger.subjects import Subject
-from toolchain.debugger.variables import current_frame, value_named, variable_in
+from toolchain.debugger.variables import current_frame, register_value, value_named, variable_in
 from toolchain.debugger.views import value_text
 
 Report: TypeAlias = Callable[[], str | None]
@@ -37,6 +38,8 @@ class Condition(NamedTuple):
         value: Value = value_named(subject, self.name)
         if NUMBER.accepts(value) and NUMBER.accepts(self.datum):
             return bool(ORDERS.get(self.relation, operator.eq)(value, self.datum))
+        if isinstance(value, Pointer):  # in a collector's register, or in free
+            return self.relation == "=" and repr(value) == brief(self.datum)
         return self.relation == "=" and is_equal(value, self.datum)
 
     def __str__(self) -> str:
@@ -49,10 +52,13 @@ class Break(NamedTuple):
     condition: Condition | None
 
     def look(self, subject: Subject) -> Report:
-        machine, place = subject.machine, self.place
+        place = self.place
         found: dict[Segment, frozenset[Address]] = {}
 
         def report() -> str | None:
+            machine = subject.running
+            if subject.has_trapped and machine is subject.machine:
+                return None  # the run arrived at this instruction before the collection
             address = machine.pc
             if address.segment not in found:
                 found[address.segment] = frozenset(place.addresses_in(address.segment))
@@ -75,17 +81,41 @@ class Watch(NamedTuple):
     is_variable: bool  # as well, perhaps: the optimiser names registers after variables
 
     def look(self, subject: Subject) -> Report:
+        return self._around_collections(subject) if subject.memory else self._at_name(subject)
+
+    def _around_collections(self, subject: Subject) -> Report:
+        """A collection moves values but changes none, so the watch starts afresh as each begins and ends."""
+        history = subject.memory.history if subject.memory else []
+        era: tuple[int, bool] | None = None
+        within: Report | None = None
+
+        def report() -> str | None:
+            nonlocal era, within
+            if era == (now := (len(history), subject.is_collecting)):
+                return within() if within else None
+            era = now
+            if not subject.is_collecting:
+                within = self._at_name(subject)
+            else:
+                within = self._at_register(subject) if self.name in subject.registers() else None
+            return None
+
+        report()
+        return report
+
+    def _at_name(self, subject: Subject) -> Report:
         if not (self.is_register and self.is_variable):
             return self._at_register(subject) if self.is_register else self._at_variable(subject)
         register, variable = self._at_register(subject), self._at_variable(subject)
         return lambda: next(filter(None, [register(), variable()]), None)
 
     def _at_register(self, subject: Subject) -> Report:
-        last = subject.machine.value_in(self.name)
+        machine = subject.running
+        last = register_value(machine, self.name)
 
         def report() -> str | None:
             nonlocal last
-            old, last = last, subject.machine.value_in(self.name)
+            old, last = last, register_value(machine, self.name)
             return None if old is last else self._change(subject, old, last)
 
         return report
@@ -109,7 +139,7 @@ class Watch(NamedTuple):
         before, after = (
             "unbound" if each is None else value_text(subject, each, _LONGEST_VALUE) for each in (old, new)
         )
-        if before == after and (is_eqv(old, new) or type(old) is type(new) is LabelValue):
+        if before == after and (is_eqv(old, new) or (type(old) is type(new) and isinstance(old, LabelValue | Pointer))):
             return None
         return f"watchpoint {self.number}, {self.name}: {before} -> {after}"
 

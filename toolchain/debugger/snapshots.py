@@ -18,11 +18,14 @@ from typing import Any, NamedTuple
 from runtime.data import Char, Pair, Symbol, Unique
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.instructions import Const, expression_of, inputs_of
+from runtime.memory.heap import Heap
+from runtime.memory.pointers import Pointer
+from runtime.memory.views import View
 from runtime.operations import OPERATIONS, PRIMITIVES, Operation
 from runtime.source import Source, Span
 
 _PACKAGES = ("runtime", "toolchain")
-_UNCHANGING = (Symbol, Char, Unique, Source, Span, Site, Enum)
+_UNCHANGING = (Symbol, Char, Unique, Source, Span, Site, Enum, Pointer)
 _ABSENT = Unique("absent")
 
 
@@ -31,6 +34,7 @@ class _Aspect(NamedTuple):
 
     read: Callable[[Any], Iterable[Any]]
     write: Callable[[Any, Any], object] | None = None
+    is_written_first: bool = False
 
 
 class Snapshot:
@@ -40,23 +44,47 @@ class Snapshot:
         self._records: list[tuple[Callable[[Any, Any], object], object, tuple[Any, ...]]] = []
         self.size = 0
         """How many references it followed, which is a measure of both its time and its memory."""
-        seen = {id(each): each for each in (OPERATIONS, PRIMITIVES, *apart)}  # the tables grow with every import
+        seen = _left_out(apart)
         pending = list(roots)
         while pending:
             thing = pending.pop()
             aspects = _aspects_of(type(thing))  # type: ignore[arg-type]
             if aspects and id(thing) not in seen:
                 seen[id(thing)] = thing
-                for read, write in aspects:
+                for read, write, is_written_first in aspects:
                     parts = tuple(read(thing))
                     pending += parts
                     self.size += len(parts)
-                    if write:
+                    if write and is_written_first:
+                        self._records.insert(0, (write, thing, parts))
+                    elif write:
                         self._records.append((write, thing, parts))
 
     def restore(self) -> None:
         for write, thing, parts in self._records:
             write(thing, parts)
+
+
+def reachable(roots: Iterable[object], apart: Iterable[object]) -> dict[int, object]:
+    """What a snapshot would look into, by `id`."""
+    left_out, pending = _left_out(apart), list(roots)
+    found: dict[int, object] = {}
+    while pending:
+        thing = pending.pop()
+        aspects = _aspects_of(type(thing))  # type: ignore[arg-type]
+        if aspects and id(thing) not in found and id(thing) not in left_out:
+            found[id(thing)] = thing
+            for aspect in aspects:
+                pending += aspect.read(thing)
+    return found
+
+
+def _left_out(apart: Iterable[object]) -> dict[int, object]:
+    return {id(each): each for each in (OPERATIONS, PRIMITIVES, *apart)}  # the tables grow with every import
+
+
+def _write_view(view: View, parts: tuple[Any, ...]) -> None:
+    view.pointer, view.pointer.view = parts[0], view
 
 
 def _write_pair(pair: Pair, parts: tuple[Any, ...]) -> None:
@@ -152,7 +180,11 @@ def _aspects_of(kind: type) -> tuple[_Aspect, ...]:
         return (_SPECIAL[kind],)
     if kind is _Kept or issubclass(kind, _UNCHANGING):
         return ()
+    if issubclass(kind, View):
+        return (_Aspect(lambda view: [view.pointer], _write_view),)
     aspects = [aspect for container, aspect in _CONTAINERS.items() if issubclass(kind, container)]
+    if issubclass(kind, Heap):  # pointers are too many to record, so each forgets its view, until that claims it again
+        aspects.append(_Aspect(lambda heap: (), lambda heap, parts: heap.release_views(), is_written_first=True))
     if kind.__module__.partition(".")[0] in _PACKAGES:
         slots = [each for base in kind.__mro__ if "__slots__" in vars(base) for each in vars(base).values()]
         if slots := [each for each in slots if isinstance(each, MemberDescriptorType)]:

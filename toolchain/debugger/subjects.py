@@ -1,6 +1,6 @@
 """What is being debugged: a machine or some top-level forms, or a listing and then some forms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from random import getrandbits
@@ -12,8 +12,11 @@ from runtime.errors import Error, Exit, diagnostic
 from runtime.evaluator.linkage import Evaluator, blame_controller
 from runtime.machine.addresses import Segment
 from runtime.machine.instructions import FLAG
-from runtime.machine.machine import Counts
+from runtime.machine.machine import Counts, Machine
 from runtime.machine.stack import Stack, TaggedStack
+from runtime.memory.heap import THE_CARS, THE_CDRS
+from runtime.memory.machine import VectorMachine
+from runtime.memory.stepping import Stepper
 from runtime.source import Span
 from toolchain.debugger.calls import Calls
 from toolchain.debugger.journal import Journal
@@ -27,6 +30,7 @@ from toolchain.running import open_session, print_value
 from toolchain.settings import Settings
 
 _SCHEME_REGISTERS = ("exp", "env", "val", "continue", "proc", "argl", "unev")
+_VECTORS = (THE_CARS, THE_CDRS, "new-cars", "new-cdrs", "the-marks", "temp")
 
 
 class Finished(NamedTuple):
@@ -45,16 +49,18 @@ class Subject:
         self.session = session
         self.machine = session.machine
         self.loaded = loaded
+        self.stepper = Stepper(self.machine) if isinstance(self.machine, VectorMachine) else None
         self.calls = Calls()
+        self.collector_calls = Calls()
         self.form: Span | None = None  # the one that is running
         self.next_form = first_form
         self.finished: Finished | None = None  # the latest
         self.earlier = Counts()  # of all before the one that is running
         self.ended = False
         self.ending: Error | Exit | None = None  # if it did not simply run out of code
-        if type(self.machine.stack) is Stack:  # in place, because the code of --ops already holds on to it
-            self.machine.stack.__class__ = TaggedStack
-            vars(self.machine.stack)["tags"] = []
+        if type(self.machine.monitor) is Stack:  # in place, because the code of --ops already holds on to it
+            self.machine.monitor.__class__ = TaggedStack
+            vars(self.machine.monitor)["tags"] = []
         if not self.machine.pc.instruction:
             self._go_on()
 
@@ -63,15 +69,59 @@ class Subject:
         return self.loaded is None or self.loaded.runs_scheme
 
     @property
+    def memory(self) -> VectorMachine | None:
+        """The machine, if it has vector memory."""
+        return self.stepper.machine if self.stepper else None
+
+    @property
+    def is_collecting(self) -> bool:
+        return self.stepper is not None and self.stepper.is_collecting
+
+    @property
+    def has_trapped(self) -> bool:
+        """Whether the program's next instruction is waiting for a collection, or has just had one."""
+        return self.stepper is not None and self.stepper.has_trapped
+
+    @property
+    def running(self) -> Machine:
+        """The machine whose instruction is next: the program's, or its collector's."""
+        return self.stepper.machine.collector.machine if self.stepper and self.stepper.is_collecting else self.machine
+
+    @property
+    def running_calls(self) -> Calls:
+        return self.collector_calls if self.is_collecting else self.calls
+
+    @property
     def evaluator(self) -> Evaluator | None:
         """If it is in use."""
         return self.session.evaluator if self.session.mode != "compiled" else vars(self.session).get("evaluator")
 
     def registers(self) -> list[str]:
         """Those that the code is known to have, and any others that have been set."""
+        if self.is_collecting:
+            return self.collector_registers()
         usual = [name for name in _SCHEME_REGISTERS if self.evaluator or name not in ("exp", "unev")]
         names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
-        return [*(name for name in dict.fromkeys(names) if name != FLAG), FLAG]
+        return _in_order(names, (THE_CARS, THE_CDRS) if self.memory else ())
+
+    def collector_registers(self) -> list[str]:
+        if not self.memory:
+            return []
+        instructions = filter(None, (each.instruction for each in self.memory.collector.segment.addresses))
+        return _in_order((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
+
+    def step(self) -> None:
+        machine, calls = self.running, self.running_calls
+        address = machine.pc
+        site = address.site or machine.site
+        (self.stepper or machine).step()
+        if machine is not self.machine or not self.has_trapped:
+            calls.note(machine, address, site)
+
+    def put(self, register: str, value: Value) -> None:
+        self.machine.put(register, value)
+        if self.stepper:
+            self.stepper.fruitless = 0  # there may be less to keep
 
     def run(self) -> None:
         """Run to the end. An error leaves the machine at its instruction, and the engine may raise to pause."""
@@ -130,6 +180,11 @@ class Subject:
     def _end(self, ending: Error | Exit | None) -> None:
         self.ended, self.ending = True, ending
         self.session.close()
+
+
+def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
+    """Without those that only name the memory's vectors."""
+    return [*(name for name in dict.fromkeys(registers) if name not in (FLAG, *vectors)), FLAG]
 
 
 def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:

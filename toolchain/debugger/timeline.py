@@ -13,6 +13,7 @@ from runtime.errors import Error
 from runtime.machine.machine import Engine
 from toolchain.debugger.interrupts import asking_to_stop, uninterrupted
 from toolchain.debugger.journal import Journal
+from toolchain.debugger.roots import WalkedHolders
 from toolchain.debugger.snapshots import Snapshot
 from toolchain.debugger.subjects import Subject
 
@@ -52,6 +53,8 @@ class Timeline(Engine):
         self._look: Look | None = None
         self._found = self._stepping = self._torn = False
         self.machine.engine = self
+        if subject.memory:
+            subject.memory.holders = WalkedHolders(subject.memory.heap, subject, self._apart)
         self._checkpoint()
 
     def advance(self, until: int = FOREVER, look: Look | None = None) -> bool:
@@ -102,7 +105,12 @@ class Timeline(Engine):
     def edit(self, change: Callable[[], None]) -> None:
         """Make a change now, and whenever the run comes by again. It replaces whatever was to follow."""
         with uninterrupted():
-            change()
+            before = self._present()
+            try:
+                change()
+            except Error:
+                self._restore(before)
+                raise
             self._edits = {time: changes for time, changes in self._edits.items() if time <= self.time}
             self._edits.setdefault(self.time, []).append(change)
             self._journal.forget_future(self.machine.context)
@@ -123,10 +131,10 @@ class Timeline(Engine):
         if self._stepping:  # an operation is calling a Scheme procedure, which is all one step
             super().run()
             return
-        machine, note, edits, look = self.machine, self.subject.calls.note, self._edits, self._look
+        machine, step, edits, look = self.machine, self.subject.step, self._edits, self._look
         self._stepping = True
         try:
-            while (address := machine.pc).instruction:
+            while machine.pc.instruction:
                 if self.time != self._start:
                     if self.time in edits:
                         for change in edits[self.time]:
@@ -136,10 +144,8 @@ class Timeline(Engine):
                         raise _Pause
                     if self.time >= self._until:
                         raise _Pause
-                site = address.site or machine.site
                 self.time += 1
-                machine.step()
-                note(machine, address, site)
+                step()
         finally:
             self._stepping = False
 

@@ -23,7 +23,10 @@ def page(study: Study, views: Collection[str] = ()) -> str:
         return [path.read_text(encoding="utf-8") for path in paths if path.exists()]
 
     # Each section's script is a block of its own, which sees only what the shared ones declare.
-    scripts = [_shared("page.js"), _shared("viewer.js"), *(f"{{\n{each}}}" for each in of_sections(".js")), "start();"]
+    shared = dict.fromkeys(
+        ["page.js", "viewer.js", *(name for each in wanted if each.name in data for name in each.scripts)]
+    )
+    scripts = [*map(_shared, shared), *(f"{{\n{each}}}" for each in of_sections(".js")), "start();"]
     return Template(_shared("page.html")).substitute(
         title=escaped(study.title),
         styles="\n".join([_shared("page.css"), resource("graphs.css"), *of_sections(".css")]),

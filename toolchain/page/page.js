@@ -1,6 +1,7 @@
 // What every section can use. Sections never call each other: they announce events, and listen for them.
 //
 //   step       {statement, site}: the player is before this statement (null in other code, and at the end)
+//   state      {step, states}: the player's step, and each register's {name, text, since}
 //   procedure  the number of a procedure to show
 //   statement  the index of a statement to show
 //   run-to     the index of a statement for the player to go to

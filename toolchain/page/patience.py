@@ -14,6 +14,7 @@ from typing import TextIO
 
 from runtime.errors import LimitError
 from runtime.machine.machine import Machine
+from runtime.memory.machine import VectorMachine
 
 _SECONDS, _TICK, _CHARACTERS_A_SECOND = 3.0, 0.1, 30_000
 _SECONDS_AFTERWARDS = 0.8  # once one run has been stopped, there is little hope for the same program in another mode
@@ -48,7 +49,7 @@ class ReadyInput(StringIO):
 
 
 @contextmanager
-def time_limit(characters: int) -> Iterator[None]:
+def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
     """Stop any machine that runs for too long: a limit on steps cannot, if its numbers keep on growing.
 
     Only the processor's time within `Machine.run` counts. A program of very many characters gets more.
@@ -56,16 +57,18 @@ def time_limit(characters: int) -> Iterator[None]:
     if not hasattr(signal, "setitimer") or current_thread() is not main_thread():
         yield
         return
-    watched, ticks, allowed = None, 0, max(_SECONDS, characters // _CHARACTERS_A_SECOND)
+    watched, ticks, allowed = None, 0, factor * max(_SECONDS, characters // _CHARACTERS_A_SECOND)
 
     def tick(number: int, frame: FrameType | None) -> None:
         nonlocal watched, ticks, allowed
-        frames = (each for each, _ in walk_stack(frame))
+        frames = [each for each, _ in walk_stack(frame)]
         running = [each.f_locals["self"] for each in frames if each.f_code is Machine.run.__code__]
         if not running:
             return
         watched, ticks = running[-1], ticks + 1 if running[-1] is watched else 0
-        if ticks * _TICK >= allowed:
+        if ticks * _TICK >= allowed and any(each.f_code is VectorMachine.collect.__code__ for each in frames):
+            signal.setitimer(signal.ITIMER_VIRTUAL, _TICK / 100, _TICK)  # half a collection would be of no use
+        elif ticks * _TICK >= allowed:
             spent, allowed, ticks = allowed, _SECONDS_AFTERWARDS, 0
             raise LimitError(f"stopped after {spent:g} seconds", hints=["--max-steps replaces this limit"])
 

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import chain
 from operator import is_
 from typing import NamedTuple, TypeVar
 
@@ -9,9 +11,12 @@ from runtime.data import Pair, String, Value, Vector
 from runtime.environments import ENCLOSING, bindings
 from runtime.machine.addresses import Address
 from runtime.machine.execution import UNSET
-from runtime.machine.instructions import Restore, Save, Statement
+from runtime.machine.instructions import Instruction, Restore, Save, Statement
 from runtime.machine.machine import Machine, Observer
-from runtime.machine.stack import PerRegisterStack, TaggedStack
+from runtime.machine.stack import PerRegisterStack, Stack, TaggedStack
+from runtime.memory.frames import local_frames
+from runtime.memory.lowering import origin_of
+from runtime.memory.views import EnvironmentView
 from runtime.operations import Effect
 from runtime.printer import brief
 from runtime.source import Span
@@ -60,6 +65,7 @@ class Recording(Observer):
         self._machine = machine
         self._written = written
         self._indices = {id(statement): index for index, statement in enumerate(statements)}
+        self._origin_of = cache(origin_of)
         self._held: dict[str, Value] = {}
         self._shown: dict[str, str] = {}
         self._stacked: list[Value] = []
@@ -84,24 +90,38 @@ class Recording(Observer):
 
     def index_of(self, address: Address | None) -> int | None:
         """Among the statements, unless it is in other code, such as the library's."""
-        return self._indices.get(id(address.instruction)) if address else None
+        return self._indices.get(id(self._origin_of(address)[0])) if address else None
+
+    def lowered(self, address: Address | None) -> Instruction | None:
+        """The instruction there, if it is one of those that stand for a statement over vector memory."""
+        is_lowered = address and self._origin_of(address)[0] is not address.instruction
+        return address.instruction if address and is_lowered else None
 
     def counts(self) -> dict[int, int]:
         """How often each statement ran, by its index."""
-        return {index: count for at, count in self.visits.items() if (index := self.index_of(at)) is not None}
+        firsts = ((at, count) for at, count in self.visits.items() if not self._origin_of(at)[1])
+        return {index: count for at, count in firsts if (index := self.index_of(at)) is not None}
+
+    def work(self) -> Counter[int]:
+        """How many instructions ran for each statement, which over vector memory can be several each time."""
+        work: Counter[int] = Counter()
+        for at, count in self.visits.items():
+            if (index := self.index_of(at)) is not None:
+                work[index] += count
+        return work
 
     def outside(self) -> tuple[int, Counter[str]]:
         """How many instructions ran in other code, and how often that saved each register."""
-        visits = [(at.instruction, count) for at, count in self.visits.items() if self.index_of(at) is None]
+        visits = [(self._origin_of(at), count) for at, count in self.visits.items() if self.index_of(at) is None]
         saves: Counter[str] = Counter()
-        for instruction, count in visits:
-            if isinstance(instruction, Save):
+        for (instruction, part), count in visits:
+            if isinstance(instruction, Save) and not part:
                 saves[instruction.register] += count
         return sum(count for _, count in visits), saves
 
     def before(self, machine: Machine, address: Address) -> None:
         if not self.steps_were_cut:
-            self.steps_were_cut = len(self.steps) == MOST_STEPS or len(self.entries) > _MOST_ENTRIES
+            self.steps_were_cut = self._is_full()
             self._note(address)
             self._in_instruction = True
         elif len(self.depths) >= MOST_COUNTED:
@@ -114,7 +134,24 @@ class Recording(Observer):
         if self.steps_were_cut:
             return
         self._in_instruction = False
-        instruction, operation = address.instruction, address.operation
+        self._may_have_changed = address.operation is not None and address.operation.effect >= Effect.WRITES
+        self._follow_stack(address)
+
+    def _is_full(self) -> bool:
+        return len(self.steps) == MOST_STEPS or len(self.entries) > _MOST_ENTRIES
+
+    def _register_text(self, name: str, value: Value) -> str | None:
+        """None for a register that is not shown."""
+        return self._text(value)
+
+    def _text(self, value: Value) -> str:
+        return value_text(value)
+
+    def _is_mutable(self, value: Value) -> bool:
+        return isinstance(value, _MUTABLE)
+
+    def _follow_stack(self, address: Address) -> None:
+        machine, instruction = self._machine, address.instruction
         if isinstance(instruction, Save):
             self._pushes += 1
             self._push(
@@ -122,41 +159,57 @@ class Recording(Observer):
             )
         elif isinstance(instruction, Restore) and not isinstance(machine.stack, PerRegisterStack):
             del self._stacked[-1:], self._stacked_as[-1:]
-        self._may_have_changed = operation is not None and operation.effect >= Effect.WRITES
 
     def _note(self, address: Address | None) -> None:
         machine, changes = self._machine, {}
         for name, value in machine.registers.items():
-            if value is not self._held.get(name, UNSET) or (self._may_have_changed and isinstance(value, _MUTABLE)):
+            if value is not self._held.get(name, UNSET) or (self._may_have_changed and self._is_mutable(value)):
                 self._held[name] = value
-                if (text := value_text(machine.value_in(name))) != self._shown.get(name):
+                if (text := self._register_text(name, value)) and text != self._shown.get(name):
                     changes[name] = self._shown[name] = text
-        if self._may_have_changed or len(self._stacked) != machine.monitor.depth:
-            self._catch_up()
+        self._catch_up()
         top = self._stacked_as[-1] if self._stacked_as else -1
-        depth = machine.monitor.depth
+        depth = len(self._stacked)
         self.steps.append(Step(address, machine.site.span, changes, top, depth, self._pushes, self._written()))
 
     def _push(self, register: str, value: Value, text: str | None = None) -> None:
         below = self._stacked_as[-1] if self._stacked_as else -1
         self._stacked.append(value)
         self._stacked_as.append(len(self.entries))
-        self.entries.append(Entry(below, register, text or value_text(value)))
+        self.entries.append(Entry(below, register, text or self._text(value)))
 
     def _catch_up(self) -> None:
         """With a stack that something other than a plain `save` or `restore` has changed."""
         stack = self._machine.stack
-        same = [*map(is_, self._stacked, stack.entries), False].index(False)
+        if self._may_have_changed or len(self._stacked) != stack.depth:
+            self._restack(_all_entries(stack), stack.tags if isinstance(stack, TaggedStack) else [])
+
+    def _restack(self, values: Sequence[Value], tags: Sequence[str]) -> None:
+        same = [*map(is_, self._stacked, values), False].index(False)
         del self._stacked[same:], self._stacked_as[same:]
-        for position in range(same, len(stack.entries)):
-            self._push(stack.tags[position] if isinstance(stack, TaggedStack) else "", stack.entries[position])
+        for position in range(same, len(values)):
+            self._push(tags[position] if position < len(tags) else "", values[position])
+
+
+def _all_entries(stack: Stack) -> list[Value]:
+    """From the bottom, which a continuation may have frozen."""
+    parts: list[Sequence[Value]] = [stack.entries]
+    frozen = stack.frozen
+    while frozen:
+        parts.append(frozen.entries[: frozen.depth - (frozen.below.depth if frozen.below else 0)])
+        frozen = frozen.below
+    return [*chain.from_iterable(reversed(parts))]
 
 
 def value_text(value: Value) -> str:
     """An environment shows its first frame."""
-    if type(value) is not list:
+    if isinstance(value, EnvironmentView):
+        bound = next(local_frames(value.heap, value.pointer))
+    elif type(value) is not list:
         return brief(value, _LONGEST_VALUE)
-    if value[ENCLOSING] is None:
+    elif value[ENCLOSING] is None:
         return "#[global environment]"
-    frame = [f"{name}={brief(each, 24)}" for name, each in list(bindings(value).items())[:_MOST_BINDINGS]]
+    else:
+        bound = bindings(value)
+    frame = [f"{name}={brief(each, 24)}" for name, each in list(bound.items())[:_MOST_BINDINGS]]
     return cut(f"#[{' '.join(['frame', *frame])}]", _LONGEST_VALUE)

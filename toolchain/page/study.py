@@ -12,6 +12,7 @@ from runtime.data import Pair, Value, symbol
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit
 from runtime.machine.machine import Machine
+from runtime.memory.machine import VectorMachine
 from runtime.source import Source, Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.procedures import Procedure
@@ -19,6 +20,7 @@ from toolchain.comparison import OPTIMISED, Compared, compare
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller
 from toolchain.machines.loading import load_machine
+from toolchain.page.heap_recording import HeapRecording
 from toolchain.page.patience import ReadyInput, time_limit
 from toolchain.page.recording import Recording, RecordingFull
 from toolchain.page.sources import Sources
@@ -59,7 +61,7 @@ class Study:
         settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
         ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
         size = sum(len(source.text) for source in self.program.sources)
-        with time_limit(size) if given.max_steps is None else nullcontext():
+        with time_limit(size, 2 if given.memory else 1) if given.max_steps is None else nullcontext():
             streams = Streams(Replay(ready, lines), output, StringIO())
             if self.controller is None:
                 self.recorded = self._run_listing(open_session(settings, streams), output)
@@ -74,6 +76,8 @@ class Study:
         if self.recorded and self.recording:
             self.recording.finish()
             self.recorded = replace(self.recorded, output=output.getvalue())
+            if isinstance(self.recording, HeapRecording) and not self.recorded.stop:
+                self.recording.collect_for_show()
         self.input_read = ready.text
 
     @property
@@ -92,7 +96,7 @@ class Study:
     def work(self) -> dict[Procedure, int]:
         """How many instructions each procedure ran, starting with the busiest."""
         work = dict.fromkeys(self.analysed.procedures, 0)
-        for index, count in self.counts.items():
+        for index, count in self.recording.work().items() if self.recording else ():
             work[self.analysed.owners[self.analysed.block_at[index].id]] += count
         return dict(sorted(work.items(), key=lambda item: -item[1]))
 
@@ -105,7 +109,11 @@ class Study:
         return Sources(list(dict.fromkeys([*to_run, *self.program.sources, *library])))
 
     def _record(self, session: Session, output: StringIO) -> Recording:
-        self.recording = Recording(session.machine, self.analysed.subject.statements, output.tell)
+        machine, statements = session.machine, self.analysed.subject.statements
+        if isinstance(machine, VectorMachine):
+            self.recording = HeapRecording(machine, statements, output.tell, session.globals)
+        else:
+            self.recording = Recording(machine, statements, output.tell)
         return self.recording
 
     def _run_listing(self, session: Session, output: StringIO) -> Run:
@@ -182,5 +190,5 @@ def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequenc
     except (Error, Exit) as stop:
         if isinstance(stop, Unbound):
             stop.explain(session.expander.keywords())
-        return replace(run, stop=stop)
-    return replace(run, value=machine.value_in("val") if machine.instructions else None)
+        return replace(run, stop=stop, gc=session.gc_statistics())
+    return replace(run, value=machine.value_in("val") if machine.instructions else None, gc=session.gc_statistics())

@@ -14,6 +14,7 @@ Point = tuple[float, float]
 
 _COLOURS = 6  # the classes series-0 and so on in plots.css
 _MOST_DOTS = 40
+_COLUMNS = 1000
 _TOP, _RIGHT, _BOTTOM = 42, 26, 48  # the margins round the axes; the left one fits the ticks
 _HEADING, _LEGEND_ROW, _CHARACTER = 36, 20, 7
 
@@ -53,6 +54,15 @@ def plots_svg(plots: Sequence[Plot], *, heading: str = "", width: int = 420, hei
     for number, plot in enumerate(plots):
         parts += [f'<g transform="translate({number * width} {top})">', *_panel(plot, width, height), "</g>"]
     return "\n".join([*parts, "</svg>\n"])
+
+
+def outline(counts: Sequence[int]) -> Iterator[Point]:
+    """The lowest and highest count in each of as many stretches as a plot can show."""
+    stride = len(counts) // _COLUMNS + 1
+    for start in range(0, len(counts), stride):
+        stretch = counts[start : start + stride]
+        for offset in sorted({stretch.index(min(stretch)), stretch.index(max(stretch))}):
+            yield start + offset, stretch[offset]
 
 
 def plots_page(title: str, svg: str, text: str) -> str:

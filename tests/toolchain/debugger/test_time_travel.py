@@ -10,9 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runtime.data import Pair, Promise, Record, Symbol, Vector
+from runtime.data import Pair, Promise, Record, Symbol, Unique, Vector
 from runtime.environments import bindings
 from runtime.files import read_source, source_from_text
+from runtime.memory.pointers import Pointer
+from runtime.memory.views import View
 from runtime.ports import InputPort, OutputPort
 from runtime.primitives.control import Dynamic
 from runtime.primitives.tables import HashTable
@@ -22,14 +24,16 @@ from toolchain.debugger import snapshots, timeline
 from toolchain.debugger.debugger import Debugger
 from toolchain.debugger.journal import Journal
 from toolchain.debugger.subjects import open_subject
+from toolchain.debugger.views import Views
 from toolchain.machines.loading import parse_inputs
 from toolchain.programs import read_program
 from toolchain.running import open_session, run_program
-from toolchain.settings import Settings
+from toolchain.settings import MEMORIES, Settings
 from toolchain.streams import Streams
 
 HERE = Path(__file__).parent / "programs"
 MACHINES = Path(__file__).parents[3] / "programs" / "machines"
+GARBAGE = MACHINES.parent / "memory" / "garbage.rm"
 OPS = (read_source(str(HERE / "stateful-ops.scm")),)
 RUNS = {
     "-O0": (HERE / "mutation.scm", [], {}),
@@ -41,6 +45,11 @@ RUNS = {
     "fibonacci": (MACHINES / "fibonacci.rm", ["n=8"], {"stack": "checked"}),
     "append!": (MACHINES / "append-in-place.rm", ["x=(1 2 3)", "y=(4)"], {}),
     "--ops": (MACHINES / "gcd.rm", ["a=832040", "b=514229"], {"ops": OPS}),
+    "a machine, copied": (GARBAGE, [], {"memory": "stop-and-copy", "heap": 7}),
+    "a machine, swept": (GARBAGE, [], {"memory": "mark-sweep", "heap": 7}),
+    "compiled, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 64}),
+    "-O2, swept": (HERE / "holders.scm", [], {"memory": "mark-sweep", "heap": 40, "level": 2}),
+    "interpreted, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 160, "mode": "interpreted"}),
 }
 
 
@@ -60,6 +69,8 @@ def debug(source, inputs=(), stdin="", **options):
 def state(debugger):
     """All that a program could find out, with sharing, by a walk that owes nothing to the debugger's own."""
     machine, session = debugger.machine, debugger.subject.session
+    if debugger.subject.memory:
+        return vector_state(debugger)
     extent = session.context.state(Dynamic).extent
     pending = [*(value for _, value in sorted(machine.registers.items())), *machine.stack.entries]
     pending += [session.globals.frame, extent.handlers, *extent.bindings.values()]
@@ -99,6 +110,31 @@ def state(debugger):
     where = debugger.time, machine.pc.index, str(machine.pc.instruction), str(machine.site.span)
     chance = hash(session.context.random.getstate()[1])
     return where, machine.counts, [*machine.stack.tags], len(debugger.subject.calls.pending), chance, described
+
+
+def vector_state(debugger):
+    """Every cell and register of both machines, and where each global variable points."""
+    subject, machine, heap = debugger.subject, debugger.machine, debugger.machine.heap
+    collector = machine.collector
+    vectors = [heap.cars, heap.cdrs, *(collector.spare_vectors.values() if subject.is_collecting else ())]
+    registers = [*sorted(machine.registers.items()), *sorted(collector.machine.registers.items())]
+    variables = bindings(subject.session.globals.frame).values()
+    assert all(each.pointer.view is each for each in variables if isinstance(each, View))
+    assert all(each.view is None or each.view.pointer is each for each in heap.cars if isinstance(each, Pointer))
+    return (
+        (debugger.time, subject.is_collecting, subject.running.pc.index, machine.counts, [*machine.history]),
+        [[*map(lasting, vector)] for vector in vectors],
+        [(name, lasting(value)) for name, value in registers],
+        [repr(each.pointer) if isinstance(each, View) else lasting(each) for each in variables],
+        ([*machine.monitor.tags], len(subject.running_calls.pending)),
+    )
+
+
+def lasting(value):
+    """What stays equal when the run makes it again."""
+    if isinstance(value, Pointer):
+        return type(value), value.place
+    return value if type(value) in (int, bool, Symbol, Unique) else getattr(value, "name", type(value))
 
 
 def is_own(frame):
@@ -149,6 +185,52 @@ def test_output_and_counts_are_those_of_an_ordinary_run(options):
     run = run_program(debugger.subject.program, session)
     assert run.stop is None and output.getvalue() == expected.getvalue()
     assert debugger.subject.earlier.then(debugger.machine.counts) == run.counts
+
+
+@pytest.mark.parametrize("name", ["compiled, copied", "-O2, swept", "interpreted, copied"])
+def test_collections_are_those_of_an_ordinary_run_whatever_has_been_looked_at(name):
+    debugger, states, _, printed = recorded(name)
+    expected = StringIO()
+    session = open_session(Settings(**RUNS[name][2]), Streams(StringIO(), expected, StringIO()))
+    assert run_program(debugger.subject.program, session).stop is None and printed == expected.getvalue()
+    debugger.timeline._checkpoints[1:] = []
+    debugger.go_to(0)
+    views = Views(debugger.subject, 80, colour=False)
+    while not debugger.subject.ended:
+        debugger.step(61)
+        assert views.register_texts() and state(debugger) == states[debugger.time]
+    assert debugger.machine.history == session.machine.history and len(session.machine.history) > 2
+
+
+@pytest.mark.parametrize("memory", MEMORIES)
+@pytest.mark.parametrize(
+    "program",
+    [
+        "(do ((i 0 (+ i 1))) ((= i 30) (display 'done)) (let ((v (vector 0))) (vector-set! v 0 (list v v v))))",
+        "(do ((i 0 (+ i 1))) ((= i 9) (display 'done))"
+        " (call/cc (lambda (k) (with-exception-handler k (lambda () (car i))))))",
+    ],
+    ids=["cycles through vectors", "handlers"],
+)
+def test_snapshots_keep_no_garbage_alive(memory, program):
+    debugger, output = debug(program, memory=memory, heap=70)
+    debugger.proceed()
+    end = state(debugger)
+    assert (output.getvalue(), debugger.error) == ("done", None)
+    debugger.timeline._checkpoints[1:] = []
+    debugger.go_to(0)
+    debugger.proceed()
+    assert state(debugger) == end
+
+
+@pytest.mark.parametrize("memory", [None, *MEMORIES])
+def test_a_machine_reads_the_clock_only_once(memory):
+    debugger, _ = debug("(controller (assign a (op real-time)) (assign b (op real-time)))", memory=memory)
+    debugger.proceed()
+    first = debugger.machine.registers["a"], debugger.machine.registers["b"]
+    debugger.go_to(0)
+    debugger.proceed()
+    assert (debugger.machine.registers["a"], debugger.machine.registers["b"]) == first
 
 
 @pytest.mark.parametrize("options", [{}, {"level": 2}, {"mode": "interpreted"}], ids=str)

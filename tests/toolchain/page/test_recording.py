@@ -1,7 +1,9 @@
 """What the report records of a run, and how it keeps the run short."""
 
 import os
+import re
 from io import StringIO
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ from toolchain.analysis.loading import reported_in
 from toolchain.page import patience, recording
 from toolchain.page.study import Study
 from toolchain.programs import read_program
-from toolchain.settings import Settings
+from toolchain.settings import MEMORIES, Settings
 
 PROGRAMS = Path(__file__).parents[3] / "programs"
 
@@ -76,3 +78,38 @@ def test_a_pipe_that_stays_open_gives_what_it_has_and_then_ends(monkeypatch):
         print("one", file=sink, flush=True)
         ready = patience.ReadyInput(source)
         assert [ready.readline(), ready.readline()] == ["one\n", ""]
+
+
+def test_the_stack_is_whole_when_a_continuation_has_frozen_its_bottom():
+    study = studied("(define (f n) (if (= n 0) (call/cc (lambda (k) (k 0))) (+ (f (- n 1)) 1))) (f 80)")
+    steps = study.recording.steps
+    assert study.recorded.value == 80 and [step.depth for step in steps[1:]] == study.recording.depths
+    assert all(len(stack_at(study, step)) == step.depth for step in steps[::7])
+    assert {register for register, _ in stack_at(study, max(steps, key=lambda step: step.depth))} >= {"proc", "argl"}
+
+
+@pytest.mark.parametrize("memory", MEMORIES)
+@pytest.mark.parametrize("level", [0, 2])
+def test_over_vector_memory_the_statements_and_the_stacks_are_those_of_ordinary_memory(memory, level):
+    program = (
+        "(define (f n) (if (= n 0) (call/cc (lambda (k) (* 2 (k 0)))) (+ (f (- n 1)) (car (list n))))) (f 5) (f 5)"
+    )
+    plain, lowered = (
+        studied(program, level=level),
+        studied(program, level=level, memory=memory, heap=70),
+    )
+
+    def stacks(study):
+        seen = (
+            [(name, re.sub(r"^[pvc]\d+ ", "", text)) for name, text in stack_at(study, step)]
+            for step in study.recording.steps
+        )
+        return [stack for stack, _ in groupby(seen)]
+
+    recorded = lowered.recording
+    assert lowered.counts == plain.counts and stacks(lowered) == stacks(plain)
+    assert sum(lowered.work.values()) + recorded.outside()[0] == lowered.recorded.counts.instructions
+    assert recorded.steps[-1].pushes == lowered.recorded.counts.pushes
+    first = recorded.history[0]
+    assert recorded.in_use[recorded.collection_at] == first.before
+    assert len(recorded.collection.steps) - 1 == first.instructions

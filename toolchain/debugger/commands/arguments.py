@@ -6,10 +6,11 @@ import re
 from typing import TYPE_CHECKING
 
 from runtime.data import Value
+from runtime.errors import Error
 from runtime.files import source_from_text
 from runtime.reader import plain, read_all
 from toolchain.debugger.commands.table import Misuse
-from toolchain.debugger.variables import is_mentioned, no_such_name, value_named, variable_names
+from toolchain.debugger.variables import LEAVE_COLLECTION, is_mentioned, no_such_name, value_named, variable_names
 
 if TYPE_CHECKING:
     from toolchain.debugger.dialogue import Dialogue
@@ -38,6 +39,11 @@ def place_names(dialogue: Dialogue) -> list[str]:
 
 def value_names(dialogue: Dialogue) -> list[str]:
     return [*dialogue.subject.registers(), *variable_names(dialogue.subject)]
+
+
+def refuse_in_collection(dialogue: Dialogue) -> None:
+    if dialogue.subject.is_collecting:
+        raise Error("a collection is under way", hints=[LEAVE_COLLECTION])
 
 
 def check_name(dialogue: Dialogue, name: str) -> None:

@@ -6,13 +6,15 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from runtime.data import Symbol, Value
+from runtime.data import Pair, Symbol, Value, Vector
 from runtime.errors import Error, suggestions
 from runtime.machine.notation import parts_of
-from toolchain.debugger.commands.arguments import datum_in, number_in, place_names, value_names
+from runtime.memory.heap import FREE
+from runtime.memory.lowering import NEW_PAIR, is_within_allocation
+from toolchain.debugger.commands.arguments import datum_in, number_in, place_names, refuse_in_collection, value_names
 from toolchain.debugger.commands.table import Misuse, command
 from toolchain.debugger.points import Break
-from toolchain.debugger.variables import no_such_name, value_named, variable_named
+from toolchain.debugger.variables import no_such_name, register_value, value_named, variable_named
 from toolchain.debugger.views import counts_text, value_text
 from toolchain.machines.loading import check_register
 
@@ -46,6 +48,7 @@ def _print(dialogue: Dialogue, text: str) -> None:
 @command(_LOOKING, "stack [N]", "", "stack", "stack 100")
 def _stack(dialogue: Dialogue, text: str) -> None:
     """Show the stack, with each entry's register."""
+    refuse_in_collection(dialogue)
     dialogue.say(dialogue.views.stack(number_in(text, 20)))
 
 
@@ -57,6 +60,7 @@ def _environment(dialogue: Dialogue, text: str) -> None:
     """
     if not dialogue.subject.runs_scheme:
         raise Error("this machine runs no Scheme, so it has no environment", hints=["try registers, or stack"])
+    refuse_in_collection(dialogue)
     dialogue.say(dialogue.views.environment())
 
 
@@ -78,7 +82,7 @@ def _list(dialogue: Dialogue, text: str) -> None:
     if text and not text[0].isdigit():
         centre, before, after = debugger.places.segment_with(text).labels[text].address, 0, 11
     else:
-        centre, before = debugger.machine.pc, number_in(text, 5)
+        centre, before = debugger.subject.running.pc, number_in(text, 5)
         after = before
     if not centre.segment.start.instruction:
         raise Error("no code is running", hints=["back undoes the last instruction"])
@@ -112,6 +116,9 @@ def _counts(dialogue: Dialogue, text: str) -> None:
     dialogue.say([f"{counts_text(counts)}, depth now {subject.machine.monitor.depth:,}"])
     if subject.earlier.instructions:
         dialogue.say([f"with the earlier forms: {counts_text(subject.earlier.then(counts))}"])
+    if memory := subject.memory:
+        instructions = memory.collector.machine.instructions
+        dialogue.say([f"the collector: collections {len(memory.history):,}, instructions {instructions:,}"])
 
 
 @command(_LOOKING, "where", "", "where")
@@ -136,10 +143,15 @@ def _set(dialogue: Dialogue, text: str) -> None:
     if not (parts := re.fullmatch(r"([^\s=]+)(?:\s*=\s*|\s+)(.+)", text)):
         raise Misuse
     name, subject = parts[1], dialogue.subject
+    if subject.is_collecting:
+        raise Error("no register can be set during a collection", hints=["finish it first, or go back"])
     check_register(name, subject.registers())
     if subject.ended:
         raise Error("the run has ended, so no register matters", hints=["go back first, or restart"])
-    dialogue.debugger.set_register(name, _maker(dialogue, parts[2]))
+    make = _maker(dialogue, parts[2])
+    if subject.memory and is_within_allocation(subject.machine.pc.instruction) and type(make()) in (Pair, Vector):
+        raise Error("a pair is half made, so no other can be put in the heap", hints=["step until free has moved on"])
+    dialogue.debugger.set_register(name, make)
     _print(dialogue, name)
 
 
@@ -152,7 +164,9 @@ def _maker(dialogue: Dialogue, text: str) -> Callable[[], Value]:
             return lambda: machine.pc.segment.labels[label]
         case [Symbol(name="reg"), Symbol(name=register)]:
             check_register(register, dialogue.subject.registers())
-            return lambda: machine.value_in(register)
+            if dialogue.subject.memory and register in (FREE, NEW_PAIR):
+                raise Error(f"the register {register} belongs to vector memory, and cannot be copied")
+            return lambda: register_value(machine, register)
         case [Symbol(name="const"), _]:
             return lambda: datum_in(dialogue, text).cdr.car
     return lambda: datum_in(dialogue, text)

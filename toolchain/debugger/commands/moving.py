@@ -24,7 +24,8 @@ def _step(dialogue: Dialogue, text: str) -> None:
 def _next(dialogue: Dialogue, text: str) -> None:
     """Step, but over a call rather than into it.
 
-    A call is a jump just after a label has been put in a register such as continue. A tail call is only a jump.
+    A call is a jump just after a label has been put in a register such as continue. A tail call is only a jump. Over
+    vector memory, a collection is passed over too.
     """
     dialogue.move_on(dialogue.debugger.step_over, number_in(text, 1))
 
@@ -39,7 +40,8 @@ def _line(dialogue: Dialogue, text: str) -> None:
 def _finish(dialogue: Dialogue, text: str) -> None:
     """Run until the current call has returned.
 
-    To the evaluator each subexpression is a call. Outside any call, this runs to the end of the top-level form.
+    To the evaluator each subexpression is a call. Outside any call, this runs to the end of the top-level form, or
+    of the collection.
     """
     dialogue.move_on(dialogue.debugger.finish, number_in(text, 1))
 

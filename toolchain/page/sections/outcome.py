@@ -11,6 +11,13 @@ from toolchain.linker.session import is_definition
 from toolchain.page.recording import value_text
 from toolchain.page.study import MOST_STEPS, Study
 
+_OF_THE_HEAP = {
+    "allocated_pairs": "pairs allocated",
+    "live_pairs": "pairs live",
+    "collections": "collections",
+    "instructions": "collector's instructions",
+}
+
 
 def data(study: Study) -> dict[str, Any]:
     result = study.result
@@ -40,6 +47,8 @@ def _figures(study: Study) -> Iterator[tuple[str, str]]:
                 yield name, value_text(value)
     for name, count in zip(("pushes", "max depth", "instructions run"), result.counts, strict=True):
         yield name, f"{count:,}"
+    if gc := result.gc:
+        yield from ((name, f"{gc[key]:,}") for key, name in _OF_THE_HEAP.items())
 
 
 def _notes(study: Study) -> Iterator[str]:

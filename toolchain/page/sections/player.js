@@ -34,22 +34,27 @@ function showNext() {
   }
   if (now === last && place !== null) where = run.cut ? "The recording was cut here" : (run.error ?? "The run ended here");
   find("#next .hint").textContent = where;
-  find("#next code").textContent = what;
+  find("#next code").textContent = run.texts[run.lowered[now]] ?? what;
+  if (now in run.lowered && place >= 0) find("#next .hint").append(`, for ${what}`);
+}
+
+function registerStates() {
+  return run.registers.map((name, position) => {
+    const history = histories.get(name);
+    const [since, text] = history[lastWhere(history.length, (each) => history[each][0] <= now)];
+    return { name, since, text: run.texts[text] ?? null, rank: position < run.usual || name === "flag" ? last + 1 : since };
+  });
 }
 
 /** Optimised code has a register for each variable. Of so many, only the usual and the latest written are shown. */
 function showRegisters() {
-  let states = run.registers.map((name, position) => {
-    const history = histories.get(name);
-    const [since, text] = history[lastWhere(history.length, (each) => history[each][0] <= now)];
-    return { name, since, text, rank: position < run.usual || name === "flag" ? last + 1 : since };
-  });
+  let states = registerStates();
   if (run.usual && states.length > MOST_REGISTERS) {
     const latest = states.toSorted((a, b) => b.rank - a.rank).slice(0, MOST_REGISTERS);
     states = states.filter((state) => latest.includes(state));
   }
   const style = ({ since, text }) => (text === null ? "unset" : now && since === now ? "changed" : "");
-  const rows = states.map((each) => binding(style(each), each.name, run.texts[each.text] ?? "unset"));
+  const rows = states.map((each) => binding(style(each), each.name, each.text ?? "unset"));
   find("#registers").replaceChildren(...rows);
 }
 
@@ -85,6 +90,7 @@ function go(step) {
   now = clamp(step, 0, last);
   show();
   announce("step", { statement: statementAt(now), site: run.sites[now] });
+  announce("state", { step: now, states: registerStates() });
 }
 
 function pause() {
@@ -150,3 +156,4 @@ find("#output").hidden = !run.output;
 drawTimeline();
 show();
 on("start", () => announce("step", { statement: statementAt(0), site: null, stay: true }));
+on("start", () => announce("state", { step: 0, states: registerStates() }));

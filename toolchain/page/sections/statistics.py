@@ -1,7 +1,7 @@
 """The counts in each mode, the pushes of each procedure, and the depth of the stack over time."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from runtime.data import UNSPECIFIC
@@ -13,11 +13,10 @@ from toolchain.linker.session import is_definition
 from toolchain.page.recording import Recording
 from toolchain.page.study import Study
 from toolchain.pictures.markup import cut
-from toolchain.pictures.plots import Plot, Point, Series, plots_svg
+from toolchain.pictures.plots import Plot, Series, outline, plots_svg
 from toolchain.results import Run
 
 _MOST_FORMS = 12
-_COLUMNS = 1000
 _LEAST_DEPTH = 15  # so that the ripple of an iteration does not fill the plot as the mountain of a recursion does
 
 
@@ -25,7 +24,7 @@ def data(study: Study) -> dict[str, Any] | None:
     recording, compared = study.recording, study.compared
     if not recording or not study.result:
         return None
-    depth = Series("", list(_outline([0, *recording.depths])))
+    depth = Series("", list(outline([0, *recording.depths])))
     plot = Plot("entries on the stack", "instructions run", [depth], least_top=_LEAST_DEPTH)
     return {
         "modes": _modes(compared) if compared else None,
@@ -66,12 +65,3 @@ def _procedures(study: Study, recording: Recording) -> Iterator[dict[str, Any]]:
     for name, work, saved in [*rows, (OUTSIDE, *recording.outside())]:
         if work:
             yield {"name": name, "instructions": work, "pushes": saved.total(), "registers": saved.most_common()}
-
-
-def _outline(depths: Sequence[int]) -> Iterator[Point]:
-    """The lowest and highest depth in each of as many stretches as a plot can show."""
-    stride = len(depths) // _COLUMNS + 1
-    for start in range(0, len(depths), stride):
-        stretch = depths[start : start + stride]
-        for offset in sorted({stretch.index(min(stretch)), stretch.index(max(stretch))}):
-            yield start + offset, stretch[offset]
