@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from runtime.errors import Error, suggestions
 from runtime.machine.instructions import Label
@@ -12,6 +12,7 @@ from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.edges import find_edges
 from toolchain.analysis.flow import Flow
 from toolchain.analysis.liveness import Liveness
+from toolchain.analysis.loops import Loop, find_dominators, find_loops
 from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.stack import StackUse
 from toolchain.analysis.subject import Subject
@@ -21,11 +22,6 @@ if TYPE_CHECKING:
 
 OUTSIDE = "outside code"
 """The name, as a procedure, of all code that is not in the subject: the library, the evaluator, whoever calls it."""
-
-
-class Loop(NamedTuple):
-    header: int
-    blocks: frozenset[int]
 
 
 class Analysed:
@@ -163,41 +159,16 @@ class Analysed:
 
     def dominators(self, procedure: Procedure) -> dict[int, int]:
         """Each block's immediate dominator: the last that must run on the way to it from the procedure's entry."""
-        import networkx as nx
-
-        found = nx.immediate_dominators(self._skeleton(procedure), procedure.entry)
-        return {block: dominator for block, dominator in found.items() if block != procedure.entry}
+        return find_dominators(procedure.entry, self._own_edges(procedure))
 
     def loops(self, procedure: Procedure) -> list[Loop]:
         """Its natural loops. A tail call of itself makes one, and an ordinary recursive call does not."""
-        import networkx as nx
-
-        if all(edge.source < edge.target for edge in self._own_edges(procedure)):
-            return []
-        graph, dominators = self._skeleton(procedure), self.dominators(procedure)
-        bodies: dict[int, set[int]] = {}
-        cycle_of = {block: n for n, blocks in enumerate(nx.strongly_connected_components(graph)) for block in blocks}
-        for source, header in (edge for edge in graph.edges if cycle_of[edge[0]] == cycle_of[edge[1]]):
-            above: int | None = source
-            while above is not None and above != header:
-                above = dominators.get(above)
-            if above == header:
-                body = nx.ancestors(nx.restricted_view(graph, [header], []), source) if source != header else set()
-                bodies.setdefault(header, {header}).update(body & dominators.keys(), [source])
-        return [Loop(header, frozenset(body)) for header, body in sorted(bodies.items())]
+        return find_loops(procedure.entry, self._own_edges(procedure))
 
     def _own_edges(self, procedure: Procedure) -> list[Edge]:
         leaving = [edge for block in procedure.blocks for edge in self.edges_from[block.id]]
         again = [edge for edge in leaving if edge.kind is Kind.TAIL_CALL and edge.target == procedure.entry]
         return [*procedure.edges, *again]
-
-    def _skeleton(self, procedure: Procedure) -> nx.DiGraph[int]:
-        import networkx as nx
-
-        graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_node(procedure.entry)
-        graph.add_edges_from((edge.source, edge.target) for edge in self._own_edges(procedure))
-        return graph
 
     def attributes(self, block: Block) -> dict[str, Any]:
         """A block as plain data."""

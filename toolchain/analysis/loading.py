@@ -12,6 +12,7 @@ from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.operations import OPERATIONS, Operation
 from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.loaded_files import with_loaded_files
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.program import compile_program
 from toolchain.linker.controllers import evaluator_statements
@@ -54,7 +55,7 @@ def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed
 
 
 def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
-    program = compile_program(forms, settings.level)
+    program = compile_program(with_loaded_files(forms, fold_case=settings.fold_case), settings.level)
     return Analysed(Subject(program.code.statements(), program))
 
 

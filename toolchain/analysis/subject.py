@@ -4,8 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from runtime.machine.instructions import FLAG, Const, Label, LabelRef, Op, Statement, expression_of, inputs_of
+from runtime.machine.instructions import (
+    FLAG,
+    Const,
+    Label,
+    LabelRef,
+    Op,
+    Restore,
+    Save,
+    Statement,
+    expression_of,
+    inputs_of,
+)
 from runtime.operations import OPERATIONS, Operation
+from runtime.source import Span
 from toolchain.compiler.generators import VAL
 from toolchain.compiler.program import CompiledProgram
 
@@ -72,6 +84,15 @@ class Subject:
     def results(self) -> frozenset[str]:
         """The registers that matter once it has finished. Any of a machine's might be its answer."""
         return frozenset([VAL]) if self.is_compiled or self.is_evaluator else self.registers
+
+    def span_at(self, index: int) -> Span | None:
+        return self.statements[index].span
+
+    def register_at(self, index: int) -> str:
+        """The register of a save or a restore."""
+        statement = self.statements[index]
+        assert isinstance(statement, Save | Restore)
+        return statement.register
 
     def never_returns(self, name: str) -> bool:
         """Whether an operation always signals an error."""

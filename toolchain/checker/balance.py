@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from runtime.machine.instructions import Restore, Save
-from runtime.source import Span
+from runtime.machine.instructions import Restore
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Call, Edge, Kind
+from toolchain.analysis.blocks import Edge
 from toolchain.analysis.stack import empties_stack
 from toolchain.checker.findings import ERROR, WARNING, Finding
+from toolchain.compiler.generators import CONTINUE
 
 _CODE = "unbalanced-stack"
 
@@ -16,7 +16,7 @@ def stack_mistakes(analysed: Analysed) -> Iterator[Finding]:
     if _is_used_freely(analysed):
         return
     imbalances = [*_uneven_paths(analysed)] or [*_left_behind(analysed), *_nothing_to_restore(analysed)]
-    yield from imbalances or [*_mismatches(analysed)] or _lost_return_addresses(analysed)
+    yield from imbalances or _mismatches(analysed)
 
 
 def _is_used_freely(analysed: Analysed) -> bool:
@@ -65,7 +65,7 @@ def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
                 labels = layout.blocks[block].labels
                 place = labels[0] if labels else "the end" if block == layout.end else "the next instruction"
                 saves = sorted(min(slot.saves) for slot in extra)
-                message = f"the path from here to {place} leaves {_registers(analysed, saves)} on the stack"
+                message = f"the path from here to {place} leaves {_listed(analysed, saves)} on the stack"
                 hints = [*_origins(analysed, saves), f"{place} is also reached with less on the stack"]
                 yield Finding(_CODE, WARNING, message, last.span if last else None, hints)
 
@@ -87,13 +87,15 @@ def _left_behind(analysed: Analysed) -> Iterator[Finding]:
         if not shape.slots or block in layout.calls:
             continue
         saves = [min(slot.saves) for slot in shape.slots]
-        registers = _registers(analysed, saves)
+        registers = _listed(analysed, saves)
         if block == layout.end:
-            yield Finding(_CODE, WARNING, f"the machine ends with {registers} still saved", _span(analysed, saves[0]))
+            yield Finding(
+                _CODE, WARNING, f"the machine ends with {registers} still saved", analysed.subject.span_at(saves[0])
+            )
         elif (register := layout.indirect.get(block)) and (
-            register in shape.holders or register == "continue" or block in layout.entering
+            register in shape.holders or register == CONTINUE or block in layout.entering
         ):
-            span = _span(analysed, layout.blocks[block].indices[-1])
+            span = analysed.subject.span_at(layout.blocks[block].indices[-1])
             yield Finding(_CODE, WARNING, f"this leaves {registers} on the stack", span, _origins(analysed, saves))
 
 
@@ -103,12 +105,14 @@ def _nothing_to_restore(analysed: Analysed) -> Iterator[Finding]:
         block = analysed.block_at[index].id
         if not saves and block not in reported and not analysed.stack.before_restore[index].surplus:
             reported.add(block)
-            register = _registers(analysed, [index])
+            register = analysed.subject.register_at(index)
             if analysed.layout.calls:
                 message = f"this restores {register}, but nothing that this routine saved is left on the stack"
-                yield Finding(_CODE, WARNING, message, _span(analysed, index))
+                yield Finding(_CODE, WARNING, message, analysed.subject.span_at(index))
             else:
-                yield Finding(_CODE, ERROR, f"there is nothing to restore into {register}", _span(analysed, index))
+                yield Finding(
+                    _CODE, ERROR, f"there is nothing to restore into {register}", analysed.subject.span_at(index)
+                )
 
 
 def _mismatches(analysed: Analysed) -> Iterator[Finding]:
@@ -116,46 +120,23 @@ def _mismatches(analysed: Analysed) -> Iterator[Finding]:
     is_checked = analysed.subject.stack == "checked"
     reported = set()
     for index, saves in sorted(analysed.stack.saves_of.items()):
-        register, block = _registers(analysed, [index]), analysed.block_at[index].id
+        register, block = analysed.subject.register_at(index), analysed.block_at[index].id
         for save in sorted(saves):
-            source = _registers(analysed, [save])
+            source = analysed.subject.register_at(save)
             if source == register or block in reported or (not is_checked and _is_deliberate(analysed, save, index)):
                 continue
             reported.add(block)
-            span = _span(analysed, save)
+            span = analysed.subject.span_at(save)
             message = f"this restores into {register} what {f'line {span.line}' if span else 'was'} saved from {source}"
             hint = "the last value saved is the first to be restored"
-            yield Finding("restore-mismatch", ERROR if is_checked else WARNING, message, _span(analysed, index), [hint])
-
-
-def _lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
-    """A return straight after a call, through the register that the call has just used, comes back to itself."""
-    layout = analysed.layout
-    for block, call in layout.calls.items():
-        current = layout.blocks[call.return_point]
-        while not any(call.register in each.writes for each in current.instructions):
-            if layout.indirect.get(current.id) == call.register:
-                if analysed.is_reachable(block) and call.save is None and _returns_through(analysed, call):
-                    message = (
-                        f"{call.register} still holds the return point of the call before this, so it goes back there"
-                    )
-                    hint = f"save {call.register} before that call, and restore it afterwards"
-                    yield Finding("lost-return-address", WARNING, message, _span(analysed, current.indices[-1]), [hint])
-                break
-            if [edge.kind for edge in layout.local_edges(current.id)] != [Kind.FALL_THROUGH]:
-                break
-            current = layout.blocks[current.id + 1]
-
-
-def _returns_through(analysed: Analysed, call: Call) -> bool:
-    """Whether the return point is reached only through the call's register, which must then be holding it."""
-    sources = [edge.source for edge in analysed.edges if edge.target == call.return_point]
-    return all(analysed.layout.indirect.get(source) == call.register for source in sources)
+            yield Finding(
+                "restore-mismatch", ERROR if is_checked else WARNING, message, analysed.subject.span_at(index), [hint]
+            )
 
 
 def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
     """Exercise 5.11a: after a call, the register that was saved holds the result, so the old value goes elsewhere."""
-    register, source = _registers(analysed, [restore]), _registers(analysed, [save])
+    register, source = analysed.subject.register_at(restore), analysed.subject.register_at(save)
     return (
         analysed.block_at[save] is not analysed.block_at[restore]
         and source in analysed.liveness.after[restore]
@@ -163,15 +144,12 @@ def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
     )
 
 
-def _registers(analysed: Analysed, indices: list[int]) -> str:
-    instructions = [analysed.subject.statements[index] for index in indices]
-    return " and ".join(each.register for each in instructions if isinstance(each, Save | Restore))
+def _listed(analysed: Analysed, saves: list[int]) -> str:
+    return " and ".join(map(analysed.subject.register_at, saves))
 
 
 def _origins(analysed: Analysed, saves: list[int]) -> list[str]:
-    spans = {save: _span(analysed, save) for save in saves}
-    return [f"{_registers(analysed, [save])} is saved on line {span.line}" for save, span in spans.items() if span]
-
-
-def _span(analysed: Analysed, index: int) -> Span | None:
-    return analysed.subject.statements[index].span
+    spans = {save: analysed.subject.span_at(save) for save in saves}
+    return [
+        f"{analysed.subject.register_at(save)} is saved on line {span.line}" for save, span in spans.items() if span
+    ]

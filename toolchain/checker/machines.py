@@ -8,20 +8,23 @@ from runtime.data import Value
 from runtime.errors import Error
 from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import find_mistakes
-from runtime.machine.instructions import FLAG, Assign, Branch, LabelRef, Op
+from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, LabelRef, Test
 from runtime.operations import Effect
 from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import analyse_controller, operations_of
 from toolchain.analysis.solver import FORWARD, Analysis, solve
+from toolchain.analysis.subject import Subject
 from toolchain.checker.balance import stack_mistakes
 from toolchain.checker.findings import ERROR, WARNING, Finding
+from toolchain.checker.jumps import labels_in_disguise, lost_return_addresses
 from toolchain.checker.saves import redundant_saves
 from toolchain.checker.spelling import misspelt_registers
 from toolchain.machines.controllers import read_controller
 from toolchain.settings import Settings
 
 _LEAVING_THE_FLOW_CLEAR = ("unknown-operation", "wrong-argument-count")
+_FURTHEST_OVERWRITE = 100  # statements
 _TAKING_LABELS = ("make-compiled-procedure",)
 
 
@@ -40,8 +43,11 @@ def check_machine(forms: Sequence[tuple[Value, Span]], settings: Settings) -> It
         return
 
     analysed = analyse_controller(controller, operations, settings.stack)
+    if disguised := list(labels_in_disguise(analysed.layout)):
+        yield from disguised
+        return
     yield from _branches_without_test(analysed)
-    doubts = list(stack_mistakes(analysed))
+    doubts = list(stack_mistakes(analysed)) or list(lost_return_addresses(analysed))
     if analysed.subject.is_compiled:  # what follows is about style, and the book's compiler has none
         yield from doubts
         return
@@ -98,16 +104,35 @@ def _unreachable(analysed: Analysed) -> Iterator[Finding]:
 
 
 def _dead_assignments(analysed: Analysed) -> Iterator[Finding]:
-    for index, block in analysed.block_at.items():
-        assignment = analysed.subject.statements[index]
-        if not isinstance(assignment, Assign) or assignment.target in analysed.liveness.after[index]:
+    """A test assigns to the flag."""
+    for block in analysed.layout.blocks:
+        if not analysed.is_reachable(block.id) or not analysed.edges_from[block.id]:
             continue
-        if isinstance(assignment.source, Op):
-            operation = analysed.subject.operations.get(assignment.source.name)
-            if operation is None or operation.effect > Effect.READS:  # it may be there for its effect
+        for index, each in block.numbered():
+            if each.writes & analysed.liveness.after[index] or _may_have_an_effect(analysed.subject, index):
                 continue
-        if analysed.is_reachable(block.id) and analysed.edges_from[block.id]:
-            later = (each for place, each in block.numbered() if place > index and assignment.target in each.writes)
-            hints = [f"line {each.span.line} overwrites it" for each in later if each.span][:1]
-            message = f"nothing uses this value of {assignment.target}"
-            yield Finding("dead-assignment", WARNING, message, assignment.span, hints)
+            if isinstance(each, Assign):
+                hints = list(_overwriting(analysed, each.target, index))[:1]
+                yield Finding("dead-assignment", WARNING, f"nothing uses this value of {each.target}", each.span, hints)
+            elif isinstance(each, Test):
+                hint = "a test only sets the flag: it takes a (branch (label ...)) to act on it"
+                yield Finding("dead-assignment", WARNING, "no branch uses the result of this test", each.span, [hint])
+
+
+def _may_have_an_effect(subject: Subject, index: int) -> bool:
+    if index not in subject.applications:
+        return False
+    operation = subject.operations.get(subject.applications[index].name)
+    return operation is None or operation.effect > Effect.READS
+
+
+def _overwriting(analysed: Analysed, register: str, index: int) -> Iterator[str]:
+    """Hints on what sets a register again before the next jump. If that is past a label, a goto may be missing."""
+    past = ""
+    for statement in analysed.subject.statements[index + 1 : index + _FURTHEST_OVERWRITE]:
+        if isinstance(statement, Branch | Goto):
+            break
+        if isinstance(statement, Label):
+            past = past or f"the machine runs on into {statement.name}, where "
+        elif register in statement.writes and statement.span:
+            yield f"{past}line {statement.span.line} overwrites it"

@@ -1,6 +1,6 @@
 """Saves and restores that can be removed together without changing what a machine does."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -90,9 +90,8 @@ def _restored_and_saved_again(analysed: Analysed) -> Iterator[Redundant]:
                         yield _redundant(analysed, {first, second}, first, message)
 
 
-def _registers_of(analysed: Analysed, indices: set[int] | frozenset[int]) -> set[str]:
-    instructions = [analysed.subject.statements[index] for index in indices]
-    return {each.register for each in instructions if isinstance(each, Save | Restore)}
+def _registers_of(analysed: Analysed, indices: Iterable[int]) -> set[str]:
+    return set(map(analysed.subject.register_at, indices))
 
 
 def _redundant(analysed: Analysed, group: set[int], blamed: int, message: str) -> Redundant:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from runtime import prelude
+from runtime.advice import for_out_of_reach
 from runtime.data import Value
 from runtime.environments import unbound_hints
 from runtime.operations import PRIMITIVES, wrong_count
@@ -16,6 +17,7 @@ from toolchain.forms import Application, Assignment, Constant, Form, Lambda, Ref
 from toolchain.optimiser.trees import subforms
 
 _LONGEST_CHAIN = 8  # of variables that are each defined to be the next
+_MOST_SEARCHES = 50  # for a binding that is out of reach: each goes through the whole file
 
 
 class _Arity(NamedTuple):
@@ -43,6 +45,7 @@ class _Checker:
         self._program = program
         self._library = LibraryText()
         self._global_hints: dict[str, list[str]] = {}
+        self._searches = 0
 
     def findings(self) -> Iterator[Finding]:
         for position, whole in enumerate(self._program.forms):
@@ -63,7 +66,7 @@ class _Checker:
         severity = WARNING if program.has_unseen_code else ERROR
         first = program.first_definitions.get(name)
         if first is None:
-            hints = self._hints(name, scope)
+            hints = self._hints(name, form.span, scope)
             if isinstance(form, Assignment) and not hints:
                 hints = ["set! changes a variable that exists already: define makes a new one"]
             if program.has_unseen_code:
@@ -73,7 +76,10 @@ class _Checker:
             hint = f"it is not defined until {first.span}"
             yield Finding("unbound-variable", severity, f"unbound variable: {name}", form.span, [hint])
 
-    def _hints(self, name: str, scope: _Scope | None) -> list[str]:
+    def _hints(self, name: str, span: Span, scope: _Scope | None) -> list[str]:
+        self._searches += 1
+        if self._searches <= _MOST_SEARCHES and (out_of_reach := for_out_of_reach(name, span)):
+            return out_of_reach
         local_names = []
         while scope:
             local_names += [variable.name.name for variable in scope.procedure.variables]

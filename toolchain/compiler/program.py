@@ -9,6 +9,7 @@ from toolchain.compiler.generators import CONTINUE, ENV, NEXT, VAL, Linkage, Pro
 from toolchain.compiler.sequences import EMPTY, Code, preserving
 from toolchain.expander import Expander
 from toolchain.optimiser import compiler_for
+from toolchain.recursion import seldom_collecting
 
 
 class CompiledProgram(NamedTuple):
@@ -21,8 +22,9 @@ def compile_program(
 ) -> CompiledProgram:
     """Compile the top-level forms in order, and join them as `begin` would."""
     expander, compiler = Expander(), compiler_for(level, program=data)
-    forms = [expander.expand(datum, span) for datum, span in data]
-    sequences = [compiler.compile_top_level(form, target, linkage if form is forms[-1] else NEXT) for form in forms]
+    with seldom_collecting():
+        forms = [expander.expand(datum, span) for datum, span in data]
+        sequences = [compiler.compile_top_level(form, target, linkage if form is forms[-1] else NEXT) for form in forms]
     program = sequences.pop() if sequences else EMPTY
     for sequence in reversed(sequences):
         program = preserving([ENV, CONTINUE], sequence, program)

@@ -118,8 +118,9 @@ class LexicalCompiler(Compiler):
         """Each operand into its register, from right to left as for any other call. None is saved more than once."""
         rest = EMPTY
         for register, operand in zip(ARGUMENTS, form.operands, strict=False):
-            rest = preserving([register], rest, code(form.span, needs=[register]))
-            rest = preserving([ENV], self.compile(operand, register, NEXT), rest)
+            value = self.compile(operand, register, NEXT)
+            value = replace(value, modifies=dict.fromkeys(value.modifies, operand.span))  # the reason for any save
+            rest = preserving([ENV], value, preserving([register], rest, code(form.span, needs=[register])))
         return rest
 
     def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:

@@ -106,3 +106,15 @@ def test_no_false_alarm_on_an_evaluator_with_the_books_driver_loop():
 @given(wild_controllers(), st.sampled_from(["shared", "checked", "per-register"]))
 def test_every_finding_in_any_machine_has_a_place(text, stack):
     assert all(finding.span for finding in findings_in(text, stack=stack))
+
+
+def test_a_variable_out_of_reach_gets_the_hint_that_a_run_gives():
+    program = "(let ((a 1) (b (+ a 1))) b)"
+    [finding] = findings_in(program)
+    assert finding.hints
+    assert finding.hints[0] in str(schemec.run(program).error)
+
+
+def test_a_value_overwritten_past_a_label_points_to_the_missing_goto():
+    [finding] = findings_in("(assign val (const 0))\nbase-case\n(assign val (const 1))")
+    assert finding.hints == ["the machine runs on into base-case, where line 3 overwrites it"]

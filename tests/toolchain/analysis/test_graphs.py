@@ -155,3 +155,25 @@ def test_the_data_path_graph_has_a_button_on_each_wire_into_a_register():
         ("rem", "register", None, "(assign t (op rem) (reg a) (reg b))"),
         ("t", "stack", None, "(save t)"),
     }
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_a_loaded_file_is_part_of_the_program(level):
+    graph = schemec.call_graph(HERE / "checked/names.scm", level=level)
+    assert "perimeter" in graph
+
+
+def test_a_file_that_loads_itself_or_is_missing_stays_a_call_of_load(tmp_path):
+    (tmp_path / "again.scm").write_text('(define (f) 1) (load "again") (load "missing")')
+    assert "(const load)" in " ".join(analysed_from(tmp_path / "again.scm").texts)
+
+
+def test_a_programs_own_load_reads_no_file():
+    analysed = analysed_from(f'(define (load name) name) (load "{HERE / "checked/loaded/shapes"}")')
+    assert [each.name for each in analysed.procedures] == ["top level", "load"]
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_procedures_with_rest_parameters_return_only_to_their_own_calls(level):
+    analysed = analysed_from("(define (a . x) x) (define (b . x) x) (list (a 1) (b 2))", level)
+    assert len(return_points(analysed, "a")) == len(return_points(analysed, "b")) == 1

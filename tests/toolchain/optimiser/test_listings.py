@@ -80,3 +80,10 @@ def test_each_procedure_is_listed_with_its_entry_and_its_registers(level):
 def test_a_program_may_nest_as_deeply_as_at_level_0(before, after, value):
     """The first is left to -O1, so both compilers are tried."""
     assert schemec.run(f"((lambda (x) {before * 9990}x{after * 9990}) 0)", level=2, engine="step").text == value
+
+
+def test_the_reason_for_a_save_names_whole_expressions():
+    assert "continue is modified by (= n 1) and needed to return the value of 1" in output_of(
+        "compile", "--annotate", FACTORIAL
+    )
+    assert "arg2 is modified by (factorial (- n 1)) and" in output_of("compile", "-O1", "--annotate", FACTORIAL)
