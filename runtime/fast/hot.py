@@ -6,6 +6,7 @@ what the profile has learnt since the last. So translating never takes much more
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
 from functools import cache
 
@@ -24,6 +25,7 @@ _ENTERING_A_UNIT, _TRANSLATING_AN_INSTRUCTION, _COMPILING_A_LINE = 8, 4, 12
 _LINES_SEARCHED = 40  # by Python in the time of one, to find where an exception was raised
 _WARM, _HOT = 4, 10  # visits that earn a point a region, and that let it bring about a translation
 _LONG_RUN, _FURTHEST_RETURN = 100_000, 200
+_SPARE_POINTS = 100_000
 _SPARE_LINES = 1200  # a unit that has doubled, and grown by this much, is started again from what is still in use
 
 
@@ -37,6 +39,7 @@ class HotCode:
         self._in_use: dict[Point, None] = {}  # where translated code was entered or left since the last translation
         self._stale: dict[Point, None] = {}
         self._next_number = 1
+        self._most_points = _SPARE_POINTS
         self._translated: set[Point] = set()
         self._start_again()
 
@@ -45,6 +48,8 @@ class HotCode:
         machine, profile = self._machine, self._profile
         must_step = False
         while machine.pc.instruction and not machine.observers:
+            if len(profile) > self._most_points:
+                self._forget_cold_points()
             point = profile.at(machine.pc, machine.site)
             if self._debt >= self._price and (point.unit or (point.heat >= _HOT and point.address.labels)):
                 self._translate(point)
@@ -58,7 +63,17 @@ class HotCode:
         for point in self._translated:
             point.unit = None
         self._translated.clear()
+        self._in_use, self._stale = {}, {}
         self._start_again()
+
+    def _forget_cold_points(self) -> None:
+        """Code from `eval` runs once, and would be kept alive for good."""
+        for key in [key for key, point in self._profile.items() if point.heat == 1 and not point.unit]:
+            del self._profile[key]
+        self._observer.cache_clear()
+        self._most_points = 2 * len(self._profile) + _SPARE_POINTS
+        self.forget()
+        gc.collect()
 
     def _start_again(self) -> None:
         self._translator = Translator(self._machine, self._profile, self._next_number)
@@ -100,11 +115,14 @@ class HotCode:
         regions = self._translator.regions
         new = [each for each in (point, *self._in_use) if each not in regions and (each.heat >= _WARM or each.unit)]
         if new or any(each in regions and regions[each].news < self._profile.news for each in self._stale):
-            self._translator.translate(dict.fromkeys([*new, *self._stale]))
-            unit = Unit(self._machine, self._profile, self._translator.names, regions)
-            self._translated.update(regions)
-            self._next_number = max(unit.starts) + 1
-            self._lines = len(unit.lines)
+            try:
+                self._translator.translate(dict.fromkeys([*new, *self._stale]))
+                self._translated.update(regions)
+                self._next_number = max(region.number for region in regions.values()) + 1
+                self._lines = len(Unit(self._machine, self._profile, self._translator.names, regions).lines)
+            except BaseException:  # Ctrl-C at the REPL, which goes on, and must not find half a region
+                self.forget()
+                raise
             self._first_lines = self._first_lines or self._lines
         self._price = self._first_price and self._first_price + self._lines * _COMPILING_A_LINE
         self._debt, self._in_use, self._stale = 0, {}, {}

@@ -95,6 +95,7 @@ class Translator:
             self._finished(path)
         except MustStep:
             self._want(self._profile.at(path.point.address.next, path.point.site))
+            path.write("pc = 0")  # no region is to blame: it would do no better if it were translated again
             self._leave_to_step_engine(path)
         except _Ended:
             pass

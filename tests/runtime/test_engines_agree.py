@@ -1,5 +1,6 @@
 """The fast engine leaves a run just as the step engine does, and the modes mean the same."""
 
+from io import StringIO
 from pathlib import Path
 from unittest.mock import patch
 
@@ -9,8 +10,13 @@ from hypothesis import strategies as st
 
 import schemec
 from runtime.fast.engine import FastEngine
+from runtime.fast.translator import Translator
+from runtime.reader import read_all
+from runtime.source import Source
 from tests.generated_programs import programs
-from toolchain.settings import LEVELS, MODES
+from toolchain.running import open_session
+from toolchain.settings import LEVELS, MODES, Settings
+from toolchain.streams import Streams
 
 ENOUGH_STEPS = 40_000
 
@@ -58,3 +64,19 @@ def test_when_hot_code_meets_a_surprise(case, mode):
 def test_names_and_strings_never_become_python_source():
     program = r"""(define (|f")\n| |n;import os|) (if (= |n;import os| 0) "\"\"\"{0}" (|f")\n| (- |n;import os| 1))))"""
     assert schemec.run(program, r'(|f")\n| 2000)').value == '"""{0}'
+
+
+def test_a_session_goes_on_after_an_interrupt_in_the_middle_of_translating():
+    streams = Streams(StringIO(), StringIO(), StringIO())
+    session = open_session(Settings(), streams)
+    define, call = read_all(Source("test", "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1))))) (sum 500)"))
+    session.evaluate(*define)
+    with patch.object(Translator, "_branch", side_effect=KeyboardInterrupt):
+        assert isinstance(session.evaluate(*call).stop, KeyboardInterrupt)
+    assert session.evaluate(*call).value == 125_250
+
+
+def test_when_the_profile_is_cleared_of_code_that_ran_once():
+    program = "(do ((i 0 (+ i 1)) (sum 0 (+ sum (eval (list '* i i) user-initial-environment)))) ((= i 60) sum))"
+    with patch("runtime.fast.hot._SPARE_POINTS", 50):
+        assert_engines_agree(program, mode="interpreted")
