@@ -57,7 +57,7 @@ _OTHERWISE = {"compile": "it runs nothing", "check": "it runs nothing", "evaluat
 def reason_for_lacking(command: str, flag: str, arguments: Sequence[str]) -> str | None:
     """None if no command has it, or anything like it."""
     for word in arguments:
-        if word.startswith(flag) and any(f"-{word}" in _flags_of(name) for name in COMMANDS):
+        if word.startswith(flag) and word != flag and any(f"-{word}" in _flags_of(name) for name in COMMANDS):
             return f"{word} needs two dashes: -{word}"
         if flag == "-o" and re.fullmatch(r"-o\d", word):
             return f"{word} needs a capital letter: {word.upper()}"
