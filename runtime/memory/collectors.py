@@ -21,6 +21,8 @@ from runtime.operations import OPERATIONS, Effect, Operation
 from runtime.reader import read_all
 from runtime.source import Source
 
+FIRST_LABEL = "begin-garbage-collection"
+
 
 def _vector_ref(cells: Cells, pointer: Pointer) -> Value:
     return cells[pointer.place]

@@ -154,3 +154,4 @@ def test_what_is_cut_is_said_and_what_needs_vector_memory_says_so():
     assert "cells 0 to 23 (memory FROM N shows others)" in piped("memory", SHARING, "--memory=mark-sweep").stdout
     assert "never full" in piped("gc", SHARING, "--memory=stop-and-copy").stdout
     assert "--memory stop-and-copy" in piped("memory", SHARING).stderr
+    assert "a collector needs a heap" in piped("continue", ROOT / "runtime" / "memory" / "mark-sweep.rm").stdout

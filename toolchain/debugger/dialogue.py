@@ -6,6 +6,7 @@ from typing import TextIO
 
 from runtime.data import UNSPECIFIC, Value
 from runtime.errors import Error, Exit
+from runtime.memory.collectors import FIRST_LABEL
 from toolchain.debugger.commands.table import COMMANDS, Misuse, find_command
 from toolchain.debugger.debugger import Debugger
 from toolchain.debugger.journal import Journal
@@ -126,8 +127,7 @@ class Dialogue:
         """Make a move, and show what it changed and where it stopped."""
         debugger, subject = self.debugger, self.subject
         registers, depth = self.views.register_texts(), subject.machine.monitor.depth
-        time, form, running = debugger.time, subject.next_form, subject.running
-        collections = len(subject.memory.history) if subject.memory else 0
+        time, form, running, collections = debugger.time, subject.next_form, subject.running, subject.collections
         try:
             move()
         except KeyboardInterrupt:  # between two repetitions
@@ -141,7 +141,8 @@ class Dialogue:
             self._show_finished()
         if subject.stepper and debugger.time > time:
             self.say(collection_news(subject.stepper, collections))
-        if not subject.ended and subject.next_form == form and subject.running is running:
+        is_same_run = subject.running is running and not (subject.is_collecting and subject.collections != collections)
+        if not subject.ended and subject.next_form == form and is_same_run:
             self.say(views.changes(registers, depth))
         self.say(debugger.reasons)
         self.show_position()
@@ -154,6 +155,8 @@ class Dialogue:
             self.say(self.views.position(debugger.time))
             if error:
                 self.say(["this instruction failed, and has not been carried out: look around, or go back"])
+                if subject.loaded and not subject.memory and FIRST_LABEL in subject.loaded.segment.labels:
+                    self.say(["a collector needs a heap: debug a program with --memory, and type gc"])
             return
         status = f", with exit status {subject.ending.status}" if isinstance(subject.ending, Exit) else ""
         self.say([f"step {debugger.time:,}: the run has ended{status}"])

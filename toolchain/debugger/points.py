@@ -85,13 +85,12 @@ class Watch(NamedTuple):
 
     def _around_collections(self, subject: Subject) -> Report:
         """A collection moves values but changes none, so the watch starts afresh as each begins and ends."""
-        history = subject.memory.history if subject.memory else []
         era: tuple[int, bool] | None = None
         within: Report | None = None
 
         def report() -> str | None:
             nonlocal era, within
-            if era == (now := (len(history), subject.is_collecting)):
+            if era == (now := (subject.collections, subject.is_collecting)):
                 return within() if within else None
             era = now
             if not subject.is_collecting:

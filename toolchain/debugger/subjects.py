@@ -74,6 +74,11 @@ class Subject:
         return self.stepper.machine if self.stepper else None
 
     @property
+    def collections(self) -> int:
+        """How many have ended."""
+        return len(self.memory.history) if self.memory else 0
+
+    @property
     def is_collecting(self) -> bool:
         return self.stepper is not None and self.stepper.is_collecting
 
@@ -111,11 +116,12 @@ class Subject:
         return _in_order((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
 
     def step(self) -> None:
-        machine, calls = self.running, self.running_calls
+        stepper = self.stepper
+        machine, calls = (self.running, self.running_calls) if stepper else (self.machine, self.calls)
         address = machine.pc
         site = address.site or machine.site
-        (self.stepper or machine).step()
-        if machine is not self.machine or not self.has_trapped:
+        (stepper or machine).step()
+        if not (stepper and stepper.has_trapped and machine is self.machine):
             calls.note(machine, address, site)
 
     def put(self, register: str, value: Value) -> None:

@@ -19,9 +19,9 @@ def collection_news(stepper: Stepper, known: int) -> Iterator[str]:
     """What the collector has done since there had been this many collections."""
     machine = stepper.machine
     if news := machine.history[known:]:
-        latest, others = news[-1], f", the last of {len(news):,}," if len(news) > 1 else ""
-        kept = f"kept {latest.live:,} of {_pairs(latest.before)}, in {latest.instructions:,} instructions"
-        yield f"collection {len(machine.history):,}{others} {kept}"
+        latest, total = news[-1], len(machine.history)
+        which = f"collections {known + 1:,} to {total:,}: the last" if len(news) > 1 else f"collection {total:,}"
+        yield f"{which} kept {latest.live:,} of {_pairs(latest.before)}, in {latest.instructions:,} instructions"
     if stepper.is_collecting and not machine.collector.instructions:
         yield f"no room for {_pairs(stepper.needed)}, so the collector starts: memory shows its work"
 

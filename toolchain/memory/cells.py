@@ -24,7 +24,10 @@ _ELLIPSIS = symbol("...")
 
 
 class Bank(NamedTuple):
-    """Vectors that one pointer indexes, by their names when a collection begins, and the registers that do so."""
+    """Vectors that one pointer indexes, by their names when a collection begins, and the registers that do so.
+
+    Of those that have been set, the first is the nearest to the work.
+    """
 
     title: str
     vectors: Mapping[str, Cells]
@@ -37,7 +40,7 @@ def collector_banks(machine: VectorMachine) -> list[Bank]:
     working = {THE_CARS: heap.cars, THE_CDRS: heap.cdrs}
     if isinstance(heap, CompactHeap):
         return [Bank("old memory", working, ("old",)), Bank("new memory", dict(spare), ("scan", "free", "new"))]
-    return [Bank("memory", working | spare, ("this", "back", "scan", "free"))]
+    return [Bank("memory", working | spare, ("scan", "free", "this", "back"))]
 
 
 def root_names(machine: VectorMachine, globals: Globals) -> list[str]:

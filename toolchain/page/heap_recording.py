@@ -11,12 +11,13 @@ from runtime.environments import Globals
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Const, Op, Perform, Reg, Statement
 from runtime.machine.machine import Machine, Observer
-from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK
+from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
 from runtime.memory.lowering import MEMORY_REGISTERS, is_within_allocation
 from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Cells, Pointer
 from toolchain.memory.cells import cell_text, collector_banks, root_names
 from toolchain.page.recording import Recording, value_text
+from toolchain.settings import DEFAULT_HEAP
 
 MOST_CELLS = 5000
 MOST_COLLECTOR_STEPS = 30_000
@@ -62,7 +63,8 @@ class HeapRecording(Recording):
 
     def collect_for_show(self) -> None:
         """If the heap has never been full, there is still something to be learned from collecting it."""
-        if not self.collection and not is_within_allocation(self._machine.pc.instruction):
+        is_quick = self.heap.size <= DEFAULT_HEAP or isinstance(self.heap, CompactHeap)
+        if is_quick and not self.collection and not is_within_allocation(self._machine.pc.instruction):
             self._machine.collect()
             self.history.pop()
             self.collection_at = None

@@ -8,9 +8,13 @@ const isCopying = collection.kind === "stop-and-copy";
 
 /** What the code is doing, from each of these labels to the next of them. */
 const PHASES = {
-  "begin-garbage-collection": "The roots are all that the program can still use. Whatever they do not lead to is garbage.",
-  "root-loop": isCopying ? "Each root is moved, and its new pointer put in the root list." : "Marking starts from each root in turn.",
-  "gc-loop": "The pair at scan has moved, but its car and cdr point into the old memory. They move next, until scan meets free.",
+  "begin-garbage-collection":
+    "The roots are all that the program can still use. Whatever they do not lead to is garbage.",
+  "root-loop": isCopying
+    ? "Each root is moved, and its new pointer put in the root list."
+    : "Marking starts from each root in turn.",
+  "gc-loop":
+    "The pair at scan has moved, but its car and cdr point into the old memory. They move next, until scan meets free.",
   "relocate-old-result-in-new": "The value in old is relocated. Anything but a pointer stands for itself.",
   pair: isCopying
     ? "Unless it has moved already, the pair is copied to free, and leaves a broken heart and its new address."
@@ -45,7 +49,8 @@ let vectorCount = 0;
 const banks = collection.banks.map(([title, names, pointers]) => {
   const frame = element("div");
   find(".banks", card).append(element("h3", "", title), frame);
-  return { numbers: names.map(() => vectorCount++), names, pointers, table: new CellTable(frame, collection.size, known) };
+  const table = new CellTable(frame, collection.size, known);
+  return { numbers: names.map(() => vectorCount++), names, pointers, table };
 });
 
 function moveTo(step) {
@@ -72,9 +77,10 @@ function styleOf(vector, place) {
 }
 
 /** The steps at which the sweep clears the marks. */
-const unmarkedAt = new Map(
-  collection.steps.flatMap(([, , write], step) => (!isCopying && write?.[0] === 2 && write[2] === "#f" ? [[write[1], step]] : [])),
-);
+const unmarkedAt = new Map();
+collection.steps.forEach(([, , write], step) => {
+  if (!isCopying && write?.[0] === 2 && write[2] === "#f") unmarkedAt.set(write[1], step);
+});
 
 /** The flip gives each vector another name. */
 function nameOf(number, first) {
@@ -95,16 +101,19 @@ function focusOf({ numbers, pointers }) {
 
 function showBank(bank, write) {
   const { numbers, names, pointers, table } = bank;
+  const isWritten = (row, place) => write?.[0] === numbers[row] && write[1] === place;
   table.show({
     vectors: numbers.map((number, row) => [nameOf(number, names[row]), vectors[number]]),
     pointers: pointers.map((name) => [name, indexIn(registers.get(name))]),
-    style: (row, place) => (write?.[0] === numbers[row] && write[1] === place ? "written" : styleOf(numbers[row], place)),
+    style: (row, place) => (isWritten(row, place) ? "written" : styleOf(numbers[row], place)),
     focus: focusOf(bank),
   });
 }
 
 const binding = (className, name, value) => element("div", className, element("dt", "", name), element("dd", "", value));
-const shownRegisters = [...new Set(collection.steps.flatMap(([, changes]) => Object.keys(changes).filter((name) => !/^#\d/.test(changes[name]))))];
+const allChanges = collection.steps.flatMap(([, changes]) => Object.entries(changes));
+/** Not those that hold a vector. */
+const shownRegisters = [...new Set(allChanges.filter(([, text]) => !/^#\d/.test(text)).map(([name]) => name))];
 
 function show() {
   const step = undoing.length;
@@ -112,16 +121,21 @@ function show() {
   const { line, phase } = lines[index];
   markLine([line]);
   line.parentElement.scrollTop = line.offsetTop - line.parentElement.clientHeight / 2;
-  const ending = collection.cut ? "The recording was cut here. With a smaller --heap it has the whole collection." : "The collection is over, and the program can go on.";
+  const ending = collection.cut
+    ? "The recording was cut here. With a smaller --heap it has the whole collection."
+    : "The collection is over, and the program can go on.";
   find(".phase", card).textContent = step === last ? ending : phase;
-  const rows = shownRegisters.map((name) => binding(step && name in changes ? "written" : "", name, registers.get(name) ?? "-"));
+  const style = (name) => (step && name in changes ? "written" : "");
+  const rows = shownRegisters.map((name) => binding(style(name), name, registers.get(name) ?? "-"));
   find(".registers", card).replaceChildren(...rows);
   const roots = collection.roots.map(([name], offset) => {
     const place = collection.size + offset;
-    return binding(write?.[1] === place ? "written" : indexIn(registers.get("root")) === place ? "now" : "", name, vectors[0][place]);
+    const isNext = indexIn(registers.get("root")) === place;
+    return binding(write?.[1] === place ? "written" : isNext ? "now" : "", name, vectors[0][place]);
   });
   const more = collection.rootCount - roots.length;
-  find(".roots", card).replaceChildren(...roots, more ? element("div", "", `and ${counted(more)} more`) : roots.length ? "" : "none");
+  if (more || !roots.length) roots.push(element("div", "", more ? `and ${counted(more)} more` : "none"));
+  find(".roots", card).replaceChildren(...roots);
   for (const bank of banks) showBank(bank, write);
   slider.value = step;
   find(".position", card).textContent = `step ${counted(step)} of ${counted(last)}${collection.cut ? " (cut)" : ""}`;

@@ -7,6 +7,7 @@ from runtime.data import UNSPECIFIC
 from runtime.errors import Exit, LimitError
 from runtime.machine.addresses import LabelValue
 from runtime.machine.execution import UNSET
+from runtime.memory.collectors import FIRST_LABEL
 from toolchain.linker.session import is_definition
 from toolchain.page.recording import value_text
 from toolchain.page.study import MOST_STEPS, Study
@@ -68,6 +69,8 @@ def _notes(study: Study) -> Iterator[str]:
     elif study.recorded and (error := study.recorded.error):
         hint = "If the program loads a file of macros, name that file on the command line instead."
         yield f"The program runs, but its listing, which the player follows, stops early: {error.message}. {hint}"
+    if result.error and not study.settings.memory and FIRST_LABEL in study.analysed.texts:
+        yield "A collector needs a heap. To see one at work, make the page of a program or a machine with --memory."
     if study.input_read is not None:
         given = "It got what was piped in" if study.input_read else "There was none: pipe some in, or redirect a file"
         yield f"The program reads input. {given}."
