@@ -6,19 +6,18 @@ from typing import Any
 
 import click
 
-from runtime.errors import Error
 from schemec.cli.endings import Command, show_error
 from schemec.cli.inputs import program_from, require_program, source_from, standard_streams
-from schemec.cli.options import FILE, options, refuse, settings_from
+from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 
 
 @click.command("debug", cls=Command, short_help="Step through a program or a machine, forwards and backwards.")
-@options("files expressions mode level evaluator inputs ops stack memory heap max_steps max_stack fold_case seed")
-@click.option("--input", "input_path", type=FILE, metavar="FILE", help="What the program reads as its standard input.")
+@options("files expressions inputs mode level evaluator ops stack memory heap max_steps max_stack fold_case seed")
+@click.option("--stdin", "input_path", type=FILE, metavar="FILE", help="What the program reads as its standard input.")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: str | None, **given: Any) -> None:
     """Run one instruction at a time, forwards and backwards. Type help at the prompt for its commands.
 
-    Commands can also come from a pipe, one a line.
+    Commands can also come from a pipe, one a line. With --evaluator, the default mode is interpreted.
 
     \b
     Examples:
@@ -29,21 +28,17 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
     """
     from toolchain.debugger.dialogue import Dialogue
     from toolchain.debugger.subjects import is_machine
-    from toolchain.machines.loading import parse_inputs
 
     require_program(files, expressions)
     if "-" in (*files, *given["ops"], given["evaluator"], input_path):
         raise click.UsageError("the debugger reads its commands from standard input, so - cannot be a file")
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    try:
-        inputs = parse_inputs(given["inputs"], fold_case=settings.fold_case)
-    except Error as error:
-        raise click.UsageError("\n  hint: ".join([error.message, *error.hints])) from None
+    inputs = inputs_from(given)
     if not is_machine(program):
-        refuse("inputs", "this is a Scheme program, and only a machine has registers to set")
+        refuse_for_scheme(settings)
     program_input = StringIO(source_from(input_path).text) if input_path else None
     dialogue = Dialogue(program, settings, inputs, standard_streams(), show_error, program_input)
-    if not dialogue.subject.runs_scheme:
-        refuse("mode level evaluator" + " expressions" * bool(files), "this is a machine, not Scheme")
+    if is_machine(program):
+        refuse_for_register_code(program, runs_scheme=dialogue.subject.runs_scheme)
     sys.exit(dialogue.run())

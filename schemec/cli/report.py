@@ -10,10 +10,11 @@ from typing import Any
 
 import click
 
-from runtime.errors import Error, diagnostic
+from runtime.data import Value
+from runtime.errors import diagnostic
 from schemec.cli.endings import Command, print_json
 from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, standard_streams
-from schemec.cli.options import options, refuse, settings_from
+from schemec.cli.options import inputs_from, options, refuse, settings_from, was_given
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import Reported, reported_in
 from toolchain.analysis.procedures import Procedure
@@ -27,10 +28,19 @@ _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
 
 @click.command("report", cls=Command, short_help="Show control flow, liveness and data paths.")
 @options("files expressions level")
-@click.option("--view", "views", type=click.Choice(VIEWS), multiple=True, help="Show only this view. Repeatable.")
+@click.option(
+    "--view",
+    "views",
+    type=click.Choice(VIEWS),
+    multiple=True,
+    metavar="VIEW",
+    help="Show only cfg, liveness or datapaths. Repeatable.",
+)
 @click.option("--procedure", metavar="NAME", help="Show only this procedure, or a machine's subroutine.")
-@click.option("--evaluator", default="standard", metavar="NAME|FILE", help="Report on this evaluator's controller.")
-@options("inputs ops stack memory heap max_steps max_stack fold_case seed output as_json")
+@options("evaluator", help="Report on this evaluator's controller.")
+@options("inputs ops stack memory heap max_steps max_stack fold_case seed")
+@options("output", help="Write to this file, in the format of its name.")
+@options("as_json")
 def command(
     files: tuple[str, ...],
     expressions: tuple[str, ...],
@@ -54,13 +64,16 @@ def command(
       schemec report -e '(iota 9)' --memory mark-sweep --heap 12 -o heap.html
       schemec report --evaluator standard -e '(+ 1 2)' -o evaluator.html
     """
-    of_evaluator = _is_given("evaluator")
+    of_evaluator = was_given("evaluator")
     if not of_evaluator:
         require_program(files, expressions)
     refuse_to_overwrite(output, [*files, *given["ops"], given["evaluator"]])
     form = _format_of(output, views)
+    as_json |= (output or "").lower().endswith(".json")
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
+    if not (program.sources or settings.controller or settings.ops):
+        refuse("fold_case", "there is no text of yours to read")
     with _collecting_for(form, settings):
         reported = reported_in(program, settings, sys.stderr, of_evaluator=of_evaluator)
         _refuse_what_it_cannot_use(reported, form)
@@ -69,7 +82,7 @@ def command(
         if form == "html":
             title = " ".join(map(os.path.basename, files)) or (expressions[0] if expressions else "")
             title = f"{given['evaluator']} evaluator{title and f' on {title}'}" if of_evaluator else title
-            text = _page(title, program, reported, settings, given["inputs"], views, chosen)
+            text = _page(title, program, reported, settings, inputs_from(given), views, chosen)
         elif form == "text":
             text = _text(analysed, views, chosen, as_json=as_json, to_file=bool(output))
         else:
@@ -81,10 +94,6 @@ def _collecting_for(form: str, settings: Settings) -> AbstractContextManager[Non
     from toolchain.page.patience import never_collecting
 
     return never_collecting() if form == "html" and settings.max_steps is None else nullcontext()
-
-
-def _is_given(name: str) -> bool:
-    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
 
 
 def _format_of(output: str | None, views: Sequence[str]) -> str:
@@ -105,6 +114,8 @@ def _format_of(output: str | None, views: Sequence[str]) -> str:
 def _refuse_what_it_cannot_use(reported: Reported, form: str) -> None:
     if reported.controller:
         refuse("level", "this is register code, which is not compiled")
+    elif form != "html":
+        refuse("ops stack", "this shows compiled Scheme, and only a page (-o OUT.html) runs it")
     if reported.forms and not reported.analysed.subject.is_linked:
         refuse("expressions", "this is a machine, not Scheme")
     if reported.forms and form != "html":
@@ -143,19 +154,14 @@ def _page(
     program: Program,
     reported: Reported,
     settings: Settings,
-    assignments: Sequence[str],
+    inputs: dict[str, Value],
     views: Sequence[str],
     chosen: list[Procedure] | None,
 ) -> str:
-    from toolchain.machines.loading import parse_inputs
     from toolchain.page.assembly import page
     from toolchain.page.study import MOST_STACK, Study
 
-    try:
-        inputs = parse_inputs(assignments, fold_case=settings.fold_case)
-    except Error as error:
-        raise click.UsageError("\n  hint: ".join([error.message, *error.hints])) from None
-    settings = settings if _is_given("max_stack") else replace(settings, max_stack=MOST_STACK)
+    settings = settings if was_given("max_stack") else replace(settings, max_stack=MOST_STACK)
     analysed, controller, forms = reported
     study = Study(title, analysed, settings, program, controller, forms, inputs, chosen[0] if chosen else None)
     study.run(standard_streams().stdin)

@@ -43,3 +43,8 @@ def test_a_command_without_its_comma_is_explained(desk):
 
 def test_the_page_that_a_comparison_offers_has_its_call(desk):
     assert "-e '(factorial 3)' -o factorial.html" in desk("programs/factorial.scm", "-e", "(factorial 3)").stdout
+
+
+def test_a_report_named_json_is_json(desk):
+    desk("report", GCD, "-o", "gcd.json")
+    assert Path("gcd.json").read_text() == desk("report", GCD, "--json").stdout
