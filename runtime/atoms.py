@@ -7,6 +7,7 @@ from runtime.brackets import unfinished
 from runtime.data import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
 from runtime.errors import ReadError
 from runtime.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
+from runtime.phrases import printable
 from runtime.source import Span
 from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
@@ -149,5 +150,5 @@ def _refuse_odd_characters(span: Span) -> None:
 
 
 def _quoted(span: Span) -> str:
-    text = "".join(c if c.isprintable() else " " for c in span.text[: _LONGEST_QUOTED_TOKEN + 1])
+    text = printable(span.text[: _LONGEST_QUOTED_TOKEN + 1])
     return text if len(text) <= _LONGEST_QUOTED_TOKEN else text[:_LONGEST_QUOTED_TOKEN] + "..."

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.errors import MachineFault, SchemeError, suggestions
 from runtime.kinds import INDEX, SYMBOL
-from runtime.operations import ANY, Effect, Kind, operation, wrong_count
+from runtime.operations import ANY, Effect, Kind, operation
 from runtime.printer import brief
 from runtime.procedures import Signature, signature_of
 
@@ -150,7 +150,7 @@ def extend_environment(parameters: Value, arguments: Value, environment: Frame) 
     signature = signature_of(parameters)
     values = argument_values(arguments)
     if not signature.takes(len(values)):
-        raise wrong_count(signature.name or "this procedure", signature.required, signature.most, len(values))
+        raise signature.wrong_count(len(values))
     if len(signature.names) != len(values) or signature.rest:
         values = frame_values(signature, values, DEFAULT, UNASSIGNED, make_list)
     return [environment[SCOPE].inner(signature.names), environment, *values]
@@ -211,7 +211,7 @@ def _addressed(address: Value, environment: Frame) -> tuple[Frame, int]:
     distance, position = lexical_address(address)
     frame = next(islice(frames(environment), min(distance, sys.maxsize), None), None)
     if frame is None or position >= FIRST_VALUE + len(frame[SCOPE].names):
-        raise MachineFault(f"this environment has nothing at the lexical address {brief(address)}")
+        raise nothing_at(address)
     return frame, position
 
 
@@ -259,3 +259,7 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
 
 def unassigned(name: Symbol) -> SchemeError:
     return SchemeError(f"unassigned variable: {name.name}", hints=["it is used before its definition has run"])
+
+
+def nothing_at(address: Value) -> MachineFault:
+    return MachineFault(f"this environment has nothing at the lexical address {brief(address)}")

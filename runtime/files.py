@@ -45,8 +45,25 @@ def read_source(path: str) -> Source:
         if os.path.isdir(path):
             raise FileError(f"cannot read {path}: it is a directory") from None
         hints = _near_names(path) if isinstance(error, FileNotFoundError) else []
-        raise FileError(f"cannot read {path}: {_reason(error)}", hints=hints) from None
+        raise file_error("cannot read", path, error, *hints) from None
     return decode_source(path, data)
+
+
+def built_in_source(beside: str, name: str, shown_as: str = "") -> Source:
+    """One of schemec's own files, from the folder of the module whose `__file__` is `beside`."""
+    with open(os.path.join(os.path.dirname(beside), name), encoding="utf-8") as file:
+        return Source(shown_as or name, file.read(), built_in=True)
+
+
+def path_to_load(name: str, written_at: Span | None) -> str:
+    """The name of a file in a program is relative to the file that it is written in, and may leave out .scm."""
+    path = os.path.join(os.path.dirname(written_at.source.name) if written_at else "", name)
+    return path + ".scm" if not os.path.isfile(path) and os.path.isfile(path + ".scm") else path
+
+
+def file_error(action: str, path: str, problem: OSError | ValueError, *hints: str) -> FileError:
+    reason = str(getattr(problem, "strerror", None) or problem)
+    return FileError(f"{action} {path}: {reason[:1].lower()}{reason[1:]}", hints=hints)
 
 
 def decode_source(name: str, data: bytes) -> Source:
@@ -140,11 +157,6 @@ def _stem(name: str) -> str:
     return os.path.splitext(name)[0]
 
 
-def _reason(error: OSError | ValueError) -> str:
-    reason = (error.strerror if isinstance(error, OSError) else None) or str(error)
-    return reason[:1].lower() + reason[1:]
-
-
 def replace_file(path: str, text: str) -> None:
     """Write UTF-8 text. After a failure, a file that was there before is as it was."""
     try:
@@ -155,7 +167,7 @@ def replace_file(path: str, text: str) -> None:
         else:
             _replace(os.path.realpath(path), data)
     except (OSError, ValueError) as error:
-        raise FileError(f"cannot write {path}: {_reason(error)}") from None
+        raise file_error("cannot write", path, error) from None
 
 
 def _replace(target: str, data: bytes) -> None:

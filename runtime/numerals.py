@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 LARGEST_EXACT_EXPONENT = 1_000_000
 
-_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
 _NOT_FINITE = {"+inf.0": math.inf, "-inf.0": -math.inf, "+nan.0": math.nan, "-nan.0": math.nan}
 
@@ -63,7 +63,7 @@ def parse_number(text: str, radix: int = 10) -> Number | None:
 
 @cache
 def _notation(radix: int) -> re.Pattern[str]:
-    digit = f"[{_DIGITS[:radix]}]"
+    digit = f"[{DIGITS[:radix]}]"
     exponent = "(?:[esfdl]([+-]?[0-9]++))?" if radix == 10 else "(){0}"
     return re.compile(rf"([+-]?)(?=\.?{digit})({digit}*+)(?:/({digit}++)|(?:\.({digit}*+))?{exponent})")
 
@@ -145,7 +145,7 @@ def _format_integer(number: int, radix: int) -> str:
     if radix in (2, 8, 16):
         return format(number, {2: "b", 8: "o", 16: "x"}[radix])
     if number < radix:
-        return _DIGITS[number]
+        return DIGITS[number]
     half = max(1, int(math.log(number, radix)) // 2)
     high, low = divmod(number, radix**half)
     return _format_integer(high, radix) + _format_integer(low, radix).rjust(half, "0")

@@ -18,6 +18,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from runtime.data import Value
 from runtime.errors import SchemeError
+from runtime.phrases import counted_between
+from runtime.printer import brief
 
 if TYPE_CHECKING:
     from runtime.context import Context
@@ -164,13 +166,10 @@ def primitive(names: str, *kinds: Kind, effect: Effect, **details: Any) -> Calla
 
 def wrong_type(name: str, position: int, expected: str, argument: Value) -> SchemeError:
     from runtime.advice import for_argument
-    from runtime.printer import brief
 
     message = f"{name}: argument {position} must be {expected}, but it is {brief(argument)}"
     return SchemeError(message, hints=for_argument(name, expected, argument))
 
 
 def wrong_count(name: str, fewest: int, most: int | None, given: int) -> SchemeError:
-    wanted = f"at least {fewest}" if most is None else str(most) if fewest == most else f"{fewest} to {most}"
-    plural = "" if (most or fewest) == 1 and (most is None or fewest == 1) else "s"
-    return SchemeError(f"{name} takes {wanted} argument{plural}, but it was called with {given}")
+    return SchemeError(f"{name} takes {counted_between(fewest, most, 'argument')}, but it was called with {given}")

@@ -7,6 +7,7 @@ from typing import TextIO
 
 from runtime.context import Context
 from runtime.errors import FileError
+from runtime.files import file_error
 
 ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
 
@@ -174,8 +175,3 @@ def close_files(context: Context) -> None:
             failures.append(failure)
     if failures:
         raise failures[0]
-
-
-def file_error(action: str, path: str, problem: OSError | ValueError) -> FileError:
-    reason = str(getattr(problem, "strerror", None) or problem)
-    return FileError(f"{action} {path}: {reason[:1].lower()}{reason[1:]}")

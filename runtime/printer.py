@@ -15,6 +15,7 @@ from typing import TypeAlias
 from runtime.data import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
 from runtime.errors import SchemeError
 from runtime.numerals import format_number, is_numeral
+from runtime.phrases import cut
 from runtime.rationals import Ratio
 from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
@@ -69,7 +70,7 @@ def brief(value: Value, limit: int = 80) -> str:
     for piece in _pieces(value, styles, _repeated(value, cycles_only=True, most_steps=4 * limit)):
         text += piece
         if len(text) > limit:
-            return text[: max(0, limit - 3)] + "..."
+            return cut(text, limit)
     return text
 
 

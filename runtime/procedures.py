@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from runtime.data import NIL, OPTIONAL, Pair, Symbol, Value, make_list
 from runtime.errors import SchemeError
-from runtime.operations import Operation
+from runtime.operations import Operation, wrong_count
+from runtime.printer import brief, write
 
 if TYPE_CHECKING:
     from runtime.environments import Frame
@@ -51,9 +52,10 @@ class Signature:
     def takes(self, count: int) -> bool:
         return self.required <= count and (self.rest or count <= self.required + self.optional)
 
-    def __repr__(self) -> str:
-        from runtime.printer import write
+    def wrong_count(self, given: int) -> SchemeError:
+        return wrong_count(self.name or "this procedure", self.required, self.most, given)
 
+    def __repr__(self) -> str:
         return write(self.datum)
 
 
@@ -84,8 +86,6 @@ def signature_of(parameters: Value) -> Signature:
             group = optional
         rest = rest.cdr
     if rest is not NIL and not isinstance(rest, Symbol):
-        from runtime.printer import brief
-
         raise SchemeError(f"not a list of parameters: {brief(parameters)}")
     return Signature(required, optional, rest if isinstance(rest, Symbol) else None)
 

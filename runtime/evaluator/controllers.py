@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from os.path import dirname, exists, join
+from os.path import exists
 from typing import TYPE_CHECKING
 
-from runtime.data import Pair, Symbol, Value
+from runtime.data import Value
 from runtime.errors import FileError, suggestions
 from runtime.evaluator import derived, driver, syntax, thunks  # noqa: F401  (they declare operations)
-from runtime.files import read_source
+from runtime.files import built_in_source, read_source
+from runtime.machine.notation import head_of
 from runtime.reader import read_all
 from runtime.source import Source, Span
 
@@ -20,7 +21,7 @@ EVALUATORS = ("standard", "lazy", "no-tail", "native-cond")
 
 def controller_source(name: str) -> Source:
     """One complete controller, for a built-in evaluator's name or a file's."""
-    source = _built_in(name) if name in EVALUATORS else read_controller_file(name)
+    source = built_in_source(__file__, f"{name}.rm") if name in EVALUATORS else read_controller_file(name)
     if name == "standard":
         return source
     forms = read_all(source)
@@ -47,8 +48,7 @@ def no_such_evaluator(name: str, what: str = "evaluator", span: Span | None = No
 
 def is_variant(forms: Sequence[tuple[Value, Span]]) -> bool:
     """Whether a file starts with `(extends ...)`."""
-    first = forms[0][0] if forms else None
-    return isinstance(first, Pair) and isinstance(first.car, Symbol) and first.car.name == "extends"
+    return bool(forms) and head_of(forms[0][0]) == "extends"
 
 
 def complete_forms(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
@@ -65,8 +65,3 @@ def _completed(forms: Sequence[tuple[Value, Span]]) -> list["Line"]:
     base = controller_source(name)
     # A change can make an inherited instruction fail, so errors may point into this copy.
     return changed(lines_of(read_all(Source(base.name, base.text))), lines_of(forms))
-
-
-def _built_in(name: str) -> Source:
-    with open(join(dirname(__file__), f"{name}.rm"), encoding="utf-8") as file:
-        return Source(f"{name}.rm", file.read(), built_in=True)

@@ -12,9 +12,10 @@ A routine runs from its label to the next label. Changes are made in order, and 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from runtime.data import Pair, Symbol, Value, elements, is_list
+from runtime.data import Pair, Symbol, Value, is_list
 from runtime.errors import suggestions
 from runtime.machine.assembler import Mistake
+from runtime.machine.notation import head_of, parts_of
 from runtime.printer import write
 from runtime.source import Span
 
@@ -40,7 +41,7 @@ def lines_of(forms: Sequence[tuple[Value, Span]]) -> list[Line]:
 
 def base_of(datum: Value, span: Span) -> str:
     """The name in `(extends NAME)`."""
-    match list(elements(datum.cdr)) if is_list(datum) else None:
+    match parts_of(datum)[1:]:
         case [Symbol(name=name)]:
             return name
     raise Mistake("extends takes the name of one evaluator, as in (extends standard)", span)
@@ -68,7 +69,7 @@ def changed(base: Sequence[Line], variant: Sequence[Line]) -> list[Line]:
 def _make_room(lines: list[Line], change: Line) -> int:
     """Take out what a change replaces, and give the position of what follows it."""
     replaces = _keyword(change.datum) == "replace"
-    match list(elements(change.datum.cdr)):
+    match parts_of(change.datum)[1:]:
         case [Symbol() as label, Pair() as instruction]:
             wanted = write(instruction)
             found = [each for each in _routine(lines, label, change.span) if write(lines[each].datum) == wanted][:1]
@@ -95,4 +96,4 @@ def _routine(lines: Sequence[Line], label: Symbol, span: Span) -> Iterator[int]:
 
 
 def _keyword(datum: Value) -> str | None:
-    return datum.car.name if isinstance(datum, Pair) and isinstance(datum.car, Symbol) and is_list(datum) else None
+    return head_of(datum) if is_list(datum) else None

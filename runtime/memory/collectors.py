@@ -1,15 +1,12 @@
 """Running a collector. It has a machine of its own over the same vectors, so its registers and counts stay apart."""
 
-import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from os.path import dirname, join
-from threading import current_thread, main_thread
 from typing import NamedTuple
 
 import runtime.primitives  # noqa: F401  (declares operations)
 from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.files import built_in_source
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Statement
@@ -19,7 +16,6 @@ from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, CompactHeap, Heap
 from runtime.memory.pointers import UNUSED, Cells, PairPointer, Pointer
 from runtime.operations import OPERATIONS, Effect, Operation
 from runtime.reader import read_all
-from runtime.source import Source
 
 FIRST_LABEL = "begin-garbage-collection"
 
@@ -43,8 +39,7 @@ def collector_operations() -> Mapping[str, Operation]:
 
 
 def collector_statements(kind: str) -> list[Statement]:
-    with open(join(dirname(__file__), f"{kind}.rm"), encoding="utf-8") as file:
-        return parse_statements(read_all(Source(f"{kind}.rm", file.read(), built_in=True)))
+    return parse_statements(read_all(built_in_source(__file__, f"{kind}.rm")))
 
 
 class Collection(NamedTuple):
@@ -108,19 +103,3 @@ class Collector:
         heap.cars, heap.cdrs, heap.free = registers[THE_CARS], registers[THE_CDRS], registers[FREE]
         registers.clear()
         return roots
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Make Ctrl-C wait, since half a collection would leave nothing that could be used."""
-    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is None:
-        yield
-        return
-    received = []
-    handler = signal.signal(signal.SIGINT, lambda number, frame: received.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if received:
-            signal.raise_signal(signal.SIGINT)

@@ -9,14 +9,12 @@ from collections.abc import Iterator
 from runtime import environments
 from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Symbol, Value
 from runtime.environments import FIRST_VALUE, FRAME, SCOPE, Unbound, argument_values, frame_values
-from runtime.errors import MachineFault
 from runtime.memory.heap import Heap
 from runtime.memory.natives import native
 from runtime.memory.pointers import EnvironmentPointer, PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import View, pointer_of
-from runtime.operations import OPERATIONS, Effect, wrong_count, wrong_type
-from runtime.printer import brief
+from runtime.operations import OPERATIONS, Effect, wrong_type
 from runtime.procedures import signature_of
 
 
@@ -117,7 +115,7 @@ def extend_environment(heap: Heap, parameters: Value, arguments: Value, environm
     check_environment(heap, "extend-environment", 3, environment)
     signature, values = signature_of(heap.view(parameters)), values_in(heap, arguments)
     if not signature.takes(len(values)):
-        raise wrong_count(signature.name or "this procedure", signature.required, signature.most, len(values))
+        raise signature.wrong_count(len(values))
     in_rest_list = max(0, len(values) - signature.required - signature.optional)
     heap.reserve(len(signature.names) + in_rest_list + 2, free)
     if len(signature.names) != len(values) or signature.rest:
@@ -150,7 +148,7 @@ def _addressed(heap: Heap, address: Value, environment: Value) -> tuple[Symbol, 
         frame = heap.cars[environment.place].place
         if displacement < len(heap.cars[frame]):
             return heap.cars[frame][displacement], _along(heap, frame, displacement + 1)
-    raise MachineFault(f"this environment has nothing at the lexical address {brief(heap.view(address))}")
+    raise environments.nothing_at(heap.view(address))
 
 
 def _along(heap: Heap, place: int, count: int) -> int:

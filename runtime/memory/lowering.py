@@ -28,6 +28,7 @@ from runtime.machine.instructions import (
     expression_of,
 )
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
+from runtime.memory.natives import runs_on_heap
 from runtime.memory.table import OWN_NAMES, Table, Treatment
 from runtime.memory.views import View
 
@@ -73,7 +74,7 @@ def is_lowered(statements: Iterable[Statement]) -> bool:
 
 def origin_of(address: Address) -> tuple[Instruction | None, int]:
     """The instruction as it was before any lowering, and how many of those that stand for it come before this one."""
-    if "count-push" in address.segment.operations:
+    if runs_on_heap(address.segment):
         for index in range(address.index, -1, -1):
             earlier = address.segment.addresses[index]
             if earlier.instruction and isinstance(origin := earlier.instruction.note, _Origin):

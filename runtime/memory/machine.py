@@ -9,13 +9,14 @@ from typing import Any
 from runtime.context import Context
 from runtime.data import NIL, UNSPECIFIC, Pair, Promise, Value, Vector
 from runtime.errors import LimitError, MachineFault
+from runtime.interrupts import uninterrupted
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import Op, Perform, Reg, Statement
 from runtime.machine.machine import Engine, Machine
 from runtime.machine.stack import Stack
-from runtime.memory.collectors import Collection, Collector, uninterrupted
+from runtime.memory.collectors import Collection, Collector
 from runtime.memory.frames import values_in
 from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
 from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower

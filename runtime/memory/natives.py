@@ -5,7 +5,7 @@ from types import MethodType
 from typing import NamedTuple
 
 from runtime.data import Value
-from runtime.machine.addresses import Site
+from runtime.machine.addresses import Segment, Site
 from runtime.memory.heap import Heap
 from runtime.operations import OPERATIONS, Effect, Function, Operation
 
@@ -48,3 +48,8 @@ def native(
         return function
 
     return declare
+
+
+def runs_on_heap(segment: Segment) -> bool:
+    """Whether code was assembled for vector memory, where alone there is such an operation."""
+    return "count-push" in segment.operations

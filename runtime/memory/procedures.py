@@ -5,12 +5,14 @@ from runtime.data import Value
 from runtime.errors import MachineFault
 from runtime.memory.frames import check_environment, values_in
 from runtime.memory.heap import Heap
-from runtime.memory.natives import native
+from runtime.memory.natives import native, runs_on_heap
 from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
 from runtime.memory.primitives import apply_and_store, apply_plainly
 from runtime.operations import OPERATIONS, Effect, Operation, wrong_type
 from runtime.printer import brief
 from runtime.procedures import CompiledProcedure
+
+_CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 
 
 @native("apply-primitive-procedure", Effect.WRITES)
@@ -25,9 +27,6 @@ def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, fr
         heap.free = free
         return (heap.cars if procedure is _CAR else heap.cdrs)[values[0].place]
     return apply_and_store(heap, procedure, values, free)
-
-
-_CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 
 
 @native("adjoin-arg")
@@ -57,7 +56,7 @@ def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
     if type(procedure) is CompoundPointer and heap.context.compound_entry:
         return heap.context.compound_entry
     entry = apply_plainly(heap, OPERATIONS["compiled-procedure-entry"], [procedure])
-    if "count-push" not in entry.address.segment.operations:
+    if not runs_on_heap(entry.address.segment):
         raise MachineFault(f"cannot enter {brief(procedure)}: --ops made it, so it does not run over vector memory")
     return entry
 

@@ -15,7 +15,7 @@ class Stepper:
         self.has_trapped = False  # the instruction at `pc`
         self.needed = 0  # pairs, by that instruction
         self.fruitless = 0  # collections that have left it too little room
-        _ = machine.collector.segment
+        _ = machine.collector.segment  # assembled before any snapshot, so that going back finds the same addresses
 
     def step(self) -> None:
         machine, collector = self.machine, self.machine.collector.machine

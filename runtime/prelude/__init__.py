@@ -9,9 +9,10 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from os import listdir
-from os.path import dirname, join
+from os.path import dirname
 
 from runtime.data import Value
+from runtime.files import built_in_source
 from runtime.reader import read_at
 from runtime.source import Source, Span
 
@@ -21,14 +22,16 @@ ORIGINAL = "sys:"
 _DEFINITION = re.compile(r"^\((define|define-syntax) \(?([^\s()]+)", re.MULTILINE)
 
 
+def source_of(file: str) -> Source:
+    return built_in_source(__file__, file, shown_as=f"prelude/{file}")
+
+
 @cache
 def _index() -> Mapping[str, Mapping[str, tuple[Source, int]]]:
     index: dict[str, dict[str, tuple[Source, int]]] = {"define": {}, "define-syntax": {}}
-    folder = dirname(__file__)
-    for name in sorted(listdir(folder)):
+    for name in sorted(listdir(dirname(__file__))):
         if name.endswith(".scm"):
-            with open(join(folder, name), encoding="utf-8") as file:
-                source = Source(f"prelude/{name}", file.read(), built_in=True)
+            source = source_of(name)
             for match in _DEFINITION.finditer(source.text):
                 index[match[1]][match[2]] = source, match.start()
     return index

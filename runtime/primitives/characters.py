@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from runtime.data import Char, Value, char
 from runtime.kinds import CHAR, INDEX, RADIX
+from runtime.numerals import DIGITS
 from runtime.operations import Effect, Kind, primitive
 from runtime.primitives.checks import provided
 
@@ -21,8 +22,6 @@ ORDERS = (
     (">=?", operator.ge, "{0}.text >= {1}.text"),
 )
 """The comparisons of characters and of strings: how the name ends, the test, and its inline form."""
-
-_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
 
 @primitive("char?", effect=PURE, inline="type({0}) is Char")
@@ -105,4 +104,4 @@ def char_to_digit(character: Char, radix: int = 10) -> Value:
 
 @primitive("digit->char", INDEX, RADIX, effect=PURE)
 def digit_to_char(digit: int, radix: int = 10) -> Value:
-    return digit < radix and char(_DIGITS[digit])
+    return digit < radix and char(DIGITS[digit])

@@ -13,6 +13,7 @@ from runtime.context import Context
 from runtime.data import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.errors import SchemeError
 from runtime.operations import Effect, Operation, primitive
+from runtime.phrases import counted_between
 from runtime.printer import brief
 from runtime.procedures import is_procedure, signature_of
 
@@ -82,12 +83,9 @@ def values_for(variables: Value, result: Value) -> Value:
     signature, count = signature_of(variables), len(result.items) if isinstance(result, Values) else 1
     if signature.takes(count):
         return result
-    wanted = f"{'' if signature.most == signature.required else 'at least '}{signature.required}"
-    if signature.most and signature.optional:
-        wanted = f"{signature.required} to {signature.most}"
-    plural = "" if wanted in ("1", "at least 1") else "s"
+    wanted = counted_between(signature.required, signature.most, "value")
     hints = ["an expression gives several values with (values ...), and a list is one value"] if count == 1 else []
-    raise SchemeError(f"{brief(variables)} needs {wanted} value{plural}, but the expression gives {count}", hints=hints)
+    raise SchemeError(f"{brief(variables)} needs {wanted}, but the expression gives {count}", hints=hints)
 
 
 @primitive("%list->values", effect=READS)

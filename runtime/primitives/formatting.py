@@ -9,6 +9,7 @@ from runtime.errors import SchemeError
 from runtime.kinds import EXACT_INTEGER, STRING
 from runtime.numerals import format_number
 from runtime.operations import Effect, Kind, primitive
+from runtime.phrases import counted
 from runtime.primitives.checks import LONGEST_STRING, check_kind, check_room
 from runtime.primitives.output import OPEN_OUTPUT_PORT, chosen_port
 from runtime.printer import brief, display, write
@@ -68,7 +69,7 @@ def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -
         return text.rjust(width) if directive[2] else text.ljust(width)
 
     def miscount() -> SchemeError:
-        places = f"{wanted} value{'s' * (wanted != 1)}"
+        places = counted(wanted, "value")
         return SchemeError(f"{name}: the template {brief(template)} takes {places}, but it was given {len(items)}")
 
     text = re.sub(_DIRECTIVE, replacement, template.text)

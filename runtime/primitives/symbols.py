@@ -1,6 +1,6 @@
 """Symbols."""
 
-from itertools import count, pairwise
+from itertools import pairwise
 
 from runtime.context import Context
 from runtime.data import String, Symbol, Value, symbol
@@ -54,10 +54,12 @@ def make_symbol(*parts: Value) -> Symbol:
 
 class _Serials:
     def __init__(self, context: Context) -> None:
-        self.numbers = count(1)
+        self.last = 0
 
 
 @primitive("generate-uninterned-symbol gensym", effect=Effect.WRITES)
 def generate_uninterned_symbol(context: Context, prefix: Value = False) -> Symbol:
     """A symbol that is not `eq?` to any other."""
-    return Symbol(f"{'g' if prefix is False else display(prefix)}{next(context.state(_Serials).numbers)}")
+    serials = context.state(_Serials)
+    serials.last += 1
+    return Symbol(f"{'g' if prefix is False else display(prefix)}{serials.last}")

@@ -179,6 +179,12 @@ def test_include_reads_beside_the_including_file(tmp_path):
     assert shown(expand_file(tmp_path / "main.scm")) == "(lambda () (begin (begin (define x 1))) x)"
 
 
+def test_a_file_is_required_once_with_or_without_its_ending(tmp_path):
+    (tmp_path / "main.scm").write_text('(#%require "part" "part.scm")')
+    (tmp_path / "part.scm").touch()
+    assert shown(expand_file(tmp_path / "main.scm")) == '(begin (load "part") (quote ok))'
+
+
 def test_include_refuses_a_missing_file_and_a_circle(tmp_path):
     (tmp_path / "main.scm").write_text('(include "other.scm")')
     with pytest.raises(FileError) as caught:

@@ -11,7 +11,7 @@ from runtime.memory.lowering import origin_of
 from toolchain.debugger.journal import Journal
 from toolchain.debugger.places import Places
 from toolchain.debugger.points import Point
-from toolchain.debugger.subjects import Subject
+from toolchain.debugger.subjects import Subject, next_site
 from toolchain.debugger.timeline import FOREVER, Look, Timeline
 
 
@@ -63,7 +63,7 @@ class Debugger:
         machine, subject = self.subject.running, self.subject
 
         def line() -> object:
-            span = (machine.pc.site or machine.site).span
+            span = next_site(machine).span
             return span and (span.source, span.line)
 
         def is_working() -> bool:

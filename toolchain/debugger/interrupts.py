@@ -1,22 +1,13 @@
-"""Putting off Ctrl-C until a good moment."""
+"""Letting Ctrl-C stop a run between two instructions, if it soon comes to such a moment."""
 
 import _thread
-import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from runtime.interrupts import on_interrupt
+
 _PATIENCE = 0.3  # seconds
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Ctrl-C takes effect afterwards."""
-    pressed = []
-    with _handling(lambda: pressed.append(True)):
-        yield
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
 
 
 @contextmanager
@@ -31,7 +22,7 @@ def asking_to_stop(ask: Callable[[], None]) -> Iterator[None]:
         timers[0].start()
         ask()
 
-    with _handling(pressed):
+    with on_interrupt(pressed):
         try:
             yield
         finally:
@@ -39,15 +30,3 @@ def asking_to_stop(ask: Callable[[], None]) -> Iterator[None]:
                 timer.cancel()
     if timers:
         raise KeyboardInterrupt
-
-
-@contextmanager
-def _handling(pressed: Callable[[], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():  # which alone receives signals
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, lambda number, frame: pressed())
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

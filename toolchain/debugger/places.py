@@ -16,14 +16,12 @@ from runtime.machine.addresses import Address, Segment
 from runtime.machine.breakpoints import Breakpoint
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
-from runtime.reader import read_all
+from runtime.reader import Located, read_all
 from runtime.source import Source, SourcePair, Span
 from toolchain.debugger.entries import entries, is_within
-from toolchain.debugger.subjects import Subject
+from toolchain.debugger.subjects import Subject, next_site
 from toolchain.debugger.timeline import Timeline
 from toolchain.machines.recognition import is_register_code
-
-Located = tuple[Value, Span]
 
 
 class Place(Protocol):
@@ -175,7 +173,7 @@ class Places:
     def _source(self, name: str | None) -> Source:
         """Without a name it is the file that the machine is in, or else the last on the command line."""
         subject = self._subject
-        span = (subject.machine.pc.site or subject.machine.site).span
+        span = next_site(subject.machine).span
         given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
         for segment in self._collector:
             own = segment.start.instruction and segment.start.instruction.span

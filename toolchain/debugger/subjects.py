@@ -2,27 +2,24 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from random import getrandbits
 from typing import NamedTuple
 
 from runtime.data import Value
-from runtime.environments import Unbound
-from runtime.errors import Error, Exit, diagnostic
-from runtime.evaluator.linkage import Evaluator, blame_controller
-from runtime.machine.addresses import Segment
+from runtime.errors import Error, Exit
+from runtime.evaluator.linkage import Evaluator
+from runtime.machine.addresses import Segment, Site
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Counts, Machine
-from runtime.machine.stack import Stack, TaggedStack
 from runtime.memory.heap import THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
 from runtime.memory.stepping import Stepper
 from runtime.source import Span
 from toolchain.debugger.calls import Calls
 from toolchain.debugger.journal import Journal
+from toolchain.linker.machines import InspectedSettings
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import read_controller
-from toolchain.machines.loading import LoadedMachine, load_machine
+from toolchain.machines.loading import LoadedMachine, load_machine, read_with_warnings
 from toolchain.machines.recognition import is_register_code
 from toolchain.programs import Program
 from toolchain.results import Run
@@ -58,9 +55,6 @@ class Subject:
         self.earlier = Counts()  # of all before the one that is running
         self.ended = False
         self.ending: Error | Exit | None = None  # if it did not simply run out of code
-        if type(self.machine.monitor) is Stack:  # in place, because the code of --ops already holds on to it
-            self.machine.monitor.__class__ = TaggedStack
-            vars(self.machine.monitor)["tags"] = []
         if not self.machine.pc.instruction:
             self._go_on()
 
@@ -99,7 +93,7 @@ class Subject:
     @property
     def evaluator(self) -> Evaluator | None:
         """If it is in use."""
-        return self.session.evaluator if self.session.mode != "compiled" else vars(self.session).get("evaluator")
+        return self.session.evaluator if self.session.mode != "compiled" else self.session.linked_evaluator
 
     def registers(self) -> list[str]:
         """Those that the code is known to have, and any others that have been set."""
@@ -118,8 +112,7 @@ class Subject:
     def step(self) -> None:
         stepper = self.stepper
         machine, calls = (self.running, self.running_calls) if stepper else (self.machine, self.calls)
-        address = machine.pc
-        site = address.site or machine.site
+        address, site = machine.pc, next_site(machine)
         (stepper or machine).step()
         if not (stepper and stepper.has_trapped and machine is self.machine):
             calls.note(machine, address, site)
@@ -155,15 +148,11 @@ class Subject:
         return segments
 
     def _run_form(self) -> None:
-        machine, evaluator = self.machine, self.evaluator
+        machine = self.machine
         try:
             machine.run()
         except Error as error:
-            if isinstance(error, Unbound):
-                error.explain(self.session.expander.keywords())
-            if evaluator and machine.pc.segment is evaluator.segment and not evaluator.segment.results:
-                raise blame_controller(machine, error) from None
-            raise
+            raise self.session.explained(error) from None
         if self.form:
             self.finished = Finished(self.form, machine.value_in("val"), machine.counts)
             if self.next_form > self.program.first_expression:
@@ -188,6 +177,11 @@ class Subject:
         self.session.close()
 
 
+def next_site(machine: Machine) -> Site:
+    """The one that the machine will have while it carries out the instruction at `pc`."""
+    return machine.pc.site or machine.site
+
+
 def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
     """Without those that only name the memory's vectors."""
     return [*(name for name in dict.fromkeys(registers) if name not in (FLAG, *vectors)), FLAG]
@@ -195,16 +189,15 @@ def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
 
 def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
     """Mistakes that show before anything runs are raised."""
-    settings = replace(settings, engine="step", seed=getrandbits(64) if settings.seed is None else settings.seed)
+    seed = getrandbits(64) if settings.seed is None else settings.seed
+    settings = InspectedSettings(**{**vars(settings), "engine": "step", "seed": seed})
     if not is_machine(program):
         session = open_session(settings, journal.streams)
         journal.attach(session)
         session.foresee(program.forms)
         return Subject(program, session, None, 0)
     end = program.first_expression or len(program.forms)
-    controller = read_controller(program.forms[:end])
-    for warning in controller.warnings:
-        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=journal.streams.stderr)
+    controller = read_with_warnings(program.forms[:end], journal.streams.stderr)
     loaded = load_machine(controller, settings, journal.streams, inputs)
     journal.attach(loaded.session)
     return Subject(program, loaded.session, loaded, end)

@@ -10,8 +10,9 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple, TypeAlias
 
 from runtime.errors import Error
+from runtime.interrupts import uninterrupted
 from runtime.machine.machine import Engine
-from toolchain.debugger.interrupts import asking_to_stop, uninterrupted
+from toolchain.debugger.interrupts import asking_to_stop
 from toolchain.debugger.journal import Journal
 from toolchain.debugger.roots import WalkedHolders
 from toolchain.debugger.snapshots import Snapshot

@@ -6,9 +6,9 @@ from runtime.memory.heap import FREE, THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Cells, Pointer
 from runtime.memory.stepping import Stepper
+from runtime.phrases import counted, cut, printable
 from toolchain.debugger.subjects import Subject
 from toolchain.memory.cells import Bank, cell_text, collector_banks, pointing_at, root_names
-from toolchain.pictures.markup import cut, printable
 
 USUAL_CELLS = 24
 _WIDEST_CELL = 14
@@ -21,9 +21,10 @@ def collection_news(stepper: Stepper, known: int) -> Iterator[str]:
     if news := machine.history[known:]:
         latest, total = news[-1], len(machine.history)
         which = f"collections {known + 1:,} to {total:,}: the last" if len(news) > 1 else f"collection {total:,}"
-        yield f"{which} kept {latest.live:,} of {_pairs(latest.before)}, in {latest.instructions:,} instructions"
+        before = counted(latest.before, "pair")
+        yield f"{which} kept {latest.live:,} of {before}, in {latest.instructions:,} instructions"
     if stepper.is_collecting and not machine.collector.instructions:
-        yield f"no room for {_pairs(stepper.needed)}, so the collector starts: memory shows its work"
+        yield f"no room for {counted(stepper.needed, 'pair')}, so the collector starts: memory shows its work"
 
 
 def memory_lines(subject: Subject, machine: VectorMachine, start: int | None, count: int, width: int) -> Iterator[str]:
@@ -35,7 +36,8 @@ def memory_lines(subject: Subject, machine: VectorMachine, start: int | None, co
     else:
         in_use = heap.size - len(heap.free_places(machine.free))
         names = (FREE, *machine.root_registers())
-        banks = [Bank(f"{in_use:,} of {_pairs(heap.size)} in use", {THE_CARS: heap.cars, THE_CDRS: heap.cdrs}, names)]
+        title = f"{in_use:,} of {counted(heap.size, 'pair')} in use"
+        banks = [Bank(title, {THE_CARS: heap.cars, THE_CDRS: heap.cdrs}, names)]
     for bank in banks:
         marks = pointing_at(registers, bank.registers)
         first = _first_shown([registers[name] for name in bank.registers], count, heap.size) if start is None else start
@@ -46,10 +48,6 @@ def memory_lines(subject: Subject, machine: VectorMachine, start: int | None, co
             places = range(first, heap.size + 1)
         rows = {_present_name(name, cells, registers): cells for name, cells in bank.vectors.items()}
         yield from _bands(rows, places, heap.size, marks, width)
-
-
-def _pairs(count: int) -> str:
-    return f"{count:,} pair{'s' * (count != 1)}"
 
 
 def _present_name(name: str, cells: Cells, registers: Mapping[str, object]) -> str:

@@ -12,10 +12,11 @@ from runtime.machine.stack import TaggedStack
 from runtime.memory.heap import THE_STACK
 from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView, View
+from runtime.phrases import cut, printable
 from runtime.printer import brief
 from runtime.source import Span
 from toolchain.debugger.places import file_and_line, is_library
-from toolchain.debugger.subjects import Subject
+from toolchain.debugger.subjects import Subject, next_site
 from toolchain.debugger.variables import current_frame, frames_of, register_value
 from toolchain.memory.cells import cell_text
 
@@ -29,7 +30,7 @@ _LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large const
 def value_text(subject: Subject, value: Value, limit: int) -> str:
     """Every value that the debugger shows is printed here. What is in vector memory comes after its pointer."""
     if subject.is_collecting:
-        return _cut(cell_text(value), limit)
+        return cut(cell_text(value), limit)
     pointer = f"{value.pointer} " if isinstance(value, View) else ""
     return pointer + _text(subject, value, limit - len(pointer))
 
@@ -39,28 +40,20 @@ def _text(subject: Subject, value: Value, limit: int) -> str:
     if type(value) is not list and not isinstance(value, EnvironmentView):
         return _brief(value, limit)
     if type(value) is list and isinstance(value[SCOPE], Globals):
-        return _cut(f"#[{_global_name(subject, value)} environment]", limit)
+        return cut(f"#[{_global_name(subject, value)} environment]", limit)
     first = list(next(frames_of(value))[1].items())[:_MOST_BINDINGS_IN_BRIEF]
-    return _cut(f"#[{' '.join(['environment', *(f'{name}={_brief(each, limit)}' for name, each in first)])}]", limit)
+    return cut(f"#[{' '.join(['environment', *(f'{name}={_brief(each, limit)}' for name, each in first)])}]", limit)
 
 
 def _brief(value: Value, limit: int) -> str:
     """The library's registers hold things that no program can get at, and that have no printed form."""
     if _PYTHON_OBJECT.search(text := brief(value, limit + 100)):
-        return _cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
+        return cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
     return brief(value, limit)
 
 
 def _global_name(subject: Subject, frame: Frame) -> str:
     return "global" if frame is subject.session.globals.frame else "library"
-
-
-def _cut(text: str, limit: int) -> str:
-    return text if len(text) <= limit else text[: max(0, limit - 3)] + "..."
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def counts_text(counts: Counts) -> str:
@@ -93,8 +86,8 @@ class Views:
             where.append(f"in collection {len(memory.history) + 1:,}")
         elif (origin := origin_of(address)[0]) is not address.instruction:
             where.append(f"for {origin}")
-        yield self._styled("2", _cut(", ".join(filter(None, where)), self.width))
-        yield self._styled("1", _cut(f"=> {address.instruction}", _LONGEST_INSTRUCTION))
+        yield self._styled("2", cut(", ".join(filter(None, where)), self.width))
+        yield self._styled("1", cut(f"=> {address.instruction}", _LONGEST_INSTRUCTION))
         if not written_at or not address.segment.located:
             yield from self._expression(self._span())
 
@@ -164,7 +157,7 @@ class Views:
         for index, (call, name) in enumerate(zip(shown, names, strict=True)):
             line = f"{len(pending) - index:>{len(str(len(pending)))}}  returns to {name:{max(map(len, names))}}"
             span = call.site.span
-            yield _cut(f"{line}  {file_and_line(span)}  {span.excerpt(self.width)}" if span else line, self.width)
+            yield cut(f"{line}  {file_and_line(span)}  {span.excerpt(self.width)}" if span else line, self.width)
         if len(pending) > most:
             yield f"and {len(pending) - most:,} more below"
         if not pending:
@@ -178,16 +171,16 @@ class Views:
             yield from (f"   {Label(name)}" for name in address.labels)
             if instruction := address.instruction:
                 here = address is self._machine.pc and not self._subject.ended
-                line = _cut(f"{' *'[address in marked]}{'=>' if here else '  '}  {instruction}", _LONGEST_INSTRUCTION)
+                line = cut(f"{' *'[address in marked]}{'=>' if here else '  '}  {instruction}", _LONGEST_INSTRUCTION)
                 span, comment = instruction.span, ""
                 if span and not span.source.built_in and (not last or span.start != last.start or span.end != last.end):
                     comment = f"; {span.line}" + ("" if self._written_at(address) else f": {span.excerpt(self.width)}")
                 last = span
                 start = max(column, len(line) + 2)
                 if comment and self.width - start < min(len(comment), _NARROWEST_COMMENT):
-                    yield " " * 5 + self._styled("2", _cut(comment, self.width - 5))
+                    yield " " * 5 + self._styled("2", cut(comment, self.width - 5))
                     comment = ""
-                beside = " " * (start - len(line)) + self._styled("2", _cut(comment, self.width - start))
+                beside = " " * (start - len(line)) + self._styled("2", cut(comment, self.width - start))
                 yield self._styled("1" if here else "", line) + (beside if comment else "")
 
     def source(self, around: int) -> Iterator[str]:
@@ -199,12 +192,12 @@ class Views:
         last = min(lines, span.line + around)
         yield self._styled("2", span.source.name)
         for number in range(max(1, span.line - around), last + 1):
-            here, text = number == span.line, _printable(span.source.line(number).expandtabs())
+            here, text = number == span.line, printable(span.source.line(number).expandtabs())
             line = f"{'=>' if here else '  '} {number:>{len(str(last))}}  {text}".rstrip()
-            yield self._styled("1" if here else "", _cut(line, self.width))
+            yield self._styled("1" if here else "", cut(line, self.width))
 
     def _span(self) -> Span | None:
-        return (self._machine.pc.site or self._machine.site).span
+        return next_site(self._machine).span
 
     def _written_at(self, address: Address) -> Span | None:
         """Where the user wrote an instruction, unless it was compiled or is built in. A collector counts as written."""
@@ -221,12 +214,12 @@ class Views:
             return
         margin = f"   {file_and_line(span)}  "
         room = max(20, self.width - len(margin))
-        line, start = _printable(span.source.line(span.line)), span.column - 1
+        line, start = printable(span.source.line(span.line)), span.column - 1
         before, marked = line[:start].lstrip(), line[start : start + span.end - span.start]
         after = line[start + len(marked) :]
         if len(before) > room // 2 and len(before + marked) > room:
             before = "..." + before[-room // 3 :]
-        text = _cut(before + marked + after, room)
+        text = cut(before + marked + after, room)
         marked, after = text[len(before) : len(before + marked)], text[len(before + marked) :]
         yield self._styled("2", margin) + before + self._styled("4;33", marked) + after
         if not self._colour and marked != text:

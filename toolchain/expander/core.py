@@ -8,7 +8,7 @@ from dataclasses import replace
 from runtime.data import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
 from runtime.source import Span
 from toolchain.expander.expansion import STEP, Expansion
-from toolchain.expander.keywords import BUILT_IN, Keyword, Macro, Special, Use, special
+from toolchain.expander.keywords import ELSE, Keyword, Macro, Special, Use, special
 from toolchain.expander.syntax import Syntax
 from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Variable
 
@@ -35,7 +35,7 @@ def expand_quote(expansion: Expansion, use: Use) -> Form:
 def expand_if(expansion: Expansion, use: Use) -> Form:
     operands = use.operands("test", "consequent")
     for operand in operands[1:]:
-        if expansion.means(operand, BUILT_IN["else"]):
+        if expansion.means(operand, ELSE):
             raise use.error("the alternative is written without else", operand)
     if len(operands) > 3:
         hint = "to do several things in one branch, put them in (begin ...); for more branches, use cond"
@@ -113,11 +113,11 @@ def parameter_groups(use: Use, parameters: Syntax) -> tuple[list[Syntax], list[S
     return required, optional, rest
 
 
-def close_scope(expansion: Expansion, forms: Sequence[Form], span: Span, name: str | None = None) -> Lambda:
+def close_scope(expansion: Expansion, forms: Sequence[Form], span: Span) -> Lambda:
     """Leave the current scope, and make a procedure of it."""
     scope = expansion.scopes.current
     expansion.scopes.leave()
-    return Lambda(tuple(scope.parameters), (), None, tuple(scope.defined), tuple(forms), name, span)
+    return Lambda(tuple(scope.parameters), (), None, tuple(scope.defined), tuple(forms), None, span)
 
 
 def close_block(expansion: Expansion, forms: list[Form], span: Span) -> list[Form]:

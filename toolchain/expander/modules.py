@@ -7,6 +7,7 @@ import re
 
 from runtime.data import String, symbol
 from runtime.errors import SchemeError
+from runtime.files import path_to_load
 from toolchain.expander.core import ok
 from toolchain.expander.expansion import STEP, Expansion, sequence
 from toolchain.expander.keywords import Use, special
@@ -33,7 +34,7 @@ def expand_requirement(expansion: Expansion, use: Use) -> Form:
     loads = []
     for module in [_module(expansion, use, each) for each in use.operands()]:
         if isinstance(module.datum, String):
-            path = os.path.abspath(os.path.join(os.path.dirname(module.span.source.name), module.datum.text))
+            path = os.path.abspath(path_to_load(module.datum.text, module.span))
             if path not in expansion.namespace.required:
                 expansion.namespace.required.add(path)
                 loads.append(_load(expansion, module))

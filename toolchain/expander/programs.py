@@ -6,7 +6,7 @@ import os
 
 from runtime.data import String
 from runtime.errors import FileError, LimitError, SchemeError
-from runtime.files import read_source
+from runtime.files import path_to_load, read_source
 from runtime.primitives.system import FEATURES
 from runtime.reader import read_all
 from runtime.source import Source
@@ -146,11 +146,7 @@ def rewrite_inclusion(expansion: Expansion, use: Use) -> Syntax:
 
 
 def _included_file(name: Syntax) -> Source:
-    """As for `load`, the name is relative to the file that it is written in, and .scm may be left out."""
-    includer = name.span.source
-    path = os.path.join(os.path.dirname(includer.name), name.datum.text)
-    if not os.path.isfile(path) and os.path.isfile(f"{path}.scm"):
-        path += ".scm"
+    includer, path = name.span.source, path_to_load(name.datum.text, name.span)
     try:
         source = read_source(path)
     except FileError as error:

@@ -7,9 +7,10 @@ import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.context import Context
-from runtime.data import Pair, String, Value, elements, make_list
+from runtime.data import NIL, Pair, String, Value, elements, make_list
 from runtime.environments import Globals
 from runtime.errors import LimitError, diagnostic
+from runtime.files import path_to_load as path_to_load
 from runtime.files import read_source
 from runtime.machine.addresses import Site
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
@@ -96,16 +97,10 @@ def read_program(context: Context, names: Value) -> Value:
             continue
         source = _source_to_load(name.text, span)
         forms += read_forms(source, context.fold_case, context.stderr)
-    result = make_list([])
+    result: Value = NIL
     for datum, span in reversed(forms):
         result = SourcePair(datum, result, span)
     return result
-
-
-def path_to_load(name: str, loaded_from: Span | None) -> str:
-    """A name is relative to the loading file, and may leave out .scm."""
-    path = os.path.join(os.path.dirname(loaded_from.source.name) if loaded_from else "", name)
-    return path + ".scm" if not os.path.isfile(path) and os.path.isfile(path + ".scm") else path
 
 
 def _is_built_in(name: str, loaded_from: Span | None) -> bool:

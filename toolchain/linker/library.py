@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from os.path import dirname, join
 
 import runtime.calls
 import runtime.machine.actions
@@ -18,7 +17,6 @@ from runtime.machine.notation import parse_statements
 from runtime.operations import OPERATIONS, PRIMITIVES
 from runtime.procedures import CompiledProcedure
 from runtime.reader import read_all
-from runtime.source import Source
 from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
 from toolchain.compiler.sequences import Code, append, code
 from toolchain.expander import Expander
@@ -112,6 +110,5 @@ class Library:
 
     @cached_property
     def routines(self) -> Segment:
-        with open(join(dirname(prelude.__file__), "control.rm"), encoding="utf-8") as file:
-            source = Source("prelude/control.rm", file.read(), built_in=True)
-        return self._assemble(parse_statements(read_all(source)), OPERATIONS, located=False, results=RESULTS)
+        statements = parse_statements(read_all(prelude.source_of("control.rm")))
+        return self._assemble(statements, OPERATIONS, located=False, results=RESULTS)

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 import runtime.evaluator.driver  # noqa: F401  (declares its operations)
 from runtime.context import Context
-from runtime.data import Pair, Symbol, Value, make_list
+from runtime.data import Value, make_list
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit, SchemeError
 from runtime.machine.addresses import Address, Segment, Site
 from runtime.machine.instructions import Statement
 from runtime.machine.machine import Machine
+from runtime.machine.notation import head_of
 from runtime.operations import OPERATIONS, Operation
 from runtime.ports import close_files
 from runtime.primitives import control
 from runtime.source import Span
 from toolchain.compiler.generators import RETURN, VAL
 from toolchain.expander import Expander
-from toolchain.forms import Form
 from toolchain.linker import compiling, evaluation  # noqa: F401  (both declare primitives)
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machines import make_machine
@@ -37,7 +37,7 @@ _DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "
 
 
 def is_definition(datum: Value) -> bool:
-    return isinstance(datum, Pair) and isinstance(datum.car, Symbol) and datum.car.name in _DEFINING
+    return head_of(datum) in _DEFINING
 
 
 class Session:
@@ -52,6 +52,7 @@ class Session:
         self.context.global_frame = self.globals.frame
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.compiler = compiler_for(settings.level)
+        self.linked_evaluator: Evaluator | None = None  # for asking without linking it
         self.machine.recover = self._call_handler
 
     @cached_property
@@ -76,7 +77,7 @@ class Session:
         evaluator = link_evaluator(
             self.machine, self.controller, self.operations, built_in=self.settings.evaluator in EVALUATORS
         )
-        self.context.compound_entry = evaluator.compound_entry
+        self.linked_evaluator, self.context.compound_entry = evaluator, evaluator.compound_entry
         return evaluator
 
     @cached_property
@@ -106,9 +107,7 @@ class Session:
                 self.prepare(datum, span)
                 self.machine.run()
         except (Error, Exit, KeyboardInterrupt) as stop:
-            if isinstance(stop, Unbound):
-                stop.explain(self.expander.keywords())
-            run = Run(counts=self.machine.counts, stop=self._blamed(stop) if isinstance(stop, Error) else stop)
+            run = Run(counts=self.machine.counts, stop=self.explained(stop) if isinstance(stop, Error) else stop)
             self.machine.monitor.initialize()
             control.reset(self.context)
             return run
@@ -134,7 +133,7 @@ class Session:
 
     def compile(self, datum: Value, span: Span) -> list[Statement]:
         """Code that expects the global environment in `env`, and returns its value in `val`."""
-        form: Form = self.expander.expand(datum, span)
+        form = self.expander.expand(datum, span)
         statements = self.compiler.compile_top_level(form, VAL, RETURN).statements()
         self.compiler.procedures.clear()
         return statements
@@ -160,6 +159,12 @@ class Session:
         finally:
             machine.pc, machine.site = pc, site
 
+    def explained(self, error: Error) -> Error:
+        """An error that has just stopped the machine, as the user should see it."""
+        if isinstance(error, Unbound):
+            error.explain(self.expander.keywords())
+        return self._blamed(error)
+
     def gc_statistics(self) -> Mapping[str, int] | None:
         """What the collector has done so far, in a session that has one."""
         return None
@@ -174,8 +179,8 @@ class Session:
 
     def _blamed(self, error: Error) -> Error:
         """The error as it is, unless it is the fault of a user's evaluator."""
-        segment = self.machine.pc.segment
-        if "evaluator" not in vars(self) or segment is not self.evaluator.segment or segment.results:
+        segment, evaluator = self.machine.pc.segment, self.linked_evaluator
+        if evaluator is None or segment is not evaluator.segment or segment.results:
             return error
         from runtime.evaluator.linkage import blame_controller
 

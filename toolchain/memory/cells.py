@@ -15,6 +15,7 @@ from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Cells, Pointer, typed
 from runtime.memory.views import View
 from runtime.operations import Operation
+from runtime.phrases import cut
 from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, Signature
 
@@ -63,8 +64,7 @@ def pointing_at(registers: Mapping[str, Value], names: Iterable[str]) -> dict[in
 def cell_text(value: Value) -> str:
     """As figure 5.14 writes it. No other text looks like that of a pointer."""
     if value is NIL or isinstance(value, Symbol | LabelValue) or NUMBER.accepts(value):
-        text = typed(value)
-        return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
+        return cut(typed(value), _LONGEST)
     if isinstance(value, Pointer):
         return repr(value)
     if type(value) is tuple:  # the names of a frame

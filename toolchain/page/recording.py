@@ -18,13 +18,13 @@ from runtime.memory.frames import local_frames
 from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView
 from runtime.operations import Effect
+from runtime.phrases import cut
 from runtime.printer import brief
 from runtime.source import Span
-from toolchain.pictures.markup import cut
 
 Result = TypeVar("Result")
 
-MOST_STEPS = 10_000
+MOST_PLAYED = 10_000
 MOST_COUNTED = 250_000
 _MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
 _LONGEST_VALUE, _MOST_BINDINGS = 72, 5
@@ -138,7 +138,7 @@ class Recording(Observer):
         self._follow_stack(address)
 
     def _is_full(self) -> bool:
-        return len(self.steps) == MOST_STEPS or len(self.entries) > _MOST_ENTRIES
+        return len(self.steps) == MOST_PLAYED or len(self.entries) > _MOST_ENTRIES
 
     def _register_text(self, name: str, value: Value) -> str | None:
         """None for a register that is not shown."""

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Any
 
+from runtime.machine import notation
 from runtime.source import Source, Span
 from runtime.tokens import scan
 
 _KEYWORD = re.compile(r"define(-\S+)?|lambda|if|cond|case|else|let\*?|letrec\*?|begin|set!|quote|and|or|when|unless|do")
-_INSTRUCTION = re.compile(r"assign|test|branch|goto|save|restore|perform")
 _NUMBER = re.compile(r"[-+]?\.?\d.*")
 _STYLES = {"open": "bracket", "close": "bracket", "string": "literal", "character": "literal", "hash": "literal"}
 
@@ -45,7 +45,7 @@ def _pieces(text: str) -> Iterator[tuple[str, str]]:
     for kind, start, end in [*scan(text), ("end", len(text), len(text))]:
         token = text[start:end]
         style = _STYLES.get(kind, "")
-        if kind == "atom" and is_head and (_KEYWORD.fullmatch(token) or _INSTRUCTION.fullmatch(token)):
+        if kind == "atom" and is_head and (_KEYWORD.fullmatch(token) or token in notation.KEYWORDS):
             style = "keyword"
         elif kind == "atom" and _NUMBER.fullmatch(token):
             style = "literal"

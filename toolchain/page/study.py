@@ -8,10 +8,10 @@ from io import StringIO
 from random import randrange
 from typing import TextIO
 
-from runtime.data import Pair, Value, symbol
-from runtime.environments import Unbound
+from runtime.data import Value
 from runtime.errors import Error, Exit
 from runtime.machine.machine import Machine
+from runtime.machine.notation import head_of
 from runtime.memory.machine import VectorMachine
 from runtime.source import Source, Span
 from toolchain.analysis.analysed import Analysed
@@ -122,7 +122,7 @@ class Study:
 
         def prepare() -> None:
             for datum, span in self.program.forms:
-                if isinstance(datum, Pair) and datum.car is symbol("define-syntax"):
+                if head_of(datum) == "define-syntax":
                     session.expander.expand(datum, span)  # for `eval` and `load`
             machine.put("env", session.globals.frame)
             machine.put("continue", machine.done)
@@ -188,7 +188,7 @@ def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequenc
                 run = Run(counts=run.counts.then(machine.counts))
         session.close()
     except (Error, Exit) as stop:
-        if isinstance(stop, Unbound):
-            stop.explain(session.expander.keywords())
-        return replace(run, stop=stop, gc=session.gc_statistics())
+        return replace(
+            run, stop=session.explained(stop) if isinstance(stop, Error) else stop, gc=session.gc_statistics()
+        )
     return replace(run, value=machine.value_in("val") if machine.instructions else None, gc=session.gc_statistics())

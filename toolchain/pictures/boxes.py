@@ -14,9 +14,9 @@ from runtime.machine.addresses import LabelValue
 from runtime.memory.heap import Heap
 from runtime.memory.pointers import Pointer
 from runtime.operations import Operation
+from runtime.phrases import counted, cut, printable
 from runtime.printer import brief
 from toolchain.memory.cells import cell_text
-from toolchain.pictures.markup import cut, printable
 
 Halves: TypeAlias = Callable[[Value], tuple[Value, Value] | None]
 
@@ -54,7 +54,7 @@ def diagram(name: str, pair: Value, halves: Halves, most: int, width: int) -> li
         if max(map(len, lines)) <= width:
             break
     if drawing.is_cut:
-        lines.append(f"cut at {most:,} pair{'s' * (most != 1)}: each ... leads to more")
+        lines.append(f"cut at {counted(most, 'pair')}: each ... leads to more")
     return lines
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from math import sqrt
 from typing import NamedTuple
 
+from runtime.phrases import cut, printable
 from toolchain.pictures.layout import MARGIN, Link, Node, by_graphviz, in_column
-from toolchain.pictures.markup import Picture, cut, escaped, printable, text, width_of
+from toolchain.pictures.markup import Picture, escaped, text, width_of
 
 _MOST_BOXES_IN_LAYERS, _MOST_ARROWS_IN_LAYERS = 150, 400
 _HEADER, _LINE, _PADDING, _TITLE = 22, 16, 8, 34

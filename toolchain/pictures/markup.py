@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
+from runtime.phrases import printable
+
 CHARACTER = 7.25
 """The width of one column of the pictures' monospaced type, in pixels."""
 
@@ -45,15 +47,6 @@ def width_of(lines: Iterable[str]) -> float:
 
 def _columns(line: str) -> int:
     return len(line) if line.isascii() else sum(1 + (east_asian_width(each) in "WF") for each in line)
-
-
-def cut(content: str, limit: int) -> str:
-    return content if len(content) <= limit else content[: max(0, limit - 3)] + "..."
-
-
-def printable(content: str) -> str:
-    """XML has no way at all to write most control characters."""
-    return content if content.isprintable() else "".join(each if each.isprintable() else " " for each in content)
 
 
 def escaped(content: str) -> str:

@@ -8,7 +8,8 @@ from math import ceil, floor, log10
 from string import Template
 from typing import NamedTuple
 
-from toolchain.pictures.markup import cut, escaped, resource
+from runtime.phrases import cut
+from toolchain.pictures.markup import escaped, resource
 
 Point = tuple[float, float]
 

@@ -7,10 +7,11 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from runtime.errors import Error
+from runtime.phrases import cut
 from toolchain.analysis.datapaths import STACK, Part, Wire
 from toolchain.pictures.charts import dot_string
 from toolchain.pictures.layout import Link, Node, Route, by_graphviz
-from toolchain.pictures.markup import Picture, cut, text, tooltip, width_of
+from toolchain.pictures.markup import Picture, text, tooltip, width_of
 
 _MOST_PARTS_UNFOLDED = 28
 _MOST_WIRES = 600

@@ -153,7 +153,7 @@ def test_a_programs_text_stays_text(report):
 
 
 def test_an_endless_run_is_cut_and_the_page_says_so(report, monkeypatch):
-    monkeypatch.setattr(recording, "MOST_STEPS", 100)
+    monkeypatch.setattr(recording, "MOST_PLAYED", 100)
     monkeypatch.setattr(recording, "MOST_COUNTED", 1000)
     page = report("-e", "(define (f) (f)) (f)", "--max-steps", 5000)
     notes = page.text_content("#outcome")

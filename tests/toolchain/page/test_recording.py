@@ -21,7 +21,7 @@ PROGRAMS = Path(__file__).parents[3] / "programs"
 def studied(source, inputs=None, **options):
     source = read_source(str(source)) if isinstance(source, Path) else source_from_text("test", source)
     program, settings = read_program([source], warnings=StringIO()), Settings(**options)
-    analysed, controller, forms = reported_in(program, settings, StringIO())
+    analysed, controller, forms = reported_in(program, settings, StringIO(), of_evaluator="evaluator" in options)
     study = Study("test", analysed, settings, program, controller, forms, inputs or {})
     study.run(StringIO())
     return study
@@ -57,7 +57,7 @@ def test_a_register_changes_when_its_pair_does_and_the_listing_does_not():
 
 
 def test_a_machine_runs_on_to_its_end_when_the_recording_is_full(monkeypatch):
-    monkeypatch.setattr(recording, "MOST_STEPS", 10)
+    monkeypatch.setattr(recording, "MOST_PLAYED", 10)
     monkeypatch.setattr(recording, "MOST_COUNTED", 100)
     study = studied(PROGRAMS / "machines/fibonacci.rm", {"n": 10})
     assert (len(study.recording.steps), sum(study.counts.values())) == (11, 100)
@@ -113,3 +113,9 @@ def test_over_vector_memory_the_statements_and_the_stacks_are_those_of_ordinary_
     first = recorded.history[0]
     assert recorded.in_use[recorded.collection_at] == first.before
     assert len(recorded.collection.steps) - 1 == first.instructions
+
+
+def test_a_wrong_input_is_the_fault_of_the_evaluator_as_in_any_other_run():
+    evaluator = Path(__file__).parents[2] / "runtime" / "evaluators" / "swapped-restores.rm"
+    error = studied("(if 1 2 3)", evaluator=str(evaluator)).recorded.error
+    assert (Path(error.file), error.line) == (evaluator, 8)

@@ -33,6 +33,13 @@ def datum_in(dialogue: Dialogue, text: str) -> Value:
     return plain(data[0][0])
 
 
+def value_of(dialogue: Dialogue, name: str) -> Value:
+    """A register's or a variable's."""
+    if (value := value_named(dialogue.subject, name)) is None:
+        raise no_such_name(dialogue.subject, name)
+    return value
+
+
 def place_names(dialogue: Dialogue) -> list[str]:
     return dialogue.debugger.places.names()
 

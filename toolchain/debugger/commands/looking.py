@@ -11,10 +11,17 @@ from runtime.errors import Error, suggestions
 from runtime.machine.notation import parts_of
 from runtime.memory.heap import FREE
 from runtime.memory.lowering import NEW_PAIR, is_within_allocation
-from toolchain.debugger.commands.arguments import datum_in, number_in, place_names, refuse_in_collection, value_names
+from toolchain.debugger.commands.arguments import (
+    datum_in,
+    number_in,
+    place_names,
+    refuse_in_collection,
+    value_names,
+    value_of,
+)
 from toolchain.debugger.commands.table import Misuse, command
 from toolchain.debugger.points import Break
-from toolchain.debugger.variables import no_such_name, register_value, value_named, variable_named
+from toolchain.debugger.variables import register_value, variable_named
 from toolchain.debugger.views import counts_text, value_text
 from toolchain.machines.loading import check_register
 
@@ -38,9 +45,7 @@ def _print(dialogue: Dialogue, text: str) -> None:
         raise Misuse
     subject = dialogue.subject
     for name in text.split():
-        if (value := value_named(subject, name)) is None:
-            raise no_such_name(subject, name)
-        dialogue.say([f"{name} = {value_text(subject, value, _LONGEST_VALUE)}"])
+        dialogue.say([f"{name} = {value_text(subject, value_of(dialogue, name), _LONGEST_VALUE)}"])
         if name in subject.registers() and (hidden := variable_named(subject, name)) is not None:
             dialogue.say([f"the variable {name} = {value_text(subject, hidden, _LONGEST_VALUE)}"])
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from runtime.data import Value
 from runtime.errors import Error
 from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Pointer
 from runtime.memory.views import pointer_of
-from toolchain.debugger.commands.arguments import number_in, refuse_in_collection, value_names
+from toolchain.debugger.commands.arguments import number_in, refuse_in_collection, value_names, value_of
 from toolchain.debugger.commands.table import Misuse, command
-from toolchain.debugger.variables import no_such_name, value_named
+from toolchain.debugger.variables import value_named
 from toolchain.debugger.vectors import USUAL_CELLS, memory_lines
 from toolchain.debugger.views import value_text
 from toolchain.pictures.boxes import IN_ASCII, LINES, diagram, halves_in
@@ -34,12 +33,9 @@ def _boxes(dialogue: Dialogue, text: str) -> None:
     if len(words := text.split()) not in (1, 2):
         raise Misuse
     refuse_in_collection(dialogue)
-    name, most, memory = (
-        words[0],
-        min(number_in("".join(words[1:]), _USUAL_BOXES), _MOST_BOXES),
-        dialogue.subject.memory,
-    )
-    value = _value(dialogue, name)
+    name, memory = words[0], dialogue.subject.memory
+    most = min(number_in("".join(words[1:]), _USUAL_BOXES), _MOST_BOXES)
+    value = value_of(dialogue, name)
     halves, pair = halves_in(memory.heap if memory else None), pointer_of(value)
     if isinstance(value, Pointer):
         raise Error(f"{name} leads to cells that are not in use", hints=[f"try memory {name}"])
@@ -87,17 +83,11 @@ def _vector_machine(dialogue: Dialogue) -> VectorMachine:
     return machine
 
 
-def _value(dialogue: Dialogue, name: str) -> Value:
-    if (value := value_named(dialogue.subject, name)) is None:
-        raise no_such_name(dialogue.subject, name)
-    return value
-
-
 def _index(dialogue: Dialogue, word: str, size: int) -> int:
     digits = re.fullmatch(r"[pvcidt]?([0-9][0-9,]*)", word)
     if digits and value_named(dialogue.subject, word) is None:
         index = number_in(digits[1], least=0)
-    elif isinstance(pointer := pointer_of(_value(dialogue, word)), Pointer):
+    elif isinstance(pointer := pointer_of(value_of(dialogue, word)), Pointer):
         index = pointer.place
     else:
         raise Error(f"{word} holds no pointer into the heap")

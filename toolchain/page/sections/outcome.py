@@ -8,6 +8,7 @@ from runtime.errors import Exit, LimitError
 from runtime.machine.addresses import LabelValue
 from runtime.machine.execution import UNSET
 from runtime.memory.collectors import FIRST_LABEL
+from runtime.phrases import counted
 from toolchain.linker.session import is_definition
 from toolchain.page.recording import value_text
 from toolchain.page.study import MOST_STEPS, Study
@@ -34,8 +35,7 @@ def _kind(study: Study) -> str:
     subject = study.analysed.subject
     what = "An evaluator" if subject.is_evaluator else "A listing" if subject.is_compiled else "A register machine"
     what = what if study.controller else f"Scheme, compiled at -O{study.settings.level}"
-    size = len(study.analysed.index_at)
-    return f"{what}: {size:,} instruction{'s' * (size != 1)}"
+    return f"{what}: {counted(len(study.analysed.index_at), 'instruction')}"
 
 
 def _figures(study: Study) -> Iterator[tuple[str, str]]:

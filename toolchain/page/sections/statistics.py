@@ -7,12 +7,12 @@ from typing import Any
 from runtime.data import UNSPECIFIC
 from runtime.errors import LimitError
 from runtime.machine.instructions import Save
+from runtime.phrases import cut
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.comparison import Compared
 from toolchain.linker.session import is_definition
 from toolchain.page.recording import Recording
 from toolchain.page.study import Study
-from toolchain.pictures.markup import cut
 from toolchain.pictures.plots import Plot, Series, outline, plots_svg
 from toolchain.results import Run
 
