@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.schemec.terminals import Terminal
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,3 +20,18 @@ def desk(tmp_path, monkeypatch):
         return CliRunner().invoke(schemec, arguments, stdin, catch_exceptions=False, prog_name="schemec", **options)
 
     return invoke
+
+
+@pytest.fixture
+def at_prompt(tmp_path):
+    """Starts a command on a pseudo-terminal, with a history of its own, and waits for its prompt."""
+    children = []
+
+    def start(prompt, *arguments, **variables):
+        children.append(child := Terminal(prompt, arguments, {"XDG_STATE_HOME": str(tmp_path), **variables}))
+        child.expect_exact(prompt)
+        return child
+
+    yield start
+    for child in children:
+        child.close(force=True)

@@ -1,15 +1,15 @@
 """`schemec debug`, from a pipe and on a pseudo-terminal."""
 
-import os
 import re
-import sys
+from functools import partial
 from pathlib import Path
 
-import pexpect
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.schemec.debugging import piped, printed
+from tests.schemec.terminals import ENTER, TAB, UP
 from toolchain.debugger.commands.table import COMMANDS
 
 ROOT = Path(__file__).parents[2]
@@ -19,17 +19,6 @@ GCD = [MACHINES / "gcd.rm", "--set", "a=206", "--set", "b=40"]
 FACTORIAL_MACHINE = [MACHINES / "factorial.rm", "--set", "n=5"]
 FACTORIAL = ROOT / "programs" / "factorial.scm"
 ROUTES = ["-O0", "-O1", "-O2", "--mode=mixed", "--mode=interpreted", "--evaluator=native-cond", "--evaluator=no-tail"]
-UP, ENTER, TAB = "\x1b[A", "\r", "\t"
-
-
-def piped(script, *arguments):
-    """Commands are separated by a comma and a space."""
-    text = script.replace(", ", "\n") + "\n"
-    return CliRunner().invoke(schemec, ["debug", *map(str, arguments)], input=text, catch_exceptions=False)
-
-
-def printed(script, *arguments):
-    return re.findall(r"^\S+ = (.*)$", piped(script, *arguments).stdout, re.MULTILINE)
 
 
 def test_a_breakpoint_with_offset_4_stops_before_the_fourth_instruction_and_comes_round_again():
@@ -148,7 +137,7 @@ def test_a_listing_runs_and_then_its_expressions(tmp_path):
 def test_a_program_reads_the_next_line_of_the_script_or_its_own_input(tmp_path):
     assert printed("step 2, 12 8, back 2, step 2, print a b", MACHINES / "gcd-loop.rm") == ["12", "8"]
     (tmp_path / "in").write_text("206 40\n9 6")
-    output = piped("continue, restart, continue", MACHINES / "gcd-loop.rm", "--input", tmp_path / "in").stdout
+    output = piped("continue, restart, continue", MACHINES / "gcd-loop.rm", "--stdin", tmp_path / "in").stdout
     assert re.findall(r"^\d+$", output, re.MULTILINE) == ["2", "3"]
 
 
@@ -198,38 +187,18 @@ def test_every_command_has_help_that_fits_and_is_in_the_manual():
 
 
 @pytest.fixture
-def terminal(tmp_path):
-    children = []
-
-    def start(*arguments, **variables):
-        environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "1", "XDG_STATE_HOME": str(tmp_path), **variables}
-        command = ["-m", "schemec", "debug", *map(str, arguments)]
-        children.append(child := pexpect.spawn(sys.executable, command, env=environment, encoding="utf-8", timeout=60))
-        child.expect_exact("debug>")
-        return child
-
-    yield start
-    for child in children:
-        child.close(force=True)
-
-
-def enter(child, keys, answer):
-    child.send(keys + ENTER)
-    child.expect_exact(answer)
-    child.expect_exact("debug>")
+def terminal(at_prompt):
+    return partial(at_prompt, "debug>", "debug", NO_COLOR="1")
 
 
 @pytest.mark.parametrize("kind", ["xterm", "dumb"])
 def test_enter_repeats_a_move_and_ctrl_d_leaves(terminal, kind):
     child = terminal(*GCD, TERM=kind)
-    enter(child, "step 2", "step 2, test-b 3")
-    enter(child, "", "step 4, test-b 5")
-    enter(child, "back", "a = 206")
-    enter(child, "", "step 2, test-b 3")
-    child.sendeof()
-    child.expect(pexpect.EOF)
-    child.close()
-    assert child.exitstatus == 0
+    child.enter("step 2", "step 2, test-b 3")
+    child.enter("", "step 4, test-b 5")
+    child.enter("back", "a = 206")
+    child.enter("", "step 2, test-b 3")
+    child.leave()
 
 
 def test_commands_and_labels_are_completed_and_remembered(terminal):
@@ -238,8 +207,8 @@ def test_commands_and_labels_are_completed_and_remembered(terminal):
     child.expect_exact("ak")
     child.send(f" te{TAB}")
     child.expect_exact("st-b")
-    enter(child, " 4", "breakpoint 1 at test-b 4")
-    enter(terminal(*GCD), UP, "breakpoint 1 at test-b 4")
+    child.enter(" 4", "breakpoint 1 at test-b 4")
+    terminal(*GCD).enter(UP, "breakpoint 1 at test-b 4")
 
 
 def test_ctrl_c_returns_to_the_prompt_with_the_history_intact(terminal):
@@ -251,13 +220,13 @@ def test_ctrl_c_returns_to_the_prompt_with_the_history_intact(terminal):
     child.expect(r"step ([\d,]+)")
     time = int(child.match[1].replace(",", ""))
     child.expect_exact("debug>")
-    enter(child, "back 3", f"step {time - 3:,}")
+    child.enter("back 3", f"step {time - 3:,}")
 
 
 def test_typed_input_is_asked_for_once(terminal):
     child = terminal(MACHINES / "gcd-loop.rm")
     child.send("step 2" + ENTER)
     child.expect_exact("input>")
-    enter(child, "12 8", "a = 12   b = 8")
-    enter(child, "restart", "step 0")
-    enter(child, "step 2", "a = 12   b = 8")
+    child.enter("12 8", "a = 12   b = 8")
+    child.enter("restart", "step 0")
+    child.enter("step 2", "a = 12   b = 8")

@@ -4,12 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
 from runtime.data import NIL, Pair
-from schemec.cli import schemec
+from tests.schemec.debugging import piped, printed
 from toolchain.pictures.boxes import diagram, halves_in
 from toolchain.settings import MEMORIES
 
@@ -18,16 +17,6 @@ SHARING, GARBAGE = (ROOT / "programs" / "memory" / name for name in ("sharing.rm
 FACTORIAL = ROOT / "programs" / "factorial.scm"
 ACCOUNT = ROOT / "tests" / "toolchain" / "debugger" / "programs" / "account.scm"
 COPYING = (GARBAGE, "--memory=stop-and-copy", "--heap=8")
-
-
-def piped(script, *arguments, charset="utf-8"):
-    """Commands are separated by a comma and a space."""
-    text = script.replace(", ", "\n") + "\n"
-    return CliRunner(charset).invoke(schemec, ["debug", *map(str, arguments)], input=text, catch_exceptions=False)
-
-
-def printed(script, *arguments):
-    return re.findall(r"^\S+ = (.*)$", piped(script, *arguments).stdout, re.MULTILINE)
 
 
 def last_lines(count, *arguments, **options):

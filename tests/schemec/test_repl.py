@@ -1,18 +1,16 @@
 """`schemec repl`, from a pipe and on a pseudo-terminal."""
 
-import os
-import sys
+from functools import partial
 from pathlib import Path
 
-import pexpect
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.schemec.terminals import ENTER, UP
 from toolchain.repl.nesting import Nesting
 
 FACTORIAL = str(Path(__file__).parents[2] / "programs" / "factorial.scm")
-UP, ENTER = "\x1b[A", "\r"
 
 
 def piped(text, *arguments):
@@ -124,46 +122,21 @@ def test_indentation_follows_the_books_style(text, column):
 
 
 @pytest.fixture
-def terminal(tmp_path):
-    """Starts the prompt on a pseudo-terminal, with a history of its own."""
-    children = []
-
-    def start(*arguments, **variables):
-        environment = {**os.environ, "TERM": "xterm", "XDG_STATE_HOME": str(tmp_path), **variables}
-        command = ["-m", "schemec", "repl", *arguments]
-        children.append(child := pexpect.spawn(sys.executable, command, env=environment, encoding="utf-8", timeout=60))
-        child.expect_exact("interpreted>")
-        return child
-
-    yield start
-    for child in children:
-        child.close(force=True)
-
-
-def enter(child, keys, answer):
-    child.send(keys + ENTER)
-    child.expect_exact(answer)
-    child.expect_exact("interpreted>")
-
-
-def leave(child):
-    child.sendeof()
-    child.expect(pexpect.EOF)
-    child.close()
-    assert child.exitstatus == 0
+def terminal(at_prompt):
+    return partial(at_prompt, "interpreted>", "repl")
 
 
 def test_a_form_of_several_lines_is_indented_and_remembered(terminal, tmp_path):
     child = terminal()
-    enter(child, f"(let ((x 6)){ENTER}(* x{ENTER}7))", "42\r\n; pushes")
-    leave(child)
+    child.enter(f"(let ((x 6)){ENTER}(* x{ENTER}7))", "42\r\n; pushes")
+    child.leave()
     assert "+(let ((x 6))\n+  (* x\n+     7))\n" in (tmp_path / "schemec" / "history").read_text()
-    enter(terminal(), UP, "42\r\n; pushes")
+    terminal().enter(UP, "42\r\n; pushes")
 
 
 def test_errors_and_interrupts_return_to_the_prompt(terminal):
     child = terminal(FACTORIAL)
-    enter(child, "(factorial 'a)", "factorial.scm:")
+    child.enter("(factorial 'a)", "factorial.scm:")
     child.send(f"(begin (write-line (* 111 3)) (flush-output) (let loop () (loop))){ENTER}")
     child.expect_exact("333")
     child.sendintr()
@@ -172,15 +145,15 @@ def test_errors_and_interrupts_return_to_the_prompt(terminal):
     child.send("(unfinished")
     child.expect_exact("unfinished")
     child.sendintr()
-    enter(child, "(factorial 6)", "720")
-    leave(child)
+    child.enter("(factorial 6)", "720")
+    child.leave()
 
 
 def test_tab_completes_bound_names_and_commands(terminal):
     child = terminal(FACTORIAL)
     child.send("(factori\t")
     child.expect_exact("al")
-    enter(child, " 7)", "5040")
+    child.enter(" 7)", "5040")
     child.send(",mode com\t")
     child.expect_exact("piled")
     child.send(ENTER)
@@ -194,10 +167,10 @@ def test_a_closing_bracket_marks_its_partner(terminal):
 
 
 def test_read_takes_what_is_typed_ahead(terminal):
-    enter(terminal(), f'(begin (display "n? ") (* 2 (read))){ENTER}617', "1234\r\n; pushes")
+    terminal().enter(f'(begin (display "n? ") (* 2 (read))){ENTER}617', "1234\r\n; pushes")
 
 
 def test_a_dumb_terminal_and_an_unwritable_history_do_no_harm(terminal, tmp_path):
     (tmp_path / "file").touch()
-    enter(terminal(XDG_STATE_HOME=str(tmp_path / "file")), "(* 6 7)", "42")
-    enter(terminal(TERM="dumb"), "(* 6 7)", "42")
+    terminal(XDG_STATE_HOME=str(tmp_path / "file")).enter("(* 6 7)", "42")
+    terminal(TERM="dumb").enter("(* 6 7)", "42")
