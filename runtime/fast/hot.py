@@ -11,7 +11,8 @@ from collections.abc import Callable
 from functools import cache
 
 from runtime.data import Value
-from runtime.fast.liveness import is_return, survives_jump
+from runtime.fast.assumptions import Assumptions, may_change_expressions
+from runtime.fast.liveness import Liveness
 from runtime.fast.profile import Point, Profile
 from runtime.fast.rules import features_of
 from runtime.fast.translator import Translator
@@ -34,11 +35,13 @@ class HotCode:
         self._machine = machine
         self._profile = Profile()
         self._observer = cache(self._make_observer)
+        self._may_change_expressions = cache(may_change_expressions)
+        self._assumptions = machine.context.state(Assumptions)
         self._first_price = first_price
-        self._debt = 0
+        self._debt, self._price = 0, first_price
         self._in_use: dict[Point, None] = {}  # where translated code was entered or left since the last translation
-        self._stale: dict[Point, None] = {}
-        self._next_number = 1
+        self._stale: dict[Point, None] = {}  # the regions that have deviated since then
+        self._next_number = self._assumptions.enrol(self.forget)
         self._most_points = _SPARE_POINTS
         self._translated: set[Point] = set()
         self._start_again()
@@ -46,6 +49,8 @@ class HotCode:
     def run(self) -> None:
         """Until the machine stops, or gets an observer."""
         machine, profile = self._machine, self._profile
+        if machine.pc.segment.results is None:  # whoever starts a user's code may have changed its expressions
+            self._assumptions.check_expressions()
         must_step = False
         while machine.pc.instruction and not machine.observers:
             if len(profile) > self._most_points:
@@ -60,17 +65,21 @@ class HotCode:
                 must_step = False
 
     def forget(self) -> None:
+        """The next translation has to be earned like the last, or a program could spend its time on translating."""
+        price = self._price
         for point in self._translated:
             point.unit = None
         self._translated.clear()
         self._in_use, self._stale = {}, {}
         self._start_again()
+        self._price = price
 
     def _forget_cold_points(self) -> None:
         """Code from `eval` runs once, and would be kept alive for good."""
         for key in [key for key, point in self._profile.items() if point.heat == 1 and not point.unit]:
             del self._profile[key]
         self._observer.cache_clear()
+        self._may_change_expressions.cache_clear()
         self._most_points = 2 * len(self._profile) + _SPARE_POINTS
         self.forget()
         gc.collect()
@@ -81,6 +90,7 @@ class HotCode:
         self._lines = self._first_lines = 0
 
     def _enter(self, point: Point, unit: Unit) -> bool:
+        """Run translated code, and say whether the next instruction must be stepped."""
         before = self._machine.instructions
         must_step, stale = unit.run(point)
         self._debt += _ENTERING_A_UNIT + (self._lines // _LINES_SEARCHED if stale else 0)
@@ -97,15 +107,15 @@ class HotCode:
 
     def _step_to_a_return(self) -> None:
         """And there empty the dead registers. Translated code leaves old values in them, such as a stream's head."""
-        machine = self._machine
-        for _ in range(_FURTHEST_RETURN if machine.pc.segment.results else 0):
+        machine, liveness = self._machine, Liveness(self._machine)
+        for _ in range(_FURTHEST_RETURN if liveness.results(machine.pc) else 0):
             address = machine.pc
             if not address.instruction or machine.observers:
                 return
             self._step(self._profile.at(address, machine.site))
-            if is_return(address):
+            if liveness.is_return(address):
                 machine.registers.update(
-                    {name: False for name in machine.registers if not survives_jump(name, address)}
+                    {name: False for name in machine.registers if not liveness.survives_jump(name, address)}
                 )
                 return
 
@@ -132,7 +142,11 @@ class HotCode:
         self._debt += 1
         if observe := self._observer(point.address):
             observe(point)
-        self._machine.step()
+        try:
+            self._machine.step()
+        finally:
+            if self._assumptions.pairs and self._may_change_expressions(point.address):
+                self._assumptions.check_expressions()
 
     def _make_observer(self, address: Address) -> Callable[[Point], None] | None:
         """What records the part of the profile that an instruction has."""

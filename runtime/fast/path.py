@@ -56,14 +56,16 @@ class Path:
         self.saved: tuple[Abstract, ...] = ()  # on top of the real stack
         self.steps = self.pushes = self.peak = 0
         self.same: dict[Abstract, Abstract] = {}  # what locals turned out to be, and where virtuals were made
-        self.loaded: dict[tuple[Abstract, Field], Abstract] = {}
+        self.loaded: dict[tuple[Abstract, Field], Abstract] = {}  # fields that need not be read again
         self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
         self.last_test: tuple[Local, str] | None = None  # set while the last line is a test that has no effect
+        self.forks = 0
         self._locals = 0
 
     def fork(self) -> Path:
         other = copy(self)
         other.lines, other.registers, other.loaded = [], dict(self.registers), dict(self.loaded)
+        other.last_test, other.forks = None, self.forks + 1
         return other
 
     # Writing Python

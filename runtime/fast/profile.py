@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 MOST_CASES = 4
 LONGEST_LIST = 16
+MOST_FAILURES = 8  # of an inline form, which may just not be made for these arguments: `even?` of a float, say
 
 ITSELF, PRIMITIVE, LENGTH = "itself", "itself, if it is a primitive", "length"
 
@@ -50,7 +51,7 @@ class Point:
     works on, so there its translation is specialised to the program, and loses all of its dispatch.
     """
 
-    __slots__ = ("address", "cases", "fell", "heat", "jumped", "number", "site", "unit")
+    __slots__ = ("address", "cases", "failures", "fell", "heat", "jumped", "number", "site", "unit")
 
     def __init__(self, address: Address, site: Site) -> None:
         self.address = address
@@ -58,6 +59,7 @@ class Point:
         self.heat = 0
         self.jumped = self.fell = False  # for a branch
         self.cases: tuple[tuple[Value, ...], ...] | None = ()  # an operation's features; None if they vary too much
+        self.failures = 0  # how often Python has objected to its translation
         self.unit: Unit | None = None  # the latest translation that can start here
         self.number = 0  # and what that calls this point
 
@@ -81,6 +83,10 @@ class Profile(dict[tuple[Address, Site], Point]):
 
     def at(self, address: Address, site: Site) -> Point:
         return self[address, address.site or site]
+
+    def note_failure(self, point: Point) -> None:
+        point.failures += 1
+        self.news += point.failures == MOST_FAILURES
 
     def after_jump(self, label: LabelValue, site: Site) -> Point:
         return self.at(label.address, label.site or site)

@@ -8,11 +8,13 @@ grown too large. Whatever the profile has not seen is a `Deviation`, which hands
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
-from typing import NamedTuple, NoReturn
+from functools import partial
+from typing import NoReturn
 
 from runtime.data import NIL, Value
-from runtime.fast.liveness import is_live, is_return, survives_jump
+from runtime.fast.assumptions import Assumptions, may_change_expressions
+from runtime.fast.endings import History, should_end
+from runtime.fast.liveness import Liveness
 from runtime.fast.path import Deviates, Line, Path, is_known_as
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules import MustStep, Use, constants_among, features_of, translate_operation
@@ -38,23 +40,6 @@ from runtime.machine.instructions import (
 )
 from runtime.machine.machine import Machine
 
-# A region of this size, in lines, ends its paths at the next head that has a region of its own, the next head, the next
-# label, or the next instruction. Larger regions run a little faster, and take much longer to translate.
-_SIZE_TO_REGION, _SIZE_TO_HEAD, _SIZE_TO_LABEL, _SIZE_TO_ANYWHERE = 24, 60, 120, 160
-_INSTRUCTIONS_PER_LINE = 12  # that cost as much to translate, even if they come to nothing
-_MOST_ROUNDS = 3  # of a loop or a recursion, on one path
-_LONGEST_PATH = 3000
-
-
-class _History(NamedTuple):
-    """Where a path has been. A head is where a procedure's body or a loop starts: the best place to end one path and
-    start another, since there the least is known, and the least has been put off."""
-
-    heads: tuple[Point, ...] = ()
-    since_head: frozenset[Point] = frozenset()  # the labels
-    entering: bool = False  # the evaluator has made a frame, and has yet to select the body's first expression
-    at_head: bool = False
-
 
 class _Ended(Exception):
     """The path has been written to its end."""
@@ -67,7 +52,8 @@ class Translator:
         self._machine = machine
         self._profile = profile
         self._first_number = first_number
-        self._is_live = cache(is_live)
+        self._liveness = Liveness(machine)
+        self._assumptions = machine.context.state(Assumptions)
         self._numbers: dict[Point, int] = {}
         self._to_do: list[Point] = []
         self._region = Region(0, 0)  # the one in hand
@@ -81,10 +67,10 @@ class Translator:
             self._to_do.append(start)
         for start in self._to_do:  # which grows meanwhile
             self._region = self.regions[start] = Region(self._numbers[start], self._profile.news)
-            self._region.lines = self._follow(Path(self.names, start), _History(heads=(start,)))
+            self._region.lines = self._follow(Path(self.names, start), History(heads=(start,)))
         self._to_do.clear()
 
-    def _follow(self, path: Path, history: _History, *, arrived: bool = True) -> list[Line]:
+    def _follow(self, path: Path, history: History, *, arrived: bool = True) -> list[Line]:
         try:
             while True:
                 if arrived and path.steps:
@@ -103,28 +89,16 @@ class Translator:
 
     # Where paths end
 
-    def _arrive(self, path: Path, history: _History) -> _History:
-        point, size = path.point, self._region.written + len(path.lines)
-        if history.at_head:
-            size += self._region.instructions // _INSTRUCTIONS_PER_LINE
-            has_region = point in self._numbers or point in history.heads
-            stop = (
-                size > (_SIZE_TO_REGION if has_region else _SIZE_TO_HEAD) or history.heads.count(point) >= _MOST_ROUNDS
-            )
-            history = _History((*history.heads, point))
-        elif point.address.labels:
-            stop = size > _SIZE_TO_LABEL or point in history.since_head
-            history = _History(history.heads, history.since_head | {point}, history.entering)
-        else:
-            stop = size > _SIZE_TO_ANYWHERE
-        if stop or path.steps > _LONGEST_PATH or point.address.instruction is None:
+    def _arrive(self, path: Path, history: History) -> History:
+        point = path.point
+        if should_end(path, history, self._region, has_region=point in self._numbers):
             if self._want(point):
-                self._settle(path, partial(self._is_live, start=point.address))
+                self._settle(path, partial(self._liveness.is_live, start=point.address))
                 path.write(f"pc = {self._numbers[point]}; continue")
             else:
                 self._leave_to_step_engine(path)
             raise _Ended
-        return history
+        return history.including(point)
 
     def _want(self, point: Point) -> bool:
         """Have a region start here, if the machine has ever been here."""
@@ -134,7 +108,7 @@ class Translator:
         return point in self._numbers
 
     def _leave_to_step_engine(self, path: Path) -> None:
-        self._settle(path, partial(self._is_live, start=path.point.address))
+        self._settle(path, partial(self._liveness.is_live, start=path.point.address))
         path.write(f"point = {self.names.constant(path.point)}; break")
 
     def _settle(self, path: Path, live: Callable[[str], bool]) -> None:
@@ -152,10 +126,12 @@ class Translator:
 
     # Instructions
 
-    def _instruction(self, path: Path, history: _History) -> _History:
+    def _instruction(self, path: Path, history: History) -> History:
         self._region.instructions += 1
         address = path.point.address
         assert address.instruction
+        if address.segment.machine not in (None, self._machine):
+            raise Deviates
         match address.instruction:
             case Branch(LabelRef(name)):
                 return self._branch(path, history, address.segment.labels[name])
@@ -188,14 +164,15 @@ class Translator:
         if not isinstance(source, Reg):
             return Known(source.value if isinstance(source, Const) else path.point.address.segment.labels[source.name])
         value = path.register(source.name)
-        may_be_unset = self._machine.unset_on_stack or self._machine.registers[source.name] is UNSET
-        if may_be_unset and isinstance(value, Local) and not path.knows(value, Fact.SET, Fact.ORDINARY, Fact.BOOLEAN):
-            path.deviate_if(f"{value.name} is {self.names.constant(UNSET)}")
+        may_be_unset = isinstance(value, Local) and self._machine.may_be_unset(source.name)
+        if may_be_unset and not path.knows(value, Fact.SET, Fact.ORDINARY, Fact.BOOLEAN):
+            path.deviate_if(f"{path.code(value)} is {self.names.constant(UNSET)}")
             path.note(value, Fact.SET)
         return value
 
-    def _jump(self, path: Path, history: _History, label: LabelValue) -> _History:
+    def _jump(self, path: Path, history: History, label: LabelValue) -> History:
         here = path.point.address
+        # The evaluator jumps back to eval-dispatch for every expression, so its heads are found by `_assign` instead.
         is_loop = label.address.index <= here.index and "eval-dispatch" not in here.segment.labels
         self._advance(path, label.address)
         return history._replace(at_head=True) if is_loop else history
@@ -205,18 +182,19 @@ class Translator:
             self._advance(path, label.value.address, label.value.site)
             return
         address, code = path.point.address, path.code(label)
+        # Only a label has a region, so this is the check too. If it is none of this unit's, `target` is looked up.
         path.emit(f"pc = {code}.region; target = {code}")
-        if not is_return(address):
+        if not self._liveness.is_return(address):
             path.write(f"site = {self.names.constant(path.point.site)}")
         path.steps += 1
-        self._settle(path, partial(survives_jump, address=address))
+        self._settle(path, partial(self._liveness.survives_jump, address=address))
         path.write("continue")
         raise _Ended
 
-    def _branch(self, path: Path, history: _History, label: LabelValue) -> _History:
+    def _branch(self, path: Path, history: History, label: LabelValue) -> History:
         point, flag = path.point, self._input(path, Reg(FLAG))
 
-        def go(path: Path, jumps: bool) -> _History:
+        def go(path: Path, jumps: bool) -> History:
             if jumps:
                 return self._jump(path, history, label)
             self._advance(path, point.address.next)
@@ -236,7 +214,7 @@ class Translator:
         line = path.lines.pop()
         path.last_test = None
 
-        def assume(path: Path, truth: bool) -> _History:
+        def assume(path: Path, truth: bool) -> History:
             if is_boolean or not truth:
                 path.learn(tested, Known(truth))
             return go(path, truth == jumps_if)
@@ -257,16 +235,16 @@ class Translator:
         path.lines += [line._replace(text=f"if {conditions[inner]}:"), *_indented(arms[inner]), *arms[not inner]]
         raise _Ended
 
-    def _assign(self, path: Path, history: _History, target: str | None, source: Expression) -> _History:
+    def _assign(self, path: Path, history: History, target: str | None, source: Expression) -> History:
         address, site = path.point.address, None
         if isinstance(source, Op):
+            if may_change_expressions(address):
+                raise MustStep
             operation = address.segment.operations[source.name]
             inputs = [self._input(path, each) for each in source.inputs]
             length = self._specialise(path, history, features_of(operation), inputs)
             inputs = [path.resolve(each) for each in inputs]
-            value = translate_operation(
-                Use(path, self._machine.context, self._machine.engine.forget, length), operation, inputs
-            )
+            value = translate_operation(Use(path, self._machine.context, self._assumptions, length), operation, inputs)
             if operation.locate:
                 if (constants := constants_among(operation, inputs)) is None:
                     self._go_to_unknown_site(path, operation.locate, inputs, target, value)
@@ -290,17 +268,18 @@ class Translator:
         target: str | None,
         value: Abstract,
     ) -> NoReturn:
+        """The evaluator has selected an expression that is not known, so its translation is looked up at run time."""
         constant, following = self.names.constant, path.point.address.next
         path.write(f"site = {constant(locate)}({', '.join(map(path.code, inputs))}) or {constant(path.point.site)}")
         if target:
             path.registers[target] = value
         path.steps += 1
-        self._settle(path, partial(self._is_live, start=following))
+        self._settle(path, partial(self._liveness.is_live, start=following))
         path.write(f"pc = 0; target = {constant(LabelValue('', following))}; continue")
         raise _Ended
 
     def _specialise(
-        self, path: Path, history: _History, features: Sequence[Feature], inputs: list[Abstract]
+        self, path: Path, history: History, features: Sequence[Feature], inputs: list[Abstract]
     ) -> int | None:
         """Test for the features that the profile has seen, so that they are known. Give the LENGTH, if one is."""
         cases = path.point.cases
@@ -316,7 +295,7 @@ class Translator:
             cases = tuple(case for case in cases if is_known_as(value, case[index]))
         return None
 
-    def _choose(self, path: Path, history: _History, value: Local, seen: list[Value]) -> Known:
+    def _choose(self, path: Path, history: History, value: Local, seen: list[Value]) -> Known:
         """The path goes on with the last of the values seen. Each other gets a fork, at this same instruction."""
         if not seen:
             raise Deviates
@@ -334,6 +313,7 @@ class Translator:
 
 
 def _only(lengths: set[int], rest: Abstract) -> int | None:
+    """The length of a list, if the profile has seen just one. `rest` is the part of the list that is not virtual."""
     if not lengths and not is_known_as(rest, NIL):
         raise Deviates
     return lengths.pop() if len(lengths) == 1 else None

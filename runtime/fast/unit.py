@@ -94,6 +94,7 @@ class Unit:
         return "\n".join(" " * line.indent + line.text for line in self.lines)
 
     def _source(self, regions: Mapping[Point, Region]) -> Iterator[Line]:
+        """Each round of the loop is one path. A `pc` that selects no region falls out to look `target` up."""
         parameters = [*self._registers.values(), *(f"{name}={name}" for name in _MOST_USED)]
         yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(parameters)}):")
         yield Line("counts = 0.0; point = target = problem = None", indent=1)
@@ -109,6 +110,7 @@ class Unit:
         yield Line("return locals()", indent=1)
 
     def _find(self, target: LabelValue, site: Site) -> Point:
+        """Where a jump leads. If that does not depend on the site, the label can remember it."""
         point = self._profile.after_jump(target, site)
         if point.unit is self and (target.site or target.address.site):
             target.region = point.number
@@ -151,6 +153,8 @@ class Unit:
             _reinstate(self._machine, snapshot, state)
         if not (snapshot and snapshot.repeatable and isinstance(problem, Exception)):
             raise problem
+        if not isinstance(problem, Deviation):
+            self._profile.note_failure(snapshot.point)
 
 
 def _dispatch(regions: Sequence[tuple[int, int, list[Line]]], indent: int) -> Iterator[Line]:
@@ -167,6 +171,7 @@ def _dispatch(regions: Sequence[tuple[int, int, list[Line]]], indent: int) -> It
 
 
 def _reinstate(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -> None:
+    """Do all that a path had put off. `state` has the translation's local variables."""
     made: dict[Virtual, Value] = {}
 
     def real(value: Abstract) -> Value:

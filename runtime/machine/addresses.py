@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from runtime.machine.instructions import Instruction, Op, expression_of
 from runtime.operations import Operation
 from runtime.source import Span
+
+if TYPE_CHECKING:
+    from runtime.machine.machine import Machine
 
 
 class Site:
@@ -33,8 +37,9 @@ NOWHERE = Site(None)
 class Address:
     """An instruction in its place. The one that follows a segment's last has no instruction, and stops the machine."""
 
-    __slots__ = ("execute", "index", "instruction", "labels", "next", "segment", "site")
+    __slots__ = ("execute", "index", "instruction", "labels", "machine", "next", "segment", "site")
     next: Address
+    execute: Callable[[], Address]
 
     def __init__(self, segment: Segment, index: int) -> None:
         self.segment = segment
@@ -42,7 +47,7 @@ class Address:
         self.instruction: Instruction | None = None
         self.labels: tuple[str, ...] = ()  # those that stand directly before it
         self.site: Site | None = None
-        self.execute: Callable[[], Address] | None = None  # made when it is first needed
+        self.machine: Machine | None = None  # the one that `execute` has been made for, once it has been needed
 
     @property
     def operation(self) -> Operation | None:
@@ -84,6 +89,7 @@ class Segment:
     located: bool  # whether errors may point at its instructions' spans
     results: frozenset[str] | None  # the only registers that matter after (goto (reg continue)), if that is promised
     addresses: list[Address] = field(default_factory=list)
+    machine: Machine | None = None  # the first to run any of it, and the only one that may
 
     @property
     def start(self) -> Address:

@@ -80,6 +80,8 @@ class Machine:
         self.max_steps = max_steps
         self.steps_allowed = float("inf") if max_steps is None else max_steps  # until the counts are next reset
         self.unset_on_stack = False
+        self.has_run_users_code = False  # which, unlike the compiler's, may look at any register after a return
+        self._kept_registers: list[Registers] = []
         self.observers: list[Observer] = []
         self.recover: Callable[[SchemeError], bool] | None = None  # may send the machine to a handler, and say so
         self.engine = engine(self)
@@ -113,12 +115,16 @@ class Machine:
     @contextmanager
     def keeping_registers(self) -> Iterator[None]:
         """Afterwards the registers are as they were, whatever the machine has run meanwhile."""
-        kept = dict(self.registers)
+        self._kept_registers.append(Registers(self.registers))
         try:
             yield
         finally:
             self.registers.clear()
-            self.registers.update(kept)
+            self.registers.update(self._kept_registers.pop())
+
+    def may_be_unset(self, register: str) -> bool:
+        """Now, or at any time to come."""
+        return self.unset_on_stack or any(each[register] is UNSET for each in (self.registers, *self._kept_registers))
 
     def execution_procedure(self, address: Address) -> Callable[[], Address]:
         return execution_procedure(self, address)
@@ -133,13 +139,25 @@ class Machine:
         if self.observers:
             for observer in self.observers:
                 observer.before(self, address)
-        if address.execute is None:
-            address.execute = self.execution_procedure(address)
+        if address.machine is not self:
+            self._prepare(address)
         self.pc = address.execute()
         self.instructions += 1
         if self.observers:
             for observer in self.observers:
                 observer.after(self, address)
+
+    def _prepare(self, address: Address) -> None:
+        """An execution procedure holds on to one machine's registers and stack, so no other machine can use it."""
+        segment = address.segment
+        if segment.machine not in (None, self):
+            hint = "a label or a compiled procedure can be used only in the machine that it comes from"
+            raise MachineFault("a goto has led to this instruction, which belongs to another machine", hints=[hint])
+        if segment.results is None and not self.has_run_users_code:
+            self.has_run_users_code = True
+            self.engine.forget()
+        address.execute = self.execution_procedure(address)
+        address.machine = segment.machine = self
 
     def run(self, start: Address | None = None) -> None:
         """Run from `start`, or on from `pc`, until the machine stops. An error leaves `pc` at its instruction."""

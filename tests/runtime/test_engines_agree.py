@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 import schemec
 from runtime.fast.engine import FastEngine
 from runtime.fast.translator import Translator
+from runtime.fast.unit import Unit
+from runtime.files import read_source
+from runtime.machine.machine import Machine
 from runtime.reader import read_all
 from runtime.source import Source
 from tests.generated_programs import programs
@@ -19,6 +22,7 @@ from toolchain.settings import LEVELS, MODES, Settings
 from toolchain.streams import Streams
 
 ENOUGH_STEPS = 40_000
+SURPRISES = Path(__file__).parent / "surprises"
 
 
 def everything(result):
@@ -54,11 +58,48 @@ def test_at_a_limit(mode, limit):
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize(
-    "case", sorted((Path(__file__).parent / "surprises").glob("*.scm")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("case", sorted(SURPRISES.glob("*.scm")), ids=lambda path: path.stem)
 def test_when_hot_code_meets_a_surprise(case, mode):
     assert_engines_agree(case, mode=mode)
+
+
+def test_a_label_from_another_machine_is_a_fault(engine):
+    assert "belongs to another machine" in schemec.run(SURPRISES / "foreign-label.scm", engine=engine).error.message
+
+
+def test_when_an_evaluator_forgets_to_save_a_register():
+    program, evaluator = SURPRISES / "evaluators" / "forgotten.scm", SURPRISES / "evaluators" / "forgetful.rm"
+    assert_engines_agree(program, evaluator=evaluator)
+    assert schemec.run(program, evaluator=evaluator).error.message == "unbound variable: n"
+
+
+def test_when_an_operation_changes_the_expression_in_hand(engine):
+    controller, ops, program = (
+        str(SURPRISES / "evaluators" / name) for name in ("counting.rm", "counting.scm", "counted.scm")
+    )
+    settings = Settings(engine=engine, evaluator=controller, ops=(read_source(ops),))
+    session = open_session(settings, Streams(StringIO(), StringIO(), StringIO()))
+    runs = [session.evaluate(*form) for form in read_all(read_source(program))]
+    assert runs[-1].value == 50 * sum(range(6))
+
+
+def calls_of(kind, method, program):
+    with patch.object(kind, method, autospec=True, side_effect=getattr(kind, method)) as spy:
+        assert not schemec.run(program).error
+    return spy.call_count
+
+
+def test_a_loop_stays_translated_when_an_inline_form_is_not_made_for_its_arguments():
+    assert calls_of(Unit, "run", "(do ((x 0. (+ x 1))) ((> x 5000)) (even? x) (remainder x 3) (/ x 0.))") < 500
+
+
+def test_a_global_that_is_defined_again_and_again_discards_the_translations_once():
+    assert calls_of(Translator, "__init__", SURPRISES / "redefinitions.scm") < 5
+
+
+def test_many_short_forms_add_up_to_a_run_that_is_worth_translating():
+    program = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))" + "(sum 15)" * 200
+    assert calls_of(Machine, "step", program) < schemec.run(program).instructions / 3
 
 
 def test_names_and_strings_never_become_python_source():
@@ -78,5 +119,5 @@ def test_a_session_goes_on_after_an_interrupt_in_the_middle_of_translating():
 
 def test_when_the_profile_is_cleared_of_code_that_ran_once():
     program = "(do ((i 0 (+ i 1)) (sum 0 (+ sum (eval (list '* i i) user-initial-environment)))) ((= i 60) sum))"
-    with patch("runtime.fast.hot._SPARE_POINTS", 50):
+    with patch("runtime.fast.hot._SPARE_POINTS", 300), patch("gc.collect"):
         assert_engines_agree(program, mode="interpreted")

@@ -110,7 +110,9 @@ def _make_compiled_procedure(use: Use, entry: Abstract, environment: Abstract) -
 def _make_procedure(use: Use, parameters: Abstract, body: Abstract, environment: Abstract) -> Abstract | None:
     if not (isinstance(parameters, Known) and isinstance(body, Known) and known_scope(use.path, environment)):
         return None
-    kept, entry = Known(calls.parameters_for(parameters.value, body.value)), Known(use.context.compound_entry)
+    kept = Known(calls.parameters_for(parameters.value, body.value))
+    linked = use.context.compound_entry  # if there is no evaluator yet, there may be one later
+    entry = Known(linked) if linked else use.path.compute("context.compound_entry")
     return use.path.virtual(
         CompoundProcedure, {"parameters": kept, "body": body, "environment": environment, "entry": entry}
     )
@@ -121,16 +123,25 @@ def _entry(use: Use, procedure: Abstract) -> Abstract:
     entry = use.path.load(procedure, "entry")
     if is_known_as(entry, None):
         raise Deviates
+    if isinstance(entry, Local):
+        use.path.deviate_if(f"{entry.name} is None")
     return entry
+
+
+def _has_shown_its_kind(use: Use, procedure: Local, kind: type) -> bool:
+    """Only an interpreted procedure has a body, and only a compiled one has an entry outside the evaluator."""
+    if kind is CompoundProcedure:
+        return (procedure, "body") in use.path.loaded
+    loaded = use.path.loaded.get((procedure, "entry"))
+    entry = loaded and use.path.resolve(loaded)
+    return isinstance(entry, Known) and entry.value not in (None, use.context.compound_entry)
 
 
 def _selector(name: str, kind: type, field: str, *features: Feature) -> None:
     def select(use: Use, procedure: Abstract) -> Abstract | None:
         if isinstance(procedure, Known) or (isinstance(procedure, Virtual) and procedure.type is not kind):
             return None
-        # Only an interpreted procedure has a body, and only a compiled one has an entry that leads to such a selector.
-        proof = "body" if kind is CompoundProcedure else "entry"
-        if isinstance(procedure, Local) and (procedure, proof) not in use.path.loaded:
+        if isinstance(procedure, Local) and not _has_shown_its_kind(use, procedure, kind):
             use.path.deviate_if(f"type({procedure.name}) is not {kind.__name__}")
         return use.path.load(procedure, field)
 

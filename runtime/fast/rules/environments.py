@@ -26,6 +26,7 @@ def _extend(use: Use, parameters: Abstract, arguments: Abstract, environment: Ab
         signature = signature_of(parameters.value)
     except Error:
         raise Deviates from None
+    use.rely_on(parameters.value)
     given = known_elements(
         use._replace(length=signature.required if signature.most == signature.required else None), arguments
     )
@@ -47,6 +48,7 @@ def _outer(path: Path, frame: Abstract, scope: Scope, distance: int) -> Abstract
 
 
 def _binding(use: Use, name: Abstract, environment: Abstract) -> tuple[Abstract, int] | Cell | None:
+    """A frame and a position in it, or a global's cell, or None if the variable has to be searched for each time."""
     first = scope = known_scope(use.path, environment)
     if first is None or not (isinstance(name, Known) and isinstance(name.value, Symbol)):
         return None
@@ -56,7 +58,7 @@ def _binding(use: Use, name: Abstract, environment: Abstract) -> tuple[Abstract,
             return _outer(use.path, environment, first, distance), scope.positions[name.value]
         if name.value in scope.late:
             return None
-        scope.on_change = use.on_change
+        use.assumptions.scope_gains_no_name(scope)
         scope, distance = scope.enclosing, distance + 1
     if not isinstance(scope, Globals) or (cell := scope.cell(name.value)) is None:
         raise Deviates
@@ -97,7 +99,7 @@ def _lookup(use: Use, name: Abstract, environment: Abstract) -> Abstract | None:
         case Cell(volatile=True) as cell:
             return _assigned(path, path.compute(f"{path.names.constant(cell)}.value"))
         case Cell() as cell:
-            cell.on_change = use.on_change
+            use.assumptions.cell_is_constant(cell)
             return _assigned(path, Known(cell.value))
     return None
 

@@ -8,18 +8,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from runtime.data import Pair, Value
+from runtime.data import Char, Pair, Symbol, Value
 from runtime.errors import Error
 from runtime.evaluator.syntax import SYNTAX
 from runtime.fast.path import Deviates, Path
-from runtime.fast.profile import ITSELF, Feature
+from runtime.fast.profile import ITSELF, MOST_FAILURES, Feature
 from runtime.fast.values import Abstract, Fact, Known, Local
 from runtime.kinds import NUMBER
 from runtime.operations import ANY, OPERATIONS, Effect, Operation
-from runtime.rationals import Number
+from runtime.rationals import Number, Ratio
 
 if TYPE_CHECKING:
     from runtime.context import Context
+    from runtime.fast.assumptions import Assumptions
 
 
 class MustStep(Exception):
@@ -31,8 +32,13 @@ class Use(NamedTuple):
 
     path: Path
     context: Context
-    on_change: Callable[[], None]  # to be called if a cell or a scope turns out not to be as it is now
+    assumptions: Assumptions
     length: int | None = None  # of the list that a LENGTH feature is about
+
+    def rely_on(self, expression: Value) -> None:
+        """Only a user's code can change an expression."""
+        if self.path.point.address.segment.results is None:
+            self.assumptions.expression_is_constant(expression)
 
 
 class Rule(NamedTuple):
@@ -41,6 +47,7 @@ class Rule(NamedTuple):
 
 
 _RULES: dict[str, Rule] = {}
+_UNCHANGING = (bool, int, float, Ratio, Symbol, Char)  # whereas a list can stop being one, and a port can be closed
 
 
 def rule(names: str, *features: Feature) -> Callable[[Callable[..., Abstract | None]], Callable[..., Abstract | None]]:
@@ -92,7 +99,9 @@ def _fold(use: Use, operation: Operation, inputs: list[Abstract]) -> Known | Non
         if cells is None or any(cell.volatile for cell in cells):
             return None
         for cell in cells:
-            cell.on_change = use.on_change
+            use.assumptions.cell_is_constant(cell)
+    if operation.name in SYNTAX and _is_built_in(operation):
+        use.rely_on(constants[0])
     return Known(value)
 
 
@@ -100,7 +109,8 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
     if operation.effect is Effect.CONTROLS:
         raise MustStep
     path = use.path
-    inline = next((form for form in operation.inline if _arity(form) == len(inputs)), None)
+    forms = operation.inline if path.point.failures < MOST_FAILURES else ()
+    inline = next((form for form in forms if _arity(form) == len(inputs)), None)
     arguments = [_argument(path, operation, position, each, bool(inline)) for position, each in enumerate(inputs)]
     function = path.names.constant(operation.function)
     if inline:
@@ -123,13 +133,11 @@ def _arity(form: str) -> int:
 def _argument(path: Path, operation: Operation, position: int, value: Abstract, inline: bool) -> str:
     """The code for an argument, after whatever check of its kind is still to do."""
     kind = operation.kind(position)
-    if isinstance(value, Known):
-        if not kind.accepts(value.value) and not isinstance(value.value, Pair):
+    if isinstance(value, Known) and (kind is NUMBER or type(value.value) in _UNCHANGING):
+        if not kind.accepts(value.value):
             raise Deviates
-        if kind is NUMBER and type(value.value) is int and abs(value.value) < 2**30:
-            return f"({value.value})"
-        if not isinstance(value.value, Pair):  # whether a pair is a list can change
-            return path.code(value)
+        is_literal = kind is NUMBER and type(value.value) is int and abs(value.value) < 2**30
+        return f"({value.value})" if is_literal else path.code(value)
     code = path.code(value)
     if not inline and kind is not ANY:
         path.deviate_if(f"not {path.names.constant(kind.accepts)}({code})")

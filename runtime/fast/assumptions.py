@@ -1,0 +1,79 @@
+"""What translations take for granted, and how they come to be discarded when it stops being true."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from operator import attrgetter, is_
+from weakref import WeakMethod
+
+from runtime.context import Context
+from runtime.data import Pair, Value
+from runtime.environments import Cell, Scope
+from runtime.evaluator.syntax import SYNTAX
+from runtime.machine.addresses import Address
+from runtime.operations import OPERATIONS, PRIMITIVES, Effect
+
+_REGIONS_OF_A_MACHINE = 2**24
+
+
+class Assumptions:
+    """A run has one, whatever machines it makes, because they can all reach the same variables and expressions."""
+
+    def __init__(self, context: Context) -> None:
+        self._forgetters: set[WeakMethod[Callable[[], None]]] = set()
+        self._first_numbers = count(1, _REGIONS_OF_A_MACHINE)
+        self.pairs: dict[Pair, None] = {}  # of the expressions that a user's code has been specialised to
+        self._cars: list[Value] = []
+        self._cdrs: list[Value] = []
+
+    def enrol(self, forget: Callable[[], None]) -> int:
+        """Take the method that discards one machine's translations, and give a number for its first region.
+
+        A label remembers its region's number, so that must mean nothing in another machine.
+        """
+        self._forgetters.add(WeakMethod(forget, self._forgetters.discard))
+        return next(self._first_numbers)
+
+    def cell_is_constant(self, cell: Cell) -> None:
+        cell.on_change = partial(self._cell_has_changed, cell)
+
+    def scope_gains_no_name(self, scope: Scope) -> None:
+        scope.on_change = self._discard_translations
+
+    def expression_is_constant(self, expression: Value) -> None:
+        """A pair cannot report a change, so its contents are noted for `check_expressions`."""
+        pending = [expression]
+        while pending:
+            if isinstance(pair := pending.pop(), Pair) and pair not in self.pairs:
+                self.pairs[pair] = None
+                self._cars.append(pair.car)
+                self._cdrs.append(pair.cdr)
+                pending += pair.car, pair.cdr
+
+    def check_expressions(self) -> None:
+        for field, noted in (("car", self._cars), ("cdr", self._cdrs)):
+            if not all(map(is_, map(attrgetter(field), self.pairs), noted)):
+                self._discard_translations()
+
+    def _cell_has_changed(self, cell: Cell) -> None:
+        cell.volatile = True  # what has been defined twice may well be defined again
+        self._discard_translations()
+
+    def _discard_translations(self) -> None:
+        self.pairs, self._cars, self._cdrs = {}, [], []
+        for reference in list(self._forgetters):
+            if forget := reference():
+                forget()
+
+
+def may_change_expressions(address: Address) -> bool:
+    """Whether this instruction of a user's evaluator has an operation of the user's own, or one such as `set-car!`."""
+    operation, segment = address.operation, address.segment
+    if operation is None or segment.results is not None:
+        return False
+    if OPERATIONS.get(operation.name) is not operation:
+        return operation.effect is Effect.CONTROLS
+    is_mutator = operation.name in PRIMITIVES and operation.name.endswith("!")
+    return is_mutator and any(each.operation and each.operation.name in SYNTAX for each in segment.addresses)

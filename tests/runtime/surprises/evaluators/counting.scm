@@ -1,0 +1,5 @@
+(define calls 0)
+(define (count! operands)
+  (set! calls (+ calls 1))
+  (if (= (remainder calls 50) 0)
+      (set-car! operands (+ (car operands) 1))))

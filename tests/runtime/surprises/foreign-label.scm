@@ -1,0 +1,22 @@
+; A label is taken out of one machine, and another goes to it in the middle of a hot loop.
+(define (counter)
+  (make-machine '(n place other) '()
+                '((assign n (const 0))
+                  (assign place (label loop))
+                  loop
+                  (assign n (op +) (reg n) (const 1))
+                  (test (op =) (reg n) (const 100))
+                  (branch (label leave))
+                  (goto (reg place))
+                  leave
+                  (test (op not) (reg other))
+                  (branch (label end))
+                  (assign place (reg other))
+                  (goto (reg place))
+                  end)))
+(define first-machine (counter))
+(set-register-contents! first-machine 'other #f)
+(start first-machine)
+(define second-machine (counter))
+(set-register-contents! second-machine 'other (get-register-contents first-machine 'place))
+(start second-machine)

@@ -1,0 +1,21 @@
+; The program and a machine of its own both count on one global, which then changes.
+(define step 1)
+(define (total n) (if (= n 0) 0 (+ step (total (- n 1)))))
+(define machine
+  (make-machine '(n sum env val) '()
+                '((assign env (op get-global-environment))
+                  (assign n (const 100))
+                  (assign sum (const 0))
+                  loop
+                  (assign val (op lookup-variable-value) (const step) (reg env))
+                  (assign sum (op +) (reg sum) (reg val))
+                  (assign n (op -) (reg n) (const 1))
+                  (test (op >) (reg n) (const 0))
+                  (branch (label loop)))))
+(define (both)
+  (display (total 100))
+  (start machine)
+  (display (get-register-contents machine 'sum)))
+(both)
+(define step 2)
+(both)
