@@ -49,7 +49,8 @@ def test_the_findings_are_those_marked_in_the_file(path):
     ids=lambda path: path.name,
 )
 def test_no_false_alarm_on_the_examples(path):
-    expected = ["redundant-save"] if path.name == "fibonacci.rm" else []
+    on_purpose = {"fibonacci.rm": ["redundant-save"], "garbage.rm": ["dead-assignment"]}
+    expected = on_purpose.get(path.name, [])
     assert [finding.code for finding in findings_in(path)] == expected
 
 
