@@ -23,6 +23,8 @@ _INSTEAD = {
     "add-streams scale-stream": _FROM_THE_BOOK % "3.5.2",
     "tagged-list?": _FROM_THE_BOOK % "4.1.2",
     "apply-in-underlying-scheme": "write (define {} apply) above your own definition of apply",
+    "assign perform branch goto save restore reg const op label": "{} belongs to register code, which is data here: "
+    "put a quote before the controller, as in '((assign ...) ...)",
     "parallel-execute thread": "there are no threads: calling the procedures in turn gives one of the possible orders",
     "paint einstein": "the picture language is not built in, and there are no graphics",
     "trace untrace": "schemec debug FILE steps through a program and shows its calls",

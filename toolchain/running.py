@@ -10,6 +10,7 @@ from runtime.printer import write
 from runtime.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
+from toolchain.recursion import seldom_collecting
 from toolchain.results import Run
 from toolchain.settings import Settings
 from toolchain.streams import Streams
@@ -30,8 +31,9 @@ def open_session(settings: Settings, streams: Streams) -> Session:
 
 def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
     """The last form's value, and the counts of all."""
-    session.foresee(program.forms)
-    return run_forms(program.forms, session, each)
+    with seldom_collecting():
+        session.foresee(program.forms)
+        return run_forms(program.forms, session, each)
 
 
 def run_forms(

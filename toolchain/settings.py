@@ -26,6 +26,7 @@ class Settings:
     memory: str | None = None
     heap: int | None = None
     stress: bool = False  # for tests, and not an option: collect at every allocation
+    inspected: bool = False  # for the debugger, and not an option: even a shared stack knows each entry's register
     max_steps: int | None = None
     max_stack: int = DEFAULT_LIMIT
     fold_case: bool = False

@@ -28,7 +28,7 @@ class Options(TypedDict, total=False):
 
 
 def settings_of(mode: Mode | None = None, /, **options: Any) -> Settings:
-    for name in options.keys() - {*Options.__annotations__, "stress"}:  # that one is for the collectors' tests
+    for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"there is no option {name!r} here: choose from {', '.join(Options.__annotations__)}")
     if "evaluator" in options:
         options["evaluator"] = _evaluator(os.fspath(options["evaluator"]), mode)

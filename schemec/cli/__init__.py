@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -73,6 +74,8 @@ def main() -> None:
         from schemec.cli.endings import finish_unwritten
 
         finish_unwritten(problem)
+    finally:
+        gc.freeze()  # or Python would take a large program apart before it exits, which is as slow as compiling it
 
 
 def _prepare_streams() -> None:

@@ -8,6 +8,7 @@ SLIPS = {
     "(put 'a 'b 1)": "section 3.3.3",
     "(accumulate + 0 '())": "the book defines accumulate in section 2.2.3",
     "(parallel-execute list list)": "no threads",
+    "(make-machine '(a) '() ((assign a (const 2))))": "put a quote before the controller",
     "(mod 5 2)": "remainder or modulo",
     "(define (f n) (f n-1)) (f 1)": "as in (- n 1)",
     "(define (f n) (*n n)) (f 1)": "as in (* n ...)",

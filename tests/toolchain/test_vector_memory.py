@@ -1,7 +1,9 @@
 """Programs and machines mean the same over vector memory as over ordinary memory."""
 
+from functools import partial
 from io import StringIO
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import assume, given, settings
@@ -30,7 +32,8 @@ def outcome(result):
 
 
 def assert_same(program, memory, heap, stress=False, **options):
-    result = schemec.run(program, memory=memory, heap=heap, stress=stress, **options)
+    with patch("schemec.api.settings.Settings", partial(Settings, stress=stress)):
+        result = schemec.run(program, memory=memory, heap=heap, **options)
     assert outcome(result) == outcome(schemec.run(program, **options))
     return result.gc
 

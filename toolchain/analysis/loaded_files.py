@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from runtime.data import Pair, String, Symbol, Value
 from runtime.errors import Error
-from runtime.files import read_source
+from runtime.files import path_to_load, read_source
 from runtime.reader import read_all
 from runtime.source import Span
-from toolchain.linker.evaluation import path_to_load
 
 _MOST_LOADS = 100
 

@@ -7,6 +7,7 @@ from runtime.source import Source, Span
 from toolchain.analysis.loading import is_machine
 from toolchain.checker.findings import Finding, in_order, read_checked
 from toolchain.checker.machines import check_machine
+from toolchain.checker.quoted import quoted_machines
 from toolchain.checker.scheme import check_scheme
 from toolchain.settings import Settings
 
@@ -24,6 +25,8 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
         is_whole &= forms is not None
         (machine if is_machine(forms or []) else scheme).extend(forms or [])
     findings += check_scheme(scheme, fold_case=settings.fold_case, is_whole=is_whole)
+    for quoted in quoted_machines(scheme):
+        findings += check_machine(quoted.forms, settings, quoted.operations)
     if machine and is_whole:
         findings += check_machine(machine, settings)
     return in_order(findings, sources)

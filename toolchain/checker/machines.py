@@ -1,6 +1,6 @@
 """Mistakes in register code: those of the assembler, and those that the analyses bring to light."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from operator import or_
 
@@ -9,7 +9,7 @@ from runtime.errors import Error
 from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import find_mistakes
 from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, LabelRef, Test
-from runtime.operations import Effect
+from runtime.operations import Effect, Operation
 from runtime.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import analyse_controller, operations_of
@@ -28,11 +28,13 @@ _FURTHEST_OVERWRITE = 100  # statements
 _TAKING_LABELS = ("make-compiled-procedure",)
 
 
-def check_machine(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Iterator[Finding]:
+def check_machine(
+    forms: Sequence[tuple[Value, Span]], settings: Settings, operations: Mapping[str, Operation] | None = None
+) -> Iterator[Finding]:
     """Each stage runs only if the ones before it have left nothing that it would report again in other words."""
     try:
         controller = read_controller(complete_forms(forms))
-        operations = operations_of(settings)
+        operations = operations or operations_of(settings)
     except Error as error:
         yield from (Finding.of(each, getattr(each, "code", "malformed-machine")) for each in (error, *error.others))
         return

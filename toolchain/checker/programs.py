@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from runtime.data import Pair, String, Symbol, Value
 from runtime.errors import Error, FileError
-from runtime.files import read_source
+from runtime.files import path_to_load, read_source
 from runtime.source import Span
 from toolchain.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
-from toolchain.linker.evaluation import path_to_load
 from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
 from toolchain.optimiser.trees import is_unassigned, parameters_of, takes_exactly, walk
 

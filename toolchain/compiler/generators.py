@@ -6,7 +6,6 @@ are compiled, in the order in which MIT Scheme runs the book's compiler, so that
 
 from enum import Enum
 from functools import lru_cache
-from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from runtime.data import NIL, symbol
@@ -71,11 +70,12 @@ class Compiler:
     all_registers: tuple[str, ...] = (ENV, PROC, VAL, ARGL, CONTINUE)
 
     def __init__(self) -> None:
-        self._label_numbers = count(1)
+        self._labels_made = 0
         self.procedures: list[Procedure] = []
 
     def make_label(self, name: str) -> LabelRef:
-        return LabelRef(f"{name}{next(self._label_numbers)}")
+        self._labels_made += 1
+        return LabelRef(f"{name}{self._labels_made}")
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
         """The code of a form that expects the global environment in `env`."""

@@ -10,7 +10,6 @@ from contextlib import suppress
 from enum import Enum
 from functools import cache, partial
 from io import StringIO
-from itertools import count
 from random import Random
 from types import CellType, FunctionType, MemberDescriptorType, MethodType
 from typing import Any, NamedTuple
@@ -102,19 +101,13 @@ def _write_set(members: set[Any], parts: tuple[Any, ...]) -> None:
 
 
 def _read_table(table: dict[Any, Any]) -> Iterable[Any]:
-    """The last part has a copy, which keeps the hashes: a key may have been changed since it was put in.
-
-    A counter cannot be wound back, so it will be replaced. It tells its number only by printing as `count(7)`.
-    """
-    counters = [(key, int(repr(value)[6:-1])) for key, value in table.items() if type(value) is count]
-    return *table, *table.values(), _Kept((dict(table), counters))
+    """The last part has a copy, which keeps the hashes: a key may have been changed since it was put in."""
+    return *table, *table.values(), _Kept(dict(table))
 
 
 def _write_table(table: dict[Any, Any], parts: tuple[Any, ...]) -> None:
-    contents, counters = parts[-1].contents
     table.clear()
-    table.update(contents)
-    table.update((key, count(number)) for key, number in counters)
+    table.update(parts[-1].contents)
 
 
 def _write_text(stream: StringIO, parts: tuple[Any, ...]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from random import getrandbits
 from typing import NamedTuple
 
@@ -17,7 +18,6 @@ from runtime.memory.stepping import Stepper
 from runtime.source import Span
 from toolchain.debugger.calls import Calls
 from toolchain.debugger.journal import Journal
-from toolchain.linker.machines import InspectedSettings
 from toolchain.linker.session import Session
 from toolchain.machines.loading import LoadedMachine, load_machine, read_with_warnings
 from toolchain.machines.recognition import is_register_code
@@ -190,7 +190,7 @@ def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
 def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
     """Mistakes that show before anything runs are raised."""
     seed = getrandbits(64) if settings.seed is None else settings.seed
-    settings = InspectedSettings(**{**vars(settings), "engine": "step", "seed": seed})
+    settings = replace(settings, engine="step", seed=seed, inspected=True)
     if not is_machine(program):
         session = open_session(settings, journal.streams)
         journal.attach(session)

@@ -10,8 +10,7 @@ from runtime.context import Context
 from runtime.data import NIL, Pair, String, Value, elements, make_list
 from runtime.environments import Globals
 from runtime.errors import LimitError, diagnostic
-from runtime.files import path_to_load as path_to_load
-from runtime.files import read_source
+from runtime.files import path_to_load, read_source
 from runtime.machine.addresses import Site
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.operations import OPERATIONS, Effect, primitive, wrong_type

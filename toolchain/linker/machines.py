@@ -9,14 +9,10 @@ from runtime.machine.stack import DISCIPLINES, TaggedStack
 from toolchain.settings import DEFAULT_HEAP, Settings
 
 
-class InspectedSettings(Settings):
-    """For a run whose stack will be looked at, so that even a shared one must know where each entry came from."""
-
-
 def make_machine(context: Context, settings: Settings) -> Machine:
     from runtime.fast.engine import FastEngine
 
-    needs_tags = isinstance(settings, InspectedSettings) and settings.stack == "shared"
+    needs_tags = settings.inspected and settings.stack == "shared"
     stack = (TaggedStack if needs_tags else DISCIPLINES[settings.stack])(settings.max_stack)
     engine = FastEngine if settings.engine == "fast" else Engine
     if settings.memory:

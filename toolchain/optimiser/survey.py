@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from runtime.data import Pair, String, Symbol, Value, symbol
 from runtime.errors import Error
-from runtime.files import read_source
+from runtime.files import path_to_load, read_source
 from runtime.prelude import ORIGINAL
 from runtime.printer import write
 from runtime.reader import read_all
@@ -118,8 +118,6 @@ class _Surveyor:
         """The forms that `(load "file")` will run, if they can be told beforehand."""
         match form:
             case Application(Reference(variable), (Constant(String(text=name)),)) if variable.name.name == "load":
-                from toolchain.linker.evaluation import path_to_load
-
                 path = path_to_load(name, form.span)
             case _:
                 return None

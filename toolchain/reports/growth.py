@@ -10,12 +10,13 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from runtime.phrases import counted
 from toolchain.comparison import OPTIMISED
 from toolchain.growth.fitting import ENOUGH_POINTS
 from toolchain.growth.formulas import limit_of_ratio
 from toolchain.growth.measuring import COUNTS, MACHINE, Growth
 from toolchain.pictures.plots import Plot, Series, plots_page, plots_svg
-from toolchain.reports.terminal import print_paragraphs, several, table
+from toolchain.reports.terminal import print_paragraphs, table
 
 _TITLES = {"pushes": "pushes", "max_depth": "max depth", "instructions": "instructions"}
 _SHORT_TITLES = ("pushes", "depth", "instrs")
@@ -105,7 +106,7 @@ class GrowthReport:
         points = len(self.growth.measured)
         if points < ENOUGH_POINTS:
             return (
-                f"A formula must predict points that were not used to find it, and {several(points, 'point')} "
+                f"A formula must predict points that were not used to find it, and {counted(points, 'point')} "
                 "may be too few for that. A wider range might help."
             )
         return "Only an exact fit counts: a polynomial, alone or with Fib(n), (-1)^n or a power such as 2^n."

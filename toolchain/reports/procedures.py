@@ -11,6 +11,7 @@ from rich.text import Text
 
 from runtime.data import Value
 from runtime.errors import Error
+from runtime.phrases import counted
 from runtime.source import Span
 from toolchain.analysis.blocks import Layout
 from toolchain.analysis.procedures import Procedure, find_procedures
@@ -21,7 +22,7 @@ from toolchain.compiler.program import CompiledProgram, compile_program
 from toolchain.compiler.sequences import append
 from toolchain.expander import Expander
 from toolchain.optimiser import compiler_for
-from toolchain.reports.terminal import several, table
+from toolchain.reports.terminal import table
 
 _MOST_ROWS = 8
 _MOST_FORMS = 200  # to compile again for the summary
@@ -77,7 +78,7 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
             note = f"the biggest in the {_MOST_FORMS} longest of {len(forms):,} top-level forms"
             yield Group(ProcedureTable(by_size[:_MOST_ROWS]), Text(note, "dim"))
     elif rest := by_size[_MOST_ROWS:]:
-        size = several(sum(procedure.instructions for procedure in rest), "instruction")
+        size = counted(sum(procedure.instructions for procedure in rest), "instruction")
         yield Group(ProcedureTable(by_size[:_MOST_ROWS]), Text(f"and {len(rest):,} more, with {size}", "dim"))
     else:
         yield ProcedureTable(procedures or [top_level])

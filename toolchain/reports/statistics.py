@@ -12,10 +12,11 @@ from rich.text import Text
 
 from runtime.data import UNSPECIFIC, Pair, String
 from runtime.machine.machine import Counts
+from runtime.phrases import counted, cut
 from runtime.printer import brief, write
 from toolchain.comparison import OPTIMISED, Compared, FormRuns
 from toolchain.linker.session import is_definition
-from toolchain.reports.terminal import several, table
+from toolchain.reports.terminal import table
 from toolchain.results import Run
 
 _MOST_BLOCKS = 4  # forms that each get a table of their own
@@ -62,10 +63,6 @@ def _mode_name(compared: Compared, mode: str) -> str:
     return f"compiled -O{compared.settings.level}" if mode == OPTIMISED else mode
 
 
-def _cut(text: str, limit: int) -> str:
-    return text if len(text) <= limit else text[: limit - 3] + "..."
-
-
 def _ending(run: Run) -> str:
     if run.stop:
         return "interrupted" if isinstance(run.stop, KeyboardInterrupt) else "error" if run.error else "exit"
@@ -75,7 +72,7 @@ def _ending(run: Run) -> str:
 def _outcome(form: FormRuns) -> str:
     """What follows a form's source."""
     ending = _ending(next(iter(form.runs.values())))
-    return f" => {_cut(ending, _LONGEST_VALUE)}" if ending else ""
+    return f" => {cut(ending, _LONGEST_VALUE)}" if ending else ""
 
 
 def _heading(form: FormRuns) -> Text:
@@ -96,8 +93,8 @@ class _Cell:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = max(options.max_width, _NARROWEST_CELL)
-        outcome = _cut(self.outcome, max(width // 2, width - len(self.source)))
-        yield Text(_cut(self.source, width - len(outcome)) + outcome, no_wrap=True, overflow="crop")
+        outcome = cut(self.outcome, max(width // 2, width - len(self.source)))
+        yield Text(cut(self.source, width - len(outcome)) + outcome, no_wrap=True, overflow="crop")
 
 
 def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> RenderableType:
@@ -119,7 +116,7 @@ def _gain(counts: Mapping[str, Counts], mode: str) -> str:
 def _definitions(compared: Compared, definitions: Sequence[FormRuns]) -> Text:
     counts = _summed(definitions)
     pushes = [f"{counts[mode].pushes:,} {_mode_name(compared, mode)}" for mode in compared.totals if mode in counts]
-    return Text(f"{several(len(definitions), 'definition')}, pushes: {', '.join(pushes)}", "dim")
+    return Text(f"{counted(len(definitions), 'definition')}, pushes: {', '.join(pushes)}", "dim")
 
 
 def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: Sequence[FormRuns]) -> Table:
@@ -139,9 +136,9 @@ def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: S
             cell = _Cell(form.span.excerpt(_LINE), _outcome(form) if form.agrees else _DIFFER)
             add("-e" if form.span.source.name == "-e" else str(form.span.line), cell, [form])
     if rest := by_work[_MOST_ROWS:]:
-        add("", _Cell(several(len(rest), "smaller form")), rest, "dim")
+        add("", _Cell(counted(len(rest), "smaller form")), rest, "dim")
     if definitions:
-        add("", _Cell(several(len(definitions), "definition")), definitions, "dim")
+        add("", _Cell(counted(len(definitions), "definition")), definitions, "dim")
     return rows
 
 
@@ -172,7 +169,7 @@ def _differences(compared: Compared) -> Iterator[RenderableType]:
         yield lines
     more = len(differing) - _MOST_DIFFERENCES
     yield Text(
-        (f"They differ at {several(more, 'more form')}. " if more > 0 else "")
+        (f"They differ at {counted(more, 'more form')}. " if more > 0 else "")
         + f"Likely cause: {compared.likely_cause()}."
     )
 
@@ -180,9 +177,9 @@ def _differences(compared: Compared) -> Iterator[RenderableType]:
 def _described(run: Run, outputs: Sequence[str]) -> str:
     """A run's ending, and its output from the line at which the outputs part."""
     ending = f"error: {run.error.message}" if run.error else _ending(run)
-    parts = [_cut(ending, _LONGEST_VALUE)] if ending else []
+    parts = [cut(ending, _LONGEST_VALUE)] if ending else []
     if len(set(outputs)) > 1:
         same = commonprefix(list(outputs))  # noqa: RUF071  (these are not paths)
         start = max(same.rfind("\n") + 1, len(same) - 30)
-        parts.append(f"prints {'...' if start else ''}{write(String(_cut(run.output[start:], 60)))}")
+        parts.append(f"prints {'...' if start else ''}{write(String(cut(run.output[start:], 60)))}")
     return ", and ".join(parts)

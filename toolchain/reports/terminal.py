@@ -25,10 +25,6 @@ def table(*headers: str, left: Sequence[int] = (0,)) -> Table:
     return result
 
 
-def several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def print_paragraphs(paragraphs: Iterable[RenderableType], stream: TextIO) -> None:
     """No text is taken for markup, so a program's own is safe anywhere. A plain `str` is never wrapped."""
     console = Console(

@@ -119,3 +119,23 @@ def test_a_variable_out_of_reach_gets_the_hint_that_a_run_gives():
 def test_a_value_overwritten_past_a_label_points_to_the_missing_goto():
     [finding] = findings_in("(assign val (const 0))\nbase-case\n(assign val (const 1))")
     assert finding.hints == ["the machine runs on into base-case, where line 3 overwrites it"]
+
+
+@pytest.mark.parametrize(
+    ("operations", "instruction", "codes"),
+    [
+        ("'()", "(goto (label nowhere))", ["undefined-label"]),
+        ("(list (list '+ +))", "(assign a (op half) (reg a))", ["unknown-operation"]),
+        ("(list (list 'half list))", "(assign a (op half) (reg a))", []),
+        ("`((car ,list))", "(assign a (op car) (reg a) (reg a))", []),
+        ("`((car ,car))", "(assign a (op car) (reg a) (reg a))", ["wrong-argument-count"]),
+        ("(append '() '())", "(assign a (op half) (reg a))", []),
+    ],
+)
+def test_a_controller_given_to_make_machine_is_checked(operations, instruction, codes):
+    for program in ("(make-machine '(a) {}\n'({}))", "(define ops {})\n(define text '({})) (make-machine ops text)"):
+        assert places(findings_in(program.format(operations, instruction))) == [(code, 2) for code in codes]
+
+
+def test_a_program_with_its_own_simulator_may_have_its_own_instructions():
+    assert findings_in("(define (make-machine a b c) c) (make-machine '() '() '((increment a)))") == []
