@@ -56,6 +56,7 @@ class Translator:
         self._assumptions = machine.context.state(Assumptions)
         self._numbers: dict[Point, int] = {}
         self._to_do: list[Point] = []
+        self._cuts: set[Point] = set()  # where a path was too large to go on, though there is no head
         self._region = Region(0, 0)  # the one in hand
         self.names = Names()
         self.regions: dict[Point, Region] = {}
@@ -91,7 +92,11 @@ class Translator:
 
     def _arrive(self, path: Path, history: History) -> History:
         point = path.point
-        if should_end(path, history, self._region, has_region=point in self._numbers):
+        has_region = point in self._numbers
+        # Every path ends at a cut, or a long body that forks often would be translated again from each instruction.
+        if point in self._cuts or should_end(path, history, self._region, has_region=has_region):
+            if not (has_region or history.at_head):
+                self._cuts.add(point)
             if self._want(point):
                 self._settle(path, partial(self._liveness.is_live, start=point.address))
                 path.write(f"pc = {self._numbers[point]}; continue")

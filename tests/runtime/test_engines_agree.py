@@ -102,6 +102,14 @@ def test_many_short_forms_add_up_to_a_run_that_is_worth_translating():
     assert calls_of(Machine, "step", program) < schemec.run(program).instructions / 3
 
 
+def test_a_long_body_that_forks_at_every_call_is_not_translated_from_every_instruction():
+    names = [f"g{number}" for number in range(40)]
+    definition = f"(define (f {' '.join(names)}) {' '.join(f'({name} 1)' for name in names)})"
+    program = definition + "(do ((i 0 (+ i 1))) ((= i 15)) (apply f (make-list 40 (if (odd? i) + -))))"
+    assert_engines_agree(program, patience=800)
+    assert calls_of(Translator, "_instruction", program) < 10_000
+
+
 def test_names_and_strings_never_become_python_source():
     program = r"""(define (|f")\n| |n;import os|) (if (= |n;import os| 0) "\"\"\"{0}" (|f")\n| (- |n;import os| 1))))"""
     assert schemec.run(program, r'(|f")\n| 2000)').value == '"""{0}'
