@@ -95,7 +95,7 @@ class Translator:
         has_region = point in self._numbers
         # Every path ends at a cut, or a long body that forks often would be translated again from each instruction.
         if point in self._cuts or should_end(path, history, self._region, has_region=has_region):
-            if not (has_region or history.at_head):
+            if not (has_region or history.at_head or point in history.since_head):
                 self._cuts.add(point)
             if self._want(point):
                 self._settle(path, partial(self._liveness.is_live, start=point.address))
