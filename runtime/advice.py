@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 
 from runtime.data import NIL, UNSPECIFIC, Char, Pair, Promise, String, Symbol, Value
-from runtime.source import Span
+from runtime.text.source import Span
 
 _FROM_THE_BOOK = "the book defines {} in section %s, and it is not built in: define it, or load the file that does"
 _INSTEAD = {

@@ -10,8 +10,8 @@ from runtime.errors import SchemeError
 from runtime.machine.addresses import LabelValue
 from runtime.machine.stack import Capture
 from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
-from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
+from runtime.text.printer import brief
 
 PRIMITIVE = Kind("a primitive procedure", lambda value: type(value) is Operation)
 COMPOUND = Kind("an interpreted procedure", lambda value: type(value) is CompoundProcedure)

@@ -16,8 +16,8 @@ from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Val
 from runtime.errors import MachineFault, SchemeError, suggestions
 from runtime.kinds import INDEX, SYMBOL
 from runtime.operations import ANY, Effect, Kind, operation
-from runtime.printer import brief
 from runtime.procedures import Signature, signature_of
+from runtime.text.printer import brief
 
 Frame: TypeAlias = list[Any]
 SCOPE, ENCLOSING, FIRST_VALUE = 0, 1, 2

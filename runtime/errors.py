@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from runtime.data import Value
-from runtime.source import Span
+from runtime.text.source import Span
 
 _LONGEST_QUOTED_LINE = 120
 

@@ -25,8 +25,8 @@ import sexpdata
 
 from runtime.data import NIL, UNSPECIFIC, Char, Pair, String, Symbol, Value, Vector, char, make_list, symbol
 from runtime.errors import Error
-from runtime.printer import brief, write
 from runtime.rationals import Ratio, exact
+from runtime.text.printer import brief, write
 
 _DOT = sexpdata.Symbol(".")
 _QUOTE = sexpdata.Symbol("quote")

@@ -18,8 +18,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from runtime.data import Value
 from runtime.errors import SchemeError
-from runtime.phrases import counted_between
-from runtime.printer import brief
+from runtime.text.phrases import counted_between
+from runtime.text.printer import brief
 
 if TYPE_CHECKING:
     from runtime.context import Context

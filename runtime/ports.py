@@ -7,7 +7,7 @@ from typing import TextIO
 
 from runtime.context import Context
 from runtime.errors import FileError
-from runtime.files import file_error
+from runtime.text.files import file_error
 
 ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
 

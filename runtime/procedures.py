@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from runtime.data import NIL, OPTIONAL, Pair, Symbol, Value, make_list
 from runtime.errors import SchemeError
 from runtime.operations import Operation, wrong_count
-from runtime.printer import brief, write
+from runtime.text.printer import brief, write
 
 if TYPE_CHECKING:
     from runtime.environments import Frame

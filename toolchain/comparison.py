@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from runtime.data import Value, symbol
 from runtime.errors import Error, LimitError
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
 from toolchain.results import Run, Stop, error_json, exit_status

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from runtime.data import Symbol, Value
 from runtime.procedures import Signature
-from runtime.source import Span
+from runtime.text.source import Span
 
 
 @dataclass(slots=True, eq=False)

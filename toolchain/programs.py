@@ -6,8 +6,8 @@ from typing import TextIO
 
 from runtime.data import Value
 from runtime.errors import diagnostic
-from runtime.reader import read_all
-from runtime.source import Source, Span
+from runtime.text.reader import read_all
+from runtime.text.source import Source, Span
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ class Run:
         return counts_line(self.counts._asdict()) + (f"\ncollector: {counts_line(self.gc)}" if self.gc else "")
 
     def json(self) -> dict[str, Any]:
-        from runtime.printer import write
+        from runtime.text.printer import write
 
         document = {"value": self.text, "output": self.output, **self.counts._asdict(), "error": error_json(self.error)}
         if self.registers is not None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from runtime.data import UNSPECIFIC, Value
 from runtime.errors import Error, diagnostic, suggestions
 from runtime.ports import console
-from runtime.printer import write
-from runtime.source import Span
+from runtime.text.printer import write
+from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
 from toolchain.recursion import seldom_collecting

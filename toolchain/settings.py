@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
-from runtime.source import Source
+from runtime.text.source import Source
 
 MODES = ("interpreted", "mixed", "compiled")
 ENGINES = ("fast", "step")

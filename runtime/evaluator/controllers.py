@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from runtime.data import Value
 from runtime.errors import FileError, suggestions
 from runtime.evaluator import derived, driver, syntax, thunks  # noqa: F401  (they declare operations)
-from runtime.files import built_in_source, read_source
 from runtime.machine.notation import head_of
-from runtime.reader import read_all
-from runtime.source import Source, Span
+from runtime.text.files import built_in_source, read_source
+from runtime.text.reader import read_all
+from runtime.text.source import Source, Span
 
 if TYPE_CHECKING:
     from runtime.evaluator.variants import Line

@@ -26,8 +26,8 @@ from runtime.evaluator.syntax import (
 )
 from runtime.machine.addresses import Site
 from runtime.operations import Effect, operation
-from runtime.printer import brief
 from runtime.procedures import Signature
+from runtime.text.printer import brief
 
 KEYWORDS = ("cond", "let", "let*", "and", "or")
 """The forms that reach an evaluator unexpanded if it tests for them."""

@@ -7,8 +7,8 @@ from runtime.data import UNSPECIFIC, Value
 from runtime.errors import MachineFault, SchemeError
 from runtime.operations import Effect, operation
 from runtime.ports import console
-from runtime.printer import brief, display
 from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.text.printer import brief, display
 
 
 @operation("get-global-environment", effect=Effect.PURE, cells=lambda *context: ())

@@ -7,8 +7,8 @@ from runtime.data import NIL, Pair, Symbol, Value, symbol
 from runtime.errors import MachineFault, SchemeError
 from runtime.machine.addresses import Site
 from runtime.operations import Effect, operation
-from runtime.printer import brief
 from runtime.procedures import Signature
+from runtime.text.printer import brief
 
 SYNTAX: set[str] = set()
 """The operations whose one input is an expression, or a list of them, and whose value depends on nothing else."""

@@ -8,8 +8,8 @@ from runtime.evaluator.syntax import pair_at, site_at
 from runtime.kinds import SYMBOL
 from runtime.machine.addresses import LabelValue, Site
 from runtime.operations import ANY, Effect, Kind, operation
-from runtime.printer import brief
 from runtime.procedures import CompoundProcedure, signature_of
+from runtime.text.printer import brief
 
 READS = Effect.READS
 

@@ -16,8 +16,8 @@ from runtime.data import Pair, Symbol, Value, is_list
 from runtime.errors import suggestions
 from runtime.machine.assembler import Mistake
 from runtime.machine.notation import head_of, parts_of
-from runtime.printer import write
-from runtime.source import Span
+from runtime.text.printer import write
+from runtime.text.source import Span
 
 
 class Line(NamedTuple):

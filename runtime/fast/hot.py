@@ -53,6 +53,10 @@ class HotCode:
             self._assumptions.check_expressions()
         must_step = False
         while machine.pc.instruction and not machine.observers:
+            if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:
+                machine.step()  # much of a program runs only once, and is not worth a point
+                must_step = False
+                continue
             if len(profile) > self._most_points:
                 self._forget_cold_points()
             point = profile.at(machine.pc, machine.site)
@@ -75,7 +79,7 @@ class HotCode:
         self._price = price
 
     def _forget_cold_points(self) -> None:
-        """Code from `eval` runs once, and would be kept alive for good."""
+        """An expression that `eval` interprets has its points used once, and they would keep it alive for good."""
         for key in [key for key, point in self._profile.items() if point.heat == 1 and not point.unit]:
             del self._profile[key]
         self._observer.cache_clear()

@@ -7,7 +7,7 @@ from runtime.operations import Effect, Operation, operation
 from runtime.ports import InputPort
 from runtime.primitives.input import OPEN_INPUT_PORT, read
 from runtime.primitives.output import current_output_port, fresh_line, newline
-from runtime.printer import write
+from runtime.text.printer import write
 
 
 class EndOfInput(Exit):

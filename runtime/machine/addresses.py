@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from runtime.machine.instructions import Instruction, Op, expression_of
 from runtime.operations import Operation
-from runtime.source import Span
+from runtime.text.source import Span
 
 if TYPE_CHECKING:
     from runtime.machine.machine import Machine

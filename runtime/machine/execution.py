@@ -27,7 +27,7 @@ from runtime.machine.instructions import (
     Save,
     Test,
 )
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 if TYPE_CHECKING:
     from runtime.machine.machine import Machine

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from runtime.data import Symbol, Value
-from runtime.printer import write
-from runtime.source import Span
+from runtime.text.printer import write
+from runtime.text.source import Span
 
 FLAG = "flag"
 _NOTHING: frozenset[str] = frozenset()

@@ -23,10 +23,10 @@ from runtime.machine.instructions import (
     Statement,
     Test,
 )
-from runtime.printer import brief
 from runtime.procedures import Signature
-from runtime.reader import plain
-from runtime.source import SourcePair, Span
+from runtime.text.printer import brief
+from runtime.text.reader import plain
+from runtime.text.source import SourcePair, Span
 
 Located: TypeAlias = tuple[Value, Span | None]
 Notation: TypeAlias = Callable[[Value, Span | None], Sequence[Statement]]

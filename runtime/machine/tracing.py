@@ -7,7 +7,7 @@ from runtime.data import Value
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Label
 from runtime.machine.machine import Machine, Observer
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 Show: TypeAlias = Callable[[str], None]
 """It prints one line."""

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import runtime.primitives  # noqa: F401  (declares operations)
 from runtime.data import NIL, UNSPECIFIC, Value
-from runtime.files import built_in_source
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Statement
@@ -15,7 +14,8 @@ from runtime.machine.notation import parse_statements
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, CompactHeap, Heap
 from runtime.memory.pointers import UNUSED, Cells, PairPointer, Pointer
 from runtime.operations import OPERATIONS, Effect, Operation
-from runtime.reader import read_all
+from runtime.text.files import built_in_source
+from runtime.text.reader import read_all
 
 FIRST_LABEL = "begin-garbage-collection"
 

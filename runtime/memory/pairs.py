@@ -11,7 +11,7 @@ from runtime.memory.pointers import PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import pointer_of
 from runtime.operations import OPERATIONS, Effect
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 
 @native("vector-ref", inline="{0}[{1}.pair_place]")

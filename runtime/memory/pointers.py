@@ -12,7 +12,7 @@ from runtime.data import NIL, Symbol, Unique, Value, make_list
 from runtime.kinds import NUMBER
 from runtime.machine.addresses import LabelValue
 from runtime.operations import Effect, Kind, operation
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 if TYPE_CHECKING:
     from runtime.memory.views import View

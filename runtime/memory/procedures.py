@@ -9,8 +9,8 @@ from runtime.memory.natives import native, runs_on_heap
 from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
 from runtime.memory.primitives import apply_and_store, apply_plainly
 from runtime.operations import OPERATIONS, Effect, Operation, wrong_type
-from runtime.printer import brief
 from runtime.procedures import CompiledProcedure
+from runtime.text.printer import brief
 
 _CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 

@@ -19,8 +19,8 @@ from runtime.memory.pointers import (
     PromisePointer,
     ThunkPointer,
 )
-from runtime.printer import brief, write
 from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.text.printer import brief, write
 
 if TYPE_CHECKING:
     from runtime.memory.heap import Heap

@@ -12,9 +12,9 @@ from os import listdir
 from os.path import dirname
 
 from runtime.data import Value
-from runtime.files import built_in_source
-from runtime.reader import read_at
-from runtime.source import Source, Span
+from runtime.text.files import built_in_source
+from runtime.text.reader import read_at
+from runtime.text.source import Source, Span
 
 ORIGINAL = "sys:"
 """`sys:append` is the library's `append`, whatever the program has since defined. Library macros expand into these."""

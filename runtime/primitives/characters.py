@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from runtime.data import Char, Value, char
 from runtime.kinds import CHAR, INDEX, RADIX
-from runtime.numerals import DIGITS
 from runtime.operations import Effect, Kind, primitive
 from runtime.primitives.checks import provided
+from runtime.text.numerals import DIGITS
 
 PURE = Effect.PURE
 CODE_POINT = Kind(

@@ -4,7 +4,7 @@ from runtime.data import UNSPECIFIC, Value
 from runtime.errors import LimitError, SchemeError
 from runtime.kinds import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
 from runtime.operations import Effect, Kind, primitive, wrong_type
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 LONGEST_LIST = 20_000_000
 LONGEST_VECTOR = 200_000_000

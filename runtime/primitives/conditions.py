@@ -6,7 +6,7 @@ from runtime.errors import FileError, ReadError, SchemeError
 from runtime.kinds import SYMBOL
 from runtime.operations import Effect, Kind, primitive, wrong_type
 from runtime.ports import ENDED_INPUT, console
-from runtime.printer import brief, write
+from runtime.text.printer import brief, write
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 CONDITION = Kind("an error object", lambda value: isinstance(value, SchemeError))

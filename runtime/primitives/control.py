@@ -13,9 +13,9 @@ from runtime.context import Context
 from runtime.data import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.errors import SchemeError
 from runtime.operations import Effect, Operation, primitive
-from runtime.phrases import counted_between
-from runtime.printer import brief
 from runtime.procedures import is_procedure, signature_of
+from runtime.text.phrases import counted_between
+from runtime.text.printer import brief
 
 READS, WRITES = Effect.READS, Effect.WRITES
 

@@ -7,12 +7,12 @@ from runtime.context import Context
 from runtime.data import UNSPECIFIC, String, Value
 from runtime.errors import SchemeError
 from runtime.kinds import EXACT_INTEGER, STRING
-from runtime.numerals import format_number
 from runtime.operations import Effect, Kind, primitive
-from runtime.phrases import counted
 from runtime.primitives.checks import LONGEST_STRING, check_kind, check_room
 from runtime.primitives.output import OPEN_OUTPUT_PORT, chosen_port
-from runtime.printer import brief, display, write
+from runtime.text.numerals import format_number
+from runtime.text.phrases import counted
+from runtime.text.printer import brief, display, write
 
 _DIRECTIVE = r"(?s)~([0-9]{0,12})(@?)(.?)"
 _FIXED = {"%": "\n", "n": "\n", "~": "~"}

@@ -3,16 +3,16 @@
 from runtime.context import Context
 from runtime.data import EOF, UNSPECIFIC, String, Value, char
 from runtime.errors import LimitError, ReadError, SchemeError
-from runtime.files import read_source
 from runtime.kinds import INDEX, STRING
 from runtime.operations import Effect, Kind, primitive
 from runtime.ports import ENDED_INPUT, InputPort, OutputPort, Port, Ports
 from runtime.primitives.checks import declare_check
 from runtime.primitives.control import parameter_value
 from runtime.primitives.output import OUTPUT_PORT
-from runtime.printer import brief
-from runtime.reader import plain, read_at
-from runtime.source import Source
+from runtime.text.files import read_source
+from runtime.text.printer import brief
+from runtime.text.reader import plain, read_at
+from runtime.text.source import Source
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 PORT = Kind("a port", lambda value: isinstance(value, Port))

@@ -8,8 +8,8 @@ from runtime.kinds import INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
 from runtime.operations import ANY, Effect, primitive, wrong_type
 from runtime.primitives.arithmetic import add, multiply
 from runtime.primitives.checks import LENGTH, LONGEST_LIST, check_kind, check_room, checked_range
-from runtime.printer import brief
 from runtime.rationals import Number
+from runtime.text.printer import brief
 
 READS, WRITES = Effect.READS, Effect.WRITES
 

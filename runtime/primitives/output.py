@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from io import StringIO
 
-from runtime import printer
 from runtime.context import Context
 from runtime.data import UNSPECIFIC, Char, String, Value
 from runtime.errors import SchemeError
 from runtime.kinds import CHAR, INDEX, STRING
 from runtime.operations import ANY, Effect, Kind, primitive
 from runtime.ports import FileOutputPort, OutputPort, Ports
-from runtime.pretty import pretty
 from runtime.primitives.checks import checked_range
 from runtime.primitives.control import parameter_value
+from runtime.text import printer
+from runtime.text.pretty import pretty
 
 READS, WRITES = Effect.READS, Effect.WRITES
 OUTPUT_PORT = Kind("an output port", lambda value: isinstance(value, OutputPort))

@@ -6,7 +6,7 @@ from runtime.data import NIL, UNSPECIFIC, Pair, Value
 from runtime.errors import SchemeError
 from runtime.kinds import PAIR
 from runtime.operations import ANY, Effect, primitive
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 READS = Effect.READS
 

@@ -9,8 +9,8 @@ from runtime.kinds import NUMBER
 from runtime.operations import Effect, primitive
 from runtime.primitives.arithmetic import divide, to_inexact
 from runtime.primitives.checks import MOST_BITS, check_room
-from runtime.printer import brief
 from runtime.rationals import Number, Ratio, exact
+from runtime.text.printer import brief
 
 PURE = Effect.PURE
 

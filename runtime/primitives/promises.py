@@ -7,7 +7,7 @@ from runtime.errors import SchemeError
 from runtime.kinds import LIST
 from runtime.operations import Effect, Kind, primitive
 from runtime.primitives.checks import check_kind, declare_check
-from runtime.printer import brief
+from runtime.text.printer import brief
 
 PURE, READS = Effect.PURE, Effect.READS
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from runtime.data import UNSPECIFIC, Char, String, Value, Vector, char, elements, make_list
 from runtime.errors import SchemeError
 from runtime.kinds import CHAR, INDEX, NUMBER, RADIX, STRING, VECTOR, list_of
-from runtime.numerals import format_number, parse_number
 from runtime.operations import Effect, Kind, primitive, wrong_type
 from runtime.primitives.characters import ORDERS
 from runtime.primitives.checks import (
@@ -18,8 +17,9 @@ from runtime.primitives.checks import (
     checked_target,
     provided,
 )
-from runtime.printer import brief, display
 from runtime.rationals import Number
+from runtime.text.numerals import format_number, parse_number
+from runtime.text.printer import brief, display
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 CHARACTERS = list_of("characters", CHAR)

@@ -6,7 +6,7 @@ from runtime.context import Context
 from runtime.data import String, Symbol, Value, symbol
 from runtime.kinds import STRING, SYMBOL
 from runtime.operations import Effect, primitive
-from runtime.printer import display
+from runtime.text.printer import display
 
 PURE, READS = Effect.PURE, Effect.READS
 

@@ -7,9 +7,9 @@ import time
 from runtime.context import Context
 from runtime.data import DEFAULT, UNSPECIFIC, Pair, String, Value, make_list, symbol
 from runtime.errors import Exit
-from runtime.files import file_error
 from runtime.kinds import STRING
 from runtime.operations import Effect, Kind, primitive
+from runtime.text.files import file_error
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 MODULUS = Kind(

@@ -19,8 +19,8 @@ from runtime.machine.instruments import Instruments
 from runtime.machine.notation import KEYWORDS, head_of, located_parts
 from runtime.machine.stack import DEFAULT_LIMIT
 from runtime.operations import Effect, Operation
-from runtime.printer import brief
-from runtime.source import Span
+from runtime.text.printer import brief
+from runtime.text.source import Span
 from schemec.api.results import Result
 from schemec.api.settings import Discipline, Engine
 from schemec.api.sources import Code, program_of

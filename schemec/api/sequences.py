@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from runtime.interchange import to_python
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import sexpdata
 
 from runtime.errors import Error
-from runtime.files import read_source, source_from_text
 from runtime.interchange import from_python
-from runtime.printer import write
-from runtime.source import Source
+from runtime.text.files import read_source, source_from_text
+from runtime.text.printer import write
+from runtime.text.source import Source
 from schemec.api.sequences import InstructionSequence
 from toolchain.machines.recognition import is_register_code, require_one_language
 from toolchain.programs import Program, read_program

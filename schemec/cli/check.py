@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from runtime.source import Source
+from runtime.text.source import Source
 from schemec.cli.endings import Command, print_json
 from schemec.cli.inputs import argument_source, require_program, source_from
 from schemec.cli.options import options, refuse, settings_from, was_given

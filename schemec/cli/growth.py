@@ -12,8 +12,8 @@ from typing import Any
 import click
 
 from runtime.errors import Error
-from runtime.files import source_from_text
-from runtime.source import Source
+from runtime.text.files import source_from_text
+from runtime.text.source import Source
 from schemec.cli.endings import Command, finish, print_json
 from schemec.cli.inputs import argument_source, deliver, program_from, refuse_to_overwrite, standard_streams
 from schemec.cli.options import FILE, inputs_from, options, refuse, settings_from

@@ -11,8 +11,8 @@ from io import StringIO
 import click
 
 from runtime.errors import FileError
-from runtime.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
-from runtime.source import Source
+from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
+from runtime.text.source import Source
 from toolchain.machines.recognition import require_one_language
 from toolchain.programs import Program, read_program
 from toolchain.settings import LEVELS

@@ -10,7 +10,7 @@ import click
 from runtime.data import Value
 from runtime.errors import Error, ReadError
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
-from runtime.source import Source
+from runtime.text.source import Source
 from schemec.cli.completion import complete_evaluator
 from schemec.cli.inputs import source_from
 from toolchain.programs import Program

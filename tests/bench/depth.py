@@ -1,6 +1,6 @@
 """Long loops and deep recursion."""
 
-from tests.bench.measuring import SCHEMEC, command_cost, print_table, yardstick
+from tests.bench.measuring import SCHEMEC, command_cost, print_table
 
 PROGRAMS = {
     "1,000 tail calls": "(define (f n) (if (= n 0) 0 (f (- n 1)))) (f 1000)",
@@ -17,5 +17,5 @@ def main():
             command_cost(*SCHEMEC, "run", "--mode", mode, "-e", program, tries=1)
             for mode in ("compiled", "interpreted")
         ]
-        rows.append([name, *(f"{cost.seconds / yardstick():.0f} ({cost.megabytes:.0f})" for cost in costs)])
+        rows.append([name, *(f"{cost.yardsticks:.0f} ({cost.megabytes:.0f})" for cost in costs)])
     print_table("Whole commands, in yardsticks (peak memory in MB)", ["program", "compiled", "interpreted"], rows)

@@ -1,11 +1,14 @@
-"""The yardstick, and the cost of things measured against it. All times are CPU times, the least of several tries."""
+"""The yardstick, and the cost of things measured against it.
+
+All times are CPU times. A shared machine's speed drifts by the second, so the yardstick is measured again just before
+and after each try, and the try with the median ratio is the one that counts.
+"""
 
 import json
 import os
 import subprocess
 import sys
 import time
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,51 +17,60 @@ from tests.bench.in_python import fib
 ROOT = Path(__file__).parents[2]
 SCHEMEC = [str(Path(sys.executable).with_name("schemec"))]
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 
 
 class Cost(NamedTuple):
+    yardsticks: float
     seconds: float
     megabytes: float  # the process's peak resident memory
     output: str
 
 
-def seconds(function, tries=3):
-    def once():
-        start = time.process_time()
-        function()
-        return time.process_time() - start
-
-    return min(once() for _ in range(tries))
+def _seconds(function):
+    start = time.process_time()
+    function()
+    return time.process_time() - start
 
 
-@cache
 def yardstick():
-    """CPython's time for a plain recursive fib(25)."""
-    return seconds(fib, tries=30)
+    """CPython's time for a plain recursive fib(25), just now."""
+    return min(_seconds(fib) for _ in range(3))
+
+
+def _median(attempt, tries):
+    costs, before = [], yardstick()
+    for _ in range(tries):
+        seconds, megabytes, output = attempt()
+        after = yardstick()
+        costs.append(Cost(2 * seconds / (before + after), seconds, megabytes, output))
+        before = after
+    return sorted(costs)[(tries - 1) // 2]
+
+
+def call_cost(function, tries=5):
+    return _median(lambda: (_seconds(function), 0, ""), tries)
+
+
+def _process(command):
+    options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, command)), cwd=ROOT, env=_ENVIRONMENT, **options) as child:
+        output = child.stdout.read().decode()
+        _, status, usage = os.wait4(child.pid, 0)
+    assert os.waitstatus_to_exitcode(status) in (0, 3), command  # success, or a limit
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / _MEGABYTE, output
 
 
 def command_cost(*command, tries=3):
     """The cost of a whole process, start-up included."""
-
-    def once():
-        quiet = {"stdin": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.PIPE, cwd=ROOT, env=_ENVIRONMENT, **quiet
-        ) as child:
-            output = child.stdout.read().decode()
-            _, _, usage = os.wait4(child.pid, 0)
-        return Cost(
-            usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
-        )
-
-    return min(once() for _ in range(tries))
+    return _median(lambda: _process(command), tries)
 
 
 def run_cost(program, **options):
     """The cost of `schemec.run`, from reading to the last instruction, in a process of its own; and the counts."""
-    cost = command_cost(sys.executable, "-m", __name__, program, json.dumps(options), tries=1)
-    measured = json.loads(cost.output)
-    return Cost(measured["seconds"], cost.megabytes, measured["output"]), measured
+    _, megabytes, output = _process([sys.executable, "-m", __name__, program, json.dumps(options)])
+    measured = json.loads(output)
+    return Cost(measured["yardsticks"], measured["seconds"], megabytes, measured["output"]), measured
 
 
 def print_table(title, header, rows):
@@ -73,9 +85,9 @@ def print_table(title, header, rows):
 if __name__ == "__main__":
     import schemec
 
-    results = []
-    taken = seconds(lambda: results.append(schemec.run(Path(sys.argv[1]), **json.loads(sys.argv[2]))))
-    last = results[-1]
-    print(
-        json.dumps({"seconds": taken, "output": last.output, "pushes": last.pushes, "instructions": last.instructions})
-    )
+    def run():
+        return schemec.run(Path(sys.argv[1]), **json.loads(sys.argv[2]))
+
+    result = run()  # which also imports all that the run needs
+    counts = {"output": result.output, "pushes": result.pushes, "instructions": result.instructions}
+    print(json.dumps(call_cost(run)._asdict() | counts))

@@ -1,7 +1,7 @@
 """What each collector's work follows, and what vector memory costs."""
 
 import schemec
-from tests.bench.measuring import ROOT, print_table, seconds
+from tests.bench.measuring import ROOT, call_cost, print_table
 from toolchain.settings import MEMORIES
 
 KEEP_AND_CHURN = """
@@ -22,10 +22,10 @@ def per_collection(memory, live, heap):
 
 
 def slowdowns(program, mode):
-    ordinary = seconds(lambda: schemec.run(program, mode=mode))
+    ordinary = call_cost(lambda: schemec.run(program, mode=mode))
     for memory in MEMORIES:
-        time = seconds(lambda memory=memory: schemec.run(program, mode=mode, memory=memory, heap=5000), tries=1)
-        yield f"{time / ordinary:.0f}"
+        cost = call_cost(lambda memory=memory: schemec.run(program, mode=mode, memory=memory, heap=5000), tries=1)
+        yield f"{cost.yardsticks / ordinary.yardsticks:.0f}"
 
 
 def main():

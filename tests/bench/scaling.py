@@ -3,7 +3,7 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.bench.measuring import SCHEMEC, command_cost, print_table, yardstick
+from tests.bench.measuring import SCHEMEC, command_cost, print_table
 
 
 def procedures(lines):
@@ -29,11 +29,11 @@ def main():
             costs = []
             for size in (lines, 10 * lines):
                 path.write_text(shape(size))
-                costs.append(command_cost(*SCHEMEC, *arguments, path, tries=2))
+                costs.append(command_cost(*SCHEMEC, *arguments, path, tries=3 if size == lines else 1))
             small, large = costs
             name = f"{shape.__name__.replace('_', ' ')}: {' '.join(arguments).replace(str(page), page.name)}"
-            growth = f"{large.seconds / small.seconds:.1f}", f"{large.megabytes / small.megabytes:.1f}"
-            rows.append([name, f"{lines:,}", f"{small.seconds / yardstick():.0f}", *growth])
+            growth = f"{large.yardsticks / small.yardsticks:.1f}", f"{large.megabytes / small.megabytes:.1f}"
+            rows.append([name, f"{lines:,}", f"{small.yardsticks:.0f}", *growth])
 
         for shape in (procedures, one_begin, one_cond):
             for way in (["-O0"], ["-O1"], ["-O2"], ["--mode", "interpreted"]):

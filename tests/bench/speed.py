@@ -1,11 +1,12 @@
 """Each benchmark program at each level and interpreted, beside CPython, MIT Scheme and Guile."""
 
 import os
+from functools import partial
 from shutil import which
 from statistics import mean
 
 from tests.bench.in_python import ALGORITHMS, with_deep_recursion
-from tests.bench.measuring import ROOT, command_cost, print_table, run_cost, seconds, yardstick
+from tests.bench.measuring import ROOT, call_cost, command_cost, print_table, run_cost
 
 WAYS = {"-O0": {"level": 0}, "-O1": {"level": 1}, "-O2": {"level": 2}, "interpreted": {"mode": "interpreted"}}
 OTHER_SCHEMES = {
@@ -16,7 +17,7 @@ OTHER_SCHEMES = {
 
 def main():
     others = {name: command for name, command in OTHER_SCHEMES.items() if which(name)}
-    start_up = {name: command_cost(*command(os.devnull)).seconds for name, command in others.items()}
+    start_up = {name: command_cost(*command(os.devnull)).yardsticks for name, command in others.items()}
     times, rates, pushes, ratios = [], [], [], []
     for name, algorithm in ALGORITHMS.items():
         path = ROOT / "programs" / "benchmarks" / f"{name}.scm"
@@ -27,12 +28,9 @@ def main():
         times.append(
             [
                 name,
-                *(f"{cost.seconds / yardstick():.1f} ({cost.megabytes:.0f})" for cost, _ in ours),
-                f"{seconds(lambda algorithm=algorithm: with_deep_recursion(algorithm)) / yardstick():.1f}",
-                *(
-                    f"{(c.seconds - start_up[other]) / yardstick():.1f} ({c.megabytes:.0f})"
-                    for other, c in theirs.items()
-                ),
+                *(f"{cost.yardsticks:.1f} ({cost.megabytes:.0f})" for cost, _ in ours),
+                f"{call_cost(partial(with_deep_recursion, algorithm)).yardsticks:.1f}",
+                *(f"{c.yardsticks - start_up[other]:.1f} ({c.megabytes:.0f})" for other, c in theirs.items()),
             ]
         )
         rates.append([name, *(f"{counts['instructions'] / cost.seconds / 1e6:.0f}" for cost, counts in ours)])

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from runtime.errors import Error, FileError
-from runtime.files import decode_source
-from runtime.printer import write
-from runtime.reader import plain, read_all
-from runtime.source import Source
+from runtime.text.files import decode_source
+from runtime.text.printer import write
+from runtime.text.reader import plain, read_all
+from runtime.text.source import Source
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import read_controller
 from toolchain.machines.loading import load_machine

@@ -13,7 +13,7 @@ from runtime.fast.engine import FastEngine
 from runtime.machine.machine import Engine, Observer
 from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import BROKEN_HEART, Pointer, typed
-from runtime.printer import write
+from runtime.text.printer import write
 from toolchain.settings import MEMORIES
 
 ATOMS = [NIL, 0, 7, False, symbol("broken-heart"), symbol("cdr")]

@@ -12,10 +12,10 @@ import schemec
 from runtime.fast.engine import FastEngine
 from runtime.fast.translator import Translator
 from runtime.fast.unit import Unit
-from runtime.files import read_source
 from runtime.machine.machine import Machine
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.files import read_source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from tests.generated_programs import programs
 from toolchain.running import open_session
 from toolchain.settings import LEVELS, MODES, Settings

@@ -9,11 +9,11 @@ import pytest
 from runtime.data import Pair
 from runtime.errors import Error, MachineFault
 from runtime.evaluator.controllers import EVALUATORS, controller_source
-from runtime.files import read_source
 from runtime.operations import OPERATIONS
-from runtime.printer import write
-from runtime.reader import plain, read_all
-from runtime.source import Source
+from runtime.text.files import read_source
+from runtime.text.printer import write
+from runtime.text.reader import plain, read_all
+from runtime.text.source import Source
 from toolchain.linker.session import Session
 from toolchain.running import with_text
 from toolchain.settings import ENGINES, Settings

@@ -3,9 +3,9 @@ import os
 import pytest
 
 from runtime.errors import FileError, LimitError, ReadError
-from runtime.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
-from runtime.printer import write
-from runtime.reader import read_all
+from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
+from runtime.text.printer import write
+from runtime.text.reader import read_all
 
 
 def forms(content):

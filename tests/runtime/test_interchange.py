@@ -9,9 +9,9 @@ from sexpdata import Quoted, Symbol
 from runtime import data
 from runtime.errors import Error
 from runtime.interchange import Character, from_python, to_python
-from runtime.printer import write
-from runtime.reader import read_at
-from runtime.source import Source
+from runtime.text.printer import write
+from runtime.text.reader import read_at
+from runtime.text.source import Source
 
 
 def datum(text):

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 import schemec
 from runtime.data import NIL, Pair, String, Vector, make_list
 from runtime.errors import LimitError
-from runtime.pretty import pretty
 from runtime.primitives.equivalence import is_equal
 from runtime.primitives.lists import circular_list, list_ref, tree_copy
 from runtime.primitives.tables import hash_table_ref_default, hash_table_set, make_equal_hash_table
-from runtime.printer import write
+from runtime.text.pretty import pretty
+from runtime.text.printer import write
 
 DEPTH = 100_000
 

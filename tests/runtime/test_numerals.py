@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from runtime.numerals import format_number, parse_number
 from runtime.rationals import exact
+from runtime.text.numerals import format_number, parse_number
 
 AS_MIT_PRINTS = """0 -7 3/2 -1/3 .5 -.5 100. 0. -0. 1234567.125 .001 .0000001 .00000000000000001 1e-18 1.5e-17
     .01234567890123456 1.234567890123456e-3 100000000000000000. 123456789012345680. 1e18 1e21 1.5e21 +inf.0 -inf.0

@@ -33,8 +33,8 @@ from runtime.kinds import NUMBER
 from runtime.operations import OPERATIONS, PRIMITIVES, Effect
 from runtime.ports import close_files
 from runtime.primitives.equivalence import is_eqv
-from runtime.printer import write
 from runtime.rationals import Ratio, exact
+from runtime.text.printer import write
 
 OURS = [each for each in OPERATIONS.values() if each.function.__module__.startswith("runtime.primitives.")]
 PUBLIC = [each for each in OURS if not each.name.startswith("%")]

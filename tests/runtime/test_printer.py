@@ -2,9 +2,9 @@ import pytest
 
 from runtime.data import NIL, Pair, Promise, Record, RecordType, String, Symbol, Values, Vector, char, make_list
 from runtime.errors import SchemeError
-from runtime.printer import brief, display, write, write_shared, write_simple
-from runtime.reader import read_at
-from runtime.source import Source
+from runtime.text.printer import brief, display, write, write_shared, write_simple
+from runtime.text.reader import read_at
+from runtime.text.source import Source
 
 
 def datum(text):

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from runtime.data import DEFAULT, EOF, NIL, UNASSIGNED, UNSPECIFIC, Pair, String, Vector, char, elements, symbol
 from runtime.errors import Error, LimitError, ReadError
-from runtime.files import decode_source
-from runtime.printer import write, write_shared
 from runtime.rationals import exact
-from runtime.reader import Reader, plain, read_all, read_at
-from runtime.source import Source
+from runtime.text.files import decode_source
+from runtime.text.printer import write, write_shared
+from runtime.text.reader import Reader, plain, read_all, read_at
+from runtime.text.source import Source
 
 
 def data(text, **options):

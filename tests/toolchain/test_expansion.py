@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from runtime import prelude
 from runtime.data import NIL, OPTIONAL, Pair, String, Vector, make_list, symbol
 from runtime.errors import Error, FileError, LimitError, SchemeError
-from runtime.files import read_source
-from runtime.printer import write
-from runtime.reader import plain, read_all
-from runtime.source import Source, Span
+from runtime.text.files import read_source
+from runtime.text.printer import write
+from runtime.text.reader import plain, read_all
+from runtime.text.source import Source, Span
 from toolchain.expander import Expander
 from toolchain.forms import Derived
 from toolchain.linker.expressions import to_expression

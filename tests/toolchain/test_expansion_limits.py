@@ -3,8 +3,8 @@
 import pytest
 
 from runtime.errors import Error, LimitError
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from toolchain.expander import Expander
 from toolchain.forms import Application, Begin, Constant, If, Lambda
 

@@ -1,6 +1,6 @@
 import schemec
 from runtime.machine.instructions import Assign, Const, Reg
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 from toolchain.compiler.sequences import append, code, parallel, preserving, tack_on
 
 SPAN = Span(Source("test", "here"), 0, 4)

@@ -10,8 +10,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import schemec
-from runtime.files import read_source, source_from_text
-from runtime.printer import write
+from runtime.text.files import read_source, source_from_text
+from runtime.text.printer import write
 from tests.generated_programs import programs
 from toolchain.machines.controllers import read_controller
 from toolchain.machines.loading import load_machine, parse_inputs

@@ -23,7 +23,7 @@ from runtime.machine.instructions import (
     Test,
 )
 from runtime.machine.notation import KEYWORDS
-from runtime.printer import write
+from runtime.text.printer import write
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from runtime.data import Pair, String, Symbol, Value
 from runtime.errors import Error
-from runtime.files import path_to_load, read_source
-from runtime.reader import read_all
-from runtime.source import Span
+from runtime.text.files import path_to_load, read_source
+from runtime.text.reader import read_all
+from runtime.text.source import Span
 
 _MOST_LOADS = 100
 

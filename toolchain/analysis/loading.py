@@ -10,7 +10,7 @@ from runtime.errors import Error
 from runtime.evaluator.controllers import complete_forms, is_variant
 from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.operations import OPERATIONS, Operation
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loaded_files import with_loaded_files
 from toolchain.analysis.subject import Subject

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from runtime.machine.instructions import Label, Save
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.analysis.blocks import Block, Edge, Kind, Layout
 from toolchain.compiler.sequences import Code
 

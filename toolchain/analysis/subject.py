@@ -17,7 +17,7 @@ from runtime.machine.instructions import (
     inputs_of,
 )
 from runtime.operations import OPERATIONS, Operation
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import VAL
 from toolchain.compiler.program import CompiledProgram
 

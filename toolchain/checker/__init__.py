@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from runtime.data import Value
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 from toolchain.analysis.loading import is_machine
 from toolchain.checker.findings import Finding, in_order, read_checked
 from toolchain.checker.machines import check_machine

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from runtime.data import Value
 from runtime.errors import Error, diagnostic
-from runtime.reader import read_all
-from runtime.source import Source, Span
+from runtime.text.reader import read_all
+from runtime.text.source import Source, Span
 
 ERROR, WARNING = "error", "warning"
 """An error stops any run that comes to it. A warning is about code that runs, but hardly as it was meant to."""

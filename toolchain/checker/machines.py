@@ -10,7 +10,7 @@ from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import find_mistakes
 from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, LabelRef, Test
 from runtime.operations import Effect, Operation
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import analyse_controller, operations_of
 from toolchain.analysis.solver import FORWARD, Analysis, solve

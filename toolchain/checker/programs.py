@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from runtime.data import Pair, String, Symbol, Value
 from runtime.errors import Error, FileError
-from runtime.files import path_to_load, read_source
-from runtime.source import Span
+from runtime.text.files import path_to_load, read_source
+from runtime.text.source import Span
 from toolchain.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable

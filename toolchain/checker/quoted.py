@@ -7,7 +7,7 @@ from typing import NamedTuple
 from runtime.data import Pair, Symbol, Value, symbol
 from runtime.machine.notation import head_of, located_parts, parts_of
 from runtime.operations import OPERATIONS, Effect, Operation
-from runtime.source import Span
+from runtime.text.source import Span
 
 _MAKE_MACHINE = symbol("make-machine")
 

@@ -8,8 +8,8 @@ from runtime.advice import for_out_of_reach
 from runtime.data import Value
 from runtime.environments import unbound_hints
 from runtime.operations import PRIMITIVES, wrong_count
-from runtime.printer import brief
-from runtime.source import Span
+from runtime.text.printer import brief
+from runtime.text.source import Span
 from toolchain.analysis.library import LibraryText
 from toolchain.checker.findings import ERROR, WARNING, Finding
 from toolchain.checker.programs import ExpandedProgram

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from runtime.data import NIL, symbol
 from runtime.machine.instructions import Assign, Branch, Const, Goto, Input, Label, LabelRef, Op, Perform, Reg, Test
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving, tack_on
 from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
 from toolchain.recursion import deep_recursion

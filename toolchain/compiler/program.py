@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from runtime.data import Value
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import CONTINUE, ENV, NEXT, VAL, Linkage, Procedure
 from toolchain.compiler.sequences import EMPTY, Code, preserving
 from toolchain.expander import Expander

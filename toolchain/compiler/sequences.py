@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from runtime.machine.instructions import FLAG, Note, Restore, Save, Statement
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.forms import Form
 
 RegisterUse: TypeAlias = Mapping[str, Span | None]

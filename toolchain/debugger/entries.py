@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.instructions import Goto, LabelRef, Restore, Save, expression_of, inputs_of
 from runtime.memory.lowering import origin_of
-from runtime.source import Span
+from runtime.text.source import Span
 
 _LOOKUPS = ("lookup-variable-value", "lexical-address-lookup")
 

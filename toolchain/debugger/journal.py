@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, TextIO
 from runtime.context import Context
 from runtime.data import Value
 from runtime.errors import Error
-from runtime.files import file_error
 from runtime.machine.addresses import Address
 from runtime.memory.table import HeapOperations
 from runtime.operations import PRIMITIVES, Operation
 from runtime.ports import FileOutputPort, Ports
+from runtime.text.files import file_error
 from toolchain.debugger.snapshots import Snapshot
 from toolchain.linker.session import Session
 from toolchain.streams import Replay, Streams

@@ -11,13 +11,13 @@ from typing import Protocol
 
 from runtime.data import Pair, Symbol, Value, symbol
 from runtime.errors import Error, suggestions
-from runtime.files import read_source
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.breakpoints import Breakpoint
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
-from runtime.reader import Located, read_all
-from runtime.source import Source, SourcePair, Span
+from runtime.text.files import read_source
+from runtime.text.reader import Located, read_all
+from runtime.text.source import Source, SourcePair, Span
 from toolchain.debugger.entries import entries, is_within
 from toolchain.debugger.subjects import Subject, next_site
 from toolchain.debugger.timeline import Timeline

@@ -12,7 +12,7 @@ from runtime.kinds import NUMBER
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.memory.pointers import Pointer
 from runtime.primitives.equivalence import is_equal, is_eqv
-from runtime.printer import brief
+from runtime.text.printer import brief
 from toolchain.debugger.places import Place
 from toolchain.debugger.subjects import Subject
 from toolchain.debugger.variables import current_frame, register_value, value_named, variable_in

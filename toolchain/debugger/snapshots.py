@@ -21,7 +21,7 @@ from runtime.memory.heap import Heap
 from runtime.memory.pointers import Pointer
 from runtime.memory.views import View
 from runtime.operations import OPERATIONS, PRIMITIVES, Operation
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 
 _PACKAGES = ("runtime", "toolchain")
 _UNCHANGING = (Symbol, Char, Unique, Source, Span, Site, Enum, Pointer)

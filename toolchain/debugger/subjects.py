@@ -15,7 +15,7 @@ from runtime.machine.machine import Counts, Machine
 from runtime.memory.heap import THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
 from runtime.memory.stepping import Stepper
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.debugger.calls import Calls
 from toolchain.debugger.journal import Journal
 from toolchain.linker.session import Session

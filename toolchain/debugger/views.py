@@ -12,9 +12,9 @@ from runtime.machine.stack import TaggedStack
 from runtime.memory.heap import THE_STACK
 from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView, View
-from runtime.phrases import cut, printable
-from runtime.printer import brief
-from runtime.source import Span
+from runtime.text.phrases import cut, printable
+from runtime.text.printer import brief
+from runtime.text.source import Span
 from toolchain.debugger.places import file_and_line, is_library
 from toolchain.debugger.subjects import Subject, next_site
 from toolchain.debugger.variables import current_frame, frames_of, register_value

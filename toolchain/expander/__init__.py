@@ -6,7 +6,7 @@ plain `syntax-rules` macros are in the prelude.
 """
 
 from runtime.data import Value
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander import bindings, conditionals, core, macros, modules, programs, quasiquote, records  # noqa: F401
 from toolchain.expander.expansion import Expansion
 from toolchain.expander.namespace import Namespace

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from runtime.data import symbol
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander.bindings import derived
 from toolchain.expander.core import close_scope, unspecific
 from toolchain.expander.expansion import Expansion, sequence

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from runtime.data import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander.expansion import STEP, Expansion
 from toolchain.expander.keywords import ELSE, Keyword, Macro, Special, Use, special
 from toolchain.expander.syntax import Syntax

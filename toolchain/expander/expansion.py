@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from runtime.data import NIL, Pair, Symbol, Value, symbol
 from runtime.errors import Error, LimitError, SchemeError
-from runtime.source import SourcePair, Span
+from runtime.text.source import SourcePair, Span
 from toolchain.expander.keywords import SPLICE, UNQUOTE, Auxiliary, Keyword, Macro, Malformed, Special, Use
 from toolchain.expander.scopes import Meaning, Scopes
 from toolchain.expander.syntax import LIBRARY, TOP_LEVEL, Alias, Identifier, Syntax, is_plain, plain, symbol_of

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from runtime.data import NIL
 from runtime.errors import SchemeError
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander.syntax import LIBRARY, Alias, Syntax
 from toolchain.forms import Form
 

@@ -7,7 +7,7 @@ import re
 
 from runtime.data import String, symbol
 from runtime.errors import SchemeError
-from runtime.files import path_to_load
+from runtime.text.files import path_to_load
 from toolchain.expander.core import ok
 from toolchain.expander.expansion import STEP, Expansion, sequence
 from toolchain.expander.keywords import Use, special

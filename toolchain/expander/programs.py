@@ -6,10 +6,10 @@ import os
 
 from runtime.data import String
 from runtime.errors import FileError, LimitError, SchemeError
-from runtime.files import path_to_load, read_source
 from runtime.primitives.system import FEATURES
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.files import path_to_load, read_source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from toolchain.expander.core import ok
 from toolchain.expander.expansion import STEP, Expansion
 from toolchain.expander.keywords import ELSE, Use, macro, special

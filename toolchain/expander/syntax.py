@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from runtime import reader
 from runtime.data import NIL, Pair, Symbol, Value, Vector, symbol
-from runtime.printer import brief, write
-from runtime.source import SourcePair, Span
+from runtime.text import reader
+from runtime.text.printer import brief, write
+from runtime.text.source import SourcePair, Span
 
 LIBRARY = -1
 """The level at which built-in forms and library macros are defined. No definition in a program reaches it.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, TypeAlias
 
 from runtime.data import NIL, Vector
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander.expansion import Expansion
 from toolchain.expander.keywords import Use
 from toolchain.expander.patterns import Captured, Captures

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from runtime.data import Pair, Symbol, Value, elements, is_list, symbol
 from runtime.machine.notation import head_of, located_parts
-from runtime.printer import write
-from runtime.source import Span
+from runtime.text.printer import write
+from runtime.text.source import Span
 from toolchain.growth.substitution import N
 from toolchain.linker.session import is_definition
 

@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 from runtime.errors import Error, Exit, LimitError
 from runtime.machine.machine import Counts, Machine
-from runtime.source import Source
+from runtime.text.source import Source
 from toolchain.comparison import OPTIMISED
 from toolchain.growth.fitting import fit
 from toolchain.growth.formulas import Formula

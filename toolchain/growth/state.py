@@ -6,7 +6,7 @@ from runtime.data import Value
 from runtime.errors import Error
 from runtime.operations import PRIMITIVES, Effect, Operation
 from runtime.prelude import ORIGINAL
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.linker.library import public_names

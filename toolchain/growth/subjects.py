@@ -10,7 +10,7 @@ from runtime.data import Value
 from runtime.errors import Error, Exit
 from runtime.machine.instructions import Assign, Branch, Goto
 from runtime.machine.machine import Machine
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 from toolchain.growth.state import may_keep_state, without_calls
 from toolchain.growth.substitution import with_number
 from toolchain.linker.session import Session

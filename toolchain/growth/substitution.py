@@ -8,7 +8,7 @@ from collections.abc import Container
 
 from runtime.data import Pair, Symbol, Value, Vector, make_list, symbol
 from runtime.errors import Error
-from runtime.source import SourcePair, Span
+from runtime.text.source import SourcePair, Span
 from toolchain.expander import Expander
 from toolchain.expander.syntax import Syntax, built_in_form
 from toolchain.forms import Assignment, Lambda, Reference

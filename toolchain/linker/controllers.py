@@ -9,8 +9,8 @@ from runtime.evaluator.controllers import EVALUATORS, complete_forms, controller
 from runtime.machine.assembler import raise_together
 from runtime.machine.instructions import Label, Statement
 from runtime.machine.notation import located_parts, parse_statements
-from runtime.reader import read_all
-from runtime.source import Span
+from runtime.text.reader import read_all
+from runtime.text.source import Span
 from toolchain.settings import Settings
 
 _ENTRY = "eval-dispatch"

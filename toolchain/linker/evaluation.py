@@ -10,12 +10,12 @@ from runtime.context import Context
 from runtime.data import NIL, Pair, String, Value, elements, make_list
 from runtime.environments import Globals
 from runtime.errors import LimitError, diagnostic
-from runtime.files import path_to_load, read_source
 from runtime.machine.addresses import Site
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.operations import OPERATIONS, Effect, primitive, wrong_type
 from runtime.procedures import CompiledProcedure
-from runtime.source import Source, SourcePair, Span
+from runtime.text.files import path_to_load, read_source
+from runtime.text.source import Source, SourcePair, Span
 from toolchain.programs import read_forms
 
 if TYPE_CHECKING:

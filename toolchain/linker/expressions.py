@@ -6,7 +6,7 @@ from runtime.data import NIL, Pair, Symbol, Value, symbol
 from runtime.evaluator.derived import DerivedForm
 from runtime.evaluator.syntax import Body, Call, Syntax
 from runtime.machine.addresses import Site
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.forms import (
     Application,
     Assignment,

@@ -16,7 +16,7 @@ from runtime.machine.instructions import Assign
 from runtime.machine.notation import parse_statements
 from runtime.operations import OPERATIONS, PRIMITIVES
 from runtime.procedures import CompiledProcedure
-from runtime.reader import read_all
+from runtime.text.reader import read_all
 from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
 from toolchain.compiler.sequences import Code, append, code
 from toolchain.expander import Expander

@@ -18,7 +18,7 @@ from runtime.machine.notation import head_of
 from runtime.operations import OPERATIONS, Operation
 from runtime.ports import close_files
 from runtime.primitives import control
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import RETURN, VAL
 from toolchain.expander import Expander
 from toolchain.linker import compiling, evaluation  # noqa: F401  (both declare primitives)

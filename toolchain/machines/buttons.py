@@ -8,9 +8,9 @@ from runtime.errors import suggestions
 from runtime.machine.assembler import Mistake
 from runtime.machine.instructions import Assign, Const, Expression, Input, Op, Perform, Reg, Statement, Test
 from runtime.machine.notation import KEYWORDS, Located, book_notation, head_of, located_parts, parse_input, parts_of
-from runtime.printer import brief
-from runtime.reader import plain
-from runtime.source import Span
+from runtime.text.printer import brief
+from runtime.text.reader import plain
+from runtime.text.source import Span
 
 _REGISTER = "((name a) (buttons BUTTON ...))"
 _BUTTON = "((name a<-b) (source (register b)))"

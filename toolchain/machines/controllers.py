@@ -10,8 +10,8 @@ from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import Mistake
 from runtime.machine.instructions import FLAG, Op, Statement, expression_of
 from runtime.machine.notation import Located, Notation, book_notation, head_of, located_parts, read_statements
-from runtime.printer import brief
-from runtime.source import Span
+from runtime.text.printer import brief
+from runtime.text.source import Span
 from toolchain.machines.buttons import DataPaths
 from toolchain.machines.lectures import TEMPORARY, LectureNotation, is_lecture_notation
 from toolchain.machines.recognition import WRAPPERS

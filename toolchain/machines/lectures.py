@@ -23,9 +23,9 @@ from runtime.machine.instructions import (
     Test,
 )
 from runtime.machine.notation import TAGS, book_notation, head_of, parse_input, parts_of
-from runtime.printer import brief
-from runtime.reader import plain
-from runtime.source import Span
+from runtime.text.printer import brief
+from runtime.text.reader import plain
+from runtime.text.source import Span
 
 TEMPORARY = "%"
 """It starts the name of a register that holds the value of a nested operation."""

@@ -7,7 +7,6 @@ from typing import TextIO
 from runtime.data import UNSPECIFIC, Value
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit, SchemeError, diagnostic, suggestions
-from runtime.files import source_from_text
 from runtime.machine.actions import READ_OR_STOP, EndOfInput
 from runtime.machine.addresses import LabelValue, Segment
 from runtime.machine.assembler import Mistake, assemble, find_mistakes, raise_together
@@ -16,9 +15,10 @@ from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
 from runtime.operations import OPERATIONS, Operation
 from runtime.ports import console
-from runtime.printer import brief, write
-from runtime.reader import plain, read_all
-from runtime.source import Span
+from runtime.text.files import source_from_text
+from runtime.text.printer import brief, write
+from runtime.text.reader import plain, read_all
+from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller, read_controller
 from toolchain.machines.listings import is_listing, with_procedure_names

@@ -4,9 +4,9 @@ from runtime.context import Context
 from runtime.data import Pair, Value
 from runtime.errors import ReadError
 from runtime.machine.notation import head_of, located_parts, parts_of
-from runtime.printer import brief, write
-from runtime.reader import read_all
-from runtime.source import Source, SourcePair, Span
+from runtime.text.printer import brief, write
+from runtime.text.reader import read_all
+from runtime.text.source import Source, SourcePair, Span
 
 
 class Unwritten(Source):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from runtime.data import Pair, Symbol, Value
 from runtime.errors import Error, suggestions
 from runtime.machine.notation import KEYWORDS, TAGS, head_of, parts_of
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 
 WRAPPERS = ("controller", "define-machine", "data-paths")
 

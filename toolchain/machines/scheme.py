@@ -20,8 +20,8 @@ from runtime.machine.instructions import FLAG, Perform
 from runtime.machine.instruments import Instruments
 from runtime.machine.notation import head_of, parts_of
 from runtime.operations import ANY, OPERATIONS, Effect, Kind, Operation, wrong_count, wrong_type
-from runtime.printer import brief, write
 from runtime.procedures import CompiledProcedure, Signature, is_procedure
+from runtime.text.printer import brief, write
 from toolchain.linker.aside import call_aside
 from toolchain.linker.evaluation import as_thunk, current_span, session_of
 from toolchain.linker.machines import make_machine

@@ -15,9 +15,9 @@ from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Cells, Pointer, typed
 from runtime.memory.views import View
 from runtime.operations import Operation
-from runtime.phrases import cut
-from runtime.printer import brief
 from runtime.procedures import CompiledProcedure, Signature
+from runtime.text.phrases import cut
+from runtime.text.printer import brief
 
 _LONGEST = 40
 _MOST_WORDS = 3

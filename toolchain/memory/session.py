@@ -12,7 +12,7 @@ from runtime.memory.machine import VectorMachine
 from runtime.memory.views import View
 from runtime.operations import OPERATIONS, Effect, Operation
 from runtime.ports import Ports
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.results import Run
 from toolchain.settings import Settings

@@ -7,7 +7,7 @@
 from collections.abc import Sequence
 
 from runtime.data import Value
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import Compiler
 
 

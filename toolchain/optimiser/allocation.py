@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from runtime.printer import write
+from runtime.text.printer import write
 from toolchain.compiler.generators import ENV
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks

@@ -20,7 +20,7 @@ from runtime.machine.instructions import (
     Reg,
     Test,
 )
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import APPLY_PRIMITIVE, ARGL, CONTINUE, IS_PRIMITIVE, PROC, PROCEDURE_ENTRY, VAL
 from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
 

@@ -10,7 +10,7 @@ from runtime.data import NIL, UNASSIGNED, make_list
 from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
 from runtime.procedures import Signature
 from runtime.shortcuts import argument_registers, direct_entry_name
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import (
     ARGL,
     CONTINUE,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from runtime.machine.instructions import Instruction, Note, Statement, Test
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.forms import Lambda
 
 

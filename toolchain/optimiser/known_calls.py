@@ -1,6 +1,6 @@
 """Finding the local procedures that need no closure, because every use of one is a call that can be seen."""
 
-from runtime.printer import write
+from runtime.text.printer import write
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes, Use

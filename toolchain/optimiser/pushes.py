@@ -6,7 +6,7 @@ At both levels, a save runs once each time that a certain form does. So the two 
 from collections.abc import Iterator
 
 from runtime.machine.instructions import Save, Statement
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import Compiler, Linkage
 from toolchain.compiler.sequences import Code
 from toolchain.forms import Application, Begin, Form, If, Lambda

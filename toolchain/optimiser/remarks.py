@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from runtime.data import Value
 from runtime.machine.instructions import Note
-from runtime.printer import write
-from runtime.source import Span
+from runtime.text.printer import write
+from runtime.text.source import Span
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from runtime.machine.instructions import Instruction, Note, Restore, Save
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import CONTINUE
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave
 from toolchain.optimiser.liveness import Liveness

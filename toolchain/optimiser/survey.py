@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from runtime.data import Pair, String, Symbol, Value, symbol
 from runtime.errors import Error
-from runtime.files import path_to_load, read_source
 from runtime.prelude import ORIGINAL
-from runtime.printer import write
-from runtime.reader import read_all
-from runtime.source import Source, Span
+from runtime.text.files import path_to_load, read_source
+from runtime.text.printer import write
+from runtime.text.reader import read_all
+from runtime.text.source import Source, Span
 from toolchain.expander import Expander
 from toolchain.forms import Application, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge

@@ -18,9 +18,9 @@ from runtime.memory.frames import local_frames
 from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView
 from runtime.operations import Effect
-from runtime.phrases import cut
-from runtime.printer import brief
-from runtime.source import Span
+from runtime.text.phrases import cut
+from runtime.text.printer import brief
+from runtime.text.source import Span
 
 Result = TypeVar("Result")
 

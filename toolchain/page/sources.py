@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import Any
 
 from runtime.machine import notation
-from runtime.source import Source, Span
-from runtime.tokens import scan
+from runtime.text.source import Source, Span
+from runtime.text.tokens import scan
 
 _KEYWORD = re.compile(r"define(-\S+)?|lambda|if|cond|case|else|let\*?|letrec\*?|begin|set!|quote|and|or|when|unless|do")
 _NUMBER = re.compile(r"[-+]?\.?\d.*")

@@ -13,7 +13,7 @@ from runtime.errors import Error, Exit
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
 from runtime.memory.machine import VectorMachine
-from runtime.source import Source, Span
+from runtime.text.source import Source, Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.procedures import Procedure
 from toolchain.comparison import OPTIMISED, Compared, compare

@@ -14,8 +14,8 @@ from runtime.machine.addresses import LabelValue
 from runtime.memory.heap import Heap
 from runtime.memory.pointers import Pointer
 from runtime.operations import Operation
-from runtime.phrases import counted, cut, printable
-from runtime.printer import brief
+from runtime.text.phrases import counted, cut, printable
+from runtime.text.printer import brief
 from toolchain.memory.cells import cell_text
 
 Halves: TypeAlias = Callable[[Value], tuple[Value, Value] | None]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import sqrt
 from typing import NamedTuple
 
-from runtime.phrases import cut, printable
+from runtime.text.phrases import cut, printable
 from toolchain.pictures.layout import MARGIN, Link, Node, by_graphviz, in_column
 from toolchain.pictures.markup import Picture, escaped, text, width_of
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
-from runtime.phrases import printable
+from runtime.text.phrases import printable
 
 CHARACTER = 7.25
 """The width of one column of the pictures' monospaced type, in pixels."""

@@ -8,7 +8,7 @@ from math import ceil, floor, log10
 from string import Template
 from typing import NamedTuple
 
-from runtime.phrases import cut
+from runtime.text.phrases import cut
 from toolchain.pictures.markup import escaped, resource
 
 Point = tuple[float, float]

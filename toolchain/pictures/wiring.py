@@ -7,7 +7,7 @@ from textwrap import wrap
 from typing import NamedTuple
 
 from runtime.errors import Error
-from runtime.phrases import cut
+from runtime.text.phrases import cut
 from toolchain.analysis.datapaths import STACK, Part, Wire
 from toolchain.pictures.charts import dot_string
 from toolchain.pictures.layout import Link, Node, Route, by_graphviz

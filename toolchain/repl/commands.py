@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.data import Pair, Symbol, Value, elements
 from runtime.errors import Error, Exit, suggestions
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.compiler.generators import NEXT, VAL
 from toolchain.expander import Expander
 from toolchain.linker.session import is_definition

@@ -8,7 +8,7 @@ from runtime.environments import Unbound
 from runtime.errors import Error, Exit, ReadError
 from runtime.machine.machine import Counts
 from runtime.ports import console
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
 from toolchain.repl.commands import carry_out, command_hint, defined_name

@@ -9,10 +9,10 @@ from typing import TextIO
 from runtime.context import Context
 from runtime.data import Value
 from runtime.errors import ReadError, diagnostic
-from runtime.files import source_from_text
 from runtime.ports import OutputPort, Ports
-from runtime.reader import Reader
-from runtime.source import Source, Span
+from runtime.text.files import source_from_text
+from runtime.text.reader import Reader
+from runtime.text.source import Source, Span
 from toolchain.repl.nesting import Nesting
 from toolchain.streams import Streams
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from runtime.tokens import TOKEN, block_comment_end
+from runtime.text.tokens import TOKEN, block_comment_end
 
 _PREFIXES = ("abbreviation", "datum_comment", "label")
 _BODY_KEYWORDS = {"begin", "case", "case-lambda", "do", "fluid-let", "guard", "lambda", "named-lambda", "parameterize"}

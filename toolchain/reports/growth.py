@@ -10,7 +10,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from runtime.phrases import counted
+from runtime.text.phrases import counted
 from toolchain.comparison import OPTIMISED
 from toolchain.growth.fitting import ENOUGH_POINTS
 from toolchain.growth.formulas import limit_of_ratio

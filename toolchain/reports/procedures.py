@@ -11,8 +11,8 @@ from rich.text import Text
 
 from runtime.data import Value
 from runtime.errors import Error
-from runtime.phrases import counted
-from runtime.source import Span
+from runtime.text.phrases import counted
+from runtime.text.source import Span
 from toolchain.analysis.blocks import Layout
 from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.subject import Subject

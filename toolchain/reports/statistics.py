@@ -12,8 +12,8 @@ from rich.text import Text
 
 from runtime.data import UNSPECIFIC, Pair, String
 from runtime.machine.machine import Counts
-from runtime.phrases import counted, cut
-from runtime.printer import brief, write
+from runtime.text.phrases import counted, cut
+from runtime.text.printer import brief, write
 from toolchain.comparison import OPTIMISED, Compared, FormRuns
 from toolchain.linker.session import is_definition
 from toolchain.reports.terminal import table

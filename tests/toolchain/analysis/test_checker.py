@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import schemec
 from runtime.evaluator.controllers import EVALUATORS, controller_source
-from runtime.files import read_source, source_from_text
+from runtime.text.files import read_source, source_from_text
 from tests.generated_controllers import wild_controllers
 from toolchain.checker import check
 from toolchain.settings import LEVELS, Settings

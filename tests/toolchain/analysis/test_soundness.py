@@ -17,8 +17,8 @@ from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Observer
 from runtime.operations import OPERATIONS
-from runtime.printer import write
-from runtime.reader import read_all
+from runtime.text.printer import write
+from runtime.text.reader import read_all
 from schemec.api.sources import program_of
 from tests.generated_controllers import DATA, structured_controllers, wild_controllers
 from tests.generated_programs import programs

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 
 from runtime.data import Pair, Promise, Record, Symbol, Unique, Vector
 from runtime.environments import bindings
-from runtime.files import read_source, source_from_text
 from runtime.memory.pointers import Pointer
 from runtime.memory.views import View
 from runtime.ports import InputPort, OutputPort
 from runtime.primitives.control import Dynamic
 from runtime.primitives.tables import HashTable
-from runtime.printer import write
 from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.text.files import read_source, source_from_text
+from runtime.text.printer import write
 from toolchain.debugger import snapshots, timeline
 from toolchain.debugger.debugger import Debugger
 from toolchain.debugger.journal import Journal

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from runtime.files import read_source, source_from_text
-from runtime.reader import read_all
+from runtime.text.files import read_source, source_from_text
+from runtime.text.reader import read_all
 from toolchain.comparison import compare
 from toolchain.growth.calls import likely_calls
 from toolchain.growth.measuring import in_modes, measure

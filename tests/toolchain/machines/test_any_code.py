@@ -18,10 +18,10 @@ from runtime.errors import Error, Exit
 from runtime.fast.engine import FastEngine
 from runtime.machine.addresses import Site
 from runtime.operations import OPERATIONS, PRIMITIVES
-from runtime.printer import write
 from runtime.procedures import CompiledProcedure
-from runtime.reader import plain, read_all
-from runtime.source import Source
+from runtime.text.printer import write
+from runtime.text.reader import plain, read_all
+from runtime.text.source import Source
 from tests.toolchain.machines.operation_list import PAGE
 from toolchain.linker.session import Session
 from toolchain.settings import Settings

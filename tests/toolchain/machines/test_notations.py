@@ -7,8 +7,8 @@ import pytest
 
 import schemec
 from runtime.machine.notation import parse_statements, to_datum
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from toolchain.machines.controllers import read_controller
 from toolchain.machines.recognition import is_register_code
 

@@ -7,8 +7,8 @@ from click.testing import CliRunner
 
 import schemec
 from runtime.machine.instructions import FLAG, Label
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from schemec.cli import schemec as command_line
 from toolchain.compiler.program import compile_program
 

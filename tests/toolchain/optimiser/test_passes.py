@@ -3,9 +3,9 @@
 import pytest
 
 from runtime.machine.notation import parse_statements
-from runtime.printer import write
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.printer import write
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from toolchain.expander import Expander
 from toolchain.forms import Application, Lambda
 from toolchain.linker.expressions import to_expression

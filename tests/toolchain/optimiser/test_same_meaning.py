@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import schemec
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from tests.generated_programs import programs
 from tests.scoped_programs import scoped_programs
 from toolchain.running import open_session, with_text

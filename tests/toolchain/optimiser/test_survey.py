@@ -4,8 +4,8 @@ import pytest
 
 from runtime import prelude
 from runtime.data import symbol
-from runtime.reader import read_all
-from runtime.source import Source
+from runtime.text.reader import read_all
+from runtime.text.source import Source
 from toolchain.expander import Expander
 from toolchain.forms import Reference
 from toolchain.optimiser.survey import REENTERS, RUNS_UNSEEN_CODE, WRITES_FILES, survey

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from runtime.files import read_source, source_from_text
+from runtime.text.files import read_source, source_from_text
 from toolchain.analysis.loading import reported_in
 from toolchain.page import patience, recording
 from toolchain.page.study import Study

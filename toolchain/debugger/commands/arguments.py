@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from runtime.data import Value
 from runtime.errors import Error
-from runtime.files import source_from_text
-from runtime.reader import plain, read_all
+from runtime.text.files import source_from_text
+from runtime.text.reader import plain, read_all
 from toolchain.debugger.commands.table import Misuse
 from toolchain.debugger.variables import LEAVE_COLLECTION, is_mentioned, no_such_name, value_named, variable_names
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from runtime.machine.instructions import FLAG, Save
-from runtime.source import Span
+from runtime.text.source import Span
 from toolchain.page.study import Study
 
 

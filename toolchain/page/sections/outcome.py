@@ -8,7 +8,7 @@ from runtime.errors import Exit, LimitError
 from runtime.machine.addresses import LabelValue
 from runtime.machine.execution import UNSET
 from runtime.memory.collectors import FIRST_LABEL
-from runtime.phrases import counted
+from runtime.text.phrases import counted
 from toolchain.linker.session import is_definition
 from toolchain.page.recording import value_text
 from toolchain.page.study import MOST_STEPS, Study

@@ -7,7 +7,7 @@ from typing import Any
 from runtime.data import UNSPECIFIC
 from runtime.errors import LimitError
 from runtime.machine.instructions import Save
-from runtime.phrases import cut
+from runtime.text.phrases import cut
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.comparison import Compared
 from toolchain.linker.session import is_definition

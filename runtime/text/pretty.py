@@ -2,7 +2,7 @@
 
 from runtime.data import NIL, Pair, Symbol, Value, elements, is_list
 from runtime.errors import SchemeError
-from runtime.printer import brief, write, write_simple
+from runtime.text.printer import brief, write, write_simple
 
 WIDTH = 79
 _DEEPEST_INDENT = 60

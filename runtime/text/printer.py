@@ -14,10 +14,10 @@ from typing import TypeAlias
 
 from runtime.data import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
 from runtime.errors import SchemeError
-from runtime.numerals import format_number, is_numeral
-from runtime.phrases import cut
 from runtime.rationals import Ratio
-from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
+from runtime.text.numerals import format_number, is_numeral
+from runtime.text.phrases import cut
+from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
 _Styles: TypeAlias = Mapping[type, Callable[[Value], str]]
 _Labels: TypeAlias = dict[Value, int | None]  # the values that need a label, and its number once they have printed

@@ -7,8 +7,8 @@ import stat
 from contextlib import suppress
 
 from runtime.errors import FileError, LimitError, ReadError, suggestions
-from runtime.source import Source, Span
-from runtime.tokens import LOOK_ALIKES, scan
+from runtime.text.source import Source, Span
+from runtime.text.tokens import LOOK_ALIKES, scan
 
 LARGEST_SOURCE = 16 * 1024 * 1024
 """In bytes. Whoever reads a stream for `decode_source` need never read more than one byte beyond this."""

@@ -11,12 +11,12 @@ from typing import TypeAlias
 
 import sexpdata
 
-from runtime import atoms
-from runtime.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
 from runtime.data import NIL, Pair, String, Unique, Value, Vector, elements, symbol
 from runtime.errors import LimitError, ReadError
-from runtime.source import Source, SourcePair, Span
-from runtime.tokens import TOKEN, block_comment_end
+from runtime.text import atoms
+from runtime.text.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
+from runtime.text.source import Source, SourcePair, Span
+from runtime.text.tokens import TOKEN, block_comment_end
 
 DEEPEST_NESTING = 10_000
 

@@ -3,13 +3,13 @@
 import re
 import sys
 
-from runtime.brackets import unfinished
 from runtime.data import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
 from runtime.errors import ReadError
-from runtime.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
-from runtime.phrases import printable
-from runtime.source import Span
-from runtime.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
+from runtime.text.brackets import unfinished
+from runtime.text.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
+from runtime.text.phrases import printable
+from runtime.text.source import Span
+from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
 _CONSTANTS = {
     "#t": True,
