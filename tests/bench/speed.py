@@ -1,6 +1,5 @@
 """Each benchmark program at each level and interpreted, beside CPython, MIT Scheme and Guile."""
 
-import os
 from functools import partial
 from shutil import which
 from statistics import mean
@@ -9,15 +8,16 @@ from tests.bench.in_python import ALGORITHMS, with_deep_recursion
 from tests.bench.measuring import ROOT, call_cost, command_cost, print_table, run_cost
 
 WAYS = {"-O0": {"level": 0}, "-O1": {"level": 1}, "-O2": {"level": 2}, "interpreted": {"mode": "interpreted"}}
+STREAMS = ROOT / "tests/bench/guile-streams.scm"  # it only defines, so it also serves to measure start-up
 OTHER_SCHEMES = {
     "mit-scheme": lambda path: ["mit-scheme", "--quiet", "--load", path, "--eval", "(exit)"],
-    "guile": lambda path: ["guile", "--no-auto-compile", "-l", ROOT / "tests/bench/guile-streams.scm", "-s", path],
+    "guile": lambda path: ["guile", "--no-auto-compile", "-l", STREAMS, "-s", path],
 }
 
 
 def main():
     others = {name: command for name, command in OTHER_SCHEMES.items() if which(name)}
-    start_up = {name: command_cost(*command(os.devnull)).yardsticks for name, command in others.items()}
+    start_up = {name: command_cost(*command(STREAMS)).yardsticks for name, command in others.items()}
     times, rates, pushes, ratios = [], [], [], []
     for name, algorithm in ALGORITHMS.items():
         path = ROOT / "programs" / "benchmarks" / f"{name}.scm"
