@@ -27,7 +27,7 @@ def deep_recursion() -> Iterator[None]:
 def seldom_collecting() -> Iterator[None]:
     """Python looks for cycles after every 700 allocations, which takes most of the time when nearly all stay alive."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(200_000, 60, 10)
     try:
         yield
     finally:

@@ -6,7 +6,6 @@ what the profile has learnt since the last. So translating never takes much more
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable
 from functools import cache
 
@@ -86,7 +85,6 @@ class HotCode:
         self._may_change_expressions.cache_clear()
         self._most_points = 2 * len(self._profile) + _SPARE_POINTS
         self.forget()
-        gc.collect()
 
     def _start_again(self) -> None:
         self._translator = Translator(self._machine, self._profile, self._next_number)

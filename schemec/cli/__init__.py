@@ -67,15 +67,15 @@ def main() -> None:
     _prepare_streams()
     if "_SCHEMEC_COMPLETE" in os.environ:
         mend_bash()
-    try:
-        with seldom_collecting():
+    with seldom_collecting():
+        try:
             schemec(prog_name="schemec")
-    except OSError as problem:  # from writing the help
-        from schemec.cli.endings import finish_unwritten
+        except OSError as problem:  # from writing the help
+            from schemec.cli.endings import finish_unwritten
 
-        finish_unwritten(problem)
-    finally:
-        gc.freeze()  # or Python would take a large program apart before it exits, which is as slow as compiling it
+            finish_unwritten(problem)
+        finally:
+            gc.freeze()  # or Python would take a large program apart before it exits, which is as slow as compiling it
 
 
 def _prepare_streams() -> None:
