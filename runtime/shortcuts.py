@@ -3,7 +3,7 @@
 from runtime.context import Context
 from runtime.data import Symbol, Value
 from runtime.environments import SCOPE, Cell
-from runtime.errors import MachineFault
+from runtime.evaluator.driver import get_global_environment
 from runtime.kinds import INDEX, SYMBOL
 from runtime.machine.addresses import LabelValue
 from runtime.operations import ANY, Effect, Operation, operation
@@ -12,9 +12,8 @@ from runtime.procedures import CompiledProcedure
 
 
 def _global_cells(context: Context, *names: Symbol) -> list[Cell] | None:
-    if context.global_frame is None:
-        raise MachineFault("this machine has no global environment")
-    cells = [context.global_frame[SCOPE].cell(name) for name in names]
+    scope = get_global_environment(context)[SCOPE]
+    cells = [scope.cell(name) for name in names]
     return cells if all(cells) else None
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from runtime.data import UNSPECIFIC, Value
 from runtime.errors import Error, diagnostic, suggestions
+from runtime.evaluator import REGISTERS
+from runtime.machine.instructions import FLAG
 from runtime.ports import console
 from runtime.text.printer import write
 from runtime.text.source import Span
@@ -17,8 +19,6 @@ from toolchain.streams import Streams
 
 Listener = Callable[[int, Run], None]
 """It is told of every form's own run, with the form's index."""
-
-_EVALUATOR_REGISTERS = ("exp", "env", "val", "continue", "proc", "argl", "unev", "flag")
 
 
 def open_session(settings: Settings, streams: Streams) -> Session:
@@ -69,7 +69,7 @@ def value_printer(session: Session, first: int = 0) -> Listener:
 def warn_of_idle_watches(program: Program, session: Session) -> None:
     """It is no error, since a program can load code that makes machines with other registers."""
     settings = session.settings
-    known = dict.fromkeys([*_EVALUATOR_REGISTERS, *session.compiler.all_registers, *session.machine.registers])
+    known = dict.fromkeys([*REGISTERS, FLAG, *session.compiler.all_registers, *session.machine.registers])
     unknown = [name for name in settings.watch if name not in known]
     if unknown and settings.evaluator == "standard" and not any("machine" in each.text for each in program.sources):
         hints = suggestions(unknown[0], known) or [f"it takes a register, not a variable: {' '.join(known)}"]

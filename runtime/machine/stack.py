@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from runtime.data import Value
@@ -23,6 +24,11 @@ class Frozen(NamedTuple):
     depth: int
     entries: tuple[Value, ...]
     below: Frozen | None
+
+    @property
+    def in_use(self) -> int:
+        """How many of `entries` are still part of it."""
+        return self.depth - (self.below.depth if self.below else 0)
 
 
 class Capture(NamedTuple):
@@ -69,10 +75,19 @@ class Stack:
         return self.entries.pop()
 
     def _thaw(self, frozen: Frozen) -> None:
-        count = frozen.depth - (frozen.below.depth if frozen.below else 0)
+        count = frozen.in_use
         kept = max(0, count - _THAWED_AT_A_TIME)
         self.entries += frozen.entries[kept:count]
         self.frozen = frozen._replace(depth=frozen.depth - count + kept) if kept else frozen.below
+
+    def all_entries(self) -> list[Value]:
+        """From the bottom, the frozen ones too."""
+        parts: list[Sequence[Value]] = [self.entries]
+        frozen = self.frozen
+        while frozen:
+            parts.append(frozen.entries[: frozen.in_use])
+            frozen = frozen.below
+        return [entry for part in reversed(parts) for entry in part]
 
     def capture(self) -> Capture:
         """The contents, for `reinstate`. Nothing counts as pushed by either."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from runtime.data import Value
 from runtime.errors import Error, Exit
+from runtime.evaluator import REGISTERS
 from runtime.evaluator.linkage import Evaluator
 from runtime.machine.addresses import Segment, Site
 from runtime.machine.instructions import FLAG
@@ -26,7 +27,6 @@ from toolchain.results import Run
 from toolchain.running import open_session, print_value
 from toolchain.settings import Settings
 
-_SCHEME_REGISTERS = ("exp", "env", "val", "continue", "proc", "argl", "unev")
 _VECTORS = (THE_CARS, THE_CDRS, "new-cars", "new-cdrs", "the-marks", "temp")
 
 
@@ -99,7 +99,7 @@ class Subject:
         """Those that the code is known to have, and any others that have been set."""
         if self.is_collecting:
             return self.collector_registers()
-        usual = [name for name in _SCHEME_REGISTERS if self.evaluator or name not in ("exp", "unev")]
+        usual = [name for name in REGISTERS if self.evaluator or name not in ("exp", "unev")]
         names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
         return _in_order(names, (THE_CARS, THE_CDRS) if self.memory else ())
 

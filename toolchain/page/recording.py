@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import chain
 from operator import is_
 from typing import NamedTuple, TypeVar
 
@@ -13,7 +12,7 @@ from runtime.machine.addresses import Address
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import Instruction, Restore, Save, Statement
 from runtime.machine.machine import Machine, Observer
-from runtime.machine.stack import PerRegisterStack, Stack, TaggedStack
+from runtime.machine.stack import PerRegisterStack, TaggedStack
 from runtime.memory.frames import local_frames
 from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView
@@ -182,23 +181,13 @@ class Recording(Observer):
         """With a stack that something other than a plain `save` or `restore` has changed."""
         stack = self._machine.stack
         if self._may_have_changed or len(self._stacked) != stack.depth:
-            self._restack(_all_entries(stack), stack.tags if isinstance(stack, TaggedStack) else [])
+            self._restack(stack.all_entries(), stack.tags if isinstance(stack, TaggedStack) else [])
 
     def _restack(self, values: Sequence[Value], tags: Sequence[str]) -> None:
         same = [*map(is_, self._stacked, values), False].index(False)
         del self._stacked[same:], self._stacked_as[same:]
         for position in range(same, len(values)):
             self._push(tags[position] if position < len(tags) else "", values[position])
-
-
-def _all_entries(stack: Stack) -> list[Value]:
-    """From the bottom, which a continuation may have frozen."""
-    parts: list[Sequence[Value]] = [stack.entries]
-    frozen = stack.frozen
-    while frozen:
-        parts.append(frozen.entries[: frozen.depth - (frozen.below.depth if frozen.below else 0)])
-        frozen = frozen.below
-    return [*chain.from_iterable(reversed(parts))]
 
 
 def value_text(value: Value) -> str:
