@@ -2,51 +2,72 @@
 
 from typing import NoReturn
 
-import runtime.shortcuts  # noqa: F401  (declares the operations that optimised calls use)
 from runtime.context import Context
 from runtime.data import NIL, Pair, Value, elements, is_list, make_list
 from runtime.environments import FRAME, argument_values
 from runtime.errors import SchemeError
 from runtime.machine.addresses import LabelValue
 from runtime.machine.stack import Capture
-from runtime.operations import ANY, Effect, Kind, Operation, operation, wrong_count, wrong_type
+from runtime.operations import (
+    ANY,
+    ArgumentType,
+    Effect,
+    Inspects,
+    Operation,
+    OperationGroup,
+    Returns,
+    wrong_count,
+    wrong_type,
+)
 from runtime.procedures import CompiledProcedure, CompoundProcedure, is_procedure
 from runtime.text.printer import brief
 
-PRIMITIVE = Kind("a primitive procedure", lambda value: type(value) is Operation)
-COMPOUND = Kind("an interpreted procedure", lambda value: type(value) is CompoundProcedure)
-COMPILED = Kind("a compiled procedure", lambda value: type(value) is CompiledProcedure)
-LABEL = Kind("a label", lambda value: type(value) is LabelValue)
+GROUP = OperationGroup("Procedures and calls")
+
+PRIMITIVE = ArgumentType("a primitive procedure", lambda value: type(value) is Operation)
+COMPOUND = ArgumentType("an interpreted procedure", lambda value: type(value) is CompoundProcedure)
+COMPILED = ArgumentType("a compiled procedure", lambda value: type(value) is CompiledProcedure)
+LABEL = ArgumentType("a label", lambda value: type(value) is LabelValue)
 
 
-@operation("primitive-procedure?", effect=Effect.PURE, inline="type({0}) is Operation")
+@GROUP.operation(
+    "primitive-procedure?",
+    effect=Effect.PURE,
+    inline="type({0}) is Operation",
+    returns=Returns.BOOLEAN,
+    inspects=Inspects.IDENTITY,
+)
 def is_primitive(value: Value) -> bool:
     return type(value) is Operation
 
 
-@operation("compound-procedure?", effect=Effect.PURE, inline="type({0}) is CompoundProcedure")
+@GROUP.operation(
+    "compound-procedure?", effect=Effect.PURE, inline="type({0}) is CompoundProcedure", returns=Returns.BOOLEAN
+)
 def is_compound(value: Value) -> bool:
     return type(value) is CompoundProcedure
 
 
-@operation("compiled-procedure?", effect=Effect.PURE, inline="type({0}) is CompiledProcedure")
+@GROUP.operation(
+    "compiled-procedure?", effect=Effect.PURE, inline="type({0}) is CompiledProcedure", returns=Returns.BOOLEAN
+)
 def is_compiled(value: Value) -> bool:
     return type(value) is CompiledProcedure
 
 
-@operation("apply-primitive-procedure", PRIMITIVE, effect=Effect.CONTROLS)
+@GROUP.operation("apply-primitive-procedure", PRIMITIVE, effect=Effect.CONTROLS, uses_context=True)
 def apply_primitive_procedure(context: Context, procedure: Operation, arguments: Value) -> Value:
     """The value of a primitive for a list of arguments."""
     return procedure.apply(context, argument_values(arguments))
 
 
-@operation("make-compiled-procedure", LABEL, effect=Effect.READS)
+@GROUP.operation("make-compiled-procedure", LABEL, effect=Effect.READS)
 def make_compiled_procedure(entry: LabelValue, environment: Value) -> CompiledProcedure:
     """A procedure from its entry point and its environment."""
     return CompiledProcedure(entry, environment)
 
 
-@operation("compiled-procedure-entry", effect=Effect.PURE)
+@GROUP.operation("compiled-procedure-entry", effect=Effect.PURE)
 def compiled_procedure_entry(procedure: Value) -> LabelValue:
     """Where to go to call a procedure. For an interpreted one that is the evaluator's `compound-entry`."""
     if type(procedure) not in (CompiledProcedure, CompoundProcedure) or procedure.entry is None:
@@ -55,13 +76,13 @@ def compiled_procedure_entry(procedure: Value) -> LabelValue:
     return entry
 
 
-@operation("compiled-procedure-env", COMPILED, effect=Effect.PURE, blames_caller=True)
+@GROUP.operation("compiled-procedure-env", COMPILED, effect=Effect.PURE, blames_caller=True)
 def compiled_procedure_env(procedure: CompiledProcedure) -> Value:
     """The environment that a compiled procedure was made in."""
     return procedure.environment
 
 
-@operation("make-procedure", ANY, ANY, FRAME, effect=Effect.READS)
+@GROUP.operation("make-procedure", ANY, ANY, FRAME, effect=Effect.READS, uses_context=True)
 def make_procedure(context: Context, parameters: Value, body: Value, environment: Value) -> CompoundProcedure:
     """An interpreted procedure from its parameters, body and environment."""
     return CompoundProcedure(parameters_for(parameters, body), body, environment, context.compound_entry)
@@ -73,22 +94,22 @@ def parameters_for(parameters: Value, body: Value) -> Value:
     return signature.parameters if signature and signature.datum is parameters else parameters
 
 
-@operation("procedure-parameters", COMPOUND, effect=Effect.PURE)
+@GROUP.operation("procedure-parameters", COMPOUND, effect=Effect.PURE)
 def procedure_parameters(procedure: CompoundProcedure) -> Value:
     return procedure.parameters
 
 
-@operation("procedure-body", COMPOUND, effect=Effect.PURE)
+@GROUP.operation("procedure-body", COMPOUND, effect=Effect.PURE)
 def procedure_body(procedure: CompoundProcedure) -> Value:
     return procedure.body
 
 
-@operation("procedure-environment", COMPOUND, effect=Effect.PURE)
+@GROUP.operation("procedure-environment", COMPOUND, effect=Effect.PURE)
 def procedure_environment(procedure: CompoundProcedure) -> Value:
     return procedure.environment
 
 
-@operation("signal-not-a-procedure", effect=Effect.WRITES)
+@GROUP.operation("signal-not-a-procedure", effect=Effect.WRITES, returns=Returns.NEVER)
 def not_a_procedure(value: Value) -> NoReturn:
     """The error of calling something that is not a procedure."""
     raise NotAProcedure(value)
@@ -108,18 +129,18 @@ class NotAProcedure(SchemeError):
         return super().__str__()
 
 
-@operation("empty-arglist", effect=Effect.PURE)
+@GROUP.operation("empty-arglist", effect=Effect.PURE, inspects=Inspects.IDENTITY)
 def empty_arglist() -> Value:
     return NIL
 
 
-@operation("adjoin-arg", effect=Effect.READS)
+@GROUP.operation("adjoin-arg", effect=Effect.READS)
 def adjoin_arg(argument: Value, arguments: Value) -> Value:
     """A new list of arguments, with one more at the end."""
     return make_list(argument_values(arguments), Pair(argument, NIL))
 
 
-@operation("applied-procedure", effect=Effect.READS)
+@GROUP.operation("applied-procedure", effect=Effect.READS)
 def applied_procedure(arguments: Value) -> Value:
     """The procedure among the arguments of `apply`."""
     if not isinstance(arguments, Pair):
@@ -129,7 +150,7 @@ def applied_procedure(arguments: Value) -> Value:
     return arguments.car
 
 
-@operation("applied-arguments", effect=Effect.READS)
+@GROUP.operation("applied-arguments", effect=Effect.READS)
 def applied_arguments(arguments: Value) -> Value:
     """What the other arguments of `apply` come to, as a new list."""
     *leading, last = argument_values(arguments)[1:] or [NIL]
@@ -149,14 +170,17 @@ class CapturedStack:
         return "#[captured-stack]"
 
 
-@operation("capture-stack", effect=Effect.CONTROLS)
+@GROUP.operation("capture-stack", effect=Effect.CONTROLS, uses_context=True)
 def capture_stack(context: Context, destination: Value) -> CapturedStack:
     """A copy of the stack, together with a label."""
     return CapturedStack(context.machine.stack.capture(), destination)
 
 
-@operation(
-    "reinstate-stack", Kind("a captured stack", lambda value: type(value) is CapturedStack), effect=Effect.CONTROLS
+@GROUP.operation(
+    "reinstate-stack",
+    ArgumentType("a captured stack", lambda value: type(value) is CapturedStack),
+    effect=Effect.CONTROLS,
+    uses_context=True,
 )
 def reinstate_stack(context: Context, captured: CapturedStack) -> Value:
     """Put a captured stack back, and give its label."""

@@ -12,17 +12,20 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeAlias
 
+from runtime.context import Context
 from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.errors import MachineFault, SchemeError, suggestions
 from runtime.kinds import INDEX, SYMBOL
-from runtime.operations import ANY, Effect, Kind, operation
+from runtime.operations import ANY, ArgumentType, Effect, Inspects, OperationGroup
 from runtime.procedures import Signature, signature_of
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Environments")
 
 Frame: TypeAlias = list[Any]
 SCOPE, ENCLOSING, FIRST_VALUE = 0, 1, 2
 
-FRAME = Kind("an environment", lambda value: type(value) is list)
+FRAME = ArgumentType("an environment", lambda value: type(value) is list)
 _SUSPICIOUSLY_MANY = 1000  # arguments: time to check that their list is not circular
 
 
@@ -104,7 +107,21 @@ def bindings(frame: Frame) -> dict[Symbol, Value]:
     return {**{name: frame[position] for name, position in scope.positions.items()}, **scope.late_bindings(frame)}
 
 
-@operation("lookup-variable-value", SYMBOL, FRAME, effect=Effect.READS)
+@GROUP.operation(
+    "get-global-environment",
+    effect=Effect.PURE,
+    cells=lambda *context: (),
+    uses_context=True,
+    inspects=Inspects.IDENTITY,
+)
+def get_global_environment(context: Context) -> Value:
+    """The program's global environment."""
+    if context.global_frame is None:
+        raise MachineFault("this machine has no global environment")
+    return context.global_frame
+
+
+@GROUP.operation("lookup-variable-value", SYMBOL, FRAME, effect=Effect.READS)
 def lookup_variable_value(name: Symbol, environment: Frame) -> Value:
     """The value of a variable."""
     holder, key = _binding(name, environment)
@@ -114,7 +131,7 @@ def lookup_variable_value(name: Symbol, environment: Frame) -> Value:
     return value
 
 
-@operation("set-variable-value!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
+@GROUP.operation("set-variable-value!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
 def set_variable_value(name: Symbol, value: Value, environment: Frame) -> Value:
     """Change the value of a variable."""
     holder, key = _binding(name, environment)
@@ -126,7 +143,7 @@ def set_variable_value(name: Symbol, value: Value, environment: Frame) -> Value:
     return UNSPECIFIC
 
 
-@operation("define-variable!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
+@GROUP.operation("define-variable!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
 def define_variable(name: Symbol, value: Value, environment: Frame) -> Value:
     """Bind a variable in the first frame."""
     scope = environment[SCOPE]
@@ -144,7 +161,7 @@ def define_variable(name: Symbol, value: Value, environment: Frame) -> Value:
     return UNSPECIFIC
 
 
-@operation("extend-environment", ANY, ANY, FRAME, effect=Effect.READS, blames_caller=True)
+@GROUP.operation("extend-environment", ANY, ANY, FRAME, effect=Effect.READS, blames_caller=True)
 def extend_environment(parameters: Value, arguments: Value, environment: Frame) -> Frame:
     """A new frame that binds a list of parameters to a list of arguments."""
     signature = signature_of(parameters)
@@ -182,7 +199,7 @@ def argument_values(arguments: Value) -> list[Value]:
     return values
 
 
-@operation("lexical-address-lookup", ANY, FRAME, effect=Effect.READS)
+@GROUP.operation("lexical-address-lookup", ANY, FRAME, effect=Effect.READS)
 def lexical_address_lookup(address: Value, environment: Frame) -> Value:
     """The value at (frame-number displacement) (exercise 5.39)."""
     frame, position = _addressed(address, environment)
@@ -191,7 +208,7 @@ def lexical_address_lookup(address: Value, environment: Frame) -> Value:
     return frame[position]
 
 
-@operation("lexical-address-set!", ANY, ANY, FRAME, effect=Effect.WRITES)
+@GROUP.operation("lexical-address-set!", ANY, ANY, FRAME, effect=Effect.WRITES)
 def lexical_address_set(address: Value, value: Value, environment: Frame) -> Value:
     """Change the value at (frame-number displacement)."""
     frame, position = _addressed(address, environment)

@@ -2,13 +2,14 @@
 
 from runtime.context import Context
 from runtime.data import Symbol, Value
-from runtime.environments import SCOPE, Cell
-from runtime.evaluator.driver import get_global_environment
+from runtime.environments import SCOPE, Cell, get_global_environment
 from runtime.kinds import INDEX, SYMBOL
 from runtime.machine.addresses import LabelValue
-from runtime.operations import ANY, Effect, Operation, operation
+from runtime.operations import ANY, Effect, Inspects, Operation, OperationGroup, Returns
 from runtime.prelude import ORIGINAL
 from runtime.procedures import CompiledProcedure
+
+GROUP = OperationGroup("Optimised calls")
 
 
 def _global_cells(context: Context, *names: Symbol) -> list[Cell] | None:
@@ -17,14 +18,24 @@ def _global_cells(context: Context, *names: Symbol) -> list[Cell] | None:
     return cells if all(cells) else None
 
 
-@operation("redefined?", SYMBOL, effect=Effect.READS, cells=_global_cells)
+@GROUP.operation(
+    "redefined?",
+    SYMBOL,
+    effect=Effect.READS,
+    cells=_global_cells,
+    returns=Returns.BOOLEAN,
+    uses_context=True,
+    inspects=Inspects.IDENTITY,
+)
 def is_redefined(context: Context, *names: Symbol) -> bool:
     """Whether any of these global variables no longer holds the primitive of its name."""
     cells = _global_cells(context, *names)
     return cells is None or not all(map(is_primitive_named, [cell.value for cell in cells], names))
 
 
-@operation("primitive-named?", ANY, SYMBOL, effect=Effect.PURE)
+@GROUP.operation(
+    "primitive-named?", ANY, SYMBOL, effect=Effect.PURE, returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY
+)
 def is_primitive_named(value: Value, name: Symbol) -> bool:
     """Whether a value is the primitive of this name."""
     return type(value) is Operation and value.name == name.name.removeprefix(ORIGINAL)
@@ -39,7 +50,7 @@ def direct_entry_name(entry: str, count: int) -> str:
     return f"{entry}/{count}"
 
 
-@operation("direct-entry", ANY, INDEX, effect=Effect.PURE)
+@GROUP.operation("direct-entry", ANY, INDEX, effect=Effect.PURE)
 def direct_entry(procedure: Value, count: int, otherwise: LabelValue) -> LabelValue:
     """Where a procedure takes this many arguments in registers, or the given label if it has no such entry."""
     if type(procedure) is not CompiledProcedure:

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from runtime.data import Value, symbol
 from runtime.errors import Error, LimitError
+from runtime.operations import Resource
+from runtime.table import PRIMITIVES
 from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.programs import Program
@@ -21,7 +23,7 @@ from toolchain.streams import Recorder, Replay, Streams
 OPTIMISED = "optimised"
 """The name of the fourth run, which there is above -O0. The three modes are always the book's."""
 
-_CLOCKS = {"runtime", "real-time", "real-time-clock", "current-time", "current-second", "current-jiffy"}
+_CLOCKS = {name for name, primitive in PRIMITIVES.items() if primitive.touches is Resource.CLOCK}
 
 
 class FormRuns(NamedTuple):

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from runtime.data import Value
 from runtime.errors import FileError, suggestions
-from runtime.evaluator import derived, driver, syntax, thunks  # noqa: F401  (they declare operations)
 from runtime.machine.notation import head_of
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all

@@ -13,21 +13,20 @@ from runtime.evaluator.syntax import (
     Body,
     Call,
     Syntax,
+    SyntaxGroup,
     definition_variable,
     is_empty,
     is_last,
     is_tagged,
-    keyword_test,
     pair_at,
-    rest_selector,
-    selector,
     site_at,
-    syntax,
 )
 from runtime.machine.addresses import Site
-from runtime.operations import Effect, operation
+from runtime.operations import Effect, Returns
 from runtime.procedures import Signature
 from runtime.text.printer import brief
+
+GROUP = SyntaxGroup("Derived forms")
 
 KEYWORDS = ("cond", "let", "let*", "and", "or")
 """The forms that reach an evaluator unexpanded if it tests for them."""
@@ -124,25 +123,27 @@ def rewriting(names: str) -> Callable[[Callable[[Builder, Value], Placed]], Call
             made: Placed = form.derived[names]
             return made
 
-        syntax(names, lambda form: once(form)[0], lambda form: once(form)[1] if isinstance(form, Syntax) else None)
+        GROUP.syntax(
+            names, lambda form: once(form)[0], lambda form: once(form)[1] if isinstance(form, Syntax) else None
+        )
         return rewrite
 
     return declare
 
 
 for keyword in KEYWORDS:
-    keyword_test(f"{keyword}?", keyword)
+    GROUP.keyword_test(f"{keyword}?", keyword)
 
 
 def is_else_clause(clause: Value) -> bool:
     return pair_at(clause, 0).car is ELSE
 
 
-rest_selector("cond-clauses cond-actions rest-clauses", 1)
-selector("first-clause cond-predicate", 0)
-syntax("no-clauses? no-more-clauses?", is_empty)
-syntax("last-clause?", is_last)
-syntax("cond-else-clause?", is_else_clause)
+GROUP.rest_selector("cond-clauses cond-actions rest-clauses", 1)
+GROUP.selector("first-clause cond-predicate", 0)
+GROUP.test("no-clauses? no-more-clauses?", is_empty)
+GROUP.test("last-clause?", is_last)
+GROUP.test("cond-else-clause?", is_else_clause)
 
 
 @rewriting("sequence->exp")
@@ -168,11 +169,11 @@ def cond_to_if(build: Builder, form: Value) -> Placed:
     return expand_clauses(build, pair_at(form, 0).cdr)
 
 
-selector("let-bindings let*-bindings binding-value", 1)
-rest_selector("let-body let*-body", 2)
-selector("first-binding binding-variable", 0)
-rest_selector("rest-bindings", 1)
-syntax("no-bindings?", is_empty)
+GROUP.selector("let-bindings let*-bindings binding-value", 1)
+GROUP.rest_selector("let-body let*-body", 2)
+GROUP.selector("first-binding binding-variable", 0)
+GROUP.rest_selector("rest-bindings", 1)
+GROUP.test("no-bindings?", is_empty)
 
 
 def _variables(bindings: Value) -> list[Value]:
@@ -213,7 +214,7 @@ def sequential_let_to_lets(build: Builder, form: Value) -> Placed:
     return nest
 
 
-rest_selector("and-operands and-clauses or-operands or-clauses", 1)
+GROUP.rest_selector("and-operands and-clauses or-operands or-clauses", 1)
 
 
 @rewriting("and->if")
@@ -234,7 +235,7 @@ def or_to_if(build: Builder, form: Value) -> Placed:
     return rest
 
 
-@operation("tagged-list?", effect=Effect.READS)
+@GROUP.operation("tagged-list?", effect=Effect.READS, returns=Returns.BOOLEAN)
 def is_tagged_list(expression: Value, tag: Value) -> bool:
     """Whether a list starts with a symbol. A special form that is new to the expander arrives as an application."""
     if isinstance(tag, Symbol) and tag.name in (*KEYWORDS, "quote", "set!", "define", "if", "lambda", "begin"):
@@ -242,31 +243,31 @@ def is_tagged_list(expression: Value, tag: Value) -> bool:
     return isinstance(expression, Pair) and expression.car is tag
 
 
-@operation("make-lambda", effect=Effect.READS)
+@GROUP.operation("make-lambda", effect=Effect.READS)
 def make_lambda(parameters: Value, body: Value) -> Value:
     """A `lambda` expression from its parameters and its list of expressions."""
     return Pair(LAMBDA, Pair(parameters, body))
 
 
-@operation("make-if", effect=Effect.READS)
+@GROUP.operation("make-if", effect=Effect.READS)
 def make_if(predicate: Value, consequent: Value, alternative: Value) -> Value:
     """An `if` expression from its three parts."""
     return make_list([IF, predicate, consequent, alternative])
 
 
-@operation("make-begin", effect=Effect.READS)
+@GROUP.operation("make-begin", effect=Effect.READS)
 def make_begin(expressions: Value) -> Value:
     """A `begin` expression from a list of expressions."""
     return Pair(BEGIN, expressions)
 
 
-@operation("make-let", effect=Effect.READS)
+@GROUP.operation("make-let", effect=Effect.READS)
 def make_let(bindings: Value, body: Value) -> Value:
     """A `let` expression from its bindings and its list of expressions."""
     return Pair(LET, Pair(bindings, body))
 
 
-@operation("make-application", effect=Effect.READS)
+@GROUP.operation("make-application", effect=Effect.READS)
 def make_application(operator: Value, operands: Value) -> Value:
     """An application from its operator and its list of operands."""
     return Pair(operator, operands)

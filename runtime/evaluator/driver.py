@@ -4,36 +4,30 @@ from typing import NoReturn
 
 from runtime.context import Context
 from runtime.data import UNSPECIFIC, Value
-from runtime.errors import MachineFault, SchemeError
-from runtime.operations import Effect, operation
+from runtime.errors import SchemeError
+from runtime.operations import Effect, OperationGroup, Returns
 from runtime.ports import console
 from runtime.procedures import CompiledProcedure, CompoundProcedure
 from runtime.text.printer import brief, display
 
-
-@operation("get-global-environment", effect=Effect.PURE, cells=lambda *context: ())
-def get_global_environment(context: Context) -> Value:
-    """The program's global environment."""
-    if context.global_frame is None:
-        raise MachineFault("this machine has no global environment")
-    return context.global_frame
+GROUP = OperationGroup("The driver loop")
 
 
-@operation("prompt-for-input", effect=Effect.WRITES)
+@GROUP.operation("prompt-for-input", effect=Effect.WRITES, uses_context=True)
 def prompt_for_input(context: Context, prompt: Value) -> Value:
     """Print a prompt on a line of its own, after an empty one."""
     console(context).write(f"\n\n{display(prompt)}\n")
     return UNSPECIFIC
 
 
-@operation("announce-output", effect=Effect.WRITES)
+@GROUP.operation("announce-output", effect=Effect.WRITES, uses_context=True)
 def announce_output(context: Context, heading: Value) -> Value:
     """Print a heading on a line of its own."""
     console(context).write(f"\n{display(heading)}\n")
     return UNSPECIFIC
 
 
-@operation("user-print", effect=Effect.WRITES)
+@GROUP.operation("user-print", effect=Effect.WRITES, uses_context=True)
 def user_print(context: Context, value: Value) -> Value:
     """Display a value. A procedure is shown without its environment."""
     if isinstance(value, CompoundProcedure):
@@ -44,7 +38,7 @@ def user_print(context: Context, value: Value) -> Value:
     return UNSPECIFIC
 
 
-@operation("%abandon-evaluation", effect=Effect.WRITES)
+@GROUP.operation("%abandon-evaluation", effect=Effect.WRITES, returns=Returns.NEVER, uses_context=True)
 def abandon_evaluation(context: Context, reason: Value) -> NoReturn:
     """The error of an evaluator that goes back to its own driver loop, as `signal-error` does, without a value."""
     console(context).fresh_line()

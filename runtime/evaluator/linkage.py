@@ -109,7 +109,9 @@ def _has_wrong_input(machine: Machine, error: Error) -> bool:
     if operation is None or expression is None:
         return False
     return error.message.startswith(f"{operation.name}: argument ") or any(
-        not operation.kind(position).accepts(machine.registers[each.name] if isinstance(each, Reg) else each.value)
+        not operation.argument_type(position).accepts(
+            machine.registers[each.name] if isinstance(each, Reg) else each.value
+        )
         for position, each in enumerate(inputs_of(expression))
         if not isinstance(each, LabelRef)
     )

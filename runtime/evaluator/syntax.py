@@ -6,12 +6,9 @@ from typing import NoReturn
 from runtime.data import NIL, Pair, Symbol, Value, symbol
 from runtime.errors import MachineFault, SchemeError
 from runtime.machine.addresses import Site
-from runtime.operations import Effect, operation
+from runtime.operations import Effect, OperationGroup, Returns
 from runtime.procedures import Signature
 from runtime.text.printer import brief
-
-SYNTAX: set[str] = set()
-"""The operations whose one input is an expression, or a list of them, and whose value depends on nothing else."""
 
 FALSE = symbol("false")
 
@@ -43,14 +40,6 @@ class Body(Syntax):
         self.signature = signature
 
 
-def syntax(
-    names: str, function: Callable[[Value], Value], locate: Callable[[Value], Site | None] | None = None
-) -> None:
-    """Declare a syntax procedure."""
-    operation(names, effect=Effect.PURE, locate=locate)(function)
-    SYNTAX.update(names.split())
-
-
 def pair_at(expression: Value, index: int) -> Pair:
     rest = expression
     for _ in range(index):
@@ -69,24 +58,34 @@ def is_tagged(expression: Value, keyword: Symbol) -> bool:
     return isinstance(expression, Pair) and expression.car is keyword and not isinstance(expression, Call)
 
 
-def keyword_test(name: str, keyword: str) -> None:
-    """Declare the test for lists that start with a keyword."""
-    tag = symbol(keyword)
+class SyntaxGroup(OperationGroup):
+    """A group with short ways of declaring the usual kinds of syntax procedure."""
 
-    def test(expression: Value) -> bool:
-        return is_tagged(expression, tag)
+    def syntax(
+        self, names: str, function: Callable[[Value], Value], locate: Callable[[Value], Site | None] | None = None
+    ) -> None:
+        """Declare an operation that takes an expression apart, or makes another from it."""
+        self.operation(names, effect=Effect.PURE, is_syntax=True, locate=locate)(function)
 
-    syntax(name, test)
+    def test(self, names: str, function: Callable[[Value], bool]) -> None:
+        """Declare a predicate on expressions."""
+        self.operation(names, effect=Effect.PURE, is_syntax=True, returns=Returns.BOOLEAN)(function)
+
+    def keyword_test(self, name: str, keyword: str) -> None:
+        """Declare the test for lists that start with a keyword."""
+        tag = symbol(keyword)
+        self.test(name, lambda expression: is_tagged(expression, tag))
+
+    def selector(self, names: str, index: int) -> None:
+        """Declare the operation that gives one element."""
+        self.syntax(names, lambda form: pair_at(form, index).car, lambda form: site_at(form, index))
+
+    def rest_selector(self, names: str, index: int) -> None:
+        """Declare the operation that gives the elements from one on."""
+        self.syntax(names, lambda form: pair_at(form, index - 1).cdr)
 
 
-def selector(names: str, index: int) -> None:
-    """Declare the operation that gives one element."""
-    syntax(names, lambda expression: pair_at(expression, index).car, lambda expression: site_at(expression, index))
-
-
-def rest_selector(names: str, index: int) -> None:
-    """Declare the operation that gives the elements from one on."""
-    syntax(names, lambda expression: pair_at(expression, index - 1).cdr)
+GROUP = SyntaxGroup("Core forms")
 
 
 def is_self_evaluating(expression: Value) -> bool:
@@ -126,44 +125,44 @@ def has_alternative(expression: Value) -> bool:
     return pair_at(expression, 2).cdr is not NIL
 
 
-syntax("self-evaluating?", is_self_evaluating)
-syntax("variable?", is_variable)
+GROUP.test("self-evaluating?", is_self_evaluating)
+GROUP.test("variable?", is_variable)
 
-keyword_test("quoted?", "quote")
-selector("text-of-quotation", 1)
+GROUP.keyword_test("quoted?", "quote")
+GROUP.selector("text-of-quotation", 1)
 
-keyword_test("assignment?", "set!")
-selector("assignment-variable", 1)
-selector("assignment-value", 2)
+GROUP.keyword_test("assignment?", "set!")
+GROUP.selector("assignment-variable", 1)
+GROUP.selector("assignment-value", 2)
 
-keyword_test("definition?", "define")
-syntax("definition-variable", definition_variable)
-syntax("definition-value", definition_value, lambda expression: site_at(expression, 2))
+GROUP.keyword_test("definition?", "define")
+GROUP.syntax("definition-variable", definition_variable)
+GROUP.syntax("definition-value", definition_value, lambda expression: site_at(expression, 2))
 
-keyword_test("if?", "if")
-selector("if-predicate", 1)
-selector("if-consequent", 2)
-syntax(
+GROUP.keyword_test("if?", "if")
+GROUP.selector("if-predicate", 1)
+GROUP.selector("if-consequent", 2)
+GROUP.syntax(
     "if-alternative",
     lambda expression: pair_at(expression, 3).car if has_alternative(expression) else FALSE,
     lambda expression: site_at(expression, 3) if has_alternative(expression) else None,
 )
 
-keyword_test("lambda?", "lambda")
-selector("lambda-parameters", 1)
-rest_selector("lambda-body", 2)
+GROUP.keyword_test("lambda?", "lambda")
+GROUP.selector("lambda-parameters", 1)
+GROUP.rest_selector("lambda-body", 2)
 
-keyword_test("begin?", "begin")
-rest_selector("begin-actions", 1)
+GROUP.keyword_test("begin?", "begin")
+GROUP.rest_selector("begin-actions", 1)
 
-syntax("application?", is_application)
-selector("operator first-operand first-exp", 0)
-rest_selector("operands rest-operands rest-exps", 1)
-syntax("no-operands? no-more-exps? no-exps?", is_empty)
-syntax("last-operand? last-exp?", is_last)
+GROUP.test("application?", is_application)
+GROUP.selector("operator first-operand first-exp", 0)
+GROUP.rest_selector("operands rest-operands rest-exps", 1)
+GROUP.test("no-operands? no-more-exps? no-exps?", is_empty)
+GROUP.test("last-operand? last-exp?", is_last)
 
 
-@operation("signal-unknown-expression", effect=Effect.WRITES)
+@GROUP.operation("signal-unknown-expression", effect=Effect.WRITES, returns=Returns.NEVER)
 def unknown_expression(expression: Value) -> NoReturn:
     """The error of evaluating something that is not an expression."""
     raise SchemeError(f"the evaluator does not know this kind of expression: {brief(expression)}")

@@ -7,9 +7,11 @@ from runtime.environments import ENCLOSING, FRAME, SCOPE, Frame, argument_values
 from runtime.evaluator.syntax import pair_at, site_at
 from runtime.kinds import SYMBOL
 from runtime.machine.addresses import LabelValue, Site
-from runtime.operations import ANY, Effect, Kind, operation
+from runtime.operations import ANY, ArgumentType, Effect, OperationGroup, Returns
 from runtime.procedures import CompoundProcedure, signature_of
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Thunks")
 
 READS = Effect.READS
 
@@ -29,59 +31,59 @@ class Thunk:
         return f"#[thunk {brief(self.expression, 40)}]" if self.environment else "#[evaluated-thunk]"
 
 
-@operation("thunk?", effect=READS)
+@GROUP.operation("thunk?", effect=READS, returns=Returns.BOOLEAN)
 def is_thunk(value: Value) -> bool:
     """Whether it is a thunk that has not been forced."""
     return type(value) is Thunk and value.environment is not None
 
 
-@operation("evaluated-thunk?", effect=READS)
+@GROUP.operation("evaluated-thunk?", effect=READS, returns=Returns.BOOLEAN)
 def is_evaluated_thunk(value: Value) -> bool:
     """Whether it is a thunk that has its value."""
     return type(value) is Thunk and value.environment is None
 
 
-THUNK = Kind("a thunk", lambda value: type(value) is Thunk)
+THUNK = ArgumentType("a thunk", lambda value: type(value) is Thunk)
 
 
-@operation("delay-it", ANY, FRAME, effect=Effect.CONTROLS)
+@GROUP.operation("delay-it", ANY, FRAME, effect=Effect.CONTROLS, uses_context=True)
 def delay_it(context: Context, expression: Value, environment: Frame) -> Thunk:
     """A thunk for the expression that was selected last."""
     return Thunk(expression, environment, context.machine.site)
 
 
-@operation("delay-first-operand", ANY, FRAME, effect=READS)
+@GROUP.operation("delay-first-operand", ANY, FRAME, effect=READS)
 def delay_first_operand(operands: Value, environment: Frame) -> Thunk:
     """`first-operand` and `delay-it` in one, after which an error in the call is still the call's own."""
     return Thunk(pair_at(operands, 0).car, environment, site_at(operands, 0))
 
 
-@operation("thunk-exp", THUNK, effect=READS, locate=lambda thunk: thunk.site)
+@GROUP.operation("thunk-exp", THUNK, effect=READS, locate=lambda thunk: thunk.site)
 def thunk_expression(thunk: Thunk) -> Value:
     """The expression that was delayed."""
     return thunk.expression
 
 
-@operation("thunk-env", Kind("a thunk that has not been forced", is_thunk), effect=READS)
+@GROUP.operation("thunk-env", ArgumentType("a thunk that has not been forced", is_thunk), effect=READS)
 def thunk_environment(thunk: Thunk) -> Value:
     """The environment to evaluate it in."""
     return thunk.environment
 
 
-@operation("thunk-value", Kind("an evaluated thunk", is_evaluated_thunk), effect=READS)
+@GROUP.operation("thunk-value", ArgumentType("an evaluated thunk", is_evaluated_thunk), effect=READS)
 def thunk_value(thunk: Thunk) -> Value:
     """The value that a thunk has remembered."""
     return thunk.value
 
 
-@operation("set-thunk-value!", THUNK, ANY, effect=Effect.WRITES)
+@GROUP.operation("set-thunk-value!", THUNK, ANY, effect=Effect.WRITES)
 def set_thunk_value(thunk: Thunk, value: Value) -> Value:
     """Make a thunk an evaluated one."""
     thunk.value, thunk.environment = value, None
     return UNSPECIFIC
 
 
-@operation("strict-argument?", effect=READS)
+@GROUP.operation("strict-argument?", effect=READS, returns=Returns.BOOLEAN)
 def is_strict_argument(procedure: Value, arguments: Value) -> bool:
     """Whether the argument after these has to be a value: it is for no interpreted procedure, or for a rest list."""
     if type(procedure) is not CompoundProcedure:
@@ -90,7 +92,7 @@ def is_strict_argument(procedure: Value, arguments: Value) -> bool:
     return signature.rest and len(argument_values(arguments)) >= signature.required + signature.optional
 
 
-@operation("visible-to-compiled-code?", SYMBOL, FRAME, effect=READS)
+@GROUP.operation("visible-to-compiled-code?", SYMBOL, FRAME, effect=READS, returns=Returns.BOOLEAN, uses_context=True)
 def is_visible_to_compiled_code(context: Context, name: Value, environment: Frame) -> bool:
     """Whether this variable is global, in a program of which some part is compiled."""
     if not context.has_compiled_code:
@@ -99,7 +101,7 @@ def is_visible_to_compiled_code(context: Context, name: Value, environment: Fram
     return not any(name in scope.positions or name in scope.late for scope in local)
 
 
-@operation("same-label?", LABEL, LABEL, effect=Effect.PURE)
+@GROUP.operation("same-label?", LABEL, LABEL, effect=Effect.PURE, returns=Returns.BOOLEAN)
 def is_same_label(one: LabelValue, other: LabelValue) -> bool:
     """Whether two labels lead to the same instruction."""
     return one.address is other.address

@@ -11,9 +11,9 @@ from weakref import WeakMethod
 from runtime.context import Context
 from runtime.data import Pair, Value
 from runtime.environments import Cell, Scope
-from runtime.evaluator.syntax import SYNTAX
 from runtime.machine.addresses import Address
-from runtime.operations import OPERATIONS, PRIMITIVES, Effect
+from runtime.operations import Effect
+from runtime.table import is_built_in
 
 _REGIONS_OF_A_MACHINE = 2**24
 
@@ -73,7 +73,6 @@ def may_change_expressions(address: Address) -> bool:
     operation, segment = address.operation, address.segment
     if operation is None or segment.results is not None:
         return False
-    if OPERATIONS.get(operation.name) is not operation:
+    if not is_built_in(operation):
         return operation.effect is Effect.CONTROLS
-    is_mutator = operation.name in PRIMITIVES and operation.name.endswith("!")
-    return is_mutator and any(each.operation and each.operation.name in SYNTAX for each in segment.addresses)
+    return operation.mutates and any(each.operation and each.operation.is_syntax for each in segment.addresses)

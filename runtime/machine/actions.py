@@ -3,11 +3,13 @@
 from runtime.context import Context
 from runtime.data import EOF, UNSPECIFIC, Value
 from runtime.errors import Exit
-from runtime.operations import Effect, Operation, operation
+from runtime.operations import Effect, Operation, OperationGroup, Returns
 from runtime.ports import InputPort
 from runtime.primitives.input import OPEN_INPUT_PORT, read
 from runtime.primitives.output import current_output_port, fresh_line, newline
 from runtime.text.printer import write
+
+GROUP = OperationGroup("Printing and statistics")
 
 
 class EndOfInput(Exit):
@@ -24,25 +26,27 @@ def read_or_stop(context: Context, port: InputPort | None = None) -> Value:
     return datum
 
 
-READ_OR_STOP = Operation("read", read_or_stop, [OPEN_INPUT_PORT], Effect.CONTROLS)
+READ_OR_STOP = Operation(
+    "read", read_or_stop, [OPEN_INPUT_PORT], Effect.CONTROLS, returns=Returns.DATUM, uses_context=True
+)
 """What `read` means in a machine that never tests for the end of input itself."""
 
 
-@operation("print", effect=Effect.WRITES)
+@GROUP.operation("print", effect=Effect.WRITES, uses_context=True)
 def print_value(context: Context, value: Value) -> Value:
     """Write a value on a line of its own."""
     print_line(context, write(value))
     return UNSPECIFIC
 
 
-@operation("initialize-stack", effect=Effect.CONTROLS)
+@GROUP.operation("initialize-stack", effect=Effect.CONTROLS, uses_context=True)
 def initialize_stack(context: Context) -> Value:
     """Empty the stack, and count its pushes and depth afresh."""
     context.machine.stack.initialize()
     return UNSPECIFIC
 
 
-@operation("print-stack-statistics", effect=Effect.CONTROLS)
+@GROUP.operation("print-stack-statistics", effect=Effect.CONTROLS, uses_context=True)
 def print_stack_statistics(context: Context) -> Value:
     """Print the pushes and the greatest depth since the stack was initialized."""
     stack = context.machine.stack

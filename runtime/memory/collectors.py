@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-import runtime.primitives  # noqa: F401  (declares operations)
 from runtime.data import NIL, UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
@@ -12,8 +11,10 @@ from runtime.machine.instructions import Statement
 from runtime.machine.machine import Engine, Machine
 from runtime.machine.notation import parse_statements
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, CompactHeap, Heap
-from runtime.memory.pointers import UNUSED, Cells, PairPointer, Pointer
-from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.memory.pointers import UNUSED, Cells, PairPointer
+from runtime.operations import Effect, Operation
+from runtime.pointers import Pointer
+from runtime.table import OPERATIONS
 from runtime.text.files import built_in_source
 from runtime.text.reader import read_all
 
@@ -32,9 +33,10 @@ def _vector_set(cells: Cells, pointer: Pointer, value: Value) -> Value:
 def collector_operations() -> Mapping[str, Operation]:
     """A collector's vectors are indexed by pointers, of any type."""
     store = "{0}.__setitem__({1}.place, {2}) or UNSPECIFIC"
-    return OPERATIONS | {
-        "vector-ref": Operation("vector-ref", _vector_ref, (), Effect.READS, "{0}[{1}.place]"),
-        "vector-set!": Operation("vector-set!", _vector_set, (), Effect.WRITES, store),
+    return {
+        **OPERATIONS,
+        "vector-ref": Operation("vector-ref", _vector_ref, (), Effect.READS, inline="{0}[{1}.place]"),
+        "vector-set!": Operation("vector-set!", _vector_set, (), Effect.WRITES, inline=store),
     }
 
 

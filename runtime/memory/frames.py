@@ -10,12 +10,15 @@ from runtime import environments
 from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Symbol, Value
 from runtime.environments import FIRST_VALUE, FRAME, SCOPE, Unbound, argument_values, frame_values
 from runtime.memory.heap import Heap
-from runtime.memory.natives import native
+from runtime.memory.natives import HeapOperationGroup
 from runtime.memory.pointers import EnvironmentPointer, PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import View, pointer_of
-from runtime.operations import OPERATIONS, Effect, wrong_type
+from runtime.operations import Effect, wrong_type
 from runtime.procedures import signature_of
+from runtime.table import OPERATIONS
+
+GROUP = HeapOperationGroup()
 
 
 def values_in(heap: Heap, arguments: Value) -> list[Value]:
@@ -70,7 +73,7 @@ def _globally(heap: Heap, operation: str, arguments: list[Value], environment: V
         raise Unbound(error.name, lambda: [*names, *outermost[SCOPE].bound_names()]) from None
 
 
-@native("lookup-variable-value")
+@GROUP.operation("lookup-variable-value")
 def lookup_variable_value(heap: Heap, name: Symbol, environment: Value) -> Value:
     binding = _binding(heap, name, environment)
     if type(binding) is int:
@@ -84,7 +87,7 @@ def lookup_variable_value(heap: Heap, name: Symbol, environment: Value) -> Value
     return value
 
 
-@native("set-variable-value!", Effect.WRITES)
+@GROUP.operation("set-variable-value!", Effect.WRITES)
 def set_variable_value(heap: Heap, name: Symbol, value: Value, environment: Value) -> Value:
     binding = _binding(heap, name, environment)
     if type(binding) is not int:
@@ -93,7 +96,7 @@ def set_variable_value(heap: Heap, name: Symbol, value: Value, environment: Valu
     return UNSPECIFIC
 
 
-@native("define-variable!", Effect.WRITES)
+@GROUP.operation("define-variable!", Effect.WRITES, allocates=True)
 def define_variable(heap: Heap, name: Symbol, value: Value, environment: Value, free: PairPointer) -> Value:
     """A name that the frame was not made with goes at its end, where it disturbs no lexical address."""
     heap.free = free
@@ -109,7 +112,7 @@ def define_variable(heap: Heap, name: Symbol, value: Value, environment: Value, 
     return UNSPECIFIC
 
 
-@native("extend-environment")
+@GROUP.operation("extend-environment", allocates=True)
 def extend_environment(heap: Heap, parameters: Value, arguments: Value, environment: Value, free: PairPointer) -> Value:
     """The frame has a list of its own, since a continuation may use `argl` again."""
     check_environment(heap, "extend-environment", 3, environment)
@@ -124,7 +127,7 @@ def extend_environment(heap: Heap, parameters: Value, arguments: Value, environm
     return EnvironmentPointer(heap.cons(frame, environment).place)
 
 
-@native("lexical-address-lookup")
+@GROUP.operation("lexical-address-lookup")
 def lexical_address_lookup(heap: Heap, address: Value, environment: Value) -> Value:
     name, place = _addressed(heap, address, environment)
     if heap.cars[place] is UNASSIGNED:
@@ -132,7 +135,7 @@ def lexical_address_lookup(heap: Heap, address: Value, environment: Value) -> Va
     return heap.cars[place]
 
 
-@native("lexical-address-set!", Effect.WRITES)
+@GROUP.operation("lexical-address-set!", Effect.WRITES)
 def lexical_address_set(heap: Heap, address: Value, value: Value, environment: Value) -> Value:
     heap.cars[_addressed(heap, address, environment)[1]] = value
     return UNSPECIFIC

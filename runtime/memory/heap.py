@@ -10,8 +10,9 @@ from weakref import ref
 from runtime.context import Context
 from runtime.data import NIL, Pair, Promise, Value, Vector
 from runtime.machine.stack import Stack
-from runtime.memory.pointers import UNUSED, Cells, PairPointer, Pointer, PromisePointer
+from runtime.memory.pointers import UNUSED, Cells, PairPointer, PromisePointer
 from runtime.memory.views import VIEWS, View, pointer_of
+from runtime.pointers import Pointer
 
 THE_CARS, THE_CDRS, FREE, THE_STACK = "the-cars", "the-cdrs", "free", "the-stack"
 

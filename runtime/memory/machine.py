@@ -21,10 +21,12 @@ from runtime.memory.frames import values_in
 from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
 from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower
 from runtime.memory.outside import Holders
-from runtime.memory.pointers import PairPointer, Pointer
-from runtime.memory.table import HeapOperations, Table
+from runtime.memory.pointers import PairPointer
+from runtime.memory.table import LoweredOperations, Table
 from runtime.memory.views import View, pointer_of
-from runtime.operations import OPERATIONS, Operation
+from runtime.operations import Operation
+from runtime.pointers import Pointer
+from runtime.table import OPERATIONS
 
 _DEEP = 100  # entries: fewer do not suggest a runaway recursion
 _SIGNS_OF_DISORDER = (AttributeError, IndexError, TypeError)
@@ -55,7 +57,7 @@ class VectorMachine(Machine):
         self.lowered_by_hand = False
         self._stress = stress
         self._is_trying = False  # so a full heap is the business of whoever called `try_step`
-        self._built_in = HeapOperations(Table(OPERATIONS, plain_syntax=True), self.heap)
+        self._built_in = LoweredOperations(Table(OPERATIONS, plain_syntax=True), self.heap)
         self._room = size  # when it was last counted
         self._allocated = 0  # until then
         self._in_use = 0  # when the present collection began
@@ -72,7 +74,7 @@ class VectorMachine(Machine):
         table = Table(operations, plain_syntax=is_own)
         self.lowered_by_hand |= is_lowered(statements)
         lowered = lower(statements, self.heap.kind, table, options.get("outer_labels") or ())
-        own = self._built_in if is_own else HeapOperations(table, self.heap)
+        own = self._built_in if is_own else LoweredOperations(table, self.heap)
         options["results"] = None
         return assemble(lowered, own, **options)
 

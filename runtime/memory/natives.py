@@ -7,47 +7,56 @@ from typing import NamedTuple
 from runtime.data import Value
 from runtime.machine.addresses import Segment, Site
 from runtime.memory.heap import Heap
-from runtime.operations import OPERATIONS, Effect, Function, Operation
+from runtime.operations import Effect, Function, Operation, Returns, arity_of
+from runtime.table import OPERATIONS
 
 
-class Native(NamedTuple):
-    """The function's first parameter is the heap. If its last is called `free`, it allocates."""
+class HeapOperation(NamedTuple):
+    """An operation whose functions take the heap before their arguments. The facts are those of `Operation`."""
 
     name: str
     function: Callable[..., Value]
     effect: Effect
     inline: str | tuple[str, ...]
+    returns: Returns
     locate: Callable[..., Site | None] | None
-
-    @property
-    def allocates(self) -> bool:
-        code = self.function.__code__
-        return code.co_varnames[code.co_argcount - 1] == "free"
+    allocates: bool  # it makes pairs, and so takes the contents of `free` as its last argument
 
     def on(self, heap: Heap) -> Operation:
-        operation = Operation(self.name, self.function, (), self.effect, self.inline)
-        operation.function = MethodType(self.function, heap)
-        operation.fewest = operation.most = operation.fewest - 1
-        operation.blames_caller = self.name in OPERATIONS and OPERATIONS[self.name].blames_caller
-        operation.locate = self.locate and MethodType(self.locate, heap)
-        return operation
+        """The operation for one particular heap."""
+        return Operation(
+            self.name,
+            MethodType(self.function, heap),
+            effect=self.effect,
+            arity=arity_of(self.function, hidden=1),
+            inline=self.inline,
+            returns=self.returns,
+            locate=self.locate and MethodType(self.locate, heap),
+            blames_caller=self.name in OPERATIONS and OPERATIONS[self.name].blames_caller,
+        )
 
 
-NATIVES: dict[str, Native] = {}
-"""Modules fill it as they are imported, and nothing changes it afterwards."""
+class HeapOperationGroup:
+    """The heap operations that one module declares."""
 
+    def __init__(self) -> None:
+        self.operations: list[HeapOperation] = []
 
-def native(
-    name: str,
-    effect: Effect = Effect.READS,
-    inline: str | tuple[str, ...] = (),
-    locate: Callable[..., Site | None] | None = None,
-) -> Callable[[Function], Function]:
-    def declare(function: Function) -> Function:
-        NATIVES[name] = Native(name, function, effect, inline, locate)
-        return function
+    def operation(
+        self,
+        name: str,
+        effect: Effect = Effect.READS,
+        inline: str | tuple[str, ...] = (),
+        *,
+        returns: Returns = Returns.ANYTHING,
+        locate: Callable[..., Site | None] | None = None,
+        allocates: bool = False,
+    ) -> Callable[[Function], Function]:
+        def declare(function: Function) -> Function:
+            self.operations.append(HeapOperation(name, function, effect, inline, returns, locate, allocates))
+            return function
 
-    return declare
+        return declare
 
 
 def runs_on_heap(segment: Segment) -> bool:

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 from runtime.data import Value
 from runtime.memory.heap import Heap
-from runtime.memory.pointers import UNUSED, Pointer
+from runtime.memory.pointers import UNUSED
+from runtime.pointers import Pointer
 
 
 class _Cell:

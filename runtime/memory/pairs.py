@@ -6,15 +6,18 @@ from runtime.errors import MachineFault
 from runtime.evaluator.syntax import pair_at
 from runtime.machine.actions import print_statistics
 from runtime.memory.heap import THE_STACK, Heap, HeapFull
-from runtime.memory.natives import native
+from runtime.memory.natives import HeapOperationGroup
 from runtime.memory.pointers import PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import pointer_of
-from runtime.operations import OPERATIONS, Effect
+from runtime.operations import Effect, Returns
+from runtime.table import OPERATIONS
 from runtime.text.printer import brief
 
+GROUP = HeapOperationGroup()
 
-@native("vector-ref", inline="{0}[{1}.pair_place]")
+
+@GROUP.operation("vector-ref", inline="{0}[{1}.pair_place]")
 def vector_ref(heap: Heap, cells: list[Value], pair: Value) -> Value:
     """What is not a pair in the heap is program text, or a mistake: `car` and `cdr` know about both."""
     if type(pair) is PairPointer:
@@ -22,7 +25,7 @@ def vector_ref(heap: Heap, cells: list[Value], pair: Value) -> Value:
     return apply_plainly(heap, OPERATIONS["car" if cells is heap.cars else "cdr"], [pair])
 
 
-@native("vector-set!", Effect.WRITES, "{0}.__setitem__({1}.pair_place, {2}) or UNSPECIFIC")
+@GROUP.operation("vector-set!", Effect.WRITES, "{0}.__setitem__({1}.pair_place, {2}) or UNSPECIFIC")
 def vector_set(heap: Heap, cells: list[Value], pair: Value, value: Value) -> Value:
     """Only `free` can point past the end."""
     if type(pair) is not PairPointer:
@@ -33,18 +36,18 @@ def vector_set(heap: Heap, cells: list[Value], pair: Value, value: Value) -> Val
     return UNSPECIFIC
 
 
-@native("next-free")
+@GROUP.operation("next-free")
 def next_free(heap: Heap) -> Value:
     """Where the operation before it has left `free`."""
     return heap.free
 
 
-@native("pair?", inline="hasattr({0}, 'pair_place') or isinstance({0}, Pair)")
+@GROUP.operation("pair?", inline="hasattr({0}, 'pair_place') or isinstance({0}, Pair)", returns=Returns.BOOLEAN)
 def is_pair(heap: Heap, value: Value) -> bool:
     return isinstance(value, PairPointer | Pair)
 
 
-@native("text-of-quotation")
+@GROUP.operation("text-of-quotation", allocates=True)
 def text_of_quotation(heap: Heap, quotation: Value, free: PairPointer) -> Value:
     """A constant moves into the heap when it is first used, and stays there for as long as its code exists."""
     holder = pair_at(heap.view(quotation), 1)
@@ -58,39 +61,39 @@ def text_of_quotation(heap: Heap, quotation: Value, free: PairPointer) -> Value:
 # The stack
 
 
-@native("count-push", Effect.WRITES)
+@GROUP.operation("count-push", Effect.WRITES)
 def count_push(heap: Heap, register: Symbol) -> Value:
     heap.monitor.push(register.name, None)
     return UNSPECIFIC
 
 
-@native("count-pop", Effect.WRITES)
+@GROUP.operation("count-pop", Effect.WRITES)
 def count_pop(heap: Heap, register: Symbol) -> Value:
     heap.monitor.pop(register.name)
     return UNSPECIFIC
 
 
-@native("initialize-stack", Effect.CONTROLS)
+@GROUP.operation("initialize-stack", Effect.CONTROLS)
 def initialize_stack(heap: Heap) -> Value:
     heap.context.machine.registers[THE_STACK] = NIL
     heap.monitor.initialize()
     return UNSPECIFIC
 
 
-@native("print-stack-statistics", Effect.WRITES)
+@GROUP.operation("print-stack-statistics", Effect.WRITES)
 def print_stack_statistics(heap: Heap) -> Value:
     print_statistics(heap.context, heap.monitor.pushes, heap.monitor.max_depth)
     return UNSPECIFIC
 
 
-@native("capture-stack", Effect.CONTROLS)
+@GROUP.operation("capture-stack", Effect.CONTROLS, allocates=True)
 def capture_stack(heap: Heap, destination: Value, free: PairPointer) -> Value:
     """No pair of the stack is ever changed, so a continuation shares them."""
     heap.reserve(1, free)
     return heap.cons(heap.context.machine.registers[THE_STACK], CapturedStack(heap.monitor.capture(), destination))
 
 
-@native("reinstate-stack", Effect.CONTROLS)
+@GROUP.operation("reinstate-stack", Effect.CONTROLS)
 def reinstate_stack(heap: Heap, pair: Value) -> Value:
     captured = heap.cdrs[pair.place] if type(pair) is PairPointer else None
     if not isinstance(captured, CapturedStack):

@@ -9,12 +9,12 @@ from functools import partial
 
 from runtime.context import Context
 from runtime.data import Pair, Promise, Value
+from runtime.machine.addresses import Site
 from runtime.memory.heap import Deferred, Heap
-from runtime.memory.pointers import PairPointer, Pointer
+from runtime.memory.pointers import PairPointer
 from runtime.memory.views import View, pointer_of
-from runtime.operations import Effect, Operation
-
-_READERS = frozenset(["read", "read-from-string"])
+from runtime.operations import Effect, Operation, Returns
+from runtime.pointers import Pointer
 
 
 def apply_plainly(heap: Heap, operation: Operation, arguments: Sequence[Value]) -> Value:
@@ -30,7 +30,7 @@ def apply_and_store(heap: Heap, operation: Operation, arguments: Sequence[Value]
         if operation.effect is Effect.CONTROLS:
             raise Deferred(partial(operation.apply, heap.context, views))
         value = operation.apply(heap.context, views)
-    is_datum = operation.name in _READERS
+    is_datum = operation.returns is Returns.DATUM
     if type(value) is Pair or type(value) is Promise or is_datum or heap.unfinished:
         heap.waiting = value
         value, heap.waiting = heap.store(value, free, datum=is_datum), None
@@ -45,7 +45,15 @@ class OnAtoms(Operation):
     __slots__ = ("_heap", "_original")
 
     def __init__(self, heap: Heap, original: Operation) -> None:
-        super().__init__(original.name, original.function, original.kinds, original.effect, original.inline)
+        super().__init__(
+            original.name,
+            original.function,
+            original.argument_types,
+            original.effect,
+            inline=original.inline,
+            returns=original.returns,
+            uses_context=original.uses_context,
+        )
         self._heap, self._original = heap, original
 
     def apply(self, context: Context, arguments: Sequence[Value]) -> Value:
@@ -62,9 +70,18 @@ def on_views(heap: Heap, original: Operation, *, allocates: bool) -> Operation:
     def compute(*inputs: Value) -> Value:
         return apply_and_store(heap, original, inputs[:-1], inputs[-1])
 
-    operation = Operation(original.name, compute if allocates else test, blames_caller=original.blames_caller)
-    operation.fewest = original.fewest + allocates
-    operation.most = None if original.most is None else original.most + allocates
-    if locate := original.locate:
-        operation.locate = lambda *inputs: locate(*map(heap.view, inputs[: len(inputs) - allocates]))
-    return operation
+    def locate(*inputs: Value) -> Site | None:
+        assert original.locate
+        return original.locate(*map(heap.view, inputs[: len(inputs) - allocates]))
+
+    return Operation(
+        original.name,
+        compute if allocates else test,
+        arity=(original.fewest + allocates, None if original.most is None else original.most + allocates),
+        returns=Returns.ANYTHING if allocates else Returns.BOOLEAN,
+        touches=original.touches,
+        mutates=original.mutates,
+        is_syntax=original.is_syntax,
+        blames_caller=original.blames_caller,
+        locate=locate if original.locate else None,
+    )

@@ -5,17 +5,20 @@ from runtime.data import Value
 from runtime.errors import MachineFault
 from runtime.memory.frames import check_environment, values_in
 from runtime.memory.heap import Heap
-from runtime.memory.natives import native, runs_on_heap
+from runtime.memory.natives import HeapOperationGroup, runs_on_heap
 from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
 from runtime.memory.primitives import apply_and_store, apply_plainly
-from runtime.operations import OPERATIONS, Effect, Operation, wrong_type
+from runtime.operations import Effect, Operation, Returns, wrong_type
 from runtime.procedures import CompiledProcedure
+from runtime.table import OPERATIONS
 from runtime.text.printer import brief
+
+GROUP = HeapOperationGroup()
 
 _CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 
 
-@native("apply-primitive-procedure", Effect.WRITES)
+@GROUP.operation("apply-primitive-procedure", Effect.WRITES, allocates=True)
 def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, free: PairPointer) -> Value:
     if type(procedure) is not Operation:
         return apply_plainly(heap, OPERATIONS["apply-primitive-procedure"], [procedure, arguments])
@@ -29,14 +32,14 @@ def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, fr
     return apply_and_store(heap, procedure, values, free)
 
 
-@native("adjoin-arg")
+@GROUP.operation("adjoin-arg", allocates=True)
 def adjoin_arg(heap: Heap, argument: Value, arguments: Value, free: PairPointer) -> Value:
     values = [*values_in(heap, arguments), argument]
     heap.reserve(len(values), free)
     return heap.make_list(values)
 
 
-@native("make-compiled-procedure")
+@GROUP.operation("make-compiled-procedure", allocates=True)
 def make_compiled_procedure(heap: Heap, entry: Value, environment: Value, free: PairPointer) -> Value:
     if not LABEL.accepts(entry):
         raise wrong_type("make-compiled-procedure", 1, LABEL.description, heap.view(entry))
@@ -44,12 +47,12 @@ def make_compiled_procedure(heap: Heap, entry: Value, environment: Value, free: 
     return CompiledPointer(heap.cons(entry, environment).place)
 
 
-@native("compiled-procedure?")
+@GROUP.operation("compiled-procedure?", returns=Returns.BOOLEAN)
 def is_compiled(heap: Heap, value: Value) -> bool:
     return type(value) is CompiledPointer or type(value) is CompiledProcedure
 
 
-@native("compiled-procedure-entry")
+@GROUP.operation("compiled-procedure-entry")
 def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
     if type(procedure) is CompiledPointer:
         return heap.cars[procedure.place]
@@ -61,48 +64,48 @@ def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
     return entry
 
 
-@native("direct-entry")
+@GROUP.operation("direct-entry")
 def direct_entry(heap: Heap, procedure: Value, count: Value, otherwise: Value) -> Value:
     if type(procedure) is CompiledPointer:
         procedure = CompiledProcedure(heap.cars[procedure.place], heap.cdrs[procedure.place])
     return apply_plainly(heap, OPERATIONS["direct-entry"], [procedure, count, otherwise])
 
 
-@native("compiled-procedure-env")
+@GROUP.operation("compiled-procedure-env")
 def compiled_procedure_env(heap: Heap, procedure: Value) -> Value:
     if type(procedure) is CompiledPointer:
         return heap.cdrs[procedure.place]
     return apply_plainly(heap, OPERATIONS["compiled-procedure-env"], [procedure])
 
 
-@native("make-procedure")
+@GROUP.operation("make-procedure", allocates=True)
 def make_procedure(heap: Heap, parameters: Value, body: Value, environment: Value, free: PairPointer) -> Value:
     check_environment(heap, "make-procedure", 3, environment)
     heap.reserve(2, free)
     return CompoundPointer(heap.cons(parameters_for(parameters, body), heap.cons(body, environment)).place)
 
 
-@native("compound-procedure?")
+@GROUP.operation("compound-procedure?", returns=Returns.BOOLEAN)
 def is_compound(heap: Heap, value: Value) -> bool:
     return type(value) is CompoundPointer
 
 
-@native("procedure-parameters")
+@GROUP.operation("procedure-parameters")
 def procedure_parameters(heap: Heap, procedure: Value) -> Value:
     return heap.cars[_place_of(heap, "procedure-parameters", procedure)]
 
 
-@native("procedure-body")
+@GROUP.operation("procedure-body")
 def procedure_body(heap: Heap, procedure: Value) -> Value:
     return heap.cars[heap.cdrs[_place_of(heap, "procedure-body", procedure)].place]
 
 
-@native("procedure-environment")
+@GROUP.operation("procedure-environment")
 def procedure_environment(heap: Heap, procedure: Value) -> Value:
     return heap.cdrs[heap.cdrs[_place_of(heap, "procedure-environment", procedure)].place]
 
 
 def _place_of(heap: Heap, operation: str, procedure: Value) -> int:
     if type(procedure) is not CompoundPointer:
-        raise wrong_type(operation, 1, OPERATIONS[operation].kind(0).description, heap.view(procedure))
+        raise wrong_type(operation, 1, OPERATIONS[operation].argument_type(0).description, heap.view(procedure))
     return procedure.place

@@ -3,33 +3,29 @@
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 
-import runtime.primitives  # noqa: F401  (declares operations)
 from runtime.environments import FRAME
-from runtime.evaluator.syntax import SYNTAX
-from runtime.memory import frames, pairs, procedures, thunks  # noqa: F401  (they declare natives)
+from runtime.memory import frames, pairs, procedures, thunks
 from runtime.memory.heap import Heap
-from runtime.memory.natives import NATIVES
 from runtime.memory.primitives import OnAtoms, on_views
-from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.operations import Effect, Inspects, Operation
+from runtime.table import OPERATIONS
+
+HEAP_OPERATIONS = {
+    operation.name: operation
+    for group in (frames.GROUP, pairs.GROUP, procedures.GROUP, thunks.GROUP)
+    for operation in group.operations
+}
 
 OWN_NAMES = {"vector-ref": "scheme-vector-ref", "vector-set!": "scheme-vector-set!"}
 """Lowered code has taken these names for the-cars and the-cdrs, so it calls Scheme's operations something else."""
 
 _ORIGINAL_NAMES = {own: name for name, own in OWN_NAMES.items()}
-_BY_IDENTITY = {
-    *("eq?", "eqv?", "not", "false?", "true?", "null?", "stream-null?", "empty-stream?", "identity", "default-object?"),
-    *("eof-object?", "boolean?", "string?", "vector?", "primitive-procedure?", "primitive-named?", "redefined?"),
-    *("empty-arglist", "get-global-environment", "next-pointer"),
-}
-_MODULES_FOR_ATOMS = {
-    f"runtime.primitives.{name}" for name in ("arithmetic", "integers", "powers", "characters", "symbols")
-}
 
 
 class Treatment(Enum):
     UNCHANGED = auto()  # a pointer is as good to it as the thing itself
     ON_ATOMS = auto()
-    NATIVE = auto()
+    ON_HEAP = auto()
     TESTS_VIEWS = auto()
     STORES_VALUE = auto()
     REFUSED = auto()  # it takes an ordinary frame apart
@@ -51,14 +47,14 @@ class Table:
 
     def treatment(self, name: str) -> Treatment:
         """For an operation of lowered code."""
-        if name in NATIVES and (self.is_built_in(name) or name in OWN_NAMES):
-            return Treatment.NATIVE
+        if name in HEAP_OPERATIONS and (self.is_built_in(name) or name in OWN_NAMES):
+            return Treatment.ON_HEAP
         operation = self.original(name)
-        if self.is_built_in(name) and (name in _BY_IDENTITY or (self.plain_syntax and name in SYNTAX)):
+        if operation.inspects is Inspects.IDENTITY or (self.plain_syntax and operation.is_syntax):
             return Treatment.UNCHANGED
-        if operation.function.__module__ in _MODULES_FOR_ATOMS:
+        if operation.inspects is Inspects.ATOMS:
             return Treatment.ON_ATOMS
-        if FRAME in operation.kinds:
+        if FRAME in operation.argument_types:
             return Treatment.REFUSED
         if operation.is_predicate and operation.effect < Effect.WRITES:
             return Treatment.TESTS_VIEWS
@@ -66,10 +62,12 @@ class Table:
 
     def allocates(self, name: str) -> bool:
         treatment = self.treatment(name)
-        return NATIVES[name].allocates if treatment is Treatment.NATIVE else treatment is Treatment.STORES_VALUE
+        return (
+            HEAP_OPERATIONS[name].allocates if treatment is Treatment.ON_HEAP else treatment is Treatment.STORES_VALUE
+        )
 
 
-class HeapOperations(Mapping[str, Operation]):
+class LoweredOperations(Mapping[str, Operation]):
     """The operations of lowered code, on one heap. Each is made when it is first asked for."""
 
     def __init__(self, table: Table, heap: Heap) -> None:
@@ -84,15 +82,15 @@ class HeapOperations(Mapping[str, Operation]):
             self._made[name] = self._make(name)
         return self._made[name]
 
-    def replacing(self, replacements: Mapping[Operation, Operation]) -> "HeapOperations":
+    def replacing(self, replacements: Mapping[Operation, Operation]) -> "LoweredOperations":
         """The same, but made from other ordinary operations."""
         operations = {name: replacements.get(each, each) for name, each in self._table.operations.items()}
-        return HeapOperations(Table(operations, plain_syntax=self._table.plain_syntax), self._heap)
+        return LoweredOperations(Table(operations, plain_syntax=self._table.plain_syntax), self._heap)
 
     def _make(self, name: str) -> Operation:
         match self._table.treatment(name):
-            case Treatment.NATIVE:
-                return NATIVES[name].on(self._heap)
+            case Treatment.ON_HEAP:
+                return HEAP_OPERATIONS[name].on(self._heap)
             case Treatment.UNCHANGED:
                 return self._table.original(name)
             case Treatment.ON_ATOMS:
@@ -100,10 +98,10 @@ class HeapOperations(Mapping[str, Operation]):
         return on_views(self._heap, self._table.original(name), allocates=self._table.allocates(name))
 
     def __contains__(self, name: object) -> bool:
-        return name in NATIVES or name in _ORIGINAL_NAMES or name in self._table.operations
+        return name in HEAP_OPERATIONS or name in _ORIGINAL_NAMES or name in self._table.operations
 
     def __iter__(self) -> Iterator[str]:
-        return iter({*self._table.operations, *NATIVES, *_ORIGINAL_NAMES})
+        return iter({*self._table.operations, *HEAP_OPERATIONS, *_ORIGINAL_NAMES})
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

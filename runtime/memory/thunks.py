@@ -5,30 +5,32 @@ from runtime.evaluator.syntax import pair_at, site_at
 from runtime.machine.addresses import Site
 from runtime.memory.frames import check_environment, local_names, values_in
 from runtime.memory.heap import Heap
-from runtime.memory.natives import native
+from runtime.memory.natives import HeapOperationGroup
 from runtime.memory.pointers import CompoundPointer, PairPointer, ThunkPointer
 from runtime.memory.views import pointer_of
-from runtime.operations import Effect, wrong_type
+from runtime.operations import Effect, Returns, wrong_type
 from runtime.procedures import signature_of
 
+GROUP = HeapOperationGroup()
 
-@native("thunk?")
+
+@GROUP.operation("thunk?", returns=Returns.BOOLEAN)
 def is_thunk(heap: Heap, value: Value) -> bool:
     return type(value) is ThunkPointer and heap.cars[value.place] is not NIL
 
 
-@native("evaluated-thunk?")
+@GROUP.operation("evaluated-thunk?", returns=Returns.BOOLEAN)
 def is_evaluated_thunk(heap: Heap, value: Value) -> bool:
     return type(value) is ThunkPointer and heap.cars[value.place] is NIL
 
 
-@native("delay-it", Effect.CONTROLS)
+@GROUP.operation("delay-it", Effect.CONTROLS, allocates=True)
 def delay_it(heap: Heap, expression: Value, environment: Value, free: PairPointer) -> Value:
     check_environment(heap, "delay-it", 2, environment)
     return _thunk(heap, expression, heap.context.machine.site, environment, free)
 
 
-@native("delay-first-operand")
+@GROUP.operation("delay-first-operand", allocates=True)
 def delay_first_operand(heap: Heap, operands: Value, environment: Value, free: PairPointer) -> Value:
     check_environment(heap, "delay-first-operand", 2, environment)
     operands = heap.view(operands)
@@ -45,12 +47,12 @@ def _thunk_site(heap: Heap, thunk: ThunkPointer) -> Site | None:
     return site if isinstance(site, Site) else None
 
 
-@native("thunk-exp", locate=_thunk_site)
+@GROUP.operation("thunk-exp", locate=_thunk_site)
 def thunk_expression(heap: Heap, thunk: Value) -> Value:
     return heap.cars[heap.cdrs[_unforced(heap, "thunk-exp", thunk)].place]
 
 
-@native("thunk-env")
+@GROUP.operation("thunk-env")
 def thunk_environment(heap: Heap, thunk: Value) -> Value:
     return heap.cars[_unforced(heap, "thunk-env", thunk)]
 
@@ -62,14 +64,14 @@ def _unforced(heap: Heap, operation: str, thunk: Value) -> int:
     return place
 
 
-@native("thunk-value")
+@GROUP.operation("thunk-value")
 def thunk_value(heap: Heap, thunk: Value) -> Value:
     if not is_evaluated_thunk(heap, thunk):
         raise wrong_type("thunk-value", 1, "an evaluated thunk", heap.view(thunk))
     return heap.cdrs[thunk.place]
 
 
-@native("set-thunk-value!", Effect.WRITES)
+@GROUP.operation("set-thunk-value!", Effect.WRITES)
 def set_thunk_value(heap: Heap, thunk: Value, value: Value) -> Value:
     if type(thunk) is not ThunkPointer:
         raise wrong_type("set-thunk-value!", 1, "a thunk", heap.view(thunk))
@@ -77,7 +79,7 @@ def set_thunk_value(heap: Heap, thunk: Value, value: Value) -> Value:
     return UNSPECIFIC
 
 
-@native("strict-argument?")
+@GROUP.operation("strict-argument?", returns=Returns.BOOLEAN)
 def is_strict_argument(heap: Heap, procedure: Value, arguments: Value) -> bool:
     if type(procedure) is not CompoundPointer:
         return True
@@ -85,6 +87,6 @@ def is_strict_argument(heap: Heap, procedure: Value, arguments: Value) -> bool:
     return signature.rest and len(values_in(heap, arguments)) >= signature.required + signature.optional
 
 
-@native("visible-to-compiled-code?")
+@GROUP.operation("visible-to-compiled-code?", returns=Returns.BOOLEAN)
 def is_visible_to_compiled_code(heap: Heap, name: Value, environment: Value) -> bool:
     return heap.context.has_compiled_code and name not in local_names(heap, environment)

@@ -15,10 +15,10 @@ from runtime.memory.pointers import (
     CompoundPointer,
     EnvironmentPointer,
     PairPointer,
-    Pointer,
     PromisePointer,
     ThunkPointer,
 )
+from runtime.pointers import Pointer
 from runtime.procedures import CompiledProcedure, CompoundProcedure
 from runtime.text.printer import brief, write
 

@@ -13,14 +13,16 @@ from typing import Any
 
 from runtime.data import Value
 from runtime.kinds import EXACT_INTEGER, INDEX, INTEGER, NUMBER, RATIONAL
-from runtime.operations import Effect, primitive
+from runtime.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.primitives.checks import division_by_zero
 from runtime.rationals import Number, Ratio, exact
+
+GROUP = OperationGroup("Numbers")
 
 PURE = Effect.PURE
 
 
-@primitive("inexact exact->inexact", NUMBER, effect=PURE)
+@GROUP.primitive("inexact exact->inexact", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def to_inexact(number: Number) -> float:
     try:
         return float(number)
@@ -28,7 +30,7 @@ def to_inexact(number: Number) -> float:
         return math.inf if number > 0 else -math.inf
 
 
-@primitive("exact inexact->exact", RATIONAL, effect=PURE)
+@GROUP.primitive("exact inexact->exact", RATIONAL, effect=PURE, inspects=Inspects.ATOMS)
 def to_exact(number: Number) -> int | Ratio:
     return exact(Fraction(number))
 
@@ -45,17 +47,38 @@ def _combine(operation: Callable[[Any, Any], Number], numbers: Sequence[Number])
         return _combine(operation, [to_inexact(number) for number in numbers])
 
 
-@primitive("+", NUMBER, effect=PURE, inline=["{0} + {1}", "{0} + {1} + {2}", "{0} + {1} + {2} + {3}"])
+@GROUP.primitive(
+    "+",
+    NUMBER,
+    effect=PURE,
+    inline=["{0} + {1}", "{0} + {1} + {2}", "{0} + {1} + {2} + {3}"],
+    returns=Returns.NUMBER,
+    inspects=Inspects.ATOMS,
+)
 def add(*numbers: Number) -> Number:
     return _combine(operator.add, numbers) if numbers else 0
 
 
-@primitive("-", NUMBER, effect=PURE, inline=["-{0}", "{0} - {1}", "{0} - {1} - {2}"])
+@GROUP.primitive(
+    "-",
+    NUMBER,
+    effect=PURE,
+    inline=["-{0}", "{0} - {1}", "{0} - {1} - {2}"],
+    returns=Returns.NUMBER,
+    inspects=Inspects.ATOMS,
+)
 def subtract(number: Number, *others: Number) -> Number:
     return _combine(operator.sub, (number, *others)) if others else -number
 
 
-@primitive("*", NUMBER, effect=PURE, inline=["{0} * {1} or {f}({0}, {1})", "{0} * {1} * {2} or {f}({0}, {1}, {2})"])
+@GROUP.primitive(
+    "*",
+    NUMBER,
+    effect=PURE,
+    inline=["{0} * {1} or {f}({0}, {1})", "{0} * {1} * {2} or {f}({0}, {1}, {2})"],
+    returns=Returns.NUMBER,
+    inspects=Inspects.ATOMS,
+)
 def multiply(*numbers: Number) -> Number:
     product = _combine(operator.mul, numbers) if numbers else 1
     if not product and any(type(number) is int and number == 0 for number in numbers):
@@ -63,7 +86,14 @@ def multiply(*numbers: Number) -> Number:
     return product
 
 
-@primitive("/", NUMBER, effect=PURE, inline="{0} / {1} if type({0}) is float else {f}({0}, {1})")
+@GROUP.primitive(
+    "/",
+    NUMBER,
+    effect=PURE,
+    inline="{0} / {1} if type({0}) is float else {f}({0}, {1})",
+    returns=Returns.NUMBER,
+    inspects=Inspects.ATOMS,
+)
 def divide(number: Number, *divisors: Number) -> Number:
     return reduce(_divide, divisors, number) if divisors else _divide(1, number)
 
@@ -85,34 +115,36 @@ def _divide(dividend: Any, divisor: Any) -> Number:
     return result
 
 
-@primitive("1+ inc", NUMBER, effect=PURE, inline="{0} + 1")
+@GROUP.primitive("1+ inc", NUMBER, effect=PURE, inline="{0} + 1", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def increment(number: Number) -> Number:
     return number + 1
 
 
-@primitive("-1+ dec", NUMBER, effect=PURE, inline="{0} - 1")
+@GROUP.primitive("-1+ dec", NUMBER, effect=PURE, inline="{0} - 1", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def decrement(number: Number) -> Number:
     return number - 1
 
 
-@primitive("square", NUMBER, effect=PURE, inline="{0} * {0}")
+@GROUP.primitive("square", NUMBER, effect=PURE, inline="{0} * {0}", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def square(number: Number) -> Number:
     return number * number
 
 
-@primitive("cube", NUMBER, effect=PURE, inline="{0} * {0} * {0}")
+@GROUP.primitive("cube", NUMBER, effect=PURE, inline="{0} * {0} * {0}", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def cube(number: Number) -> Number:
     return number * number * number
 
 
-@primitive("abs magnitude", NUMBER, effect=PURE, inline="abs({0})")
+@GROUP.primitive(
+    "abs magnitude", NUMBER, effect=PURE, inline="abs({0})", returns=Returns.NUMBER, inspects=Inspects.ATOMS
+)
 def absolute(number: Any) -> Number:
     magnitude: Number = abs(number)
     return magnitude
 
 
 def _declare_comparison(name: str, holds: Callable[[Any, Any], bool], inline: str) -> None:
-    @primitive(name, NUMBER, effect=PURE, inline=inline)
+    @GROUP.primitive(name, NUMBER, effect=PURE, inline=inline, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
     def compare(*numbers: Number) -> bool:
         return all(map(holds, numbers, numbers[1:]))
 
@@ -127,7 +159,7 @@ _declare_comparison(">=", operator.ge, "{0} >= {1}")
 def _declare_extreme(name: str, choose: Callable[..., Number], beats: str) -> None:
     inline = "({1} if {1} " + beats + " {0} else {0}) if type({0}) is type({1}) else {f}({0}, {1})"
 
-    @primitive(name, NUMBER, effect=PURE, inline=inline)
+    @GROUP.primitive(name, NUMBER, effect=PURE, inline=inline, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def extreme(number: Number, *others: Number) -> Number:
         return inexact_like(choose((number, *others)), number, *others)
 
@@ -136,93 +168,99 @@ _declare_extreme("max", max, ">")
 _declare_extreme("min", min, "<")
 
 
-@primitive("zero?", NUMBER, effect=PURE, inline="0 <= {0} <= 0")
+@GROUP.primitive("zero?", NUMBER, effect=PURE, inline="0 <= {0} <= 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_zero(number: Number) -> bool:
     return number == 0
 
 
-@primitive("positive?", NUMBER, effect=PURE, inline="{0} > 0")
+@GROUP.primitive("positive?", NUMBER, effect=PURE, inline="{0} > 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_positive(number: Number) -> bool:
     return number > 0
 
 
-@primitive("negative?", NUMBER, effect=PURE, inline="{0} < 0")
+@GROUP.primitive("negative?", NUMBER, effect=PURE, inline="{0} < 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_negative(number: Number) -> bool:
     return number < 0
 
 
-@primitive(
+@GROUP.primitive(
     "number? complex? real?",
     effect=PURE,
     inline="type({0}) is int or (type({0}) is not Symbol and type({0}) is not Pair and {f}({0}))",
+    returns=Returns.BOOLEAN,
+    inspects=Inspects.ATOMS,
 )
 def is_number(value: Value) -> bool:
     return type(value) in (int, float, Ratio)
 
 
-@primitive("rational?", effect=PURE)
+@GROUP.primitive("rational?", effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_rational(value: Value) -> bool:
     return bool(RATIONAL.accepts(value))
 
 
-@primitive("integer?", effect=PURE, inline="type({0}) is int or {f}({0})")
+@GROUP.primitive(
+    "integer?", effect=PURE, inline="type({0}) is int or {f}({0})", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS
+)
 def is_integer(value: Value) -> bool:
     return bool(INTEGER.accepts(value))
 
 
-@primitive("exact-rational?", effect=PURE)
+@GROUP.primitive("exact-rational?", effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_exact_rational(value: Value) -> bool:
     return type(value) in (int, Ratio)
 
 
-@primitive("exact-integer?", effect=PURE, inline="type({0}) is int")
+@GROUP.primitive(
+    "exact-integer?", effect=PURE, inline="type({0}) is int", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS
+)
 def is_exact_integer(value: Value) -> bool:
     return bool(EXACT_INTEGER.accepts(value))
 
 
-@primitive("exact-nonnegative-integer?", effect=PURE)
+@GROUP.primitive("exact-nonnegative-integer?", effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_exact_nonnegative_integer(value: Value) -> bool:
     return bool(INDEX.accepts(value))
 
 
-@primitive("exact-positive-integer?", effect=PURE)
+@GROUP.primitive("exact-positive-integer?", effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_exact_positive_integer(value: Value) -> bool:
     return type(value) is int and value > 0
 
 
-@primitive("exact?", NUMBER, effect=PURE)
+@GROUP.primitive("exact?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_exact(number: Number) -> bool:
     return type(number) is not float
 
 
-@primitive("inexact?", NUMBER, effect=PURE)
+@GROUP.primitive("inexact?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_inexact(number: Number) -> bool:
     return type(number) is float
 
 
-@primitive("finite?", NUMBER, effect=PURE)
+@GROUP.primitive("finite?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_finite(number: Number) -> bool:
     return type(number) is not float or math.isfinite(number)
 
 
-@primitive("infinite?", NUMBER, effect=PURE)
+@GROUP.primitive("infinite?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_infinite(number: Number) -> bool:
     return type(number) is float and math.isinf(number)
 
 
-@primitive("nan?", NUMBER, effect=PURE)
+@GROUP.primitive("nan?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_nan(number: Number) -> bool:
     return number != number
 
 
 def _declare_rounding(name: str, to_integer: Callable[[Any], int]) -> None:
-    @primitive(name, NUMBER, effect=PURE)
+    @GROUP.primitive(name, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def rounded(number: Number) -> Number:
         if type(number) is not float:
             return to_integer(number)
         return math.copysign(to_integer(number), number) if math.isfinite(number) else number
 
-    @primitive(f"{name}->exact", RATIONAL, effect=PURE)
+    @GROUP.primitive(f"{name}->exact", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def rounded_exactly(number: Number) -> int:
         return to_integer(number)
 
@@ -233,17 +271,17 @@ _declare_rounding("truncate", math.trunc)
 _declare_rounding("round", round)
 
 
-@primitive("numerator", RATIONAL, effect=PURE)
+@GROUP.primitive("numerator", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def numerator(number: Number) -> Number:
     return inexact_like(to_exact(number).numerator, number)
 
 
-@primitive("denominator", RATIONAL, effect=PURE)
+@GROUP.primitive("denominator", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def denominator(number: Number) -> Number:
     return inexact_like(to_exact(number).denominator, number)
 
 
-@primitive("rationalize", NUMBER, NUMBER, effect=PURE)
+@GROUP.primitive("rationalize", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def rationalize(number: Number, tolerance: Number) -> Number:
     """The simplest rational that differs from the number by no more than the tolerance."""
     if not is_finite(tolerance):

@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 from runtime.data import Char, Value, char
 from runtime.kinds import CHAR, INDEX, RADIX
-from runtime.operations import Effect, Kind, primitive
+from runtime.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns
 from runtime.primitives.checks import provided
 from runtime.text.numerals import DIGITS
 
+GROUP = OperationGroup("Symbols and characters")
+
 PURE = Effect.PURE
-CODE_POINT = Kind(
+CODE_POINT = ArgumentType(
     "the code of a Unicode character",
     lambda value: type(value) is int and 0 <= value <= 0x10FFFF and not 0xD800 <= value <= 0xDFFF,
 )
@@ -24,17 +26,17 @@ ORDERS = (
 """The comparisons of characters and of strings: how the name ends, the test, and its inline form."""
 
 
-@primitive("char?", effect=PURE, inline="type({0}) is Char")
+@GROUP.primitive("char?", effect=PURE, inline="type({0}) is Char", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_char(value: Value) -> bool:
     return isinstance(value, Char)
 
 
-@primitive("char->integer char-code", CHAR, effect=PURE)
+@GROUP.primitive("char->integer char-code", CHAR, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def char_to_integer(character: Char) -> int:
     return ord(character.text)
 
 
-@primitive("integer->char", CODE_POINT, effect=PURE)
+@GROUP.primitive("integer->char", CODE_POINT, effect=PURE, inspects=Inspects.ATOMS)
 def integer_to_char(code: int) -> Char:
     return char(chr(code))
 
@@ -45,23 +47,23 @@ def _mapped(convert: Callable[[str], str], character: Char) -> Char:
     return char(converted) if len(converted) == 1 else character
 
 
-@primitive("char-upcase", CHAR, effect=PURE)
+@GROUP.primitive("char-upcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_upcase(character: Char) -> Char:
     return _mapped(str.upper, character)
 
 
-@primitive("char-downcase", CHAR, effect=PURE)
+@GROUP.primitive("char-downcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_downcase(character: Char) -> Char:
     return _mapped(str.lower, character)
 
 
-@primitive("char-foldcase", CHAR, effect=PURE)
+@GROUP.primitive("char-foldcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_foldcase(character: Char) -> Char:
     return _mapped(str.casefold, character)
 
 
 def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[Char], str], *inline: str) -> None:
-    @primitive(name, CHAR, effect=PURE, inline=inline)
+    @GROUP.primitive(name, CHAR, effect=PURE, inline=inline, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
     def compare(first: Char, *others: Char) -> bool:
         keys = [key(first), *map(key, others)]
         return all(map(holds, keys, keys[1:]))
@@ -75,7 +77,7 @@ for _suffix, _holds, _inline in ORDERS:
 
 
 def _declare_class(name: str, includes: Callable[[str], bool]) -> None:
-    @primitive(name, CHAR, effect=PURE)
+    @GROUP.primitive(name, CHAR, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
     def is_member(character: Char) -> bool:
         return includes(character.text)
 
@@ -89,12 +91,12 @@ _declare_class("char-lower-case?", str.islower)
 _declare_class("char-ascii?", str.isascii)
 
 
-@primitive("digit-value", CHAR, effect=PURE)
+@GROUP.primitive("digit-value", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def digit_value(character: Char) -> Value:
     return character.text.isdecimal() and int(character.text)
 
 
-@primitive("char->digit", CHAR, RADIX, effect=PURE)
+@GROUP.primitive("char->digit", CHAR, RADIX, effect=PURE, inspects=Inspects.ATOMS)
 def char_to_digit(character: Char, radix: int = 10) -> Value:
     try:
         return int(character.text, radix)
@@ -102,6 +104,6 @@ def char_to_digit(character: Char, radix: int = 10) -> Value:
         return False
 
 
-@primitive("digit->char", INDEX, RADIX, effect=PURE)
+@GROUP.primitive("digit->char", INDEX, RADIX, effect=PURE, inspects=Inspects.ATOMS)
 def digit_to_char(digit: int, radix: int = 10) -> Value:
     return digit < radix and char(DIGITS[digit])

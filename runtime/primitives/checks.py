@@ -1,17 +1,19 @@
-"""Checks that a kind cannot make, because they relate one argument to another or to the size of memory."""
+"""Checks that an argument type cannot make, because they relate one argument to another or to the size of memory."""
 
 from runtime.data import UNSPECIFIC, Value
 from runtime.errors import LimitError, SchemeError
 from runtime.kinds import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
-from runtime.operations import Effect, Kind, primitive, wrong_type
+from runtime.operations import ArgumentType, Effect, OperationGroup, wrong_type
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Argument checks")
 
 LONGEST_LIST = 20_000_000
 LONGEST_VECTOR = 200_000_000
 LONGEST_STRING = 500_000_000
 MOST_BITS = 2**28
 
-LENGTH = Kind(INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9))
+LENGTH = ArgumentType(INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9))
 """For `check_room`. What is wrong with a length such as 1e12 is its size, more than that it is inexact."""
 
 
@@ -26,9 +28,9 @@ def check_room(name: str, size: float, most: int, unit: str = "elements") -> Non
         raise LimitError(f"{name}: out of memory: the result would have more than {most:,} {unit}")
 
 
-def check_kind(name: str, position: int, kind: Kind, argument: Value) -> None:
-    if not kind.accepts(argument):
-        raise wrong_type(name, position, kind.description, argument)
+def check_type(name: str, position: int, expected: ArgumentType, argument: Value) -> None:
+    if not expected.accepts(argument):
+        raise wrong_type(name, position, expected.description, argument)
 
 
 def check_index(name: str, position: int, index: int, length: int, sequence: Value) -> None:
@@ -61,13 +63,13 @@ def division_by_zero(name: str, dividend: Value) -> SchemeError:
     return SchemeError(f"{name}: division by zero: {brief(dividend)} cannot be divided by 0")
 
 
-def declare_check(name: str, kind: Kind) -> None:
-    @primitive(name, effect=Effect.WRITES)
+def declare_check(name: str, expected: ArgumentType) -> None:
+    @GROUP.primitive(name, effect=Effect.WRITES)
     def check(caller: Value, position: int, *arguments: Value) -> Value:
         """For the prelude: check the arguments of `caller` from `position` on."""
         for argument in arguments:
-            if not kind.accepts(argument):
-                raise wrong_type(caller.name, position, kind.description, argument)
+            if not expected.accepts(argument):
+                raise wrong_type(caller.name, position, expected.description, argument)
             position += 1
         return UNSPECIFIC
 
@@ -80,14 +82,14 @@ declare_check("%check-string", STRING)
 declare_check("%check-vector", VECTOR)
 
 
-@primitive("%check-length", effect=Effect.WRITES)
+@GROUP.primitive("%check-length", effect=Effect.WRITES)
 def check_length(caller: Value, length: Value) -> Value:
     """The first argument of `caller` is the length of a list that it will make."""
-    check_kind(caller.name, 1, LENGTH, length)
+    check_type(caller.name, 1, LENGTH, length)
     check_room(caller.name, length, LONGEST_LIST)
     return UNSPECIFIC
 
 
-@primitive("%wrong-type", effect=Effect.WRITES)
+@GROUP.primitive("%wrong-type", effect=Effect.WRITES)
 def refuse_argument(caller: Value, position: int, expected: Value, argument: Value) -> Value:
     raise wrong_type(caller.name, position, expected.text, argument)

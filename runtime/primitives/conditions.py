@@ -4,12 +4,14 @@ from runtime.context import Context
 from runtime.data import EOF, NIL, UNSPECIFIC, String, Symbol, Value, make_list
 from runtime.errors import FileError, ReadError, SchemeError
 from runtime.kinds import SYMBOL
-from runtime.operations import Effect, Kind, primitive, wrong_type
+from runtime.operations import ArgumentType, Effect, OperationGroup, Returns, wrong_type
 from runtime.ports import ENDED_INPUT, console
 from runtime.text.printer import brief, write
 
+GROUP = OperationGroup("Control and errors")
+
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
-CONDITION = Kind("an error object", lambda value: isinstance(value, SchemeError))
+CONDITION = ArgumentType("an error object", lambda value: isinstance(value, SchemeError))
 
 
 class ProgramError(SchemeError):
@@ -35,12 +37,12 @@ class Raised(SchemeError):
         return self._value
 
 
-@primitive("error", effect=WRITES)
+@GROUP.primitive("error", effect=WRITES, returns=Returns.NEVER)
 def error(reason: Value, *irritants: Value) -> Value:
     raise ProgramError(reason, irritants)
 
 
-@primitive("warn", effect=WRITES)
+@GROUP.primitive("warn", effect=WRITES, uses_context=True)
 def warn(context: Context, reason: Value, *irritants: Value) -> Value:
     """Print a message as `error` would, and carry on."""
     console(context).fresh_line()
@@ -48,12 +50,12 @@ def warn(context: Context, reason: Value, *irritants: Value) -> Value:
     return UNSPECIFIC
 
 
-@primitive("raise", effect=WRITES)
+@GROUP.primitive("raise", effect=WRITES, returns=Returns.NEVER)
 def raise_(payload: Value) -> Value:
     raise payload.with_traceback(None) if isinstance(payload, SchemeError) else Raised(payload)
 
 
-@primitive("assert", effect=WRITES)
+@GROUP.primitive("assert", effect=WRITES)
 def assert_(holds: Value, *explanation: Value) -> Value:
     if holds is False:
         raise SchemeError(
@@ -62,7 +64,7 @@ def assert_(holds: Value, *explanation: Value) -> Value:
     return UNSPECIFIC
 
 
-@primitive("%handler-returned", effect=WRITES)
+@GROUP.primitive("%handler-returned", effect=WRITES)
 def handler_returned(payload: Value) -> Value:
     hints = ["leave the handler through a continuation, or use guard"]
     if isinstance(payload, SchemeError):
@@ -71,40 +73,40 @@ def handler_returned(payload: Value) -> Value:
     raise SchemeError(f"a handler returned from raising {brief(payload)}", hints=hints)
 
 
-@primitive("error? error-object? condition?", effect=PURE)
+@GROUP.primitive("error? error-object? condition?", effect=PURE, returns=Returns.BOOLEAN)
 def is_error(value: Value) -> bool:
     return isinstance(value, SchemeError)
 
 
-@primitive("read-error?", effect=PURE)
+@GROUP.primitive("read-error?", effect=PURE, returns=Returns.BOOLEAN)
 def is_read_error(value: Value) -> bool:
     return isinstance(value, ReadError)
 
 
-@primitive("file-error?", effect=PURE)
+@GROUP.primitive("file-error?", effect=PURE, returns=Returns.BOOLEAN)
 def is_file_error(value: Value) -> bool:
     return isinstance(value, FileError)
 
 
-@primitive("error-object-message error-message", CONDITION, effect=READS)
+@GROUP.primitive("error-object-message error-message", CONDITION, effect=READS)
 def error_object_message(condition: SchemeError) -> Value:
     if not isinstance(condition, ProgramError):
         return String(condition.message)
     return condition.reason
 
 
-@primitive("error-object-irritants error-irritants", CONDITION, effect=READS)
+@GROUP.primitive("error-object-irritants error-irritants", CONDITION, effect=READS)
 def error_object_irritants(condition: SchemeError) -> Value:
     return make_list(condition.irritants) if isinstance(condition, ProgramError) else NIL
 
 
-@primitive("condition/report-string", CONDITION, effect=READS)
+@GROUP.primitive("condition/report-string", CONDITION, effect=READS)
 def report_string(condition: SchemeError) -> String:
     """The message and the irritants, as an uncaught error shows them."""
     return String(condition.message)
 
 
-@primitive("access-condition", CONDITION, SYMBOL, effect=READS)
+@GROUP.primitive("access-condition", CONDITION, SYMBOL, effect=READS)
 def access_condition(condition: SchemeError, field: Symbol) -> Value:
     if field.name == "message":
         return error_object_message(condition)

@@ -12,10 +12,12 @@ from typing import NamedTuple
 from runtime.context import Context
 from runtime.data import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.errors import SchemeError
-from runtime.operations import Effect, Operation, primitive
+from runtime.operations import Effect, Operation, OperationGroup, Returns
 from runtime.procedures import is_procedure, signature_of
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Control and errors")
 
 READS, WRITES = Effect.READS, Effect.WRITES
 
@@ -62,22 +64,22 @@ def reset(context: Context) -> None:
     context.state(Dynamic).extent = _OUTERMOST
 
 
-@primitive("procedure?", effect=Effect.PURE)
+@GROUP.primitive("procedure?", effect=Effect.PURE, returns=Returns.BOOLEAN)
 def is_applicable(value: Value) -> bool:
     return is_procedure(value)
 
 
-@primitive("values", effect=READS)
+@GROUP.primitive("values", effect=READS)
 def values(*items: Value) -> Value:
     return items[0] if len(items) == 1 else Values(items)
 
 
-@primitive("void", effect=Effect.PURE)
+@GROUP.primitive("void", effect=Effect.PURE)
 def void(*ignored: Value) -> Value:
     return UNSPECIFIC
 
 
-@primitive("%values-for", effect=READS)
+@GROUP.primitive("%values-for", effect=READS)
 def values_for(variables: Value, result: Value) -> Value:
     """The result of an expression, provided that it has as many values as a list of variables needs."""
     signature, count = signature_of(variables), len(result.items) if isinstance(result, Values) else 1
@@ -88,52 +90,52 @@ def values_for(variables: Value, result: Value) -> Value:
     raise SchemeError(f"{brief(variables)} needs {wanted}, but the expression gives {count}", hints=hints)
 
 
-@primitive("%list->values", effect=READS)
+@GROUP.primitive("%list->values", effect=READS)
 def list_to_values(items: Value) -> Value:
     return values(*elements(items))
 
 
-@primitive("%values->list", effect=READS)
+@GROUP.primitive("%values->list", effect=READS)
 def values_to_list(result: Value) -> Value:
     return make_list(result.items) if isinstance(result, Values) else Pair(result, NIL)
 
 
-@primitive("%extent", effect=READS)
+@GROUP.primitive("%extent", effect=READS, uses_context=True)
 def current_extent(context: Context) -> Extent:
     return context.state(Dynamic).extent
 
 
-@primitive("%outermost-extent", effect=READS)
+@GROUP.primitive("%outermost-extent", effect=READS)
 def outermost_extent() -> Extent:
     return _OUTERMOST
 
 
-@primitive("%set-extent!", effect=WRITES)
+@GROUP.primitive("%set-extent!", effect=WRITES, uses_context=True)
 def set_extent(context: Context, extent: Extent) -> Value:
     context.state(Dynamic).extent = extent
     return UNSPECIFIC
 
 
-@primitive("%extent-with-wind", effect=READS)
+@GROUP.primitive("%extent-with-wind", effect=READS, uses_context=True)
 def extent_with_wind(context: Context, before: Value, after: Value) -> Extent:
     here = current_extent(context)
     return Extent(Wind(before, after, here, here.depth + 1), here.handlers, here.bindings)
 
 
-@primitive("%extent-with-handler", effect=READS)
+@GROUP.primitive("%extent-with-handler", effect=READS, uses_context=True)
 def extent_with_handler(context: Context, handler: Value) -> Extent:
     here = current_extent(context)
     return Extent(here.wind, Pair(handler, here.handlers), here.bindings)
 
 
-@primitive("%extent-with-bindings", effect=READS)
+@GROUP.primitive("%extent-with-bindings", effect=READS, uses_context=True)
 def extent_with_bindings(context: Context, parameters: Value, settings: Value) -> Extent:
     here = current_extent(context)
     keys = [each.name if isinstance(each, Operation) else each for each in elements(parameters)]
     return Extent(here.wind, here.handlers, {**here.bindings, **dict(zip(keys, elements(settings), strict=True))})
 
 
-@primitive("%route", effect=READS)
+@GROUP.primitive("%route", effect=READS, uses_context=True)
 def route(context: Context, destination: Extent) -> Value:
     """The thunks to run on the way to another extent, in order, each as (extent . thunk)."""
     here, there = current_extent(context).wind, destination.wind
@@ -148,7 +150,7 @@ def route(context: Context, destination: Extent) -> Value:
     return make_list(leaving + entering[::-1])
 
 
-@primitive("%take-handler!", effect=WRITES)
+@GROUP.primitive("%take-handler!", effect=WRITES, uses_context=True)
 def take_handler(context: Context) -> Value:
     """The innermost handler or #f. It is taken off, since a handler runs under the ones outside it."""
     here = current_extent(context)
@@ -158,18 +160,18 @@ def take_handler(context: Context) -> Value:
     return here.handlers.car
 
 
-@primitive("%register-parameter!", effect=WRITES)
+@GROUP.primitive("%register-parameter!", effect=WRITES, uses_context=True)
 def register_parameter(context: Context, parameter: Value, converter: Value) -> Value:
     context.state(Dynamic).converters[parameter] = converter
     return parameter
 
 
-@primitive("%parameter-value", effect=READS)
+@GROUP.primitive("%parameter-value", effect=READS, uses_context=True)
 def parameter_value(context: Context, parameter: Value, initial: Value) -> Value:
     return current_extent(context).bindings.get(parameter, initial)
 
 
-@primitive("%parameter-converter", effect=READS)
+@GROUP.primitive("%parameter-converter", effect=READS, uses_context=True)
 def parameter_converter(context: Context, parameter: Value) -> Value:
     """#f if it has none."""
     if isinstance(parameter, Operation) and parameter.name in PORT_PARAMETERS:

@@ -4,49 +4,57 @@ from math import copysign
 
 from runtime.data import DEFAULT, Pair, String, Value, Vector
 from runtime.kinds import BOOLEAN
-from runtime.operations import Effect, primitive
+from runtime.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.rationals import Ratio
+
+GROUP = OperationGroup("Booleans and equivalence")
 
 PURE = Effect.PURE
 _STEPS_BEFORE_SUSPECTING_A_CYCLE = 10_000
 
 
-@primitive("not false?", effect=PURE, inline="{0} is False")
+@GROUP.primitive("not false?", effect=PURE, inline="{0} is False", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY)
 def is_false(value: Value) -> bool:
     return value is False
 
 
-@primitive("true?", effect=PURE, inline="{0} is not False")
+@GROUP.primitive("true?", effect=PURE, inline="{0} is not False", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY)
 def is_true(value: Value) -> bool:
     """Whether `if` takes a value for true, as it does everything but #f."""
     return value is not False
 
 
-@primitive("boolean?", effect=PURE, inline="type({0}) is bool")
+@GROUP.primitive(
+    "boolean?", effect=PURE, inline="type({0}) is bool", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY
+)
 def is_boolean(value: Value) -> bool:
     return type(value) is bool
 
 
-@primitive("boolean=?", BOOLEAN, effect=PURE)
+@GROUP.primitive("boolean=?", BOOLEAN, effect=PURE, returns=Returns.BOOLEAN)
 def booleans_equal(first: bool, second: bool, *others: bool) -> bool:
     return all(first is other for other in (second, *others))
 
 
-@primitive("default-object?", effect=PURE, inline="{0} is DEFAULT")
+@GROUP.primitive(
+    "default-object?", effect=PURE, inline="{0} is DEFAULT", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY
+)
 def is_default_object(value: Value) -> bool:
     """Whether an `#!optional` parameter was given no argument."""
     return value is DEFAULT
 
 
-@primitive("identity", effect=PURE, inline="{0}")
+@GROUP.primitive("identity", effect=PURE, inline="{0}", inspects=Inspects.IDENTITY)
 def identity(value: Value) -> Value:
     return value
 
 
-@primitive(
+@GROUP.primitive(
     "eq? eqv?",
     effect=PURE,
     inline="{0} is {1} or (type({1}) is not Symbol and ({0} == {1} or {0} != {0}) and {f}({0}, {1}))",
+    returns=Returns.BOOLEAN,
+    inspects=Inspects.IDENTITY,
 )
 def is_eqv(one: Value, other: Value) -> bool:
     """A number has no identity apart from its value and exactness, so `eq?` and `eqv?` are one test."""
@@ -60,7 +68,7 @@ def is_eqv(one: Value, other: Value) -> bool:
     return (kind is int or kind is Ratio) and bool(one == other)
 
 
-@primitive("equal?", effect=Effect.READS, inline="{0} is {1} or {f}({0}, {1})")
+@GROUP.primitive("equal?", effect=Effect.READS, inline="{0} is {1} or {f}({0}, {1})", returns=Returns.BOOLEAN)
 def is_equal(one: Value, other: Value) -> bool:
     """Whether two values would print alike, however deep they are and even if they are circular."""
     if not isinstance(one, (Pair, Vector)):

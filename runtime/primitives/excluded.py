@@ -2,7 +2,9 @@
 
 from runtime.data import Value
 from runtime.errors import SchemeError
-from runtime.operations import Effect, primitive
+from runtime.operations import Effect, OperationGroup, Returns
+
+GROUP = OperationGroup("The system")
 
 EXCLUDED = {
     "complex numbers": "make-rectangular make-polar",
@@ -14,7 +16,7 @@ EXCLUDED = {
 
 
 def _declare_refusal(name: str, feature: str) -> None:
-    @primitive(name, effect=Effect.WRITES)
+    @GROUP.primitive(name, effect=Effect.WRITES)
     def refuse(*arguments: Value) -> Value:
         raise SchemeError(f"{name}: {feature} are not supported")
 
@@ -24,7 +26,7 @@ for _feature, _names in EXCLUDED.items():
         _declare_refusal(_name, _feature)
 
 
-@primitive("bytevector? binary-port?", effect=Effect.PURE)
+@GROUP.primitive("bytevector? binary-port?", effect=Effect.PURE, returns=Returns.BOOLEAN)
 def is_excluded_data(value: Value) -> bool:
     """Always false, so that a dispatch on every type still runs."""
     return False

@@ -7,33 +7,35 @@ from runtime.context import Context
 from runtime.data import UNSPECIFIC, String, Value
 from runtime.errors import SchemeError
 from runtime.kinds import EXACT_INTEGER, STRING
-from runtime.operations import Effect, Kind, primitive
-from runtime.primitives.checks import LONGEST_STRING, check_kind, check_room
+from runtime.operations import ArgumentType, Effect, OperationGroup
+from runtime.primitives.checks import LONGEST_STRING, check_room, check_type
 from runtime.primitives.output import OPEN_OUTPUT_PORT, chosen_port
 from runtime.text.numerals import format_number
 from runtime.text.phrases import counted
 from runtime.text.printer import brief, display, write
 
+GROUP = OperationGroup("Input and output")
+
 _DIRECTIVE = r"(?s)~([0-9]{0,12})(@?)(.?)"
 _FIXED = {"%": "\n", "n": "\n", "~": "~"}
 _STYLES: dict[str, Callable[[Value], str]] = {"a": display, "s": write, "v": write}
 _RADIXES = {"b": 2, "o": 8, "x": 16}
-_DESTINATION = Kind(
+_DESTINATION = ArgumentType(
     "a string, #f, #t or an open output port",
     lambda value: isinstance(value, String | bool) or OPEN_OUTPUT_PORT.accepts(value),
 )
 
 
-@primitive("printf", effect=Effect.WRITES)
+@GROUP.primitive("printf", effect=Effect.WRITES, uses_context=True)
 def print_formatted(context: Context, template: Value, *items: Value) -> Value:
     chosen_port(context, "printf", None).write(_filled("printf", 1, template, items))
     return UNSPECIFIC
 
 
-@primitive("format", effect=Effect.WRITES)
+@GROUP.primitive("format", effect=Effect.WRITES, uses_context=True)
 def format_text(context: Context, first: Value, *rest: Value) -> Value:
     """Before the template may come a port, #t for the current one, or #f for a string, which is also the default."""
-    check_kind("format", 1, _DESTINATION, first)
+    check_type("format", 1, _DESTINATION, first)
     if isinstance(first, String):
         return String(_filled("format", 1, first, rest))
     if not rest:
@@ -47,7 +49,7 @@ def format_text(context: Context, first: Value, *rest: Value) -> Value:
 
 def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -> str:
     """`position` says which argument the template is."""
-    check_kind(name, position, STRING, template)
+    check_type(name, position, STRING, template)
     wanted = sum(letter.lower() not in _FIXED for _, _, letter in re.findall(_DIRECTIVE, template.text))
     waiting = enumerate(items, position + 1)
 
@@ -63,7 +65,7 @@ def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -
         place, item = following
         check_room(name, width, LONGEST_STRING, "characters")
         if letter in _RADIXES:
-            check_kind(name, place, EXACT_INTEGER, item)
+            check_type(name, place, EXACT_INTEGER, item)
             return format_number(item, _RADIXES[letter]).rjust(width)
         text = _STYLES[letter](item)
         return text.rjust(width) if directive[2] else text.ljust(width)

@@ -4,7 +4,7 @@ from runtime.context import Context
 from runtime.data import EOF, UNSPECIFIC, String, Value, char
 from runtime.errors import LimitError, ReadError, SchemeError
 from runtime.kinds import INDEX, STRING
-from runtime.operations import Effect, Kind, primitive
+from runtime.operations import ArgumentType, Effect, Inspects, OperationGroup, Resource, Returns
 from runtime.ports import ENDED_INPUT, InputPort, OutputPort, Port, Ports
 from runtime.primitives.checks import declare_check
 from runtime.primitives.control import parameter_value
@@ -14,17 +14,19 @@ from runtime.text.printer import brief
 from runtime.text.reader import plain, read_at
 from runtime.text.source import Source
 
+GROUP = OperationGroup("Input and output")
+
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
-PORT = Kind("a port", lambda value: isinstance(value, Port))
-INPUT_PORT = Kind("an input port", lambda value: isinstance(value, InputPort))
-OPEN_INPUT_PORT = Kind("an open input port", lambda value: isinstance(value, InputPort) and value.is_open)
+PORT = ArgumentType("a port", lambda value: isinstance(value, Port))
+INPUT_PORT = ArgumentType("an input port", lambda value: isinstance(value, InputPort))
+OPEN_INPUT_PORT = ArgumentType("an open input port", lambda value: isinstance(value, InputPort) and value.is_open)
 declare_check("%check-port", PORT)
 
 _LONGEST_TEXT_READ_AGAIN = 1024
 _MOST_ENDS_READ = 10  # of standard input: the book's driver loops have no test for the end
 
 
-@primitive("current-input-port", effect=READS)
+@GROUP.primitive("current-input-port", effect=READS, uses_context=True)
 def current_input_port(context: Context) -> Value:
     return parameter_value(context, "current-input-port", context.state(Ports).input)
 
@@ -36,17 +38,17 @@ def _chosen(context: Context, name: str, port: InputPort | None) -> InputPort:
     return chosen
 
 
-@primitive("open-input-string", STRING, effect=READS)
+@GROUP.primitive("open-input-string", STRING, effect=READS)
 def open_input_string(string: String) -> InputPort:
     return InputPort("string", string.text)
 
 
-@primitive("open-input-file", STRING, effect=WRITES)
+@GROUP.primitive("open-input-file", STRING, effect=WRITES, touches=Resource.FILES)
 def open_input_file(path: String) -> InputPort:
     return InputPort(path.text, read_source(path.text).text)
 
 
-@primitive("read", OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("read", OPEN_INPUT_PORT, effect=WRITES, returns=Returns.DATUM, uses_context=True)
 def read(context: Context, port: InputPort | None = None) -> Value:
     port = _chosen(context, "read", port)
     while True:
@@ -78,77 +80,77 @@ def _fetch_more(port: InputPort) -> bool:
     return fetched
 
 
-@primitive("read-from-string", STRING, effect=READS)
+@GROUP.primitive("read-from-string", STRING, effect=READS, returns=Returns.DATUM, uses_context=True)
 def read_from_string(context: Context, string: String) -> Value:
     return read(context, open_input_string(string))
 
 
-@primitive("read-char", OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("read-char", OPEN_INPUT_PORT, effect=WRITES, uses_context=True)
 def read_char(context: Context, port: InputPort | None = None) -> Value:
     text = _chosen(context, "read-char", port).take(1)
     return char(text) if text else EOF
 
 
-@primitive("peek-char", OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("peek-char", OPEN_INPUT_PORT, effect=WRITES, uses_context=True)
 def peek_char(context: Context, port: InputPort | None = None) -> Value:
     text = _chosen(context, "peek-char", port).peek(1)
     return char(text) if text else EOF
 
 
-@primitive("read-line", OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("read-line", OPEN_INPUT_PORT, effect=WRITES, uses_context=True)
 def read_line(context: Context, port: InputPort | None = None) -> Value:
     line = _chosen(context, "read-line", port).take_line()
     return String(line.removesuffix("\n").removesuffix("\r")) if line else EOF
 
 
-@primitive("read-string", INDEX, OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("read-string", INDEX, OPEN_INPUT_PORT, effect=WRITES, uses_context=True)
 def read_string(context: Context, count: int, port: InputPort | None = None) -> Value:
     text = _chosen(context, "read-string", port).take(count)
     return String(text) if text or not count else EOF
 
 
-@primitive("char-ready?", OPEN_INPUT_PORT, effect=WRITES)
+@GROUP.primitive("char-ready?", OPEN_INPUT_PORT, effect=WRITES, returns=Returns.BOOLEAN, uses_context=True)
 def is_char_ready(context: Context, port: InputPort | None = None) -> bool:
     return _chosen(context, "char-ready?", port).is_ready()
 
 
-@primitive("eof-object", effect=PURE)
+@GROUP.primitive("eof-object", effect=PURE)
 def eof_object() -> Value:
     return EOF
 
 
-@primitive("eof-object?", effect=PURE, inline="{0} is EOF")
+@GROUP.primitive("eof-object?", effect=PURE, inline="{0} is EOF", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY)
 def is_eof_object(value: Value) -> bool:
     return value is EOF
 
 
-@primitive("port? textual-port?", effect=PURE)
+@GROUP.primitive("port? textual-port?", effect=PURE, returns=Returns.BOOLEAN)
 def is_port(value: Value) -> bool:
     return isinstance(value, Port)
 
 
-@primitive("input-port?", effect=PURE)
+@GROUP.primitive("input-port?", effect=PURE, returns=Returns.BOOLEAN)
 def is_input_port(value: Value) -> bool:
     return isinstance(value, InputPort)
 
 
-@primitive("output-port?", effect=PURE)
+@GROUP.primitive("output-port?", effect=PURE, returns=Returns.BOOLEAN)
 def is_output_port(value: Value) -> bool:
     return isinstance(value, OutputPort)
 
 
-@primitive("input-port-open?", PORT, effect=READS)
+@GROUP.primitive("input-port-open?", PORT, effect=READS, returns=Returns.BOOLEAN)
 def is_input_port_open(port: Port) -> bool:
     return isinstance(port, InputPort) and port.is_open
 
 
-@primitive("output-port-open?", PORT, effect=READS)
+@GROUP.primitive("output-port-open?", PORT, effect=READS, returns=Returns.BOOLEAN)
 def is_output_port_open(port: Port) -> bool:
     return isinstance(port, OutputPort) and port.is_open
 
 
-def _declare_closer(name: str, kind: Kind) -> None:
-    @primitive(name, kind, effect=WRITES)
+def _declare_closer(name: str, kind: ArgumentType) -> None:
+    @GROUP.primitive(name, kind, effect=WRITES)
     def close(port: Port) -> Value:
         port.close()
         return UNSPECIFIC

@@ -11,10 +11,12 @@ from functools import reduce
 
 from runtime.data import Values
 from runtime.kinds import EXACT_INTEGER, INDEX, INTEGER, NUMBER
-from runtime.operations import Effect, operation, primitive
+from runtime.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.primitives.arithmetic import inexact_like
-from runtime.primitives.checks import MOST_BITS, check_kind, check_room, division_by_zero
+from runtime.primitives.checks import MOST_BITS, check_room, check_type, division_by_zero
 from runtime.rationals import Number
+
+GROUP = OperationGroup("Numbers")
 
 PURE = Effect.PURE
 Division = Callable[[int, int], tuple[int, int]]
@@ -31,8 +33,8 @@ def _truncating(dividend: int, divisor: int) -> tuple[int, int]:
 def _divide(name: str, division: Division, dividend: Number, divisor: Number) -> tuple[Number, Number]:
     if type(dividend) is int and type(divisor) is int and divisor:
         return division(dividend, divisor)
-    check_kind(name, 1, INTEGER, dividend)
-    check_kind(name, 2, INTEGER, divisor)
+    check_type(name, 1, INTEGER, dividend)
+    check_type(name, 2, INTEGER, divisor)
     if not divisor:
         raise division_by_zero(name, dividend)
     quotient, remainder = division(int(dividend), int(divisor))
@@ -40,7 +42,15 @@ def _divide(name: str, division: Division, dividend: Number, divisor: Number) ->
 
 
 def _declare_part(name: str, division: Division, part: int) -> None:
-    @primitive(name, NUMBER, NUMBER, effect=PURE, inline=(_QUOTIENT, _REMAINDER)[part])
+    @GROUP.primitive(
+        name,
+        NUMBER,
+        NUMBER,
+        effect=PURE,
+        inline=(_QUOTIENT, _REMAINDER)[part],
+        returns=Returns.NUMBER,
+        inspects=Inspects.ATOMS,
+    )
     def divide(dividend: Number, divisor: Number) -> Number:
         return _divide(name, division, dividend, divisor)[part]
 
@@ -54,76 +64,80 @@ for _name in ("modulo", "floor-remainder"):
     _declare_part(_name, divmod, 1)
 
 
-@operation("rem", NUMBER, NUMBER, effect=PURE, inline=_REMAINDER)
+@GROUP.operation("rem", NUMBER, NUMBER, effect=PURE, inline=_REMAINDER, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def rem(dividend: Number, divisor: Number) -> Number:
     """The book's name for `remainder` in a machine."""
     return _divide("rem", _truncating, dividend, divisor)[1]
 
 
-@primitive("floor/", INTEGER, INTEGER, effect=Effect.READS)
+@GROUP.primitive("floor/", INTEGER, INTEGER, effect=Effect.READS, inspects=Inspects.ATOMS)
 def floor_divide(dividend: Number, divisor: Number) -> Values:
     return Values(_divide("floor/", divmod, dividend, divisor))
 
 
-@primitive("truncate/", INTEGER, INTEGER, effect=Effect.READS)
+@GROUP.primitive("truncate/", INTEGER, INTEGER, effect=Effect.READS, inspects=Inspects.ATOMS)
 def truncate_divide(dividend: Number, divisor: Number) -> Values:
     return Values(_divide("truncate/", _truncating, dividend, divisor))
 
 
-@primitive("even?", NUMBER, effect=PURE, inline="{0} & 1 == 0")
+@GROUP.primitive("even?", NUMBER, effect=PURE, inline="{0} & 1 == 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_even(integer: Number) -> bool:
-    check_kind("even?", 1, INTEGER, integer)
+    check_type("even?", 1, INTEGER, integer)
     return integer % 2 == 0
 
 
-@primitive("odd?", NUMBER, effect=PURE, inline="{0} & 1 == 1")
+@GROUP.primitive("odd?", NUMBER, effect=PURE, inline="{0} & 1 == 1", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_odd(integer: Number) -> bool:
-    check_kind("odd?", 1, INTEGER, integer)
+    check_type("odd?", 1, INTEGER, integer)
     return integer % 2 == 1
 
 
-@primitive("gcd", INTEGER, effect=PURE)
+@GROUP.primitive("gcd", INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def gcd(*integers: Number) -> Number:
     return inexact_like(math.gcd(*map(int, integers)), *integers)
 
 
-@primitive("lcm", INTEGER, effect=PURE)
+@GROUP.primitive("lcm", INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def lcm(*integers: Number) -> Number:
     return inexact_like(math.lcm(*map(int, integers)), *integers)
 
 
-@primitive("exact-integer-sqrt", INDEX, effect=Effect.READS)
+@GROUP.primitive("exact-integer-sqrt", INDEX, effect=Effect.READS, inspects=Inspects.ATOMS)
 def exact_integer_sqrt(integer: int) -> Values:
     root = math.isqrt(integer)
     return Values((root, integer - root * root))
 
 
-@primitive("bitwise-and bit-and", EXACT_INTEGER, effect=PURE)
+@GROUP.primitive("bitwise-and bit-and", EXACT_INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def bitwise_and(*integers: int) -> int:
     return reduce(operator.and_, integers, -1)
 
 
-@primitive("bitwise-ior bitwise-or bit-or", EXACT_INTEGER, effect=PURE)
+@GROUP.primitive(
+    "bitwise-ior bitwise-or bit-or", EXACT_INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS
+)
 def bitwise_or(*integers: int) -> int:
     return reduce(operator.or_, integers, 0)
 
 
-@primitive("bitwise-xor bit-xor", EXACT_INTEGER, effect=PURE)
+@GROUP.primitive("bitwise-xor bit-xor", EXACT_INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def bitwise_xor(*integers: int) -> int:
     return reduce(operator.xor, integers, 0)
 
 
-@primitive("bitwise-not", EXACT_INTEGER, effect=PURE)
+@GROUP.primitive("bitwise-not", EXACT_INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def bitwise_not(integer: int) -> int:
     return ~integer
 
 
-@primitive("bit-count", INDEX, effect=PURE)
+@GROUP.primitive("bit-count", INDEX, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def bit_count(integer: int) -> int:
     return integer.bit_count()
 
 
-@primitive("arithmetic-shift", EXACT_INTEGER, EXACT_INTEGER, effect=PURE)
+@GROUP.primitive(
+    "arithmetic-shift", EXACT_INTEGER, EXACT_INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS
+)
 def arithmetic_shift(integer: int, places: int) -> int:
     """Shift left, or right if `places` is negative."""
     if places <= 0 or integer == 0:

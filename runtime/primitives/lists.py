@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from runtime.data import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
 from runtime.errors import SchemeError
 from runtime.kinds import INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
-from runtime.operations import ANY, Effect, primitive, wrong_type
+from runtime.operations import ANY, Effect, OperationGroup, Returns, wrong_type
 from runtime.primitives.arithmetic import add, multiply
-from runtime.primitives.checks import LENGTH, LONGEST_LIST, check_kind, check_room, checked_range
+from runtime.primitives.checks import LENGTH, LONGEST_LIST, check_room, check_type, checked_range
 from runtime.rationals import Number
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Pairs and lists")
 
 READS, WRITES = Effect.READS, Effect.WRITES
 
@@ -27,25 +29,25 @@ def pairs_of(name: str, position: int, items: Value) -> Iterator[Pair]:
             raise wrong_type(name, position, "a list that ends", items)
 
 
-@primitive("list", effect=READS)
+@GROUP.primitive("list", effect=READS)
 def list_(*items: Value) -> Value:
     return make_list(items)
 
 
-@primitive("cons*", effect=READS)
+@GROUP.primitive("cons*", effect=READS)
 def cons_star(first: Value, *others: Value) -> Value:
     """Like `list`, but the last argument is the tail."""
     *items, tail = first, *others
     return make_list(items, tail)
 
 
-@primitive("make-list", LENGTH, ANY, effect=READS)
+@GROUP.primitive("make-list", LENGTH, ANY, effect=READS)
 def make_filled_list(count: int, fill: Value = UNSPECIFIC) -> Value:
     check_room("make-list", count, LONGEST_LIST)
     return make_list([fill] * count)
 
 
-@primitive("iota", LENGTH, NUMBER, NUMBER, effect=READS)
+@GROUP.primitive("iota", LENGTH, NUMBER, NUMBER, effect=READS)
 def iota(count: int, start: Number = 0, step: Number = 1) -> Value:
     check_room("iota", count, LONGEST_LIST)
     if type(start) is int and type(step) is int:
@@ -53,7 +55,7 @@ def iota(count: int, start: Number = 0, step: Number = 1) -> Value:
     return make_list([add(start, multiply(index, step)) for index in range(count)])
 
 
-@primitive("circular-list", effect=READS)
+@GROUP.primitive("circular-list", effect=READS)
 def circular_list(*items: Value) -> Value:
     ring = make_list(items)
     if items:
@@ -61,12 +63,12 @@ def circular_list(*items: Value) -> Value:
     return ring
 
 
-@primitive("list?", effect=READS)
+@GROUP.primitive("list?", effect=READS, returns=Returns.BOOLEAN)
 def is_proper_list(value: Value) -> bool:
     return is_list(value)
 
 
-@primitive("length", LIST, effect=READS)
+@GROUP.primitive("length", LIST, effect=READS, returns=Returns.NUMBER)
 def length(items: Value) -> int:
     count = 0
     while items is not NIL:
@@ -75,44 +77,44 @@ def length(items: Value) -> int:
     return count
 
 
-@primitive("append", effect=READS)
+@GROUP.primitive("append", effect=READS)
 def append(*lists: Value) -> Value:
     copied: list[Value] = []
     for position, items in enumerate(lists[:-1], 1):
-        check_kind("append", position, LIST, items)
+        check_type("append", position, LIST, items)
         copied += elements(items)
         check_room("append", len(copied), LONGEST_LIST)
     return make_list(copied, lists[-1]) if lists else NIL
 
 
-@primitive("append!", effect=WRITES)
+@GROUP.primitive("append!", effect=WRITES, mutates=True)
 def append_in_place(*lists: Value) -> Value:
     for position, items in enumerate(lists[:-1], 1):
-        check_kind("append!", position, LIST, items)
+        check_type("append!", position, LIST, items)
     result = lists[-1] if lists else NIL
     for items, end in [(items, last_pair(items)) for items in reversed(lists[:-1]) if items is not NIL]:
         end.cdr, result = result, items
     return result
 
 
-@primitive("concatenate", list_of("lists", LIST), effect=READS)
+@GROUP.primitive("concatenate", list_of("lists", LIST), effect=READS)
 def concatenate(lists: Value) -> Value:
     return append(*elements(lists))
 
 
-@primitive("append-reverse", LIST, ANY, effect=READS)
+@GROUP.primitive("append-reverse", LIST, ANY, effect=READS)
 def append_reverse(items: Value, tail: Value) -> Value:
     while items is not NIL:
         tail, items = Pair(items.car, tail), items.cdr
     return tail
 
 
-@primitive("reverse", LIST, effect=READS)
+@GROUP.primitive("reverse", LIST, effect=READS)
 def reverse(items: Value) -> Value:
     return append_reverse(items, NIL)
 
 
-@primitive("reverse!", LIST, effect=WRITES)
+@GROUP.primitive("reverse!", LIST, effect=WRITES, mutates=True)
 def reverse_in_place(items: Value) -> Value:
     done = NIL
     while items is not NIL:
@@ -120,13 +122,13 @@ def reverse_in_place(items: Value) -> Value:
     return done
 
 
-@primitive("list-copy", effect=READS)
+@GROUP.primitive("list-copy", effect=READS)
 def list_copy(items: Value) -> Value:
     pairs = list(pairs_of("list-copy", 1, items))
     return make_list([pair.car for pair in pairs], pairs[-1].cdr) if pairs else items
 
 
-@primitive("last-pair", effect=READS)
+@GROUP.primitive("last-pair", effect=READS)
 def last_pair(items: Value) -> Value:
     last = items
     for pair in pairs_of("last-pair", 1, items):
@@ -134,17 +136,17 @@ def last_pair(items: Value) -> Value:
     return last
 
 
-@primitive("last", NONEMPTY_LIST, effect=READS)
+@GROUP.primitive("last", NONEMPTY_LIST, effect=READS)
 def last(items: Value) -> Value:
     return last_pair(items).car
 
 
-@primitive("except-last-pair", NONEMPTY_LIST, effect=READS)
+@GROUP.primitive("except-last-pair", NONEMPTY_LIST, effect=READS)
 def except_last_pair(items: Value) -> Value:
     return make_list(list(elements(items))[:-1])
 
 
-@primitive("except-last-pair!", NONEMPTY_LIST, effect=WRITES)
+@GROUP.primitive("except-last-pair!", NONEMPTY_LIST, effect=WRITES, mutates=True)
 def except_last_pair_in_place(items: Value) -> Value:
     if items.cdr is NIL:
         return NIL
@@ -190,13 +192,13 @@ def _too_short(name: str, items: Value, count: int) -> SchemeError:
 
 
 def _declare_halves(head: str, tail: str) -> None:
-    @primitive(head, ANY, INDEX, effect=READS)
+    @GROUP.primitive(head, ANY, INDEX, effect=READS)
     def list_head(items: Value, count: int) -> Value:
         _drop(head, items, count)
         check_room(head, count, LONGEST_LIST)
         return make_list([item for _, item in zip(range(count), elements(items), strict=False)])
 
-    @primitive(tail, ANY, INDEX, effect=READS)
+    @GROUP.primitive(tail, ANY, INDEX, effect=READS)
     def list_tail(items: Value, count: int) -> Value:
         return _drop(tail, items, count)
 
@@ -205,40 +207,40 @@ _declare_halves("list-head", "list-tail")
 _declare_halves("take", "drop")
 
 
-@primitive("take-right", LIST, INDEX, effect=READS)
+@GROUP.primitive("take-right", LIST, INDEX, effect=READS)
 def take_right(items: Value, count: int) -> Value:
     _drop("take-right", items, count)
     return _drop("take-right", items, length(items) - count)
 
 
-@primitive("drop-right", LIST, INDEX, effect=READS)
+@GROUP.primitive("drop-right", LIST, INDEX, effect=READS)
 def drop_right(items: Value, count: int) -> Value:
     _drop("drop-right", items, count)
     return make_list(list(elements(items))[: length(items) - count])
 
 
-@primitive("sublist", LIST, INDEX, INDEX, effect=READS)
+@GROUP.primitive("sublist", LIST, INDEX, INDEX, effect=READS)
 def sublist(items: Value, start: int, end: int) -> Value:
     return make_list(list(elements(items))[checked_range("sublist", 2, length(items), start, end)])
 
 
-@primitive("list-ref", ANY, INDEX, effect=READS)
+@GROUP.primitive("list-ref", ANY, INDEX, effect=READS)
 def list_ref(items: Value, index: int) -> Value:
     return _pair_at("list-ref", items, index).car
 
 
-@primitive("list-set!", ANY, INDEX, ANY, effect=WRITES)
+@GROUP.primitive("list-set!", ANY, INDEX, ANY, effect=WRITES, mutates=True)
 def list_set(items: Value, index: int, value: Value) -> Value:
     _pair_at("list-set!", items, index).car = value
     return UNSPECIFIC
 
 
-@primitive("zip", LIST, effect=READS)
+@GROUP.primitive("zip", LIST, effect=READS)
 def zip_lists(items: Value, *others: Value) -> Value:
     return make_list(map(make_list, zip(*map(elements, (items, *others)), strict=False)))
 
 
-@primitive("tree-copy", effect=READS)
+@GROUP.primitive("tree-copy", effect=READS)
 def tree_copy(tree: Value) -> Value:
     root = Pair(tree, NIL)
     above: set[Pair] = set()  # the pairs on the way down to the one in hand: to meet one again is to go in a circle
@@ -256,12 +258,12 @@ def tree_copy(tree: Value) -> Value:
     return root.car
 
 
-@primitive("alist-copy", LIST, effect=READS)
+@GROUP.primitive("alist-copy", LIST, effect=READS)
 def alist_copy(items: Value) -> Value:
     return make_list([Pair(item.car, item.cdr) if isinstance(item, Pair) else item for item in elements(items)])
 
 
-@primitive("%append-results", effect=READS)
+@GROUP.primitive("%append-results", effect=READS)
 def append_results(results: Value) -> Value:
     lists = list(elements(results))
     for result in lists[:-1]:
@@ -270,19 +272,19 @@ def append_results(results: Value) -> Value:
     return append(*lists)
 
 
-@primitive("%cars", effect=READS)
+@GROUP.primitive("%cars", effect=READS)
 def cars(lists: Value) -> Value:
     """For walking several lists in step: their first elements, or #f if one has run out."""
     rests = list(elements(lists))
     return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests])
 
 
-@primitive("%cdrs", effect=READS)
+@GROUP.primitive("%cdrs", effect=READS)
 def cdrs(lists: Value) -> Value:
     return make_list([rest.cdr for rest in elements(lists)])
 
 
-@primitive("%check-lists", effect=WRITES)
+@GROUP.primitive("%check-lists", effect=WRITES)
 def check_lists(caller: Value, first_position: int, lists: Value) -> Value:
     """Lists that are walked in step may be circular, as long as one of them is not."""
     numbered = list(enumerate(elements(lists), first_position))

@@ -7,28 +7,30 @@ from runtime.context import Context
 from runtime.data import UNSPECIFIC, Char, String, Value
 from runtime.errors import SchemeError
 from runtime.kinds import CHAR, INDEX, STRING
-from runtime.operations import ANY, Effect, Kind, primitive
+from runtime.operations import ANY, ArgumentType, Effect, OperationGroup, Resource
 from runtime.ports import FileOutputPort, OutputPort, Ports
 from runtime.primitives.checks import checked_range
 from runtime.primitives.control import parameter_value
 from runtime.text import printer
 from runtime.text.pretty import pretty
 
+GROUP = OperationGroup("Input and output")
+
 READS, WRITES = Effect.READS, Effect.WRITES
-OUTPUT_PORT = Kind("an output port", lambda value: isinstance(value, OutputPort))
-OPEN_OUTPUT_PORT = Kind("an open output port", lambda value: isinstance(value, OutputPort) and value.is_open)
+OUTPUT_PORT = ArgumentType("an output port", lambda value: isinstance(value, OutputPort))
+OPEN_OUTPUT_PORT = ArgumentType("an open output port", lambda value: isinstance(value, OutputPort) and value.is_open)
 
 
 class StringOutputPort(OutputPort):
     stream: StringIO
 
 
-@primitive("current-output-port", effect=READS)
+@GROUP.primitive("current-output-port", effect=READS, uses_context=True)
 def current_output_port(context: Context) -> Value:
     return parameter_value(context, "current-output-port", context.state(Ports).output)
 
 
-@primitive("current-error-port", effect=READS)
+@GROUP.primitive("current-error-port", effect=READS, uses_context=True)
 def current_error_port(context: Context) -> Value:
     return parameter_value(context, "current-error-port", context.state(Ports).error)
 
@@ -41,7 +43,7 @@ def chosen_port(context: Context, name: str, port: OutputPort | None) -> OutputP
 
 
 def _declare_writer(name: str, show: Callable[[Value], str], ending: str = "") -> None:
-    @primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES)
+    @GROUP.primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
     def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
         chosen_port(context, name, port).write(show(value) + ending)
         return UNSPECIFIC
@@ -56,26 +58,26 @@ _declare_writer("displayln", printer.display, "\n")
 _declare_writer("pp", pretty, "\n")
 
 
-@primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES)
+@GROUP.primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
 def newline(context: Context, port: OutputPort | None = None) -> Value:
     chosen_port(context, "newline", port).write("\n")
     return UNSPECIFIC
 
 
-@primitive("fresh-line", OPEN_OUTPUT_PORT, effect=WRITES)
+@GROUP.primitive("fresh-line", OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
 def fresh_line(context: Context, port: OutputPort | None = None) -> Value:
     """Start a new line, unless one has just been started."""
     chosen_port(context, "fresh-line", port).fresh_line()
     return UNSPECIFIC
 
 
-@primitive("write-char", CHAR, OPEN_OUTPUT_PORT, effect=WRITES)
+@GROUP.primitive("write-char", CHAR, OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
 def write_char(context: Context, character: Char, port: OutputPort | None = None) -> Value:
     chosen_port(context, "write-char", port).write(character.text)
     return UNSPECIFIC
 
 
-@primitive("write-string", STRING, OPEN_OUTPUT_PORT, INDEX, INDEX, effect=WRITES)
+@GROUP.primitive("write-string", STRING, OPEN_OUTPUT_PORT, INDEX, INDEX, effect=WRITES, uses_context=True)
 def write_string(
     context: Context, string: String, port: OutputPort | None = None, start: int = 0, end: int | None = None
 ) -> Value:
@@ -84,31 +86,31 @@ def write_string(
     return UNSPECIFIC
 
 
-@primitive("flush-output-port flush-output", OPEN_OUTPUT_PORT, effect=WRITES)
+@GROUP.primitive("flush-output-port flush-output", OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
 def flush_output_port(context: Context, port: OutputPort | None = None) -> Value:
     chosen_port(context, "flush-output-port", port).flush()
     return UNSPECIFIC
 
 
-@primitive("open-output-string", effect=READS)
+@GROUP.primitive("open-output-string", effect=READS)
 def open_output_string() -> OutputPort:
     return StringOutputPort("string", StringIO())
 
 
-@primitive(
+@GROUP.primitive(
     "get-output-string",
-    Kind("a port from open-output-string", lambda value: isinstance(value, StringOutputPort)),
+    ArgumentType("a port from open-output-string", lambda value: isinstance(value, StringOutputPort)),
     effect=READS,
 )
 def get_output_string(port: StringOutputPort) -> String:
     return String(port.stream.getvalue())
 
 
-@primitive("write-to-string", effect=READS)
+@GROUP.primitive("write-to-string", effect=READS)
 def write_to_string(value: Value) -> String:
     return String(printer.write(value))
 
 
-@primitive("open-output-file", STRING, ANY, effect=WRITES)
+@GROUP.primitive("open-output-file", STRING, ANY, effect=WRITES, uses_context=True, touches=Resource.FILES)
 def open_output_file(context: Context, path: String, append: Value = False) -> OutputPort:
     return FileOutputPort(context, path.text, append=append is not False)

@@ -5,45 +5,47 @@ from itertools import product
 from runtime.data import NIL, UNSPECIFIC, Pair, Value
 from runtime.errors import SchemeError
 from runtime.kinds import PAIR
-from runtime.operations import ANY, Effect, primitive
+from runtime.operations import ANY, Effect, Inspects, OperationGroup, Returns
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Pairs and lists")
 
 READS = Effect.READS
 
 
-@primitive("cons", effect=READS, inline="Pair({0}, {1})")
+@GROUP.primitive("cons", effect=READS, inline="Pair({0}, {1})")
 def cons(first: Value, rest: Value) -> Pair:
     return Pair(first, rest)
 
 
-@primitive("car", PAIR, effect=READS, inline="{0}.car")
+@GROUP.primitive("car", PAIR, effect=READS, inline="{0}.car")
 def car(pair: Pair) -> Value:
     return pair.car
 
 
-@primitive("cdr", PAIR, effect=READS, inline="{0}.cdr")
+@GROUP.primitive("cdr", PAIR, effect=READS, inline="{0}.cdr")
 def cdr(pair: Pair) -> Value:
     return pair.cdr
 
 
-@primitive("set-car!", PAIR, ANY, effect=Effect.WRITES)
+@GROUP.primitive("set-car!", PAIR, ANY, effect=Effect.WRITES, mutates=True)
 def set_car(pair: Pair, value: Value) -> Value:
     pair.car = value
     return UNSPECIFIC
 
 
-@primitive("set-cdr!", PAIR, ANY, effect=Effect.WRITES)
+@GROUP.primitive("set-cdr!", PAIR, ANY, effect=Effect.WRITES, mutates=True)
 def set_cdr(pair: Pair, value: Value) -> Value:
     pair.cdr = value
     return UNSPECIFIC
 
 
-@primitive("pair?", effect=Effect.PURE, inline="isinstance({0}, Pair)")
+@GROUP.primitive("pair?", effect=Effect.PURE, inline="isinstance({0}, Pair)", returns=Returns.BOOLEAN)
 def is_pair(value: Value) -> bool:
     return isinstance(value, Pair)
 
 
-@primitive("null?", effect=Effect.PURE, inline="{0} is NIL")
+@GROUP.primitive("null?", effect=Effect.PURE, inline="{0} is NIL", returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY)
 def is_null(value: Value) -> bool:
     return value is NIL
 
@@ -52,7 +54,7 @@ def _declare_accessor(name: str, letters: str) -> None:
     """`letters` are those between the c and the r, so they apply from right to left."""
     fields = [f"c{letter}r" for letter in reversed(letters)]
 
-    @primitive(name, PAIR, effect=READS, inline=".".join(["{0}", *fields]))
+    @GROUP.primitive(name, PAIR, effect=READS, inline=".".join(["{0}", *fields]))
     def access(pair: Value) -> Value:
         part = pair
         for taken, field in enumerate(fields):

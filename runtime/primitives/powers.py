@@ -6,11 +6,13 @@ from fractions import Fraction
 
 from runtime.errors import SchemeError
 from runtime.kinds import NUMBER
-from runtime.operations import Effect, primitive
+from runtime.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.primitives.arithmetic import divide, to_inexact
 from runtime.primitives.checks import MOST_BITS, check_room
 from runtime.rationals import Number, Ratio, exact
 from runtime.text.printer import brief
+
+GROUP = OperationGroup("Numbers")
 
 PURE = Effect.PURE
 
@@ -44,7 +46,7 @@ def _is_beyond_floats(number: Number) -> bool:
     return not isinstance(number, float) and number > 0 and to_inexact(number) in (0.0, math.inf)
 
 
-@primitive("sqrt", NUMBER, effect=PURE)
+@GROUP.primitive("sqrt", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def sqrt(number: Number) -> Number:
     if number < 0:
         raise _not_real("sqrt", number)
@@ -58,14 +60,14 @@ def sqrt(number: Number) -> Number:
     return math.sqrt(number)
 
 
-@primitive("cbrt", NUMBER, effect=PURE)
+@GROUP.primitive("cbrt", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def cbrt(number: Number) -> Number:
     if not isinstance(number, float) and (root := _exact_root(-number if number < 0 else number, 3)) is not None:
         return -root if number < 0 else root
     return math.cbrt(to_inexact(number))
 
 
-@primitive("expt", NUMBER, NUMBER, effect=PURE)
+@GROUP.primitive("expt", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def expt(base: Number, power: Number) -> Number:
     if base == 0 and power < 0:
         raise SchemeError(f"expt: division by zero: {brief(base)} cannot be raised to the power {brief(power)}")
@@ -109,7 +111,7 @@ def _logarithm(number: Number) -> float:
     return math.log(number) if number else -math.inf
 
 
-@primitive("log", NUMBER, NUMBER, effect=PURE)
+@GROUP.primitive("log", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def log(number: Number, base: Number | None = None) -> Number:
     arguments = (number,) if base is None else (number, base)
     if any(argument < 0 for argument in arguments):
@@ -120,7 +122,7 @@ def log(number: Number, base: Number | None = None) -> Number:
 
 
 def _declare_logarithm(name: str, function: Callable[[float], float], base: int) -> None:
-    @primitive(name, NUMBER, effect=PURE)
+    @GROUP.primitive(name, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def logarithm(number: Number) -> Number:
         if number < 0:
             raise _not_real(name, number)
@@ -134,7 +136,7 @@ _declare_logarithm("log10", math.log10, 10)
 def _declare_function(name: str, function: Callable[[float], float], exactly: tuple[int, int]) -> None:
     """`exactly` is the one exact argument that has an exact result, and that result."""
 
-    @primitive(name, NUMBER, effect=PURE)
+    @GROUP.primitive(name, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def transcendental(number: Number) -> Number:
         if type(number) is int and number == exactly[0]:
             return exactly[1]
@@ -156,23 +158,23 @@ _declare_function("asin", math.asin, (0, 0))
 _declare_function("acos", math.acos, (1, 0))
 
 
-@primitive("atan", NUMBER, NUMBER, effect=PURE)
+@GROUP.primitive("atan", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def atan(y: Number, x: Number | None = None) -> Number:
     if type(y) is int and y == 0 and (x is None or (type(x) is not float and x >= 0)):
         return 0
     return math.atan(to_inexact(y)) if x is None else math.atan2(to_inexact(y), to_inexact(x))
 
 
-@primitive("real-part", NUMBER, effect=PURE)
+@GROUP.primitive("real-part", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def real_part(number: Number) -> Number:
     return number
 
 
-@primitive("imag-part", NUMBER, effect=PURE)
+@GROUP.primitive("imag-part", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def imag_part(number: Number) -> Number:
     return 0
 
 
-@primitive("angle", NUMBER, effect=PURE)
+@GROUP.primitive("angle", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def angle(number: Number) -> Number:
     return math.pi if number < 0 else 0

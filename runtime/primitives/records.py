@@ -2,23 +2,25 @@
 
 from runtime.data import UNSPECIFIC, Record, RecordType, Symbol, Value, elements
 from runtime.kinds import INDEX, LIST, SYMBOL
-from runtime.operations import Effect, Kind, Operation, primitive
+from runtime.operations import ArgumentType, Effect, Operation, OperationGroup, Returns
 
-RECORD_TYPE = Kind("a record type", lambda value: isinstance(value, RecordType))
+GROUP = OperationGroup("Records")
+
+RECORD_TYPE = ArgumentType("a record type", lambda value: isinstance(value, RecordType))
 
 
-def _instance_of(record_type: RecordType) -> Kind:
-    return Kind(
+def _instance_of(record_type: RecordType) -> ArgumentType:
+    return ArgumentType(
         f"a record of type {record_type.name}", lambda value: type(value) is Record and value.type is record_type
     )
 
 
-@primitive("%record-type", SYMBOL, LIST, effect=Effect.READS)
+@GROUP.primitive("%record-type", SYMBOL, LIST, effect=Effect.READS)
 def make_record_type(name: Symbol, fields: Value) -> RecordType:
     return RecordType(name.name, tuple(map(str, elements(fields))))
 
 
-@primitive("%record-constructor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
+@GROUP.primitive("%record-constructor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -> Operation:
     """The arguments fill the fields at `positions`. As in MIT Scheme, the other fields start as #f."""
     size = len(record_type.fields)
@@ -33,20 +35,19 @@ def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -
         return Record(record_type, values)
 
     is_in_order = positions == tuple(range(size))
-    constructor = Operation(name.name, construct_in_order if is_in_order else construct, effect=Effect.READS)
-    constructor.fewest = constructor.most = len(positions)
-    return constructor
+    function = construct_in_order if is_in_order else construct
+    return Operation(name.name, function, effect=Effect.READS, arity=(len(positions), len(positions)))
 
 
-@primitive("%record-predicate", RECORD_TYPE, SYMBOL, effect=Effect.READS)
+@GROUP.primitive("%record-predicate", RECORD_TYPE, SYMBOL, effect=Effect.READS)
 def record_predicate(record_type: RecordType, name: Symbol) -> Operation:
     def is_instance(value: Value) -> bool:
         return type(value) is Record and value.type is record_type
 
-    return Operation(name.name, is_instance, effect=Effect.PURE)
+    return Operation(name.name, is_instance, effect=Effect.PURE, returns=Returns.BOOLEAN)
 
 
-@primitive("%record-accessor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
+@GROUP.primitive("%record-accessor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Operation:
     def access(record: Record) -> Value:
         return record.values[position]
@@ -54,16 +55,16 @@ def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Ope
     return Operation(name.name, access, [_instance_of(record_type)], Effect.READS)
 
 
-@primitive("%record-modifier", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
+@GROUP.primitive("%record-modifier", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_modifier(record_type: RecordType, name: Symbol, position: int) -> Operation:
     def modify(record: Record, value: Value) -> Value:
         record.values[position] = value
         return UNSPECIFIC
 
-    return Operation(name.name, modify, [_instance_of(record_type)], Effect.WRITES)
+    return Operation(name.name, modify, [_instance_of(record_type)], Effect.WRITES, mutates=True)
 
 
-@primitive("%record-copier", RECORD_TYPE, SYMBOL, effect=Effect.READS)
+@GROUP.primitive("%record-copier", RECORD_TYPE, SYMBOL, effect=Effect.READS)
 def record_copier(record_type: RecordType, name: Symbol) -> Operation:
     def copy(record: Record) -> Record:
         return Record(record_type, record.values.copy())

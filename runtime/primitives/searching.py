@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from runtime.data import NIL, Pair, Symbol, Value, elements, make_list
 from runtime.kinds import ASSOCIATION_LIST, LIST
-from runtime.operations import ANY, Effect, primitive, wrong_type
+from runtime.operations import ANY, Effect, OperationGroup, wrong_type
 from runtime.primitives.equivalence import is_equal, is_eqv
+
+GROUP = OperationGroup("Pairs and lists")
 
 READS = Effect.READS
 Equivalence = Callable[[Value, Value], bool]
@@ -14,7 +16,7 @@ Equivalence = Callable[[Value, Value], bool]
 def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
     """These are hot, so a symbol is compared by identity alone, and a second pointer at half speed finds a cycle."""
 
-    @primitive(member, effect=READS, inline="{f}({0}, {1})")
+    @GROUP.primitive(member, effect=READS, inline="{f}({0}, {1})")
     def find_member(item: Value, items: Value) -> Value:
         may_differ = type(item) is not Symbol
         rest, behind, catches_up = items, items, False
@@ -28,7 +30,7 @@ def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
             raise wrong_type(member.lstrip("%"), 2, LIST.description, items)
         return False
 
-    @primitive(assoc, effect=READS, inline="{f}({0}, {1})")
+    @GROUP.primitive(assoc, effect=READS, inline="{f}({0}, {1})")
     def find_entry(key: Value, entries: Value) -> Value:
         may_differ = type(key) is not Symbol
         rest, behind, catches_up = entries, entries, False
@@ -49,7 +51,7 @@ _declare_searches("%member", "%assoc", is_equal)  # where the prelude's come whe
 
 
 def _declare_entry_deletion(names: str, same: Equivalence) -> None:
-    @primitive(names, ANY, ASSOCIATION_LIST, effect=READS)
+    @GROUP.primitive(names, ANY, ASSOCIATION_LIST, effect=READS)
     def without_key(key: Value, entries: Value) -> Value:
         return make_list([entry for entry in elements(entries) if not same(key, entry.car)])
 
@@ -58,6 +60,6 @@ _declare_entry_deletion("del-assq del-assv", is_eqv)
 _declare_entry_deletion("del-assoc", is_equal)
 
 
-@primitive("delq delv", ANY, LIST, effect=READS)
+@GROUP.primitive("delq delv", ANY, LIST, effect=READS)
 def delq(item: Value, items: Value) -> Value:
     return make_list([other for other in elements(items) if not is_eqv(item, other)])

@@ -5,9 +5,11 @@ from collections.abc import Callable, Hashable
 from runtime.context import Context
 from runtime.data import UNSPECIFIC, Pair, String, Unique, Value, Vector, elements, make_list
 from runtime.kinds import ASSOCIATION_LIST
-from runtime.operations import ANY, Effect, Kind, Operation, primitive
+from runtime.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.primitives.checks import declare_check
 from runtime.primitives.equivalence import is_equal
+
+GROUP = OperationGroup("Hash tables")
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 
@@ -67,22 +69,24 @@ class HashTable:
 
 
 _KEYS = {"eq?": _eqv_key, "eqv?": _eqv_key, "char=?": _eqv_key, "equal?": _equal_key, "string=?": _equal_key}
-TABLE = Kind("a hash table", lambda value: isinstance(value, HashTable))
-EQUIVALENCE = Kind(f"one of {', '.join(_KEYS)}", lambda value: isinstance(value, Operation) and value.name in _KEYS)
+TABLE = ArgumentType("a hash table", lambda value: isinstance(value, HashTable))
+EQUIVALENCE = ArgumentType(
+    f"one of {', '.join(_KEYS)}", lambda value: isinstance(value, Operation) and value.name in _KEYS
+)
 declare_check("%check-table", TABLE)
 
 
-@primitive("hash-table?", effect=PURE)
+@GROUP.primitive("hash-table?", effect=PURE, returns=Returns.BOOLEAN)
 def is_hash_table(value: Value) -> bool:
     return isinstance(value, HashTable)
 
 
-@primitive("make-equal-hash-table make-string-hash-table", effect=READS)
+@GROUP.primitive("make-equal-hash-table make-string-hash-table", effect=READS)
 def make_equal_hash_table(initial_size: Value = False) -> HashTable:
     return HashTable(_equal_key)
 
 
-@primitive(
+@GROUP.primitive(
     "make-eq-hash-table make-eqv-hash-table make-strong-eq-hash-table make-strong-eqv-hash-table"
     " make-key-weak-eq-hash-table make-key-weak-eqv-hash-table",
     effect=READS,
@@ -91,12 +95,12 @@ def make_eqv_hash_table(initial_size: Value = False) -> HashTable:
     return HashTable(_eqv_key)
 
 
-@primitive("make-hash-table", EQUIVALENCE, ANY, effect=READS)
+@GROUP.primitive("make-hash-table", EQUIVALENCE, ANY, effect=READS)
 def make_hash_table(equivalence: Operation | None = None, hash_function: Value = False) -> HashTable:
     return HashTable(_KEYS[equivalence.name] if equivalence else _equal_key)
 
 
-@primitive("alist->hash-table", ASSOCIATION_LIST, EQUIVALENCE, effect=READS)
+@GROUP.primitive("alist->hash-table", ASSOCIATION_LIST, EQUIVALENCE, effect=READS)
 def alist_to_hash_table(entries: Value, equivalence: Operation | None = None) -> HashTable:
     table = make_hash_table(equivalence)
     for entry in elements(entries):
@@ -104,63 +108,63 @@ def alist_to_hash_table(entries: Value, equivalence: Operation | None = None) ->
     return table
 
 
-@primitive("hash-table-set! hash-table/put!", TABLE, ANY, ANY, effect=WRITES)
+@GROUP.primitive("hash-table-set! hash-table/put!", TABLE, ANY, ANY, effect=WRITES, mutates=True)
 def hash_table_set(table: HashTable, key: Value, value: Value) -> Value:
     table.entries[table.key_of(key)] = key, value
     return UNSPECIFIC
 
 
-@primitive("hash-table-ref/default hash-table/get", TABLE, ANY, ANY, effect=READS)
+@GROUP.primitive("hash-table-ref/default hash-table/get", TABLE, ANY, ANY, effect=READS)
 def hash_table_ref_default(table: HashTable, key: Value, default: Value) -> Value:
     entry = table.entries.get(table.key_of(key))
     return entry[1] if entry else default
 
 
-@primitive("hash-table-contains? hash-table-exists?", TABLE, ANY, effect=READS)
+@GROUP.primitive("hash-table-contains? hash-table-exists?", TABLE, ANY, effect=READS, returns=Returns.BOOLEAN)
 def hash_table_contains(table: HashTable, key: Value) -> bool:
     return table.key_of(key) in table.entries
 
 
-@primitive("hash-table-delete! hash-table/remove!", TABLE, ANY, effect=WRITES)
+@GROUP.primitive("hash-table-delete! hash-table/remove!", TABLE, ANY, effect=WRITES, mutates=True)
 def hash_table_delete(table: HashTable, key: Value) -> Value:
     table.entries.pop(table.key_of(key), None)
     return UNSPECIFIC
 
 
-@primitive("hash-table-clear! hash-table/clear!", TABLE, effect=WRITES)
+@GROUP.primitive("hash-table-clear! hash-table/clear!", TABLE, effect=WRITES, mutates=True)
 def hash_table_clear(table: HashTable) -> Value:
     table.entries.clear()
     return UNSPECIFIC
 
 
-@primitive("hash-table-size hash-table/count", TABLE, effect=READS)
+@GROUP.primitive("hash-table-size hash-table/count", TABLE, effect=READS, returns=Returns.NUMBER)
 def hash_table_size(table: HashTable) -> int:
     return len(table.entries)
 
 
-@primitive("hash-table-empty?", TABLE, effect=READS)
+@GROUP.primitive("hash-table-empty?", TABLE, effect=READS, returns=Returns.BOOLEAN)
 def is_hash_table_empty(table: HashTable) -> bool:
     return not table.entries
 
 
-@primitive("hash-table-copy", TABLE, ANY, effect=READS)
+@GROUP.primitive("hash-table-copy", TABLE, ANY, effect=READS)
 def hash_table_copy(table: HashTable, mutable: Value = True) -> HashTable:
     copy = HashTable(table.key_of)
     copy.entries = table.entries.copy()
     return copy
 
 
-@primitive("hash-table-keys hash-table/key-list", TABLE, effect=READS)
+@GROUP.primitive("hash-table-keys hash-table/key-list", TABLE, effect=READS)
 def hash_table_keys(table: HashTable) -> Value:
     return make_list([key for key, _ in table.entries.values()])
 
 
-@primitive("hash-table-values hash-table/datum-list", TABLE, effect=READS)
+@GROUP.primitive("hash-table-values hash-table/datum-list", TABLE, effect=READS)
 def hash_table_values(table: HashTable) -> Value:
     return make_list([value for _, value in table.entries.values()])
 
 
-@primitive("hash-table->alist", TABLE, effect=READS)
+@GROUP.primitive("hash-table->alist", TABLE, effect=READS)
 def hash_table_to_alist(table: HashTable) -> Value:
     return make_list([Pair(key, value) for key, value in table.entries.values()])
 
@@ -172,18 +176,18 @@ class _Associations(dict[tuple[Hashable, Hashable], Value]):
         super().__init__()
 
 
-@primitive("2d-put!", effect=WRITES)
+@GROUP.primitive("2d-put!", effect=WRITES, uses_context=True, mutates=True)
 def put_2d(context: Context, row: Value, column: Value, value: Value) -> Value:
     context.state(_Associations)[_eqv_key(row), _eqv_key(column)] = value
     return UNSPECIFIC
 
 
-@primitive("2d-get", effect=READS)
+@GROUP.primitive("2d-get", effect=READS, uses_context=True)
 def get_2d(context: Context, row: Value, column: Value) -> Value:
     return context.state(_Associations).get((_eqv_key(row), _eqv_key(column)), False)
 
 
-@primitive("2d-remove!", effect=WRITES)
+@GROUP.primitive("2d-remove!", effect=WRITES, uses_context=True, mutates=True)
 def remove_2d(context: Context, row: Value, column: Value) -> Value:
     context.state(_Associations).pop((_eqv_key(row), _eqv_key(column)), None)
     return UNSPECIFIC

@@ -3,37 +3,36 @@
 import re
 from pathlib import Path
 
-import runtime.primitives  # noqa: F401
 from runtime import prelude
-from runtime.operations import PRIMITIVES
 from runtime.primitives.excluded import EXCLUDED
+from runtime.table import GROUPS
 
 PAGE = Path(__file__).parents[2] / "docs" / "scheme.md"
 REFUSED = {name for names in EXCLUDED.values() for name in names.split()}
-TOPICS = {
-    "Numbers": "arithmetic integers powers",
-    "Booleans and equivalence": "equivalence",
-    "Pairs and lists": "pairs lists searching",
+TOPICS = {  # each with its files in the prelude
+    "Numbers": "",
+    "Booleans and equivalence": "",
+    "Pairs and lists": "lists",
     "Sorting": "sorting",
-    "Symbols and characters": "symbols characters",
-    "Strings and vectors": "strings vectors sequences",
+    "Symbols and characters": "",
+    "Strings and vectors": "sequences",
     "Hash tables": "tables",
-    "Promises and streams": "promises streams",
-    "Control and errors": "control conditions",
-    "Input and output": "input output formatting ports",
+    "Promises and streams": "streams",
+    "Control and errors": "control",
+    "Input and output": "ports",
     "From Racket": "racket",
     "Evaluation": "evaluation",
-    "The system": "system excluded",
+    "The system": "",
 }
 _TABLE = re.compile(r"(?<=<!-- procedures -->\n).*(?=<!-- end of procedures -->)", re.DOTALL)
 
 
-def _primitives(files):
-    modules = [f"runtime.primitives.{file}" for file in files]
-    return [name for name, operation in PRIMITIVES.items() if operation.function.__module__ in modules]
+def _primitives(topic):
+    return [primitive.name for group in GROUPS if group.topic == topic for primitive in group.primitives]
 
 
-def _in_scheme(files):
+def _in_scheme(topic):
+    files = TOPICS[topic].split()
     sources = [f"prelude/{file}.scm" for file in files]
     names = [name for name in prelude.variable_names() if prelude.variable(name)[1].source.name in sources]
     return [*names, "apply"] if "control" in files else names
@@ -43,10 +42,10 @@ def by_topic():
     """For each topic, the public names of its primitives and of its Scheme."""
     return {
         topic: [
-            sorted(name for name in names(files.split()) if not name.startswith("%") and name not in REFUSED)
+            sorted(name for name in names(topic) if not name.startswith("%") and name not in REFUSED)
             for names in (_primitives, _in_scheme)
         ]
-        for topic, files in TOPICS.items()
+        for topic in TOPICS
     }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import schemec
-from runtime.operations import PRIMITIVES
+from runtime.table import PRIMITIVES
 from tests.language.procedure_list import PAGE, REFUSED, by_topic, updated_page
 
 HERE = Path(__file__).parent

@@ -12,7 +12,8 @@ from runtime.errors import LimitError
 from runtime.fast.engine import FastEngine
 from runtime.machine.machine import Engine, Observer
 from runtime.memory.machine import VectorMachine
-from runtime.memory.pointers import BROKEN_HEART, Pointer, typed
+from runtime.memory.pointers import typed
+from runtime.pointers import BROKEN_HEART, Pointer
 from runtime.text.printer import write
 from toolchain.settings import MEMORIES
 

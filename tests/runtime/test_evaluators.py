@@ -9,7 +9,7 @@ import pytest
 from runtime.data import Pair
 from runtime.errors import Error, MachineFault
 from runtime.evaluator.controllers import EVALUATORS, controller_source
-from runtime.operations import OPERATIONS
+from runtime.table import OPERATIONS
 from runtime.text.files import read_source
 from runtime.text.printer import write
 from runtime.text.reader import plain, read_all

@@ -4,14 +4,13 @@ from io import StringIO
 
 import pytest
 
-import runtime.primitives  # noqa: F401
 import schemec
 from runtime.context import Context
 from runtime.data import EOF, String, elements
 from runtime.errors import Exit, FileError, ReadError
-from runtime.operations import PRIMITIVES
 from runtime.ports import close_files, console
 from runtime.primitives import control
+from runtime.table import PRIMITIVES
 
 
 def context_reading(stdin):

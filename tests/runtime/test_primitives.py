@@ -10,7 +10,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import runtime.primitives  # noqa: F401
 from runtime import data
 from runtime.context import Context
 from runtime.data import (
@@ -30,10 +29,11 @@ from runtime.data import (
 )
 from runtime.errors import Error, Exit, SchemeError
 from runtime.kinds import NUMBER
-from runtime.operations import OPERATIONS, PRIMITIVES, Effect
+from runtime.operations import Effect
 from runtime.ports import close_files
 from runtime.primitives.equivalence import is_eqv
 from runtime.rationals import Ratio, exact
+from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.printer import write
 
 OURS = [each for each in OPERATIONS.values() if each.function.__module__.startswith("runtime.primitives.")]
@@ -82,7 +82,9 @@ def argument_lists(operation):
     """For each number of arguments, every choice of the kinds that it accepts or a random sample, and some others."""
     random = Random(operation.name)
     for count in range(operation.fewest, (operation.fewest + 3 if operation.most is None else operation.most) + 1):
-        fitting = [[make for make in SAMPLES if operation.kind(place).accepts(make())] for place in range(count)]
+        fitting = [
+            [make for make in SAMPLES if operation.argument_type(place).accepts(make())] for place in range(count)
+        ]
         if math.prod(map(len, fitting)) <= (500 if count <= 2 else MOST_CALLS):
             choices = list(product(*fitting))
         else:
@@ -127,7 +129,7 @@ def inline_forms(operation):
 def check_inline_form(operation, inline, make_arguments):
     """Returns whether the form gave a value."""
     arguments, twins = make_arguments(), make_arguments()
-    if any(type(each) is bool and operation.kind(place) is NUMBER for place, each in enumerate(arguments)):
+    if any(type(each) is bool and operation.argument_type(place) is NUMBER for place, each in enumerate(arguments)):
         return False
     try:
         value = inline(*arguments)
@@ -157,7 +159,7 @@ def test_an_inline_form_gives_what_the_call_gives_or_raises(operation):
 
 
 NUMBERS = st.integers() | st.integers(-3, 3) | st.floats() | st.fractions().map(exact)
-NUMERIC_FORMS = [(each, *form) for each in INLINED if each.kind(0) is NUMBER for form in inline_forms(each)]
+NUMERIC_FORMS = [(each, *form) for each in INLINED if each.argument_type(0) is NUMBER for form in inline_forms(each)]
 
 
 @given(st.lists(NUMBERS, min_size=4, max_size=4))

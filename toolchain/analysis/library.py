@@ -1,7 +1,7 @@
 """What the analyses and the checker need to know of the library's procedures, read from the prelude itself."""
 
 from runtime import prelude
-from runtime.operations import PRIMITIVES
+from runtime.table import PRIMITIVES
 from toolchain.expander import Expander
 from toolchain.forms import Application, Begin, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.linker.library import public_names

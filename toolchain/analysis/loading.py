@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from io import StringIO
 from typing import NamedTuple, TextIO
 
-import runtime.memory.pointers  # noqa: F401  (declares the collectors' operations)
 from runtime.data import Value
 from runtime.errors import Error
 from runtime.evaluator.controllers import complete_forms, is_variant
 from runtime.machine.assembler import find_mistakes, raise_together
-from runtime.operations import OPERATIONS, Operation
+from runtime.operations import Operation
+from runtime.table import OPERATIONS
 from runtime.text.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loaded_files import with_loaded_files
@@ -19,7 +19,6 @@ from toolchain.linker.controllers import evaluator_statements
 from toolchain.linker.session import Session
 from toolchain.machines.controllers import Controller, controller_of, read_controller
 from toolchain.machines.listings import is_listing, with_procedure_names
-from toolchain.machines.operations import operations_for
 from toolchain.machines.recognition import is_register_code
 from toolchain.programs import Program
 from toolchain.settings import Settings
@@ -80,4 +79,4 @@ def operations_of(settings: Settings) -> Mapping[str, Operation]:
     """The definitions of --ops have to run for this, with no input and with their output dropped."""
     if not settings.ops:
         return OPERATIONS
-    return operations_for(Session(settings, Streams(StringIO(), StringIO(), StringIO())))
+    return Session(settings, Streams(StringIO(), StringIO(), StringIO())).operations

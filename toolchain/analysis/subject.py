@@ -16,7 +16,8 @@ from runtime.machine.instructions import (
     expression_of,
     inputs_of,
 )
-from runtime.operations import OPERATIONS, Operation
+from runtime.operations import Operation, Returns
+from runtime.table import OPERATIONS
 from runtime.text.source import Span
 from toolchain.compiler.generators import VAL
 from toolchain.compiler.program import CompiledProgram
@@ -97,7 +98,4 @@ class Subject:
     def never_returns(self, name: str) -> bool:
         """Whether an operation always signals an error."""
         operation = self.operations.get(name)
-        if operation is None:
-            return False
-        is_built_in_error = name in ("error", "raise") and operation is OPERATIONS.get(name)
-        return is_built_in_error or "NoReturn" in str(operation.function.__annotations__.get("return"))
+        return operation is not None and operation.returns is Returns.NEVER

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 
 from runtime import prelude
-from runtime.operations import PRIMITIVES
 from runtime.procedures import Signature
+from runtime.table import PRIMITIVES
 from toolchain.analysis.library import LibraryText
 from toolchain.analysis.values import (
     FOREIGN,

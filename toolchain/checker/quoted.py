@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from runtime.data import Pair, Symbol, Value, symbol
 from runtime.machine.notation import head_of, located_parts, parts_of
-from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.operations import Effect, Operation
+from runtime.table import OPERATIONS
 from runtime.text.source import Span
 
 _MAKE_MACHINE = symbol("make-machine")
@@ -39,7 +40,7 @@ def _operations(given: Value, controller: Value) -> dict[str, Operation]:
     )
     names = Counter(each.name for each in _within(given if is_written_out else controller) if isinstance(each, Symbol))
     own = [name for name, times in names.items() if not (is_written_out and times > 1 and name in OPERATIONS)]
-    return OPERATIONS | {name: Operation(name, lambda *inputs: None, effect=Effect.CONTROLS) for name in own}
+    return {**OPERATIONS, **{name: Operation(name, lambda *inputs: None, effect=Effect.CONTROLS) for name in own}}
 
 
 def _entries(given: Value) -> list[Value]:

@@ -7,7 +7,8 @@ from runtime import prelude
 from runtime.advice import for_out_of_reach
 from runtime.data import Value
 from runtime.environments import unbound_hints
-from runtime.operations import PRIMITIVES, wrong_count
+from runtime.operations import wrong_count
+from runtime.table import PRIMITIVES
 from runtime.text.printer import brief
 from runtime.text.source import Span
 from toolchain.analysis.library import LibraryText

@@ -14,19 +14,17 @@ from runtime.context import Context
 from runtime.data import Value
 from runtime.errors import Error
 from runtime.machine.addresses import Address
-from runtime.memory.table import HeapOperations
-from runtime.operations import PRIMITIVES, Operation
+from runtime.memory.table import LoweredOperations
+from runtime.operations import Operation, Resource
 from runtime.ports import FileOutputPort, Ports
+from runtime.table import PRIMITIVES
 from runtime.text.files import file_error
 from toolchain.debugger.snapshots import Snapshot
 from toolchain.linker.session import Session
 from toolchain.streams import Replay, Streams
 
-OUTWARD = (
-    *("runtime", "real-time", "real-time-clock", "current-time", "current-second", "current-jiffy"),
-    *("file-exists?", "delete-file", "open-input-file", "open-output-file", "%read-program"),
-)
-"""The primitives that reach outside other than through a port."""
+OUTWARD = [name for name, each in PRIMITIVES.items() if each.touches in (Resource.CLOCK, Resource.FILES)]
+"""The primitives whose answer may differ the next time, or whose effect must not be repeated."""
 
 
 class _Entry(NamedTuple):
@@ -88,7 +86,7 @@ class Journal:
 
         def execution_procedure(address: Address) -> Callable[[], Address]:
             table, operation = address.segment.operations, address.operation
-            if isinstance(table, HeapOperations) and operation and operation.name in OUTWARD:
+            if isinstance(table, LoweredOperations) and operation and operation.name in OUTWARD:
                 address.segment.operations = table.replacing(self._operations)
             elif operation in self._operations:
                 address.segment.operations = {name: self._operations.get(each, each) for name, each in table.items()}

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from runtime.data import Value, symbol
 from runtime.kinds import NUMBER
 from runtime.machine.addresses import Address, LabelValue, Segment
-from runtime.memory.pointers import Pointer
+from runtime.pointers import Pointer
 from runtime.primitives.equivalence import is_equal, is_eqv
 from runtime.text.printer import brief
 from toolchain.debugger.places import Place

@@ -9,8 +9,8 @@ from traceback import walk_stack
 
 from runtime.memory.heap import Heap
 from runtime.memory.outside import Holders
-from runtime.memory.pointers import Pointer
 from runtime.memory.views import View
+from runtime.pointers import Pointer
 from toolchain.debugger.snapshots import reachable
 
 

@@ -18,9 +18,10 @@ from runtime.data import Char, Pair, Symbol, Unique
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.instructions import Const, expression_of, inputs_of
 from runtime.memory.heap import Heap
-from runtime.memory.pointers import Pointer
 from runtime.memory.views import View
-from runtime.operations import OPERATIONS, PRIMITIVES, Operation
+from runtime.operations import Operation
+from runtime.pointers import Pointer
+from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.source import Source, Span
 
 _PACKAGES = ("runtime", "toolchain")
@@ -79,7 +80,7 @@ def reachable(roots: Iterable[object], apart: Iterable[object]) -> dict[int, obj
 
 
 def _left_out(apart: Iterable[object]) -> dict[int, object]:
-    return {id(each): each for each in (OPERATIONS, PRIMITIVES, *apart)}  # the tables grow with every import
+    return {id(each): each for each in (OPERATIONS, PRIMITIVES, *apart)}
 
 
 def _write_view(view: View, parts: tuple[Any, ...]) -> None:

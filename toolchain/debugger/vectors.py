@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
-from runtime.memory.pointers import Cells, Pointer
+from runtime.memory.pointers import Cells
 from runtime.memory.stepping import Stepper
+from runtime.pointers import Pointer
 from runtime.text.phrases import counted, cut, printable
 from toolchain.debugger.subjects import Subject
 from toolchain.memory.cells import Bank, cell_text, collector_banks, pointing_at, root_names

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from runtime.data import Value
 from runtime.errors import Error
-from runtime.operations import PRIMITIVES, Effect, Operation
+from runtime.operations import Effect, Operation
 from runtime.prelude import ORIGINAL
+from runtime.table import PRIMITIVES
 from runtime.text.source import Span
 from toolchain.expander import Expander
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Reference

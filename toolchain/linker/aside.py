@@ -1,36 +1,53 @@
-"""Calling a Scheme procedure in the middle of a run, without the run's noticing."""
+"""Calling a Scheme procedure in the middle of a run, from inside an operation, without disturbing that run."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol, cast
 
-from runtime.context import Context
+from runtime.context import Context, Toolchain
 from runtime.data import NIL, Value
+from runtime.environments import Globals
 from runtime.machine.addresses import Site
-from runtime.machine.machine import Counts
+from runtime.machine.machine import Counts, Machine
 from runtime.primitives import control
-from toolchain.linker.evaluation import Toolchain
+from toolchain.expander import Expander
+from toolchain.settings import Settings
 
-if TYPE_CHECKING:
-    from toolchain.linker.session import Session
+
+class Host(Toolchain, Protocol):
+    """What a session offers to the operations and machines that call back into it."""
+
+    settings: Settings
+    context: Context
+    machine: Machine
+    globals: Globals
+
+    @property
+    def expander(self) -> Expander: ...
+
+    def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value: ...
+
+
+def session_of(context: Context) -> Host:
+    return cast(Host, context.toolchain)
 
 
 class _Tally:
-    """The instructions of all calls aside. Counted together, many short calls are worth the fast engine's while."""
+    """The instructions of all nested calls. They are added up so that the fast engine sees many short calls as hot."""
 
     def __init__(self, context: Context) -> None:
         self.instructions = 0
 
 
-def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], site: Site) -> tuple[Value, Counts]:
+def call_nested(session: Host, procedure: Value, arguments: Sequence[Value], site: Site) -> tuple[Value, Counts]:
     """The call's value and its own counts. However it ends, the registers, stack and counts are as they were.
 
     It is not traced, and does not see the run's exception handlers: its errors are those of the calling instruction.
     """
     machine, context = session.machine, session.context
     dynamic = context.state(control.Dynamic)
-    toolchain = context.state(Toolchain)
+    toolchain = context.toolchain
     before = machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent
     tally = context.state(_Tally)
     start = tally.instructions
@@ -38,13 +55,13 @@ def call_aside(session: Session, procedure: Value, arguments: Sequence[Value], s
     machine.instructions = start
     machine.observers, machine.site = [], site
     dynamic.extent = control.Extent(dynamic.extent.wind, NIL, dynamic.extent.bindings)
-    context.supply(Toolchain, Toolchain(session))
+    context.toolchain = session
     stack, mark = machine.monitor, machine.monitor.mark()
     try:
         value = session.apply(procedure, arguments)
         return value, Counts(stack.pushes, stack.max_depth - mark.depth, machine.instructions - start)
     finally:
         stack.return_to(mark)
-        context.supply(Toolchain, toolchain)
+        context.toolchain = toolchain
         tally.instructions = machine.instructions
         machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent = before

@@ -3,10 +3,6 @@
 from collections.abc import Callable
 from functools import cached_property
 
-import runtime.calls
-import runtime.machine.actions
-import runtime.memory.pointers
-import runtime.primitives  # noqa: F401  (these declare operations)
 from runtime import prelude
 from runtime.data import Symbol, Value, symbol
 from runtime.environments import Globals
@@ -14,8 +10,8 @@ from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Assign
 from runtime.machine.notation import parse_statements
-from runtime.operations import OPERATIONS, PRIMITIVES
 from runtime.procedures import CompiledProcedure
+from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.reader import read_all
 from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
 from toolchain.compiler.sequences import Code, append, code

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import runtime.evaluator.driver  # noqa: F401  (declares its operations)
 from runtime.context import Context
 from runtime.data import Value, make_list
 from runtime.environments import Unbound
 from runtime.errors import Error, Exit, SchemeError
 from runtime.machine.addresses import Address, Segment, Site
-from runtime.machine.instructions import Statement
+from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
-from runtime.operations import OPERATIONS, Operation
+from runtime.operations import Operation
 from runtime.ports import close_files
 from runtime.primitives import control
+from runtime.procedures import CompiledProcedure
+from runtime.table import OPERATIONS
 from runtime.text.source import Span
 from toolchain.compiler.generators import RETURN, VAL
 from toolchain.expander import Expander
-from toolchain.linker import compiling, evaluation  # noqa: F401  (both declare primitives)
+from toolchain.linker.compiling import instruction_sequence
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machines import make_machine
+from toolchain.loading import forms_to_load
 from toolchain.optimiser import compiler_for
 from toolchain.recursion import seldom_collecting
 from toolchain.results import Run
@@ -45,7 +48,7 @@ class Session:
         self.settings = settings
         self.mode = settings.mode
         self.context = Context(*streams, settings.seed, settings.fold_case)
-        self.context.supply(evaluation.Toolchain, evaluation.Toolchain(self))
+        self.context.toolchain = self
         self.machine: Machine = make_machine(self.context, settings)
         self.library = Library(settings.level, self.machine.assemble)
         self.globals = self.library.globals
@@ -58,9 +61,20 @@ class Session:
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
         """What hand-written register code can use: the built-in table, and the definitions of --ops."""
-        from toolchain.machines.operations import operations_for
+        if not self.settings.ops:
+            return OPERATIONS
+        from toolchain.machines.operations import user_operations
 
-        return operations_for(self)
+        return user_operations(self._with_own_top_level())
+
+    def _with_own_top_level(self) -> Session:
+        """The same machine with other globals, so that operations and the program cannot disturb each other."""
+        own = copy(self)
+        own.mode = "compiled"
+        own.globals = self.library.new_globals()
+        own.expander = Expander(fold_case=self.settings.fold_case)
+        own.compiler = compiler_for(0)
+        return own
 
     @cached_property
     def controller(self) -> Sequence[Statement]:
@@ -146,6 +160,26 @@ class Session:
 
     def link(self, statements: Sequence[Statement]) -> Segment:
         return self.machine.assemble(statements, OPERATIONS, results=RESULTS)
+
+    def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
+        """A procedure of no arguments that runs a top-level form."""
+        entry: list[Statement] = [Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),)))]
+        if compiled:
+            label = self.link([*entry, *self.compile(datum, span)]).labels["entry"]
+        else:
+            statements = [*entry, Assign("exp", Const(self.expression(datum, span))), Goto(LabelRef("eval-dispatch"))]
+            outer = {"eval-dispatch": self.evaluator.eval_dispatch}
+            label = self.machine.assemble(statements, OPERATIONS, outer_labels=outer).labels["entry"].at(Site(span))
+        return CompiledProcedure(label, self.globals.frame)
+
+    def forms_to_load(self, name: str, loaded_from: Span | None) -> Sequence[tuple[Value, Span]]:
+        return forms_to_load(name, loaded_from, self.settings.fold_case, self.context.stderr)
+
+    def instruction_sequence(self, datum: Value, span: Span, target: str, linkage: str) -> Value:
+        return instruction_sequence(self.context, self.expander.expand(datum, span), target, linkage)
+
+    def assemble(self, statements: Sequence[Statement]) -> Segment:
+        return self.context.machine.assemble(statements, OPERATIONS)
 
     def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value:
         """Call a procedure from Python, even from within an operation of a running machine."""

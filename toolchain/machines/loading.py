@@ -13,8 +13,9 @@ from runtime.machine.assembler import Mistake, assemble, find_mistakes, raise_to
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
-from runtime.operations import OPERATIONS, Operation
+from runtime.operations import Operation
 from runtime.ports import console
+from runtime.table import OPERATIONS
 from runtime.text.files import source_from_text
 from runtime.text.printer import brief, write
 from runtime.text.reader import plain, read_all

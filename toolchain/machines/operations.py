@@ -4,41 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from copy import copy
-from typing import TYPE_CHECKING
 
-import runtime.evaluator.controllers  # noqa: F401  (declares the evaluator's operations)
 from runtime.data import Pair, Symbol, Value
 from runtime.environments import Unbound, bindings
 from runtime.errors import Error, SchemeError
 from runtime.machine.addresses import Site
 from runtime.machine.notation import head_of, parts_of
-from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.operations import Effect, Operation
 from runtime.procedures import Signature, is_procedure, signature_of
-from toolchain.expander import Expander
-from toolchain.linker.aside import call_aside
-from toolchain.linker.evaluation import as_thunk
+from runtime.table import OPERATIONS
+from toolchain.linker.aside import Host, call_nested
 from toolchain.machines.recognition import is_register_code
-from toolchain.optimiser import compiler_for
 from toolchain.programs import read_program
 
-if TYPE_CHECKING:
-    from toolchain.linker.session import Session
 
-
-def operations_for(session: Session) -> Mapping[str, Operation]:
+def user_operations(own: Host) -> Mapping[str, Operation]:
     """A procedure from --ops takes the place of a built-in operation with its name.
 
     The definitions run here, so call this once for a session.
     """
-    if not session.settings.ops:
-        return OPERATIONS
-    own = _with_own_top_level(session)
     forms = read_program(own.settings.ops, fold_case=own.settings.fold_case, warnings=own.context.stderr).forms
     if is_register_code(forms):
         raise Error("--ops takes Scheme definitions, but this is register code", forms[0][1])
     for datum, span in forms:
-        _call(own, as_thunk(own, datum, span, compiled=True), [], Site(span))
+        _call(own, own.as_thunk(datum, span, compiled=True), [], Site(span))
     signatures = dict(filter(None, (_defined_signature(datum) for datum, _ in forms)))
     defined = {
         name.name: _operation(own, name.name, value, signatures.get(name))
@@ -48,17 +37,7 @@ def operations_for(session: Session) -> Mapping[str, Operation]:
     return {**OPERATIONS, **defined}
 
 
-def _with_own_top_level(session: Session) -> Session:
-    """The same machine with other globals, so that operations and an evaluator's program cannot disturb each other."""
-    own = copy(session)
-    own.mode = "compiled"
-    own.globals = session.library.new_globals()
-    own.expander = Expander(fold_case=session.settings.fold_case)
-    own.compiler = compiler_for(0)
-    return own
-
-
-def _operation(session: Session, name: str, procedure: Value, signature: Signature | None) -> Operation:
+def _operation(session: Host, name: str, procedure: Value, signature: Signature | None) -> Operation:
     if isinstance(procedure, Operation):
         return procedure
 
@@ -72,15 +51,13 @@ def _operation(session: Session, name: str, procedure: Value, signature: Signatu
                 error.hints.append(f"the operation {name} was used at {caller.span}")
             raise
 
-    operation = Operation(name, call, effect=Effect.CONTROLS)
-    if signature:
-        operation.fewest, operation.most = signature.required, signature.most
-    return operation
+    arity = (signature.required, signature.most) if signature else None
+    return Operation(name, call, effect=Effect.CONTROLS, arity=arity)
 
 
-def _call(session: Session, procedure: Value, arguments: list[Value], site: Site) -> Value:
+def _call(session: Host, procedure: Value, arguments: list[Value], site: Site) -> Value:
     try:
-        return call_aside(session, procedure, arguments, site)[0]
+        return call_nested(session, procedure, arguments, site)[0]
     except Unbound as error:
         error.explain(session.expander.keywords())
         raise

@@ -19,11 +19,12 @@ from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG, Perform
 from runtime.machine.instruments import Instruments
 from runtime.machine.notation import head_of, parts_of
-from runtime.operations import ANY, OPERATIONS, Effect, Kind, Operation, wrong_count, wrong_type
+from runtime.operations import ANY, ArgumentType, Effect, Operation, wrong_count, wrong_type
 from runtime.procedures import CompiledProcedure, Signature, is_procedure
+from runtime.reflection import current_span
+from runtime.table import OPERATIONS
 from runtime.text.printer import brief, write
-from toolchain.linker.aside import call_aside
-from toolchain.linker.evaluation import as_thunk, current_span, session_of
+from toolchain.linker.aside import call_nested, session_of
 from toolchain.linker.machines import make_machine
 from toolchain.machines.controllers import controller_of, read_controller
 from toolchain.machines.loading import assemble_controller, check_register, reset_continue, unset_register
@@ -149,20 +150,24 @@ def _operation(name: str, procedure: Value) -> Operation:
 
 
 MACHINE_PRIMITIVES: dict[str, Operation] = {}
-"""They are kept out of the table of operations, which must not depend on whether this module has been imported."""
+"""Only the prelude calls these. They are not in the table of operations, so most runs need not import them."""
 
-MACHINE = Kind("a machine's state", lambda value: isinstance(value, SchemeMachine))
-_ADDRESS = Kind("an address", lambda value: isinstance(value, Address))
+MACHINE = ArgumentType("a machine's state", lambda value: isinstance(value, SchemeMachine))
+_ADDRESS = ArgumentType("an address", lambda value: isinstance(value, Address))
 
 
-def _primitive(name: str, *kinds: Kind) -> Callable[[Callable[..., Value]], None]:
+def _primitive(
+    name: str, *argument_types: ArgumentType, uses_context: bool = False
+) -> Callable[[Callable[..., Value]], None]:
     def declare(function: Callable[..., Value]) -> None:
-        MACHINE_PRIMITIVES[f"%machine-{name}"] = Operation(name, function, kinds, Effect.CONTROLS)
+        MACHINE_PRIMITIVES[f"%machine-{name}"] = Operation(
+            name, function, argument_types, Effect.CONTROLS, uses_context=uses_context
+        )
 
     return declare
 
 
-@_primitive("make", ANY)
+@_primitive("make", ANY, uses_context=True)
 def _make(context: Context, arguments: Value) -> SchemeMachine:
     given = parts_of(arguments)
     if len(given) not in (2, 3):
@@ -298,19 +303,19 @@ def _refuse(receiver: Value, message: Value, known: Value) -> Value:
     raise SchemeError(f"a {brief(receiver)} has no message {brief(message)}", hints=hints)
 
 
-@_primitive("print-result", ANY)
+@_primitive("print-result", ANY, uses_context=True)
 def _print_result(context: Context, thunk: Value) -> Value:
     """What the book's driver loop does with an expression: the statistics are those of the thunk alone."""
-    value, counts = call_aside(session_of(context), thunk, [], context.machine.site)
+    value, counts = call_nested(session_of(context), thunk, [], context.machine.site)
     print_statistics(context, counts.pushes, counts.max_depth)
     print_line(context, ";;; EC-Eval value:")
     print_line(context, write(value))
     return value
 
 
-@_primitive("interpreted-thunk", ANY)
+@_primitive("interpreted-thunk", ANY, uses_context=True)
 def _interpreted_thunk(context: Context, datum: Value) -> Value:
-    return as_thunk(session_of(context), datum, current_span(context), compiled=False)
+    return context.toolchain.as_thunk(datum, current_span(context), compiled=False)
 
 
 def _name_of(what: str, name: Value) -> str:

@@ -12,9 +12,10 @@ from runtime.kinds import NUMBER
 from runtime.machine.addresses import LabelValue
 from runtime.memory.heap import THE_CARS, THE_CDRS, CompactHeap
 from runtime.memory.machine import VectorMachine
-from runtime.memory.pointers import Cells, Pointer, typed
+from runtime.memory.pointers import Cells, typed
 from runtime.memory.views import View
 from runtime.operations import Operation
+from runtime.pointers import Pointer
 from runtime.procedures import CompiledProcedure, Signature
 from runtime.text.phrases import cut
 from runtime.text.printer import brief

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-import runtime.evaluator.controllers  # noqa: F401  (declares the evaluator's operations)
 from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.machine.instructions import Statement
 from runtime.memory.lowering import lower
 from runtime.memory.table import Table
-from runtime.operations import OPERATIONS
+from runtime.table import OPERATIONS
 from toolchain.compiler.program import compile_program
 from toolchain.compiler.sequences import Code
 from toolchain.machines.controllers import read_controller

@@ -10,8 +10,9 @@ from runtime.errors import LimitError, SchemeError
 from runtime.evaluator.syntax import Syntax
 from runtime.memory.machine import VectorMachine
 from runtime.memory.views import View
-from runtime.operations import OPERATIONS, Effect, Operation
+from runtime.operations import Effect, Operation
 from runtime.ports import Ports
+from runtime.table import OPERATIONS
 from runtime.text.source import Span
 from toolchain.linker.session import Session
 from toolchain.results import Run
@@ -49,9 +50,7 @@ class VectorSession(Session):
                 outside.machine.site = self.machine.site
                 return operation.apply(outside.context, inputs)
 
-            own = Operation(operation.name, call, effect=Effect.CONTROLS)
-            own.fewest, own.most = operation.fewest, operation.most
-            return own
+            return Operation(operation.name, call, effect=Effect.CONTROLS, arity=(operation.fewest, operation.most))
 
         return {name: from_outside(operation) for name, operation in outside.operations.items()}
 

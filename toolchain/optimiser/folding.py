@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from runtime.data import NIL, Char, Symbol, Value
 from runtime.errors import Error
-from runtime.operations import OPERATIONS, Effect
+from runtime.operations import Effect
 from runtime.rationals import Ratio
+from runtime.table import OPERATIONS
 from toolchain.forms import Begin, Constant, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks, literal
@@ -73,11 +74,11 @@ class _Folder:
     def _fold_primitive(self, form: Primitive) -> Form:
         operation = OPERATIONS[form.operation]
         values = [each.value for each in form.operands if isinstance(each, Constant) and is_atom(each.value)]
-        if len(values) < len(form.operands) or operation.effect is not Effect.PURE or operation.contextual:
+        if len(values) < len(form.operands) or operation.effect is not Effect.PURE or operation.uses_context:
             return form
         if form.operation in _MAY_TAKE_LONG and not all(type(each) is int and abs(each) < 256 for each in values):
             return form
-        if all(operation.kind(position).accepts(value) for position, value in enumerate(values)):
+        if all(operation.argument_type(position).accepts(value) for position, value in enumerate(values)):
             with suppress(Error):  # the machine will raise it, in its turn and at its place
                 if is_atom(value := operation.function(*values)):
                     self._remarks.add(f"{{}} is {literal(value)}", form.span)

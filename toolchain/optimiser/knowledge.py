@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from runtime import prelude
 from runtime.data import Symbol
-from runtime.operations import PRIMITIVES, Effect, Operation
+from runtime.operations import Effect, Operation
+from runtime.table import PRIMITIVES
 from toolchain.forms import Assignment, Definition, Form, Lambda, Variable
 from toolchain.optimiser.trees import has_fixed_arity, walk
 

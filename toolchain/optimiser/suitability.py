@@ -2,7 +2,7 @@
 
 from runtime import prelude
 from runtime.environments import unbound_hints
-from runtime.operations import PRIMITIVES
+from runtime.table import PRIMITIVES
 from toolchain.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.trees import passes_unassigned, subforms, walk

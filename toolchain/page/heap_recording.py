@@ -14,7 +14,8 @@ from runtime.machine.machine import Machine, Observer
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
 from runtime.memory.lowering import MEMORY_REGISTERS, is_within_allocation
 from runtime.memory.machine import VectorMachine
-from runtime.memory.pointers import Cells, Pointer
+from runtime.memory.pointers import Cells
+from runtime.pointers import Pointer
 from toolchain.memory.cells import cell_text, collector_banks, root_names
 from toolchain.page.recording import Recording, value_text
 from toolchain.settings import DEFAULT_HEAP

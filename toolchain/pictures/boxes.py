@@ -12,8 +12,8 @@ from typing import TypeAlias
 from runtime.data import NIL, Pair, Value
 from runtime.machine.addresses import LabelValue
 from runtime.memory.heap import Heap
-from runtime.memory.pointers import Pointer
 from runtime.operations import Operation
+from runtime.pointers import Pointer
 from runtime.text.phrases import counted, cut, printable
 from runtime.text.printer import brief
 from toolchain.memory.cells import cell_text

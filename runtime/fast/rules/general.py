@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.data import Char, Pair, Symbol, Value
 from runtime.errors import Error
-from runtime.evaluator.syntax import SYNTAX
 from runtime.fast.path import Deviates, Path
 from runtime.fast.profile import ITSELF, MOST_FAILURES, Feature
 from runtime.fast.values import Abstract, Fact, Known, Local
 from runtime.kinds import NUMBER
-from runtime.operations import ANY, OPERATIONS, Effect, Operation
-from runtime.rationals import Number, Ratio
+from runtime.operations import ANY, Effect, Operation, Returns
+from runtime.rationals import Ratio
+from runtime.table import is_built_in
 
 if TYPE_CHECKING:
     from runtime.context import Context
@@ -58,14 +58,10 @@ def rule(names: str, *features: Feature) -> Callable[[Callable[..., Abstract | N
     return declare
 
 
-def _is_built_in(operation: Operation) -> bool:
-    return OPERATIONS.get(operation.name) is operation
-
-
 def features_of(operation: Operation) -> tuple[Feature, ...]:
-    if not _is_built_in(operation):
+    if not is_built_in(operation):
         return ()
-    if operation.name in SYNTAX:
+    if operation.is_syntax:
         return (Feature(0, ITSELF),)
     return _RULES[operation.name].features if operation.name in _RULES else ()
 
@@ -74,7 +70,7 @@ def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) 
     if not operation.takes(len(inputs)):
         raise Deviates
     inputs = [use.path.resolve(each) for each in inputs]
-    special = _RULES.get(operation.name) if _is_built_in(operation) else None
+    special = _RULES.get(operation.name) if is_built_in(operation) else None
     value = special.translate(use, *inputs) if special else None
     return value or _fold(use, operation, inputs) or _call(use, operation, inputs)
 
@@ -82,7 +78,7 @@ def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) 
 def constants_among(operation: Operation, inputs: list[Abstract]) -> list[Value] | None:
     """The inputs' values, if they are all known and the operation may count on them."""
     constants = [each.value for each in inputs if isinstance(each, Known)]
-    mutable = operation.name in SYNTAX and any(type(each) is Pair for each in constants)
+    mutable = operation.is_syntax and any(type(each) is Pair for each in constants)
     return None if mutable or len(constants) < len(inputs) else constants
 
 
@@ -95,12 +91,12 @@ def _fold(use: Use, operation: Operation, inputs: list[Abstract]) -> Known | Non
     except Error:
         raise Deviates from None
     if operation.cells:
-        cells = operation.cells(*([use.context] if operation.contextual else []), *constants)
+        cells = operation.cells(*([use.context] if operation.uses_context else []), *constants)
         if cells is None or any(cell.volatile for cell in cells):
             return None
         for cell in cells:
             use.assumptions.cell_is_constant(cell)
-    if operation.name in SYNTAX and _is_built_in(operation):
+    if operation.is_syntax and is_built_in(operation):
         use.rely_on(constants[0])
     return Known(value)
 
@@ -116,12 +112,12 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
     if inline:
         expression = inline.format(*arguments, f=function)
     else:
-        expression = f"{function}({', '.join([*(['context'] if operation.contextual else []), *arguments])})"
+        expression = f"{function}({', '.join([*(['context'] if operation.uses_context else []), *arguments])})"
     result = path.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
     if operation.is_predicate:
         path.note(result, Fact.BOOLEAN)
         path.last_test = (result, expression) if operation.effect < Effect.WRITES else None
-    elif operation.function.__annotations__.get("return") in (Number, "Number", int, "int", float, "float"):
+    elif operation.returns is Returns.NUMBER:
         path.note(result, Fact.ORDINARY)
     return result
 
@@ -132,7 +128,7 @@ def _arity(form: str) -> int:
 
 def _argument(path: Path, operation: Operation, position: int, value: Abstract, inline: bool) -> str:
     """The code for an argument, after whatever check of its kind is still to do."""
-    kind = operation.kind(position)
+    kind = operation.argument_type(position)
     if isinstance(value, Known) and (kind is NUMBER or type(value.value) in _UNCHANGING):
         if not kind.accepts(value.value):
             raise Deviates

@@ -16,7 +16,7 @@ from runtime.machine.assembler import assemble
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Observer
-from runtime.operations import OPERATIONS
+from runtime.table import OPERATIONS
 from runtime.text.printer import write
 from runtime.text.reader import read_all
 from schemec.api.sources import program_of

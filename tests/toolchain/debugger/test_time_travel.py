@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from runtime.data import Pair, Promise, Record, Symbol, Unique, Vector
 from runtime.environments import bindings
-from runtime.memory.pointers import Pointer
 from runtime.memory.views import View
+from runtime.pointers import Pointer
 from runtime.ports import InputPort, OutputPort
 from runtime.primitives.control import Dynamic
 from runtime.primitives.tables import HashTable

@@ -3,32 +3,30 @@
 import re
 from pathlib import Path
 
-import toolchain.machines.loading  # noqa: F401  (everything that declares operations)
-from runtime.operations import OPERATIONS, PRIMITIVES, Effect
+from runtime.table import GROUPS, PRIMITIVES
 
 PAGE = Path(__file__).parents[3] / "docs" / "register-code.md"
 _TABLE = re.compile(r"(?<=<!-- operations -->\n).*(?=<!-- end of operations -->)", re.DOTALL)
 
 
-def _meaning(operation):
-    module, doc = operation.function.__module__, operation.function.__doc__
-    if module == "runtime.evaluator.syntax" and operation.effect is Effect.PURE:
-        return "The tests and selectors of section 4.1.2, and their like for derived forms."
-    if doc:
+def _meaning(operation, topic):
+    if topic == "Core forms" and operation.is_syntax:
+        return "The tests and selectors of section 4.1.2."
+    if (doc := operation.function.__doc__) and not operation.is_syntax:
         return " ".join(doc.split("\n\n")[0].split())
-    return "Take derived forms apart, or rewrite them." if module == "runtime.evaluator.derived" else "As in the book."
+    return (
+        "Test for derived forms, take them apart, or rewrite them." if topic == "Derived forms" else "As in the book."
+    )
 
 
 def table():
     groups = {}
-    for name, operation in sorted(OPERATIONS.items()):
-        if name not in PRIMITIVES and not name.startswith("%"):
-            count = f"{operation.fewest}{'' if operation.most == operation.fewest else ' or more'}"
-            groups.setdefault((operation.function.__module__, count, _meaning(operation)), []).append(f"`{name}`")
-    rows = [
-        f"| {' '.join(names)} | {count} | {meaning} |"
-        for (_, count, meaning), names in sorted(groups.items(), key=lambda group: (group[0][0], group[1]))
-    ]
+    for group in GROUPS:
+        for operation in group.operations:
+            if operation.name not in PRIMITIVES and not operation.name.startswith("%"):
+                count = f"{operation.fewest}{'' if operation.most == operation.fewest else ' or more'}"
+                groups.setdefault((count, _meaning(operation, group.topic), group), []).append(f"`{operation.name}`")
+    rows = [f"| {' '.join(names)} | {count} | {meaning} |" for (count, meaning, _), names in groups.items()]
     return "\n".join(["| Operation | Inputs | Meaning |", "|---|---|---|", *rows, ""])
 
 

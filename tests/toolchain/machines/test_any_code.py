@@ -13,12 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import schemec
+from runtime import reflection
 from runtime.data import NIL, Pair, String, symbol
 from runtime.errors import Error, Exit
 from runtime.fast.engine import FastEngine
 from runtime.machine.addresses import Site
-from runtime.operations import OPERATIONS, PRIMITIVES
 from runtime.procedures import CompiledProcedure
+from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.printer import write
 from runtime.text.reader import plain, read_all
 from runtime.text.source import Source
@@ -30,7 +31,7 @@ from toolchain.streams import Streams
 OF_MACHINES = sorted(
     name
     for name, operation in OPERATIONS.items()
-    if not name.startswith("%") and (name not in PRIMITIVES or operation.function.__module__.startswith("toolchain"))
+    if not name.startswith("%") and (name not in PRIMITIVES or operation in reflection.GROUP.operations)
 )
 DATA = (
     "(1 2 3) (a . b) (0 0) (5 -1) (a a) ((a)) ((a 1) 2) (lambda) (define (f . 1)) (cond (else) 1) (cond (1 => 2)) "
@@ -58,7 +59,7 @@ def test_an_operation_given_anything_gives_a_value_or_an_error(name):
     session = Session(Settings(mode="interpreted"), Streams(StringIO(), StringIO(), StringIO()))
     operation, values, random = OPERATIONS[name], samples(session), Random(name)
     count = operation.fewest
-    fitting = [[value for value in values if operation.kind(place).accepts(value)] for place in range(count)]
+    fitting = [[value for value in values if operation.argument_type(place).accepts(value)] for place in range(count)]
     choices = list(product(*fitting))
     for inputs in random.sample(choices, min(len(choices), 400)):
         with suppress(Error, Exit):

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from runtime.errors import Error
 from runtime.memory.machine import VectorMachine
-from runtime.memory.pointers import Pointer
 from runtime.memory.views import pointer_of
+from runtime.pointers import Pointer
 from toolchain.debugger.commands.arguments import number_in, refuse_in_collection, value_names, value_of
 from toolchain.debugger.commands.table import Misuse, command
 from toolchain.debugger.variables import value_named

@@ -1,0 +1,87 @@
+"""The one table of built-in operations, which serves compiled code, the evaluators and hand-written machines."""
+
+from collections.abc import Iterable, Mapping
+
+from runtime import calls, environments, pointers, reflection, shortcuts
+from runtime.evaluator import derived, driver, syntax, thunks
+from runtime.machine import actions
+from runtime.operations import Operation, OperationGroup
+from runtime.primitives import (
+    arithmetic,
+    characters,
+    checks,
+    conditions,
+    control,
+    equivalence,
+    excluded,
+    formatting,
+    input,
+    integers,
+    lists,
+    output,
+    pairs,
+    powers,
+    promises,
+    records,
+    searching,
+    strings,
+    symbols,
+    system,
+    tables,
+    vectors,
+)
+
+GROUPS = (
+    arithmetic.GROUP,
+    characters.GROUP,
+    checks.GROUP,
+    conditions.GROUP,
+    control.GROUP,
+    equivalence.GROUP,
+    excluded.GROUP,
+    formatting.GROUP,
+    input.GROUP,
+    integers.GROUP,
+    lists.GROUP,
+    output.GROUP,
+    pairs.GROUP,
+    powers.GROUP,
+    promises.GROUP,
+    records.GROUP,
+    searching.GROUP,
+    strings.GROUP,
+    symbols.GROUP,
+    system.GROUP,
+    tables.GROUP,
+    vectors.GROUP,
+    environments.GROUP,
+    calls.GROUP,
+    shortcuts.GROUP,
+    actions.GROUP,
+    reflection.GROUP,
+    syntax.GROUP,
+    derived.GROUP,
+    thunks.GROUP,
+    driver.GROUP,
+    pointers.GROUP,
+)
+
+
+def load_table(groups: Iterable[OperationGroup]) -> tuple[Mapping[str, Operation], Mapping[str, Operation]]:
+    """All the operations of the groups by name, and those of them that are primitive procedures."""
+    operations: dict[str, Operation] = {}
+    primitives: dict[str, Operation] = {}
+    for group in groups:
+        for operation in group.operations:
+            assert operation.name not in operations, f"{operation.name} is declared twice"
+            operations[operation.name] = operation
+        primitives.update({operation.name: operation for operation in group.primitives})
+    return operations, primitives
+
+
+OPERATIONS, PRIMITIVES = load_table(GROUPS)
+
+
+def is_built_in(operation: Operation) -> bool:
+    """Whether this is the table's own operation, and not one of the user's that has the same name."""
+    return OPERATIONS.get(operation.name) is operation
