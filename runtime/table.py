@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from runtime import calls, environments, pointers, reflection, shortcuts
 from runtime.evaluator import derived, driver, syntax, thunks
-from runtime.machine import actions
-from runtime.operations import Operation, OperationGroup
-from runtime.primitives import (
+from runtime.machine.operations import Operation, OperationGroup
+from runtime.operations import actions, calls, environments, optimised_calls, pointers, reflection
+from runtime.operations.primitives import (
     arithmetic,
     characters,
     checks,
@@ -56,7 +55,7 @@ GROUPS = (
     vectors.GROUP,
     environments.GROUP,
     calls.GROUP,
-    shortcuts.GROUP,
+    optimised_calls.GROUP,
     actions.GROUP,
     reflection.GROUP,
     syntax.GROUP,

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from runtime.errors import Error
+    from runtime.data.errors import Error
     from schemec.api.compiling import compile
     from schemec.api.graphs import call_graph, control_flow_graph, data_path_graph
     from schemec.api.machines import Machine
@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "runtime.errors": ("Error",),
+    "runtime.data.errors": ("Error",),
     "schemec.api.compiling": ("compile",),
     "schemec.api.sequences": ("InstructionSequence",),
     "schemec.api.results": ("Comparison", "Result"),

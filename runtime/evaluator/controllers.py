@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from os.path import exists
 from typing import TYPE_CHECKING
 
-from runtime.data import Value
-from runtime.errors import FileError, suggestions
+from runtime.data.errors import FileError, suggestions
+from runtime.data.source import Source, Span
+from runtime.data.values import Value
 from runtime.machine.notation import head_of
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all
-from runtime.text.source import Source, Span
 
 if TYPE_CHECKING:
     from runtime.evaluator.variants import Line

@@ -6,8 +6,8 @@ An expression of the program is rewritten once, however often it is evaluated, a
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from runtime.data import NIL, Pair, Symbol, Value, elements, is_list, make_list, symbol
-from runtime.errors import MachineFault, SchemeError
+from runtime.data.errors import MachineFault, SchemeError
+from runtime.data.values import NIL, Pair, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.evaluator.syntax import (
     FALSE,
     Body,
@@ -22,8 +22,8 @@ from runtime.evaluator.syntax import (
     site_at,
 )
 from runtime.machine.addresses import Site
-from runtime.operations import Effect, Returns
-from runtime.procedures import Signature
+from runtime.machine.operations import Effect, Returns
+from runtime.machine.procedures import Signature
 from runtime.text.printer import brief
 
 GROUP = SyntaxGroup("Derived forms")

@@ -2,12 +2,12 @@
 
 from typing import NoReturn
 
-from runtime.context import Context
-from runtime.data import UNSPECIFIC, Value
-from runtime.errors import SchemeError
-from runtime.operations import Effect, OperationGroup, Returns
-from runtime.ports import console
-from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.data.errors import SchemeError
+from runtime.data.values import UNSPECIFIC, Value
+from runtime.machine.context import Context
+from runtime.machine.operations import Effect, OperationGroup, Returns
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
+from runtime.operations.ports import console
 from runtime.text.printer import brief, display
 
 GROUP = OperationGroup("The driver loop")

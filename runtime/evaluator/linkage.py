@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from runtime.data import Symbol
-from runtime.errors import Error, MachineFault, SchemeError
+from runtime.data.errors import Error, MachineFault, SchemeError
+from runtime.data.values import Symbol
 from runtime.evaluator.derived import KEYWORDS
 from runtime.machine.addresses import LabelValue, Segment
 from runtime.machine.instructions import (
@@ -25,7 +25,7 @@ from runtime.machine.instructions import (
     inputs_of,
 )
 from runtime.machine.machine import Machine
-from runtime.operations import Operation
+from runtime.machine.operations import Operation
 
 
 class Evaluator(NamedTuple):

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import NoReturn
 
-from runtime.data import NIL, Pair, Symbol, Value, symbol
-from runtime.errors import MachineFault, SchemeError
+from runtime.data.errors import MachineFault, SchemeError
+from runtime.data.values import NIL, Pair, Symbol, Value, symbol
 from runtime.machine.addresses import Site
-from runtime.operations import Effect, OperationGroup, Returns
-from runtime.procedures import Signature
+from runtime.machine.operations import Effect, OperationGroup, Returns
+from runtime.machine.procedures import Signature
 from runtime.text.printer import brief
 
 FALSE = symbol("false")

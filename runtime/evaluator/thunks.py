@@ -1,14 +1,15 @@
 """The thunks of section 4.2.2, and what else a normal-order evaluator needs to live beside compiled code."""
 
-from runtime.calls import LABEL
-from runtime.context import Context
-from runtime.data import UNSPECIFIC, Value
-from runtime.environments import ENCLOSING, FRAME, SCOPE, Frame, argument_values, frames
+from runtime.data.environments import ENCLOSING, SCOPE, Frame, frames
+from runtime.data.values import UNSPECIFIC, Value
 from runtime.evaluator.syntax import pair_at, site_at
-from runtime.kinds import SYMBOL
 from runtime.machine.addresses import LabelValue, Site
-from runtime.operations import ANY, ArgumentType, Effect, OperationGroup, Returns
-from runtime.procedures import CompoundProcedure, signature_of
+from runtime.machine.context import Context
+from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Returns
+from runtime.machine.procedures import CompoundProcedure, signature_of
+from runtime.operations.argument_types import SYMBOL
+from runtime.operations.calls import LABEL
+from runtime.operations.environments import FRAME, argument_values
 from runtime.text.printer import brief
 
 GROUP = OperationGroup("Thunks")

@@ -12,12 +12,12 @@ A routine runs from its label to the next label. Changes are made in order, and 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from runtime.data import Pair, Symbol, Value, is_list
-from runtime.errors import suggestions
+from runtime.data.errors import suggestions
+from runtime.data.source import Span
+from runtime.data.values import Pair, Symbol, Value, is_list
 from runtime.machine.assembler import Mistake
 from runtime.machine.notation import head_of, parts_of
 from runtime.text.printer import write
-from runtime.text.source import Span
 
 
 class Line(NamedTuple):

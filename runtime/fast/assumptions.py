@@ -8,11 +8,11 @@ from itertools import count
 from operator import attrgetter, is_
 from weakref import WeakMethod
 
-from runtime.context import Context
-from runtime.data import Pair, Value
-from runtime.environments import Cell, Scope
+from runtime.data.environments import Cell, Scope
+from runtime.data.values import Pair, Value
 from runtime.machine.addresses import Address
-from runtime.operations import Effect
+from runtime.machine.context import Context
+from runtime.machine.operations import Effect
 from runtime.table import is_built_in
 
 _REGIONS_OF_A_MACHINE = 2**24

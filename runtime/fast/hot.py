@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from runtime.data import Value
+from runtime.data.values import Value
 from runtime.fast.assumptions import Assumptions, may_change_expressions
 from runtime.fast.liveness import Liveness
 from runtime.fast.profile import Point, Profile

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from runtime.data import NIL, Pair, Value
-from runtime.environments import FIRST_VALUE
+from runtime.data.environments import FIRST_VALUE
+from runtime.data.values import NIL, Pair, Value
 from runtime.fast.profile import Point
 from runtime.fast.values import Abstract, Fact, Field, Known, Local, Negation, Virtual
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from operator import is_
 from typing import TYPE_CHECKING, NamedTuple
 
-from runtime.data import NIL, Pair, Value
+from runtime.data.values import NIL, Pair, Value
 from runtime.fast.values import Field
 from runtime.machine.addresses import Address, LabelValue, Site
-from runtime.operations import Operation
+from runtime.machine.operations import Operation
 
 if TYPE_CHECKING:
     from runtime.fast.unit import Unit

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NoReturn
 
-from runtime.data import NIL, Value
+from runtime.data.values import NIL, Value
 from runtime.fast.assumptions import Assumptions, may_change_expressions
-from runtime.fast.endings import History, should_end
 from runtime.fast.liveness import Liveness
 from runtime.fast.path import Deviates, Line, Path, is_known_as
+from runtime.fast.path_limits import History, should_end
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules import MustStep, Use, constants_among, features_of, translate_operation
 from runtime.fast.unit import Names, Region

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field
 from itertools import accumulate, repeat
 from typing import Any, NamedTuple
 
-from runtime import data
-from runtime.data import Value
+import runtime.data.values as data
+from runtime.data.values import Value
 from runtime.fast.path import ONE_PUSH, Line, Snapshot
 from runtime.fast.profile import Point, Profile
 from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
 from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.machine import Machine
-from runtime.operations import Operation
-from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.machine.operations import Operation
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 
 _STEPS_AT_A_TIME = ONE_PUSH - 1  # so that the two counts stay apart
 

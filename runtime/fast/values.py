@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeAlias
 
-from runtime.data import Value
+from runtime.data.values import Value
 
 Field: TypeAlias = str | int
 """An attribute of an object, or a position in a frame."""

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from runtime.data.source import Span
 from runtime.machine.instructions import Instruction, Op, expression_of
-from runtime.operations import Operation
-from runtime.text.source import Span
+from runtime.machine.operations import Operation
 
 if TYPE_CHECKING:
     from runtime.machine.machine import Machine

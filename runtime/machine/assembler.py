@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from runtime.errors import Error, suggestions
+from runtime.data.errors import Error, suggestions
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.instructions import Label, LabelRef, Op, Statement, expression_of, inputs_of
-from runtime.operations import Operation, wrong_count
+from runtime.machine.operations import Operation, wrong_count
 
 
 class Mistake(Error):

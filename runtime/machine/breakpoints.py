@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from runtime.errors import SchemeError, suggestions
+from runtime.data.errors import SchemeError, suggestions
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.machine import Machine, Observer
 

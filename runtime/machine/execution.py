@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from runtime.data import Unique, Value
-from runtime.errors import MachineFault
+from runtime.data.errors import MachineFault
+from runtime.data.values import Unique, Value
 from runtime.machine.addresses import Address, LabelValue
 from runtime.machine.instructions import (
     FLAG,

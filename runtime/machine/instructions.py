@@ -9,9 +9,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from runtime.data import Symbol, Value
+from runtime.data.source import Span
+from runtime.data.values import Symbol, Value
 from runtime.text.printer import write
-from runtime.text.source import Span
 
 FLAG = "flag"
 _NOTHING: frozenset[str] = frozenset()

@@ -1,7 +1,7 @@
 """The tracing and the breakpoints of one machine, switched on and off as a program asks."""
 
-from runtime.data import Value
-from runtime.errors import SchemeError
+from runtime.data.errors import SchemeError
+from runtime.data.values import Value
 from runtime.machine.addresses import Segment
 from runtime.machine.breakpoints import Breakpoint, Breakpoints
 from runtime.machine.machine import Machine, Observer

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from runtime.context import Context
-from runtime.data import Value
-from runtime.errors import Error, LimitError, MachineFault, SchemeError
+from runtime.data.errors import Error, LimitError, MachineFault, SchemeError
+from runtime.data.values import Value
 from runtime.machine.addresses import NOWHERE, Address, Segment
 from runtime.machine.assembler import assemble
+from runtime.machine.context import Context
 from runtime.machine.execution import UNSET, execution_procedure
 from runtime.machine.instructions import Label, Statement
+from runtime.machine.operations import Operation
 from runtime.machine.stack import Stack
-from runtime.operations import Operation
 
 
 class Counts(NamedTuple):

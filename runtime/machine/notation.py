@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
-from runtime.data import Pair, Symbol, Value, elements, is_list, make_list, symbol
-from runtime.errors import suggestions
+from runtime.data.errors import suggestions
+from runtime.data.source import SourcePair, Span
+from runtime.data.values import Pair, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.machine.assembler import Mistake, raise_together
 from runtime.machine.instructions import (
     Assign,
@@ -23,10 +24,9 @@ from runtime.machine.instructions import (
     Statement,
     Test,
 )
-from runtime.procedures import Signature
+from runtime.machine.procedures import Signature
 from runtime.text.printer import brief
 from runtime.text.reader import plain
-from runtime.text.source import SourcePair, Span
 
 Located: TypeAlias = tuple[Value, Span | None]
 Notation: TypeAlias = Callable[[Value, Span | None], Sequence[Statement]]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from runtime.data import Value
-from runtime.errors import LimitError, MachineFault
+from runtime.data.errors import LimitError, MachineFault
+from runtime.data.values import Value
 
 DEFAULT_LIMIT = 10_000_000
 _MOST_COPIED, _THAWED_AT_A_TIME = 200, 50

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from runtime.data import Value
+from runtime.data.values import Value
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Label
 from runtime.machine.machine import Machine, Observer

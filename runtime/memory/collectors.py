@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.data.values import NIL, UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Statement
 from runtime.machine.machine import Engine, Machine
 from runtime.machine.notation import parse_statements
+from runtime.machine.operations import Effect, Operation
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, CompactHeap, Heap
 from runtime.memory.pointers import UNUSED, Cells, PairPointer
-from runtime.operations import Effect, Operation
-from runtime.pointers import Pointer
+from runtime.operations.pointers import Pointer
 from runtime.table import OPERATIONS
 from runtime.text.files import built_in_source
 from runtime.text.reader import read_all

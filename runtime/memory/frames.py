@@ -6,16 +6,17 @@ like the value cells of a Lisp's symbols. It is the ordinary operations that dea
 
 from collections.abc import Iterator
 
-from runtime import environments
-from runtime.data import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Symbol, Value
-from runtime.environments import FIRST_VALUE, FRAME, SCOPE, Unbound, argument_values, frame_values
+from runtime.data.environments import FIRST_VALUE, SCOPE
+from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Symbol, Value
+from runtime.machine.operations import Effect, wrong_type
+from runtime.machine.procedures import signature_of
 from runtime.memory.heap import Heap
-from runtime.memory.natives import HeapOperationGroup
+from runtime.memory.heap_operations import HeapOperationGroup
 from runtime.memory.pointers import EnvironmentPointer, PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import View, pointer_of
-from runtime.operations import Effect, wrong_type
-from runtime.procedures import signature_of
+from runtime.operations import environments
+from runtime.operations.environments import FRAME, Unbound, argument_values, frame_values
 from runtime.table import OPERATIONS
 
 GROUP = HeapOperationGroup()

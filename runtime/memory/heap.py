@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar
 from weakref import ref
 
-from runtime.context import Context
-from runtime.data import NIL, Pair, Promise, Value, Vector
+from runtime.data.values import NIL, Pair, Promise, Value, Vector
+from runtime.machine.context import Context
 from runtime.machine.stack import Stack
 from runtime.memory.pointers import UNUSED, Cells, PairPointer, PromisePointer
 from runtime.memory.views import VIEWS, View, pointer_of
-from runtime.pointers import Pointer
+from runtime.operations.pointers import Pointer
 
 THE_CARS, THE_CDRS, FREE, THE_STACK = "the-cars", "the-cdrs", "free", "the-stack"
 

@@ -6,7 +6,7 @@ No instruction tests for room. The first to need a cell that is not there traps,
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from runtime.data import NIL, Pair, Value, Vector, make_list, symbol
+from runtime.data.values import NIL, Pair, Value, Vector, make_list, symbol
 from runtime.machine.addresses import Address
 from runtime.machine.assembler import Mistake, find_mistakes, raise_together
 from runtime.machine.instructions import (
@@ -28,7 +28,7 @@ from runtime.machine.instructions import (
     expression_of,
 )
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
-from runtime.memory.natives import runs_on_heap
+from runtime.memory.heap_operations import runs_on_heap
 from runtime.memory.table import OWN_NAMES, Table, Treatment
 from runtime.memory.views import View
 

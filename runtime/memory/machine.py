@@ -6,26 +6,26 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from runtime.context import Context
-from runtime.data import NIL, UNSPECIFIC, Pair, Promise, Value, Vector
-from runtime.errors import LimitError, MachineFault
-from runtime.interrupts import uninterrupted
+from runtime.data.errors import LimitError, MachineFault
+from runtime.data.values import NIL, UNSPECIFIC, Pair, Promise, Value, Vector
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.assembler import assemble
+from runtime.machine.context import Context
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import Op, Perform, Reg, Statement
+from runtime.machine.interrupts import uninterrupted
 from runtime.machine.machine import Engine, Machine
+from runtime.machine.operations import Operation
 from runtime.machine.stack import Stack
 from runtime.memory.collectors import Collection, Collector
+from runtime.memory.external_roots import Holders
 from runtime.memory.frames import values_in
 from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
 from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower
-from runtime.memory.outside import Holders
 from runtime.memory.pointers import PairPointer
 from runtime.memory.table import LoweredOperations, Table
 from runtime.memory.views import View, pointer_of
-from runtime.operations import Operation
-from runtime.pointers import Pointer
+from runtime.operations.pointers import Pointer
 from runtime.table import OPERATIONS
 
 _DEEP = 100  # entries: fewer do not suggest a runaway recursion

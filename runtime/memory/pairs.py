@@ -1,16 +1,16 @@
 """What lowered code does with pairs, constants and the stack (section 5.3.1)."""
 
-from runtime.calls import CapturedStack
-from runtime.data import NIL, UNSPECIFIC, Pair, Symbol, Value, Vector
-from runtime.errors import MachineFault
+from runtime.data.errors import MachineFault
+from runtime.data.values import NIL, UNSPECIFIC, Pair, Symbol, Value, Vector
 from runtime.evaluator.syntax import pair_at
-from runtime.machine.actions import print_statistics
+from runtime.machine.operations import Effect, Returns
 from runtime.memory.heap import THE_STACK, Heap, HeapFull
-from runtime.memory.natives import HeapOperationGroup
+from runtime.memory.heap_operations import HeapOperationGroup
 from runtime.memory.pointers import PairPointer
 from runtime.memory.primitives import apply_plainly
 from runtime.memory.views import pointer_of
-from runtime.operations import Effect, Returns
+from runtime.operations.actions import print_statistics
+from runtime.operations.calls import CapturedStack
 from runtime.table import OPERATIONS
 from runtime.text.printer import brief
 

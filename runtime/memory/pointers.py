@@ -6,10 +6,10 @@ identity of pointers, as in the book. Numbers, symbols and other atoms are their
 
 from __future__ import annotations
 
-from runtime.data import NIL, Symbol, Unique, Value, make_list
-from runtime.kinds import NUMBER
+from runtime.data.values import NIL, Symbol, Unique, Value, make_list
 from runtime.machine.addresses import LabelValue
-from runtime.pointers import Pointer
+from runtime.operations.argument_types import NUMBER
+from runtime.operations.pointers import Pointer
 from runtime.text.printer import brief
 
 UNUSED = Unique("-")

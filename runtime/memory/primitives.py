@@ -7,14 +7,14 @@ value waits while the collector runs. So the list library is not written twice, 
 from collections.abc import Sequence
 from functools import partial
 
-from runtime.context import Context
-from runtime.data import Pair, Promise, Value
+from runtime.data.values import Pair, Promise, Value
 from runtime.machine.addresses import Site
+from runtime.machine.context import Context
+from runtime.machine.operations import Effect, Operation, Returns
 from runtime.memory.heap import Deferred, Heap
 from runtime.memory.pointers import PairPointer
 from runtime.memory.views import View, pointer_of
-from runtime.operations import Effect, Operation, Returns
-from runtime.pointers import Pointer
+from runtime.operations.pointers import Pointer
 
 
 def apply_plainly(heap: Heap, operation: Operation, arguments: Sequence[Value]) -> Value:

@@ -1,15 +1,15 @@
 """Procedures and argument lists in the heap. The library's own procedures stay outside it, like their code."""
 
-from runtime.calls import LABEL, parameters_for
-from runtime.data import Value
-from runtime.errors import MachineFault
+from runtime.data.errors import MachineFault
+from runtime.data.values import Value
+from runtime.machine.operations import Effect, Operation, Returns, wrong_type
+from runtime.machine.procedures import CompiledProcedure
 from runtime.memory.frames import check_environment, values_in
 from runtime.memory.heap import Heap
-from runtime.memory.natives import HeapOperationGroup, runs_on_heap
+from runtime.memory.heap_operations import HeapOperationGroup, runs_on_heap
 from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
 from runtime.memory.primitives import apply_and_store, apply_plainly
-from runtime.operations import Effect, Operation, Returns, wrong_type
-from runtime.procedures import CompiledProcedure
+from runtime.operations.calls import LABEL, parameters_for
 from runtime.table import OPERATIONS
 from runtime.text.printer import brief
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 
-from runtime.environments import FRAME
+from runtime.machine.operations import Effect, Inspects, Operation
 from runtime.memory import frames, pairs, procedures, thunks
 from runtime.memory.heap import Heap
 from runtime.memory.primitives import OnAtoms, on_views
-from runtime.operations import Effect, Inspects, Operation
+from runtime.operations.environments import FRAME
 from runtime.table import OPERATIONS
 
 HEAP_OPERATIONS = {

@@ -1,15 +1,15 @@
 """The lazy evaluator's thunks, in the heap."""
 
-from runtime.data import NIL, UNSPECIFIC, Value
+from runtime.data.values import NIL, UNSPECIFIC, Value
 from runtime.evaluator.syntax import pair_at, site_at
 from runtime.machine.addresses import Site
+from runtime.machine.operations import Effect, Returns, wrong_type
+from runtime.machine.procedures import signature_of
 from runtime.memory.frames import check_environment, local_names, values_in
 from runtime.memory.heap import Heap
-from runtime.memory.natives import HeapOperationGroup
+from runtime.memory.heap_operations import HeapOperationGroup
 from runtime.memory.pointers import CompoundPointer, PairPointer, ThunkPointer
 from runtime.memory.views import pointer_of
-from runtime.operations import Effect, Returns, wrong_type
-from runtime.procedures import signature_of
 
 GROUP = HeapOperationGroup()
 

@@ -1,6 +1,6 @@
 """Following a run over vector memory, where registers hold typed pointers."""
 
-from runtime.data import Value
+from runtime.data.values import Value
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from runtime.data import NIL, Pair, Promise, Value
+from runtime.data.values import NIL, Pair, Promise, Value
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 from runtime.memory.pointers import (
     CompiledPointer,
     CompoundPointer,
@@ -18,8 +19,7 @@ from runtime.memory.pointers import (
     PromisePointer,
     ThunkPointer,
 )
-from runtime.pointers import Pointer
-from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.operations.pointers import Pointer
 from runtime.text.printer import brief, write
 
 if TYPE_CHECKING:

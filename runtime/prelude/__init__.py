@@ -11,13 +11,10 @@ from functools import cache
 from os import listdir
 from os.path import dirname
 
-from runtime.data import Value
+from runtime.data.source import Source, Span
+from runtime.data.values import Value
 from runtime.text.files import built_in_source
 from runtime.text.reader import read_at
-from runtime.text.source import Source, Span
-
-ORIGINAL = "sys:"
-"""`sys:append` is the library's `append`, whatever the program has since defined. Library macros expand into these."""
 
 _DEFINITION = re.compile(r"^\((define|define-syntax) \(?([^\s()]+)", re.MULTILINE)
 

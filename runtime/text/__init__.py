@@ -1,1 +1,1 @@
-"""Text and data: source files and places in them, the reader, and the printer."""
+"""From text to data and back: source files, the reader, the printer, and the exchange of values with Python."""

@@ -3,12 +3,12 @@
 import re
 import sys
 
-from runtime.data import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
-from runtime.errors import ReadError
+from runtime.data.errors import ReadError
+from runtime.data.source import Span
+from runtime.data.values import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
 from runtime.text.brackets import unfinished
 from runtime.text.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
 from runtime.text.phrases import printable
-from runtime.text.source import Span
 from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
 _CONSTANTS = {

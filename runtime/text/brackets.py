@@ -5,8 +5,8 @@ Brackets alone only tell that one is missing. Where it belongs shows in the inde
 
 import re
 
-from runtime.errors import ReadError
-from runtime.text.source import Source, Span
+from runtime.data.errors import ReadError
+from runtime.data.source import Source, Span
 from runtime.text.tokens import scan
 
 # Lists that people continue to the left of their own bracket: data, bodies, and calls whose line ends at the operator.

@@ -1,13 +1,12 @@
-"""Source files in whatever form people save them, and output files written whole or not at all."""
+"""Reading source files, in whatever form people save them."""
 
 import codecs
 import os
 import re
-import stat
 from contextlib import suppress
 
-from runtime.errors import FileError, LimitError, ReadError, suggestions
-from runtime.text.source import Source, Span
+from runtime.data.errors import FileError, LimitError, ReadError, suggestions
+from runtime.data.source import Source, Span
 from runtime.text.tokens import LOOK_ALIKES, scan
 
 LARGEST_SOURCE = 16 * 1024 * 1024
@@ -155,34 +154,3 @@ def _near_names(path: str) -> list[str]:
 
 def _stem(name: str) -> str:
     return os.path.splitext(name)[0]
-
-
-def replace_file(path: str, text: str) -> None:
-    """Write UTF-8 text. After a failure, a file that was there before is as it was."""
-    try:
-        data = text.encode("utf-8", "surrogateescape")
-        if os.path.exists(path) and not os.path.isfile(path):
-            with open(path, "wb") as device:  # a terminal or a pipe has nothing to keep, and must not be replaced
-                device.write(data)
-        else:
-            _replace(os.path.realpath(path), data)
-    except (OSError, ValueError) as error:
-        raise file_error("cannot write", path, error) from None
-
-
-def _replace(target: str, data: bytes) -> None:
-    mode = None
-    with suppress(FileNotFoundError), open(target, "r+b") as old:  # renaming alone would override a read-only file
-        mode = stat.S_IMODE(os.fstat(old.fileno()).st_mode)
-    draft = os.path.join(os.path.dirname(target), f".schemec-{os.urandom(8).hex()}")
-    try:
-        with open(draft, "xb") as file:
-            if mode is not None:
-                os.chmod(draft, mode)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    finally:
-        with suppress(OSError):
-            os.unlink(draft)

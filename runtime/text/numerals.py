@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
-from runtime.rationals import Number, exact
+from runtime.data.rationals import Number, exact
 
 if TYPE_CHECKING:
     from decimal import Decimal

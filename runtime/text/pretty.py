@@ -1,7 +1,7 @@
 """The pretty printer behind `pp`: lists that are too long for a line are indented as Scheme code is."""
 
-from runtime.data import NIL, Pair, Symbol, Value, elements, is_list
-from runtime.errors import SchemeError
+from runtime.data.errors import SchemeError
+from runtime.data.values import NIL, Pair, Symbol, Value, elements, is_list
 from runtime.text.printer import brief, write, write_simple
 
 WIDTH = 79

@@ -12,9 +12,9 @@ from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
-from runtime.data import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
-from runtime.errors import SchemeError
-from runtime.rationals import Ratio
+from runtime.data.errors import SchemeError
+from runtime.data.rationals import Ratio
+from runtime.data.values import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
 from runtime.text.numerals import format_number, is_numeral
 from runtime.text.phrases import cut
 from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES

@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 import sexpdata
 
-from runtime.data import NIL, Pair, String, Unique, Value, Vector, elements, symbol
-from runtime.errors import LimitError, ReadError
+from runtime.data.errors import LimitError, ReadError
+from runtime.data.source import Source, SourcePair, Span
+from runtime.data.values import NIL, Pair, String, Unique, Value, Vector, elements, symbol
 from runtime.text import atoms
 from runtime.text.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
-from runtime.text.source import Source, SourcePair, Span
 from runtime.text.tokens import TOKEN, block_comment_end
 
 DEEPEST_NESTING = 10_000

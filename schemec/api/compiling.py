@@ -4,9 +4,9 @@ from runtime.machine.instructions import LabelRef
 from schemec.api.sequences import InstructionSequence
 from schemec.api.sources import Code, scheme_of
 from toolchain.compiler.generators import NEXT, RETURN, VAL, Linkage
-from toolchain.compiler.program import compile_program
+from toolchain.linker.settings import Settings
+from toolchain.linker.whole_programs import compile_program
 from toolchain.reports.listing import listing
-from toolchain.settings import Settings
 
 
 def compile(

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from runtime.errors import Error
+from runtime.data.errors import Error
 from schemec.api.sources import Code, program_of
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import analyse, is_machine
 from toolchain.analysis.procedures import Procedure
-from toolchain.settings import Settings
+from toolchain.linker.settings import Settings
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,7 +27,7 @@ def control_flow_graph(
     edge has a `kind`: "fall-through", "branch", "jump", "call", "tail-call" or "return". The graph's `entry` is the
     block that runs first. One `procedure`'s graph has only its blocks, and steps over calls with "after-call" edges.
     """
-    from toolchain.pictures.notebook import ControlFlowGraph
+    from toolchain.reports.pictures.notebook import ControlFlowGraph
 
     analysed = _analysed(program, level, fold_case)
     graph = analysed.graph if procedure is None else analysed.procedure_graph(_named(analysed, procedure))
@@ -40,7 +40,7 @@ def call_graph(*program: Code, level: int = 0, fold_case: bool = False) -> nx.Di
     A node has its `entry` block, its `line`, and its numbers of `instructions` and `saves`. An edge's `kind` is
     "tail-call" if all the calls that it stands for are, and otherwise "call".
     """
-    from toolchain.pictures.notebook import CallGraph
+    from toolchain.reports.pictures.notebook import CallGraph
 
     return CallGraph(_analysed(program, level, fold_case).call_graph)
 
@@ -53,7 +53,7 @@ def data_path_graph(
     A node has a `name` and a `kind`: "register", "constant", "label", "operation", "test", "action" or "stack". An edge
     has either the `position` of an operation's input, from 0, or a `button`: the instruction that pushes it.
     """
-    from toolchain.pictures.notebook import DataPathGraph
+    from toolchain.reports.pictures.notebook import DataPathGraph
 
     analysed = _analysed(program, level, fold_case)
     paths = analysed.data_paths if procedure is None else analysed.data_paths_of([_named(analysed, procedure)])

@@ -9,28 +9,29 @@ from dataclasses import replace
 from io import StringIO
 from typing import Any
 
-from runtime.data import Value
-from runtime.errors import Error, SchemeError
-from runtime.interchange import from_python, to_python
-from runtime.machine.actions import print_line
+from runtime.data.errors import Error, SchemeError
+from runtime.data.source import Span
+from runtime.data.values import Value
 from runtime.machine.breakpoints import Breakpoint, Paused
 from runtime.machine.execution import UNSET
 from runtime.machine.instruments import Instruments
 from runtime.machine.notation import KEYWORDS, head_of, located_parts
+from runtime.machine.operations import Effect, Operation
 from runtime.machine.stack import DEFAULT_LIMIT
-from runtime.operations import Effect, Operation
+from runtime.operations.actions import print_line
+from runtime.text.interchange import from_python, to_python
 from runtime.text.printer import brief
-from runtime.text.source import Span
 from schemec.api.results import Result
 from schemec.api.settings import Discipline, Engine
 from schemec.api.sources import Code, program_of
-from toolchain.machines.controllers import read_controller
-from toolchain.machines.loading import check_register, load_machine, reset_continue
-from toolchain.machines.recognition import WRAPPERS, is_register_code
-from toolchain.results import Run
-from toolchain.running import with_text
-from toolchain.settings import Settings
-from toolchain.streams import Recorder, Streams
+from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.results import Run
+from toolchain.linker.running import with_text
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Recorder, Streams
+from toolchain.notations.assembling import check_register, reset_continue
+from toolchain.notations.controllers import read_controller
+from toolchain.notations.recognition import WRAPPERS, is_register_code
 
 
 class Machine:

@@ -5,10 +5,10 @@ from html import escape
 from io import StringIO
 from typing import Any, NotRequired, TypedDict
 
-from runtime.errors import Error
-from runtime.interchange import to_python
-from toolchain.comparison import OPTIMISED, Compared, FormRuns
-from toolchain.results import Run
+from runtime.data.errors import Error
+from runtime.text.interchange import to_python
+from toolchain.linker.results import Run
+from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
 
 
 class Result:

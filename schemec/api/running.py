@@ -5,14 +5,14 @@ from dataclasses import replace
 from io import StringIO
 from typing import Unpack
 
-from runtime.errors import Error
+from runtime.data.errors import Error
 from schemec.api.results import Comparison, Result
 from schemec.api.settings import Mode, Options, settings_of
 from schemec.api.sources import Code, scheme_of
-from toolchain import comparison
-from toolchain.results import Run, Stop
-from toolchain.running import open_session, run_program, with_text
-from toolchain.streams import Recorder, Streams
+from toolchain.linker.results import Run, Stop
+from toolchain.linker.running import open_session, run_program, with_text
+from toolchain.linker.streams import Recorder, Streams
+from toolchain.measuring import comparison
 
 
 def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:

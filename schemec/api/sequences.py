@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from runtime.interchange import to_python
+from runtime.data.source import Source
+from runtime.text.interchange import to_python
 from runtime.text.reader import read_all
-from runtime.text.source import Source
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,8 +4,8 @@ import os
 import re
 from typing import Any, Literal, TypeAlias, TypedDict
 
-from runtime.errors import Error
-from toolchain.settings import Settings
+from runtime.data.errors import Error
+from toolchain.linker.settings import Settings
 
 Mode: TypeAlias = Literal["interpreted", "mixed", "compiled"]
 Engine: TypeAlias = Literal["fast", "step"]

@@ -8,14 +8,14 @@ from typing import Any, TypeAlias
 
 import sexpdata
 
-from runtime.errors import Error
-from runtime.interchange import from_python
+from runtime.data.errors import Error
+from runtime.data.source import Source
 from runtime.text.files import read_source, source_from_text
+from runtime.text.interchange import from_python
 from runtime.text.printer import write
-from runtime.text.source import Source
 from schemec.api.sequences import InstructionSequence
-from toolchain.machines.recognition import is_register_code, require_one_language
-from toolchain.programs import Program, read_program
+from toolchain.notations.recognition import is_register_code, require_one_language
+from toolchain.syntax.programs import Program, read_program
 
 Code: TypeAlias = str | os.PathLike[str] | list[Any] | InstructionSequence
 """Program text, the path of a file, one form as a sexpdata value, or compiled code."""

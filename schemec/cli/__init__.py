@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from schemec.cli.completion import mend_bash, names_or_files
-from toolchain.recursion import seldom_collecting
+from toolchain.python_limits import seldom_collecting
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -71,7 +71,7 @@ def main() -> None:
         try:
             schemec(prog_name="schemec")
         except OSError as problem:  # from writing the help
-            from schemec.cli.endings import finish_unwritten
+            from schemec.cli.exit_status import finish_unwritten
 
             finish_unwritten(problem)
         finally:

@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from runtime.text.source import Source
-from schemec.cli.endings import Command, print_json
+from runtime.data.source import Source
+from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import argument_source, require_program, source_from
 from schemec.cli.options import options, refuse, settings_from, was_given
+from toolchain.analysis.checker import check
+from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.analysis.loading import is_machine
-from toolchain.checker import check
-from toolchain.checker.findings import ERROR, WARNING, Finding, read_checked
-from toolchain.settings import Settings
-from toolchain.streams import uses_colour
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import uses_colour
 
 _COLOURS = {ERROR: "red", WARNING: "yellow"}
 

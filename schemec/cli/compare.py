@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from schemec.cli.endings import Command, print_json, show_error
+from schemec.cli.exit_status import Command, print_json, show_error
 from schemec.cli.inputs import program_from, require_program, standard_streams
 from schemec.cli.options import options, settings_from
 from schemec.cli.progress import showing_progress
-from toolchain.comparison import Compared, compare
-from toolchain.machines.recognition import is_register_code
-from toolchain.results import exit_status
-from toolchain.streams import Recorder
+from toolchain.linker.results import exit_status
+from toolchain.linker.streams import Recorder
+from toolchain.measuring.comparison import Compared, compare
+from toolchain.notations.recognition import is_register_code
 
 
 @click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")

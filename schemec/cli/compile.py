@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from schemec.cli.endings import Command
+from schemec.cli.exit_status import Command
 from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, require_text_file
 from schemec.cli.options import options, refuse, settings_from
-from toolchain.compiler.program import compile_program
-from toolchain.machines.recognition import is_register_code
+from toolchain.linker.whole_programs import compile_program
+from toolchain.notations.recognition import is_register_code
 from toolchain.reports.listing import listing
 
 
@@ -37,7 +37,7 @@ def command(
             raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
         refuse("level" + " expressions" * bool(program.added_forms), "this is register code, which is not compiled")
     if settings.memory:
-        from toolchain.memory.listing import lowered_listing
+        from toolchain.reports.lowered_listing import lowered_listing
 
         deliver(lowered_listing(program, settings.memory, settings.level, annotate=annotate), output)
     else:

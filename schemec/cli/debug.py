@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from schemec.cli.endings import Command, show_error
+from schemec.cli.exit_status import Command, show_error
 from schemec.cli.inputs import program_from, require_program, source_from, standard_streams
 from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 
@@ -26,8 +26,8 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
       schemec debug programs/memory/garbage.rm --memory stop-and-copy --heap 8
       echo 'step 40' | schemec debug programs/factorial.scm
     """
-    from toolchain.debugger.dialogue import Dialogue
-    from toolchain.debugger.subjects import is_machine
+    from toolchain.interactive.debugger.dialogue import Dialogue
+    from toolchain.interactive.debugger.subjects import is_machine
 
     require_program(files, expressions)
     if "-" in (*files, *given["ops"], given["evaluator"], input_path):

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import click
 
-from runtime.errors import Error
+from runtime.data.errors import Error
 from schemec.cli import COMMANDS
 from schemec.cli.inputs import program_from
 from schemec.cli.run import command as run
-from toolchain.machines.recognition import is_register_code
+from toolchain.notations.recognition import is_register_code
 
 
 def command_for(context: click.Context, arguments: list[str]) -> str:

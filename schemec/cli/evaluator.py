@@ -7,11 +7,11 @@ import click
 
 from runtime.evaluator.controllers import EVALUATORS, controller_source
 from schemec.cli.completion import complete_evaluator
-from schemec.cli.endings import Command
+from schemec.cli.exit_status import Command
 from schemec.cli.inputs import deliver, refuse_to_overwrite, require_text_file
 from schemec.cli.options import options, require_evaluator
-from toolchain.linker.controllers import evaluator_statements
-from toolchain.settings import Settings
+from toolchain.linker.evaluators import evaluator_statements
+from toolchain.linker.settings import Settings
 
 
 @click.command("evaluator", cls=Command, short_help="Print an evaluator's controller, to read or to change.")

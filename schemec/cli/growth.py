@@ -11,21 +11,21 @@ from typing import Any
 
 import click
 
-from runtime.errors import Error
+from runtime.data.errors import Error
+from runtime.data.source import Source
 from runtime.text.files import source_from_text
-from runtime.text.source import Source
-from schemec.cli.endings import Command, finish, print_json
+from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.inputs import argument_source, deliver, program_from, refuse_to_overwrite, standard_streams
 from schemec.cli.options import FILE, inputs_from, options, refuse, settings_from
 from schemec.cli.progress import showing_progress
-from toolchain.growth.calls import likely_calls, mentions_n
-from toolchain.growth.measuring import MACHINE, in_modes, measure
-from toolchain.growth.subjects import HandWritten, Subject
 from toolchain.linker.session import is_definition
-from toolchain.machines.loading import read_with_warnings
-from toolchain.machines.recognition import is_register_code
-from toolchain.programs import Program
-from toolchain.settings import MODES, Settings
+from toolchain.linker.settings import MODES, Settings
+from toolchain.measuring.growth.calls import likely_calls, mentions_n
+from toolchain.measuring.growth.measuring import MACHINE, in_modes, measure
+from toolchain.measuring.growth.subjects import HandWritten, Subject
+from toolchain.notations.assembling import read_with_warnings
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program
 
 _MOST_CHOICES = 5
 

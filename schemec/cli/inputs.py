@@ -10,13 +10,14 @@ from io import StringIO
 
 import click
 
-from runtime.errors import FileError
-from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, replace_file, source_from_text
-from runtime.text.source import Source
-from toolchain.machines.recognition import require_one_language
-from toolchain.programs import Program, read_program
-from toolchain.settings import LEVELS
-from toolchain.streams import Streams
+from runtime.data.errors import FileError
+from runtime.data.source import Source
+from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, source_from_text
+from runtime.text.writing import replace_file
+from toolchain.linker.settings import LEVELS
+from toolchain.linker.streams import Streams
+from toolchain.notations.recognition import require_one_language
+from toolchain.syntax.programs import Program, read_program
 
 
 def source_from(path: str) -> Source:

@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 import click
 
-from runtime.data import Value
-from runtime.errors import Error, ReadError
+from runtime.data.errors import Error, ReadError
+from runtime.data.source import Source
+from runtime.data.values import Value
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
-from runtime.text.source import Source
 from schemec.cli.completion import complete_evaluator
 from schemec.cli.inputs import source_from
-from toolchain.programs import Program
-from toolchain.settings import DEFAULT_HEAP, ENGINES, LEVELS, MEMORIES, MODES, Settings
+from toolchain.linker.settings import DEFAULT_HEAP, ENGINES, LEVELS, MEMORIES, MODES, Settings
+from toolchain.syntax.programs import Program
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FILE = click.Path(allow_dash=True, readable=False)  # for completion: reading it gives the better errors
@@ -137,7 +137,7 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
 
 def inputs_from(given: Mapping[str, Any]) -> dict[str, Value]:
     """The registers' values that --set gives."""
-    from toolchain.machines.loading import parse_inputs
+    from toolchain.notations.inputs import parse_inputs
 
     try:
         return parse_inputs(given["inputs"], fold_case=given["fold_case"])

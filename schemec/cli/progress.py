@@ -8,7 +8,7 @@ from threading import Event, Lock, Thread
 from time import monotonic
 
 from runtime.machine.machine import Machine
-from toolchain.streams import Streams, uses_colour
+from toolchain.linker.streams import Streams, uses_colour
 
 _QUIET_SECONDS = 1.0
 _ERASE = "\r\x1b[K"

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from schemec.cli.endings import Command, show_error
+from schemec.cli.exit_status import Command, show_error
 from schemec.cli.inputs import program_from, standard_streams
 from schemec.cli.options import options, settings_from
-from toolchain.machines.recognition import is_register_code
-from toolchain.repl.start import converse
+from toolchain.interactive.repl.start import converse
+from toolchain.notations.recognition import is_register_code
 
 
 @click.command("repl", cls=Command, short_help="Compile any files, then read at the evaluator's prompt.")

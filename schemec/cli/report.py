@@ -10,17 +10,17 @@ from typing import Any
 
 import click
 
-from runtime.data import Value
-from runtime.errors import diagnostic
-from schemec.cli.endings import Command, print_json
+from runtime.data.errors import diagnostic
+from runtime.data.values import Value
+from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, standard_streams
 from schemec.cli.options import inputs_from, options, refuse, settings_from, was_given
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loading import Reported, reported_in
 from toolchain.analysis.procedures import Procedure
-from toolchain.programs import Program
+from toolchain.linker.settings import Settings
 from toolchain.reports.analysis import VIEWS, analysis_json, print_analysis
-from toolchain.settings import Settings
+from toolchain.syntax.programs import Program
 
 _FORMATS = {".html": "html", ".htm": "html", ".svg": "svg", ".dot": "dot", ".gv": "dot"}
 _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
@@ -91,7 +91,7 @@ def command(
 
 
 def _collecting_for(form: str, settings: Settings) -> AbstractContextManager[None]:
-    from toolchain.page.patience import never_collecting
+    from toolchain.reports.page.time_limits import never_collecting
 
     return never_collecting() if form == "html" and settings.max_steps is None else nullcontext()
 
@@ -138,8 +138,8 @@ def _text(
 
 
 def _picture(analysed: Analysed, form: str, views: Sequence[str], chosen: list[Procedure] | None) -> str:
-    from toolchain.pictures.flow import FlowCharts
-    from toolchain.pictures.wiring import Wiring, wiring_dot, wiring_picture
+    from toolchain.reports.pictures.flow import FlowCharts
+    from toolchain.reports.pictures.wiring import Wiring, wiring_dot, wiring_picture
 
     if "datapaths" in views:
         paths = analysed.data_paths_of(chosen) if chosen else analysed.data_paths
@@ -158,8 +158,8 @@ def _page(
     views: Sequence[str],
     chosen: list[Procedure] | None,
 ) -> str:
-    from toolchain.page.assembly import page
-    from toolchain.page.study import MOST_STACK, Study
+    from toolchain.reports.page.assembly import page
+    from toolchain.reports.page.study import MOST_STACK, Study
 
     settings = settings if was_given("max_stack") else replace(settings, max_stack=MOST_STACK)
     analysed, controller, forms = reported

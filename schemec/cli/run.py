@@ -6,18 +6,25 @@ from typing import Any
 
 import click
 
-from runtime.data import Value
-from runtime.errors import Error
-from schemec.cli.endings import Command, finish, print_json
+from runtime.data.errors import Error
+from runtime.data.values import Value
+from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.inputs import program_from, require_program, standard_streams
 from schemec.cli.options import inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 from schemec.cli.progress import showing_progress
-from toolchain.machines.recognition import is_register_code
-from toolchain.programs import Program
-from toolchain.results import Run
-from toolchain.running import open_session, run_forms, run_program, value_printer, warn_of_idle_watches, with_text
-from toolchain.settings import Settings
-from toolchain.streams import Recorder, Streams
+from toolchain.linker.results import Run
+from toolchain.linker.running import (
+    open_session,
+    run_forms,
+    run_program,
+    value_printer,
+    warn_of_idle_watches,
+    with_text,
+)
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Recorder, Streams
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program
 
 
 @click.command("run", cls=Command, short_help="Run a Scheme program or a machine, once.")
@@ -67,7 +74,8 @@ def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print
 def _run_machine(
     program: Program, inputs: dict[str, Value], settings: Settings, streams: Streams, *, print_values: bool
 ) -> Run:
-    from toolchain.machines.loading import load_machine, read_with_warnings
+    from toolchain.linker.loaded_machines import load_machine
+    from toolchain.notations.assembling import read_with_warnings
 
     controller = read_with_warnings(program.main_forms, streams.stderr)
     with showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress):

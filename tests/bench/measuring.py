@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tests.bench.in_python import fib
+from tests.folders import ROOT
 
-ROOT = Path(__file__).parents[2]
 SCHEMEC = [str(Path(sys.executable).with_name("schemec"))]
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss

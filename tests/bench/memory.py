@@ -1,8 +1,9 @@
 """What each collector's work follows, and what vector memory costs."""
 
 import schemec
-from tests.bench.measuring import ROOT, call_cost, print_table
-from toolchain.settings import MEMORIES
+from tests.bench.measuring import call_cost, print_table
+from tests.folders import ROOT
+from toolchain.linker.settings import MEMORIES
 
 KEEP_AND_CHURN = """
 (define kept (iota {live}))
@@ -12,7 +13,7 @@ KEEP_AND_CHURN = """
 SIZES = [(1_000, 20_000), (4_000, 20_000), (16_000, 20_000), (1_000, 40_000), (1_000, 80_000)]
 TIMED = {
     "(fib 20)": "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 20)",
-    "churn.scm": ROOT / "programs" / "memory" / "churn.scm",
+    "churn.scm": ROOT / "programs/memory/churn.scm",
 }
 
 

@@ -5,7 +5,8 @@ from shutil import which
 from statistics import mean
 
 from tests.bench.in_python import ALGORITHMS, with_deep_recursion
-from tests.bench.measuring import ROOT, call_cost, command_cost, print_table, run_cost
+from tests.bench.measuring import call_cost, command_cost, print_table, run_cost
+from tests.folders import ROOT
 
 WAYS = {"-O0": {"level": 0}, "-O1": {"level": 1}, "-O2": {"level": 2}, "interpreted": {"mode": "interpreted"}}
 STREAMS = ROOT / "tests/bench/guile-streams.scm"  # it only defines, so it also serves to measure start-up
@@ -20,7 +21,7 @@ def main():
     start_up = {name: command_cost(*command(STREAMS)).yardsticks for name, command in others.items()}
     times, rates, pushes, ratios = [], [], [], []
     for name, algorithm in ALGORITHMS.items():
-        path = ROOT / "programs" / "benchmarks" / f"{name}.scm"
+        path = ROOT / f"programs/benchmarks/{name}.scm"
         ours = [run_cost(path, **options) for options in WAYS.values()]
         theirs = {other: command_cost(*command(path)) for other, command in others.items()}
         outputs = {cost.output.strip() for cost in (*(cost for cost, _ in ours), *theirs.values())}

@@ -3,22 +3,21 @@
 import re
 from collections.abc import Callable
 from io import StringIO
-from pathlib import Path
 from typing import NamedTuple
 
-from runtime.errors import Error, FileError
+from runtime.data.errors import Error, FileError
+from runtime.data.source import Source
 from runtime.text.files import decode_source
 from runtime.text.printer import write
 from runtime.text.reader import plain, read_all
-from runtime.text.source import Source
+from tests.folders import ROOT
+from toolchain.linker.loaded_machines import load_machine
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import read_controller
-from toolchain.machines.loading import load_machine
-from toolchain.machines.recognition import is_register_code
-from toolchain.settings import Settings
-from toolchain.streams import Streams
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.notations.controllers import read_controller
+from toolchain.notations.recognition import is_register_code
 
-ROOT = Path(__file__).parents[2]
 _REACHES_FILES = re.compile("file|load|include")
 
 
@@ -84,9 +83,15 @@ class Target(NamedTuple):
 
 _BEFORE_A_FORM = rb"\n(?=\()"
 TARGETS = {
-    "reader": Target(read, ("tests/language/[cn]*.scm", "tests/language/strings.scm"), _BEFORE_A_FORM),
-    "expander": Target(expand, ("tests/language/syntax-*.scm", "tests/toolchain/expansion/*"), rb"\n\n"),
+    "reader": Target(
+        read, ("tests/conformance/language/[cn]*.scm", "tests/conformance/language/strings.scm"), _BEFORE_A_FORM
+    ),
+    "expander": Target(
+        expand, ("tests/conformance/language/syntax-*.scm", "tests/toolchain/syntax/expansion/*"), rb"\n\n"
+    ),
     "assembler": Target(
-        assemble, ("programs/machines/*.rm", "tests/toolchain/machines/*/*.rm", "tests/reference/*/*.rm"), rb"\Z"
+        assemble,
+        ("programs/machines/*.rm", "tests/toolchain/[ln]*/*/*.rm", "tests/conformance/reference/*/*.rm"),
+        rb"\Z",
     ),
 }

@@ -1,12 +1,9 @@
-from pathlib import Path
-
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.folders import ROOT
 from tests.schemec.terminals import Terminal
-
-ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture

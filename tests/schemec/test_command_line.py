@@ -11,7 +11,8 @@ from pathlib import Path
 import pexpect
 import pytest
 
-ROOT = Path(__file__).parents[2]
+from tests.folders import ROOT
+
 COMMAND = [sys.executable, "-m", "schemec"]
 FOREVER = '(define (loop) (loop)) (display "started") (newline) (flush-output) (loop)'
 

@@ -2,22 +2,21 @@
 
 import re
 from functools import partial
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.folders import ROOT
 from tests.schemec.debugging import piped, printed
 from tests.schemec.terminals import ENTER, TAB, UP
-from toolchain.debugger.commands.table import COMMANDS
+from toolchain.interactive.debugger.commands.table import COMMANDS
 
-ROOT = Path(__file__).parents[2]
-OWN = ROOT / "tests" / "toolchain" / "debugger" / "programs"
-MACHINES = ROOT / "programs" / "machines"
+OWN = ROOT / "tests/toolchain/interactive/debugger/programs"
+MACHINES = ROOT / "programs/machines"
 GCD = [MACHINES / "gcd.rm", "--set", "a=206", "--set", "b=40"]
 FACTORIAL_MACHINE = [MACHINES / "factorial.rm", "--set", "n=5"]
-FACTORIAL = ROOT / "programs" / "factorial.scm"
+FACTORIAL = ROOT / "programs/factorial.scm"
 ROUTES = ["-O0", "-O1", "-O2", "--mode=mixed", "--mode=interpreted", "--evaluator=native-cond", "--evaluator=no-tail"]
 
 
@@ -179,7 +178,7 @@ def test_options_that_cannot_apply_are_refused(arguments):
 
 
 def test_every_command_has_help_that_fits_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "debugger.md").read_text()
+    manual = (ROOT / "docs/debugger.md").read_text()
     assert max(map(len, piped("help", *GCD).stdout.splitlines())) < 80
     for name, command in COMMANDS.items():
         assert f"For example:\n  {command.examples[0]}\n" in piped(f"help {name}", *GCD).stdout

@@ -1,21 +1,20 @@
 """`schemec debug` over vector memory, and its box-and-pointer diagrams on either memory."""
 
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from runtime.data import NIL, Pair
+from runtime.data.values import NIL, Pair
+from tests.folders import ROOT
 from tests.schemec.debugging import piped, printed
-from toolchain.pictures.boxes import diagram, halves_in
-from toolchain.settings import MEMORIES
+from toolchain.linker.settings import MEMORIES
+from toolchain.reports.pictures.boxes import diagram, halves_in
 
-ROOT = Path(__file__).parents[2]
-SHARING, GARBAGE = (ROOT / "programs" / "memory" / name for name in ("sharing.rm", "garbage.rm"))
-FACTORIAL = ROOT / "programs" / "factorial.scm"
-ACCOUNT = ROOT / "tests" / "toolchain" / "debugger" / "programs" / "account.scm"
+SHARING, GARBAGE = (ROOT / "programs/memory" / name for name in ("sharing.rm", "garbage.rm"))
+FACTORIAL = ROOT / "programs/factorial.scm"
+ACCOUNT = ROOT / "tests/toolchain/interactive/debugger/programs/account.scm"
 COPYING = (GARBAGE, "--memory=stop-and-copy", "--heap=8")
 
 
@@ -143,4 +142,4 @@ def test_what_is_cut_is_said_and_what_needs_vector_memory_says_so():
     assert "cells 0 to 23 (memory FROM N shows others)" in piped("memory", SHARING, "--memory=mark-sweep").stdout
     assert "never full" in piped("gc", SHARING, "--memory=stop-and-copy").stdout
     assert "--memory stop-and-copy" in piped("memory", SHARING).stderr
-    assert "a collector needs a heap" in piped("continue", ROOT / "runtime" / "memory" / "mark-sweep.rm").stdout
+    assert "a collector needs a heap" in piped("continue", ROOT / "runtime/memory/mark-sweep.rm").stdout

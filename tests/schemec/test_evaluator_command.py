@@ -1,13 +1,13 @@
 """`schemec evaluator` and `--evaluator`."""
 
 import json
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from runtime.evaluator.controllers import controller_source
 from schemec.cli import schemec
+from tests.folders import ROOT
 
 IGNORED = ["-e", "((lambda (x) 1) (/ 1 0))"]
 
@@ -52,7 +52,7 @@ def test_a_broken_controller_stops_the_program_before_it_starts(tmp_path):
 
 
 def test_a_controller_with_a_driver_loop_runs_as_a_machine(tmp_path):
-    variant = Path(__file__).parents[1] / "runtime" / "evaluators" / "driver-loop.rm"
+    variant = ROOT / "tests/runtime/evaluator/evaluators/driver-loop.rm"
     command("evaluator", str(variant), "-o", str(tmp_path / "eceval.rm"))
     output = command("run", str(tmp_path / "eceval.rm"), stdin="(define (f x) (* x x)) (f 3) f").stdout
     assert ";;; EC-Eval input:\n\n(total-pushes = 13 maximum-depth = 5)\n;;; EC-Eval value:\n9\n" in output

@@ -1,12 +1,10 @@
 """Every example runs in every mode, and those that end in a value give the right one."""
 
-from pathlib import Path
-
 import pytest
 
 import schemec
+from tests.folders import PROGRAMS
 
-PROGRAMS = Path(__file__).parents[2] / "programs"
 LAST_VALUES = {
     "accounts": "145/2",
     "change": "292",

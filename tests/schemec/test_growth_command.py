@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-from pathlib import Path
 from shlex import split
 from xml.etree import ElementTree
 
@@ -12,13 +11,14 @@ import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.folders import ROOT
 
-SHAPES = "tests/toolchain/growth/shapes.scm"
+SHAPES = "tests/toolchain/measuring/growth/shapes.scm"
 
 
 @pytest.fixture(autouse=True)
 def at_the_root(monkeypatch):
-    monkeypatch.chdir(Path(__file__).parents[2])
+    monkeypatch.chdir(ROOT)
 
 
 def growth(arguments, stdin=""):

@@ -1,15 +1,14 @@
 """--memory and --heap on the command line."""
 
 import json
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from schemec import cli
-from toolchain.settings import MEMORIES
+from tests.folders import PROGRAMS
+from toolchain.linker.settings import MEMORIES
 
-PROGRAMS = Path(__file__).parents[2] / "programs"
 SHARING, FACTORIAL = PROGRAMS / "memory" / "sharing.rm", PROGRAMS / "factorial.scm"
 COPYING = ("--memory", "stop-and-copy")
 

@@ -80,7 +80,7 @@ def words(line):
 
 @pytest.fixture(autouse=True)
 def small_heap(monkeypatch):
-    monkeypatch.setattr("toolchain.linker.machines.DEFAULT_HEAP", 2000)
+    monkeypatch.setattr("toolchain.linker.machine_setup.DEFAULT_HEAP", 2000)
 
 
 @pytest.fixture

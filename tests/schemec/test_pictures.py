@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pygraphviz
@@ -11,12 +10,12 @@ from click.testing import CliRunner
 
 import schemec
 from schemec import cli
+from tests.folders import ROOT
 
-ROOT = Path(__file__).parents[2]
 FACTORIAL = ROOT / "programs/factorial.scm"
 FIBONACCI = ROOT / "programs/machines/fibonacci.rm"
 GCD = ROOT / "programs/machines/gcd.rm"
-AWKWARD = ROOT / "tests/toolchain/page/awkward.scm"
+AWKWARD = ROOT / "tests/toolchain/reports/page/awkward.scm"
 
 
 def invoke(*arguments):

@@ -1,11 +1,11 @@
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 import sexpdata
 from sexpdata import Symbol
 
 import schemec
+from tests.folders import ROOT
 
 FACTORIAL = "(define (factorial n) (if (= n 1) 1 (* (factorial (- n 1)) n)))"
 MACHINE = "(controller (assign val (reg n)))"
@@ -107,7 +107,7 @@ def test_a_hint_for_a_machine_is_in_python():
     [
         {"level": 2},
         {"evaluator": "standard"},
-        {"evaluator": Path(__file__).parents[2] / "programs/evaluators/symbol-operator.rm"},
+        {"evaluator": ROOT / "programs/evaluators/symbol-operator.rm"},
         {"memory": "stop-and-copy", "heap": 500},
         {"max_steps": 5},
         {"max_stack": 5},

@@ -1,16 +1,16 @@
 """`schemec repl`, from a pipe and on a pseudo-terminal."""
 
 from functools import partial
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.folders import ROOT
 from tests.schemec.terminals import ENTER, UP
-from toolchain.repl.nesting import Nesting
+from toolchain.interactive.repl.nesting import Nesting
 
-FACTORIAL = str(Path(__file__).parents[2] / "programs" / "factorial.scm")
+FACTORIAL = str(ROOT / "programs/factorial.scm")
 
 
 def piped(text, *arguments):

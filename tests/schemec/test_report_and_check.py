@@ -1,14 +1,13 @@
 """`schemec report`, `schemec check`, and the end of `schemec compare`."""
 
 import json
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from schemec.cli import schemec
+from tests.folders import ROOT
 
-ROOT = Path(__file__).parents[2]
 FACTORIAL = ROOT / "programs/factorial.scm"
 FIBONACCI = ROOT / "programs/machines/fibonacci.rm"
 MISTAKES = ROOT / "tests/toolchain/analysis/mistakes"

@@ -14,6 +14,7 @@ import schemec
 from schemec.api.settings import Options
 from schemec.cli import COMMANDS
 from schemec.cli import schemec as command_line
+from tests.folders import ROOT
 
 HERE = Path(__file__).parent
 RESULT = "value output pushes max_depth instructions error"
@@ -154,4 +155,4 @@ def test_bash_completes_commands_options_choices_and_files(tmp_path, monkeypatch
 @pytest.mark.parametrize("package", ["schemec", "toolchain", "runtime"])
 def test_a_users_type_checker_is_told_that_there_are_types(package):
     """The public names' types lead into all three."""
-    assert (HERE.parents[1] / package / "py.typed").exists()
+    assert (ROOT / package / "py.typed").exists()

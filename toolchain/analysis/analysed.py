@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from runtime.errors import Error, suggestions
+from runtime.data.errors import Error, suggestions
 from runtime.machine.instructions import Label
 from toolchain.analysis.blocks import Block, Edge, Kind, Layout
 from toolchain.analysis.datapaths import DataPaths

@@ -20,7 +20,7 @@ from runtime.machine.instructions import (
     Restore,
     Save,
 )
-from runtime.shortcuts import argument_registers, direct_entry_name
+from runtime.operations.optimised_calls import argument_registers, direct_entry_name
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import ARGL, CONTINUE, ENV, PROC
 

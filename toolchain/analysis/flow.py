@@ -8,7 +8,7 @@ from collections import defaultdict
 from functools import partial
 from itertools import product
 
-from runtime.data import Symbol
+from runtime.data.values import Symbol
 from runtime.machine.instructions import (
     Assign,
     Const,
@@ -22,8 +22,8 @@ from runtime.machine.instructions import (
     Save,
     Test,
 )
+from toolchain.analysis.abstract_operations import Meanings
 from toolchain.analysis.blocks import Layout
-from toolchain.analysis.meanings import Meanings
 from toolchain.analysis.stack import StackUse
 from toolchain.analysis.values import FOREIGN, UNKNOWN, Abstract, Arguments, Cell, Closure, Frame, Network
 from toolchain.analysis.variables import Variables

@@ -2,10 +2,10 @@
 
 from runtime import prelude
 from runtime.table import PRIMITIVES
-from toolchain.expander import Expander
-from toolchain.forms import Application, Begin, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.linker.library import public_names
-from toolchain.optimiser.trees import walk
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Begin, Definition, Form, If, Lambda, Reference, Variable
+from toolchain.syntax.trees import walk
 
 
 class LibraryText:

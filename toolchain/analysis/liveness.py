@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 from runtime.machine.instructions import FLAG, Instruction, Restore, Save
 from toolchain.analysis.blocks import Edge, Kind, Layout
-from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.analysis.stack import StackUse
 from toolchain.compiler.generators import VAL
+from toolchain.graphs.solver import BACKWARD, Analysis, solve
 
 Live: TypeAlias = frozenset[str | int]
 

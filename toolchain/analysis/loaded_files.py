@@ -3,11 +3,11 @@
 import os.path
 from collections.abc import Iterator, Sequence
 
-from runtime.data import Pair, String, Symbol, Value
-from runtime.errors import Error
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Pair, String, Symbol, Value
 from runtime.text.files import path_to_load, read_source
 from runtime.text.reader import read_all
-from runtime.text.source import Span
 
 _MOST_LOADS = 100
 

@@ -4,25 +4,25 @@ from collections.abc import Mapping, Sequence
 from io import StringIO
 from typing import NamedTuple, TextIO
 
-from runtime.data import Value
-from runtime.errors import Error
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Value
 from runtime.evaluator.controllers import complete_forms, is_variant
 from runtime.machine.assembler import find_mistakes, raise_together
-from runtime.operations import Operation
+from runtime.machine.operations import Operation
 from runtime.table import OPERATIONS
-from runtime.text.source import Span
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.loaded_files import with_loaded_files
 from toolchain.analysis.subject import Subject
-from toolchain.compiler.program import compile_program
-from toolchain.linker.controllers import evaluator_statements
+from toolchain.linker.evaluators import evaluator_statements
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import Controller, controller_of, read_controller
-from toolchain.machines.listings import is_listing, with_procedure_names
-from toolchain.machines.recognition import is_register_code
-from toolchain.programs import Program
-from toolchain.settings import Settings
-from toolchain.streams import Streams
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.linker.whole_programs import compile_program
+from toolchain.notations.controllers import Controller, controller_of, read_controller
+from toolchain.notations.listings import is_listing, with_procedure_names
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program
 
 
 class Reported(NamedTuple):

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from runtime.data.source import Span
 from runtime.machine.instructions import Label, Save
-from runtime.text.source import Span
 from toolchain.analysis.blocks import Block, Edge, Kind, Layout
 from toolchain.compiler.sequences import Code
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from runtime.machine.instructions import Assign, Instruction, Op, Perform, Reg, Restore, Save
 from toolchain.analysis.blocks import Edge, Kind, Layout
-from toolchain.analysis.solver import FORWARD, Analysis, solve
 from toolchain.compiler.generators import CONTINUE, VAL
+from toolchain.graphs.solver import FORWARD, Analysis, solve
 
 
 class Slot(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from runtime.data.source import Span
 from runtime.machine.instructions import (
     FLAG,
     Const,
@@ -16,11 +17,10 @@ from runtime.machine.instructions import (
     expression_of,
     inputs_of,
 )
-from runtime.operations import Operation, Returns
+from runtime.machine.operations import Operation, Returns
 from runtime.table import OPERATIONS
-from runtime.text.source import Span
 from toolchain.compiler.generators import VAL
-from toolchain.compiler.program import CompiledProgram
+from toolchain.linker.whole_programs import CompiledProgram
 
 _VARIABLE_OPERATIONS = {"lookup-variable-value", "set-variable-value!", "define-variable!", "extend-environment"}
 _LINKING_OPERATIONS = {"make-compiled-procedure", "compiled-procedure-entry", "assemble"}

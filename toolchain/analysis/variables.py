@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from runtime import prelude
-from runtime.procedures import Signature
+from runtime.data.environments import LIBRARY_PREFIX
+from runtime.machine.procedures import Signature
 from runtime.table import PRIMITIVES
 from toolchain.analysis.library import LibraryText
 from toolchain.analysis.values import (
@@ -17,8 +17,8 @@ from toolchain.analysis.values import (
     Frame,
     Network,
 )
-from toolchain.forms import Constant
 from toolchain.optimiser.survey import RUNS_UNSEEN_CODE
+from toolchain.syntax.forms import Constant
 
 
 class Variables:
@@ -138,7 +138,7 @@ class Variables:
     def _initial_value(self, name: str) -> Abstract | None:
         if name in self.replaced or (name in self._defined and name not in self.library.names):
             return None
-        name = name.removeprefix(prelude.ORIGINAL)
+        name = name.removeprefix(LIBRARY_PREFIX)
         if name in RUNS_UNSEEN_CODE:  # which can read and change any global
             self._network.add(self._network.escaped, self.globals)
             return UNKNOWN

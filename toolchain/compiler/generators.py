@@ -8,12 +8,12 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from runtime.data import NIL, symbol
+from runtime.data.source import Span
+from runtime.data.values import NIL, symbol
 from runtime.machine.instructions import Assign, Branch, Const, Goto, Input, Label, LabelRef, Op, Perform, Reg, Test
-from runtime.text.source import Span
 from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving, tack_on
-from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
-from toolchain.recursion import deep_recursion
+from toolchain.python_limits import deep_recursion
+from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
 
 ENV, PROC, VAL, ARGL, CONTINUE = "env", "proc", "val", "argl", "continue"
 OK = Const(symbol("ok"))

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from runtime.data.source import Span
 from runtime.machine.instructions import FLAG, Note, Restore, Save, Statement
-from runtime.text.source import Span
-from toolchain.forms import Form
+from toolchain.syntax.forms import Form
 
 RegisterUse: TypeAlias = Mapping[str, Span | None]
 """A set of registers, each with the place of some code that is the reason for its being there."""

@@ -1,11 +1,11 @@
 """The procedure `compile` of section 5.5.1, for programs that call it themselves."""
 
-from runtime.context import Context
-from runtime.data import Value, make_list, symbol
+from runtime.data.values import Value, make_list, symbol
+from runtime.machine.context import Context
 from runtime.machine.instructions import LabelRef
 from runtime.machine.notation import to_datum
 from toolchain.compiler.generators import NEXT, RETURN, Compiler
-from toolchain.forms import Form
+from toolchain.syntax.forms import Form
 
 
 class _BookCompiler(Compiler):

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from runtime.data import NIL, Pair, Symbol, Value, symbol
+from runtime.data.source import Span
+from runtime.data.values import NIL, Pair, Symbol, Value, symbol
 from runtime.evaluator.derived import DerivedForm
 from runtime.evaluator.syntax import Body, Call, Syntax
 from runtime.machine.addresses import Site
-from runtime.text.source import Span
-from toolchain.forms import (
+from toolchain.python_limits import deep_recursion
+from toolchain.syntax.forms import (
     Application,
     Assignment,
     Begin,
@@ -21,7 +22,6 @@ from toolchain.forms import (
     Reference,
     Variable,
 )
-from toolchain.recursion import deep_recursion
 
 QUOTE, SET, DEFINE, IF, LAMBDA, BEGIN = map(symbol, ["quote", "set!", "define", "if", "lambda", "begin"])
 

@@ -4,20 +4,20 @@ from collections.abc import Callable
 from functools import cached_property
 
 from runtime import prelude
-from runtime.data import Symbol, Value, symbol
-from runtime.environments import Globals
+from runtime.data.environments import LIBRARY_PREFIX, Globals
+from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
 from runtime.machine.instructions import Assign
 from runtime.machine.notation import parse_statements
-from runtime.procedures import CompiledProcedure
+from runtime.machine.procedures import CompiledProcedure
 from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.reader import read_all
 from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
 from toolchain.compiler.sequences import Code, append, code
-from toolchain.expander import Expander
-from toolchain.forms import Application, Constant, Definition, Lambda, Reference, Variable
 from toolchain.optimiser import compiler_for
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Constant, Definition, Lambda, Reference, Variable
 
 RESULTS = frozenset([VAL])
 """All that a procedure promises to leave in the registers when it returns."""
@@ -67,13 +67,13 @@ class Library:
         self._own.define(symbol(name), value)
 
     def _lend(self, name: str) -> Value | None:
-        return None if name.startswith("%") else self.value(name.removeprefix(prelude.ORIGINAL))
+        return None if name.startswith("%") else self.value(name.removeprefix(LIBRARY_PREFIX))
 
     def _make(self, name: str) -> Value | None:
         if name in PRIMITIVES:
             return PRIMITIVES[name]
         if name.startswith("%machine-"):
-            from toolchain.machines.scheme import MACHINE_PRIMITIVES
+            from toolchain.linker.make_machine import MACHINE_PRIMITIVES
 
             return MACHINE_PRIMITIVES.get(name)
         if name in _ROUTINES:

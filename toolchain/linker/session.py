@@ -7,31 +7,31 @@ from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from runtime.context import Context
-from runtime.data import Value, make_list
-from runtime.environments import Unbound
-from runtime.errors import Error, Exit, SchemeError
+from runtime.data.errors import Error, Exit, SchemeError
+from runtime.data.source import Span
+from runtime.data.values import Value, make_list
 from runtime.machine.addresses import Address, Segment, Site
+from runtime.machine.context import Context
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
-from runtime.operations import Operation
-from runtime.ports import close_files
-from runtime.primitives import control
-from runtime.procedures import CompiledProcedure
+from runtime.machine.operations import Operation
+from runtime.machine.procedures import CompiledProcedure
+from runtime.operations.environments import Unbound
+from runtime.operations.ports import close_files
+from runtime.operations.primitives import control
 from runtime.table import OPERATIONS
-from runtime.text.source import Span
 from toolchain.compiler.generators import RETURN, VAL
-from toolchain.expander import Expander
 from toolchain.linker.compiling import instruction_sequence
 from toolchain.linker.library import RESULTS, Library
-from toolchain.linker.machines import make_machine
-from toolchain.loading import forms_to_load
+from toolchain.linker.machine_setup import new_machine
+from toolchain.linker.results import Run
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
 from toolchain.optimiser import compiler_for
-from toolchain.recursion import seldom_collecting
-from toolchain.results import Run
-from toolchain.settings import Settings
-from toolchain.streams import Streams
+from toolchain.python_limits import seldom_collecting
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.loading import forms_to_load
 
 if TYPE_CHECKING:
     from runtime.evaluator.linkage import Evaluator
@@ -49,7 +49,7 @@ class Session:
         self.mode = settings.mode
         self.context = Context(*streams, settings.seed, settings.fold_case)
         self.context.toolchain = self
-        self.machine: Machine = make_machine(self.context, settings)
+        self.machine: Machine = new_machine(self.context, settings)
         self.library = Library(settings.level, self.machine.assemble)
         self.globals = self.library.globals
         self.context.global_frame = self.globals.frame
@@ -63,7 +63,7 @@ class Session:
         """What hand-written register code can use: the built-in table, and the definitions of --ops."""
         if not self.settings.ops:
             return OPERATIONS
-        from toolchain.machines.operations import user_operations
+        from toolchain.linker.user_operations import user_operations
 
         return user_operations(self._with_own_top_level())
 
@@ -79,7 +79,7 @@ class Session:
     @cached_property
     def controller(self) -> Sequence[Statement]:
         """The evaluator as it is written."""
-        from toolchain.linker.controllers import evaluator_statements
+        from toolchain.linker.evaluators import evaluator_statements
 
         return evaluator_statements(self.settings, self.context.stderr)
 

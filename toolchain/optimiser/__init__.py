@@ -6,8 +6,8 @@
 
 from collections.abc import Sequence
 
-from runtime.data import Value
-from runtime.text.source import Span
+from runtime.data.source import Span
+from runtime.data.values import Value
 from toolchain.compiler.generators import Compiler
 
 

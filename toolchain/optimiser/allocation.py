@@ -5,10 +5,10 @@ from collections import Counter
 
 from runtime.text.printer import write
 from toolchain.compiler.generators import ENV
+from toolchain.optimiser.fallback import MOST_VALUES
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
-from toolchain.optimiser.suitability import MOST_VALUES
 
 # The registers of compiled code, of the evaluator and of the garbage collectors.
 _RESERVED = re.compile(

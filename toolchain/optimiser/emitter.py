@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
+from runtime.data.source import Span
 from runtime.machine.instructions import (
     Assign,
     Branch,
@@ -20,7 +21,6 @@ from runtime.machine.instructions import (
     Reg,
     Test,
 )
-from runtime.text.source import Span
 from toolchain.compiler.generators import APPLY_PRIMITIVE, ARGL, CONTINUE, IS_PRIMITIVE, PROC, PROCEDURE_ENTRY, VAL
 from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
 

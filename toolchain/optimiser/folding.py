@@ -3,15 +3,15 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from runtime.data import NIL, Char, Symbol, Value
-from runtime.errors import Error
-from runtime.operations import Effect
-from runtime.rationals import Ratio
+from runtime.data.errors import Error
+from runtime.data.rationals import Ratio
+from runtime.data.values import NIL, Char, Symbol, Value
+from runtime.machine.operations import Effect
 from runtime.table import OPERATIONS
-from toolchain.forms import Begin, Constant, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks, literal
-from toolchain.optimiser.trees import Let, Primitive, is_unassigned, rewrite_parts
+from toolchain.syntax.forms import Begin, Constant, Form, If, Lambda, Reference, Variable
+from toolchain.syntax.trees import Let, Primitive, is_unassigned, rewrite_parts
 
 _LARGEST = 2**128
 _MAY_TAKE_LONG = frozenset(["expt", "arithmetic-shift"])

@@ -6,11 +6,11 @@ Nothing here thinks about the stack. Any register may be in use across a call, a
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from runtime.data import NIL, UNASSIGNED, make_list
+from runtime.data.source import Span
+from runtime.data.values import NIL, UNASSIGNED, make_list
 from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
-from runtime.procedures import Signature
-from runtime.shortcuts import argument_registers, direct_entry_name
-from runtime.text.source import Span
+from runtime.machine.procedures import Signature
+from runtime.operations.optimised_calls import argument_registers, direct_entry_name
 from toolchain.compiler.generators import (
     ARGL,
     CONTINUE,
@@ -25,12 +25,23 @@ from toolchain.compiler.generators import (
     op,
     setter_for,
 )
-from toolchain.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.emitter import Choice, Destination, Emitter, Into, Return
 from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
-from toolchain.optimiser.trees import Guarded, Let, Primitive, has_fixed_arity, is_simple, parameters_of, takes_exactly
+from toolchain.syntax.forms import (
+    Application,
+    Assignment,
+    Begin,
+    Constant,
+    Definition,
+    Form,
+    If,
+    Lambda,
+    Reference,
+    Variable,
+)
+from toolchain.syntax.trees import Guarded, Let, Primitive, has_fixed_arity, is_simple, parameters_of, takes_exactly
 
 GLOBALS = "globals"
 

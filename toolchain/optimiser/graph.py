@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from runtime.data.source import Span
 from runtime.machine.instructions import Instruction, Note, Statement, Test
-from runtime.text.source import Span
-from toolchain.forms import Lambda
+from toolchain.syntax.forms import Lambda
 
 
 @dataclass(eq=False)

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from runtime.data import UNSPECIFIC
-from toolchain.forms import Application, Constant, Form, If, Lambda, Reference, Variable
+from runtime.data.values import UNSPECIFIC
 from toolchain.optimiser.folding import is_atom
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
-from toolchain.optimiser.trees import rewrite_parts, subforms, takes_exactly
+from toolchain.syntax.forms import Application, Constant, Form, If, Lambda, Reference, Variable
+from toolchain.syntax.trees import rewrite_parts, subforms, takes_exactly
 
 _LARGEST = 24  # forms, counting those of the procedures that it calls
 

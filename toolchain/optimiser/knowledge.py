@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 
 from runtime import prelude
-from runtime.data import Symbol
-from runtime.operations import Effect, Operation
+from runtime.data.environments import LIBRARY_PREFIX
+from runtime.data.values import Symbol
+from runtime.machine.operations import Effect, Operation
 from runtime.table import PRIMITIVES
-from toolchain.forms import Assignment, Definition, Form, Lambda, Variable
-from toolchain.optimiser.trees import has_fixed_arity, walk
+from toolchain.syntax.forms import Assignment, Definition, Form, Lambda, Variable
+from toolchain.syntax.trees import has_fixed_arity, walk
 
 
 @dataclass
@@ -36,7 +37,7 @@ class Knowledge:
         name = variable.name.name
         if not variable.is_global or variable.name in self.changed or (name.startswith("%") and not self.library):
             return None
-        return name.removeprefix(prelude.ORIGINAL)
+        return name.removeprefix(LIBRARY_PREFIX)
 
     def primitive(self, variable: Variable) -> Operation | None:
         """The primitive that a variable holds: certainly if the knowledge is complete, and else very likely."""

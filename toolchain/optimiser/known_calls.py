@@ -1,11 +1,11 @@
 """Finding the local procedures that need no closure, because every use of one is a call that can be seen."""
 
 from runtime.text.printer import write
+from toolchain.optimiser.fallback import MOST_NESTING
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes, Use
-from toolchain.optimiser.suitability import MOST_NESTING
-from toolchain.optimiser.trees import takes_exactly
+from toolchain.syntax.trees import takes_exactly
 
 
 def find_known_procedures(scopes: Scopes, knowledge: Knowledge, remarks: Remarks) -> None:

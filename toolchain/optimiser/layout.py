@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
+from runtime.data.source import Span
 from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, LabelRef, Reg, Statement
-from runtime.text.source import Span
 from toolchain.compiler.generators import CONTINUE, PROC, Compiler, Procedure, op
 from toolchain.compiler.sequences import Code
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, Routine, callees

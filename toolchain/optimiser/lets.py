@@ -1,9 +1,9 @@
 """A lambda that is applied where it stands needs no closure and no call: it only names some values."""
 
-from toolchain.forms import Application, Form, Lambda
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
-from toolchain.optimiser.trees import Let, rewrite_parts, takes_exactly
+from toolchain.syntax.forms import Application, Form, Lambda
+from toolchain.syntax.trees import Let, rewrite_parts, takes_exactly
 
 
 def open_lets(form: Form, knowledge: Knowledge, remarks: Remarks) -> Form:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from runtime.data import UNASSIGNED, make_list
+from runtime.data.values import UNASSIGNED, make_list
 from runtime.machine.instructions import (
     Assign,
     Branch,
@@ -20,8 +20,8 @@ from runtime.machine.instructions import (
     Save,
     Test,
 )
-from runtime.procedures import Signature
-from runtime.shortcuts import argument_registers
+from runtime.machine.procedures import Signature
+from runtime.operations.optimised_calls import argument_registers
 from toolchain.compiler.generators import (
     ENV,
     NEXT,
@@ -33,12 +33,12 @@ from toolchain.compiler.generators import (
     op,
 )
 from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving
-from toolchain.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.open_coding import open_code_primitives
 from toolchain.optimiser.remarks import Remarks
-from toolchain.optimiser.trees import Guarded, Primitive, is_simple, parameters_of
-from toolchain.recursion import deep_recursion
+from toolchain.python_limits import deep_recursion
+from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
+from toolchain.syntax.trees import Guarded, Primitive, is_simple, parameters_of
 
 ARGUMENTS = argument_registers(4)
 

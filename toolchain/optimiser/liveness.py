@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from runtime.machine.instructions import Assign, Instruction, Op
-from toolchain.analysis.solver import BACKWARD, Analysis, solve
 from toolchain.compiler.generators import CONTINUE, VAL
+from toolchain.graphs.solver import BACKWARD, Analysis, solve
 from toolchain.optimiser.graph import Block, Fork, Jump, Leave
 
 Registers = frozenset[str]

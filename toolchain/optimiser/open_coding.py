@@ -3,12 +3,12 @@
 Where the primitive's name might have been given another value, the call is kept as well, behind a guard.
 """
 
-from runtime.data import NIL, Symbol, Value, symbol
-from runtime.operations import Operation
-from toolchain.forms import Application, Constant, Form, Lambda, Reference, Variable
+from runtime.data.values import NIL, Symbol, Value, symbol
+from runtime.machine.operations import Operation
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.remarks import Remarks
-from toolchain.optimiser.trees import Guarded, Let, Primitive, rewrite_parts, walk
+from toolchain.syntax.forms import Application, Constant, Form, Lambda, Reference, Variable
+from toolchain.syntax.trees import Guarded, Let, Primitive, rewrite_parts, walk
 
 _LIBRARY_CONSTANTS: dict[str | None, Value] = {"true": True, "false": False, "nil": NIL, "the-empty-stream": NIL}
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from runtime.machine.instructions import Note
 from toolchain.compiler.generators import Linkage
 from toolchain.compiler.sequences import Code
-from toolchain.forms import Form
 from toolchain.optimiser.allocation import allocate_variables
+from toolchain.optimiser.fallback import reason_to_leave
 from toolchain.optimiser.folding import fold_constants
 from toolchain.optimiser.generation import generate
 from toolchain.optimiser.graph import Graph
@@ -23,14 +23,14 @@ from toolchain.optimiser.pushes import may_push_more
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.saves import place_saves
 from toolchain.optimiser.scopes import Scopes
-from toolchain.optimiser.suitability import reason_to_leave
 from toolchain.optimiser.tidying import (
     remove_copies,
     remove_dead_assignments,
     remove_jumps_to_jumps,
     remove_unreachable_code,
 )
-from toolchain.recursion import deep_recursion
+from toolchain.python_limits import deep_recursion
+from toolchain.syntax.forms import Form
 
 ON_FORMS: dict[str, Callable[[Form, Knowledge, Remarks], Form]] = {
     "inline small procedures": inline_small_procedures,

@@ -5,13 +5,13 @@ At both levels, a save runs once each time that a certain form does. So the two 
 
 from collections.abc import Iterator
 
+from runtime.data.source import Span
 from runtime.machine.instructions import Save, Statement
-from runtime.text.source import Span
 from toolchain.compiler.generators import Compiler, Linkage
 from toolchain.compiler.sequences import Code
-from toolchain.forms import Application, Begin, Form, If, Lambda
 from toolchain.optimiser.graph import Graph, Leave
-from toolchain.recursion import deep_recursion
+from toolchain.python_limits import deep_recursion
+from toolchain.syntax.forms import Application, Begin, Form, If, Lambda
 
 _ALWAYS_AFFORDABLE = 2  # the book saves as many around a call: `continue`, and `env` or `proc`
 

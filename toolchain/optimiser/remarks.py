@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from runtime.data import Value
+from runtime.data.source import Span
+from runtime.data.values import Value
 from runtime.machine.instructions import Note
 from runtime.text.printer import write
-from runtime.text.source import Span
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import takewhile
 
+from runtime.data.source import Span
 from runtime.machine.instructions import Instruction, Note, Restore, Save
-from runtime.text.source import Span
 from toolchain.compiler.generators import CONTINUE
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave
 from toolchain.optimiser.liveness import Liveness

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from itertools import groupby
 from typing import NamedTuple
 
-from toolchain.forms import (
+from toolchain.syntax.forms import (
     Application,
     Assignment,
     Begin,
@@ -20,7 +20,7 @@ from toolchain.forms import (
     Reference,
     Variable,
 )
-from toolchain.optimiser.trees import Let, Primitive, in_sequence, is_unassigned, parameters_of, subforms
+from toolchain.syntax.trees import Let, Primitive, in_sequence, is_unassigned, parameters_of, subforms
 
 
 class Kind(Enum):

@@ -4,18 +4,18 @@ import os.path
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from runtime.data import Pair, String, Symbol, Value, symbol
-from runtime.errors import Error
-from runtime.prelude import ORIGINAL
+from runtime.data.environments import LIBRARY_PREFIX
+from runtime.data.errors import Error
+from runtime.data.source import Source, Span
+from runtime.data.values import Pair, String, Symbol, Value, symbol
 from runtime.text.files import path_to_load, read_source
 from runtime.text.printer import write
 from runtime.text.reader import read_all
-from runtime.text.source import Source, Span
-from toolchain.expander import Expander
-from toolchain.forms import Application, Constant, Definition, Form, Lambda, Reference
 from toolchain.optimiser.knowledge import Knowledge
-from toolchain.optimiser.trees import in_sequence, is_unassigned, passes_unassigned, walk
-from toolchain.recursion import seldom_collecting
+from toolchain.python_limits import seldom_collecting
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Constant, Definition, Form, Lambda, Reference
+from toolchain.syntax.trees import in_sequence, is_unassigned, passes_unassigned, walk
 
 EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"])
 RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "make-machine"}
@@ -112,7 +112,7 @@ class _Surveyor:
 
     def _borrows(self, library_names: frozenset[str]) -> bool:
         """Whether the program could get hold of any of these procedures of the library."""
-        return any(name.name.removeprefix(ORIGINAL) in library_names for name in self._early)
+        return any(name.name.removeprefix(LIBRARY_PREFIX) in library_names for name in self._early)
 
     def _loaded_by(self, form: Form) -> list[tuple[Value, Span]] | None:
         """The forms that `(load "file")` will run, if they can be told beforehand."""

@@ -11,11 +11,11 @@ from rich.table import Table
 from rich.text import Text
 
 from runtime.text.phrases import counted
-from toolchain.comparison import OPTIMISED
-from toolchain.growth.fitting import ENOUGH_POINTS
-from toolchain.growth.formulas import limit_of_ratio
-from toolchain.growth.measuring import COUNTS, MACHINE, Growth
-from toolchain.pictures.plots import Plot, Series, plots_page, plots_svg
+from toolchain.measuring.comparison import OPTIMISED
+from toolchain.measuring.growth.fitting import ENOUGH_POINTS
+from toolchain.measuring.growth.formulas import limit_of_ratio
+from toolchain.measuring.growth.measuring import COUNTS, MACHINE, Growth
+from toolchain.reports.pictures.plots import Plot, Series, plots_page, plots_svg
 from toolchain.reports.terminal import print_paragraphs, table
 
 _TITLES = {"pushes": "pushes", "max_depth": "max depth", "instructions": "instructions"}

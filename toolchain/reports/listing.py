@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from runtime.machine.instructions import Label, Statement
 from toolchain.compiler.sequences import Code
-from toolchain.forms import Constant, Reference
+from toolchain.syntax.forms import Constant, Reference
 
 _NOTE_COLUMN = 40
 

@@ -9,20 +9,20 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderR
 from rich.table import Table
 from rich.text import Text
 
-from runtime.data import Value
-from runtime.errors import Error
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Value
 from runtime.text.phrases import counted
-from runtime.text.source import Span
 from toolchain.analysis.blocks import Layout
 from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.subject import Subject
-from toolchain.comparison import Compared
 from toolchain.compiler.generators import NEXT, VAL, Compiler
-from toolchain.compiler.program import CompiledProgram, compile_program
 from toolchain.compiler.sequences import append
-from toolchain.expander import Expander
+from toolchain.linker.whole_programs import CompiledProgram, compile_program
+from toolchain.measuring.comparison import Compared
 from toolchain.optimiser import compiler_for
 from toolchain.reports.terminal import table
+from toolchain.syntax.expander import Expander
 
 _MOST_ROWS = 8
 _MOST_FORMS = 200  # to compile again for the summary

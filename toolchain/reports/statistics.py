@@ -10,14 +10,14 @@ from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
-from runtime.data import UNSPECIFIC, Pair, String
+from runtime.data.values import UNSPECIFIC, Pair, String
 from runtime.machine.machine import Counts
 from runtime.text.phrases import counted, cut
 from runtime.text.printer import brief, write
-from toolchain.comparison import OPTIMISED, Compared, FormRuns
+from toolchain.linker.results import Run
 from toolchain.linker.session import is_definition
+from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
 from toolchain.reports.terminal import table
-from toolchain.results import Run
 
 _MOST_BLOCKS = 4  # forms that each get a table of their own
 _MOST_ROWS = 15

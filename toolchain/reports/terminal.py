@@ -8,7 +8,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from toolchain.streams import uses_colour
+from toolchain.linker.streams import uses_colour
 
 _WIDTH_OF_A_PIPE = 120
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from runtime import calls
-from runtime.data import NIL, Pair
-from runtime.environments import SCOPE, Scope
+from runtime.data.environments import SCOPE, Scope
+from runtime.data.values import NIL, Pair
 from runtime.fast.path import Deviates, Path, is_known_as
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature
 from runtime.fast.rules.general import MustStep, Use, rule, translate_operation
 from runtime.fast.values import Abstract, Fact, Known, Local, Negation, Virtual
-from runtime.operations import Effect, Operation
-from runtime.procedures import CompiledProcedure, CompoundProcedure
+from runtime.machine.operations import Effect, Operation
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
+from runtime.operations import calls
 
 # Truth and types
 

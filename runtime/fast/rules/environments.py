@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import sys
 
-from runtime import environments
-from runtime.data import DEFAULT, UNASSIGNED, UNSPECIFIC, Symbol
-from runtime.environments import ENCLOSING, FIRST_VALUE, SCOPE, Cell, Globals, Scope
-from runtime.errors import Error
+from runtime.data.environments import ENCLOSING, FIRST_VALUE, SCOPE, Cell, Globals, Scope
+from runtime.data.errors import Error
+from runtime.data.values import DEFAULT, UNASSIGNED, UNSPECIFIC, Symbol
 from runtime.fast.path import Deviates, Path, is_known_as
 from runtime.fast.profile import ITSELF, Feature
 from runtime.fast.rules.calls import known_elements, known_scope
 from runtime.fast.rules.general import MustStep, Use, rule
 from runtime.fast.values import Abstract, Fact, Known, Local
-from runtime.procedures import signature_of
+from runtime.machine.procedures import signature_of
+from runtime.operations import environments
 
 
 @rule("extend-environment", Feature(0, ITSELF), Feature(2, SCOPE))

@@ -8,19 +8,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from runtime.data import Char, Pair, Symbol, Value
-from runtime.errors import Error
+from runtime.data.errors import Error
+from runtime.data.rationals import Ratio
+from runtime.data.values import Char, Pair, Symbol, Value
 from runtime.fast.path import Deviates, Path
 from runtime.fast.profile import ITSELF, MOST_FAILURES, Feature
 from runtime.fast.values import Abstract, Fact, Known, Local
-from runtime.kinds import NUMBER
-from runtime.operations import ANY, Effect, Operation, Returns
-from runtime.rationals import Ratio
+from runtime.machine.operations import ANY, Effect, Operation, Returns
+from runtime.operations.argument_types import NUMBER
 from runtime.table import is_built_in
 
 if TYPE_CHECKING:
-    from runtime.context import Context
     from runtime.fast.assumptions import Assumptions
+    from runtime.machine.context import Context
 
 
 class MustStep(Exception):

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 import schemec
 from runtime.evaluator.controllers import EVALUATORS, controller_source
 from runtime.text.files import read_source, source_from_text
+from tests.folders import ROOT
 from tests.generated_controllers import wild_controllers
-from toolchain.checker import check
-from toolchain.settings import LEVELS, Settings
+from toolchain.analysis.checker import check
+from toolchain.linker.settings import LEVELS, Settings
 
 HERE = Path(__file__).parent
-ROOT = HERE.parents[2]
 EXAMPLES = [path for path in sorted((ROOT / "programs").rglob("*")) if path.suffix in (".scm", ".rm")]
 
 

@@ -6,13 +6,14 @@ import pytest
 
 import schemec
 from schemec.api.sources import program_of
+from tests.folders import ROOT
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.analysis.blocks import Kind
 from toolchain.analysis.loading import analyse
-from toolchain.settings import LEVELS, Settings
+from toolchain.linker.settings import LEVELS, Settings
 
 HERE = Path(__file__).parent
-MACHINES = HERE.parents[2] / "programs/machines"
+MACHINES = ROOT / "programs/machines"
 
 
 def analysed_from(code, level=0):
@@ -130,7 +131,7 @@ def test_a_save_uses_its_register_only_if_the_restored_value_is_used():
 
 
 def test_the_evaluator_needs_an_expression_an_environment_and_a_place_to_go():
-    analysed = analysed_from(HERE.parents[2] / "runtime/evaluator/standard.rm")
+    analysed = analysed_from(ROOT / "runtime/evaluator/standard.rm")
     assert analysed.liveness.live_in[0] == {"exp", "env", "continue"}
 
 

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runtime.data import Unique
+from runtime.data.values import Unique
 from runtime.evaluator.controllers import EVALUATORS, controller_source
 from runtime.machine.assembler import assemble
 from runtime.machine.execution import UNSET
@@ -20,19 +20,20 @@ from runtime.table import OPERATIONS
 from runtime.text.printer import write
 from runtime.text.reader import read_all
 from schemec.api.sources import program_of
+from tests.folders import PROGRAMS
 from tests.generated_controllers import DATA, structured_controllers, wild_controllers
 from tests.generated_programs import programs
 from toolchain.analysis import flow
+from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.loading import analyse
-from toolchain.checker.saves import redundant_saves
+from toolchain.linker.loaded_machines import LoadedMachine, load_machine
 from toolchain.linker.session import Session
-from toolchain.machines.controllers import controller_of
-from toolchain.machines.loading import LoadedMachine, load_machine, parse_inputs
-from toolchain.settings import LEVELS, Settings
-from toolchain.streams import Streams
+from toolchain.linker.settings import LEVELS, Settings
+from toolchain.linker.streams import Streams
+from toolchain.notations.controllers import controller_of
+from toolchain.notations.inputs import parse_inputs
 
 HERE = Path(__file__).parent
-PROGRAMS = HERE.parents[2] / "programs"
 FLOWS = sorted((HERE / "flows").glob("*.scm"))
 SPOILT = Unique("spoilt")
 inputs = st.fixed_dictionaries(dict.fromkeys(DATA, st.integers(0, 3)))

@@ -6,14 +6,15 @@ import pytest
 from click.testing import CliRunner
 
 import schemec
+from runtime.data.source import Source
 from runtime.machine.instructions import FLAG, Label
 from runtime.text.reader import read_all
-from runtime.text.source import Source
 from schemec.cli import schemec as command_line
-from toolchain.compiler.program import compile_program
+from tests.folders import ROOT
+from toolchain.linker.whole_programs import compile_program
 
 HERE = Path(__file__).parent
-FACTORIAL = HERE.parents[2] / "programs/factorial.scm"
+FACTORIAL = ROOT / "programs/factorial.scm"
 
 
 def output_of(*arguments):

@@ -2,12 +2,10 @@
 
 import pytest
 
+from runtime.data.source import Source
 from runtime.machine.notation import parse_statements
 from runtime.text.printer import write
 from runtime.text.reader import read_all
-from runtime.text.source import Source
-from toolchain.expander import Expander
-from toolchain.forms import Application, Lambda
 from toolchain.linker.expressions import to_expression
 from toolchain.optimiser.allocation import allocate_variables
 from toolchain.optimiser.folding import fold_constants
@@ -26,7 +24,9 @@ from toolchain.optimiser.tidying import (
     remove_jumps_to_jumps,
     remove_unreachable_code,
 )
-from toolchain.optimiser.trees import Guarded, Let, Primitive, walk
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Lambda
+from toolchain.syntax.trees import Guarded, Let, Primitive, walk
 
 
 def remarks():

@@ -8,18 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import schemec
+from runtime.data.source import Source
 from runtime.text.reader import read_all
-from runtime.text.source import Source
+from tests.folders import ROOT
 from tests.generated_programs import programs
 from tests.scoped_programs import scoped_programs
-from toolchain.running import open_session, with_text
-from toolchain.settings import Settings
-from toolchain.streams import Streams
+from toolchain.linker.running import open_session, with_text
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
 
 HERE = Path(__file__).parent
-ROOT = HERE.parents[2]
 CASES = sorted((HERE / "cases").glob("*.scm"))
-LANGUAGE = sorted((ROOT / "tests/language").glob("*.scm"))
+LANGUAGE = sorted((ROOT / "tests/conformance/language").glob("*.scm"))
 PROGRAMS = sorted((ROOT / "programs").glob("*.scm"))
 MAY_CHANGE_ANYTHING = "eval"  # a program that mentions it gets guards
 

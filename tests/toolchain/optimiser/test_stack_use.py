@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 import schemec
+from tests.folders import PROGRAMS
 from tests.scoped_programs import scoped_programs
-
-PROGRAMS = Path(__file__).parents[3] / "programs"
 
 
 def stack_use(name, call):

@@ -3,13 +3,13 @@
 import pytest
 
 from runtime import prelude
-from runtime.data import symbol
+from runtime.data.source import Source
+from runtime.data.values import symbol
 from runtime.text.reader import read_all
-from runtime.text.source import Source
-from toolchain.expander import Expander
-from toolchain.forms import Reference
 from toolchain.optimiser.survey import REENTERS, RUNS_UNSEEN_CODE, WRITES_FILES, survey
-from toolchain.optimiser.trees import walk
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Reference
+from toolchain.syntax.trees import walk
 
 
 def knowledge_of(text):

@@ -1,0 +1,104 @@
+"""Everything that can end a run early, and how it is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from runtime.data.source import Span
+from runtime.data.values import Value
+
+_LONGEST_QUOTED_LINE = 120
+
+
+class Error(Exception):
+    """A mistake in a program or its input. Whoever first knows where it happened fills in `span`."""
+
+    def __init__(self, message: str, span: Span | None = None, *, hints: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.message = message
+        self.span = span
+        self.hints = list(hints)
+        self.others: Sequence[Error] = ()  # further mistakes that were found in the same pass
+
+    @property
+    def file(self) -> str | None:
+        return self.span.source.name if self.span else None
+
+    @property
+    def line(self) -> int | None:
+        return self.span.line if self.span else None
+
+    @property
+    def column(self) -> int | None:
+        return self.span.column if self.span else None
+
+    def __str__(self) -> str:
+        return "\n".join(diagnostic("error", each.message, each.span, each.hints) for each in (self, *self.others))
+
+
+class SchemeError(Error):
+    """An error that the program's own handlers may catch. It is also the condition object that they receive."""
+
+    @property
+    def payload(self) -> Value:
+        """What a handler is called with."""
+        return self
+
+
+class ReadError(SchemeError):
+    """Text that is not a datum. It is `incomplete` when more text could still make it one."""
+
+    incomplete = False
+
+
+class FileError(SchemeError):
+    """A file that cannot be read or written."""
+
+
+class MachineFault(Error):
+    """An instruction that cannot be carried out. It is the instruction's fault, whatever Scheme code is running."""
+
+
+class LimitError(Error):
+    """A limit on steps, stack or memory was reached."""
+
+
+class Exit(Exception):
+    """The program has finished early and on purpose."""
+
+    def __init__(self, status: int) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+def diagnostic(severity: str, message: str, span: Span | None, hints: Iterable[str] = ()) -> str:
+    """`FILE:LINE:COLUMN: severity: message`, the source line with a caret, and any hints."""
+    lines = [f"{span or 'schemec'}: {severity}: {message}"]
+    if span:
+        lines += _underlined(span)
+    return "\n".join([*lines, *(f"  hint: {hint}" for hint in hints)])
+
+
+def _underlined(span: Span) -> list[str]:
+    line, column = span.source.line(span.line), span.column - 1
+    skipped = max(0, column - _LONGEST_QUOTED_LINE // 2) if len(line) > _LONGEST_QUOTED_LINE else 0
+    shown = "".join(c if c.isprintable() or c == "\t" else " " for c in line[skipped : skipped + _LONGEST_QUOTED_LINE])
+    before, rest = shown[: column - skipped], shown[column - skipped :]
+    margin = "".join("\t" if c == "\t" else " " * _width(c) for c in before)
+    underline = "^".ljust(sum(map(_width, rest[: span.end - span.start])), "~")
+    return [f"  {shown}", f"  {margin}{underline}"]
+
+
+def _width(character: str) -> int:
+    from unicodedata import combining, east_asian_width
+
+    return 0 if combining(character) else 2 if east_asian_width(character) in "WF" else 1
+
+
+def suggestions(name: str, known: Iterable[str]) -> list[str]:
+    """A hint that offers the known name nearest to a misspelt one, if any is near."""
+    from difflib import get_close_matches
+
+    candidates = sorted(set(known) - {name})
+    nearest = get_close_matches(name, candidates, n=1, cutoff=0.72)
+    return [f"did you mean {match}?" for match in nearest]

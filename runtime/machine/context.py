@@ -1,0 +1,72 @@
+"""What one run of a program may touch besides its own data. Two runs share none of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol, TextIO, TypeVar
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from random import Random
+
+    from runtime.data.environments import Frame
+    from runtime.data.source import Span
+    from runtime.data.values import Value
+    from runtime.machine.addresses import LabelValue, Segment
+    from runtime.machine.instructions import Statement
+    from runtime.machine.machine import Machine
+    from runtime.machine.procedures import CompiledProcedure
+
+State = TypeVar("State")
+
+
+class Toolchain(Protocol):
+    """What a running program may ask of the expander, the compiler and the linker, which it cannot import."""
+
+    def compiles(self, datum: Value) -> bool:
+        """Whether the current mode compiles this top-level form, rather than interpreting it."""
+
+    def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
+        """A procedure of no arguments that runs a top-level form."""
+
+    def forms_to_load(self, name: str, loaded_from: Span | None) -> Sequence[tuple[Value, Span]]:
+        """The top-level forms that `(load name)` runs."""
+
+    def instruction_sequence(self, datum: Value, span: Span, target: str, linkage: str) -> Value:
+        """What the book's `compile` gives for an expression, as Scheme data."""
+
+    def assemble(self, statements: Sequence[Statement]) -> Segment:
+        """Code for the machine that is running, with the built-in operations."""
+
+
+@dataclass(eq=False)
+class Context:
+    stdin: TextIO
+    stdout: TextIO
+    stderr: TextIO
+    seed: int | None = None
+    fold_case: bool = False
+    machine: Machine = field(init=False)  # the one that is running
+    toolchain: Toolchain = field(init=False)
+    compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
+    global_frame: Frame | None = field(default=None, init=False)  # the program's, if there is a program
+    has_compiled_code: bool = field(default=False, init=False)  # of the program's own, which may read any global
+    _states: dict[type, Any] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def random(self) -> Random:
+        from random import Random
+
+        return Random(self.seed)
+
+    def state(self, kind: type[State]) -> State:
+        """This run's one instance of `kind`, made as `kind(context)` on first use: the current ports, for example."""
+        if kind not in self._states:
+            self._states[kind] = kind(self)  # type: ignore[call-arg]
+        state: State = self._states[kind]
+        return state
+
+    def supply(self, kind: type[State], state: State) -> None:
+        """Fix what `state(kind)` gives, for a kind that cannot be made from the context alone."""
+        self._states[kind] = state

@@ -1,0 +1,59 @@
+"""The operations with which optimised code finds out whether it may take a short cut."""
+
+from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Cell
+from runtime.data.values import Symbol, Value
+from runtime.machine.addresses import LabelValue
+from runtime.machine.context import Context
+from runtime.machine.operations import ANY, Effect, Inspects, Operation, OperationGroup, Returns
+from runtime.machine.procedures import CompiledProcedure
+from runtime.operations.argument_types import INDEX, SYMBOL
+from runtime.operations.environments import get_global_environment
+
+GROUP = OperationGroup("Optimised calls")
+
+
+def _global_cells(context: Context, *names: Symbol) -> list[Cell] | None:
+    scope = get_global_environment(context)[SCOPE]
+    cells = [scope.cell(name) for name in names]
+    return cells if all(cells) else None
+
+
+@GROUP.operation(
+    "redefined?",
+    SYMBOL,
+    effect=Effect.READS,
+    cells=_global_cells,
+    returns=Returns.BOOLEAN,
+    uses_context=True,
+    inspects=Inspects.IDENTITY,
+)
+def is_redefined(context: Context, *names: Symbol) -> bool:
+    """Whether any of these global variables no longer holds the primitive of its name."""
+    cells = _global_cells(context, *names)
+    return cells is None or not all(map(is_primitive_named, [cell.value for cell in cells], names))
+
+
+@GROUP.operation(
+    "primitive-named?", ANY, SYMBOL, effect=Effect.PURE, returns=Returns.BOOLEAN, inspects=Inspects.IDENTITY
+)
+def is_primitive_named(value: Value, name: Symbol) -> bool:
+    """Whether a value is the primitive of this name."""
+    return type(value) is Operation and value.name == name.name.removeprefix(LIBRARY_PREFIX)
+
+
+def argument_registers(count: int) -> list[str]:
+    return [f"arg{number + 1}" for number in range(count)]
+
+
+def direct_entry_name(entry: str, count: int) -> str:
+    """The label at which a procedure takes so many arguments in `arg1`, `arg2`..., given the label of its entry."""
+    return f"{entry}/{count}"
+
+
+@GROUP.operation("direct-entry", ANY, INDEX, effect=Effect.PURE)
+def direct_entry(procedure: Value, count: int, otherwise: LabelValue) -> LabelValue:
+    """Where a procedure takes this many arguments in registers, or the given label if it has no such entry."""
+    if type(procedure) is not CompiledProcedure:
+        return otherwise
+    entry = procedure.entry
+    return entry.address.segment.labels.get(direct_entry_name(entry.name, count), otherwise)

@@ -1,0 +1,95 @@
+"""Checks that an argument type cannot make, because they relate one argument to another or to the size of memory."""
+
+from runtime.data.errors import LimitError, SchemeError
+from runtime.data.values import UNSPECIFIC, Value
+from runtime.machine.operations import ArgumentType, Effect, OperationGroup, wrong_type
+from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
+from runtime.text.printer import brief
+
+GROUP = OperationGroup("Argument checks")
+
+LONGEST_LIST = 20_000_000
+LONGEST_VECTOR = 200_000_000
+LONGEST_STRING = 500_000_000
+MOST_BITS = 2**28
+
+LENGTH = ArgumentType(INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9))
+"""For `check_room`. What is wrong with a length such as 1e12 is its size, more than that it is inexact."""
+
+
+def provided(condition: str, expression: str) -> str:
+    """An inline form that fails unless a condition holds, for when Python's own operators are too lenient."""
+    return f"{expression} if {condition} else NIL.car"
+
+
+def check_room(name: str, size: float, most: int, unit: str = "elements") -> None:
+    """Refuse at once what would otherwise fill the memory slowly."""
+    if size > most:
+        raise LimitError(f"{name}: out of memory: the result would have more than {most:,} {unit}")
+
+
+def check_type(name: str, position: int, expected: ArgumentType, argument: Value) -> None:
+    if not expected.accepts(argument):
+        raise wrong_type(name, position, expected.description, argument)
+
+
+def check_index(name: str, position: int, index: int, length: int, sequence: Value) -> None:
+    if index >= length:
+        wanted = f"an index from 0 to {length - 1} for {brief(sequence)}"
+        raise wrong_type(name, position, wanted if length else f"an index into the empty {brief(sequence)}", index)
+
+
+def checked_range(name: str, position: int, length: int, start: int, end: int | None) -> slice:
+    """The part of a sequence that `start` and `end` select. `position` says which argument `start` is."""
+    if end is None:
+        end = length
+    elif end > length:
+        raise wrong_type(name, position + 1, f"at most the length, {length}", end)
+    if start > end:
+        raise wrong_type(name, position, f"at most the end, {end}", start)
+    return slice(start, end)
+
+
+def checked_target(name: str, length: int, at: int, count: int) -> slice:
+    """The part of a sequence that `count` elements replace when they are copied to the index `at`."""
+    if at + count > length:
+        raise SchemeError(
+            f"{name}: {count} elements do not fit from index {brief(at)} on, where the length is {length}"
+        )
+    return slice(at, at + count)
+
+
+def division_by_zero(name: str, dividend: Value) -> SchemeError:
+    return SchemeError(f"{name}: division by zero: {brief(dividend)} cannot be divided by 0")
+
+
+def declare_check(name: str, expected: ArgumentType) -> None:
+    @GROUP.primitive(name, effect=Effect.WRITES)
+    def check(caller: Value, position: int, *arguments: Value) -> Value:
+        """For the prelude: check the arguments of `caller` from `position` on."""
+        for argument in arguments:
+            if not expected.accepts(argument):
+                raise wrong_type(caller.name, position, expected.description, argument)
+            position += 1
+        return UNSPECIFIC
+
+
+declare_check("%check-entries", ASSOCIATION_LIST)
+declare_check("%check-index", INDEX)
+declare_check("%check-list", LIST)
+declare_check("%check-procedure", PROCEDURE)
+declare_check("%check-string", STRING)
+declare_check("%check-vector", VECTOR)
+
+
+@GROUP.primitive("%check-length", effect=Effect.WRITES)
+def check_length(caller: Value, length: Value) -> Value:
+    """The first argument of `caller` is the length of a list that it will make."""
+    check_type(caller.name, 1, LENGTH, length)
+    check_room(caller.name, length, LONGEST_LIST)
+    return UNSPECIFIC
+
+
+@GROUP.primitive("%wrong-type", effect=Effect.WRITES)
+def refuse_argument(caller: Value, position: int, expected: Value, argument: Value) -> Value:
+    raise wrong_type(caller.name, position, expected.text, argument)

@@ -1,0 +1,80 @@
+"""Text from a template such as "~a is ~s~%", in MIT Scheme's way and in Racket's."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from runtime.data.errors import SchemeError
+from runtime.data.values import UNSPECIFIC, String, Value
+from runtime.machine.context import Context
+from runtime.machine.operations import ArgumentType, Effect, OperationGroup
+from runtime.operations.argument_types import EXACT_INTEGER, STRING
+from runtime.operations.primitives.checks import LONGEST_STRING, check_room, check_type
+from runtime.operations.primitives.output import OPEN_OUTPUT_PORT, chosen_port
+from runtime.text.numerals import format_number
+from runtime.text.phrases import counted
+from runtime.text.printer import brief, display, write
+
+GROUP = OperationGroup("Input and output")
+
+_DIRECTIVE = r"(?s)~([0-9]{0,12})(@?)(.?)"
+_FIXED = {"%": "\n", "n": "\n", "~": "~"}
+_STYLES: dict[str, Callable[[Value], str]] = {"a": display, "s": write, "v": write}
+_RADIXES = {"b": 2, "o": 8, "x": 16}
+_DESTINATION = ArgumentType(
+    "a string, #f, #t or an open output port",
+    lambda value: isinstance(value, String | bool) or OPEN_OUTPUT_PORT.accepts(value),
+)
+
+
+@GROUP.primitive("printf", effect=Effect.WRITES, uses_context=True)
+def print_formatted(context: Context, template: Value, *items: Value) -> Value:
+    chosen_port(context, "printf", None).write(_filled("printf", 1, template, items))
+    return UNSPECIFIC
+
+
+@GROUP.primitive("format", effect=Effect.WRITES, uses_context=True)
+def format_text(context: Context, first: Value, *rest: Value) -> Value:
+    """Before the template may come a port, #t for the current one, or #f for a string, which is also the default."""
+    check_type("format", 1, _DESTINATION, first)
+    if isinstance(first, String):
+        return String(_filled("format", 1, first, rest))
+    if not rest:
+        raise SchemeError(f"format: a template must follow {brief(first)}")
+    text = _filled("format", 2, rest[0], rest[1:])
+    if first is False:
+        return String(text)
+    chosen_port(context, "format", None if first is True else first).write(text)
+    return UNSPECIFIC
+
+
+def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -> str:
+    """`position` says which argument the template is."""
+    check_type(name, position, STRING, template)
+    wanted = sum(letter.lower() not in _FIXED for _, _, letter in re.findall(_DIRECTIVE, template.text))
+    waiting = enumerate(items, position + 1)
+
+    def replacement(directive: re.Match[str]) -> str:
+        width, letter = int(directive[1] or 0), directive[3].lower()
+        if letter in _FIXED:
+            return _FIXED[letter]
+        if letter not in _STYLES and letter not in _RADIXES:
+            hint = "~a displays a value, ~s writes one, ~% starts a line, and ~~ is a tilde"
+            raise SchemeError(f"{name}: {directive[0]} has no meaning in a template", hints=[hint])
+        if (following := next(waiting, None)) is None:
+            raise miscount()
+        place, item = following
+        check_room(name, width, LONGEST_STRING, "characters")
+        if letter in _RADIXES:
+            check_type(name, place, EXACT_INTEGER, item)
+            return format_number(item, _RADIXES[letter]).rjust(width)
+        text = _STYLES[letter](item)
+        return text.rjust(width) if directive[2] else text.ljust(width)
+
+    def miscount() -> SchemeError:
+        places = counted(wanted, "value")
+        return SchemeError(f"{name}: the template {brief(template)} takes {places}, but it was given {len(items)}")
+
+    text = re.sub(_DIRECTIVE, replacement, template.text)
+    if wanted != len(items):
+        raise miscount()
+    return text

@@ -1,0 +1,100 @@
+"""The world outside a program: clocks, chance, files by name, and the process."""
+
+import math
+import os
+import time
+
+from runtime.data.errors import Exit
+from runtime.data.values import DEFAULT, UNSPECIFIC, Pair, String, Value, make_list, symbol
+from runtime.machine.context import Context
+from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Resource, Returns
+from runtime.operations.argument_types import STRING
+from runtime.text.files import file_error
+
+GROUP = OperationGroup("The system")
+
+PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+MODULUS = ArgumentType(
+    "a positive exact integer or a positive inexact number",
+    lambda value: type(value) in (int, float) and 0 < value < math.inf,
+)
+FEATURES = ("r7rs", "exact-closed", "exact-rational", "ratios", "ieee-float", "full-unicode", "schemec")
+
+
+@GROUP.primitive("random", MODULUS, effect=WRITES, uses_context=True)
+def random(context: Context, modulus: int | float) -> int | float:
+    """At least 0 and less than the modulus, and exact if that is."""
+    return context.random.randrange(modulus) if isinstance(modulus, int) else context.random.random() * modulus
+
+
+@GROUP.primitive("runtime", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def runtime() -> float:
+    """The processor time used so far, in seconds."""
+    return time.process_time()
+
+
+@GROUP.primitive("real-time real-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def real_time() -> float:
+    """Milliseconds since an arbitrary moment."""
+    return time.perf_counter() * 1000
+
+
+@GROUP.primitive("current-time", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def current_time() -> int:
+    """Whole seconds since 1970."""
+    return int(time.time())
+
+
+@GROUP.primitive("current-second", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def current_second() -> float:
+    return time.time()
+
+
+@GROUP.primitive("current-jiffy", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def current_jiffy() -> int:
+    return time.perf_counter_ns() // 1000
+
+
+@GROUP.primitive("jiffies-per-second", effect=PURE, returns=Returns.NUMBER)
+def jiffies_per_second() -> int:
+    return 1_000_000
+
+
+@GROUP.primitive("file-exists?", STRING, effect=WRITES, returns=Returns.BOOLEAN, touches=Resource.FILES)
+def file_exists(path: String) -> bool:
+    return os.path.exists(path.text)
+
+
+@GROUP.primitive("delete-file", STRING, effect=WRITES, touches=Resource.FILES)
+def delete_file(path: String) -> Value:
+    try:
+        os.remove(path.text)
+    except (OSError, ValueError) as problem:
+        raise file_error("cannot delete", path.text, problem) from None
+    return UNSPECIFIC
+
+
+@GROUP.primitive("command-line", effect=READS)
+def command_line() -> Value:
+    return make_list([String("schemec")])
+
+
+@GROUP.primitive("get-environment-variable", STRING, effect=READS, touches=Resource.ENVIRONMENT)
+def get_environment_variable(name: String) -> Value:
+    return name.text in os.environ and String(os.environ[name.text])
+
+
+@GROUP.primitive("get-environment-variables", effect=READS, touches=Resource.ENVIRONMENT)
+def get_environment_variables() -> Value:
+    return make_list([Pair(String(name), String(value)) for name, value in os.environ.items()])
+
+
+@GROUP.primitive("features", effect=READS)
+def features() -> Value:
+    return make_list(map(symbol, FEATURES))
+
+
+@GROUP.primitive("emergency-exit", effect=WRITES)
+def emergency_exit(status: Value = DEFAULT) -> Value:
+    """End the run at once. No argument and #t mean success, and what is not an integer means failure."""
+    raise Exit(status % 256 if type(status) is int else 0 if status is DEFAULT or status is True else 1)

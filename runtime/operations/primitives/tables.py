@@ -1,0 +1,193 @@
+"""Hash tables. They keep their entries in the order of insertion, so that a program's output never varies."""
+
+from collections.abc import Callable, Hashable
+
+from runtime.data.values import UNSPECIFIC, Pair, String, Unique, Value, Vector, elements, make_list
+from runtime.machine.context import Context
+from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
+from runtime.operations.argument_types import ASSOCIATION_LIST
+from runtime.operations.primitives.checks import declare_check
+from runtime.operations.primitives.equivalence import is_equal
+
+GROUP = OperationGroup("Hash tables")
+
+PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+
+_MOST_PARTS_HASHED = 2_000
+_PAIR, _VECTOR = Unique("pair"), Unique("vector")
+
+
+def _eqv_key(value: Value) -> Hashable:
+    """Python takes 1, 1. and #t for one key, and 0. and -0. too."""
+    return (repr(value),) if type(value) in (float, bool) else value
+
+
+def _equal_key(value: Value) -> Hashable:
+    """A string's text, or a tree's parts in prefix order."""
+    if not isinstance(value, (Pair, Vector)):
+        return value.text if isinstance(value, String) else _eqv_key(value)
+    parts: list[Hashable] = []
+    pending = [value]
+    while pending:
+        if len(parts) + len(pending) > _MOST_PARTS_HASHED:
+            return _LargeKey(value, hash(tuple(parts)))
+        part = pending.pop()
+        if isinstance(part, Pair):
+            parts.append(_PAIR)
+            pending += part.cdr, part.car
+        elif isinstance(part, Vector):
+            parts += _VECTOR, len(part.items)
+            pending += part.items
+        else:
+            parts.append(_equal_key(part))
+    return tuple(parts)
+
+
+class _LargeKey:
+    """A key that may be circular: only its beginning is hashed."""
+
+    def __init__(self, value: Value, beginning: int) -> None:
+        self.value = value
+        self.beginning = beginning
+
+    def __hash__(self) -> int:
+        return self.beginning
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _LargeKey) and is_equal(self.value, other.value)
+
+
+class HashTable:
+    __slots__ = ("entries", "key_of")
+
+    def __init__(self, key_of: Callable[[Value], Hashable]) -> None:
+        self.key_of = key_of
+        self.entries: dict[Hashable, tuple[Value, Value]] = {}
+
+    def __repr__(self) -> str:
+        return "#[hash-table]"
+
+
+_KEYS = {"eq?": _eqv_key, "eqv?": _eqv_key, "char=?": _eqv_key, "equal?": _equal_key, "string=?": _equal_key}
+TABLE = ArgumentType("a hash table", lambda value: isinstance(value, HashTable))
+EQUIVALENCE = ArgumentType(
+    f"one of {', '.join(_KEYS)}", lambda value: isinstance(value, Operation) and value.name in _KEYS
+)
+declare_check("%check-table", TABLE)
+
+
+@GROUP.primitive("hash-table?", effect=PURE, returns=Returns.BOOLEAN)
+def is_hash_table(value: Value) -> bool:
+    return isinstance(value, HashTable)
+
+
+@GROUP.primitive("make-equal-hash-table make-string-hash-table", effect=READS)
+def make_equal_hash_table(initial_size: Value = False) -> HashTable:
+    return HashTable(_equal_key)
+
+
+@GROUP.primitive(
+    "make-eq-hash-table make-eqv-hash-table make-strong-eq-hash-table make-strong-eqv-hash-table"
+    " make-key-weak-eq-hash-table make-key-weak-eqv-hash-table",
+    effect=READS,
+)
+def make_eqv_hash_table(initial_size: Value = False) -> HashTable:
+    return HashTable(_eqv_key)
+
+
+@GROUP.primitive("make-hash-table", EQUIVALENCE, ANY, effect=READS)
+def make_hash_table(equivalence: Operation | None = None, hash_function: Value = False) -> HashTable:
+    return HashTable(_KEYS[equivalence.name] if equivalence else _equal_key)
+
+
+@GROUP.primitive("alist->hash-table", ASSOCIATION_LIST, EQUIVALENCE, effect=READS)
+def alist_to_hash_table(entries: Value, equivalence: Operation | None = None) -> HashTable:
+    table = make_hash_table(equivalence)
+    for entry in elements(entries):
+        table.entries.setdefault(table.key_of(entry.car), (entry.car, entry.cdr))
+    return table
+
+
+@GROUP.primitive("hash-table-set! hash-table/put!", TABLE, ANY, ANY, effect=WRITES, mutates=True)
+def hash_table_set(table: HashTable, key: Value, value: Value) -> Value:
+    table.entries[table.key_of(key)] = key, value
+    return UNSPECIFIC
+
+
+@GROUP.primitive("hash-table-ref/default hash-table/get", TABLE, ANY, ANY, effect=READS)
+def hash_table_ref_default(table: HashTable, key: Value, default: Value) -> Value:
+    entry = table.entries.get(table.key_of(key))
+    return entry[1] if entry else default
+
+
+@GROUP.primitive("hash-table-contains? hash-table-exists?", TABLE, ANY, effect=READS, returns=Returns.BOOLEAN)
+def hash_table_contains(table: HashTable, key: Value) -> bool:
+    return table.key_of(key) in table.entries
+
+
+@GROUP.primitive("hash-table-delete! hash-table/remove!", TABLE, ANY, effect=WRITES, mutates=True)
+def hash_table_delete(table: HashTable, key: Value) -> Value:
+    table.entries.pop(table.key_of(key), None)
+    return UNSPECIFIC
+
+
+@GROUP.primitive("hash-table-clear! hash-table/clear!", TABLE, effect=WRITES, mutates=True)
+def hash_table_clear(table: HashTable) -> Value:
+    table.entries.clear()
+    return UNSPECIFIC
+
+
+@GROUP.primitive("hash-table-size hash-table/count", TABLE, effect=READS, returns=Returns.NUMBER)
+def hash_table_size(table: HashTable) -> int:
+    return len(table.entries)
+
+
+@GROUP.primitive("hash-table-empty?", TABLE, effect=READS, returns=Returns.BOOLEAN)
+def is_hash_table_empty(table: HashTable) -> bool:
+    return not table.entries
+
+
+@GROUP.primitive("hash-table-copy", TABLE, ANY, effect=READS)
+def hash_table_copy(table: HashTable, mutable: Value = True) -> HashTable:
+    copy = HashTable(table.key_of)
+    copy.entries = table.entries.copy()
+    return copy
+
+
+@GROUP.primitive("hash-table-keys hash-table/key-list", TABLE, effect=READS)
+def hash_table_keys(table: HashTable) -> Value:
+    return make_list([key for key, _ in table.entries.values()])
+
+
+@GROUP.primitive("hash-table-values hash-table/datum-list", TABLE, effect=READS)
+def hash_table_values(table: HashTable) -> Value:
+    return make_list([value for _, value in table.entries.values()])
+
+
+@GROUP.primitive("hash-table->alist", TABLE, effect=READS)
+def hash_table_to_alist(table: HashTable) -> Value:
+    return make_list([Pair(key, value) for key, value in table.entries.values()])
+
+
+class _Associations(dict[tuple[Hashable, Hashable], Value]):
+    """MIT Scheme's one table with two keys, which readers often use for the book's `put` and `get`."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+
+
+@GROUP.primitive("2d-put!", effect=WRITES, uses_context=True, mutates=True)
+def put_2d(context: Context, row: Value, column: Value, value: Value) -> Value:
+    context.state(_Associations)[_eqv_key(row), _eqv_key(column)] = value
+    return UNSPECIFIC
+
+
+@GROUP.primitive("2d-get", effect=READS, uses_context=True)
+def get_2d(context: Context, row: Value, column: Value) -> Value:
+    return context.state(_Associations).get((_eqv_key(row), _eqv_key(column)), False)
+
+
+@GROUP.primitive("2d-remove!", effect=WRITES, uses_context=True, mutates=True)
+def remove_2d(context: Context, row: Value, column: Value) -> Value:
+    context.state(_Associations).pop((_eqv_key(row), _eqv_key(column)), None)
+    return UNSPECIFIC

@@ -1,0 +1,93 @@
+"""The operations through which a running program reaches the toolchain: `eval`, `load`, `compile` and `assemble`."""
+
+from collections.abc import Callable
+
+from runtime.data.environments import Globals
+from runtime.data.errors import SchemeError
+from runtime.data.source import Source, SourcePair, Span
+from runtime.data.values import NIL, Pair, String, Symbol, Value, elements, make_list
+from runtime.machine.addresses import LabelValue
+from runtime.machine.context import Context
+from runtime.machine.notation import located_parts, parse_statements, parts_of
+from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource, Returns, wrong_type
+from runtime.machine.procedures import CompiledProcedure
+from runtime.operations.argument_types import LIST, SYMBOL
+
+GROUP = OperationGroup("Evaluation and compilation")
+
+_SEQUENCE = ArgumentType(
+    "an instruction sequence", lambda value: isinstance(value, Symbol) or len(parts_of(value)) == 3
+)
+
+
+def current_span(context: Context) -> Span:
+    """The place of the call that is being carried out."""
+    return context.machine.site.span or Span(Source("eval", ""), 0, 0)
+
+
+@GROUP.primitive("environment?", effect=Effect.PURE, returns=Returns.BOOLEAN)
+def is_environment(value: Value) -> bool:
+    return isinstance(value, Globals)
+
+
+@GROUP.primitive("%check-environment", effect=Effect.PURE)
+def check_environment(value: Value) -> Value:
+    if not is_environment(value):
+        raise wrong_type("eval", 2, "an environment, such as user-initial-environment", value)
+    return value
+
+
+@GROUP.primitive("%form->thunk", effect=Effect.CONTROLS, uses_context=True)
+def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
+    """The first of a list of forms, ready to run in the current mode.
+
+    It takes a list because a symbol does not know where it was written, whereas the pair that holds it does.
+    """
+    span = forms.span if isinstance(forms, SourcePair) else current_span(context)
+    return context.toolchain.as_thunk(forms.car, span, compiled=context.toolchain.compiles(forms.car))
+
+
+@GROUP.primitive("%compiled-thunk", effect=Effect.CONTROLS, uses_context=True)
+def compiled_thunk(context: Context, datum: Value) -> CompiledProcedure:
+    return context.toolchain.as_thunk(datum, current_span(context), compiled=True)
+
+
+@GROUP.primitive("%read-program", effect=Effect.CONTROLS, uses_context=True, touches=Resource.FILES)
+def read_program(context: Context, names: Value) -> Value:
+    """The forms of a file, or of a list of files."""
+    forms: list[tuple[Value, Span]] = []
+    for name in elements(names if isinstance(names, Pair) else make_list([names])):
+        if not isinstance(name, String):
+            raise wrong_type("load", 1, "the name of a file, as a string", name)
+        forms += context.toolchain.forms_to_load(name.text, context.machine.site.span)
+    result: Value = NIL
+    for datum, span in reversed(forms):
+        result = SourcePair(datum, result, span)
+    return result
+
+
+@GROUP.primitive("compile", ANY, SYMBOL, SYMBOL, effect=Effect.CONTROLS, uses_context=True)
+def compile_expression(context: Context, datum: Value, target: Symbol, linkage: Symbol) -> Value:
+    """The book's instruction sequence for an expression, a target and a linkage: (needs modifies statements)."""
+    if linkage.name == "return" and target.name != "val":
+        raise SchemeError(f"compile: with the linkage return, the target must be val, but it is {target}")
+    return context.toolchain.instruction_sequence(datum, current_span(context), target.name, linkage.name)
+
+
+def _declare_selector(name: str, index: int, of_label: Callable[[Symbol], list[Value]]) -> None:
+    @GROUP.primitive(name, _SEQUENCE, effect=Effect.READS)
+    def select(sequence: Value) -> Value:
+        """That part of an instruction sequence."""
+        return make_list(of_label(sequence)) if isinstance(sequence, Symbol) else list(elements(sequence))[index]
+
+
+_declare_selector("registers-needed", 0, lambda label: [])
+_declare_selector("registers-modified", 1, lambda label: [])
+_declare_selector("statements", 2, lambda label: [label])
+
+
+@GROUP.operation("assemble", LIST, effect=Effect.CONTROLS, uses_context=True)
+def assemble_statements(context: Context, statements: Value) -> LabelValue:
+    """A label for the start of a list of statements. Running off their end stops the machine."""
+    parsed = parse_statements(located_parts(statements, current_span(context)))
+    return LabelValue("assembled", context.toolchain.assemble(parsed).start)

@@ -1,0 +1,113 @@
+"""What the operations of compiled code do to abstract values. Any other operation lets its inputs escape."""
+
+from functools import partial
+
+from runtime.data.environments import FIRST_VALUE
+from runtime.data.errors import Error
+from runtime.data.values import Symbol, Value
+from runtime.machine.instructions import Const, LabelRef, Op, Reg
+from runtime.machine.procedures import signature_of
+from runtime.operations.environments import lexical_address
+from toolchain.analysis.blocks import Layout
+from toolchain.analysis.values import FOREIGN, PRIMITIVE, UNKNOWN, Abstract, Arguments, Cell, Closure, Network
+from toolchain.analysis.variables import Variables
+from toolchain.compiler.generators import ARGL
+
+
+class Meanings:
+    def __init__(self, layout: Layout, network: Network, variables: Variables) -> None:
+        self._layout, self._network, self._variables = layout, network, variables
+        self.closures = {entry: Closure(entry) for entry in layout.closures}
+        # At the start of its code a procedure finds itself in proc, whatever else its callers might have called.
+        entries = [(entry, entry) for entry in layout.closures]
+        entries += [(block, entry) for entry, direct in layout.direct_entries.items() for block in direct.values()]
+        self._own = {layout.blocks[block].indices.start: self.closures[entry] for block, entry in entries}
+
+    def apply(self, index: int, op: Op, cells: list[Cell], target: str | None) -> Cell:
+        """The result of the operation in the statement with this index, given the cells of its inputs."""
+        network, variables, labelled = self._network, self._variables, self._layout.labelled
+        result = Cell()
+        match op.name, op.inputs, cells:
+            case "lookup-variable-value", (Const(Symbol(name=name)), _), [_, environment]:
+                variables.look_up(name, environment, result)
+            case "apply-primitive-procedure", _, [procedure, arguments]:
+                network.each(procedure, partial(self._apply_primitive, arguments, result))
+            case "compiled-procedure-entry", _, [procedure]:
+                network.each(procedure, partial(self._find_entry, result))
+            case "cons", _, [first, rest] if target == ARGL:
+                network.add(result, Arguments(first, rest))
+            case "list", _, _ if target == ARGL:
+                for first in reversed(cells):
+                    result = network.holding(Arguments(first, result))
+            case "direct-entry", (_, Const(int(count)), LabelRef(other)), [procedure, _, _] if other in labelled:
+                network.each(procedure, partial(self._find_direct_entry, count, labelled[other], result))
+            case "get-global-environment", (), _:
+                network.add(result, variables.globals)
+            case "define-variable!", (Const(Symbol(name=name)), _, _), [_, value, environment]:
+                variables.define(name, value, environment)
+            case "set-variable-value!", (Const(Symbol(name=name)), _, _), [_, value, environment]:
+                variables.assign(name, value, environment)
+            case "make-compiled-procedure", (LabelRef(entry), _), [_, environment] if entry in labelled:
+                network.connect(environment, self.closures[labelled[entry]].environment)
+                network.add(result, self.closures[labelled[entry]])
+            case "compiled-procedure-env", (Reg("proc"),), _ if index in self._own:
+                return self._own[index].environment
+            case "compiled-procedure-env", _, [procedure]:
+                network.each(procedure, partial(self._find_environment, result))
+            case _ if not self._apply_to_frame(op, cells, result):
+                operation = self._layout.subject.operations.get(op.name)
+                if operation and operation.is_predicate:
+                    return result
+                for cell in cells:
+                    network.escape(cell)
+                return network.unknown
+        return result
+
+    def _apply_to_frame(self, op: Op, cells: list[Cell], result: Cell) -> bool:
+        """Follow an operation whose first input describes a frame, and say whether it is one."""
+        try:
+            match op.name, op.inputs, cells:
+                case "extend-environment", (Const(parameters), _, _), [_, arguments, enclosing]:
+                    self._network.add(result, self._variables.extend(signature_of(parameters), arguments, enclosing))
+                case "lexical-address-lookup", (Const(address), _), [_, environment]:
+                    self._variables.access(_address(address), environment, result, None)
+                case "lexical-address-set!", (Const(address), _, _), [_, value, environment]:
+                    self._variables.access(_address(address), environment, None, value)
+                case _:
+                    return False
+        except Error:  # the constant is malformed, as a run would report
+            return False
+        return True
+
+    def _apply_primitive(self, arguments: Cell, result: Cell, procedure: Abstract) -> None:
+        if procedure is PRIMITIVE or procedure is UNKNOWN or procedure is FOREIGN:
+            self._network.escape(arguments)
+            self._network.add(result, UNKNOWN)
+
+    def _find_entry(self, result: Cell, procedure: Abstract) -> None:
+        if isinstance(procedure, Closure):
+            self._network.add(result, procedure.entry)
+        elif procedure is UNKNOWN or procedure is FOREIGN:
+            self._network.add(result, procedure)
+
+    def _find_direct_entry(self, count: int, otherwise: int, result: Cell, procedure: Abstract) -> None:
+        direct = self._layout.direct_entries.get(procedure.entry, {}) if isinstance(procedure, Closure) else {}
+        self._network.add(result, direct.get(count, otherwise))
+        if procedure is UNKNOWN or procedure is FOREIGN:
+            self._network.add(result, procedure)
+
+    def _find_environment(self, result: Cell, procedure: Abstract) -> None:
+        if isinstance(procedure, Closure):
+            self._network.connect(procedure.environment, result)
+        elif procedure is UNKNOWN:
+            self._network.add(result, UNKNOWN)
+            self._network.each(self._network.escaped, self._expose_environment)
+
+    def _expose_environment(self, value: Abstract) -> None:
+        if isinstance(value, Closure):
+            self._network.escape(value.environment)
+
+
+def _address(datum: Value) -> tuple[int, int]:
+    distance, position = lexical_address(datum)
+    return distance, position - FIRST_VALUE

@@ -1,0 +1,32 @@
+"""`schemec check`: mistakes that show without running. `scheme` finds those of programs, and `machines` the others."""
+
+from collections.abc import Sequence
+
+from runtime.data.source import Source, Span
+from runtime.data.values import Value
+from toolchain.analysis.checker.findings import Finding, in_order, read_checked
+from toolchain.analysis.checker.machines import check_machine
+from toolchain.analysis.checker.quoted import quoted_machines
+from toolchain.analysis.checker.scheme import check_scheme
+from toolchain.analysis.loading import is_machine
+from toolchain.linker.settings import Settings
+
+__all__ = ["check"]
+
+
+def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
+    """The Scheme files among the sources make one program, and the others make one machine."""
+    findings: list[Finding] = []
+    scheme: list[tuple[Value, Span]] = []
+    machine: list[tuple[Value, Span]] = []
+    is_whole = True
+    for source in sources:
+        forms = read_checked(source, settings.fold_case, findings)
+        is_whole &= forms is not None
+        (machine if is_machine(forms or []) else scheme).extend(forms or [])
+    findings += check_scheme(scheme, fold_case=settings.fold_case, is_whole=is_whole)
+    for quoted in quoted_machines(scheme):
+        findings += check_machine(quoted.forms, settings, quoted.operations)
+    if machine and is_whole:
+        findings += check_machine(machine, settings)
+    return in_order(findings, sources)

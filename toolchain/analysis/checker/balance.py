@@ -1,0 +1,155 @@
+"""Saves and restores that do not match: in number, or in their registers."""
+
+from collections.abc import Iterator
+
+from runtime.machine.instructions import Restore
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.blocks import Edge
+from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
+from toolchain.analysis.stack import empties_stack
+from toolchain.compiler.generators import CONTINUE
+
+_CODE = "unbalanced-stack"
+
+
+def stack_mistakes(analysed: Analysed) -> Iterator[Finding]:
+    if _is_used_freely(analysed):
+        return
+    imbalances = [*_uneven_paths(analysed)] or [*_left_behind(analysed), *_nothing_to_restore(analysed)]
+    yield from imbalances or _mismatches(analysed)
+
+
+def _is_used_freely(analysed: Analysed) -> bool:
+    """Some machines keep a list of things to do on the stack, and take them off in a loop. Those need not pair up."""
+    stack, layout = analysed.stack, analysed.layout
+    if stack.is_disciplined:
+        return False
+    if any(call.save is not None for call in layout.calls.values()):
+        return True
+    if any(op.name == "reinstate-stack" for op in analysed.subject.applications.values()):
+        return True
+    doubtful = {
+        analysed.block_at[index].id
+        for index, shape in stack.before_restore.items()
+        if shape.surplus and not shape.slots
+    }
+    return any(block in _beyond(analysed, block) for block in doubtful)
+
+
+def _beyond(analysed: Analysed, block: int) -> set[int]:
+    """The blocks that a procedure can come to after this one, without emptying the stack."""
+    found: set[int] = set()
+    pending = [block]
+    while pending:
+        if not any(map(empties_stack, analysed.blocks[current := pending.pop()].instructions)):
+            targets = {edge.target for edge in analysed.layout.local_edges(current)} - found
+            found |= targets
+            pending += targets
+    return found
+
+
+def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
+    """Places where paths meet with different numbers of entries."""
+    stack, layout = analysed.stack, analysed.layout
+    arrivals: dict[int, list[Edge]] = {}
+    for block in stack.on_exit:
+        for edge in layout.local_edges(block):
+            arrivals.setdefault(edge.target, []).append(edge)
+    for block, shape in sorted(stack.on_entry.items()):
+        if not shape.surplus or not _matters(analysed, block):
+            continue
+        for edge in arrivals.get(block, ()):
+            arriving = stack.on_exit[edge.source]
+            if extra := arriving.slots[len(shape.slots) :]:
+                last = layout.blocks[edge.source].last
+                labels = layout.blocks[block].labels
+                place = labels[0] if labels else "the end" if block == layout.end else "the next instruction"
+                saves = sorted(min(slot.saves) for slot in extra)
+                message = f"the path from here to {place} leaves {_listed(analysed, saves)} on the stack"
+                hints = [*_origins(analysed, saves), f"{place} is also reached with less on the stack"]
+                yield Finding(_CODE, WARNING, message, last.span if last else None, hints)
+
+
+def _matters(analysed: Analysed, block: int) -> bool:
+    """An evaluator gives up with anything at all on the stack, and that is no mistake if it is then emptied."""
+    beyond = _beyond(analysed, block)
+    return block in beyond or any(
+        each == analysed.layout.end
+        or each in analysed.layout.indirect
+        or any(isinstance(instruction, Restore) for instruction in analysed.blocks[each].instructions)
+        for each in (block, *beyond)
+    )
+
+
+def _left_behind(analysed: Analysed) -> Iterator[Finding]:
+    layout = analysed.layout
+    for block, shape in sorted(analysed.stack.on_exit.items()):
+        if not shape.slots or block in layout.calls:
+            continue
+        saves = [min(slot.saves) for slot in shape.slots]
+        registers = _listed(analysed, saves)
+        if block == layout.end:
+            yield Finding(
+                _CODE, WARNING, f"the machine ends with {registers} still saved", analysed.subject.span_at(saves[0])
+            )
+        elif (register := layout.indirect.get(block)) and (
+            register in shape.holders or register == CONTINUE or block in layout.entering
+        ):
+            span = analysed.subject.span_at(layout.blocks[block].indices[-1])
+            yield Finding(_CODE, WARNING, f"this leaves {registers} on the stack", span, _origins(analysed, saves))
+
+
+def _nothing_to_restore(analysed: Analysed) -> Iterator[Finding]:
+    reported = set()
+    for index, saves in sorted(analysed.stack.saves_of.items()):
+        block = analysed.block_at[index].id
+        if not saves and block not in reported and not analysed.stack.before_restore[index].surplus:
+            reported.add(block)
+            register = analysed.subject.register_at(index)
+            if analysed.layout.calls:
+                message = f"this restores {register}, but nothing that this routine saved is left on the stack"
+                yield Finding(_CODE, WARNING, message, analysed.subject.span_at(index))
+            else:
+                yield Finding(
+                    _CODE, ERROR, f"there is nothing to restore into {register}", analysed.subject.span_at(index)
+                )
+
+
+def _mismatches(analysed: Analysed) -> Iterator[Finding]:
+    """Only the first of a block is reported: restores in the wrong order are all wrong together."""
+    is_checked = analysed.subject.stack == "checked"
+    reported = set()
+    for index, saves in sorted(analysed.stack.saves_of.items()):
+        register, block = analysed.subject.register_at(index), analysed.block_at[index].id
+        for save in sorted(saves):
+            source = analysed.subject.register_at(save)
+            if source == register or block in reported or (not is_checked and _is_deliberate(analysed, save, index)):
+                continue
+            reported.add(block)
+            span = analysed.subject.span_at(save)
+            message = f"this restores into {register} what {f'line {span.line}' if span else 'was'} saved from {source}"
+            hint = "the last value saved is the first to be restored"
+            yield Finding(
+                "restore-mismatch", ERROR if is_checked else WARNING, message, analysed.subject.span_at(index), [hint]
+            )
+
+
+def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
+    """Exercise 5.11a: after a call, the register that was saved holds the result, so the old value goes elsewhere."""
+    register, source = analysed.subject.register_at(restore), analysed.subject.register_at(save)
+    return (
+        analysed.block_at[save] is not analysed.block_at[restore]
+        and source in analysed.liveness.after[restore]
+        and not any(register in slot.registers for slot in analysed.stack.before_restore[restore].slots)
+    )
+
+
+def _listed(analysed: Analysed, saves: list[int]) -> str:
+    return " and ".join(map(analysed.subject.register_at, saves))
+
+
+def _origins(analysed: Analysed, saves: list[int]) -> list[str]:
+    spans = {save: analysed.subject.span_at(save) for save in saves}
+    return [
+        f"{analysed.subject.register_at(save)} is saved on line {span.line}" for save, span in spans.items() if span
+    ]

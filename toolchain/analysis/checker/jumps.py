@@ -1,0 +1,68 @@
+"""Jumps through a register that does not hold the label that was meant."""
+
+from collections.abc import Iterator
+
+from runtime.data.values import Symbol
+from runtime.machine.instructions import Const, Goto, Input, LabelRef, Reg, Statement, expression_of
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.blocks import Call, Kind, Layout
+from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
+from toolchain.compiler.generators import CONTINUE
+
+
+def labels_in_disguise(layout: Layout) -> Iterator[Finding]:
+    """A label's name in (reg ...) or (const ...), where a jump is going to need (label ...)."""
+    statements = layout.subject.statements
+    never_set = layout.labelled.keys() - {register for each in statements for register in each.writes}
+    jumped_through = set(layout.indirect.values())
+    for statement in statements:
+        is_destination = isinstance(statement, Goto) or statement.writes & jumped_through
+        match expression_of(statement) if is_destination else None:
+            case Reg(name) as written if name in never_set and name != CONTINUE:
+                yield _not_a_label(written, name, statement)
+            case Const(Symbol(name=name)) as quoted if name in layout.labelled:
+                yield _not_a_label(quoted, name, statement)
+
+
+def _not_a_label(written: Input, name: str, statement: Statement) -> Finding:
+    return Finding("not-a-label", ERROR, f"{written} is not a label", statement.span, [f"write {LabelRef(name)}"])
+
+
+def lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
+    """A return after a call, through the register that the call has just used, goes back to just after that call."""
+    reported = set()
+    for block, call in analysed.layout.calls.items():
+        if call.save is not None or not analysed.is_reachable(block):
+            continue
+        culprit = _stale_return(analysed, call)
+        if culprit is not None and culprit not in reported and _is_only_returned_to(analysed, call):
+            reported.add(culprit)
+            message = f"{call.register} still holds the return point of the call before this, so it goes back there"
+            hint = f"save {call.register} before that call, and restore it afterwards"
+            span = analysed.subject.span_at(analysed.blocks[culprit].indices[-1])
+            yield Finding("lost-return-address", WARNING, message, span, [hint])
+
+
+def _is_only_returned_to(analysed: Analysed, call: Call) -> bool:
+    """Whether the return point is reached only through the call's register, which must then be holding it."""
+    sources = [edge.source for edge in analysed.edges if edge.target == call.return_point]
+    return all(analysed.layout.indirect.get(source) == call.register for source in sources)
+
+
+def _stale_return(analysed: Analysed, call: Call) -> int | None:
+    """A block of the calling procedure that jumps through the call's register before anything has set it again."""
+    layout, procedure = analysed.layout, analysed.owners[call.return_point]
+    seen, pending = {call.return_point}, [call.return_point]
+    while pending:
+        block = layout.blocks[pending.pop()]
+        if block.id in layout.calls or any(call.register in each.writes for each in block.instructions):
+            continue
+        if layout.indirect.get(block.id) == call.register:
+            return block.id
+        for edge in layout.local_edges(block.id):
+            if edge.target not in seen and (
+                edge.kind is Kind.FALL_THROUGH or analysed.owners[edge.target] is procedure
+            ):
+                seen.add(edge.target)
+                pending.append(edge.target)
+    return None

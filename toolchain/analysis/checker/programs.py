@@ -1,0 +1,115 @@
+"""A whole Scheme program, expanded for checking: with the files that it loads, and in spite of its syntax errors."""
+
+import os.path
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from runtime.data.errors import Error, FileError
+from runtime.data.source import Span
+from runtime.data.values import Pair, String, Symbol, Value
+from runtime.text.files import path_to_load, read_source
+from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
+from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
+from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, walk
+
+_BUILT_IN_FILES = re.compile(r"ch5-[^/]*$")
+
+
+class Place(NamedTuple):
+    position: int  # among the top-level forms
+    span: Span
+
+
+class ExpandedProgram:
+    def __init__(self, data: Iterable[tuple[Value, Span]], *, fold_case: bool) -> None:
+        self.expander = Expander(fold_case=fold_case)
+        self.forms: list[Form] = []
+        self.findings: list[Finding] = []
+        self.first_definitions: dict[str, Place] = {}  # of globals
+        self.values: defaultdict[Variable, list[Form | None]] = defaultdict(list)  # None for one that is not known
+        self.perhaps_defined: set[str] = set()  # by a form with a syntax error, or through eval
+        self.has_unseen_code = False  # it loads a file that cannot be read beforehand
+        self._fold_case = fold_case
+        self._loaded: set[str] = set()
+        self._globals_used: set[str] = set()
+        self._add(data)
+        if any(name in self._globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
+            for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
+                self.perhaps_defined |= _symbols_in(constant.value)
+
+    def _add(self, data: Iterable[tuple[Value, Span]]) -> None:
+        for datum, span in data:
+            try:
+                whole = self.expander.expand(datum, span)
+            except Error as error:
+                self.findings += [Finding.of(each, "syntax-error") for each in (error, *error.others)]
+                self.perhaps_defined |= _names_defined_by(datum)
+                continue
+            self.forms.append(whole)
+            position = len(self.forms) - 1
+            for form in walk(whole):
+                self._notice(form, position)
+
+    def _notice(self, form: Form, position: int) -> None:
+        match form:
+            case Reference(variable) if variable.is_global:
+                self._globals_used.add(variable.name.name)
+            case Definition(variable, value) | Assignment(variable, value):
+                if not is_unassigned(value):
+                    self.values[variable].append(value)
+                if variable.is_global and isinstance(form, Definition):
+                    self.first_definitions.setdefault(variable.name.name, Place(position, form.span))
+            case Application(Lambda() as procedure, operands) if takes_exactly(procedure, len(operands)):
+                for parameter, operand in zip(procedure.required, operands, strict=True):
+                    self.values[parameter] += [] if is_unassigned(operand) else [operand]
+            case Lambda():
+                for parameter in parameters_of(form):
+                    self.values.setdefault(parameter, [None])
+            case Application(Reference(variable), (file, *_)) if variable.is_global and variable.name.name == "load":
+                if "load" not in self.first_definitions:
+                    self._load(file, form.span)
+
+    def _load(self, file: Form, span: Span) -> None:
+        if not (isinstance(file, Constant) and isinstance(file.value, String)):
+            self.has_unseen_code = True
+            return
+        path = path_to_load(file.value.text, span)
+        if os.path.realpath(path) in self._loaded or (_BUILT_IN_FILES.search(path) and not os.path.exists(path)):
+            return
+        self._loaded.add(os.path.realpath(path))
+        data = None
+        try:
+            data = read_checked(read_source(path), self._fold_case, self.findings)
+        except Error as error:
+            may_be_written = isinstance(error, FileError) and self._globals_used & WRITES_FILES
+            severity = WARNING if may_be_written else ERROR
+            self.findings.append(Finding("unreadable-file", severity, error.message, error.span or span, error.hints))
+        self.has_unseen_code |= data is None
+        self._add(data or ())
+
+
+def _names_defined_by(datum: Value) -> set[str]:
+    """What a form that could not be expanded was probably meant to define."""
+    if not (isinstance(datum, Pair) and isinstance(datum.car, Symbol) and isinstance(datum.cdr, Pair)):
+        return set()
+    if datum.car.name not in ("define", "define-integrable", "define-syntax"):
+        return _symbols_in(datum) if datum.car.name.startswith(("def", "begin")) else set()
+    target = datum.cdr.car
+    name = target.car if isinstance(target, Pair) else target
+    return _symbols_in(name)
+
+
+def _symbols_in(datum: Value) -> set[str]:
+    names, seen, pending = set(), set(), [datum]
+    while pending:
+        datum = pending.pop()
+        if isinstance(datum, Symbol):
+            names.add(datum.name)
+        elif isinstance(datum, Pair) and datum not in seen:
+            seen.add(datum)
+            pending += (datum.car, datum.cdr)
+    return names

@@ -1,3 +1,0 @@
-"""What can be typed at the debugger's prompt. Importing this package declares the commands, in the order of `help`."""
-
-from toolchain.debugger.commands import moving, stopping, looking, pairs, help  # noqa: F401, I001

@@ -1,0 +1,44 @@
+"""The commands about the debugger itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from runtime.data.errors import Exit
+from toolchain.interactive.debugger.commands.table import COMMANDS, Command, command, find_command
+
+if TYPE_CHECKING:
+    from toolchain.interactive.debugger.dialogue import Dialogue
+
+_OTHER = "Other"
+
+
+@command(_OTHER, "help [COMMAND]", "h ?", "help break", choices=lambda it: COMMANDS)
+def _help(dialogue: Dialogue, text: str) -> None:
+    """Show this, or one command with examples."""
+    dialogue.say(_details(find_command(text), dialogue) if text else _overview())
+
+
+def _overview() -> Iterator[str]:
+    for group in dict.fromkeys(each.group for each in COMMANDS.values()):
+        yield group
+        for each in COMMANDS.values():
+            if each.group == group:
+                short = next((alias for alias in each.aliases if len(alias) <= 2), "")
+                yield f"  {short:3}{each.usage.replace(' [if TEST]', ''):20}{each.help.splitlines()[0]}"
+    yield "Enter repeats a move, and Tab completes a word. Try help break."
+
+
+def _details(about: Command, dialogue: Dialogue) -> Iterator[str]:
+    yield about.usage + (f"    (also {', '.join(about.aliases)})" if about.aliases else "")
+    for paragraph in about.help.split("\n\n"):
+        yield from dialogue.views.filled(paragraph.split(), margin="  ", gap=" ")
+    yield "For example:"
+    yield from (f"  {example}" for example in about.examples)
+
+
+@command(_OTHER, "quit", "q exit", "quit")
+def _quit(dialogue: Dialogue, text: str) -> None:
+    """Leave, as Ctrl-D does."""
+    raise Exit(0)

@@ -1,0 +1,74 @@
+"""Where the compiled code of an expression starts. It need not be in one piece, and there may be several copies."""
+
+from collections.abc import Iterator
+
+from runtime.data.source import Span
+from runtime.machine.addresses import Address, Segment
+from runtime.machine.instructions import Goto, LabelRef, Restore, Save, expression_of, inputs_of
+from runtime.memory.lowering import origin_of
+
+_LOOKUPS = ("lookup-variable-value", "lexical-address-lookup")
+
+
+def is_within(inner: Span | None, outer: Span) -> bool:
+    if inner is None or not outer.start <= inner.start <= inner.end <= outer.end:
+        return False
+    return inner.source.text == outer.source.text
+
+
+def entries(span: Span, segment: Segment) -> Iterator[Address]:
+    """Where control first comes to code from within a span.
+
+    Other code may come in the middle, so to come back is not to enter, except at the start of another copy. A loop
+    may have a copy of its test at its foot, which it comes to without leaving.
+    """
+    start: tuple[Address, Address | None, bool] = segment.start, None, True
+    pending, seen = [start], set()
+    while pending:
+        address, entered_at, has_left = state = pending.pop()
+        if state in seen or address.instruction is None:
+            continue
+        seen.add(state)
+        own = _working_for(address)
+        if own and is_within(own, span):
+            if entered_at is None or _starts_a_copy(address, entered_at, has_left):
+                yield _with_its_saves(address, span)
+                entered_at = entered_at or address
+            has_left = False
+        elif own and not is_within(span, own):
+            has_left = True
+        pending += [(each, entered_at, has_left) for each in _successors(address)]
+
+
+def _starts_a_copy(address: Address, first: Address, has_left: bool) -> bool:
+    own, firsts = _working_for(address), _working_for(first)
+    is_for_the_same = own and firsts and (own.start, own.end) == (firsts.start, firsts.end)
+    return bool(is_for_the_same) and (has_left or address.instruction == first.instruction)
+
+
+def _working_for(address: Address) -> Span | None:
+    """A save may be far from the expression that needs it, and so may a macro's variable for an expression's value."""
+    instruction, operation = origin_of(address)[0], address.operation
+    if instruction is None or instruction.span is None or isinstance(instruction, Save | Restore):
+        return None
+    span = instruction.span
+    return None if operation and operation.name in _LOOKUPS and span.source.text.startswith("(", span.start) else span
+
+
+def _with_its_saves(address: Address, span: Span) -> Address:
+    while address.index and not address.labels:
+        before = address.segment.addresses[address.index - 1]
+        if not (isinstance(save := origin_of(before)[0], Save) and is_within(save.span, span)):
+            break
+        address = before
+    return address
+
+
+def _successors(address: Address) -> Iterator[Address]:
+    """The next instruction, and any label that this one mentions: to go to, to return to, or to call."""
+    expression = expression_of(address.instruction) if address.instruction else None
+    for used in inputs_of(expression) if expression else ():
+        if isinstance(used, LabelRef) and (to := address.segment.labels[used.name].address).segment is address.segment:
+            yield to
+    if not isinstance(address.instruction, Goto):
+        yield address.next

@@ -1,0 +1,251 @@
+"""Places to stop at: a label and an offset, a line of a file, or the body of a procedure.
+
+A place is a description rather than an address, since its code may not have been compiled yet.
+"""
+
+import os.path
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Protocol
+
+from runtime.data.errors import Error, suggestions
+from runtime.data.source import Source, SourcePair, Span
+from runtime.data.values import Pair, Symbol, Value, symbol
+from runtime.machine.addresses import Address, Segment
+from runtime.machine.breakpoints import Breakpoint
+from runtime.machine.machine import Machine
+from runtime.machine.notation import head_of
+from runtime.text.files import read_source
+from runtime.text.reader import Located, read_all
+from toolchain.interactive.debugger.entries import entries, is_within
+from toolchain.interactive.debugger.subjects import Subject, next_site
+from toolchain.interactive.debugger.timeline import Timeline
+from toolchain.notations.recognition import is_register_code
+
+
+class Place(Protocol):
+    def addresses_in(self, segment: Segment) -> Sequence[Address]:
+        """Where this code may arrive at the place."""
+
+    def is_reached(self, machine: Machine) -> bool:
+        """Whether the machine, at one of those addresses, has done so."""
+
+
+class AtLabel:
+    """A label of the program or the evaluator. The library's code has labels with the same names."""
+
+    def __init__(self, breakpoint: Breakpoint, subject: Subject) -> None:
+        self._breakpoint = breakpoint
+        self._subject = subject
+
+    def addresses_in(self, segment: Segment) -> Sequence[Address]:
+        label = segment.labels.get(self._breakpoint.label)
+        if label is None or label.address.segment is not segment or is_library(segment, self._subject):
+            return []
+        index = label.address.index + self._breakpoint.offset - 1
+        return segment.addresses[index : index + 1]
+
+    def is_reached(self, machine: Machine) -> bool:
+        return True
+
+    def __str__(self) -> str:
+        return f"{self._breakpoint.label} {self._breakpoint.offset}"
+
+
+def is_library(segment: Segment, subject: Subject) -> bool:
+    return not segment.located and not (subject.evaluator and segment is subject.evaluator.segment)
+
+
+class AtInstruction:
+    """One that is written in a file of register code."""
+
+    def __init__(self, span: Span) -> None:
+        self._span = span
+
+    def addresses_in(self, segment: Segment) -> Sequence[Address]:
+        return [
+            each for each in segment.addresses if each.instruction and is_within(each.instruction.span, self._span)
+        ][:1]
+
+    def is_reached(self, machine: Machine) -> bool:
+        return True
+
+    def __str__(self) -> str:
+        return file_and_line(self._span)
+
+
+class AtExpressions:
+    """The start of the evaluation of some expressions in sequence. To return into them is not to start them."""
+
+    def __init__(self, spans: Sequence[Span], name: str | None = None) -> None:
+        self._first = spans[0]
+        self._all = Span(spans[0].source, spans[0].start, spans[-1].end)
+        self._name = name
+
+    def addresses_in(self, segment: Segment) -> Sequence[Address]:
+        """The evaluator's dispatch, or the first instruction of their compiled code."""
+        if not segment.located:
+            dispatch = segment.labels.get("eval-dispatch")
+            return [dispatch.address] if dispatch else []
+        return list(entries(self._all, segment))
+
+    def is_reached(self, machine: Machine) -> bool:
+        if machine.pc.segment.located:
+            return True
+        site = machine.site
+        if isinstance(machine.value_in("exp"), Symbol) and self._first.text.startswith("("):
+            return False  # a variable in which a macro keeps the expression's value
+        return is_within(site.span, self._first) and (site.after is site or not is_within(site.after.span, self._first))
+
+    def __str__(self) -> str:
+        return f"{self._name}, {file_and_line(self._first)}" if self._name else file_and_line(self._first)
+
+
+def file_and_line(span: Span) -> str:
+    return f"{os.path.basename(span.source.name)}:{span.line}"
+
+
+class Places:
+    """Finds the place that some words mean."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        self._subject = timeline.subject
+
+    def find(self, words: Sequence[str]) -> Place:
+        match words:
+            case [word] if line := re.fullmatch(r"(?:(.+):)?(\d{1,9})", word):
+                return self._at_line(self._source(line[1]), int(line[2]))
+            case [name] if name not in self.labels() and name in self.procedures:
+                return AtExpressions(self.procedures[name], name)
+            case [name] if name not in self.labels() and (plus := re.fullmatch(r"(.+)\+(\d+)", name)):
+                return self.find(plus.groups())
+            case [name]:
+                return self.find([name, "1"])
+            case [name, offset] if re.fullmatch(r"[-+]?\d{1,9}", offset):
+                breakpoint = Breakpoint(name, int(offset))
+                breakpoint.address_in(self.segment_with(name))
+                return AtLabel(breakpoint, self._subject)
+        raise Error(f"{' '.join(words)} is not a place", hints=["give LABEL, LABEL OFFSET, LINE, FILE:LINE or NAME"])
+
+    def labels(self) -> dict[str, Segment]:
+        subject = self._subject
+        here = subject.machine.pc.segment
+        known = [*self._collector, *self._code, *([subject.evaluator.segment] if subject.evaluator else [])]
+        known += [here] if here.start.instruction and not is_library(here, subject) else []
+        return {name: label.address.segment for each in known for name, label in each.labels.items()}
+
+    def registers(self) -> set[str]:
+        """Those that the program's code sets, and the collector's."""
+        instructions = (address.instruction for segment in self._code for address in segment.addresses)
+        written = {name for instruction in instructions if instruction for name in instruction.writes}
+        return written.union(self._subject.collector_registers())
+
+    def names(self) -> list[str]:
+        return [*sorted(self.procedures), *self.labels()]
+
+    def segment_with(self, label: str) -> Segment:
+        if segment := self.labels().get(label):
+            return segment
+        hints = suggestions(label, self.names()) or ["labels lists the labels"]
+        raise Error(f"there is no label {'or procedure ' * self._subject.runs_scheme}{label}", hints=hints)
+
+    @cached_property
+    def procedures(self) -> dict[str, list[Span]]:
+        """The bodies of those that the program defines. Of two with one name, the last of the outermost counts."""
+        bodies: dict[str, list[Span]] = {}
+        for level in reversed(list(_levels(() if self._subject.loaded else self._subject.program.forms))):
+            bodies.update(filter(None, (_procedure(datum) for datum, _ in level)))
+        return bodies
+
+    @property
+    def _collector(self) -> list[Segment]:
+        return [self._subject.memory.collector.segment] if self._subject.memory else []
+
+    @cached_property
+    def _code(self) -> list[Segment]:
+        """Of the whole program, as it looks from the start."""
+        with self._timeline.glance_at_start():
+            first = self._subject.machine.pc.segment
+            return [*([first] if first.start.instruction else []), *self._subject.compile_the_rest()]
+
+    def _source(self, name: str | None) -> Source:
+        """Without a name it is the file that the machine is in, or else the last on the command line."""
+        subject = self._subject
+        span = next_site(subject.machine).span
+        given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
+        for segment in self._collector:
+            own = segment.start.instruction and segment.start.instruction.span
+            if own and (os.path.basename(name) == own.source.name if name else subject.is_collecting):
+                return own.source
+        if name is None:
+            files = [each for each in subject.program.sources if each.name != "-e"] or given
+            return span.source if span and span.source.name != "-e" and not span.source.built_in else files[-1]
+        for source in (*given, *([span.source] if span else [])):
+            if name in (source.name, os.path.basename(source.name)):
+                return source
+        beside = os.path.join(os.path.dirname(given[0].name), name)
+        return read_source(beside if os.path.isfile(beside) else name)
+
+    def _at_line(self, source: Source, line: int) -> Place:
+        """A line on which nothing starts stands for the next on which something does."""
+        forms = read_all(source, fold_case=self._subject.session.settings.fold_case)
+        if is_register_code(forms) or source is self._subject.session.settings.controller:
+            evaluator = self._subject.evaluator
+            segments = [*self._code, *self._collector, *([evaluator.segment] if evaluator else [])]
+            spans = (each.instruction.span for code in segments for each in code.addresses if each.instruction)
+            later = [span for span in spans if span and span.source.text == source.text and span.line >= line]
+            if later and line:
+                return AtInstruction(min(later, key=lambda span: span.start))
+        elif line and (items := [each for level in _levels(forms) for each in level if each[1].line >= line]):
+            datum, span = min(items, key=lambda item: item[1].start)
+            name, body = _procedure(datum) or (None, [span])
+            return AtExpressions(body, name)
+        raise Error(f"there is no code at line {line} of {source.name}")
+
+
+def _items(datum: Value) -> list[Located]:
+    items, seen = [], set()
+    while isinstance(datum, SourcePair) and datum not in seen:
+        seen.add(datum)
+        items.append((datum.car, datum.span))
+        datum = datum.cdr
+    return items
+
+
+def _levels(forms: Sequence[Located]) -> Iterator[Sequence[Located]]:
+    """The forms, then their parts, and so on."""
+    seen: set[Pair] = set()
+    while forms:
+        yield forms
+        lists = [datum for datum, _ in forms if isinstance(datum, Pair) and datum not in seen]
+        seen.update(lists)
+        forms = [part for datum in lists for part in _parts(datum)]
+
+
+def _parts(datum: Pair) -> list[Located]:
+    """What is quoted has none, and a clause is not an expression but holds some."""
+    items = _items(datum)
+    match head_of(datum):
+        case "quote":
+            return []
+        case "cond":
+            return [part for clause, _ in items for part in _items(clause) if part[0] is not symbol("else")]
+        case "case":
+            return [*items[1:2], *(part for clause, _ in items[2:] for part in _items(clause)[1:])]
+        case "let" | "let*" | "letrec" | "letrec*":
+            rest = items[2:] if items[1:] and isinstance(items[1][0], Symbol) else items[1:]
+            bindings = _items(rest[0][0]) if rest else []
+            return [*(part for binding, _ in bindings for part in _items(binding)[1:]), *rest[1:]]
+    return items
+
+
+def _procedure(datum: Value) -> tuple[str, list[Span]] | None:
+    """The name and the body of a procedure's definition."""
+    match _items(datum):
+        case [(Symbol(name="define"), _), (Pair(car=Symbol(name=name)), _), *body] if body:
+            return name, [span for _, span in body]
+        case [(Symbol(name="define"), _), (Symbol(name=name), _), (value, _)] if head_of(value) == "lambda":
+            return (name, [span for _, span in body]) if (body := _items(value)[2:]) else None
+    return None

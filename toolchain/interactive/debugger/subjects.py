@@ -1,0 +1,208 @@
+"""What is being debugged: a machine or some top-level forms, or a listing and then some forms."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from random import getrandbits
+from typing import NamedTuple
+
+from runtime.data.errors import Error, Exit
+from runtime.data.source import Span
+from runtime.data.values import Value
+from runtime.evaluator import REGISTERS
+from runtime.evaluator.linkage import Evaluator
+from runtime.machine.addresses import Segment, Site
+from runtime.machine.instructions import FLAG
+from runtime.machine.machine import Counts, Machine
+from runtime.memory.heap import THE_CARS, THE_CDRS
+from runtime.memory.machine import VectorMachine
+from runtime.memory.stepping import Stepper
+from toolchain.interactive.debugger.calls import Calls
+from toolchain.interactive.debugger.journal import Journal
+from toolchain.linker.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.results import Run
+from toolchain.linker.running import open_session, print_value
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.notations.assembling import read_with_warnings
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program
+
+_VECTORS = (THE_CARS, THE_CDRS, "new-cars", "new-cdrs", "the-marks", "temp")
+
+
+class Finished(NamedTuple):
+    """A top-level form that has run."""
+
+    span: Span
+    value: Value
+    counts: Counts
+
+
+class Subject:
+    """Between calls of `run` the machine is just before an instruction, unless everything has `ended`."""
+
+    def __init__(self, program: Program, session: Session, loaded: LoadedMachine | None, first_form: int) -> None:
+        self.program = program
+        self.session = session
+        self.machine = session.machine
+        self.loaded = loaded
+        self.stepper = Stepper(self.machine) if isinstance(self.machine, VectorMachine) else None
+        self.calls = Calls()
+        self.collector_calls = Calls()
+        self.form: Span | None = None  # the one that is running
+        self.next_form = first_form
+        self.finished: Finished | None = None  # the latest
+        self.earlier = Counts()  # of all before the one that is running
+        self.ended = False
+        self.ending: Error | Exit | None = None  # if it did not simply run out of code
+        if not self.machine.pc.instruction:
+            self._go_on()
+
+    @property
+    def runs_scheme(self) -> bool:
+        return self.loaded is None or self.loaded.runs_scheme
+
+    @property
+    def memory(self) -> VectorMachine | None:
+        """The machine, if it has vector memory."""
+        return self.stepper.machine if self.stepper else None
+
+    @property
+    def collections(self) -> int:
+        """How many have ended."""
+        return len(self.memory.history) if self.memory else 0
+
+    @property
+    def is_collecting(self) -> bool:
+        return self.stepper is not None and self.stepper.is_collecting
+
+    @property
+    def has_trapped(self) -> bool:
+        """Whether the program's next instruction is waiting for a collection, or has just had one."""
+        return self.stepper is not None and self.stepper.has_trapped
+
+    @property
+    def running(self) -> Machine:
+        """The machine whose instruction is next: the program's, or its collector's."""
+        return self.stepper.machine.collector.machine if self.stepper and self.stepper.is_collecting else self.machine
+
+    @property
+    def running_calls(self) -> Calls:
+        return self.collector_calls if self.is_collecting else self.calls
+
+    @property
+    def evaluator(self) -> Evaluator | None:
+        """If it is in use."""
+        return self.session.evaluator if self.session.mode != "compiled" else self.session.linked_evaluator
+
+    def registers(self) -> list[str]:
+        """Those that the code is known to have, and any others that have been set."""
+        if self.is_collecting:
+            return self.collector_registers()
+        usual = [name for name in REGISTERS if self.evaluator or name not in ("exp", "unev")]
+        names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
+        return _in_order(names, (THE_CARS, THE_CDRS) if self.memory else ())
+
+    def collector_registers(self) -> list[str]:
+        if not self.memory:
+            return []
+        instructions = filter(None, (each.instruction for each in self.memory.collector.segment.addresses))
+        return _in_order((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
+
+    def step(self) -> None:
+        stepper = self.stepper
+        machine, calls = (self.running, self.running_calls) if stepper else (self.machine, self.calls)
+        address, site = machine.pc, next_site(machine)
+        (stepper or machine).step()
+        if not (stepper and stepper.has_trapped and machine is self.machine):
+            calls.note(machine, address, site)
+
+    def put(self, register: str, value: Value) -> None:
+        self.machine.put(register, value)
+        if self.stepper:
+            self.stepper.fruitless = 0  # there may be less to keep
+
+    def run(self) -> None:
+        """Run to the end. An error leaves the machine at its instruction, and the engine may raise to pause."""
+        while not self.ended:
+            try:
+                if self.loaded and not self.form:
+                    if stop := self.loaded.run().stop:
+                        raise stop
+                else:
+                    self._run_form()
+            except Exit as exit:
+                self._end(exit)
+            else:
+                self._go_on()
+
+    def compile_the_rest(self) -> list[Segment]:
+        """The code of the forms that have not started. The session is fit for nothing afterwards."""
+        segments = []
+        for datum, span in self.program.forms[self.next_form :]:
+            with suppress(Error):
+                if self.session.compiles(datum):
+                    segments.append(self.session.link(self.session.compile(datum, span)))
+                else:
+                    self.session.expression(datum, span)
+        return segments
+
+    def _run_form(self) -> None:
+        machine = self.machine
+        try:
+            machine.run()
+        except Error as error:
+            raise self.session.explained(error) from None
+        if self.form:
+            self.finished = Finished(self.form, machine.value_in("val"), machine.counts)
+            if self.next_form > self.program.first_expression:
+                print_value(self.session, Run(self.finished.value))
+
+    def _go_on(self) -> None:
+        """To the start of the next form, if there is one."""
+        self.calls.clear()
+        if self.next_form == len(self.program.forms):
+            self._end(None)
+            return
+        datum, self.form = self.program.forms[self.next_form]
+        self.next_form += 1
+        self.earlier = self.earlier.then(self.machine.counts)
+        try:
+            self.session.prepare(datum, self.form)
+        except Error as error:
+            self._end(error)
+
+    def _end(self, ending: Error | Exit | None) -> None:
+        self.ended, self.ending = True, ending
+        self.session.close()
+
+
+def next_site(machine: Machine) -> Site:
+    """The one that the machine will have while it carries out the instruction at `pc`."""
+    return machine.pc.site or machine.site
+
+
+def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
+    """Without those that only name the memory's vectors."""
+    return [*(name for name in dict.fromkeys(registers) if name not in (FLAG, *vectors)), FLAG]
+
+
+def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
+    """Mistakes that show before anything runs are raised."""
+    seed = getrandbits(64) if settings.seed is None else settings.seed
+    settings = replace(settings, engine="step", seed=seed, inspected=True)
+    if not is_machine(program):
+        session = open_session(settings, journal.streams)
+        journal.attach(session)
+        session.foresee(program.forms)
+        return Subject(program, session, None, 0)
+    end = program.first_expression or len(program.forms)
+    controller = read_with_warnings(program.forms[:end], journal.streams.stderr)
+    loaded = load_machine(controller, settings, journal.streams, inputs)
+    journal.attach(loaded.session)
+    return Subject(program, loaded.session, loaded, end)
+
+
+def is_machine(program: Program) -> bool:
+    return is_register_code(program.forms[: program.first_expression] or program.forms)

@@ -1,0 +1,234 @@
+"""The state of a stopped run, as lines of text that fit a screen."""
+
+import re
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+
+from runtime.data.environments import ENCLOSING, SCOPE, Frame, Globals
+from runtime.data.source import Span
+from runtime.data.values import Value
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import Label
+from runtime.machine.machine import Counts
+from runtime.machine.stack import TaggedStack
+from runtime.memory.heap import THE_STACK
+from runtime.memory.lowering import origin_of
+from runtime.memory.views import EnvironmentView, View
+from runtime.text.phrases import cut, printable
+from runtime.text.printer import brief
+from toolchain.interactive.debugger.places import file_and_line, is_library
+from toolchain.interactive.debugger.subjects import Subject, next_site
+from toolchain.interactive.debugger.variables import current_frame, frames_of, register_value
+from toolchain.reports.memory_cells import cell_text
+
+_MOST_BINDINGS_IN_BRIEF = 6
+_MOST_LINES_OF_CHANGES = 3
+_PYTHON_OBJECT = re.compile(r"<(?:runtime|toolchain)[\w.]*\.(\w+) object at 0x\w+>")
+_NARROWEST_COMMENT = 18
+_LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large constant should be cut
+
+
+def value_text(subject: Subject, value: Value, limit: int) -> str:
+    """Every value that the debugger shows is printed here. What is in vector memory comes after its pointer."""
+    if subject.is_collecting:
+        return cut(cell_text(value), limit)
+    pointer = f"{value.pointer} " if isinstance(value, View) else ""
+    return pointer + _text(subject, value, limit - len(pointer))
+
+
+def _text(subject: Subject, value: Value, limit: int) -> str:
+    """An environment shows its first frame."""
+    if type(value) is not list and not isinstance(value, EnvironmentView):
+        return _brief(value, limit)
+    if type(value) is list and isinstance(value[SCOPE], Globals):
+        return cut(f"#[{_global_name(subject, value)} environment]", limit)
+    first = list(next(frames_of(value))[1].items())[:_MOST_BINDINGS_IN_BRIEF]
+    return cut(f"#[{' '.join(['environment', *(f'{name}={_brief(each, limit)}' for name, each in first)])}]", limit)
+
+
+def _brief(value: Value, limit: int) -> str:
+    """The library's registers hold things that no program can get at, and that have no printed form."""
+    if _PYTHON_OBJECT.search(text := brief(value, limit + 100)):
+        return cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
+    return brief(value, limit)
+
+
+def _global_name(subject: Subject, frame: Frame) -> str:
+    return "global" if frame is subject.session.globals.frame else "library"
+
+
+def counts_text(counts: Counts) -> str:
+    return f"pushes {counts.pushes:,}, max depth {counts.max_depth:,}, instructions {counts.instructions:,}"
+
+
+def address_name(address: Address) -> str:
+    """The label and offset of a breakpoint there, or nothing if no label comes before it."""
+    addresses = address.segment.addresses
+    for index in range(address.index, -1, -1):
+        if labels := addresses[index].labels:
+            return f"{Label(labels[-1])} {address.index - index + 1}"
+    return ""
+
+
+class Views:
+    def __init__(self, subject: Subject, width: int, colour: bool) -> None:
+        self._subject = subject
+        self._machine = subject.running
+        self.width = max(width - 1, 30)  # some terminals break a line that is exactly full
+        self._colour = colour
+
+    def position(self, time: int) -> Iterator[str]:
+        """The next instruction, and the Scheme expression that it is working for."""
+        address = self._machine.pc
+        written_at = self._written_at(address)
+        library = "in the library" if is_library(address.segment, self._subject) else ""
+        where = [f"step {time:,}", address_name(address), file_and_line(written_at) if written_at else library]
+        if (memory := self._subject.memory) and self._subject.is_collecting:
+            where.append(f"in collection {len(memory.history) + 1:,}")
+        elif (origin := origin_of(address)[0]) is not address.instruction:
+            where.append(f"for {origin}")
+        yield self._styled("2", cut(", ".join(filter(None, where)), self.width))
+        yield self._styled("1", cut(f"=> {address.instruction}", _LONGEST_INSTRUCTION))
+        if not written_at or not address.segment.located:
+            yield from self._expression(self._span())
+
+    def register_texts(self) -> dict[str, str]:
+        subject = self._subject
+        return {name: value_text(subject, value, self.width // 2) for name, value in self._register_values()}
+
+    def changes(self, registers: Mapping[str, str], depth: int) -> Iterator[str]:
+        """How the registers and the stack differ from these."""
+        texts = self.register_texts()
+        changed = [f"{name} = {text}" for name, text in texts.items() if registers.get(name) != text]
+        now = self._subject.machine.monitor.depth
+        lines = list(self.filled([*changed, *([f"stack depth {now:,}"] if now != depth else [])], margin="   "))
+        if len(lines) > _MOST_LINES_OF_CHANGES + 1:
+            lines[_MOST_LINES_OF_CHANGES:] = ["   and more: see registers and stack"]
+        return (self._styled("36", line) for line in lines)
+
+    def filled(self, items: Iterable[str], margin: str = "", gap: str = "   ") -> Iterator[str]:
+        line = ""
+        for item in items:
+            if line and len(line + gap + item) > self.width:
+                yield line
+                line = ""
+            line += (gap if line else margin) + item
+        if line:
+            yield line
+
+    def registers(self) -> Iterator[str]:
+        return self._table(self._register_values())
+
+    def _register_values(self) -> list[tuple[str, Value]]:
+        """The stack has a command of its own, so the-stack is only a pointer."""
+        machine = self._machine
+        return [
+            (name, machine.registers[name] if name == THE_STACK else register_value(machine, name))
+            for name in self._subject.registers()
+        ]
+
+    def stack(self, most: int) -> Iterator[str]:
+        """From the top down: each entry's depth, the register that it was saved from, and its value."""
+        stack, memory = self._machine.monitor, self._subject.memory
+        entries = memory.stack_contents()[::-1] if memory else stack.entries
+        tags = stack.tags if isinstance(stack, TaggedStack) else []  # a lowered restore takes the tag first
+        rows = []
+        for index in reversed(range(len(entries))[-most:]):
+            name = f"{index + 1:>{len(str(len(entries)))}}  {''.join(tags[index : index + 1])}"
+            rows.append((name, memory.heap.view(entries[index]) if memory else entries[index]))
+        yield from self._table(rows)
+        if len(entries) > most:
+            yield f"and {len(entries) - most:,} more below"
+        if not entries:
+            yield "the stack is empty"
+
+    def environment(self) -> Iterator[str]:
+        """Frames are numbered as in a lexical address."""
+        for number, (frame, bound) in enumerate(frames_of(current_frame(self._subject))):
+            outermost = _global_name(self._subject, frame) if frame and not frame[ENCLOSING] else ""
+            bound = {} if outermost == "library" else bound
+            yield self._styled("1", outermost or f"frame {number}") + ("" if bound or outermost else ", empty")
+            yield from self._table([(f"  {name}", value) for name, value in bound.items()])
+
+    def calls(self, most: int) -> Iterator[str]:
+        """From the latest: where each call returns to, and what made it."""
+        pending = self._subject.running_calls.pending
+        shown = pending[: -most - 1 : -1]
+        names = [address_name(call.back_to).removesuffix(" 1") for call in shown]
+        for index, (call, name) in enumerate(zip(shown, names, strict=True)):
+            line = f"{len(pending) - index:>{len(str(len(pending)))}}  returns to {name:{max(map(len, names))}}"
+            span = call.site.span
+            yield cut(f"{line}  {file_and_line(span)}  {span.excerpt(self.width)}" if span else line, self.width)
+        if len(pending) > most:
+            yield f"and {len(pending) - most:,} more below"
+        if not pending:
+            yield "no call is waiting to return"
+
+    def listing(self, addresses: Sequence[Address], marked: Container[Address]) -> Iterator[str]:
+        """With the pc and the breakpoints in the margin, and the source beside the code wherever it changes."""
+        column = min(max(len(str(each.instruction)) for each in addresses) + 7, self.width * 5 // 8)
+        last: Span | None = None
+        for address in addresses:
+            yield from (f"   {Label(name)}" for name in address.labels)
+            if instruction := address.instruction:
+                here = address is self._machine.pc and not self._subject.ended
+                line = cut(f"{' *'[address in marked]}{'=>' if here else '  '}  {instruction}", _LONGEST_INSTRUCTION)
+                span, comment = instruction.span, ""
+                if span and not span.source.built_in and (not last or span.start != last.start or span.end != last.end):
+                    comment = f"; {span.line}" + ("" if self._written_at(address) else f": {span.excerpt(self.width)}")
+                last = span
+                start = max(column, len(line) + 2)
+                if comment and self.width - start < min(len(comment), _NARROWEST_COMMENT):
+                    yield " " * 5 + self._styled("2", cut(comment, self.width - 5))
+                    comment = ""
+                beside = " " * (start - len(line)) + self._styled("2", cut(comment, self.width - start))
+                yield self._styled("1" if here else "", line) + (beside if comment else "")
+
+    def source(self, around: int) -> Iterator[str]:
+        span = self._span()
+        if span is None:
+            yield "this code has no source"
+            return
+        lines = len(span.source.line_starts) - span.source.text.endswith("\n")
+        last = min(lines, span.line + around)
+        yield self._styled("2", span.source.name)
+        for number in range(max(1, span.line - around), last + 1):
+            here, text = number == span.line, printable(span.source.line(number).expandtabs())
+            line = f"{'=>' if here else '  '} {number:>{len(str(last))}}  {text}".rstrip()
+            yield self._styled("1" if here else "", cut(line, self.width))
+
+    def _span(self) -> Span | None:
+        return next_site(self._machine).span
+
+    def _written_at(self, address: Address) -> Span | None:
+        """Where the user wrote an instruction, unless it was compiled or is built in. A collector counts as written."""
+        if self._subject.memory and address.segment is self._subject.memory.collector.segment:
+            return address.instruction.span if address.instruction else None
+        loaded, evaluator = self._subject.loaded, self._subject.evaluator
+        by_hand = address.segment in (loaded and loaded.segment, evaluator and evaluator.segment)
+        span = address.instruction.span if address.instruction and by_hand else None
+        return span if span and not span.source.built_in else None
+
+    def _expression(self, span: Span | None) -> Iterator[str]:
+        """The line on which it starts, with the expression marked."""
+        if span is None:
+            return
+        margin = f"   {file_and_line(span)}  "
+        room = max(20, self.width - len(margin))
+        line, start = printable(span.source.line(span.line)), span.column - 1
+        before, marked = line[:start].lstrip(), line[start : start + span.end - span.start]
+        after = line[start + len(marked) :]
+        if len(before) > room // 2 and len(before + marked) > room:
+            before = "..." + before[-room // 3 :]
+        text = cut(before + marked + after, room)
+        marked, after = text[len(before) : len(before + marked)], text[len(before + marked) :]
+        yield self._styled("2", margin) + before + self._styled("4;33", marked) + after
+        if not self._colour and marked != text:
+            yield " " * len(margin + before) + "^".ljust(len(marked), "~")
+
+    def _table(self, rows: Sequence[tuple[str, Value]]) -> Iterator[str]:
+        column = max((len(name) for name, _ in rows), default=0)
+        for name, value in rows:
+            yield f"{name:{column}}  {value_text(self._subject, value, max(20, self.width - column - 2))}"
+
+    def _styled(self, codes: str, text: str) -> str:
+        return f"\x1b[{codes}m{text}\x1b[0m" if self._colour and codes else text

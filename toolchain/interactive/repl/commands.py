@@ -1,0 +1,113 @@
+"""The short commands of the prompt. Each starts with a comma, and any start of its name will do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from runtime.data.errors import Error, Exit, suggestions
+from runtime.data.source import Span
+from runtime.data.values import Pair, Symbol, Value, elements
+from toolchain.compiler.generators import NEXT, VAL
+from toolchain.linker.session import is_definition
+from toolchain.linker.settings import MODES
+from toolchain.optimiser import compiler_for
+from toolchain.reports.listing import listing
+from toolchain.syntax.expander import Expander
+
+if TYPE_CHECKING:
+    from toolchain.interactive.repl.dialogue import Dialogue
+
+Form = tuple[Value, Span]
+
+_KEYS = """
+Enter evaluates a finished form, and indents the next line of an unfinished one. Alt-Enter always starts a line.
+Tab completes a name. Up and Ctrl-R find earlier entries. Ctrl-C stops a computation, and Ctrl-D leaves."""
+
+
+class Command(NamedTuple):
+    act: Callable[[Dialogue, Form | None], None]
+    summary: str
+    argument: str = ""
+    choices: Sequence[str] = ()
+
+
+def carry_out(dialogue: Dialogue, forms: Sequence[Form]) -> None:
+    """The first form is the command, which the reader has taken for an `unquote`."""
+    (datum, span), *arguments = forms
+    name = _choice((list(elements(datum))[-1], span), list(COMMANDS), "command", prefix=",")
+    command = COMMANDS[name]
+    if extra := arguments[1 if command.argument else 0 :]:
+        raise Error(f"this is too much for ,{name}", extra[0][1], hints=[f"the form is {_usage(name)}"])
+    command.act(dialogue, arguments[0] if arguments else None)
+
+
+def command_hint(datum: Value) -> str | None:
+    """For an unbound name that was probably meant for a command."""
+    if isinstance(datum, Symbol) and datum.name in COMMANDS:
+        return f"a command starts with a comma: ,{datum.name}"
+    return None
+
+
+def defined_name(datum: Value) -> Symbol | None:
+    """The name in `(define name ...)`, `(define (name ...) ...)` and their kind."""
+    match datum.cdr if is_definition(datum) else None:
+        case Pair(car=Symbol() as name) | Pair(car=Pair(car=Symbol() as name)):
+            return name
+    return None
+
+
+def _choice(form: Form, choices: Sequence[str], what: str, prefix: str = "") -> str:
+    word, span = form
+    matches = [each for each in choices if isinstance(word, Symbol) and each.startswith(word.name)]
+    if len(matches) == 1:
+        return matches[0]
+    written = [prefix + each for each in choices]
+    hints = suggestions(span.text, written) or [f"choose from {' '.join(written)}"]
+    raise Error(f"there is no {what} {span.excerpt()}", span, hints=hints)
+
+
+def _usage(name: str) -> str:
+    return f",{name} {COMMANDS[name].argument}".rstrip()
+
+
+def _help(dialogue: Dialogue, argument: Form | None) -> None:
+    dialogue.say("\n".join([*(f"{_usage(name):22}{command.summary}" for name, command in COMMANDS.items()), _KEYS]))
+
+
+def _mode(dialogue: Dialogue, argument: Form | None) -> None:
+    if argument:
+        dialogue.session.mode = _choice(argument, MODES, "mode")
+    dialogue.say(f"; mode {dialogue.session.mode}")
+
+
+def _listing(dialogue: Dialogue, argument: Form | None) -> None:
+    form = argument or dialogue.last_form
+    if form is None:
+        raise Error("nothing has been evaluated yet", hints=["give a form, as in ,listing (f x)"])
+    if argument and isinstance(argument[0], Symbol):
+        form = dialogue.definitions.get(argument[0], form)
+    expander = dialogue.session.expander
+    if (name := defined_name(form[0])) and (name.name in expander.keywords() or form[0].car.name == "define-syntax"):
+        expander = Expander()  # a listing must not make or unmake a keyword
+    code = compiler_for(dialogue.session.settings.level).compile_top_level(expander.expand(*form), VAL, NEXT)
+    dialogue.say(listing(code).rstrip("\n"))
+
+
+def _statistics(dialogue: Dialogue, argument: Form | None) -> None:
+    wanted = _choice(argument, ("on", "off"), "setting") == "on" if argument else not dialogue.shows_statistics
+    dialogue.shows_statistics = wanted
+    dialogue.say(f"; statistics {'on' if wanted else 'off'}")
+
+
+def _quit(dialogue: Dialogue, argument: Form | None) -> None:
+    raise Exit(0)
+
+
+COMMANDS = {
+    "help": Command(_help, "Show this."),
+    "mode": Command(_mode, "Run what follows interpreted, mixed or compiled.", "[MODE]", MODES),
+    "listing": Command(_listing, "Show the code of a form, of a name's definition, or of the last form.", "[FORM]"),
+    "stats": Command(_statistics, "Show or hide the statistics after each value.", "[on|off]", ("on", "off")),
+    "quit": Command(_quit, "Leave."),
+}

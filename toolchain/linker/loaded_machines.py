@@ -1,0 +1,139 @@
+"""Making a controller into a machine that is ready to run, and running it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from runtime.data.errors import Error, Exit, suggestions
+from runtime.data.values import UNSPECIFIC, Value
+from runtime.machine.addresses import Segment
+from runtime.machine.assembler import Mistake
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import FLAG
+from runtime.machine.machine import Machine
+from runtime.machine.operations import Operation
+from runtime.operations.actions import EndOfInput
+from runtime.operations.environments import Unbound
+from runtime.operations.ports import console
+from runtime.table import OPERATIONS
+from runtime.text.printer import write
+from toolchain.linker.results import Run, Stop
+from toolchain.linker.running import open_session
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.notations.assembling import assemble_controller, check_register, reset_continue, unset_register
+from toolchain.notations.controllers import Controller
+from toolchain.notations.listings import is_listing, with_procedure_names
+
+_SCHEME_OPERATIONS = (
+    "lookup-variable-value",
+    "define-variable!",
+    "make-compiled-procedure",
+    "get-global-environment",
+    "assemble",
+)
+
+
+@dataclass(frozen=True)
+class LoadedMachine:
+    """A controller in its session's machine. One that `runs_scheme` is compiled code or an evaluator."""
+
+    controller: Controller
+    session: Session
+    segment: Segment
+    runs_scheme: bool
+    registers: tuple[str, ...]  # all that can be set or watched
+
+    @property
+    def machine(self) -> Machine:
+        return self.session.machine
+
+    def run(self) -> Run:
+        """Run on from `pc` until the machine stops. The value is that of `val`, if the machine has set one."""
+        stop: Stop | None = None
+        finished = False
+        try:
+            self.machine.run()
+            finished = True
+        except EndOfInput:
+            pass
+        except (Error, Exit, KeyboardInterrupt) as early:
+            stop = early
+            self._explain(early)
+        try:
+            self.session.close()
+        except Error as error:
+            stop = stop if isinstance(stop, Error) else error
+        value = self.machine.value_in("val")
+        if value is UNSET or (self.runs_scheme and not finished):
+            value = UNSPECIFIC
+        counts, gc = self.machine.counts, self.session.gc_statistics()
+        return Run(None if stop else value, counts=counts, stop=stop, registers=self.final_registers(), gc=gc)
+
+    def final_registers(self) -> dict[str, Value]:
+        """Of a machine that runs Scheme, only `val` means anything at the end."""
+        names = [name for name in self.controller.all_registers if name == "val" or not self.runs_scheme]
+        return {name: self.machine.value_in(name) for name in names}
+
+    def print_registers(self, run: Run) -> None:
+        """One a line, after the machine's own output."""
+        if run.stop or (self.runs_scheme and run.value is UNSPECIFIC):
+            return
+        port = console(self.session.context)
+        for name, value in (run.registers or {}).items():
+            port.fresh_line()
+            port.write(f"{name} = {write(value)}\n")
+
+    def _explain(self, stop: Stop) -> None:
+        instruction = self.machine.pc.instruction
+        if isinstance(stop, Unbound) and not stop.hints:
+            stop.explain(())
+        elif isinstance(stop, Error) and instruction and (name := unset_register(self.machine, stop)):
+            is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
+            stop.hints += [*suggestions(name, is_set), f"if it is an input, give it a value with --set {name}=VALUE"]
+            if name == "exp" and "eval-dispatch" in self.segment.labels:
+                stop.hints.append("to run a program with this evaluator, name it after --evaluator")
+
+
+def load_machine(
+    controller: Controller,
+    settings: Settings,
+    streams: Streams,
+    inputs: Mapping[str, Value],
+    operations: Mapping[str, Operation] | None = None,
+) -> LoadedMachine:
+    """Every mistake in the controller is raised at once. `operations` adds to those of the table and of --ops."""
+    session = open_session(settings, streams)
+    table = {**session.operations, **(operations or {})}
+    runs_scheme = is_listing(controller) or any(
+        name in controller.operations and table[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
+    )
+    if runs_scheme:
+        controller = replace(controller, statements=with_procedure_names(controller.statements))
+    try:
+        segment = assemble_controller(controller, table, session.machine.assemble)
+    except Mistake as mistake:
+        way = "in a Scheme file, and name that with --ops" if operations is None else "in Machine's operations"
+        _offer_own_operations(mistake, f"define an operation of your own {way}")
+        raise
+    known = [*controller.all_registers, *([FLAG, "env", "continue"] if runs_scheme else [FLAG])]
+    for name in inputs:
+        check_register(name, known, "--set: ")
+    for name in settings.watch:
+        check_register(name, [*known, *session.machine.registers], "--watch: ")
+    if runs_scheme:
+        session.machine.registers["env"] = session.globals.frame
+        session.context.compound_entry = segment.labels.get("compound-entry")
+    reset_continue(session.machine, segment)
+    for name, value in inputs.items():
+        session.machine.put(name, value)
+    session.machine.pc = segment.start
+    return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
+
+
+def _offer_own_operations(mistake: Mistake, hint: str) -> None:
+    """Once, at the first unknown operation that is not just misspelt."""
+    for each in (mistake, *mistake.others):
+        if isinstance(each, Mistake) and each.code == "unknown-operation" and not each.hints:
+            each.hints.append(hint)
+            return

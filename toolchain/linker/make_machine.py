@@ -1,0 +1,329 @@
+"""The machines that Scheme programs make: the primitives beneath the prelude's machines.scm.
+
+An operation that is a Scheme procedure is not called from here. The machine stops and hands the call to the prelude,
+which makes it like any other, so that continuations, handlers and deep recursion all work inside an operation.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from runtime.data.errors import Error, MachineFault, SchemeError, diagnostic, suggestions
+from runtime.data.values import UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list, symbol
+from runtime.machine.addresses import Address, LabelValue
+from runtime.machine.assembler import Mistake
+from runtime.machine.breakpoints import Breakpoint, Paused
+from runtime.machine.context import Context
+from runtime.machine.execution import UNSET
+from runtime.machine.instructions import FLAG, Perform
+from runtime.machine.instruments import Instruments
+from runtime.machine.notation import head_of, parts_of
+from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, wrong_count, wrong_type
+from runtime.machine.procedures import CompiledProcedure, Signature, is_procedure
+from runtime.operations.actions import EndOfInput, print_line, print_statistics
+from runtime.operations.argument_types import EXACT_INTEGER, SYMBOL
+from runtime.operations.reflection import current_span
+from runtime.table import OPERATIONS
+from runtime.text.printer import brief, write
+from toolchain.linker.machine_setup import new_machine
+from toolchain.linker.nested_calls import call_nested, session_of
+from toolchain.notations.assembling import assemble_controller, check_register, reset_continue, unset_register
+from toolchain.notations.controllers import controller_of, read_controller
+from toolchain.notations.quotations import Quotations, Unwritten
+
+DONE = symbol("done")
+_OUTSIDE = "outside the machine"  # where an entry that the program pushed was saved from
+
+
+class _Call(Exception):
+    """An operation's request for a call."""
+
+    def __init__(self, procedure: Value, arguments: Value) -> None:
+        self.procedure = procedure
+        self.arguments = arguments
+
+
+class SchemeMachine:
+    """The state behind the procedure that `make-machine` gives."""
+
+    def __init__(self, context: Context, registers: Sequence[str] | None, operations: Value, text: Value) -> None:
+        self.context = context
+        self.given_operations = operations
+        self.machine = new_machine(context, session_of(context).settings)
+        self.counted_from = 0
+        table = {**OPERATIONS, "compiled-procedure-entry": self._own_entries(), **_operations(operations)}
+        items = context.state(Quotations).locate(text, current_span(context))
+        read = read_controller(items[1:] if _is_wrapped(text) else items)
+        controller = controller_of(read.statements, registers or read.registers, mistakes=read.mistakes)
+        try:
+            self.segment = assemble_controller(controller, table)
+        except Mistake as mistake:
+            raise _for_the_program(context, mistake) from None
+        for warning in controller.warnings:
+            shown = _for_the_program(context, warning)
+            print(diagnostic("warning", shown.message, shown.span, shown.hints), file=context.stderr)
+        self.registers = [*controller.all_registers, FLAG]
+        self.instruments = Instruments(self.machine, self.segment, partial(print_line, context))
+
+    def run(self) -> Value:
+        """On from `pc`. It gives `done`, `breakpoint`, or a request: (procedure arguments . address)."""
+        try:
+            self.machine.run()
+        except _Call as call:
+            return make_list([call.procedure, call.arguments], self.machine.pc)
+        except Paused as pause:
+            print_line(self.context, f"(breakpoint {pause.breakpoint.label} {pause.breakpoint.offset})")
+            return symbol("breakpoint")
+        except EndOfInput:
+            pass
+        except Error as error:
+            if name := unset_register(self.machine, error):
+                error.hints.append(f"if it is an input, give it a value with (set-register-contents! ... '{name} ...)")
+            raise _for_the_program(self.context, error) from None
+        return DONE
+
+    def answer(self, address: Address, value: Value) -> Value:
+        """Finish the instruction that asked for a call, and run on."""
+        machine = self.machine
+        if address.instruction and not isinstance(address.instruction, Perform):
+            machine.registers.update(dict.fromkeys(address.instruction.writes, value))
+        machine.pc = address.next
+        machine.instructions += 1
+        for observer in machine.observers:
+            observer.after(machine, address)
+        return self.run()
+
+    def _own_entries(self) -> Operation:
+        """Assembled code belongs to one machine, so this one cannot jump into the program's own procedures."""
+
+        def entry(procedure: Value) -> LabelValue:
+            label: LabelValue = OPERATIONS["compiled-procedure-entry"].function(procedure)
+            if type(procedure) is not CompiledProcedure or label.address.segment is not self.segment:
+                raise MachineFault(f"cannot enter {brief(procedure)}: its code is not in this machine")
+            return label
+
+        return Operation("compiled-procedure-entry", entry, effect=Effect.READS)
+
+
+def _is_wrapped(text: Value) -> bool:
+    """A label called `controller` does no harm either way, unless something jumps to it."""
+    return head_of(text) == "controller" and "(label controller)" not in write(text)
+
+
+def _for_the_program(context: Context, first: Error) -> Error:
+    """As an error that the program can catch, with a place in its source: the call, if the instruction has none."""
+    for error in (first, *first.others):
+        if error.span is None or isinstance(error.span.source, Unwritten):
+            quoted = [f"in the controller, at {error.span.text}"] if error.span else []
+            error.hints = [*quoted, *(hint for hint in error.hints if not hint.startswith("it is first defined"))]
+            error.span = current_span(context)
+    if not isinstance(first, Mistake | MachineFault):
+        return first
+    catchable = SchemeError(first.message, first.span, hints=first.hints)
+    catchable.others = first.others
+    return catchable
+
+
+def _operations(entries: Value) -> Mapping[str, Operation]:
+    operations: dict[str, Operation] = {}
+    for entry in elements(entries):
+        match parts_of(entry):
+            case [Symbol(name=name), procedure, *_] if is_procedure(procedure):
+                operations.setdefault(name, _operation(name, procedure))
+            case [Symbol(name=name), other]:
+                hint = f"a quoted list holds names, not procedures: write (list (list '{name} {brief(other, 30)}) ...)"
+                message = f"make-machine: the operation {name} must be a procedure, but it is {brief(other)}"
+                raise SchemeError(message, hints=[hint] if isinstance(other, Symbol | Pair) else [])
+            case _:
+                message = f"make-machine: an operation is a list of a name and a procedure, not {brief(entry)}"
+                raise SchemeError(message, hints=["for example: (list (list 'rem remainder) (list '= =))"])
+    return operations
+
+
+def _operation(name: str, procedure: Value) -> Operation:
+    if isinstance(procedure, Operation):
+        return procedure
+
+    def request(*inputs: Value) -> Value:
+        raise _Call(procedure, make_list([each.datum if isinstance(each, Signature) else each for each in inputs]))
+
+    return Operation(name, request, effect=Effect.CONTROLS)
+
+
+MACHINE_PRIMITIVES: dict[str, Operation] = {}
+"""Only the prelude calls these. They are not in the table of operations, so most runs need not import them."""
+
+MACHINE = ArgumentType("a machine's state", lambda value: isinstance(value, SchemeMachine))
+_ADDRESS = ArgumentType("an address", lambda value: isinstance(value, Address))
+
+
+def _primitive(
+    name: str, *argument_types: ArgumentType, uses_context: bool = False
+) -> Callable[[Callable[..., Value]], None]:
+    def declare(function: Callable[..., Value]) -> None:
+        MACHINE_PRIMITIVES[f"%machine-{name}"] = Operation(
+            name, function, argument_types, Effect.CONTROLS, uses_context=uses_context
+        )
+
+    return declare
+
+
+@_primitive("make", ANY, uses_context=True)
+def _make(context: Context, arguments: Value) -> SchemeMachine:
+    given = parts_of(arguments)
+    if len(given) not in (2, 3):
+        raise wrong_count("make-machine", 2, 3, len(given))
+    *registers, operations, text = given
+    if registers and not (is_list(registers[0]) and all(map(SYMBOL.accepts, elements(registers[0])))):
+        raise wrong_type("make-machine", 1, "a list of register names", registers[0])
+    if not is_list(operations):
+        raise wrong_type("make-machine", len(given) - 1, "a list of operations", operations)
+    if not is_list(text):
+        raise wrong_type("make-machine", len(given), "a controller, as a list", text)
+    names = [each.name for each in elements(registers[0])] if registers else None
+    return SchemeMachine(context, names, operations, text)
+
+
+@_primitive("start", MACHINE)
+def _start(machine: SchemeMachine) -> Value:
+    machine.instruments.rewind()
+    reset_continue(machine.machine, machine.segment)
+    return machine.run()
+
+
+@_primitive("proceed", MACHINE)
+def _proceed(machine: SchemeMachine) -> Value:
+    return machine.run()
+
+
+@_primitive("answer", MACHINE, _ADDRESS, ANY)
+def _answer(machine: SchemeMachine, address: Address, value: Value) -> Value:
+    return machine.answer(address, value)
+
+
+@_primitive("operations", MACHINE)
+def _given_operations(machine: SchemeMachine) -> Value:
+    return machine.given_operations
+
+
+@_primitive("check-register", MACHINE, ANY)
+def _check_register(machine: SchemeMachine, name: Value) -> Value:
+    check_register(_name_of("a register", name), machine.registers)
+    return name
+
+
+@_primitive("allocate-register", MACHINE, ANY)
+def _allocate_register(machine: SchemeMachine, name: Value) -> Value:
+    machine.registers.append(_name_of("a register", name))
+    return symbol("register-allocated")
+
+
+@_primitive("get", MACHINE, SYMBOL)
+def _get(machine: SchemeMachine, name: Symbol) -> Value:
+    return _visible(machine.machine.registers[name.name])
+
+
+@_primitive("set!", MACHINE, SYMBOL, ANY)
+def _set(machine: SchemeMachine, name: Symbol, value: Value) -> Value:
+    machine.instruments.set_register(name.name, value)
+    return DONE
+
+
+@_primitive("trace!", MACHINE, ANY)
+def _trace(machine: SchemeMachine, on: bool) -> Value:
+    machine.instruments.trace(on)
+    return DONE
+
+
+@_primitive("watch!", MACHINE, SYMBOL, ANY)
+def _watch(machine: SchemeMachine, name: Symbol, on: bool) -> Value:
+    machine.instruments.watch(name.name, on)
+    return DONE
+
+
+@_primitive("count", MACHINE)
+def _count(machine: SchemeMachine) -> int:
+    return machine.machine.instructions - machine.counted_from
+
+
+@_primitive("reset-count!", MACHINE)
+def _reset_count(machine: SchemeMachine) -> Value:
+    machine.counted_from = machine.machine.instructions
+    return DONE
+
+
+@_primitive("initialize-stack!", MACHINE)
+def _initialize_stack(machine: SchemeMachine) -> Value:
+    machine.machine.stack.initialize()
+    return DONE
+
+
+@_primitive("stack-statistics", MACHINE)
+def _stack_statistics(machine: SchemeMachine) -> Value:
+    return Pair(machine.machine.stack.pushes, machine.machine.stack.max_depth)
+
+
+@_primitive("print-statistics", MACHINE)
+def _print_statistics(machine: SchemeMachine) -> Value:
+    print_statistics(machine.context, machine.machine.stack.pushes, machine.machine.stack.max_depth)
+    return UNSPECIFIC
+
+
+@_primitive("push!", MACHINE, ANY)
+def _push(machine: SchemeMachine, value: Value) -> Value:
+    machine.machine.stack.push(_OUTSIDE, value)
+    return DONE
+
+
+@_primitive("pop!", MACHINE)
+def _pop(machine: SchemeMachine) -> Value:
+    if not machine.machine.stack.depth:
+        raise SchemeError("cannot pop: the stack is empty")
+    return _visible(machine.machine.stack.drop())
+
+
+@_primitive("breakpoint!", MACHINE, ANY, ANY, ANY)
+def _set_or_cancel(machine: SchemeMachine, label: Value, offset: Value, on: bool) -> Value:
+    if not EXACT_INTEGER.accepts(offset):
+        raise SchemeError(f"a breakpoint's offset must be an exact integer, but it is {brief(offset)}")
+    change = machine.instruments.set_breakpoint if on else machine.instruments.cancel_breakpoint
+    change(Breakpoint(_name_of("a label", label), offset))
+    return DONE
+
+
+@_primitive("cancel-all-breakpoints!", MACHINE)
+def _cancel_all(machine: SchemeMachine) -> Value:
+    machine.instruments.cancel_all_breakpoints()
+    return DONE
+
+
+@_primitive("refuse", ANY, ANY, ANY)
+def _refuse(receiver: Value, message: Value, known: Value) -> Value:
+    names = [brief(each) for each in elements(known)]
+    hints = suggestions(brief(message), names) or [f"its messages are: {' '.join(names)}"]
+    raise SchemeError(f"a {brief(receiver)} has no message {brief(message)}", hints=hints)
+
+
+@_primitive("print-result", ANY, uses_context=True)
+def _print_result(context: Context, thunk: Value) -> Value:
+    """What the book's driver loop does with an expression: the statistics are those of the thunk alone."""
+    value, counts = call_nested(session_of(context), thunk, [], context.machine.site)
+    print_statistics(context, counts.pushes, counts.max_depth)
+    print_line(context, ";;; EC-Eval value:")
+    print_line(context, write(value))
+    return value
+
+
+@_primitive("interpreted-thunk", ANY, uses_context=True)
+def _interpreted_thunk(context: Context, datum: Value) -> Value:
+    return context.toolchain.as_thunk(datum, current_span(context), compiled=False)
+
+
+def _name_of(what: str, name: Value) -> str:
+    if not isinstance(name, Symbol):
+        raise SchemeError(f"the name of {what} must be a symbol, but it is {brief(name)}")
+    return name.name
+
+
+def _visible(value: Value) -> Value:
+    """As in the book, a program sees a symbol in a register that has not been set."""
+    return symbol("*unassigned*") if value is UNSET else value

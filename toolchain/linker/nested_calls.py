@@ -1,0 +1,67 @@
+"""Calling a Scheme procedure in the middle of a run, from inside an operation, without disturbing that run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol, cast
+
+from runtime.data.environments import Globals
+from runtime.data.values import NIL, Value
+from runtime.machine.addresses import Site
+from runtime.machine.context import Context, Toolchain
+from runtime.machine.machine import Counts, Machine
+from runtime.operations.primitives import control
+from toolchain.linker.settings import Settings
+from toolchain.syntax.expander import Expander
+
+
+class Host(Toolchain, Protocol):
+    """What a session offers to the operations and machines that call back into it."""
+
+    settings: Settings
+    context: Context
+    machine: Machine
+    globals: Globals
+
+    @property
+    def expander(self) -> Expander: ...
+
+    def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value: ...
+
+
+def session_of(context: Context) -> Host:
+    return cast(Host, context.toolchain)
+
+
+class _Tally:
+    """The instructions of all nested calls. They are added up so that the fast engine sees many short calls as hot."""
+
+    def __init__(self, context: Context) -> None:
+        self.instructions = 0
+
+
+def call_nested(session: Host, procedure: Value, arguments: Sequence[Value], site: Site) -> tuple[Value, Counts]:
+    """The call's value and its own counts. However it ends, the registers, stack and counts are as they were.
+
+    It is not traced, and does not see the run's exception handlers: its errors are those of the calling instruction.
+    """
+    machine, context = session.machine, session.context
+    dynamic = context.state(control.Dynamic)
+    toolchain = context.toolchain
+    before = machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent
+    tally = context.state(_Tally)
+    start = tally.instructions
+    machine.steps_allowed += start - machine.instructions
+    machine.instructions = start
+    machine.observers, machine.site = [], site
+    dynamic.extent = control.Extent(dynamic.extent.wind, NIL, dynamic.extent.bindings)
+    context.toolchain = session
+    stack, mark = machine.monitor, machine.monitor.mark()
+    try:
+        value = session.apply(procedure, arguments)
+        return value, Counts(stack.pushes, stack.max_depth - mark.depth, machine.instructions - start)
+    finally:
+        stack.return_to(mark)
+        context.toolchain = toolchain
+        tally.instructions = machine.instructions
+        machine.instructions, machine.steps_allowed, machine.observers, machine.site, dynamic.extent = before

@@ -1,0 +1,85 @@
+"""Running a Scheme program once, from its first form to its last."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from runtime.data.errors import Error, diagnostic, suggestions
+from runtime.data.source import Span
+from runtime.data.values import UNSPECIFIC, Value
+from runtime.evaluator import REGISTERS
+from runtime.machine.instructions import FLAG
+from runtime.operations.ports import console
+from runtime.text.printer import write
+from toolchain.linker.results import Run
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.python_limits import seldom_collecting
+from toolchain.syntax.programs import Program
+
+Listener = Callable[[int, Run], None]
+"""It is told of every form's own run, with the form's index."""
+
+
+def open_session(settings: Settings, streams: Streams) -> Session:
+    if settings.memory:
+        from toolchain.linker.vector_session import VectorSession
+
+        return VectorSession(settings, streams)
+    return Session(settings, streams)
+
+
+def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
+    """The last form's value, and the counts of all."""
+    with seldom_collecting():
+        session.foresee(program.forms)
+        return run_forms(program.forms, session, each)
+
+
+def run_forms(
+    forms: Sequence[tuple[Value, Span]], session: Session, each: Listener | None = None, *, after: Run | None = None
+) -> Run:
+    """Up to the first that is stopped. The counts go on from those of the run that they come `after`."""
+    last = after or Run(UNSPECIFIC)
+    counts = last.counts
+    for index, (datum, span) in enumerate(forms):
+        if last.stop:
+            break
+        last = session.evaluate(datum, span)
+        counts = counts.then(last.counts)
+        if each:
+            each(index, last)
+    try:
+        session.close()
+    except Error as error:
+        last = Run(stop=last.error or error)
+    return replace(last, counts=counts, gc=session.gc_statistics())
+
+
+def with_text(run: Run) -> Run:
+    """A run with its value written down, before anything can change it."""
+    return run if run.stop else replace(run, text=write(run.value))
+
+
+def value_printer(session: Session, first: int = 0) -> Listener:
+    """Prints the value of each form, from the one whose index is `first`."""
+    return lambda index, run: print_value(session, run) if index >= first else None
+
+
+def warn_of_idle_watches(program: Program, session: Session) -> None:
+    """It is no error, since a program can load code that makes machines with other registers."""
+    settings = session.settings
+    known = dict.fromkeys([*REGISTERS, FLAG, *session.compiler.all_registers, *session.machine.registers])
+    unknown = [name for name in settings.watch if name not in known]
+    if unknown and settings.evaluator == "standard" and not any("machine" in each.text for each in program.sources):
+        hints = suggestions(unknown[0], known) or [f"it takes a register, not a variable: {' '.join(known)}"]
+        message = f"--watch: there is no register {unknown[0]}"
+        print(diagnostic("warning", message, None, hints), file=session.context.stderr)
+
+
+def print_value(session: Session, run: Run) -> None:
+    """Show a value on a line of its own, among the program's output."""
+    if not run.stop and run.value is not UNSPECIFIC:
+        port = console(session.context)
+        port.fresh_line()
+        port.write(write(run.value) + "\n")

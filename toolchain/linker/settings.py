@@ -1,0 +1,50 @@
+"""The choices that govern a run. Each has the name of its command-line option."""
+
+from dataclasses import dataclass
+
+from runtime.data.source import Source
+from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
+
+MODES = ("interpreted", "mixed", "compiled")
+ENGINES = ("fast", "step")
+LEVELS = (0, 1, 2)
+MEMORIES = ("stop-and-copy", "mark-sweep")
+DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    mode: str = ""  # if it is not given, compiled; or interpreted, once an evaluator has been chosen
+    level: int = 0
+    engine: str = "fast"
+    evaluator: str = "standard"  # a built-in one's name, or a file's
+    controller: Source | None = None  # that file, if it has been read already
+    ops: tuple[Source, ...] = ()  # Scheme definitions to use as operations
+    stack: str = "shared"
+    trace: bool = False
+    watch: tuple[str, ...] = ()
+    memory: str | None = None
+    heap: int | None = None
+    stress: bool = False  # for tests, and not an option: collect at every allocation
+    inspected: bool = False  # for the debugger, and not an option: even a shared stack knows each entry's register
+    max_steps: int | None = None
+    max_stack: int = DEFAULT_LIMIT
+    fold_case: bool = False
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.mode == "":
+            object.__setattr__(self, "mode", "compiled" if self.evaluator == "standard" else "interpreted")
+        choices = {"mode": MODES, "level": LEVELS, "engine": ENGINES, "stack": DISCIPLINES, "memory": (*MEMORIES, None)}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in allowed:
+                raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {getattr(self, name)!r}")
+        for name, limit in {"max_steps": self.max_steps, "max_stack": self.max_stack}.items():
+            if not (type(limit) is int and limit >= 0) and (name, limit) != ("max_steps", None):
+                raise ValueError(f"{name} must be a whole number from 0 up, not {limit!r}")
+        if self.heap is not None and self.memory is None:
+            raise ValueError("--heap is the size of vector memory, so it needs --memory")
+        if self.heap is not None and not (type(self.heap) is int and 1 <= self.heap <= LARGEST_HEAP):
+            raise ValueError(f"--heap must be from 1 to {LARGEST_HEAP:,} pairs: each takes about 100 bytes to simulate")
+        if self.memory and self.stack == "per-register":
+            raise ValueError("--stack per-register cannot go with --memory, where the stack is one list, in the-stack")

@@ -1,1 +1,0 @@
-"""Hand-written machines: reading them and running them."""

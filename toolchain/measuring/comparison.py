@@ -1,0 +1,129 @@
+"""The main job: one program run in every mode, with the same input and the same random numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass, replace
+from io import StringIO
+from random import randrange
+from typing import Any, NamedTuple
+
+from runtime.data.errors import Error, LimitError
+from runtime.data.source import Span
+from runtime.data.values import Value, symbol
+from runtime.machine.operations import Resource
+from runtime.table import PRIMITIVES
+from toolchain.linker.results import Run, Stop, error_json, exit_status
+from toolchain.linker.running import open_session, run_program, with_text
+from toolchain.linker.session import Session
+from toolchain.linker.settings import MODES, Settings
+from toolchain.linker.streams import Recorder, Replay, Streams
+from toolchain.syntax.programs import Program
+
+OPTIMISED = "optimised"
+"""The name of the fourth run, which there is above -O0. The three modes are always the book's."""
+
+_CLOCKS = {name for name, primitive in PRIMITIVES.items() if primitive.touches is Resource.CLOCK}
+
+
+class FormRuns(NamedTuple):
+    """A top-level form, and its run in each mode that came as far."""
+
+    datum: Value
+    span: Span
+    runs: dict[str, Run]
+
+    @property
+    def agrees(self) -> bool:
+        return len({(run.text, run.output, run.error and run.error.message) for run in self.runs.values()}) <= 1
+
+
+@dataclass(frozen=True)
+class Compared:
+    program: Program
+    settings: Settings
+    forms: list[FormRuns]
+    totals: dict[str, Run]  # for each mode that was started, in the order in which they are shown
+    reads_clock: bool
+    makes_machines: bool  # with the built-in make-machine, whose machines count apart
+
+    @property
+    def agree(self) -> bool:
+        return all(form.agrees and len(form.runs) == len(self.totals) for form in self.forms)
+
+    @property
+    def stop(self) -> Stop | None:
+        """What decides the exit status: an interrupt, or else what stopped the first run that was stopped."""
+        stops = [self.totals[mode].stop for mode in _running_order(self.totals)]
+        return max(stops, key=lambda stop: (isinstance(stop, KeyboardInterrupt), exit_status(stop) != 0))
+
+    @property
+    def errors(self) -> list[Error]:
+        """The different errors that the runs ended in. A limit is the same one wherever it was reached."""
+        different: dict[str, Error] = {}
+        for mode in _running_order(self.totals):
+            if error := self.totals[mode].error:
+                different.setdefault(error.message if isinstance(error, LimitError) else str(error), error)
+        return list(different.values())
+
+    def likely_cause(self) -> str:
+        """Why the modes do not agree."""
+        if any(isinstance(run.stop, LimitError) for run in self.totals.values()):
+            return "the modes use different amounts, so they reach a limit at different places"
+        if self.settings.evaluator != "standard":
+            return f"the evaluator {self.settings.evaluator} need not mean what the compiler means"
+        order = "operand order: the evaluator takes operands left to right, and compiled code right to left"
+        return f"the clock, which the program reads; or else {order}" if self.reads_clock else order
+
+    def json(self) -> dict[str, Any]:
+        forms = [
+            {"source": form.span.text, "line": form.span.line}
+            | {mode: form.runs[mode].json() if mode in form.runs else None for mode in _shown_order(self.settings)}
+            for form in self.forms
+        ]
+        document = {"agree": self.agree, "forms": forms, "error": error_json(next(iter(self.errors), None))}
+        collected = {mode: dict(run.gc) for mode, run in self.totals.items() if run.gc}
+        return document | {"gc": collected} if self.settings.memory else document
+
+
+def compare(
+    program: Program, settings: Settings, streams: Streams, started: Callable[[str, Session], None] | None = None
+) -> Compared:
+    """Only the first run, the compiled one, writes to the streams. `started` is told of each run as it starts."""
+    settings = replace(settings, seed=randrange(2**32) if settings.seed is None else settings.seed)
+    forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
+    totals: dict[str, Run] = {}
+    input_lines: list[str] = []
+    reads_clock = makes_machines = False
+    for mode in _running_order(_shown_order(settings)):
+        output = Recorder(None if totals else streams.stdout)
+        own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
+        session = open_session(_settings_for(mode, settings), own_streams)
+
+        def record(index: int, run: Run, mode: str = mode, output: Recorder = output) -> None:
+            forms[index].runs[mode] = replace(with_text(run), output=output.take())
+
+        if started:
+            started(mode, session)
+        total = with_text(run_program(program, session, record))
+        totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
+        reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
+        maker = session.globals.cells.get(symbol("make-machine"))
+        makes_machines |= maker is not None and maker.value is session.library.value("make-machine")
+        if isinstance(total.stop, KeyboardInterrupt):
+            break
+    in_order = {mode: totals[mode] for mode in _shown_order(settings) if mode in totals}
+    return Compared(program, settings, [form for form in forms if form.runs], in_order, reads_clock, makes_machines)
+
+
+def _shown_order(settings: Settings) -> tuple[str, ...]:
+    return (*MODES, OPTIMISED) if settings.level else MODES
+
+
+def _running_order(modes: Container[str]) -> list[str]:
+    """The quick ones first, so that an interrupted comparison has the most to show."""
+    return [mode for mode in ("compiled", OPTIMISED, "mixed", "interpreted") if mode in modes]
+
+
+def _settings_for(mode: str, settings: Settings) -> Settings:
+    return replace(settings, mode="compiled") if mode == OPTIMISED else replace(settings, mode=mode, level=0)

@@ -1,0 +1,80 @@
+"""The calls that a user who gives no expression could mean."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from runtime.data.source import Span
+from runtime.data.values import Pair, Symbol, Value, elements, is_list, symbol
+from runtime.machine.notation import head_of, located_parts
+from runtime.text.printer import write
+from toolchain.linker.session import is_definition
+from toolchain.measuring.growth.substitution import N
+
+_DATA = ("quote", "quasiquote")
+
+
+class _Procedure(NamedTuple):
+    parameters: list[Value]
+    body: Value
+
+
+def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
+    """Expressions in n, one for each choice.
+
+    They come from the program's own calls with a whole number. Failing those, they are calls of the procedures of one
+    parameter that no other procedure uses.
+    """
+    procedures = dict(each for datum, _ in forms if (each := _procedure(datum)))
+    examples = {
+        call.car: texts
+        for datum, span in forms
+        if not is_definition(datum)
+        for call in _lists_in(datum)
+        if (texts := _with_n(call, span, procedures))
+    }
+    if examples:
+        return [text for texts in examples.values() for text in texts]
+    used = {
+        part
+        for name, procedure in procedures.items()
+        for each in _lists_in(procedure.body)
+        for part in elements(each)
+        if isinstance(part, Symbol) and part is not name
+    }
+    return [f"({write(name)} n)" for name, each in procedures.items() if len(each.parameters) == 1 and name not in used]
+
+
+def mentions_n(datum: Value) -> bool:
+    return any(part is N for each in _lists_in(datum) for part in elements(each))
+
+
+def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
+    match list(elements(datum)) if head_of(datum) == "define" and is_list(datum) else []:
+        case [_, Pair(car=Symbol() as name, cdr=parameters), *_] if is_list(parameters):
+            return name, _Procedure(list(elements(parameters)), datum.cdr.cdr)
+        case [_, Symbol() as name, Pair(car=keyword, cdr=Pair(car=parameters, cdr=body))]:
+            if keyword is symbol("lambda") and is_list(parameters):
+                return name, _Procedure(list(elements(parameters)), body)
+    return None
+
+
+def _lists_in(datum: Value) -> Iterator[Pair]:
+    pending, seen = [datum], set()
+    while pending:
+        datum = pending.pop()
+        if isinstance(datum, Pair) and datum not in seen and is_list(datum) and head_of(datum) not in _DATA:
+            seen.add(datum)
+            yield datum
+            pending += reversed(list(elements(datum)))
+
+
+def _with_n(call: Pair, span: Span, procedures: Mapping[Symbol, _Procedure]) -> list[str]:
+    """The call with n for each of its whole numbers in turn, or only for the one that goes to a parameter named n."""
+    if not isinstance(call.car, Symbol) or call.car not in procedures or mentions_n(call):
+        return []
+    _, *operands = located_parts(call, span)
+    parameters = procedures[call.car].parameters
+    numbers = [index for index, (operand, _) in enumerate(operands) if type(operand) is int]
+    chosen = [index for index in numbers if parameters[index : index + 1] == [N]] or numbers
+    texts = [place.text if place else write(operand) for operand, place in operands]
+    return [f"({' '.join([write(call.car), *texts[:index], 'n', *texts[index + 1 :]])})" for index in chosen]

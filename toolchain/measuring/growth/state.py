@@ -1,0 +1,60 @@
+"""Whether one evaluation of an expression could make a difference to the next."""
+
+from collections.abc import Sequence
+
+from runtime.data.environments import LIBRARY_PREFIX
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Value
+from runtime.machine.operations import Effect, Operation
+from runtime.table import PRIMITIVES
+from toolchain.linker.library import public_names
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
+from toolchain.syntax.trees import walk
+
+# These do more than read, or are written in Scheme, but change nothing that a program can see.
+_FORGETFUL = {
+    *("display", "newline", "write", "write-line", "write-string", "error", "assert"),
+    *("apply", "map", "for-each", "filter", "reduce", "fold-left", "fold-right", "member", "assoc"),
+    *("true", "false", "nil"),
+}
+
+
+def may_keep_state(program: Sequence[tuple[Value, Span]], expression: tuple[Value, Span]) -> bool:
+    """True whenever there is any doubt: a false answer is a promise."""
+    expander = Expander()
+    try:
+        forms = [part for datum, span in program for part in walk(expander.expand(datum, span))]
+        own = list(walk(expander.expand(*expression)))
+    except Error:
+        return True
+    library = set(public_names())
+    return any(map(_defines_global, own)) or any(_may_change_something(form, library) for form in [*forms, *own])
+
+
+def without_calls(program: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
+    """Of a program that keeps no state, the forms that matter afterwards. Its own example calls may be slow."""
+    expander = Expander()
+    kept = []
+    for datum, span in program:
+        form = expander.expand(datum, span)
+        if not isinstance(form, Application) or any(map(_defines_global, walk(form))):
+            kept.append((datum, span))
+    return kept
+
+
+def _defines_global(form: Form) -> bool:
+    return isinstance(form, Definition) and form.variable.is_global
+
+
+def _may_change_something(form: Form, library: set[str]) -> bool:
+    match form:
+        case Assignment() | Constant(Operation()):
+            return True
+        case Reference(variable) if variable.is_global:
+            name = variable.name.name.removeprefix(LIBRARY_PREFIX)
+            if name in library:
+                return name not in _FORGETFUL and (name not in PRIMITIVES or PRIMITIVES[name].effect > Effect.READS)
+            return name.startswith("%")
+    return False

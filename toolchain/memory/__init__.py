@@ -1,1 +1,0 @@
-"""Programs and machines over vector memory: running them, and showing their lowered code."""

@@ -1,0 +1,35 @@
+"""A Scheme program or a machine as the register code that runs over vector memory."""
+
+from collections.abc import Sequence
+
+from runtime.machine.assembler import find_mistakes, raise_together
+from runtime.machine.instructions import Statement
+from runtime.memory.lowering import lower
+from runtime.memory.table import Table
+from runtime.table import OPERATIONS
+from toolchain.compiler.sequences import Code
+from toolchain.linker.whole_programs import compile_program
+from toolchain.notations.controllers import read_controller
+from toolchain.notations.recognition import is_register_code
+from toolchain.reports.listing import listing, statement_line
+from toolchain.syntax.programs import Program
+
+_NOTE_COLUMN = 72
+
+
+def lowered_listing(program: Program, kind: str, level: int = 0, *, annotate: bool = False) -> str:
+    """An annotated one says which instruction each group of new ones stands for."""
+    heading = ""
+    if is_register_code(program.forms):
+        controller = read_controller(program.forms)
+        statements: Sequence[Statement] = controller.statements
+        if controller.mistakes:
+            raise_together([*controller.mistakes, *find_mistakes(statements, OPERATIONS)])
+    else:
+        code = compile_program(program.forms, level).code
+        statements, heading = code.statements(), listing(Code(code.needs, code.modifies, ()))
+    lines = [f"{heading}; lowered for --memory {kind}"]
+    for statement in lower(statements, kind, Table(OPERATIONS)):
+        line = statement_line(statement)
+        lines.append(f"{line:{_NOTE_COLUMN}} ; {statement.note}" if annotate and statement.note else line)
+    return "\n".join([*lines, ""])

@@ -1,0 +1,94 @@
+"""What there is to show of vector memory: its vectors, what points into them, and a few words for each cell.
+
+Nothing here looks through a view, so it can all be used in the middle of a collection.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from runtime.data.environments import Globals
+from runtime.data.values import NIL, Char, Pair, String, Symbol, Unique, Value, make_list, symbol
+from runtime.machine.addresses import LabelValue
+from runtime.machine.operations import Operation
+from runtime.machine.procedures import CompiledProcedure, Signature
+from runtime.memory.heap import THE_CARS, THE_CDRS, CompactHeap
+from runtime.memory.machine import VectorMachine
+from runtime.memory.pointers import Cells, typed
+from runtime.memory.views import View
+from runtime.operations.argument_types import NUMBER
+from runtime.operations.pointers import Pointer
+from runtime.text.phrases import cut
+from runtime.text.printer import brief
+
+_LONGEST = 40
+_MOST_WORDS = 3
+_ELLIPSIS = symbol("...")
+
+
+class Bank(NamedTuple):
+    """Vectors that one pointer indexes, by their names when a collection begins, and the registers that do so.
+
+    Of those that have been set, the first is the nearest to the work.
+    """
+
+    title: str
+    vectors: Mapping[str, Cells]
+    registers: tuple[str, ...]
+
+
+def collector_banks(machine: VectorMachine) -> list[Bank]:
+    """During a collection."""
+    heap, spare = machine.heap, machine.collector.spare_vectors
+    working = {THE_CARS: heap.cars, THE_CDRS: heap.cdrs}
+    if isinstance(heap, CompactHeap):
+        return [Bank("old memory", working, ("old",)), Bank("new memory", dict(spare), ("scan", "free", "new"))]
+    return [Bank("memory", working | spare, ("scan", "free", "this", "back"))]
+
+
+def root_names(machine: VectorMachine, globals: Globals) -> list[str]:
+    """Whose each entry of the root list is, during a collection."""
+    heap = machine.heap
+    names = {id(each): "a constant" for each in heap.constants}
+    names |= {id(cell.value): name.name for name, cell in globals.cells.items()}
+    return [*machine.root_registers(), *(names.get(id(view), "held outside") for view in heap.views)]
+
+
+def pointing_at(registers: Mapping[str, Value], names: Iterable[str]) -> dict[int, list[str]]:
+    """Which of these registers point at each index."""
+    found: dict[int, list[str]] = {}
+    for name in names:
+        if isinstance(pointer := registers.get(name), Pointer):
+            found.setdefault(pointer.place, []).append(name)
+    return found
+
+
+def cell_text(value: Value) -> str:
+    """As figure 5.14 writes it. No other text looks like that of a pointer."""
+    if value is NIL or isinstance(value, Symbol | LabelValue) or NUMBER.accepts(value):
+        return cut(typed(value), _LONGEST)
+    if isinstance(value, Pointer):
+        return repr(value)
+    if type(value) is tuple:  # the names of a frame
+        return brief(make_list(value), _LONGEST)
+    if isinstance(value, Signature):
+        return cell_text(value.names[: value.required + value.optional + value.rest])
+    if type(value) is list:
+        return "global"
+    if isinstance(value, Pair) and not isinstance(value, View):
+        return _opening(value)
+    if isinstance(value, bool | String | Char | Unique | Cells) or type(value) is CompiledProcedure:
+        return brief(value, _LONGEST)
+    if isinstance(value, Operation):
+        return f"#[{value.name}]"
+    return f"#[{type(value).__name__.lower()}]"
+
+
+def _opening(text: Value) -> str:
+    """The first words of some program text."""
+    words: list[Value] = []
+    while isinstance(text, Pair) and not isinstance(text, View) and len(words) < _MOST_WORDS:
+        if not (isinstance(text.car, Symbol) or NUMBER.accepts(text.car)):
+            break
+        words.append(text.car)
+        text = text.cdr
+    return brief(make_list(words if text is NIL else [*words, _ELLIPSIS]), _LONGEST)

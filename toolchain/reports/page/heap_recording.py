@@ -1,0 +1,197 @@
+"""Watching a run over vector memory for the report: what its cells hold at each step, and its first collection."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress, count
+from operator import is_not
+from typing import NamedTuple
+
+from runtime.data.environments import Globals
+from runtime.data.values import NIL, Symbol, Value
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import Const, Op, Perform, Reg, Statement
+from runtime.machine.machine import Machine, Observer
+from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
+from runtime.memory.lowering import MEMORY_REGISTERS, is_within_allocation
+from runtime.memory.machine import VectorMachine
+from runtime.memory.pointers import Cells
+from runtime.operations.pointers import Pointer
+from toolchain.linker.settings import DEFAULT_HEAP
+from toolchain.reports.memory_cells import cell_text, collector_banks, root_names
+from toolchain.reports.page.recording import Recording, value_text
+
+MOST_CELLS = 5000
+MOST_COLLECTOR_STEPS = 30_000
+MOST_ROOTS = 40
+_MOST_WRITES = 200_000
+
+
+class Write(NamedTuple):
+    vector: int  # by its position among those that are recorded
+    place: int
+    text: str
+
+
+class HeapRecording(Recording):
+    """`writes` go with `steps`: the first has every cell, and each later one what has changed."""
+
+    _machine: VectorMachine
+
+    def __init__(
+        self, machine: VectorMachine, statements: Sequence[Statement], written: Callable[[], int], globals: Globals
+    ) -> None:
+        super().__init__(machine, statements, written)
+        self.heap = machine.heap
+        self.history = machine.history
+        self.cells = min(self.heap.size, MOST_CELLS)
+        self.writes: list[list[Write]] = []
+        self.collected_by: list[int] = []  # how many collections there have been at each step
+        self.in_use: list[int] = []  # at the start, and after each instruction that was counted
+        self.collection: CollectionRecording | None = None
+        self.collection_at: int | None = None  # the instructions that ran before it, unless it was only for show
+        self._globals = globals
+        self._write_count = 0
+        self._values: list[list[Value]] = [[None] * self.cells for _ in range(2)]
+        self._texts = [[""] * self.cells for _ in range(2)]
+        self._free_places: Sequence[int] = ()
+        self._free_places_after = -1  # this many collections
+        self._frees: tuple[Value, Value] = None, None  # the register's and the heap's: one moves with any allocation
+        self._highest = 0  # of the cells that have ever been in use
+        self._stack_top: Value = NIL
+        self._stack_after = 0  # this many collections
+        self._saving = ""
+        machine.collector.on_begin = self._record_collection
+
+    def collect_for_show(self) -> None:
+        """If the heap has never been full, there is still something to be learned from collecting it."""
+        is_quick = self.heap.size <= DEFAULT_HEAP or isinstance(self.heap, CompactHeap)
+        if is_quick and not self.collection and not is_within_allocation(self._machine.pc.instruction):
+            self._machine.collect()
+            self.history.pop()
+            self.collection_at = None
+
+    def after(self, machine: Machine, address: Address) -> None:
+        super().after(machine, address)
+        frees = machine.registers[FREE], self.heap.free
+        self.in_use.append(self.in_use[-1] if frees == self._frees else self._count_in_use())
+        self._frees = frees
+
+    def _record_collection(self) -> None:
+        self._machine.collector.on_begin = None
+        self.collection = CollectionRecording(self._machine, self._globals, self.cells)
+        self.collection_at = len(self.depths)
+
+    def _count_in_use(self) -> int:
+        free, size = self._machine.free, self.heap.size
+        if self._free_places_after != len(self.history):
+            self._free_places, self._free_places_after = self.heap.free_places(free), len(self.history)
+        place = free.place if isinstance(free, Pointer) else size
+        self._highest = max(self._highest, place)
+        return size - len(self._free_places) + bisect_left(self._free_places, place)
+
+    def _is_full(self) -> bool:
+        return super()._is_full() or self._write_count > _MOST_WRITES
+
+    def _note(self, address: Address | None) -> None:
+        if not self.in_use:
+            self.in_use.append(self._count_in_use())
+        has_collected = self.collected_by[-1:] != [len(self.history)]
+        self._may_have_changed |= has_collected
+        self.collected_by.append(len(self.history))
+        self.writes.append(list(self._changed_cells(self.cells if has_collected else self._highest + 1)))
+        self._write_count += len(self.writes[-1])
+        super()._note(address)
+        if self.steps_were_cut:  # a vector or a record that was held here would keep its pairs alive
+            self._values, self._stacked, self._held = [], [], {}
+
+    def _changed_cells(self, end: int) -> Iterator[Write]:
+        for vector, cells in enumerate([self.heap.cars, self.heap.cdrs]):
+            values, texts = self._values[vector], self._texts[vector]
+            for place in compress(range(end), map(is_not, values, cells)):
+                values[place] = cells[place]
+                if (text := cell_text(cells[place])) != texts[place]:
+                    texts[place] = text
+                    yield Write(vector, place, text)
+
+    def _register_text(self, name: str, value: Value) -> str | None:
+        if name in MEMORY_REGISTERS:
+            return None if name in (THE_CARS, THE_CDRS) else cell_text(value)
+        return self._text(value)
+
+    def _text(self, value: Value) -> str:
+        """A pointer comes first, and the page finds it there."""
+        return f"{value} {value_text(self.heap.view(value))}" if isinstance(value, Pointer) else value_text(value)
+
+    def _is_mutable(self, value: Value) -> bool:
+        return isinstance(value, Pointer) or super()._is_mutable(value)
+
+    def _follow_stack(self, address: Address) -> None:
+        match address.instruction:
+            case Perform(Op("count-push", (Const(Symbol(name=name)),))):
+                self._saving = name
+
+    def _catch_up(self) -> None:
+        """A collection may give every entry another pointer, but leaves the registers that they came from."""
+        heap, old, top = self.heap, self._stack_top, self._machine.registers[THE_STACK]
+        has_collected, self._stack_after = self._stack_after != len(self.history), len(self.history)
+        self._stack_top = top
+        if top is old:
+            return
+        if not has_collected and isinstance(top, Pointer) and heap.cdrs[top.place] is old and self._saving:
+            self._pushes += 1
+            self._push(self._saving, heap.cars[top.place])
+            self._saving = ""
+        elif not has_collected and isinstance(old, Pointer) and heap.cdrs[old.place] is top:
+            del self._stacked[-1:], self._stacked_as[-1:]
+        else:
+            tags = [self.entries[each].register for each in self._stacked_as] if has_collected else []
+            self._restack(self._machine.stack_contents()[::-1], tags)
+
+
+class CollectorStep(NamedTuple):
+    """The collector just before an instruction, or at the end, and what the instruction before has done."""
+
+    address: Address
+    changes: dict[str, str]
+    write: Write | None
+
+
+class CollectionRecording(Observer):
+    """The vectors are those of the banks in turn. Each has its first cells, and the-cars has the roots too."""
+
+    def __init__(self, machine: VectorMachine, globals: Globals, cells: int) -> None:
+        collector, size = machine.collector.machine, machine.heap.size
+        self.banks = collector_banks(machine)
+        self.segment = machine.collector.segment
+        self._vectors = [vector for bank in self.banks for vector in bank.vectors.values()]
+        self._cells, self._size = cells, size
+        names = root_names(machine, globals)
+        self.root_count = len(names)
+        self.roots = [(name, cell_text(machine.heap.cars[at])) for at, name in enumerate(names[:MOST_ROOTS], size)]
+        self.start = [[*map(cell_text, vector[:cells])] for vector in self._vectors]
+        self.steps = [CollectorStep(collector.pc, self._changes(collector, list(collector.registers)), None)]
+        collector.observers.append(self)
+
+    @property
+    def was_cut(self) -> bool:
+        return self.steps[-1].address.instruction is not None
+
+    def after(self, machine: Machine, address: Address) -> None:
+        write, instruction = None, address.instruction
+        match instruction:
+            case Perform(Op("vector-set!", (Reg(vector), Reg(pointer), _))):
+                cells, place = machine.registers[vector], machine.registers[pointer].place
+                if place < self._cells or 0 <= place - self._size < MOST_ROOTS:
+                    write = Write(self._number_of(cells), place, cell_text(cells[place]))
+        changes = self._changes(machine, sorted(instruction.writes) if instruction else [])
+        self.steps.append(CollectorStep(machine.pc, changes, write))
+        if len(self.steps) > MOST_COLLECTOR_STEPS or not machine.pc.instruction:
+            machine.observers.remove(self)
+
+    def _number_of(self, cells: Cells) -> int:
+        return next(compress(count(), (each is cells for each in self._vectors)))
+
+    def _changes(self, machine: Machine, names: Sequence[str]) -> dict[str, str]:
+        """A vector is given by its number, after a #."""
+        values = {name: machine.registers[name] for name in names}
+        return {n: f"#{self._number_of(v)}" if isinstance(v, Cells) else cell_text(v) for n, v in values.items()}

@@ -1,0 +1,30 @@
+"""The parts of the page, in order.
+
+The section NAME has its markup in NAME.html, and may have NAME.css and NAME.js. Its script finds its data in
+`report.NAME`, and can use whatever page.js, viewer.js and its `scripts` declare.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from toolchain.reports.page.sections import collection, flow, listing, memory, outcome, paths, player, statistics
+from toolchain.reports.page.study import Study
+
+
+class Section(NamedTuple):
+    name: str
+    view: str | None  # the --view that asks for it, or None if every page has it
+    data: Callable[[Study], object]  # for JSON, or None to leave the section out
+    scripts: tuple[str, ...] = ()  # those beside page.js that it needs
+
+
+SECTIONS = (
+    Section("outcome", None, outcome.data),
+    Section("player", None, player.data),
+    Section("listing", "liveness", listing.data),
+    Section("memory", None, memory.data, ("cells.js", "boxes.js")),
+    Section("collection", None, collection.data, ("cells.js",)),
+    Section("flow", "cfg", flow.data),
+    Section("paths", "datapaths", paths.data),
+    Section("statistics", "statistics", statistics.data),
+)

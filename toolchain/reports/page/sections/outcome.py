@@ -1,0 +1,80 @@
+"""The head of the page: what the run came to, and whatever was cut short."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from runtime.data.errors import Exit, LimitError
+from runtime.data.values import UNSPECIFIC
+from runtime.machine.addresses import LabelValue
+from runtime.machine.execution import UNSET
+from runtime.memory.collectors import FIRST_LABEL
+from runtime.text.phrases import counted
+from toolchain.linker.session import is_definition
+from toolchain.reports.page.recording import value_text
+from toolchain.reports.page.study import MOST_STEPS, Study
+
+_OF_THE_HEAP = {
+    "allocated_pairs": "pairs allocated",
+    "live_pairs": "pairs live",
+    "collections": "collections",
+    "instructions": "collector's instructions",
+}
+
+
+def data(study: Study) -> dict[str, Any]:
+    result = study.result
+    return {
+        "kind": _kind(study),
+        "figures": list(_figures(study)),
+        "notes": list(_notes(study)),
+        "error": str(result.error) if result and result.error else None,
+    }
+
+
+def _kind(study: Study) -> str:
+    subject = study.analysed.subject
+    what = "An evaluator" if subject.is_evaluator else "A listing" if subject.is_compiled else "A register machine"
+    what = what if study.controller else f"Scheme, compiled at -O{study.settings.level}"
+    return f"{what}: {counted(len(study.analysed.index_at), 'instruction')}"
+
+
+def _figures(study: Study) -> Iterator[tuple[str, str]]:
+    if not (result := study.result):
+        return
+    if not result.stop:
+        shown = {"value": result.value} if result.value is not None else result.registers or {}
+        for name, value in shown.items():
+            if value is not UNSET and value is not UNSPECIFIC and not isinstance(value, LabelValue):
+                yield name, value_text(value)
+    for name, count in zip(("pushes", "max depth", "instructions run"), result.counts, strict=True):
+        yield name, f"{count:,}"
+    if gc := result.gc:
+        yield from ((name, f"{gc[key]:,}") for key, name in _OF_THE_HEAP.items())
+
+
+def _notes(study: Study) -> Iterator[str]:
+    result, recording = study.result, study.recording
+    if not result or not recording:
+        yield "Nothing was run. To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'."
+        return
+    if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
+        yield "The program has only definitions, so there is little to see run. Add a call with -e '(NAME ...)'."
+    if isinstance(result.stop, LimitError):
+        usual = f" Unless --max-steps says otherwise, a report allows {MOST_STEPS:,} instructions."
+        yield "The run was stopped before its end." + usual * (result.counts.instructions == MOST_STEPS)
+    elif isinstance(result.stop, Exit):
+        yield f"The program exited, with status {result.stop.status}."
+    elif result.stop:
+        yield "The run ended in an error." + " The player goes as far as that." * (not recording.steps_were_cut)
+    elif study.recorded and (error := study.recorded.error):
+        hint = "If the program loads a file of macros, name that file on the command line instead."
+        yield f"The program runs, but its listing, which the player follows, stops early: {error.message}. {hint}"
+    if result.error and not study.settings.memory and FIRST_LABEL in study.analysed.texts:
+        yield "A collector needs a heap. To see one at work, make the page of a program or a machine with --memory."
+    if study.input_read is not None:
+        given = "It got what was piped in" if study.input_read else "There was none: pipe some in, or redirect a file"
+        yield f"The program reads input. {given}."
+    if recording.steps_were_cut:
+        note = f"The recording was cut: the player has the first {len(recording.steps) - 1:,} instructions"
+        counted = f"the first {len(recording.depths):,}" if recording.counts_were_cut else "the whole run"
+        yield f"{note}. Execution counts, pushes by procedure and the plot of depth cover {counted}."

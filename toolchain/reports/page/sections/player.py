@@ -1,0 +1,51 @@
+"""The recorded steps, in columns, with each text given once."""
+
+from typing import Any
+
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import FLAG
+from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK
+from toolchain.reports.page.study import Study
+
+_LONGEST_OUTPUT = 100_000
+_USUAL_ORDER = ("exp", "env", "val", "proc", "argl", "unev", "continue", FREE, THE_STACK)
+
+
+def data(study: Study) -> dict[str, Any] | None:
+    recording, result = study.recording, study.recorded
+    if not recording or not result:
+        return None
+    texts: dict[str, int] = {}
+
+    def text(content: str) -> int:
+        return texts.setdefault(content, len(texts))
+
+    def place(address: Address | None) -> int | None:
+        """A statement's index. Other code has no index, so it is -1 - n for the text with the number n."""
+        index = recording.index_of(address)
+        return index if index is not None or address is None else -1 - text(str(address.instruction))
+
+    steps, subject = recording.steps, study.analysed.subject
+    written = {name for step in steps for name in step.changes} if subject.is_linked or study.settings.memory else set()
+    names = {*subject.registers, *written, *study.inputs} - {FLAG}
+    if study.settings.memory:
+        names -= {THE_CARS, THE_CDRS}
+    usual = [name for name in _USUAL_ORDER if name in names and subject.is_linked]
+    output = result.output[: min(steps[-1].output, _LONGEST_OUTPUT)]
+    return {
+        "registers": [*usual, *sorted(names.difference(usual)), FLAG],
+        "usual": len(usual),
+        "places": [place(step.address) for step in steps],
+        "lowered": {n: text(str(each)) for n, step in enumerate(steps) if (each := recording.lowered(step.address))},
+        "sites": [study.sources.range_of(step.site) for step in steps],
+        "changes": [[(name, text(value)) for name, value in step.changes.items()] for step in steps],
+        "tops": [step.top for step in steps],
+        "depths": [step.depth for step in steps],
+        "pushes": [step.pushes for step in steps],
+        "written": [step.output for step in steps],
+        "entries": [(entry.below, entry.register, text(entry.value)) for entry in recording.entries],
+        "texts": list(texts),
+        "output": output,
+        "cut": recording.steps_were_cut,
+        "error": result.error.message if result.error else None,
+    }

@@ -1,0 +1,58 @@
+"""Source text as numbered pieces. The page knows a span by its first and last piece, and never counts characters."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import Any
+
+from runtime.data.source import Source, Span
+from runtime.machine import notation
+from runtime.text.tokens import scan
+
+_KEYWORD = re.compile(r"define(-\S+)?|lambda|if|cond|case|else|let\*?|letrec\*?|begin|set!|quote|and|or|when|unless|do")
+_NUMBER = re.compile(r"[-+]?\.?\d.*")
+_STYLES = {"open": "bracket", "close": "bracket", "string": "literal", "character": "literal", "hash": "literal"}
+
+
+class Sources:
+    """A piece is a token or the gap between two, cut at the end of each line. Numbers run on through the files."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._pieces = {source: list(_pieces(source.text)) for source in sources}
+        self._starts = {
+            source: list(accumulate((len(text) for text, _ in pieces), initial=0))
+            for source, pieces in self._pieces.items()
+        }
+        self._firsts = dict(zip(sources, accumulate(map(len, self._pieces.values()), initial=0), strict=False))
+
+    def range_of(self, span: Span | None) -> tuple[int, int] | None:
+        """Its first piece and its last, if its source is among these."""
+        if span is None or span.source not in self._starts:
+            return None
+        starts, first = self._starts[span.source], self._firsts[span.source]
+        return first + bisect_right(starts, span.start) - 1, first + bisect_left(starts, span.end) - 1
+
+    def data(self) -> list[dict[str, Any]]:
+        return [
+            {"name": source.name, "texts": [text for text, _ in pieces], "styles": [style for _, style in pieces]}
+            for source, pieces in self._pieces.items()
+        ]
+
+
+def _pieces(text: str) -> Iterator[tuple[str, str]]:
+    position, is_head = 0, False
+    for kind, start, end in [*scan(text), ("end", len(text), len(text))]:
+        token = text[start:end]
+        style = _STYLES.get(kind, "")
+        if kind == "atom" and is_head and (_KEYWORD.fullmatch(token) or token in notation.KEYWORDS):
+            style = "keyword"
+        elif kind == "atom" and _NUMBER.fullmatch(token):
+            style = "literal"
+        yield from ((line, "comment" if line.strip() else "") for line in _lines(text[position:start]))
+        yield from ((line, style) for line in _lines(token))
+        position, is_head = end, kind == "open"
+
+
+def _lines(text: str) -> list[str]:
+    return re.findall(r"[^\n]*\n|[^\n]+", text) if "\n" in text else [text] * bool(text)

@@ -1,0 +1,194 @@
+"""What a page is made from: some code, its analysis, and bounded runs of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from io import StringIO
+from random import randrange
+from typing import TextIO
+
+from runtime.data.errors import Error, Exit
+from runtime.data.source import Source, Span
+from runtime.data.values import Value
+from runtime.machine.machine import Machine
+from runtime.machine.notation import head_of
+from runtime.memory.machine import VectorMachine
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.procedures import Procedure
+from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.results import Run
+from toolchain.linker.running import open_session
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Replay, Streams
+from toolchain.measuring.comparison import OPTIMISED, Compared, compare
+from toolchain.notations.controllers import Controller
+from toolchain.reports.page.heap_recording import HeapRecording
+from toolchain.reports.page.recording import Recording, RecordingFull
+from toolchain.reports.page.sources import Sources
+from toolchain.reports.page.time_limits import ReadyInput, time_limit
+from toolchain.syntax.programs import Program
+
+MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
+"""The limits on each run, unless the user sets others."""
+_MOST_STEPS_AFTERWARDS = 1_000_000
+
+
+@dataclass
+class Study:
+    """The code is either the program, compiled, or a `controller`, which then has `forms` to run if it runs Scheme."""
+
+    title: str
+    analysed: Analysed
+    settings: Settings
+    program: Program
+    controller: Controller | None = None
+    forms: Sequence[tuple[Value, Span]] = ()
+    inputs: Mapping[str, Value] = field(default_factory=dict)
+    first_shown: Procedure | None = None
+
+    recording: Recording | None = None
+    recorded: Run | None = None
+    compared: Compared | None = None
+    input_read: str | None = None  # all the input that there was, if the program asked for any
+
+    def run(self, stdin: TextIO) -> None:
+        """Whatever stops a run is part of its result, except that an interrupt is passed on."""
+        _ = self.analysed.texts  # before the run can change a quoted list
+        given = self.settings
+        seed = randrange(2**32) if given.seed is None else given.seed
+        settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
+        ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
+        size = sum(len(source.text) for source in self.program.sources)
+        with time_limit(size, 2 if given.memory else 1) if given.max_steps is None else nullcontext():
+            streams = Streams(Replay(ready, lines), output, StringIO())
+            if self.controller is None:
+                self.recorded = self._run_listing(open_session(settings, streams), output)
+                again = Streams(Replay(ready, lines), StringIO(), StringIO())
+                self.compared = compare(self.program, settings, again, _Hope() if given.max_steps is None else None)
+            elif self.analysed.subject.is_evaluator and self.forms:
+                self.recorded = self._run_evaluator(settings, streams, output)
+            elif not self.analysed.subject.is_evaluator or "read" in self.controller.operations or self.inputs:
+                self.recorded = self._run_machine(self.controller, settings, streams, output)
+        if self.compared and isinstance(self.compared.stop, KeyboardInterrupt):
+            raise self.compared.stop
+        if self.recorded and self.recording:
+            self.recording.finish()
+            self.recorded = replace(self.recorded, output=output.getvalue())
+            if isinstance(self.recording, HeapRecording) and not self.recorded.stop:
+                self.recording.collect_for_show()
+        self.input_read = ready.text
+
+    @property
+    def result(self) -> Run | None:
+        """What `schemec run` would come to."""
+        if self.compared:
+            return self.compared.totals[OPTIMISED if self.settings.level else "compiled"]
+        return self.recorded
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        """How often each statement ran, by its index."""
+        return self.recording.counts() if self.recording else {}
+
+    @cached_property
+    def work(self) -> dict[Procedure, int]:
+        """How many instructions each procedure ran, starting with the busiest."""
+        work = dict.fromkeys(self.analysed.procedures, 0)
+        for index, count in self.recording.work().items() if self.recording else ():
+            work[self.analysed.owners[self.analysed.block_at[index].id]] += count
+        return dict(sorted(work.items(), key=lambda item: -item[1]))
+
+    @cached_property
+    def sources(self) -> Sources:
+        """The program's own, and those of any controller that it extends."""
+        written: list[Source] = [each.span.source for each in self.analysed.subject.statements if each.span]
+        to_run = [span.source for _, span in self.forms]
+        library = (source for source in written if self.controller or not source.built_in)
+        return Sources(list(dict.fromkeys([*to_run, *self.program.sources, *library])))
+
+    def _record(self, session: Session, output: StringIO) -> Recording:
+        machine, statements = session.machine, self.analysed.subject.statements
+        if isinstance(machine, VectorMachine):
+            self.recording = HeapRecording(machine, statements, output.tell, session.globals)
+        else:
+            self.recording = Recording(machine, statements, output.tell)
+        return self.recording
+
+    def _run_listing(self, session: Session, output: StringIO) -> Run:
+        """The very code that the page lists, in which the top-level forms are joined as `begin` would join them."""
+        machine = session.machine
+
+        def prepare() -> None:
+            for datum, span in self.program.forms:
+                if head_of(datum) == "define-syntax":
+                    session.expander.expand(datum, span)  # for `eval` and `load`
+            machine.put("env", session.globals.frame)
+            machine.put("continue", machine.done)
+            machine.pc = session.link(self.analysed.subject.statements).start
+
+        self._record(session, output)
+        try:
+            return _run_in_turn(session, machine.run, [prepare])
+        except RecordingFull:  # the comparison will say how it ends
+            session.close()
+            return Run(counts=machine.counts)
+
+    def _run_evaluator(self, settings: Settings, streams: Streams, output: StringIO) -> Run:
+        session = open_session(replace(settings, mode="interpreted", evaluator=self._evaluator_name()), streams)
+        session.controller = self.analysed.subject.statements
+        session.check_evaluator()
+        return self._run_forms(session, self._record(session, output))
+
+    def _evaluator_name(self) -> str:
+        """That of --evaluator, unless the controller is among the program's own files."""
+        return self.settings.evaluator if len(self.forms) == len(self.program.forms) else self.program.sources[0].name
+
+    def _run_machine(self, controller: Controller, settings: Settings, streams: Streams, output: StringIO) -> Run:
+        controller = replace(controller, statements=tuple(self.analysed.subject.statements))
+        loaded = load_machine(controller, settings, streams, self.inputs)
+        recording = self._record(loaded.session, output)
+        run = recording.follow(loaded.run)
+        if isinstance(run.stop, KeyboardInterrupt):
+            raise run.stop
+        if run.stop or not self.forms:
+            return replace(run, registers=None) if loaded.runs_scheme else replace(run, value=None)
+        later = self._run_forms(loaded.session, recording)
+        return replace(later, counts=run.counts.then(later.counts))
+
+    def _run_forms(self, session: Session, recording: Recording) -> Run:
+        preparations = [partial(session.prepare, datum, span) for datum, span in self.forms]
+        return _run_in_turn(session, partial(recording.follow, session.machine.run), preparations)
+
+
+class _Hope:
+    """Once one mode has used up its steps, the others will too, and so they get far fewer."""
+
+    def __init__(self) -> None:
+        self._earlier: Machine | None = None
+
+    def __call__(self, mode: str, session: Session) -> None:
+        earlier, machine = self._earlier, session.machine
+        if earlier and earlier.instructions >= earlier.steps_allowed and mode != OPTIMISED:
+            machine.steps_allowed = machine.max_steps = _MOST_STEPS_AFTERWARDS
+        self._earlier = machine
+
+
+def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequence[Callable[[], None]]) -> Run:
+    """Each of the preparations sets the machine at the start of some code, for `go` to run."""
+    machine, run = session.machine, Run()
+    try:
+        for prepare in preparations:
+            machine.reset_counts()
+            try:
+                prepare()
+                go()
+            finally:
+                run = Run(counts=run.counts.then(machine.counts))
+        session.close()
+    except (Error, Exit) as stop:
+        return replace(
+            run, stop=session.explained(stop) if isinstance(stop, Error) else stop, gc=session.gc_statistics()
+        )
+    return replace(run, value=machine.value_in("val") if machine.instructions else None, gc=session.gc_statistics())

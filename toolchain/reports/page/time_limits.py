@@ -1,0 +1,96 @@
+"""What keeps a report prompt when the program is large, waits for input, or takes ages over a few instructions."""
+
+import gc
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import StringIO
+from select import select
+from threading import current_thread, main_thread
+from traceback import walk_stack
+from types import FrameType
+from typing import TextIO
+
+from runtime.data.errors import LimitError
+from runtime.machine.machine import Machine
+from runtime.memory.machine import VectorMachine
+
+_SECONDS, _TICK, _CHARACTERS_A_SECOND = 3.0, 0.1, 30_000
+_SECONDS_AFTERWARDS = 0.8  # once one run has been stopped, there is little hope for the same program in another mode
+_SECONDS_FOR_INPUT, _LONGEST_INPUT = 0.5, 1_000_000
+
+
+class ReadyInput(StringIO):
+    """The input that is already there. A terminal has none, and a silent pipe counts as having ended."""
+
+    def __init__(self, source: TextIO) -> None:
+        super().__init__()
+        self._source = source
+        self.text: str | None = None  # once the program has asked for some
+
+    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+        if self.text is None:
+            self.text = "" if self._source.isatty() else self._waiting()
+            self.write(self.text)
+            self.seek(0)
+        return super().readline(size)
+
+    def _waiting(self) -> str:
+        data = b""
+        try:
+            while len(data) < _LONGEST_INPUT and select([self._source], [], [], _SECONDS_FOR_INPUT)[0]:
+                if not (more := os.read(self._source.fileno(), _LONGEST_INPUT)):
+                    break
+                data += more
+        except OSError:  # it is not a file, or this system cannot poll one
+            return self._source.read(_LONGEST_INPUT)
+        return data.decode(errors="replace")
+
+
+@contextmanager
+def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
+    """Stop any machine that runs for too long: a limit on steps cannot, if its numbers keep on growing.
+
+    Only the processor's time within `Machine.run` counts. A program of very many characters gets more.
+    """
+    if not hasattr(signal, "setitimer") or current_thread() is not main_thread():
+        yield
+        return
+    watched, ticks, allowed = None, 0, factor * max(_SECONDS, characters // _CHARACTERS_A_SECOND)
+
+    def tick(number: int, frame: FrameType | None) -> None:
+        nonlocal watched, ticks, allowed
+        frames = [each for each, _ in walk_stack(frame)]
+        running = [each.f_locals["self"] for each in frames if each.f_code is Machine.run.__code__]
+        if not running:
+            return
+        watched, ticks = running[-1], ticks + 1 if running[-1] is watched else 0
+        if ticks * _TICK >= allowed and any(each.f_code is VectorMachine.collect.__code__ for each in frames):
+            signal.setitimer(signal.ITIMER_VIRTUAL, _TICK / 100, _TICK)  # half a collection would be of no use
+        elif ticks * _TICK >= allowed:
+            spent, allowed, ticks = allowed, _SECONDS_AFTERWARDS, 0
+            raise LimitError(f"stopped after {spent:g} seconds", hints=["--max-steps replaces this limit"])
+
+    previous = signal.signal(signal.SIGVTALRM, tick)
+    signal.setitimer(signal.ITIMER_VIRTUAL, _TICK, _TICK)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
+@contextmanager
+def never_collecting() -> Iterator[None]:
+    """For a command that is about to end, and whose runs are bounded.
+
+    Nearly all that a large report allocates stays in use. Searching it for cycles, meanwhile and again as Python exits,
+    would take as long as making it.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

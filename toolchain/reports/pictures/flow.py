@@ -1,0 +1,95 @@
+"""The control flow of analysed code, as charts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import log
+
+from toolchain.analysis.analysed import OUTSIDE, Analysed
+from toolchain.analysis.blocks import Block, Kind
+from toolchain.analysis.procedures import Procedure
+from toolchain.reports.pictures.charts import Arrow, Box, Chart, charts_dot, sheet
+
+_MOST_BLOCKS_TOGETHER = 40  # beyond this, calls and returns would bury the rest
+_MOST_NAMES = 3
+_HEATS = 4  # the classes heat-1 and so on in graphs.css
+
+
+class FlowCharts:
+    """`counts` says how often each statement ran, by its index. With `liveness`, blocks show their live registers."""
+
+    def __init__(self, analysed: Analysed, *, liveness: bool = False, counts: Mapping[int, int] | None = None) -> None:
+        self._analysed = analysed
+        self._liveness = liveness
+        self._counts = counts
+        self._greatest = max(counts.values()) if counts else 1
+        self.fits_together = len(analysed.blocks) <= _MOST_BLOCKS_TOGETHER
+
+    def svg(self, chosen: Sequence[Procedure] | None) -> str:
+        """Small code is one graph, with every call and return. Otherwise each procedure has its own."""
+        if not chosen and self.fits_together:
+            return sheet("Control flow", [self.whole()]).document()
+        return sheet("Control flow", [self.procedure(each) for each in chosen or self._analysed.procedures]).document()
+
+    def dot(self, chosen: Sequence[Procedure] | None) -> str:
+        """The same blocks and edges as the JSON has."""
+        if chosen:
+            return charts_dot("Control flow", [self.procedure(each) for each in chosen])
+        analysed = self._analysed
+        groups = {each.name: each.blocks for each in analysed.procedures}
+        if outside := analysed.blocks[analysed.layout.outside :]:
+            groups[OUTSIDE] = outside
+        charts = [Chart(name, [self._box(block) for block in blocks], ()) for name, blocks in groups.items()]
+        return charts_dot("Control flow", charts, [Arrow(*edge) for edge in analysed.edges])
+
+    def whole(self) -> Chart:
+        analysed = self._analysed
+        return Chart("Control flow", [self._box(each) for each in analysed.blocks], [Arrow(*e) for e in analysed.edges])
+
+    def procedure(self, procedure: Procedure) -> Chart:
+        """Jumps that leave the procedure are told in words, but a tail call of itself is drawn, as the loop it is."""
+        leaving = [edge for block in procedure.blocks for edge in self._analysed.edges_from[block.id]]
+        again = [edge for edge in leaving if edge.kind is Kind.TAIL_CALL and edge.target == procedure.entry]
+        boxes = [self._box(block, list(self._exits(block, procedure))) for block in procedure.blocks]
+        return Chart(procedure.name, boxes, [Arrow(*edge) for edge in dict.fromkeys([*procedure.edges, *again])])
+
+    def calls(self) -> Chart:
+        """A procedure's box has the number of its entry block."""
+        analysed = self._analysed
+        entries = {each.name: each.entry for each in analysed.procedures}
+        if any(OUTSIDE in pair for pair in analysed.calls):
+            entries[OUTSIDE] = analysed.layout.outside
+        boxes = [Box(entry, name, style="unused" * (name == OUTSIDE)) for name, entry in entries.items()]
+        arrows = [
+            Arrow(entries[caller], entries[callee], Kind.CALL if Kind.CALL in kinds else Kind.TAIL_CALL)
+            for (caller, callee), kinds in analysed.calls.items()
+        ]
+        return Chart("Calls", boxes, arrows, sideways=True)
+
+    def _box(self, block: Block, exits: Sequence[str] = ()) -> Box:
+        analysed = self._analysed
+        if block.id == analysed.layout.outside:
+            return Box(block.id, OUTSIDE, style="unused")
+        title = " ".join([f"B{block.id}", *block.labels, *["(the end)"] * (block.id == analysed.layout.end)])
+        remarks = list(exits)
+        if self._liveness:
+            live = {"in: ": analysed.liveness.live_in[block.id], "out:": analysed.liveness.live_out[block.id]}
+            remarks += [f"live {side} {' '.join(sorted(names)) or '-'}" for side, names in live.items()]
+        badge, style = "", "" if analysed.is_reachable(block.id) else "unused"
+        if self._counts and block.instructions:
+            count = self._counts.get(block.indices.start, 0)
+            badge = f"\N{MULTIPLICATION SIGN}{count:,}"
+            style = f"heat-{1 + round((_HEATS - 1) * log(count) / log(max(self._greatest, 4)))}" if count else "unused"
+        return Box(block.id, title, analysed.texts[block.indices.start : block.indices.stop], remarks, badge, style)
+
+    def _exits(self, block: Block, procedure: Procedure) -> Iterator[str]:
+        analysed = self._analysed
+        names: dict[Kind, dict[str, None]] = {}
+        for edge in analysed.edges_from[block.id]:
+            if edge.kind in (Kind.CALL, Kind.TAIL_CALL, Kind.RETURN) or edge not in analysed.layout.direct[block.id]:
+                names.setdefault(edge.kind, {})[analysed.owner_name(edge.target)] = None
+            elif analysed.owners[edge.target] is not procedure:
+                names.setdefault(edge.kind, {})[f"B{edge.target} in {analysed.owner_name(edge.target)}"] = None
+        for kind, found in names.items():
+            more = f" and {len(found) - _MOST_NAMES:,} more" if len(found) > _MOST_NAMES else ""
+            yield f"\N{RIGHTWARDS ARROW} {kind} to {', '.join(list(found)[:_MOST_NAMES])}{more}"
+        if not names and block.id in analysed.layout.entering and analysed.is_reachable(block.id):
+            yield "never taken: only a primitive is called here"

@@ -1,0 +1,249 @@
+"""The forms that the book's compiler and evaluator know, and the bodies in which definitions have their scope."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from runtime.data.source import Span
+from runtime.data.values import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
+from toolchain.syntax.expander.expansion import STEP, Expansion
+from toolchain.syntax.expander.keywords import ELSE, Keyword, Macro, Special, Use, special
+from toolchain.syntax.expander.syntax import Syntax
+from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Variable
+
+Pending = Callable[[], Form]
+"""A form of a body whose definitions are declared, and whose expressions are still to be expanded."""
+
+
+def ok(span: Span) -> Form:
+    """The value of a definition, for the forms that leave nothing to run."""
+    return Constant(symbol("ok"), span, quoted=True)
+
+
+def unspecific(span: Span) -> Form:
+    return Constant(UNSPECIFIC, span)
+
+
+@special("quote", "(quote datum), or 'datum")
+def expand_quote(expansion: Expansion, use: Use) -> Form:
+    [datum] = use.operands("datum", most=1)
+    return Constant(expansion.literal(datum), use.span, quoted=True)
+
+
+@special("if", "(if test consequent alternative), where the alternative may be left out")
+def expand_if(expansion: Expansion, use: Use) -> Form:
+    operands = use.operands("test", "consequent")
+    for operand in operands[1:]:
+        if expansion.means(operand, ELSE):
+            raise use.error("the alternative is written without else", operand)
+    if len(operands) > 3:
+        hint = "to do several things in one branch, put them in (begin ...); for more branches, use cond"
+        raise use.error(f"too many parts: {operands[3]} is left over", operands[3], hint)
+    predicate, consequent, *alternative = expansion.expressions(operands)
+    return If(predicate, consequent, alternative[0] if alternative else expansion.false(use.span), use.span)
+
+
+@special("set!", "(set! variable value)")
+def expand_assignment(expansion: Expansion, use: Use) -> Form:
+    name, value = use.operands("variable", "value", most=2)
+    if name.is_pair:
+        hint = "to change part of a pair or a vector, use set-car!, set-cdr! or vector-set!"
+        raise use.error(f"only a variable can be assigned, and {name} is not one", name, hint)
+    variable = expansion.meaning(use.identifier(name).datum)
+    if isinstance(variable, Keyword):
+        raise use.error(f"{name} is a special form, not a variable", name, f"define can give {name} a new meaning")
+    variable.assigned = True
+    return Assignment(expansion.used(variable), expansion.expression(value), use.span)
+
+
+@special("begin", "(begin expression ...)")
+def expand_begin(expansion: Expansion, use: Use) -> Form:
+    forms = use.operands()
+    if forms:
+        return Begin(tuple(expansion.expressions(forms)), use.span)
+    if expansion.depth > 1 and isinstance(use.syntax.datum.car, Symbol):
+        raise use.error("there must be at least one expression")
+    return unspecific(use.span)
+
+
+# Procedures
+
+
+@special("lambda", "(lambda (parameter ...) body ...)")
+@special("λ", "(λ (parameter ...) body ...)")
+def expand_lambda(expansion: Expansion, use: Use) -> Form:
+    parameters, *forms = use.operands("list of parameters", "body")
+    return _procedure(expansion, use, parameters, lambda: body(expansion, use, forms), None)
+
+
+@special("named-lambda", "(named-lambda (name parameter ...) body ...)")
+def expand_named_lambda(expansion: Expansion, use: Use) -> Form:
+    header, *forms = use.operands("name", "body")
+    if not header.is_pair:
+        raise use.error(f"expected a name and parameters in parentheses, but found {header}", header)
+    name = use.identifier(header.car, "the procedure").datum.name
+    return _procedure(expansion, use, header.cdr, lambda: body(expansion, use, forms), name)
+
+
+def _procedure(
+    expansion: Expansion, use: Use, parameters: Syntax, expand_body: Callable[[], list[Form]], name: str | None
+) -> Lambda:
+    groups = parameter_groups(use, parameters)
+    scope = expansion.scopes.enter()
+    required, optional, rest = [tuple([expansion.parameter(each.datum) for each in group]) for group in groups]
+    forms = expand_body()
+    expansion.scopes.leave()
+    return Lambda(required, optional, rest[0] if rest else None, tuple(scope.defined), tuple(forms), name, use.span)
+
+
+def parameter_groups(use: Use, parameters: Syntax) -> tuple[list[Syntax], list[Syntax], list[Syntax]]:
+    """The required parameters, the optional ones, and the rest parameter if there is one."""
+    names, end = parameters.split()
+    required, optional = names, []
+    for position, name in enumerate(names):
+        if name.datum is OPTIONAL:
+            required, optional = names[:position], names[position + 1 :]
+            if not optional:
+                raise use.error("#!optional must be followed by a parameter", name)
+            break
+    rest = [] if end.datum is NIL else [end]
+    everything = [use.identifier(name, "a parameter") for name in (*required, *optional, *rest)]
+    use.distinct(everything, "a parameter")
+    return required, optional, rest
+
+
+def close_scope(expansion: Expansion, forms: Sequence[Form], span: Span) -> Lambda:
+    """Leave the current scope, and make a procedure of it."""
+    scope = expansion.scopes.current
+    expansion.scopes.leave()
+    return Lambda(tuple(scope.parameters), (), None, tuple(scope.defined), tuple(forms), None, span)
+
+
+def close_block(expansion: Expansion, forms: list[Form], span: Span) -> list[Form]:
+    """Leave a scope that has no parameters. It needs a frame only if it has defined a variable."""
+    procedure = close_scope(expansion, forms, span)
+    return [Application(procedure, (), span)] if procedure.defined else forms
+
+
+# Definitions
+
+
+@special("define", "(define name value), or (define (name parameter ...) body ...)")
+@special("define-integrable", "(define-integrable (name parameter ...) body ...)")
+def expand_definition(expansion: Expansion, use: Use) -> Form:
+    return _declare_definition(expansion, use)()
+
+
+def _declare_definition(expansion: Expansion, use: Use) -> Pending:
+    target, *forms = use.operands("name")
+    name, parameter_lists = _header(expansion, target)
+    use.identifier(name, "what is being defined")
+    if parameter_lists and not forms:
+        raise use.error(f"the body of {name} is missing", None, "check whether a parenthesis closes too early")
+    if not parameter_lists and len(forms) > 1:
+        hints = []
+        if (items := forms[0].items()) is not None and all(each.is_identifier for each in items):
+            header = " ".join(map(str, [name, *items]))
+            hints.append(f"a procedure's name goes inside the parentheses: (define ({header}) ...)")
+        raise use.error(f"{name} can have only one value, so {forms[1]} is left over", forms[1], *hints)
+    variable = expansion.declare(name.datum)
+
+    def procedure(remaining: int) -> Form:
+        """Each list of parameters after the first makes the body another procedure: MIT Scheme's curried define."""
+
+        def inside() -> list[Form]:
+            return [procedure(remaining - 1)] if remaining else body(expansion, use, forms)
+
+        return _procedure(expansion, use, parameter_lists[remaining], inside, None)
+
+    def finish() -> Form:
+        if parameter_lists:
+            value = procedure(len(parameter_lists) - 1)
+        else:
+            value = expansion.expression(forms[0]) if forms else Constant(UNASSIGNED, use.span)
+        return definition(expansion, variable, value, use.span)
+
+    return finish
+
+
+def _header(expansion: Expansion, target: Syntax) -> tuple[Syntax, list[Syntax]]:
+    """The name in the header of a definition, and its lists of parameters, the innermost procedure's first."""
+    parameter_lists = []
+    while target.is_pair:
+        expansion.spend(STEP)
+        parameter_lists.append(target.cdr)
+        target = target.car
+    return target, parameter_lists
+
+
+def definition(expansion: Expansion, variable: Variable, value: Form, span: Span) -> Definition:
+    if isinstance(value, Lambda) and value.name is None:
+        value = replace(value, name=variable.name.name)
+    scope = expansion.scopes.current
+    if not variable.is_global:
+        variable.assigned |= variable in scope.settled or variable in scope.parameters
+        scope.settled.add(variable)
+    return Definition(expansion.used(variable), value, span)
+
+
+# Bodies
+
+
+def body(expansion: Expansion, use: Use, forms: Sequence[Syntax]) -> list[Form]:
+    """Expand a body in two passes, so that each of its definitions is in scope in the whole of it."""
+    expansion.descend()
+    expanded = [finish() for finish in _declare_all(expansion, forms)]
+    expansion.depth -= 1
+    return expanded or [ok(use.span)]
+
+
+def _declare_all(expansion: Expansion, forms: Sequence[Syntax]) -> list[Pending]:
+    return [pending for form in forms if (pending := _declare(expansion, form))]
+
+
+def _declare(expansion: Expansion, form: Syntax) -> Pending | None:
+    """The first pass over one form of a body. It gives None for a form that leaves nothing to run."""
+    keyword = expansion.keyword_of(form)
+    if keyword is None:
+        return lambda: expansion.expression(form)
+    use = Use(keyword, form)
+    if isinstance(keyword, Macro):
+        rewritten = expansion.rewrite(keyword, use)
+        expansion.descend()
+        finish = expansion.within(use, lambda: _declare(expansion, rewritten))
+        expansion.depth -= 1
+        return finish and (lambda: expansion.within(use, finish))
+    if isinstance(keyword, Special):
+        if keyword.expand is expand_definition:
+            return _declare_definition(expansion, use)
+        if keyword.expand is expand_begin:
+            expansion.descend()
+            parts = _declare_all(expansion, use.operands())
+            expansion.depth -= 1
+            return (lambda: Begin(tuple([part() for part in parts]), use.span)) if parts else None
+        if keyword.name in ("define-syntax", "declare"):
+            keyword.expand(expansion, use)
+            return None
+        _declare_in_branches(expansion, form)
+    return lambda: expansion.expression(form)
+
+
+def _declare_in_branches(expansion: Expansion, conditional: Syntax) -> None:
+    """Declare what the branches of a conditional define: the book's evaluator puts that in the body's frame too."""
+    waiting = [conditional]
+    seen: set[Pair] = set()
+    while waiting:
+        form = waiting.pop()
+        keyword = expansion.keyword_of(form)
+        if not isinstance(keyword, Special) or form.datum in seen:
+            continue
+        seen.add(form.datum)
+        if keyword.name in ("if", "when", "unless", "begin"):
+            waiting += reversed(form.split()[0])
+        elif keyword.name == "cond":
+            waiting += reversed([part for clause in form.split()[0] for part in clause.split()[0]])
+        elif keyword.expand is expand_definition and form.cdr.is_pair:
+            name, _ = _header(expansion, form.cdr.car)
+            if name.is_identifier:
+                expansion.declare(name.datum)

@@ -1,0 +1,150 @@
+"""What a keyword can stand for, the table of the built-in ones, and the checks that their uses share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+from runtime.data.errors import SchemeError
+from runtime.data.source import Span
+from runtime.data.values import NIL
+from toolchain.syntax.expander.syntax import LIBRARY, Alias, Syntax
+from toolchain.syntax.forms import Form
+
+if TYPE_CHECKING:
+    from toolchain.syntax.expander.expansion import Expansion
+
+Expand: TypeAlias = "Callable[[Expansion, Use], Form]"
+Rewrite: TypeAlias = "Callable[[Expansion, Use], Syntax]"
+
+
+class Keyword:
+    """A name that is syntax rather than a variable. `shape` shows how it is used, and is the hint of its errors."""
+
+    def __init__(self, name: str, shape: str) -> None:
+        self.name = name
+        self._shape = shape
+
+    @property
+    def shape(self) -> str:
+        return self._shape
+
+    @property
+    def hint(self) -> str:
+        return f"the form is {self.shape}"
+
+
+class Special(Keyword):
+    """A keyword whose uses become core forms."""
+
+    def __init__(self, name: str, shape: str, expand: Expand) -> None:
+        super().__init__(name, shape)
+        self.expand = expand
+
+
+class Macro(Keyword):
+    """A keyword whose uses become other syntax, which is then expanded in their place."""
+
+    def __init__(self, name: str, shape: str, rewrite: Rewrite) -> None:
+        super().__init__(name, shape)
+        self.rewrite = rewrite
+
+
+class Auxiliary(Keyword):
+    """A keyword that has a meaning only inside another form, such as `else`."""
+
+    def __init__(self, name: str, place: str, shape: str) -> None:
+        super().__init__(name, shape)
+        self.place = place
+        BUILT_IN[name] = self
+
+
+BUILT_IN: dict[str, Keyword] = {}
+"""The keywords that are written in Python. Modules fill it as they are imported, and nothing changes it afterwards."""
+
+
+def special(name: str, shape: str) -> Callable[[Expand], Expand]:
+    def declare(expand: Expand) -> Expand:
+        BUILT_IN[name] = Special(name, shape, expand)
+        return expand
+
+    return declare
+
+
+def macro(name: str, shape: str) -> Callable[[Rewrite], Rewrite]:
+    def declare(rewrite: Rewrite) -> Rewrite:
+        BUILT_IN[name] = Macro(name, shape, rewrite)
+        return rewrite
+
+    return declare
+
+
+ELSE = Auxiliary("else", "at the start of the last clause of cond or case", "(cond (test result) ... (else result))")
+ARROW = Auxiliary("=>", "after the test of a cond or case clause", "(cond (test => procedure) ...)")
+UNQUOTE = Auxiliary("unquote", "inside a quasiquote", "`(datum ,expression)")
+SPLICE = Auxiliary("unquote-splicing", "in a list inside a quasiquote", "`(datum ,@expression)")
+SYNTAX_RULES = Auxiliary(
+    "syntax-rules",
+    "in the definition of a macro",
+    "(define-syntax name (syntax-rules (literal ...) (pattern template) ...))",
+)
+
+
+class Malformed(SchemeError):
+    """A mistake in the use of a keyword."""
+
+    def __init__(self, use: Use, problem: str, span: Span, advice: Sequence[str]) -> None:
+        super().__init__(f"{use.name}: {problem}", span, hints=[*advice, use.keyword.hint])
+        self.use = use
+        self.problem = problem
+
+
+class Use:
+    """One form that starts with a keyword."""
+
+    __slots__ = ("keyword", "name", "span", "syntax")
+
+    def __init__(self, keyword: Keyword, syntax: Syntax) -> None:
+        self.keyword = keyword
+        self.name = keyword.name
+        self.syntax = syntax
+        self.span = syntax.span
+
+    @property
+    def is_from_library(self) -> bool:
+        """Whether a built-in macro made this form, so that the user has never seen it."""
+        head = self.syntax.datum.car
+        return isinstance(head, Alias) and head.level == LIBRARY
+
+    def error(self, message: str, part: Syntax | None = None, *hints: str) -> Malformed:
+        return Malformed(self, message, (part or self).span, hints)
+
+    def operands(self, *required: str, most: int | None = None) -> list[Syntax]:
+        """What follows the keyword. `required` names the parts that must be there."""
+        (_, *operands), end = self.syntax.split()
+        if end.datum is not NIL:
+            raise self.error("this form is circular" if end.is_pair else "a dot cannot be used here")
+        if len(operands) < len(required):
+            raise self.error(f"the {required[len(operands)]} is missing")
+        if most is not None and len(operands) > most:
+            raise self.error(f"too many parts: {operands[most]} is left over", operands[most])
+        return operands
+
+    def items(self, part: Syntax, description: str) -> list[Syntax]:
+        """The elements of a part that must be a list."""
+        items = part.items()
+        if items is None:
+            raise self.error(f"expected {description} in parentheses, but found {part}", part)
+        return items
+
+    def identifier(self, part: Syntax, description: str = "a variable") -> Syntax:
+        if not part.is_identifier:
+            raise self.error(f"expected the name of {description}, but found {part}", part)
+        return part
+
+    def distinct(self, names: list[Syntax], role: str = "bound") -> None:
+        seen = set()
+        for name in names:
+            if name.datum in seen:
+                raise self.error(f"{name} is {role} twice", name)
+            seen.add(name.datum)

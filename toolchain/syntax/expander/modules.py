@@ -1,0 +1,66 @@
+"""The two module forms of `#lang sicp`, on a language that has one top level."""
+
+from __future__ import annotations
+
+import os.path
+import re
+
+from runtime.data.errors import SchemeError
+from runtime.data.values import String, symbol
+from runtime.text.files import path_to_load
+from toolchain.syntax.expander.core import ok
+from toolchain.syntax.expander.expansion import STEP, Expansion, sequence
+from toolchain.syntax.expander.keywords import Use, special
+from toolchain.syntax.expander.syntax import Syntax
+from toolchain.syntax.forms import Application, Constant, Form
+
+_PARTLY_BUILT_IN = r"sicp|r5rs|(racket|scheme|srfi)(/.*)?"
+_INSTEAD = {
+    "rackunit": "remove it, and write (assert (equal? actual expected)) for each check",
+    "sicp-pict": "there are no graphics: painters that are procedures of your own can print their lines",
+}
+
+
+@special("#%provide", "(#%provide name ...)")
+def expand_provision(expansion: Expansion, use: Use) -> Form:
+    """Every definition of a file can be used by the others anyway."""
+    use.operands()
+    return ok(use.span)
+
+
+@special("#%require", '(#%require "file" ...), or (#%require (only racket/base name ...))')
+def expand_requirement(expansion: Expansion, use: Use) -> Form:
+    """A file is loaded, the first time that it is required. Racket's own libraries bring nothing new."""
+    loads = []
+    for module in [_module(expansion, use, each) for each in use.operands()]:
+        if isinstance(module.datum, String):
+            path = os.path.abspath(path_to_load(module.datum.text, module.span))
+            if path not in expansion.namespace.required:
+                expansion.namespace.required.add(path)
+                loads.append(_load(expansion, module))
+        elif not re.fullmatch(_PARTLY_BUILT_IN, str(module)):
+            hint = _INSTEAD.get(str(module), "only files of your own can be required, by a name in double quotes")
+            raise SchemeError(f"Racket's library {module} is not available", module.span, hints=[hint])
+    return sequence([*loads, ok(use.span)], use.span)
+
+
+def _module(expansion: Expansion, use: Use, requirement: Syntax) -> Syntax:
+    """What is left once the choice of names is taken off."""
+    while requirement.is_pair:
+        expansion.spend(STEP)
+        match requirement.items():
+            case [head, inner, *_] if str(head) in ("only", "all-except", "file"):
+                requirement = inner
+            case [head, *_] if str(head) in ("rename", "prefix", "prefix-all-except"):
+                raise use.error(f"{head} is not supported: imported names cannot be changed", head)
+            case _:
+                break
+    return requirement
+
+
+def _load(expansion: Expansion, file: Syntax) -> Form:
+    """Under its plain name where that is safe, since the checker and the optimiser follow such a call."""
+    name, operands = symbol("load"), (Constant(expansion.literal(file), file.span),)
+    if expansion.namespace.defines(name):
+        return expansion.call("load", operands, file.span)
+    return Application(expansion.reference(expansion.namespace.variable(name), file.span), operands, file.span)

@@ -1,0 +1,140 @@
+"""The patterns of `syntax-rules`, and how a macro use is matched against one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+from runtime.data.values import NIL, String, Vector, make_list
+from toolchain.syntax.expander.expansion import Expansion
+from toolchain.syntax.expander.syntax import Identifier, Syntax
+
+Captured: TypeAlias = "Syntax | list[Captured]"
+"""What a pattern variable holds: one level of list for each ellipsis. The last level may still be a Scheme list."""
+
+Captures: TypeAlias = dict[Identifier, Captured]
+
+
+class Anything(NamedTuple):
+    variable: Identifier | None  # None for the underscore
+
+
+class Literal(NamedTuple):
+    identifier: Identifier
+
+
+class Datum(NamedTuple):
+    text: Syntax
+
+
+class Repeat(NamedTuple):
+    """A pattern with an ellipsis after it, and the patterns that follow in the same list."""
+
+    pattern: Pattern
+    variables: list[Identifier]
+    after: list[Pattern]
+
+
+class Elements(NamedTuple):
+    """A list or a vector."""
+
+    text: Syntax
+    before: list[Pattern]
+    repeat: Repeat | None
+    tail: Pattern | None
+
+
+Pattern: TypeAlias = Anything | Literal | Datum | Elements
+
+
+class Mismatch(NamedTuple):
+    progress: int  # how much had matched
+    found: Syntax
+    problem: str  # with {found} and {expected} to fill in
+    expected: object
+
+
+class Matcher:
+    """Tries patterns on one use of a macro that was defined at `level`, and remembers which came closest."""
+
+    def __init__(self, expansion: Expansion, level: int) -> None:
+        self._expansion = expansion
+        self._level = level
+        self._progress = 0
+        self.closest: Mismatch | None = None
+
+    def captures(self, pattern: Pattern, form: Syntax) -> Captures | None:
+        self._progress = 0
+        captures: Captures = {}
+        matched = self._match(pattern, form, captures)
+        self._expansion.spend(self._progress)
+        return captures if matched else None
+
+    def _match(self, pattern: Pattern, form: Syntax, captures: Captures) -> bool:
+        self._progress += 1
+        if isinstance(pattern, Anything):
+            if pattern.variable:
+                captures[pattern.variable] = form
+            return True
+        if isinstance(pattern, Elements):
+            return self._match_elements(pattern, form, captures)
+        if isinstance(pattern, Literal):
+            meaning = self._expansion.meaning
+            is_same = form.is_identifier and meaning(form.datum) is meaning(pattern.identifier, self._level)
+            return is_same or self._fail(form, _UNEXPECTED, pattern.identifier.name)
+        return _same_atom(pattern.text, form) or self._fail(form, _UNEXPECTED, pattern.text)
+
+    def _match_elements(self, pattern: Elements, form: Syntax, captures: Captures) -> bool:
+        rest = form
+        if isinstance(pattern.text.datum, Vector):
+            if not isinstance(form.datum, Vector):
+                return self._fail(form, _UNEXPECTED, pattern.text)
+            self._progress += len(form.datum.items)
+            rest = Syntax(make_list(form.datum.items), form.span)
+        for element in pattern.before:
+            if not rest.is_pair:
+                return self._fail(form, _TOO_SHORT if rest.datum is NIL else _UNEXPECTED, pattern.text)
+            if not self._match(element, rest.car, captures):
+                return False
+            rest = rest.cdr
+        if repeat := pattern.repeat:
+            is_all_the_rest = isinstance(repeat.pattern, Anything) and not repeat.after and not pattern.tail
+            if is_all_the_rest and self._expansion.is_list(rest.datum):
+                # Left as it is, so that a macro which works its way down a list takes linear time.
+                return self._match(repeat.pattern, rest, captures)
+            items, rest = rest.split()
+            if len(items) < len(repeat.after):
+                return self._fail(form, _TOO_SHORT, pattern.text)
+            if not self._match_repeat(repeat, items, captures):
+                return False
+        if pattern.tail:
+            return self._match(pattern.tail, rest, captures)
+        if rest.is_pair:
+            return self._fail(rest.car, "too many parts: {found} is left over", None)
+        return rest.datum is NIL or self._fail(form, _UNEXPECTED, pattern.text)
+
+    def _match_repeat(self, repeat: Repeat, items: list[Syntax], captures: Captures) -> bool:
+        count = len(items) - len(repeat.after)
+        rows: list[Captures] = [{} for _ in range(count)]
+        patterns = [repeat.pattern] * count + repeat.after
+        for pattern, item, row in zip(patterns, items, rows + [captures] * len(repeat.after), strict=True):
+            if not self._match(pattern, item, row):
+                return False
+        for variable in repeat.variables:
+            captures[variable] = [row[variable] for row in rows]
+        return True
+
+    def _fail(self, found: Syntax, problem: str, expected: object) -> bool:
+        if self.closest is None or self._progress >= self.closest.progress:
+            self.closest = Mismatch(self._progress, found, problem, expected)
+        return False
+
+
+_UNEXPECTED = "expected {expected}, but found {found}"
+_TOO_SHORT = "a part of {found} is missing"
+
+
+def _same_atom(pattern: Syntax, form: Syntax) -> bool:
+    wanted, found = pattern.datum, form.datum
+    if type(wanted) is not type(found):
+        return False
+    return bool(wanted.text == found.text if isinstance(wanted, String) else wanted == found)

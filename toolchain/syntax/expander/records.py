@@ -1,0 +1,119 @@
+"""`define-record-type` and MIT Scheme's `define-structure`, which become definitions of the record's procedures."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from runtime.data.values import NIL, symbol
+from toolchain.syntax.expander.expansion import Expansion
+from toolchain.syntax.expander.keywords import Use, macro
+from toolchain.syntax.expander.syntax import Syntax, built_in_form, syntax_list
+
+
+class _Definitions:
+    """The definitions that one record type makes."""
+
+    def __init__(self, use: Use, variable: Syntax, name: str, fields: list[Syntax]) -> None:
+        use.distinct(fields, "a field")
+        self._use = use
+        self._form = partial(built_in_form, use.span)
+        self._variable = variable
+        self._positions = {field.datum: position for position, field in enumerate(fields)}
+        self._procedures: list[tuple[Syntax, Syntax]] = []
+        type_name = Syntax(symbol(name), variable.span)
+        self._type = self._form("%record-type", self._quoted(type_name), self._quoted(syntax_list(fields, use.span)))
+
+    def add(self, maker: str, name: Syntax, *fields: Syntax) -> None:
+        """Define a name as what a primitive makes of the type, the name, and the positions of some fields."""
+        self._use.identifier(name, "a procedure")
+        for field in fields:
+            if self._use.identifier(field, "a field").datum not in self._positions:
+                raise self._use.error(f"{field} is not one of the fields", field, "each field needs its own clause")
+        positions = [Syntax(self._positions[field.datum], field.span) for field in fields]
+        self._procedures.append((name, self._form(maker, self._variable, self._quoted(name), *positions)))
+
+    def syntax(self) -> Syntax:
+        self._use.distinct([name for name, _ in self._procedures], "defined")
+        # A constructor may have the type's own name, and so must wait until the others have used the type.
+        procedures = sorted(self._procedures, key=lambda procedure: procedure[0].datum is self._variable.datum)
+        definitions = [(self._variable, self._type), *procedures]
+        return self._form("begin", *[self._form("define", name, value) for name, value in definitions])
+
+    def _quoted(self, datum: Syntax) -> Syntax:
+        return self._form("quote", datum)
+
+
+def _named(name: str, after: Syntax) -> Syntax:
+    return Syntax(symbol(name), after.span)
+
+
+@macro(
+    "define-record-type", "(define-record-type name (constructor field ...) predicate (field accessor modifier) ...)"
+)
+def rewrite_record_type(expansion: Expansion, use: Use) -> Syntax:
+    header, constructor, predicate, *clauses = use.operands("name", "constructor", "predicate")
+    if header.is_pair and header.datum.cdr is not NIL:
+        raise use.error("a record type with a parent or options is not supported", header)
+    variable = use.identifier(header.car if header.is_pair else header, "the record type")
+    name = variable.datum.name
+    if len(name) > 2 and name[0] + name[-1] == "<>":
+        name = name[1:-1]
+
+    fields = []
+    for clause in clauses:
+        parts = [clause] if clause.is_identifier else use.items(clause, "a field and its accessor")
+        if not 1 <= len(parts) <= 3:
+            raise use.error(f"expected (field accessor) or (field accessor modifier), but found {clause}", clause)
+        use.identifier(parts[0], "a field")
+        fields.append(parts)
+    field_names = [parts[0] for parts in fields]
+    definitions = _Definitions(use, variable, name, field_names)
+
+    if constructor.is_pair:
+        procedure, *arguments = use.items(constructor, "the constructor and its fields")
+        definitions.add("%record-constructor", procedure, *arguments)
+        use.distinct(arguments, "a parameter")
+    elif constructor.datum is not False:
+        procedure = _named(f"make-{name}", constructor) if constructor.datum is True else constructor
+        definitions.add("%record-constructor", procedure, *field_names)
+    if predicate.datum is not False:
+        definitions.add("%record-predicate", _named(f"{name}?", predicate) if predicate.datum is True else predicate)
+    for field, *procedures in fields:
+        for maker, procedure in zip(("%record-accessor", "%record-modifier"), procedures, strict=False):
+            definitions.add(maker, procedure, field)
+    return definitions.syntax()
+
+
+@macro("define-structure", "(define-structure name field ...), or (define-structure (name option ...) field ...)")
+def rewrite_structure(expansion: Expansion, use: Use) -> Syntax:
+    header, *fields = use.operands("name")
+    title, *options = use.items(header, "a name and options") if header.is_pair else [header]
+    name = use.identifier(title, "the structure").datum.name
+    for field in fields:
+        use.identifier(field, "a field")
+    definitions = _Definitions(use, _named(f"rtd:{name}", title), name, fields)
+
+    prefix, constructors = f"{name}-", 0
+    for option in options:
+        kind, *values = option.items() or [option]
+        match str(kind), values:
+            case "constructor", [procedure]:
+                definitions.add("%record-constructor", procedure, *fields)
+                constructors += 1
+            case "constructor", [procedure, arguments]:
+                definitions.add("%record-constructor", procedure, *use.items(arguments, "the constructor's fields"))
+                constructors += 1
+            case "copier", [] | [_]:
+                definitions.add("%record-copier", values[0] if values else _named(f"copy-{name}", option))
+            case "conc-name", [value] if value.datum is False or value.is_identifier:
+                prefix = value.datum.name if value.is_identifier else ""
+            case _:
+                hint = "the options are (constructor name (field ...)), (copier name) and (conc-name prefix)"
+                raise use.error(f"the option {option} is not supported", option, hint)
+    if not constructors:
+        definitions.add("%record-constructor", _named(f"make-{name}", title), *fields)
+    definitions.add("%record-predicate", _named(f"{name}?", title))
+    for field in fields:
+        definitions.add("%record-accessor", _named(prefix + field.datum.name, field), field)
+        definitions.add("%record-modifier", _named(f"set-{prefix}{field.datum.name}!", field), field)
+    return definitions.syntax()
