@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from enum import StrEnum
 
 from runtime.data.source import Span
 from runtime.data.values import Value
@@ -10,11 +11,44 @@ from runtime.data.values import Value
 _LONGEST_QUOTED_LINE = 120
 
 
-class Error(Exception):
-    """A mistake in a program or its input. Whoever first knows where it happened fills in `span`."""
+class ErrorKind(StrEnum):
+    """What went wrong. Beside each kind are the `arguments` that an error of that kind carries."""
 
-    def __init__(self, message: str, span: Span | None = None, *, hints: Iterable[str] = ()) -> None:
+    SYNTAX = "syntax"  # none
+    UNBOUND = "unbound"  # the variable's name
+    UNASSIGNED = "unassigned"  # the variable's name
+    TYPE = "type"  # the procedure's name, the argument's position counting from 1, and the argument
+    ARITY = "arity"  # the procedure's name, and the number of arguments that it was given
+    NOT_A_PROCEDURE = "not-a-procedure"  # the value that was called
+    DIVISION_BY_ZERO = "division-by-zero"  # the procedure's name, and the dividend
+    RAISED = "raised"  # what the program gave to `error`, `raise` or `assert`
+    FILE = "file"  # none
+    UNSET_REGISTER = "unset-register"  # the register's name
+    MACHINE = "machine"  # none: any other instruction that cannot be carried out
+    LIMIT = "limit"  # none
+    OTHER = "other"  # none
+
+
+class Error(Exception):
+    """A mistake in a program or its input. Whoever first knows where it happened fills in `span`.
+
+    The `message` and the `hints` are for people. Code that needs to know what happened looks at `kind` and `arguments`.
+    """
+
+    kind = ErrorKind.OTHER  # a subclass may have another default
+
+    def __init__(
+        self,
+        message: str,
+        span: Span | None = None,
+        *,
+        hints: Iterable[str] = (),
+        kind: ErrorKind | None = None,
+        arguments: tuple[Value, ...] = (),
+    ) -> None:
         super().__init__(message)
+        self.kind = kind or self.kind
+        self.arguments = arguments
         self.message = message
         self.span = span
         self.hints = list(hints)
@@ -48,19 +82,26 @@ class SchemeError(Error):
 class ReadError(SchemeError):
     """Text that is not a datum. It is `incomplete` when more text could still make it one."""
 
+    kind = ErrorKind.SYNTAX
     incomplete = False
 
 
 class FileError(SchemeError):
     """A file that cannot be read or written."""
 
+    kind = ErrorKind.FILE
+
 
 class MachineFault(Error):
     """An instruction that cannot be carried out. It is the instruction's fault, whatever Scheme code is running."""
 
+    kind = ErrorKind.MACHINE
+
 
 class LimitError(Error):
     """A limit on steps, stack or memory was reached."""
+
+    kind = ErrorKind.LIMIT
 
 
 class Exit(Exception):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from runtime.data.errors import Error, MachineFault, SchemeError
+from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError
 from runtime.data.values import Symbol
 from runtime.evaluator.derived import KEYWORDS
 from runtime.machine.addresses import LabelValue, Segment
@@ -41,7 +41,9 @@ def link_evaluator(
     """A built-in controller promises that only `val` matters once it has gone to `continue`."""
     if not built_in:
         statements = _with_compound_entry(_with_compiled_apply(_without_driver_loop(statements)))
-    segment = machine.assemble(statements, operations, located=False, results=frozenset(["val"]) if built_in else None)
+    segment = machine.assemble(
+        statements, operations, located=False, built_in=built_in, results=frozenset(["val"]) if built_in else None
+    )
     entry = segment.labels.get("actual-value") or segment.labels["eval-dispatch"]
     return Evaluator(segment, entry, segment.labels.get("compound-entry"), native_forms(statements))
 
@@ -103,12 +105,12 @@ def blame_controller(machine: Machine, error: Error) -> Error:
 
 
 def _has_wrong_input(machine: Machine, error: Error) -> bool:
-    """Over vector memory an operation checks its inputs itself, so only its message tells."""
+    """Whether the instruction's own operation refused an input. Over vector memory only the error can tell."""
     operation = machine.pc.operation
     expression = expression_of(machine.pc.instruction) if machine.pc.instruction else None
     if operation is None or expression is None:
         return False
-    return error.message.startswith(f"{operation.name}: argument ") or any(
+    return (error.kind is ErrorKind.TYPE and error.arguments[0] == operation.name) or any(
         not operation.argument_type(position).accepts(
             machine.registers[each.name] if isinstance(each, Reg) else each.value
         )

@@ -90,7 +90,7 @@ def _routine(lines: Sequence[Line], label: Symbol, span: Span) -> Iterator[int]:
     labels = {line.datum: position for position, line in enumerate(lines) if isinstance(line.datum, Symbol)}
     if label not in labels:
         hints = suggestions(label.name, [each.name for each in labels])
-        raise Mistake(f"there is no label {label}", span, hints=hints).of_kind("undefined-label")
+        raise Mistake(f"there is no label {label}", span, hints=hints).with_code("undefined-label")
     start = labels[label]
     yield from range(start, min((each for each in labels.values() if each > start), default=len(lines)))
 

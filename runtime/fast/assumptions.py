@@ -71,7 +71,7 @@ class Assumptions:
 def may_change_expressions(address: Address) -> bool:
     """Whether this instruction of a user's evaluator has an operation of the user's own, or one such as `set-car!`."""
     operation, segment = address.operation, address.segment
-    if operation is None or segment.results is not None:
+    if operation is None or segment.built_in:
         return False
     if not is_built_in(operation):
         return operation.effect is Effect.CONTROLS

@@ -48,7 +48,7 @@ class HotCode:
     def run(self) -> None:
         """Until the machine stops, or gets an observer."""
         machine, profile = self._machine, self._profile
-        if machine.pc.segment.results is None:  # whoever starts a user's code may have changed its expressions
+        if not machine.pc.segment.built_in:  # whoever starts a user's code may have changed its expressions
             self._assumptions.check_expressions()
         must_step = False
         while machine.pc.instruction and not machine.observers:

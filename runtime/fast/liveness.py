@@ -22,7 +22,7 @@ class Liveness:
 
     def results(self, address: Address) -> frozenset[str] | None:
         """The only registers that matter when the code here returns, or None if they all do."""
-        return None if self._machine.has_run_users_code else address.segment.results
+        return None if self._machine.all_registers_matter else address.segment.results
 
     def is_return(self, address: Address) -> bool:
         """Whether this is a jump after which only the results matter."""

@@ -87,6 +87,7 @@ class Segment:
     operations: Mapping[str, Operation]
     labels: dict[str, LabelValue]
     located: bool  # whether errors may point at its instructions' spans
+    built_in: bool  # whether it is schemec's own or its compiler's, and so never changes an expression that it is given
     results: frozenset[str] | None  # the only registers that matter after (goto (reg continue)), if that is promised
     addresses: list[Address] = field(default_factory=list)
     machine: Machine | None = None  # the first to run any of it, and the only one that may

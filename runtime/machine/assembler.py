@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from runtime.data.errors import Error, suggestions
+from runtime.data.errors import Error, ErrorKind, suggestions
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.instructions import Label, LabelRef, Op, Statement, expression_of, inputs_of
 from runtime.machine.operations import Operation, wrong_count
 
 
 class Mistake(Error):
-    """Something wrong with register code that shows without running it. `code` names its kind."""
+    """Something wrong with register code that shows without running it. `code` is the checker's name for it."""
 
+    kind = ErrorKind.SYNTAX
     code = "malformed-instruction"
 
-    def of_kind(self, code: str) -> "Mistake":
+    def with_code(self, code: str) -> "Mistake":
         self.code = code
         return self
 
@@ -33,7 +34,7 @@ def find_mistakes(
     for label in statements:
         if isinstance(label, Label) and (first := labels.setdefault(label.name, label)) is not label:
             hints = [f"it is first defined on line {first.span.line}"] if first.span else []
-            yield Mistake(f"the label {label} is defined twice", label.span, hints=hints).of_kind("duplicate-label")
+            yield Mistake(f"the label {label} is defined twice", label.span, hints=hints).with_code("duplicate-label")
     known = {*labels, *outer_labels}
     for statement in statements:
         if (expression := expression_of(statement)) is None:
@@ -41,7 +42,9 @@ def find_mistakes(
         for used in inputs_of(expression):
             if isinstance(used, LabelRef) and used.name not in known:
                 hints = suggestions(used.name, known)
-                yield Mistake(f"there is no label {used.name}", statement.span, hints=hints).of_kind("undefined-label")
+                yield Mistake(f"there is no label {used.name}", statement.span, hints=hints).with_code(
+                    "undefined-label"
+                )
         if isinstance(expression, Op):
             yield from _operation_mistakes(expression, statement, operations)
 
@@ -50,10 +53,10 @@ def _operation_mistakes(op: Op, statement: Statement, operations: Mapping[str, O
     operation = operations.get(op.name)
     if operation is None:
         hints = suggestions(op.name, [name for name in operations if not name.startswith("%")])
-        yield Mistake(f"there is no operation {op.name}", statement.span, hints=hints).of_kind("unknown-operation")
+        yield Mistake(f"there is no operation {op.name}", statement.span, hints=hints).with_code("unknown-operation")
     elif not operation.takes(len(op.inputs)):
         message = wrong_count(op.name, operation.fewest, operation.most, len(op.inputs)).message
-        yield Mistake(message, statement.span).of_kind("wrong-argument-count")
+        yield Mistake(message, statement.span).with_code("wrong-argument-count")
 
 
 def assemble(
@@ -62,11 +65,12 @@ def assemble(
     *,
     outer_labels: Mapping[str, LabelValue] | None = None,
     located: bool = True,
+    built_in: bool = False,
     results: frozenset[str] | None = None,
 ) -> Segment:
     """Assemble one segment, which may also jump to the `outer_labels`. `Segment` explains the other options."""
     raise_together(find_mistakes(statements, operations, outer_labels or ()))
-    segment = Segment(operations, dict(outer_labels or {}), located, results)
+    segment = Segment(operations, dict(outer_labels or {}), located, built_in, results)
     address = Address(segment, 0)
     segment.addresses.append(address)
     for statement in statements:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from runtime.data.errors import MachineFault
+from runtime.data.errors import ErrorKind, MachineFault
 from runtime.data.values import Unique, Value
 from runtime.machine.addresses import Address, LabelValue
 from runtime.machine.instructions import (
@@ -122,7 +122,8 @@ def _register(machine: Machine, name: str) -> Callable[[], Value]:
     def contents() -> Value:
         value = registers[name]
         if value is UNSET:
-            raise MachineFault(f"the register {name} is read before it is set")
+            message = f"the register {name} is read before it is set"
+            raise MachineFault(message, kind=ErrorKind.UNSET_REGISTER, arguments=(name,))
         return value
 
     return contents

@@ -1,7 +1,7 @@
 """The instruction set, shared by compiled code, hand-written machines and the evaluator.
 
-Every instruction prints in the book's notation, and says which registers it `reads` and `writes`. Two instructions
-are equal when they print alike, wherever they came from.
+Every instruction prints in the book's notation, and says which registers it `reads` and `writes`. `at` gives a copy
+that belongs to a place in the source. Two instructions are equal when they print alike, wherever they came from.
 """
 
 from __future__ import annotations
@@ -104,6 +104,9 @@ class Label(_Statement):
     name: str
     procedure: str | None = field(default=None, kw_only=True, compare=False)  # whose entry point this is
 
+    def at(self, span: Span) -> Label:
+        return Label(self.name, procedure=self.procedure, span=span, note=self.note)
+
     def __str__(self) -> str:
         return _written(self.name)
 
@@ -121,6 +124,9 @@ class Assign(_Statement):
     def writes(self) -> frozenset[str]:
         return frozenset([self.target])
 
+    def at(self, span: Span) -> Assign:
+        return Assign(self.target, self.source, span=span, note=self.note)
+
     def __str__(self) -> str:
         return f"(assign {_written(self.target)} {self.source})"
 
@@ -132,6 +138,9 @@ class Perform(_Statement):
     @property
     def reads(self) -> frozenset[str]:
         return registers_in(self.action)
+
+    def at(self, span: Span) -> Perform:
+        return Perform(self.action, span=span, note=self.note)
 
     def __str__(self) -> str:
         return f"(perform {self.action})"
@@ -149,6 +158,9 @@ class Test(_Statement):
     def writes(self) -> frozenset[str]:
         return frozenset([FLAG])
 
+    def at(self, span: Span) -> Test:
+        return Test(self.condition, span=span, note=self.note)
+
     def __str__(self) -> str:
         return f"(test {self.condition})"
 
@@ -160,6 +172,9 @@ class Branch(_Statement):
     @property
     def reads(self) -> frozenset[str]:
         return frozenset([FLAG])
+
+    def at(self, span: Span) -> Branch:
+        return Branch(self.destination, span=span, note=self.note)
 
     def __str__(self) -> str:
         return f"(branch {self.destination})"
@@ -173,6 +188,9 @@ class Goto(_Statement):
     def reads(self) -> frozenset[str]:
         return registers_in(self.destination)
 
+    def at(self, span: Span) -> Goto:
+        return Goto(self.destination, span=span, note=self.note)
+
     def __str__(self) -> str:
         return f"(goto {self.destination})"
 
@@ -185,6 +203,9 @@ class Save(_Statement):
     def reads(self) -> frozenset[str]:
         return frozenset([self.register])
 
+    def at(self, span: Span) -> Save:
+        return Save(self.register, span=span, note=self.note)
+
     def __str__(self) -> str:
         return f"(save {_written(self.register)})"
 
@@ -196,6 +217,9 @@ class Restore(_Statement):
     @property
     def writes(self) -> frozenset[str]:
         return frozenset([self.register])
+
+    def at(self, span: Span) -> Restore:
+        return Restore(self.register, span=span, note=self.note)
 
     def __str__(self) -> str:
         return f"(restore {_written(self.register)})"

@@ -80,10 +80,11 @@ class Machine:
         self.max_steps = max_steps
         self.steps_allowed = float("inf") if max_steps is None else max_steps  # until the counts are next reset
         self.unset_on_stack = False
-        self.has_run_users_code = False  # which, unlike the compiler's, may look at any register after a return
+        self.all_registers_matter = False  # once code has run that makes no promise about its `results`
         self._kept_registers: list[Registers] = []
         self.observers: list[Observer] = []
         self.recover: Callable[[SchemeError], bool] | None = None  # may send the machine to a handler, and say so
+        self.before_first_use: Callable[[Address], None] | None = None  # may change the operations of its segment
         self.engine = engine(self)
 
     @property
@@ -153,9 +154,11 @@ class Machine:
         if segment.machine not in (None, self):
             hint = "a label or a compiled procedure can be used only in the machine that it comes from"
             raise MachineFault("a goto has led to this instruction, which belongs to another machine", hints=[hint])
-        if segment.results is None and not self.has_run_users_code:
-            self.has_run_users_code = True
+        if segment.results is None and not self.all_registers_matter:
+            self.all_registers_matter = True
             self.engine.forget()
+        if self.before_first_use:
+            self.before_first_use(address)
         address.execute = self.execution_procedure(address)
         address.machine = segment.machine = self
 

@@ -187,7 +187,7 @@ def _not_an_instruction(datum: Value) -> Mistake:
         hints = ["a label is a bare name, with no parentheses"]
     else:
         hints = suggestions(keyword, KEYWORDS) or [f"the instructions are {', '.join(KEYWORDS)}"]
-    return Mistake(f"there is no instruction {keyword}", hints=hints).of_kind("unknown-instruction")
+    return Mistake(f"there is no instruction {keyword}", hints=hints).with_code("unknown-instruction")
 
 
 def _shape(keyword: str) -> str:

@@ -18,7 +18,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, IntEnum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, Unpack
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import Value
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
@@ -236,8 +236,11 @@ def wrong_type(name: str, position: int, expected: str, argument: Value) -> Sche
     from runtime.text.error_hints import for_argument
 
     message = f"{name}: argument {position} must be {expected}, but it is {brief(argument)}"
-    return SchemeError(message, hints=for_argument(name, expected, argument))
+    return SchemeError(
+        message, hints=for_argument(name, expected, argument), kind=ErrorKind.TYPE, arguments=(name, position, argument)
+    )
 
 
 def wrong_count(name: str, fewest: int, most: int | None, given: int) -> SchemeError:
-    return SchemeError(f"{name} takes {counted_between(fewest, most, 'argument')}, but it was called with {given}")
+    message = f"{name} takes {counted_between(fewest, most, 'argument')}, but it was called with {given}"
+    return SchemeError(message, kind=ErrorKind.ARITY, arguments=(name, given))

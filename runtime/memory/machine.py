@@ -69,8 +69,8 @@ class VectorMachine(Machine):
     # What differs from an ordinary machine
 
     def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
-        """Every register is a root, so each one matters at every return. Only our own code has `results` to lose."""
-        is_own = operations is OPERATIONS and options.get("results") is not None
+        """Every register is a root for the collector, so no code can promise that only its `results` matter."""
+        is_own = operations is OPERATIONS and options.get("built_in", False)
         table = Table(operations, plain_syntax=is_own)
         self.lowered_by_hand |= is_lowered(statements)
         lowered = lower(statements, self.heap.kind, table, options.get("outer_labels") or ())

@@ -2,7 +2,7 @@
 
 from typing import NoReturn
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import NIL, Pair, Value, elements, is_list, make_list
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
@@ -119,13 +119,12 @@ class NotAProcedure(SchemeError):
     """The likely slip shows in the text of the call, which is known only once the error has its place."""
 
     def __init__(self, operator: Value) -> None:
-        super().__init__(f"not a procedure: {brief(operator)}")
-        self._operator = operator
+        super().__init__(f"not a procedure: {brief(operator)}", kind=ErrorKind.NOT_A_PROCEDURE, arguments=(operator,))
 
     def __str__(self) -> str:
         from runtime.text.error_hints import for_call
 
-        self.hints = for_call(self._operator, self.span)
+        self.hints = for_call(self.arguments[0], self.span)
         return super().__str__()
 
 

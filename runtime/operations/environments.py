@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from runtime.data.environments import ENCLOSING, FIRST_VALUE, SCOPE, Frame, Globals, frames
-from runtime.data.errors import MachineFault, SchemeError, suggestions
+from runtime.data.errors import ErrorKind, MachineFault, SchemeError, suggestions
 from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, Inspects, OperationGroup
@@ -168,7 +168,7 @@ class Unbound(SchemeError):
     """Finding a near name takes time, which a program that catches the error should not pay: `explain` adds hints."""
 
     def __init__(self, name: str, known: Callable[[], Iterable[str]]) -> None:
-        super().__init__(f"unbound variable: {name}")
+        super().__init__(f"unbound variable: {name}", kind=ErrorKind.UNBOUND, arguments=(name,))
         self.name = name
         self._known = known
 
@@ -190,7 +190,12 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
 
 
 def unassigned(name: Symbol) -> SchemeError:
-    return SchemeError(f"unassigned variable: {name.name}", hints=["it is used before its definition has run"])
+    return SchemeError(
+        f"unassigned variable: {name.name}",
+        hints=["it is used before its definition has run"],
+        kind=ErrorKind.UNASSIGNED,
+        arguments=(name.name,),
+    )
 
 
 def nothing_at(address: Value) -> MachineFault:

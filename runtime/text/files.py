@@ -54,12 +54,6 @@ def built_in_source(beside: str, name: str, shown_as: str = "") -> Source:
         return Source(shown_as or name, file.read(), built_in=True)
 
 
-def path_to_load(name: str, written_at: Span | None) -> str:
-    """The name of a file in a program is relative to the file that it is written in, and may leave out .scm."""
-    path = os.path.join(os.path.dirname(written_at.source.name) if written_at else "", name)
-    return path + ".scm" if not os.path.isfile(path) and os.path.isfile(path + ".scm") else path
-
-
 def file_error(action: str, path: str, problem: OSError | ValueError, *hints: str) -> FileError:
     reason = str(getattr(problem, "strerror", None) or problem)
     return FileError(f"{action} {path}: {reason[:1].lower()}{reason[1:]}", hints=hints)

@@ -17,5 +17,5 @@ def compile(
         raise ValueError('with the linkage "return", the target must be "val"')
     onward: Linkage = NEXT if linkage == "next" else RETURN if linkage == "return" else LabelRef(linkage)
     forms = scheme_of(*program, fold_case=fold_case).forms
-    code = compile_program(forms, Settings(level=level).level, target, onward).code
+    code = compile_program(forms, Settings(level=level).level, target, onward, fold_case=fold_case).code
     return InstructionSequence(frozenset(code.needs), frozenset(code.modifies), listing(code))

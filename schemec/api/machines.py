@@ -1,7 +1,6 @@
 """`schemec.Machine`."""
 
 import inspect
-import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -105,14 +104,12 @@ class Machine:
         """Run on from a breakpoint. The counts are those since `run`, and the output is what is new."""
         self.breakpoint = None
         try:
-            run = self._loaded.run()
+            run = self._loaded.run(how_to_set="machine['{}'] = VALUE")
         except Paused as pause:
             self.breakpoint = pause.breakpoint.label, pause.breakpoint.offset
             return Result(Run(counts=self._machine.counts, output=self._output.take()))
         if isinstance(run.stop, KeyboardInterrupt):
             raise run.stop
-        if run.error:
-            run.error.hints = [re.sub(r"--set (\S+)=VALUE", r"machine['\1'] = VALUE", each) for each in run.error.hints]
         return Result(replace(with_text(run), output=self._output.take()))
 
     def set_breakpoint(self, label: str, offset: int = 1) -> None:

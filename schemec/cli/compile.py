@@ -41,4 +41,5 @@ def command(
 
         deliver(lowered_listing(program, settings.memory, settings.level, annotate=annotate), output)
     else:
-        deliver(listing(compile_program(program.forms, settings.level).code, annotate=annotate), output)
+        code = compile_program(program.forms, settings.level, fold_case=settings.fold_case).code
+        deliver(listing(code, annotate=annotate), output)

@@ -12,7 +12,6 @@ from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.machine.operations import Operation
 from runtime.table import OPERATIONS
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.loaded_files import with_loaded_files
 from toolchain.analysis.subject import Subject
 from toolchain.linker.evaluators import evaluator_statements
 from toolchain.linker.session import Session
@@ -54,7 +53,7 @@ def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed
 
 
 def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
-    program = compile_program(with_loaded_files(forms, fold_case=settings.fold_case), settings.level)
+    program = compile_program(forms, settings.level, fold_case=settings.fold_case, with_loaded_files=True)
     return Analysed(Subject(program.code.statements(), program))
 
 

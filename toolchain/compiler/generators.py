@@ -43,19 +43,22 @@ def op(name: str, *inputs: Input | str) -> Op:
 
 _register = lru_cache(Reg)  # a large program mentions the same few registers a million times
 
-# The operations of every call, test and procedure.
+# The operations and instructions that every call, test and procedure uses.
 IS_FALSE = op("false?", VAL)
 IS_PRIMITIVE = op("primitive-procedure?", PROC)
 APPLY_PRIMITIVE = op("apply-primitive-procedure", PROC, ARGL)
 PROCEDURE_ENTRY = op("compiled-procedure-entry", PROC)
 PROCEDURE_ENV = op("compiled-procedure-env", PROC)
 LAST_ARGUMENT, NEXT_ARGUMENT = op("list", VAL), op("cons", VAL, ARGL)
+START_ARGUMENTS, ADD_ARGUMENT = Assign(ARGL, LAST_ARGUMENT), Assign(ARGL, NEXT_ARGUMENT)
+ENTER_PROCEDURE = (Assign(VAL, PROCEDURE_ENTRY), Goto(Reg(VAL)))
+GO_BACK = Goto(Reg(CONTINUE))
 
 
 def end_with(linkage: Linkage, span: Span, sequence: Code) -> Code:
     if linkage is NEXT:
         return sequence
-    jump = Goto(linkage if isinstance(linkage, LabelRef) else _register(CONTINUE))
+    jump = Goto(linkage) if isinstance(linkage, LabelRef) else GO_BACK
     return preserving([CONTINUE], sequence, code(span, jump))
 
 
@@ -178,9 +181,9 @@ class Compiler:
             return code(span, Assign(ARGL, Const(NIL)))
         later = EMPTY
         for operand in operands[:-1]:
-            add = preserving([ARGL], operand, code(span, Assign(ARGL, NEXT_ARGUMENT)))
+            add = preserving([ARGL], operand, code(span, ADD_ARGUMENT))
             later = preserving([ENV], add, later)
-        return preserving([ENV], append(operands[-1], code(span, Assign(ARGL, LAST_ARGUMENT))), later)
+        return preserving([ENV], append(operands[-1], code(span, START_ARGUMENTS)), later)
 
     def compile_procedure_call(self, span: Span, target: str, linkage: Linkage) -> Code:
         after_call = self.make_label("after-call")
@@ -199,17 +202,16 @@ class Compiler:
 
     def compile_proc_appl(self, span: Span, target: str, linkage: Linkage) -> Code:
         """Jump to a procedure's entry. With linkage `return` it inherits our `continue`: that is a tail call."""
-        jump = (Assign(VAL, PROCEDURE_ENTRY), Goto(_register(VAL)))
         if not isinstance(linkage, LabelRef):
             assert target == VAL, "a procedure returns its value in val"
-            return code(span, *jump, needs=[CONTINUE], modifies=self.all_registers)
+            return code(span, *ENTER_PROCEDURE, needs=[CONTINUE], modifies=self.all_registers)
         if target == VAL:
-            return code(span, Assign(CONTINUE, linkage), *jump, modifies=self.all_registers)
+            return code(span, Assign(CONTINUE, linkage), *ENTER_PROCEDURE, modifies=self.all_registers)
         proc_return = self.make_label("proc-return")
         return code(
             span,
             Assign(CONTINUE, proc_return),
-            *jump,
+            *ENTER_PROCEDURE,
             Label(proc_return.name),
             Assign(target, Reg(VAL)),
             Goto(linkage),

@@ -46,11 +46,13 @@ EMPTY = Code(_NONE, _NONE, ())
 
 
 def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies: Iterable[str] = ()) -> Code:
-    """New statements as a sequence. `needs` and `modifies` add what they do not show, such as the work of a callee."""
+    """A sequence of statements, all placed at `span`.
+
+    `needs` and `modifies` add what the statements do not show, such as the work of a procedure that they call.
+    """
     needed = dict.fromkeys(needs, span)
     modified: dict[str, Span] = {}
     for statement in statements:
-        object.__setattr__(statement, "span", span)  # the last step of making it, which keeps generators uncluttered
         for register in statement.reads:
             if register not in modified:
                 needed[register] = span
@@ -59,7 +61,7 @@ def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies
     modified.pop(FLAG, None)
     for register in modifies:
         modified[register] = span
-    return Code(needed or _NONE, modified or _NONE, statements)
+    return Code(needed or _NONE, modified or _NONE, tuple([statement.at(span) for statement in statements]))
 
 
 def append(*sequences: Code) -> Code:

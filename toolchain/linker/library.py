@@ -96,7 +96,7 @@ class Library:
         """The procedure is made here rather than by running its code, so that loading it counts for nothing."""
         compiler = compiler_for(self._level, library=True) if self._level else _PreludeCompiler()
         statements = compiler.compile_top_level(form, VAL, NEXT).statements()
-        segment = self._assemble(statements, OPERATIONS, located=False, results=RESULTS)
+        segment = self._assemble(statements, OPERATIONS, located=False, built_in=True, results=RESULTS)
         entry = next(procedure.entry for procedure in reversed(compiler.procedures) if procedure.form.span is form.span)
         return CompiledProcedure(segment.labels[entry], self._own.frame)
 
@@ -107,4 +107,4 @@ class Library:
     @cached_property
     def routines(self) -> Segment:
         statements = parse_statements(read_all(prelude.source_of("control.rm")))
-        return self._assemble(statements, OPERATIONS, located=False, results=RESULTS)
+        return self._assemble(statements, OPERATIONS, located=False, built_in=True, results=RESULTS)

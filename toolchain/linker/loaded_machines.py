@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from runtime.data.errors import Error, Exit, suggestions
+from runtime.data.errors import Error, ErrorKind, Exit, suggestions
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import Mistake
@@ -21,7 +21,7 @@ from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
-from toolchain.notations.assembling import assemble_controller, check_register, reset_continue, unset_register
+from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
 from toolchain.notations.controllers import Controller
 from toolchain.notations.listings import is_listing, with_procedure_names
 
@@ -48,8 +48,11 @@ class LoadedMachine:
     def machine(self) -> Machine:
         return self.session.machine
 
-    def run(self) -> Run:
-        """Run on from `pc` until the machine stops. The value is that of `val`, if the machine has set one."""
+    def run(self, how_to_set: str = "--set {}=VALUE") -> Run:
+        """Run on from `pc` until the machine stops. The value is that of `val`, if the machine has set one.
+
+        `how_to_set` is how the user gives a register an input, for the hint when one is read before it is set.
+        """
         stop: Stop | None = None
         finished = False
         try:
@@ -59,7 +62,7 @@ class LoadedMachine:
             pass
         except (Error, Exit, KeyboardInterrupt) as early:
             stop = early
-            self._explain(early)
+            self._explain(early, how_to_set)
         try:
             self.session.close()
         except Error as error:
@@ -84,13 +87,16 @@ class LoadedMachine:
             port.fresh_line()
             port.write(f"{name} = {write(value)}\n")
 
-    def _explain(self, stop: Stop) -> None:
-        instruction = self.machine.pc.instruction
+    def _explain(self, stop: Stop, how_to_set: str) -> None:
         if isinstance(stop, Unbound) and not stop.hints:
             stop.explain(())
-        elif isinstance(stop, Error) and instruction and (name := unset_register(self.machine, stop)):
+        elif isinstance(stop, Error) and stop.kind is ErrorKind.UNSET_REGISTER:
+            (name,) = stop.arguments
             is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
-            stop.hints += [*suggestions(name, is_set), f"if it is an input, give it a value with --set {name}=VALUE"]
+            stop.hints += [
+                *suggestions(name, is_set),
+                f"if it is an input, give it a value with {how_to_set.format(name)}",
+            ]
             if name == "exp" and "eval-dispatch" in self.segment.labels:
                 stop.hints.append("to run a program with this evaluator, name it after --evaluator")
 

@@ -7,7 +7,7 @@ which makes it like any other, so that continuations, handlers and deep recursio
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from runtime.data.errors import Error, MachineFault, SchemeError, diagnostic, suggestions
+from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError, diagnostic, suggestions
 from runtime.data.values import UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.machine.addresses import Address, LabelValue
 from runtime.machine.assembler import Mistake
@@ -26,7 +26,7 @@ from runtime.table import OPERATIONS
 from runtime.text.printer import brief, write
 from toolchain.linker.machine_setup import new_machine
 from toolchain.linker.nested_calls import call_nested, session_of
-from toolchain.notations.assembling import assemble_controller, check_register, reset_continue, unset_register
+from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
 from toolchain.notations.controllers import controller_of, read_controller
 from toolchain.notations.quotations import Quotations, Unwritten
 
@@ -76,7 +76,8 @@ class SchemeMachine:
         except EndOfInput:
             pass
         except Error as error:
-            if name := unset_register(self.machine, error):
+            if error.kind is ErrorKind.UNSET_REGISTER:
+                (name,) = error.arguments
                 error.hints.append(f"if it is an input, give it a value with (set-register-contents! ... '{name} ...)")
             raise _for_the_program(self.context, error) from None
         return DONE
@@ -114,11 +115,12 @@ def _for_the_program(context: Context, first: Error) -> Error:
     for error in (first, *first.others):
         if error.span is None or isinstance(error.span.source, Unwritten):
             quoted = [f"in the controller, at {error.span.text}"] if error.span else []
-            error.hints = [*quoted, *(hint for hint in error.hints if not hint.startswith("it is first defined"))]
+            gives_a_line = isinstance(error, Mistake) and error.code == "duplicate-label"  # and there are no lines
+            error.hints = [*quoted, *([] if gives_a_line else error.hints)]
             error.span = current_span(context)
     if not isinstance(first, Mistake | MachineFault):
         return first
-    catchable = SchemeError(first.message, first.span, hints=first.hints)
+    catchable = SchemeError(first.message, first.span, hints=first.hints, kind=first.kind, arguments=first.arguments)
     catchable.others = first.others
     return catchable
 

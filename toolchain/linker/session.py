@@ -159,7 +159,7 @@ class Session:
         return to_expression(self.expander.expand(datum, span, keep_derived=True))
 
     def link(self, statements: Sequence[Statement]) -> Segment:
-        return self.machine.assemble(statements, OPERATIONS, results=RESULTS)
+        return self.machine.assemble(statements, OPERATIONS, built_in=True, results=RESULTS)
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""
@@ -214,7 +214,7 @@ class Session:
     def _blamed(self, error: Error) -> Error:
         """The error as it is, unless it is the fault of a user's evaluator."""
         segment, evaluator = self.machine.pc.segment, self.linked_evaluator
-        if evaluator is None or segment is not evaluator.segment or segment.results:
+        if evaluator is None or segment is not evaluator.segment or segment.built_in:
             return error
         from runtime.evaluator.linkage import blame_controller
 

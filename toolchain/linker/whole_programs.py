@@ -1,15 +1,21 @@
 """A whole program as one instruction sequence, for listings and for analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
+from runtime.text.reader import read_all
 from toolchain.compiler.generators import CONTINUE, ENV, NEXT, VAL, Linkage, Procedure
 from toolchain.compiler.sequences import EMPTY, Code, preserving
 from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander
+from toolchain.syntax.forms import Form
+from toolchain.syntax.loading import LoadFollower
+from toolchain.syntax.trees import in_sequence
 
 
 class CompiledProgram(NamedTuple):
@@ -18,14 +24,41 @@ class CompiledProgram(NamedTuple):
 
 
 def compile_program(
-    data: Sequence[tuple[Value, Span]], level: int = 0, target: str = VAL, linkage: Linkage = NEXT
+    data: Sequence[tuple[Value, Span]],
+    level: int = 0,
+    target: str = VAL,
+    linkage: Linkage = NEXT,
+    *,
+    fold_case: bool = False,
+    with_loaded_files: bool = False,
 ) -> CompiledProgram:
-    """Compile the top-level forms in order, and join them as `begin` would."""
-    expander, compiler = Expander(), compiler_for(level, program=data)
+    """Compile the top-level forms in order, and join them as `begin` would.
+
+    With `with_loaded_files`, a `load` at the top level is replaced by the forms of its file.
+    """
+    expander, compiler = Expander(fold_case=fold_case), compiler_for(level, program=data)
     with seldom_collecting():
-        forms = [expander.expand(datum, span) for datum, span in data]
+        if with_loaded_files:
+            forms = list(_with_loaded_files(data, expander, LoadFollower(), fold_case))
+        else:
+            forms = [expander.expand(datum, span) for datum, span in data]
         sequences = [compiler.compile_top_level(form, target, linkage if form is forms[-1] else NEXT) for form in forms]
     program = sequences.pop() if sequences else EMPTY
     for sequence in reversed(sequences):
         program = preserving([ENV, CONTINUE], sequence, program)
     return CompiledProgram(program, sorted(compiler.procedures, key=lambda procedure: procedure.form.span.start))
+
+
+def _with_loaded_files(
+    data: Iterable[tuple[Value, Span]], expander: Expander, loads: LoadFollower, fold_case: bool
+) -> Iterator[Form]:
+    for datum, span in data:
+        whole = expander.expand(datum, span)
+        loads.notice(whole)
+        parts = list(in_sequence((whole,)))
+        for form in parts if any(map(loads.is_load, parts)) else [whole]:
+            loaded: list[tuple[Value, Span]] = []
+            with suppress(Error):  # a load that cannot be followed stays in the code, and fails when it is run
+                sources = loads.sources_loaded_by(form) or ()
+                loaded = [each for source in sources for each in read_all(source, fold_case=fold_case)]
+            yield from _with_loaded_files(loaded, expander, loads, fold_case) if loaded else [form]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TextIO
 
-from runtime.data.errors import Error, SchemeError, diagnostic, suggestions
+from runtime.data.errors import SchemeError, diagnostic, suggestions
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.addresses import LabelValue, Segment
@@ -47,12 +47,6 @@ def check_register(name: str, known: Iterable[str], asker: str = "") -> None:
         listed = " ".join(each for each in known if each != FLAG)
         hints = suggestions(name, known) or [f"its registers are: {listed}" if listed else "it has no registers"]
         raise SchemeError(f"{asker}the machine has no register {name}", hints=hints)
-
-
-def unset_register(machine: Machine, error: Error) -> str | None:
-    """The register that the error is about, if it is that of reading one too soon."""
-    reads = machine.pc.instruction.reads if machine.pc.instruction else ()
-    return next((name for name in reads if error.message == f"the register {name} is read before it is set"), None)
 
 
 def read_with_warnings(forms: Sequence[tuple[Value, Span]], warnings: TextIO) -> Controller:

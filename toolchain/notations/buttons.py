@@ -51,7 +51,7 @@ class DataPaths:
                 return [Perform(op, span=span)] if (op := self._operation(name)) else []
             case [Symbol(name=name)] if name not in KEYWORDS:
                 hints = suggestions(name, self._buttons)
-                raise Mistake(f"the data paths have no button {name}", hints=hints).of_kind("unknown-instruction")
+                raise Mistake(f"the data paths have no button {name}", hints=hints).with_code("unknown-instruction")
         return book_notation(datum, span)
 
     @contextmanager
@@ -93,7 +93,7 @@ class DataPaths:
     def _operation(self, name: str) -> Op | None:
         if name not in self._operations:
             hints = suggestions(name, self._operations)
-            raise Mistake(f"the data paths have no operation {name}", hints=hints).of_kind("unknown-operation")
+            raise Mistake(f"the data paths have no operation {name}", hints=hints).with_code("unknown-operation")
         return self._operations[name]
 
 

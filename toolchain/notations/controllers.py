@@ -130,7 +130,7 @@ class _Parts:
         return [datum.name for datum, _ in contents if isinstance(datum, Symbol)]
 
     def _note(self, message: str, span: Span | None, *hints: str) -> None:
-        self.mistakes.append(Mistake(message, span, hints=hints).of_kind("malformed-machine"))
+        self.mistakes.append(Mistake(message, span, hints=hints).with_code("malformed-machine"))
 
 
 def _registers_of(statement: Statement) -> list[str]:
@@ -147,4 +147,4 @@ def _undeclared(statements: Sequence[Statement], declared: Sequence[str]) -> Ite
                 warning = Mistake(
                     f"the register {name} is not declared", statement.span, hints=suggestions(name, declared)
                 )
-                yield warning.of_kind("undeclared-register")
+                yield warning.with_code("undeclared-register")

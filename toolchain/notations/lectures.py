@@ -133,4 +133,4 @@ class _Operands:
         if name in _NAMED_CONSTANTS:
             return Const(_NAMED_CONSTANTS[name])
         hints = suggestions(name, self._labels) or [f"a register's contents are (reg {name}) or (fetch {name})"]
-        raise Mistake(f"there is no label {name}", hints=hints).of_kind("undefined-label")
+        raise Mistake(f"there is no label {name}", hints=hints).with_code("undefined-label")

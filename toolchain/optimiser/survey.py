@@ -1,27 +1,25 @@
 """A look over a whole program before any of it runs, to find out which global variables can change, and when."""
 
-import os.path
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.errors import Error
 from runtime.data.source import Source, Span
-from runtime.data.values import Pair, String, Symbol, Value, symbol
-from runtime.text.files import path_to_load, read_source
+from runtime.data.values import Pair, Symbol, Value, symbol
 from runtime.text.printer import write
 from runtime.text.reader import read_all
 from toolchain.optimiser.knowledge import Knowledge
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander
-from toolchain.syntax.forms import Application, Constant, Definition, Form, Lambda, Reference
+from toolchain.syntax.forms import Definition, Form, Lambda, Reference
+from toolchain.syntax.loading import LoadFollower
 from toolchain.syntax.trees import in_sequence, is_unassigned, passes_unassigned, walk
 
 EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"])
 RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "make-machine"}
 REENTERS = frozenset(["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"])
 WRITES_FILES = frozenset(["open-output-file", "call-with-output-file", "with-output-to-file", "delete-file"])
-_MOST_LOADS = 100
 
 
 def survey(program: Sequence[tuple[Value, Span]]) -> Knowledge:
@@ -38,7 +36,7 @@ class _Surveyor:
         self._expander = Expander()
         self._misread = False  # an included file may be other than it was taken for
         self._knowledge = Knowledge()
-        self._loads = 0
+        self._loads = LoadFollower()
         self._sources: set[Source] = set()
         self._changes: Counter[Symbol] = Counter()
         self._values: dict[Symbol, Form] = {}  # from the top-level definitions so far
@@ -58,6 +56,7 @@ class _Surveyor:
             others = {part.span.source for part in walk(whole)} - self._sources - {span.source}
             self._misread |= not all(source.built_in or _is_indifferent_to_case(source) for source in others)
             self._sources |= {span.source, *others}
+            self._loads.notice(whole)
             self._changes.update(self._knowledge.notice(whole))
             self._knowledge.passes_unassigned |= passes_unassigned(whole)
             if isinstance(whole, Definition) and isinstance(whole.value, Lambda):
@@ -116,19 +115,13 @@ class _Surveyor:
 
     def _loaded_by(self, form: Form) -> list[tuple[Value, Span]] | None:
         """The forms that `(load "file")` will run, if they can be told beforehand."""
-        match form:
-            case Application(Reference(variable), (Constant(String(text=name)),)) if variable.name.name == "load":
-                path = path_to_load(name, form.span)
-            case _:
-                return None
-        self._loads += 1
-        if variable.name in self._changes or self._loads > _MOST_LOADS:
-            return None
-        if self._borrows(WRITES_FILES) or not os.path.isfile(path):
+        if not self._loads.is_load(form) or self._borrows(WRITES_FILES):
             return None
         try:
-            source = read_source(path)
-            return read_all(source) if _is_indifferent_to_case(source) else None
+            sources = self._loads.sources_loaded_by(form)
+            if sources is None or not all(map(_is_indifferent_to_case, sources)):
+                return None
+            return [each for source in sources for each in read_all(source)]
         except Error:
             return None
 

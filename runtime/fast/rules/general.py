@@ -37,7 +37,7 @@ class Use(NamedTuple):
 
     def rely_on(self, expression: Value) -> None:
         """Only a user's code can change an expression."""
-        if self.path.point.address.segment.results is None:
+        if not self.path.point.address.segment.built_in:
             self.assumptions.expression_is_constant(expression)
 
 

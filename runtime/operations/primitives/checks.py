@@ -1,6 +1,6 @@
 """Checks that an argument type cannot make, because they relate one argument to another or to the size of memory."""
 
-from runtime.data.errors import LimitError, SchemeError
+from runtime.data.errors import ErrorKind, LimitError, SchemeError
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, wrong_type
 from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
@@ -60,7 +60,8 @@ def checked_target(name: str, length: int, at: int, count: int) -> slice:
 
 
 def division_by_zero(name: str, dividend: Value) -> SchemeError:
-    return SchemeError(f"{name}: division by zero: {brief(dividend)} cannot be divided by 0")
+    message = f"{name}: division by zero: {brief(dividend)} cannot be divided by 0"
+    return SchemeError(message, kind=ErrorKind.DIVISION_BY_ZERO, arguments=(name, dividend))
 
 
 def declare_check(name: str, expected: ArgumentType) -> None:

@@ -1,6 +1,6 @@
 """Raising errors, and looking at the ones that a handler has caught."""
 
-from runtime.data.errors import FileError, ReadError, SchemeError
+from runtime.data.errors import ErrorKind, FileError, ReadError, SchemeError
 from runtime.data.values import EOF, NIL, UNSPECIFIC, String, Symbol, Value, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Returns, wrong_type
@@ -20,7 +20,12 @@ class ProgramError(SchemeError):
     def __init__(self, reason: Value, irritants: tuple[Value, ...]) -> None:
         opening = reason.text if isinstance(reason, String) else write(reason)
         hints = [ENDED_INPUT] if any(irritant is EOF for irritant in irritants) else []
-        super().__init__(" ".join([opening, *map(write, irritants)]), hints=hints)
+        super().__init__(
+            " ".join([opening, *map(write, irritants)]),
+            hints=hints,
+            kind=ErrorKind.RAISED,
+            arguments=(reason, *irritants),
+        )
         self.reason = reason
         self.irritants = irritants
 
@@ -29,12 +34,11 @@ class Raised(SchemeError):
     """Carries an object that was given to `raise`, and is not an error object."""
 
     def __init__(self, value: Value) -> None:
-        super().__init__(f"{brief(value)} was raised, and nothing caught it")
-        self._value = value
+        super().__init__(f"{brief(value)} was raised, and nothing caught it", kind=ErrorKind.RAISED, arguments=(value,))
 
     @property
     def payload(self) -> Value:
-        return self._value
+        return self.arguments[0]
 
 
 @GROUP.primitive("error", effect=WRITES, returns=Returns.NEVER)
@@ -58,9 +62,8 @@ def raise_(payload: Value) -> Value:
 @GROUP.primitive("assert", effect=WRITES)
 def assert_(holds: Value, *explanation: Value) -> Value:
     if holds is False:
-        raise SchemeError(
-            " ".join(["Assertion failed:" if explanation else "Assertion failed", *map(write, explanation)])
-        )
+        message = " ".join(["Assertion failed:" if explanation else "Assertion failed", *map(write, explanation)])
+        raise SchemeError(message, kind=ErrorKind.RAISED, arguments=explanation)
     return UNSPECIFIC
 
 

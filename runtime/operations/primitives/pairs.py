@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value
 from runtime.machine.operations import ANY, Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import PAIR
@@ -59,14 +59,11 @@ def _declare_accessor(name: str, letters: str) -> None:
         part = pair
         for taken, field in enumerate(fields):
             if not isinstance(part, Pair):
-                if name[0] != "c":
-                    raise SchemeError(
-                        f"{name}: argument 1 must have at least {len(fields)} elements, but it is {brief(pair)}"
-                    )
-                path = f"c{letters[-taken:]}r"
-                raise SchemeError(
-                    f"{name}: argument 1 is {brief(pair)}, whose {path} must be a pair, but it is {brief(part)}"
-                )
+                if name[0] == "c":
+                    problem = f"is {brief(pair)}, whose c{letters[-taken:]}r must be a pair, but it is {brief(part)}"
+                else:
+                    problem = f"must have at least {len(fields)} elements, but it is {brief(pair)}"
+                raise SchemeError(f"{name}: argument 1 {problem}", kind=ErrorKind.TYPE, arguments=(name, 1, pair))
             part = getattr(part, field)
         return part
 

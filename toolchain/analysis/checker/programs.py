@@ -1,22 +1,18 @@
 """A whole Scheme program, expanded for checking: with the files that it loads, and in spite of its syntax errors."""
 
-import os.path
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from runtime.data.errors import Error, FileError
 from runtime.data.source import Span
-from runtime.data.values import Pair, String, Symbol, Value
-from runtime.text.files import path_to_load, read_source
+from runtime.data.values import Pair, Symbol, Value
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
+from toolchain.syntax.loading import LoadFollower
 from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, walk
-
-_BUILT_IN_FILES = re.compile(r"ch5-[^/]*$")
 
 
 class Place(NamedTuple):
@@ -34,7 +30,7 @@ class ExpandedProgram:
         self.perhaps_defined: set[str] = set()  # by a form with a syntax error, or through eval
         self.has_unseen_code = False  # it loads a file that cannot be read beforehand
         self._fold_case = fold_case
-        self._loaded: set[str] = set()
+        self._loads = LoadFollower(once=True)
         self._globals_used: set[str] = set()
         self._add(data)
         if any(name in self._globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
@@ -50,6 +46,7 @@ class ExpandedProgram:
                 self.perhaps_defined |= _names_defined_by(datum)
                 continue
             self.forms.append(whole)
+            self._loads.notice(whole)
             position = len(self.forms) - 1
             for form in walk(whole):
                 self._notice(form, position)
@@ -69,27 +66,23 @@ class ExpandedProgram:
             case Lambda():
                 for parameter in parameters_of(form):
                     self.values.setdefault(parameter, [None])
-            case Application(Reference(variable), (file, *_)) if variable.is_global and variable.name.name == "load":
-                if "load" not in self.first_definitions:
-                    self._load(file, form.span)
+            case Application() if self._loads.is_load(form):
+                self._load(form)
 
-    def _load(self, file: Form, span: Span) -> None:
-        if not (isinstance(file, Constant) and isinstance(file.value, String)):
-            self.has_unseen_code = True
-            return
-        path = path_to_load(file.value.text, span)
-        if os.path.realpath(path) in self._loaded or (_BUILT_IN_FILES.search(path) and not os.path.exists(path)):
-            return
-        self._loaded.add(os.path.realpath(path))
-        data = None
+    def _load(self, call: Form) -> None:
         try:
-            data = read_checked(read_source(path), self._fold_case, self.findings)
+            sources = self._loads.sources_loaded_by(call)
         except Error as error:
             may_be_written = isinstance(error, FileError) and self._globals_used & WRITES_FILES
             severity = WARNING if may_be_written else ERROR
-            self.findings.append(Finding("unreadable-file", severity, error.message, error.span or span, error.hints))
-        self.has_unseen_code |= data is None
-        self._add(data or ())
+            span = error.span or call.span
+            self.findings.append(Finding("unreadable-file", severity, error.message, span, error.hints))
+            sources = None
+        self.has_unseen_code |= sources is None
+        for source in sources or ():
+            data = read_checked(source, self._fold_case, self.findings)
+            self.has_unseen_code |= data is None
+            self._add(data or ())
 
 
 def _names_defined_by(datum: Value) -> set[str]:

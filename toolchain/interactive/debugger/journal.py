@@ -82,17 +82,15 @@ class Journal:
         session.context.state(Ports)  # made now and so only once, since a recorded port leads back to it
         for name in OUTWARD:
             session.library.replace(name, self._operations[PRIMITIVES[name]])
-        usual = session.machine.execution_procedure
+        session.machine.before_first_use = self._record_operation
 
-        def execution_procedure(address: Address) -> Callable[[], Address]:
-            table, operation = address.segment.operations, address.operation
-            if isinstance(table, LoweredOperations) and operation and operation.name in OUTWARD:
-                address.segment.operations = table.replacing(self._operations)
-            elif operation in self._operations:
-                address.segment.operations = {name: self._operations.get(each, each) for name, each in table.items()}
-            return usual(address)
-
-        vars(session.machine)["execution_procedure"] = execution_procedure
+    def _record_operation(self, address: Address) -> None:
+        """If an instruction has an outward operation, give its segment the recording ones instead."""
+        table, operation = address.segment.operations, address.operation
+        if isinstance(table, LoweredOperations) and operation and operation.name in OUTWARD:
+            address.segment.operations = table.replacing(self._operations)
+        elif operation in self._operations:
+            address.segment.operations = {name: self._operations.get(each, each) for name, each in table.items()}
 
     def _carry_out(self, action: Callable[[], Any]) -> _Entry | None:
         self._busy = True

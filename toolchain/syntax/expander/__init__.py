@@ -5,6 +5,7 @@
 plain `syntax-rules` macros are in the prelude.
 """
 
+from runtime.data.errors import Error, ErrorKind
 from runtime.data.source import Span
 from runtime.data.values import Value
 from toolchain.python_limits import deep_recursion
@@ -33,9 +34,14 @@ class Expander:
         """One top-level form as a core form. The datum is left as it is."""
         syntax = Syntax(datum, span)
         expansion = Expansion(self._namespace, syntax, self._keep if keep_derived else frozenset(), self._fold_case)
-        with deep_recursion(), self._namespace.transaction():
-            form = programs.top_level(expansion, syntax)
-            expansion.scopes.settle_names()
+        try:
+            with deep_recursion(), self._namespace.transaction():
+                form = programs.top_level(expansion, syntax)
+                expansion.scopes.settle_names()
+        except Error as error:
+            if error.kind is ErrorKind.OTHER:
+                error.kind = ErrorKind.SYNTAX
+            raise
         return form
 
     def keywords(self) -> list[str]:

@@ -7,12 +7,12 @@ import re
 
 from runtime.data.errors import SchemeError
 from runtime.data.values import String, symbol
-from runtime.text.files import path_to_load
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import STEP, Expansion, sequence
 from toolchain.syntax.expander.keywords import Use, special
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Application, Constant, Form
+from toolchain.syntax.loading import path_to_load
 
 _PARTLY_BUILT_IN = r"sicp|r5rs|(racket|scheme|srfi)(/.*)?"
 _INSTEAD = {
@@ -34,7 +34,7 @@ def expand_requirement(expansion: Expansion, use: Use) -> Form:
     loads = []
     for module in [_module(expansion, use, each) for each in use.operands()]:
         if isinstance(module.datum, String):
-            path = os.path.abspath(path_to_load(module.datum.text, module.span))
+            path = os.path.realpath(path_to_load(module.datum.text, module.span))
             if path not in expansion.namespace.required:
                 expansion.namespace.required.add(path)
                 loads.append(_load(expansion, module))
@@ -59,7 +59,7 @@ def _module(expansion: Expansion, use: Use, requirement: Syntax) -> Syntax:
 
 
 def _load(expansion: Expansion, file: Syntax) -> Form:
-    """Under its plain name where that is safe, since the checker and the optimiser follow such a call."""
+    """A call of the library's `load`, under its plain name unless the program has defined that."""
     name, operands = symbol("load"), (Constant(expansion.literal(file), file.span),)
     if expansion.namespace.defines(name):
         return expansion.call("load", operands, file.span)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
-
 from runtime.data.errors import FileError, LimitError, SchemeError
 from runtime.data.source import Source
 from runtime.data.values import String
 from runtime.operations.primitives.system import FEATURES
-from runtime.text.files import path_to_load, read_source
 from runtime.text.reader import read_all
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import STEP, Expansion
 from toolchain.syntax.expander.keywords import ELSE, Use, macro, special
 from toolchain.syntax.expander.syntax import Syntax, built_in_form
 from toolchain.syntax.forms import Form
+from toolchain.syntax.loading import LoadedSource, is_being_loaded, is_built_in_file, path_to_load
 
 _STANDARD = "base case-lambda char complex cxr eval file inexact lazy load process-context r5rs read repl time write"
 _LIBRARIES = frozenset(
@@ -123,14 +121,6 @@ def rewrite_features(expansion: Expansion, use: Use) -> Syntax:
     return built_in_form(use.span, "begin")
 
 
-class _Included(Source):
-    """A file's text, and the real paths of the files that led to it, its own last."""
-
-    def __init__(self, source: Source, trail: tuple[str, ...]) -> None:
-        super().__init__(source.name, source.text)
-        self.trail = trail
-
-
 @macro("include", '(include "file" ...)')
 @macro("include-ci", '(include-ci "file" ...)')
 def rewrite_inclusion(expansion: Expansion, use: Use) -> Syntax:
@@ -138,6 +128,9 @@ def rewrite_inclusion(expansion: Expansion, use: Use) -> Syntax:
     for name in use.operands("name of the file"):
         if not isinstance(name.datum, String):
             raise use.error(f"expected the name of a file in double quotes, but found {name}", name)
+        if is_built_in_file(name.datum.text, name.span):
+            forms.append(built_in_form(name.span, "load", name))
+            continue
         source = _included_file(name)
         expansion.allow_for(len(source.text))
         data = read_all(source, fold_case=expansion.fold_case or use.name == "include-ci")
@@ -146,13 +139,11 @@ def rewrite_inclusion(expansion: Expansion, use: Use) -> Syntax:
 
 
 def _included_file(name: Syntax) -> Source:
-    includer, path = name.span.source, path_to_load(name.datum.text, name.span)
+    path = path_to_load(name.datum.text, name.span)
+    if is_being_loaded(path, name.span):
+        raise LimitError(f"{path} includes itself", name.span)
     try:
-        source = read_source(path)
+        return LoadedSource(path, name.span)
     except FileError as error:
         error.span = error.span or name.span
         raise
-    trail = includer.trail if isinstance(includer, _Included) else ()
-    if os.path.realpath(path) in trail:
-        raise LimitError(f"{path} includes itself", name.span)
-    return _Included(source, (*trail, os.path.realpath(path)))
