@@ -1,4 +1,4 @@
-"""Shell completion, where click's own falls short. Its module for this is imported only when a shell asks."""
+"""Additions to click's shell completion. `click.shell_completion` is imported only when a shell asks."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def names_or_files(names: Sequence[str], start: str) -> list[CompletionItem]:
-    """A shell offers either our words or its own file names, so while a name fits we list the files ourselves."""
+    """The names and the files that begin with `start`. A shell will not add files to our list, so they are in it."""
     from glob import escape, glob
 
     from click.shell_completion import CompletionItem
@@ -32,7 +32,7 @@ def complete_evaluator(context: click.Context, parameter: click.Parameter, start
 
 
 def mend_bash() -> None:
-    """Bash makes three words of `--mode=mixed`."""
+    """Make completion work after `--mode=`, where bash passes the equals sign as a word of its own."""
     from click.shell_completion import BashComplete, add_completion_class
 
     class Bash(BashComplete):

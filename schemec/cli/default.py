@@ -34,7 +34,7 @@ def command_for(context: click.Context, arguments: list[str]) -> str:
 
 
 def _refuse_misspelt_command(context: click.Context, word: str) -> None:
-    """A bare word is more likely a command than a file, unless it only lacks its extension."""
+    """Take a bare word that names no file for a misspelt command, unless it is a file's name without its extension."""
     if not word.isalpha() or os.path.exists(word):
         return
     from difflib import get_close_matches

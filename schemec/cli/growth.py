@@ -105,7 +105,7 @@ def command(arguments: tuple[str, ...], numbers: range, output: str | None, as_j
 
 
 def _draw(picture: str, output: str) -> None:
-    """A JSON run has printed its one document already, so a failure here must not print another."""
+    """Write the plots. With --json the one document has been printed already, so a failure must not print another."""
     try:
         deliver(picture, output)
     except Error as error:
@@ -113,7 +113,7 @@ def _draw(picture: str, output: str) -> None:
 
 
 def _split(arguments: Sequence[str]) -> tuple[Sequence[str], str | None]:
-    """The last argument is the expression, unless it is a file or looks like the name of one."""
+    """The files and the expression. That is the last argument, unless it is a file or looks like the name of one."""
     if not arguments or arguments[-1] == "-" or os.path.exists(arguments[-1]):
         return arguments, None
     *files, last = arguments
@@ -161,7 +161,7 @@ def _machine(program: Program, settings: Settings, given: dict[str, Any]) -> dic
 
 
 def _program_and_call(program: Program, expression: str | None) -> tuple[Sequence[Source], Source]:
-    """Other commands take their call from -e, so a last -e that calls something with n is taken for EXPR."""
+    """The program's sources and the expression to measure. Without EXPR, a last -e that mentions n is taken for it."""
     if expression is not None:
         return program.sources, argument_source("EXPR", expression)
     if len(program.forms) > program.first_expression:

@@ -85,7 +85,7 @@ def standard_streams() -> Streams:
 
 
 def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
-    """Nor may a slip in -o cost another Scheme file, or leave one called 2."""
+    """Refuse an -o that names an input or another Scheme program, or that is a slip for -O."""
     if output in [str(level) for level in LEVELS]:
         raise click.UsageError(f"-o names a file to write: did you mean -O{output}, with a capital letter?")
     if output and os.path.isfile(output):
@@ -103,7 +103,7 @@ def _has_definitions(path: str) -> bool:
 
 
 def require_text_file(output: str | None) -> None:
-    """Register code under the name of a page or a picture would be a surprise later."""
+    """Refuse to write register code to a file that is named like a page or a picture."""
     suffix = os.path.splitext(output or "")[1].lower()
     if suffix in (".html", ".htm", ".svg", ".dot", ".gv", ".png", ".pdf", ".json"):
         hint = "schemec report makes pages, pictures and JSON"
@@ -111,7 +111,7 @@ def require_text_file(output: str | None) -> None:
 
 
 def deliver(text: str, output: str | None) -> None:
-    """To the file named by -o, or else to standard output."""
+    """Write text to the file named by -o, or else to standard output."""
     if output is None or output == "-":
         sys.stdout.write(text)
     else:

@@ -25,7 +25,7 @@ def _option(*names: str, **attributes: Any) -> Callable[..., Any]:
 
 
 def _whole_number(text: str | int) -> int:
-    """It may be written as schemec prints it, with commas."""
+    """A count from the command line, which may have commas in it, as the counts that schemec prints do."""
     digits = str(text).replace(",", "").replace("_", "")
     if not (digits.isascii() and digits.isdigit() and len(digits) < 100):
         raise click.BadParameter(f"{text} is not a whole number from 0 up")
@@ -179,14 +179,14 @@ def refuse(names: str, reason: str) -> None:
 
 
 def refuse_for_scheme(settings: Settings) -> None:
-    """What one run of a Scheme program has no use for."""
+    """Refuse the options that one run of a Scheme program has no use for."""
     refuse("inputs", "this is a Scheme program, and only a machine has registers to set")
     if settings.mode == "compiled":
         refuse("ops", "compiled code has no use for it, so add --evaluator or --mode interpreted")
 
 
 def refuse_for_register_code(program: Program, *, runs_scheme: bool) -> None:
-    """What one run of a machine, a listing or an evaluator's controller has no use for."""
+    """Refuse the options that one run of a machine, a listing or an evaluator's controller has no use for."""
     if not runs_scheme:
         refuse("mode level evaluator" + " expressions" * bool(program.added_forms), "this is a machine, not Scheme")
     elif not program.added_forms:

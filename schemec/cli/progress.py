@@ -15,7 +15,7 @@ _ERASE = "\r\x1b[K"
 
 
 class Progress(StringIO):
-    """It stands between the program and the terminal, to know when the last line is free."""
+    """The progress line. The program reads and writes through it, so that it knows when the last line is free."""
 
     def __init__(self, terminal: Streams) -> None:
         super().__init__()

@@ -55,7 +55,7 @@ _OTHERWISE = {"compile": "it runs nothing", "check": "it runs nothing", "evaluat
 
 
 def reason_for_lacking(command: str, flag: str, arguments: Sequence[str]) -> str | None:
-    """None if no command has it, or anything like it."""
+    """Why a command does not take a flag, or None if no command takes it or anything like it."""
     for word in arguments:
         if word.startswith(flag) and word != flag and any(f"-{word}" in _flags_of(name) for name in COMMANDS):
             return f"{word} needs two dashes: -{word}"

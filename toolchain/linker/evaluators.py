@@ -1,4 +1,4 @@
-"""The statements of the evaluator that the settings ask for."""
+"""Reading the controller of the evaluator that the settings ask for, whether built in or the user's."""
 
 from collections.abc import Sequence
 from typing import TextIO
@@ -36,7 +36,7 @@ def evaluator_statements(settings: Settings, warnings: TextIO) -> Sequence[State
 
 
 def _quoted_controller(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
-    """The book writes its evaluator as a quoted list, inside a call of `make-machine`."""
+    """The items of the quoted list that has the label `eval-dispatch`, which is how the book writes its evaluator."""
     pending, seen = list(forms), set()
     while pending:
         datum, span = pending.pop()

@@ -20,7 +20,7 @@ from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Constant, Definition, Lambda, Reference, Variable
 
 RESULTS = frozenset([VAL])
-"""All that a procedure promises to leave in the registers when it returns."""
+"""The only register whose contents matter when a compiled procedure returns."""
 
 _ROUTINES = ("apply", "%call/cc")
 _ENVIRONMENTS = ("user-initial-environment", "system-global-environment")
@@ -33,7 +33,7 @@ def public_names() -> list[str]:
 
 
 class _PreludeCompiler(Compiler):
-    """The book's compiler, except that looking for an optional argument is no call.
+    """The book's compiler, except that `default-object?`, the test for an optional argument, is open-coded.
 
     So `(assoc key table)` costs no push, like the primitive that it is in the book.
     """
@@ -47,7 +47,11 @@ class _PreludeCompiler(Compiler):
 
 
 class Library:
-    """The prelude has a global environment of its own. The program's borrows its values, and cannot disturb it."""
+    """The values of the names that a program finds bound.
+
+    The prelude has a global environment of its own. The program's global environment copies a value from it on first
+    use, so a program that redefines `append` does not change the library procedures that call it.
+    """
 
     def __init__(self, level: int, assemble: Callable[..., Segment] = assemble) -> None:
         self._level = level
@@ -56,17 +60,18 @@ class Library:
         self.globals = self.new_globals()
 
     def new_globals(self) -> Globals:
-        """A top level at which nothing has been defined yet."""
-        return Globals(self._lend, public_names)
+        """A global environment in which the program has defined nothing yet."""
+        return Globals(self._public_value, public_names)
 
     def value(self, name: str) -> Value | None:
+        """The library's own value for a name, or None if it has none."""
         cell = self._own.cell(symbol(name))
         return cell.value if cell else None
 
     def replace(self, name: str, value: Value) -> None:
         self._own.define(symbol(name), value)
 
-    def _lend(self, name: str) -> Value | None:
+    def _public_value(self, name: str) -> Value | None:
         return None if name.startswith("%") else self.value(name.removeprefix(LIBRARY_PREFIX))
 
     def _make(self, name: str) -> Value | None:
@@ -93,7 +98,7 @@ class Library:
         return None
 
     def _compile(self, form: Lambda) -> CompiledProcedure:
-        """The procedure is made here rather than by running its code, so that loading it counts for nothing."""
+        """Compile one procedure of the prelude. It is made without running any code, so that it adds to no count."""
         compiler = compiler_for(self._level, library=True) if self._level else _PreludeCompiler()
         statements = compiler.compile_top_level(form, VAL, NEXT).statements()
         segment = self._assemble(statements, OPERATIONS, located=False, built_in=True, results=RESULTS)

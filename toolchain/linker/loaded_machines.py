@@ -74,12 +74,12 @@ class LoadedMachine:
         return Run(None if stop else value, counts=counts, stop=stop, registers=self.final_registers(), gc=gc)
 
     def final_registers(self) -> dict[str, Value]:
-        """Of a machine that runs Scheme, only `val` means anything at the end."""
+        """The registers to report. For a machine that runs Scheme that is `val` alone, as the rest mean nothing."""
         names = [name for name in self.controller.all_registers if name == "val" or not self.runs_scheme]
         return {name: self.machine.value_in(name) for name in names}
 
     def print_registers(self, run: Run) -> None:
-        """One a line, after the machine's own output."""
+        """Print the final registers, one on each line, after the machine's own output."""
         if run.stop or (self.runs_scheme and run.value is UNSPECIFIC):
             return
         port = console(self.session.context)
@@ -108,7 +108,10 @@ def load_machine(
     inputs: Mapping[str, Value],
     operations: Mapping[str, Operation] | None = None,
 ) -> LoadedMachine:
-    """Every mistake in the controller is raised at once. `operations` adds to those of the table and of --ops."""
+    """Assemble a controller in a new session, and set its inputs. All its mistakes are raised together.
+
+    `operations` adds to those of the table and of --ops.
+    """
     session = open_session(settings, streams)
     table = {**session.operations, **(operations or {})}
     runs_scheme = is_listing(controller) or any(
@@ -138,7 +141,7 @@ def load_machine(
 
 
 def _offer_own_operations(mistake: Mistake, hint: str) -> None:
-    """Once, at the first unknown operation that is not just misspelt."""
+    """Add a hint to the first unknown operation that is not just a misspelling."""
     for each in (mistake, *mistake.others):
         if isinstance(each, Mistake) and each.code == "unknown-operation" and not each.hints:
             each.hints.append(hint)

@@ -35,7 +35,7 @@ _OUTSIDE = "outside the machine"  # where an entry that the program pushed was s
 
 
 class _Call(Exception):
-    """An operation's request for a call."""
+    """Raised by an operation that is a Scheme procedure, to stop the machine and have the prelude call it."""
 
     def __init__(self, procedure: Value, arguments: Value) -> None:
         self.procedure = procedure
@@ -65,7 +65,7 @@ class SchemeMachine:
         self.instruments = Instruments(self.machine, self.segment, partial(print_line, context))
 
     def run(self) -> Value:
-        """On from `pc`. It gives `done`, `breakpoint`, or a request: (procedure arguments . address)."""
+        """Run on from `pc`. The value is `done`, `breakpoint`, or a call to make: (procedure arguments . address)."""
         try:
             self.machine.run()
         except _Call as call:
@@ -94,7 +94,7 @@ class SchemeMachine:
         return self.run()
 
     def _own_entries(self) -> Operation:
-        """Assembled code belongs to one machine, so this one cannot jump into the program's own procedures."""
+        """A `compiled-procedure-entry` that refuses the program's own procedures, whose code is in another machine."""
 
         def entry(procedure: Value) -> LabelValue:
             label: LabelValue = OPERATIONS["compiled-procedure-entry"].function(procedure)
@@ -106,12 +106,12 @@ class SchemeMachine:
 
 
 def _is_wrapped(text: Value) -> bool:
-    """A label called `controller` does no harm either way, unless something jumps to it."""
+    """Whether a list starts with the word `controller` as a heading, and not as a label that something jumps to."""
     return head_of(text) == "controller" and "(label controller)" not in write(text)
 
 
 def _for_the_program(context: Context, first: Error) -> Error:
-    """As an error that the program can catch, with a place in its source: the call, if the instruction has none."""
+    """A machine's error as one that the program can catch. If its instruction has no place, the call's is used."""
     for error in (first, *first.others):
         if error.span is None or isinstance(error.span.source, Unwritten):
             quoted = [f"in the controller, at {error.span.text}"] if error.span else []

@@ -41,9 +41,10 @@ class _Tally:
 
 
 def call_nested(session: Host, procedure: Value, arguments: Sequence[Value], site: Site) -> tuple[Value, Counts]:
-    """The call's value and its own counts. However it ends, the registers, stack and counts are as they were.
+    """Call a procedure, and give its value and its own counts.
 
-    It is not traced, and does not see the run's exception handlers: its errors are those of the calling instruction.
+    However the call ends, the registers, the stack and the counts of the run are left as they were. The call is not
+    traced, and does not see the run's exception handlers: an error in it is an error of the calling instruction.
     """
     machine, context = session.machine, session.context
     dynamic = context.state(control.Dynamic)

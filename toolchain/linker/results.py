@@ -1,4 +1,4 @@
-"""What a run comes to."""
+"""The result of a run: its value, output and counts, or what stopped it."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ SCHEMA = 1
 """The version of every JSON document."""
 
 Stop = Error | Exit | KeyboardInterrupt
+"""What can end a run before it has a value."""
 
 
 def exit_status(stop: Stop | None) -> int:

@@ -18,7 +18,7 @@ from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.programs import Program
 
 Listener = Callable[[int, Run], None]
-"""It is told of every form's own run, with the form's index."""
+"""A function that is called after each top-level form, with the form's index and its result."""
 
 
 def open_session(settings: Settings, streams: Streams) -> Session:
@@ -30,7 +30,7 @@ def open_session(settings: Settings, streams: Streams) -> Session:
 
 
 def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
-    """The last form's value, and the counts of all."""
+    """Run a whole program. The result has the last form's value, and the counts of all the forms together."""
     with seldom_collecting():
         session.foresee(program.forms)
         return run_forms(program.forms, session, each)
@@ -39,7 +39,7 @@ def run_program(program: Program, session: Session, each: Listener | None = None
 def run_forms(
     forms: Sequence[tuple[Value, Span]], session: Session, each: Listener | None = None, *, after: Run | None = None
 ) -> Run:
-    """Up to the first that is stopped. The counts go on from those of the run that they come `after`."""
+    """Run forms in order until one of them is stopped. If they come `after` another run, its counts are included."""
     last = after or Run(UNSPECIFIC)
     counts = last.counts
     for index, (datum, span) in enumerate(forms):
@@ -57,17 +57,20 @@ def run_forms(
 
 
 def with_text(run: Run) -> Run:
-    """A run with its value written down, before anything can change it."""
+    """The same run with its value printed into `text`, so that a later mutation cannot change what is reported."""
     return run if run.stop else replace(run, text=write(run.value))
 
 
 def value_printer(session: Session, first: int = 0) -> Listener:
-    """Prints the value of each form, from the one whose index is `first`."""
+    """A listener that prints the value of each form, starting with the one whose index is `first`."""
     return lambda index, run: print_value(session, run) if index >= first else None
 
 
 def warn_of_idle_watches(program: Program, session: Session) -> None:
-    """It is no error, since a program can load code that makes machines with other registers."""
+    """Warn if --watch names a register that the run does not seem to have.
+
+    This is not an error, because a program can load code that makes machines with other registers.
+    """
     settings = session.settings
     known = dict.fromkeys([*REGISTERS, FLAG, *session.compiler.all_registers, *session.machine.registers])
     unknown = [name for name in settings.watch if name not in known]

@@ -44,6 +44,8 @@ def is_definition(datum: Value) -> bool:
 
 
 class Session:
+    """Runs top-level forms on one machine. It is also the `Toolchain` that a running program calls back into."""
+
     def __init__(self, settings: Settings, streams: Streams) -> None:
         self.settings = settings
         self.mode = settings.mode
@@ -55,7 +57,7 @@ class Session:
         self.context.global_frame = self.globals.frame
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.compiler = compiler_for(settings.level)
-        self.linked_evaluator: Evaluator | None = None  # for asking without linking it
+        self.linked_evaluator: Evaluator | None = None  # None until `evaluator` has been needed
         self.machine.recover = self._call_handler
 
     @cached_property
@@ -78,13 +80,14 @@ class Session:
 
     @cached_property
     def controller(self) -> Sequence[Statement]:
-        """The evaluator as it is written."""
+        """The statements of the evaluator, before linking adds anything to them."""
         from toolchain.linker.evaluators import evaluator_statements
 
         return evaluator_statements(self.settings, self.context.stderr)
 
     @cached_property
     def evaluator(self) -> Evaluator:
+        """The evaluator, which is linked into the machine when it is first needed."""
         from runtime.evaluator.controllers import EVALUATORS
         from runtime.evaluator.linkage import link_evaluator
 
@@ -153,12 +156,13 @@ class Session:
         return statements
 
     def expression(self, datum: Value, span: Span) -> Value:
-        """What the evaluator is given for a form."""
+        """A form as the list structure that the evaluator takes in `exp`."""
         from toolchain.linker.expressions import to_expression
 
         return to_expression(self.expander.expand(datum, span, keep_derived=True))
 
     def link(self, statements: Sequence[Statement]) -> Segment:
+        """Assemble the compiler's output into the machine."""
         return self.machine.assemble(statements, OPERATIONS, built_in=True, results=RESULTS)
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
@@ -207,12 +211,13 @@ class Session:
         close_files(self.context)
 
     def _call(self, procedure: Value, arguments: Sequence[Value]) -> Address:
+        """Put a call in `proc` and `argl`, and give the address of the routine that carries it out."""
         self.machine.put("proc", procedure)
         self.machine.put("argl", make_list(arguments))
         return self.library.routines.labels["call"].address
 
     def _blamed(self, error: Error) -> Error:
-        """The error as it is, unless it is the fault of a user's evaluator."""
+        """The error, moved to an instruction of the user's evaluator if that is where the mistake is."""
         segment, evaluator = self.machine.pc.segment, self.linked_evaluator
         if evaluator is None or segment is not evaluator.segment or segment.built_in:
             return error
@@ -221,6 +226,7 @@ class Session:
         return blame_controller(self.machine, error)
 
     def _call_handler(self, error: SchemeError) -> bool:
+        """Send the machine to the program's handler for an error, and say whether there is one."""
         if not control.has_handler(self.context) or self._blamed(error) is not error:
             return False
         self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return

@@ -14,10 +14,10 @@ DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
 
 @dataclass(frozen=True)
 class Settings:
-    mode: str = ""  # if it is not given, compiled; or interpreted, once an evaluator has been chosen
+    mode: str = ""  # the default is "compiled", or "interpreted" if an evaluator has been chosen
     level: int = 0
     engine: str = "fast"
-    evaluator: str = "standard"  # a built-in one's name, or a file's
+    evaluator: str = "standard"  # the name of a built-in evaluator, or of a file
     controller: Source | None = None  # that file, if it has been read already
     ops: tuple[Source, ...] = ()  # Scheme definitions to use as operations
     stack: str = "shared"
@@ -25,8 +25,8 @@ class Settings:
     watch: tuple[str, ...] = ()
     memory: str | None = None
     heap: int | None = None
-    stress: bool = False  # for tests, and not an option: collect at every allocation
-    inspected: bool = False  # for the debugger, and not an option: even a shared stack knows each entry's register
+    stress: bool = False  # collect garbage at every allocation (only tests set this)
+    inspected: bool = False  # record which register each stack entry came from (only the debugger sets this)
     max_steps: int | None = None
     max_stack: int = DEFAULT_LIMIT
     fold_case: bool = False

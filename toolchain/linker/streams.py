@@ -12,12 +12,12 @@ class Streams(NamedTuple):
 
 
 def uses_colour(stream: TextIO) -> bool:
-    """Whether colour and progress are welcome there."""
+    """Whether a stream is a terminal on which colour and a progress line may be shown."""
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 class Recorder(StringIO):
-    """Keeps what is written, and passes it on to `echo` if there is one."""
+    """An output stream that keeps what is written, and passes it on to `echo` if there is one."""
 
     def __init__(self, echo: TextIO | None = None) -> None:
         super().__init__(newline="")
@@ -33,7 +33,7 @@ class Recorder(StringIO):
             self._echo.flush()
 
     def take(self) -> str:
-        """What has been written since the last time."""
+        """The text that has been written since `take` was last called."""
         text = self.getvalue()
         self.seek(0)
         self.truncate()
@@ -41,7 +41,10 @@ class Recorder(StringIO):
 
 
 class Replay(StringIO):
-    """One of several readers that all get the same lines. The real input is read only when `lines` runs out."""
+    """An input stream that shares its `lines` with others, so that several runs all read the same input.
+
+    The real input is read only when `lines` runs out.
+    """
 
     def __init__(self, source: TextIO, lines: list[str]) -> None:
         super().__init__()

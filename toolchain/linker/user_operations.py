@@ -1,4 +1,4 @@
-"""The operations that a controller can use: the built-in table, and the Scheme procedures that --ops defines."""
+"""Operations that the user defines in Scheme, and names with --ops."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ from toolchain.syntax.programs import read_program
 
 
 def user_operations(own: Host) -> Mapping[str, Operation]:
-    """A procedure from --ops takes the place of a built-in operation with its name.
+    """The built-in operations and the procedures that --ops defines, which replace any with the same names.
 
-    The definitions run here, so call this once for a session.
+    The definitions are run here, in the global environment of `own`, so call this only once for a session.
     """
     forms = read_program(own.settings.ops, fold_case=own.settings.fold_case, warnings=own.context.stderr).forms
     if is_register_code(forms):

@@ -34,7 +34,7 @@ class VectorSession(Session):
 
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
-        """Those of --ops run on an ordinary machine of their own, as primitives run outside this one."""
+        """The operations of --ops run on an ordinary machine of their own, so that they take no room in the heap."""
         if not self.settings.ops:
             return OPERATIONS
         context = self.context

@@ -21,7 +21,11 @@ from toolchain.notations.listings import is_listing
 def assemble_controller(
     controller: Controller, operations: Mapping[str, Operation], assemble: Callable[..., Segment] = assemble
 ) -> Segment:
-    """Unless it is a listing, it lacks the prelude's private operations, and its `read` stops it at the end."""
+    """Assemble a controller, or raise all its mistakes together.
+
+    Only a compiler's listing may use the prelude's private operations. A hand-written machine that never tests for the
+    end of its input stops when `read` reaches it.
+    """
     if not is_listing(controller):
         read = None if "eof-object?" in controller.operations else OPERATIONS["read"]
         operations = {

@@ -18,12 +18,12 @@ _OPERATION = "((name rem) (inputs (register a) (constant 2)))"
 
 
 class DataPaths:
-    """A `(data-paths ...)` form. Calling it lowers one item of the controller that goes with it."""
+    """A `(data-paths ...)` form. It is a `Notation`: calling it translates one item of its controller."""
 
     def __init__(self, datum: Value, span: Span | None) -> None:
         self.registers: list[str] = []
         self.mistakes: list[Mistake] = []
-        # One that is described wrongly is None. That is reported once, and not again where it is used.
+        # An operation or a button that is described wrongly is None, so that it is not reported again at each use.
         self._operations: dict[str, Op | None] = {}
         self._buttons: dict[str, tuple[str, Expression] | None] = {}
         sections: dict[str | None, list[Located]] = {"operations": [], "registers": []}

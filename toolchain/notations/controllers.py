@@ -21,7 +21,7 @@ _SECTIONS = ("registers", "operations", "controller", "data-paths")
 
 @dataclass(frozen=True)
 class Controller:
-    """`mistakes` are those of notation, and `statements` is what could be understood in spite of them."""
+    """A machine's code. `statements` is as much as could be understood in spite of the `mistakes` of notation."""
 
     name: str | None
     statements: tuple[Statement, ...]
@@ -31,18 +31,21 @@ class Controller:
 
     @cached_property
     def all_registers(self) -> tuple[str, ...]:
-        """Those declared, then the others in alphabetical order. The flag is not among them."""
+        """The declared registers, then the others in alphabetical order. The flag is not among them."""
         used = sorted({name for statement in self.statements for name in _registers_of(statement)})
         return tuple(dict.fromkeys([*(self.registers or ()), *used]))
 
     @cached_property
     def operations(self) -> frozenset[str]:
-        """The names of those that it uses."""
+        """The names of the operations that it uses."""
         return frozenset(each.name for each in map(expression_of, self.statements) if isinstance(each, Op))
 
 
 def read_controller(forms: Iterable[tuple[Value, Span]]) -> Controller:
-    """Bare instructions and `(controller ...)` forms are joined in order, so subroutines can have their own files."""
+    """The controller that some top-level forms make up.
+
+    Bare instructions and `(controller ...)` forms are joined in order, so a subroutine can have a file of its own.
+    """
     parts = _Parts()
     for datum, span in complete_forms(list(forms)):
         parts.add(datum, span)

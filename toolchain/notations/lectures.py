@@ -28,14 +28,14 @@ from runtime.text.printer import brief
 from runtime.text.reader import plain
 
 TEMPORARY = "%"
-"""It starts the name of a register that holds the value of a nested operation."""
+"""The first character of the name of a register that holds the value of a nested operation."""
 
 _NAMED_CONSTANTS = {"nil": NIL, "true": True, "false": False}
 _MOST_NESTED = 100
 
 
 def is_lecture_notation(items: Iterable[Value]) -> bool:
-    """It is if it fetches, or if it never uses the book's tags."""
+    """Whether a controller uses `fetch`, or else never uses the book's `reg`, `const`, `label` and `op`."""
     words = set(_words(items))
     return "fetch" in words or words.isdisjoint(TAGS)
 
@@ -49,7 +49,7 @@ def _words(items: Iterable[Value]) -> Iterator[str | None]:
 
 
 class LectureNotation:
-    """An instruction that is not in this notation is read in the book's."""
+    """Translates one item of a controller. An instruction that is not in this notation is read in the book's."""
 
     def __init__(self, items: Iterable[Value]) -> None:
         self._labels = {item.name for item in items if isinstance(item, Symbol)}

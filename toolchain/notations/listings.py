@@ -18,7 +18,7 @@ def is_listing(controller: Controller) -> bool:
 
 
 def with_procedure_names(statements: Sequence[Statement]) -> tuple[Statement, ...]:
-    """A listing does not say what a procedure is called, but it shows which variable is defined to be it."""
+    """The same statements, with each entry label named after the variable that its procedure is defined as."""
     following = {each.name: after for each, after in pairwise(statements) if isinstance(each, Label)}
     names: dict[str, str] = {}
     for statement, after in pairwise(statements):

@@ -14,9 +14,10 @@ _BRINGING_NAMES = ("load", "include", "import", "require", "begin")
 
 
 def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
-    """Code with mistakes in it must be recognised too, so the evidence is weighed.
+    """Whether some top-level forms are register code rather than Scheme.
 
-    A word counts for register code only if the program cannot have given it a meaning of its own.
+    Code with mistakes in it must be recognised too, so forms that look like instructions are counted against those that
+    do not. A word such as `save` counts only if the program cannot have defined it.
     """
     lists = [datum for datum, _ in forms if isinstance(datum, Pair)]
     if lists and (head_of(lists[0]) in WRAPPERS or head_of(lists[0]) == "extends"):
@@ -39,7 +40,7 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
 
 
 def require_one_language(forms: Sequence[tuple[Value, Span]]) -> None:
-    """Joined to register code, each form of a Scheme file would be reported as a wrong instruction."""
+    """Refuse Scheme files and register code together, rather than report each definition as a wrong instruction."""
     files: dict[Source, list[tuple[Value, Span]]] = {}
     for form in forms:
         files.setdefault(form[1].source, []).append(form)
