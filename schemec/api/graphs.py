@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from runtime.data.errors import Error
 from schemec.api.sources import Code, program_of
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.loading import analyse, is_machine
+from toolchain.analysis.from_source import analyse, is_machine
 from toolchain.analysis.procedures import Procedure
 from toolchain.linker.settings import Settings
 

@@ -16,7 +16,7 @@ from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, standard_streams
 from schemec.cli.options import inputs_from, options, refuse, settings_from, was_given
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.loading import Reported, reported_in
+from toolchain.analysis.from_source import Reported, reported_in
 from toolchain.analysis.procedures import Procedure
 from toolchain.linker.settings import Settings
 from toolchain.reports.analysis import VIEWS, analysis_json, print_analysis

@@ -9,7 +9,7 @@ from schemec.api.sources import program_of
 from tests.folders import ROOT
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.analysis.blocks import Kind
-from toolchain.analysis.loading import analyse
+from toolchain.analysis.from_source import analyse
 from toolchain.linker.settings import LEVELS, Settings
 
 HERE = Path(__file__).parent

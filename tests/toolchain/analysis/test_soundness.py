@@ -25,7 +25,7 @@ from tests.generated_controllers import DATA, structured_controllers, wild_contr
 from tests.generated_programs import programs
 from toolchain.analysis import flow
 from toolchain.analysis.checker.saves import redundant_saves
-from toolchain.analysis.loading import analyse
+from toolchain.analysis.from_source import analyse
 from toolchain.linker.loaded_machines import LoadedMachine, load_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import LEVELS, Settings

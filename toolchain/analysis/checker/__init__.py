@@ -8,7 +8,7 @@ from toolchain.analysis.checker.findings import Finding, in_order, read_checked
 from toolchain.analysis.checker.machines import check_machine
 from toolchain.analysis.checker.quoted import quoted_machines
 from toolchain.analysis.checker.scheme import check_scheme
-from toolchain.analysis.loading import is_machine
+from toolchain.analysis.from_source import is_machine
 from toolchain.linker.settings import Settings
 
 __all__ = ["check"]

@@ -17,7 +17,7 @@ from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
 from toolchain.analysis.checker.jumps import labels_in_disguise, lost_return_addresses
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.checker.spelling import misspelt_registers
-from toolchain.analysis.loading import analyse_controller, operations_of
+from toolchain.analysis.from_source import analyse_controller, operations_of
 from toolchain.analysis.subject import Subject
 from toolchain.graphs.solver import FORWARD, Analysis, solve
 from toolchain.linker.settings import Settings

@@ -1,0 +1,81 @@
+"""From the forms of a file, Scheme or register code, to their analysis."""
+
+from collections.abc import Mapping, Sequence
+from io import StringIO
+from typing import NamedTuple, TextIO
+
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Value
+from runtime.evaluator.controllers import complete_forms, is_variant
+from runtime.machine.assembler import find_mistakes, raise_together
+from runtime.machine.operations import Operation
+from runtime.table import OPERATIONS
+from toolchain.analysis.analysed import Analysed
+from toolchain.analysis.subject import Subject
+from toolchain.linker.evaluators import evaluator_statements
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.linker.whole_programs import compile_program
+from toolchain.notations.controllers import Controller, controller_of, read_controller
+from toolchain.notations.listings import is_listing, with_procedure_names
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program
+
+
+class Reported(NamedTuple):
+    """What a report is about. If that is register code which runs Scheme, it may have `forms` to run."""
+
+    analysed: Analysed
+    controller: Controller | None = None
+    forms: Sequence[tuple[Value, Span]] = ()
+
+
+def reported_in(program: Program, settings: Settings, warnings: TextIO, *, of_evaluator: bool = False) -> Reported:
+    """The program itself, or the evaluator of the settings."""
+    end = program.first_expression or len(program.forms)
+    if of_evaluator:
+        if is_machine(program.forms[:end]):
+            raise Error("--evaluator does not apply: this is register code, and an evaluator runs Scheme")
+        controller = controller_of(evaluator_statements(settings, warnings), None)
+        return Reported(_analyse_checked(controller, settings), controller, program.forms)
+    if not is_machine(program.forms[:end]):
+        return Reported(_analyse_compiled(program.forms, settings))
+    controller = read_controller(program.forms[:end])
+    return Reported(_analyse_checked(controller, settings), controller, program.forms[end:])
+
+
+def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    if is_machine(forms):
+        return _analyse_checked(read_controller(complete_forms(forms)), settings)
+    return _analyse_compiled(forms, settings)
+
+
+def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    program = compile_program(forms, settings.level, fold_case=settings.fold_case, with_loaded_files=True)
+    return Analysed(Subject(program.code.statements(), program))
+
+
+def _analyse_checked(controller: Controller, settings: Settings) -> Analysed:
+    """Mistakes that leave the control flow in doubt are raised. An unknown operation does not: it is only a name."""
+    operations = operations_of(settings)
+    of_labels = [each for each in find_mistakes(controller.statements, operations) if each.code.endswith("-label")]
+    raise_together([*controller.mistakes, *of_labels])
+    return analyse_controller(controller, operations, settings.stack)
+
+
+def analyse_controller(controller: Controller, operations: Mapping[str, Operation], stack: str) -> Analysed:
+    statements = with_procedure_names(controller.statements)
+    return Analysed(Subject(statements, None, operations, stack, is_listing(controller)))
+
+
+def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:
+    return is_variant(forms) or is_register_code(forms)
+
+
+def operations_of(settings: Settings) -> Mapping[str, Operation]:
+    """The definitions of --ops have to run for this, with no input and with their output dropped."""
+    if not settings.ops:
+        return OPERATIONS
+    return Session(settings, Streams(StringIO(), StringIO(), StringIO())).operations
