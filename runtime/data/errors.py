@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 from runtime.data.source import Span
 from runtime.data.values import Value
@@ -27,6 +27,16 @@ class ErrorKind(StrEnum):
     MACHINE = "machine"  # none: any other instruction that cannot be carried out
     LIMIT = "limit"  # none
     OTHER = "other"  # none
+
+
+class TypeFamily(Enum):
+    """A group of argument types that beginners get wrong in the same way. It selects the hint of a type error."""
+
+    NUMBER = auto()
+    EXACT_INTEGER = auto()
+    LIST = auto()
+    PORT = auto()
+    STREAM = auto()
 
 
 class Error(Exception):

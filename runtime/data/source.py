@@ -12,6 +12,9 @@ from runtime.data.values import Pair, Value
 class Source:
     """A named text whose lines end in a line feed. A built-in one is part of schemec: errors never point into it."""
 
+    from_sexpdata = False
+    """Whether the text was written from a sexpdata value. sexpdata reads `nil` as `()`, so there `()` may be either."""
+
     def __init__(self, name: str, text: str, *, built_in: bool = False) -> None:
         self.name = name
         self.text = text

@@ -18,7 +18,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, IntEnum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, Unpack
 
-from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.errors import ErrorKind, SchemeError, TypeFamily
 from runtime.data.values import Value
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
@@ -75,6 +75,7 @@ class ArgumentType(NamedTuple):
 
     description: str  # completes "argument 1 must be ..."
     accepts: Callable[[Value], object]
+    family: TypeFamily | None = None
 
 
 ANY = ArgumentType("anything", lambda value: True)
@@ -100,7 +101,10 @@ class Operation:
 
     argument_types  What the arguments must be. `apply` checks them, so the function need not.
     uses_context    The function receives the run's `Context` before its arguments.
-    mutates         It changes the contents of one of its arguments, as `set-car!` does.
+    mutates         It changes the contents of a pair, vector, string, promise, record or hash table that it is given,
+                    as `set-car!` does. Changes to environments, thunks and ports do not count.
+    returns, inspects, touches
+                    See `Returns`, `Inspects` and `Resource`.
     is_syntax       Its one argument is an expression or a list of them, and its value depends on nothing else.
     blames_caller   It is part of entering a procedure, so its errors are reported at the call (see `addresses.Site`).
     locate          For an operation that selects part of an expression, this takes the same arguments and gives the
@@ -188,7 +192,7 @@ class Operation:
             for position, argument in enumerate(arguments):
                 expected = types[position] if position < len(types) else self.argument_type(position)
                 if expected is not ANY and not expected.accepts(argument):
-                    raise wrong_type(self.name, position + 1, expected.description, argument)
+                    raise wrong_type(self.name, position + 1, expected, argument)
         return self.function(context, *arguments) if self.uses_context else self.function(*arguments)
 
 
@@ -232,15 +236,18 @@ def _declaration(
     return declare
 
 
-def wrong_type(name: str, position: int, expected: str, argument: Value) -> SchemeError:
+def wrong_type(name: str, position: int, expected: ArgumentType | str, argument: Value) -> SchemeError:
+    """The error for an unsuitable argument, counting from 1. `expected` is its type, or else a description of it."""
     from runtime.text.error_hints import for_argument
 
-    message = f"{name}: argument {position} must be {expected}, but it is {brief(argument)}"
+    description, family = (expected, None) if isinstance(expected, str) else (expected.description, expected.family)
+    message = f"{name}: argument {position} must be {description}, but it is {brief(argument)}"
     return SchemeError(
-        message, hints=for_argument(name, expected, argument), kind=ErrorKind.TYPE, arguments=(name, position, argument)
+        message, hints=for_argument(name, family, argument), kind=ErrorKind.TYPE, arguments=(name, position, argument)
     )
 
 
 def wrong_count(name: str, fewest: int, most: int | None, given: int) -> SchemeError:
+    """The error for a call with the wrong number of arguments."""
     message = f"{name} takes {counted_between(fewest, most, 'argument')}, but it was called with {given}"
     return SchemeError(message, kind=ErrorKind.ARITY, arguments=(name, given))

@@ -13,7 +13,7 @@ GROUP = OperationGroup("Printing and statistics")
 
 
 class EndOfInput(Exit):
-    """A machine has read all that there is, which is how its loop ends."""
+    """Raised when a machine reads past the end of its input. This is the normal way for its loop to end."""
 
     def __init__(self) -> None:
         super().__init__(0)
@@ -41,26 +41,26 @@ def print_value(context: Context, value: Value) -> Value:
 
 @GROUP.operation("initialize-stack", effect=Effect.CONTROLS, uses_context=True)
 def initialize_stack(context: Context) -> Value:
-    """Empty the stack, and count its pushes and depth afresh."""
+    """Empty the stack, and reset its counts of pushes and depth."""
     context.machine.stack.initialize()
     return UNSPECIFIC
 
 
 @GROUP.operation("print-stack-statistics", effect=Effect.CONTROLS, uses_context=True)
 def print_stack_statistics(context: Context) -> Value:
-    """Print the pushes and the greatest depth since the stack was initialized."""
+    """Print the number of pushes and the maximum depth since the stack was initialized."""
     stack = context.machine.stack
     print_statistics(context, stack.pushes, stack.max_depth)
     return UNSPECIFIC
 
 
 def print_statistics(context: Context, pushes: int, max_depth: int) -> None:
-    """As the book does, with the line break before it."""
+    """Print a stack's statistics in the book's format, which has a line break before them and none after."""
     newline(context)
     current_output_port(context).write(f"(total-pushes = {pushes} maximum-depth = {max_depth})")
 
 
 def print_line(context: Context, text: str) -> None:
-    """On the current output port."""
+    """Print text on a line of its own, on the current output port."""
     fresh_line(context)
     current_output_port(context).write(text + "\n")

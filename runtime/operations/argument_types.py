@@ -2,22 +2,25 @@
 
 from math import isfinite
 
+from runtime.data.errors import TypeFamily
 from runtime.data.rationals import Ratio
 from runtime.data.values import NIL, Char, Pair, String, Symbol, Vector, elements, is_list
 from runtime.machine.operations import ArgumentType
 from runtime.machine.procedures import is_procedure
 
-NUMBER = ArgumentType("a number", lambda value: type(value) in (int, float, Ratio))
+NUMBER = ArgumentType("a number", lambda value: type(value) in (int, float, Ratio), TypeFamily.NUMBER)
 RATIONAL = ArgumentType(
     "a finite number", lambda value: isfinite(value) if type(value) is float else type(value) in (int, Ratio)
 )
 INTEGER = ArgumentType("an integer", lambda value: type(value) is int or (type(value) is float and value.is_integer()))
-EXACT_INTEGER = ArgumentType("an exact integer", lambda value: type(value) is int)
-INDEX = ArgumentType("an exact integer that is not negative", lambda value: type(value) is int and value >= 0)
+EXACT_INTEGER = ArgumentType("an exact integer", lambda value: type(value) is int, TypeFamily.EXACT_INTEGER)
+INDEX = ArgumentType(
+    "an exact integer that is not negative", lambda value: type(value) is int and value >= 0, TypeFamily.EXACT_INTEGER
+)
 RADIX = ArgumentType("a radix from 2 to 36", lambda value: type(value) is int and 2 <= value <= 36)
 BOOLEAN = ArgumentType("a boolean", lambda value: type(value) is bool)
-PAIR = ArgumentType("a pair", lambda value: isinstance(value, Pair))
-LIST = ArgumentType("a list", is_list)
+PAIR = ArgumentType("a pair", lambda value: isinstance(value, Pair), TypeFamily.LIST)
+LIST = ArgumentType("a list", is_list, TypeFamily.LIST)
 NONEMPTY_LIST = ArgumentType("a list that is not empty", lambda value: value is not NIL and is_list(value))
 SYMBOL = ArgumentType("a symbol", lambda value: isinstance(value, Symbol))
 STRING = ArgumentType("a string", lambda value: isinstance(value, String))

@@ -19,6 +19,7 @@ from runtime.machine.operations import (
 )
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure, is_procedure
 from runtime.machine.stack import Capture
+from runtime.operations.argument_types import LIST, PROCEDURE
 from runtime.operations.environments import FRAME, argument_values
 from runtime.text.printer import brief
 
@@ -57,19 +58,19 @@ def is_compiled(value: Value) -> bool:
 
 @GROUP.operation("apply-primitive-procedure", PRIMITIVE, effect=Effect.CONTROLS, uses_context=True)
 def apply_primitive_procedure(context: Context, procedure: Operation, arguments: Value) -> Value:
-    """The value of a primitive for a list of arguments."""
+    """The result of applying a primitive procedure to a list of arguments."""
     return procedure.apply(context, argument_values(arguments))
 
 
 @GROUP.operation("make-compiled-procedure", LABEL, effect=Effect.READS)
 def make_compiled_procedure(entry: LabelValue, environment: Value) -> CompiledProcedure:
-    """A procedure from its entry point and its environment."""
+    """A new compiled procedure with the given entry point and environment."""
     return CompiledProcedure(entry, environment)
 
 
 @GROUP.operation("compiled-procedure-entry", effect=Effect.PURE)
 def compiled_procedure_entry(procedure: Value) -> LabelValue:
-    """Where to go to call a procedure. For an interpreted one that is the evaluator's `compound-entry`."""
+    """The entry point of a procedure. For an interpreted procedure it is the evaluator's `compound-entry`."""
     if type(procedure) not in (CompiledProcedure, CompoundProcedure) or procedure.entry is None:
         not_a_procedure(procedure)
     entry: LabelValue = procedure.entry
@@ -84,12 +85,15 @@ def compiled_procedure_env(procedure: CompiledProcedure) -> Value:
 
 @GROUP.operation("make-procedure", ANY, ANY, FRAME, effect=Effect.READS, uses_context=True)
 def make_procedure(context: Context, parameters: Value, body: Value, environment: Value) -> CompoundProcedure:
-    """An interpreted procedure from its parameters, body and environment."""
+    """A new interpreted procedure with the given parameters, body and environment."""
     return CompoundProcedure(parameters_for(parameters, body), body, environment, context.compound_entry)
 
 
 def parameters_for(parameters: Value, body: Value) -> Value:
-    """The parameters as a procedure keeps them: with the signature, if they and the body are still the expander's."""
+    """The parameter list to store in a procedure.
+
+    If the parameters and the body are the ones that the expander made, this is a list that carries their `Signature`.
+    """
     signature = getattr(body, "signature", None)
     return signature.parameters if signature and signature.datum is parameters else parameters
 
@@ -111,12 +115,15 @@ def procedure_environment(procedure: CompoundProcedure) -> Value:
 
 @GROUP.operation("signal-not-a-procedure", effect=Effect.WRITES, returns=Returns.NEVER)
 def not_a_procedure(value: Value) -> NoReturn:
-    """The error of calling something that is not a procedure."""
+    """Signal the error of calling something that is not a procedure."""
     raise NotAProcedure(value)
 
 
 class NotAProcedure(SchemeError):
-    """The likely slip shows in the text of the call, which is known only once the error has its place."""
+    """The error of calling a value that is not a procedure.
+
+    Its hints depend on the text of the call, so they are made when it is shown, by which time it has its span.
+    """
 
     def __init__(self, operator: Value) -> None:
         super().__init__(f"not a procedure: {brief(operator)}", kind=ErrorKind.NOT_A_PROCEDURE, arguments=(operator,))
@@ -141,20 +148,20 @@ def adjoin_arg(argument: Value, arguments: Value) -> Value:
 
 @GROUP.operation("applied-procedure", effect=Effect.READS)
 def applied_procedure(arguments: Value) -> Value:
-    """The procedure among the arguments of `apply`."""
+    """The procedure that `apply` is to call, given the list of `apply`'s own arguments."""
     if not isinstance(arguments, Pair):
         raise wrong_count("apply", 1, None, 0)
     if not is_procedure(arguments.car):
-        raise wrong_type("apply", 1, "a procedure", arguments.car)
+        raise wrong_type("apply", 1, PROCEDURE, arguments.car)
     return arguments.car
 
 
 @GROUP.operation("applied-arguments", effect=Effect.READS)
 def applied_arguments(arguments: Value) -> Value:
-    """What the other arguments of `apply` come to, as a new list."""
+    """A new list of the arguments that `apply` passes on, given the list of its own arguments."""
     *leading, last = argument_values(arguments)[1:] or [NIL]
     if not is_list(last):
-        raise wrong_type("apply", len(leading) + 2, "a list", last)
+        raise wrong_type("apply", len(leading) + 2, LIST, last)
     return make_list([*leading, *elements(last)])
 
 
@@ -171,7 +178,7 @@ class CapturedStack:
 
 @GROUP.operation("capture-stack", effect=Effect.CONTROLS, uses_context=True)
 def capture_stack(context: Context, destination: Value) -> CapturedStack:
-    """A copy of the stack, together with a label."""
+    """A copy of the stack, together with the label at which to continue."""
     return CapturedStack(context.machine.stack.capture(), destination)
 
 
@@ -182,6 +189,6 @@ def capture_stack(context: Context, destination: Value) -> CapturedStack:
     uses_context=True,
 )
 def reinstate_stack(context: Context, captured: CapturedStack) -> Value:
-    """Put a captured stack back, and give its label."""
+    """Replace the stack with a captured one, and return the label that was captured with it."""
     context.machine.stack.reinstate(captured.entries)
     return captured.destination

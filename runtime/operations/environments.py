@@ -19,7 +19,7 @@ from runtime.text.printer import brief
 GROUP = OperationGroup("Environments")
 
 FRAME = ArgumentType("an environment", lambda value: type(value) is list)
-_SUSPICIOUSLY_MANY = 1000  # arguments: time to check that their list is not circular
+_SUSPICIOUSLY_MANY = 1000  # a list of arguments that is this long is checked for a cycle
 
 
 @GROUP.operation(
@@ -60,7 +60,7 @@ def set_variable_value(name: Symbol, value: Value, environment: Frame) -> Value:
 
 @GROUP.operation("define-variable!", SYMBOL, ANY, FRAME, effect=Effect.WRITES)
 def define_variable(name: Symbol, value: Value, environment: Frame) -> Value:
-    """Bind a variable in the first frame."""
+    """Bind a variable in the first frame of an environment."""
     scope = environment[SCOPE]
     if isinstance(scope, Globals):
         scope.define(name, value)
@@ -91,7 +91,10 @@ def extend_environment(parameters: Value, arguments: Value, environment: Frame) 
 def frame_values(
     signature: Signature, arguments: list[Any], default: Any, unassigned: Any, as_list: Callable[[list[Any]], Any]
 ) -> list[Any]:
-    """What a new frame holds. A rest parameter gets a list of its own: a continuation may use `argl` again."""
+    """The values of a new frame: the arguments, defaults for missing optional ones, and the body's definitions.
+
+    A rest parameter gets a fresh list, because a continuation may use the list in `argl` again.
+    """
     named = signature.required + signature.optional
     return [
         *arguments[:named],
@@ -116,7 +119,7 @@ def argument_values(arguments: Value) -> list[Value]:
 
 @GROUP.operation("lexical-address-lookup", ANY, FRAME, effect=Effect.READS)
 def lexical_address_lookup(address: Value, environment: Frame) -> Value:
-    """The value at (frame-number displacement) (exercise 5.39)."""
+    """The value at a lexical address, which is a list (frame-number displacement), as in exercise 5.39."""
     frame, position = _addressed(address, environment)
     if frame[position] is UNASSIGNED:
         raise unassigned(frame[SCOPE].names[position - FIRST_VALUE])
@@ -125,14 +128,14 @@ def lexical_address_lookup(address: Value, environment: Frame) -> Value:
 
 @GROUP.operation("lexical-address-set!", ANY, ANY, FRAME, effect=Effect.WRITES)
 def lexical_address_set(address: Value, value: Value, environment: Frame) -> Value:
-    """Change the value at (frame-number displacement)."""
+    """Change the value at a lexical address."""
     frame, position = _addressed(address, environment)
     frame[position] = value
     return UNSPECIFIC
 
 
 def lexical_address(address: Value) -> tuple[int, int]:
-    """How many frames out, and at which position."""
+    """The number of frames to go out, and the index into the Python list that represents the frame reached."""
     match list(elements(address)) if is_list(address) else None:
         case [frame_number, displacement] if INDEX.accepts(frame_number) and INDEX.accepts(displacement):
             return frame_number, FIRST_VALUE + displacement
@@ -165,7 +168,10 @@ def _binding(name: Symbol, environment: Frame) -> tuple[Any, Any]:
 
 
 class Unbound(SchemeError):
-    """Finding a near name takes time, which a program that catches the error should not pay: `explain` adds hints."""
+    """The error of using an unbound variable.
+
+    Searching for similar names is slow, so the hints are added by `explain`, only if the program does not catch it.
+    """
 
     def __init__(self, name: str, known: Callable[[], Iterable[str]]) -> None:
         super().__init__(f"unbound variable: {name}", kind=ErrorKind.UNBOUND, arguments=(name,))

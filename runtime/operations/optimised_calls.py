@@ -1,4 +1,4 @@
-"""The operations with which optimised code finds out whether it may take a short cut."""
+"""The operations with which optimised code checks that it may open-code a primitive or pass arguments in registers."""
 
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Cell
 from runtime.data.values import Symbol, Value
@@ -46,13 +46,13 @@ def argument_registers(count: int) -> list[str]:
 
 
 def direct_entry_name(entry: str, count: int) -> str:
-    """The label at which a procedure takes so many arguments in `arg1`, `arg2`..., given the label of its entry."""
+    """The label at which the procedure whose entry is `entry` takes `count` arguments in `arg1`, `arg2` and so on."""
     return f"{entry}/{count}"
 
 
 @GROUP.operation("direct-entry", ANY, INDEX, effect=Effect.PURE)
 def direct_entry(procedure: Value, count: int, otherwise: LabelValue) -> LabelValue:
-    """Where a procedure takes this many arguments in registers, or the given label if it has no such entry."""
+    """The entry point at which a procedure takes this many arguments in registers, or else the given label."""
     if type(procedure) is not CompiledProcedure:
         return otherwise
     entry = procedure.entry

@@ -8,18 +8,18 @@ from runtime.machine.operations import ArgumentType, Effect, Inspects, Operation
 GROUP = OperationGroup("Typed pointers")
 
 BROKEN_HEART = Unique("broken-heart")
-"""In the car of a pair that has moved. It is not a symbol, since a program could put any symbol there."""
+"""The tag in the car of a pair that has moved. It is not a symbol, since a program could put any symbol there."""
 
 
 class Pointer:
-    """`place` is an index into the-cars and the-cdrs. The subclass says what the pair there stands for."""
+    """A typed pointer. `place` is an index into the-cars and the-cdrs, and the subclass is the type."""
 
     __slots__ = ("place", "view")
     letter: ClassVar[str]
 
     def __init__(self, place: int) -> None:
         self.place = place
-        self.view: Value = None  # the object that stands for it outside the machine, once one has been needed
+        self.view: Value = None  # the Python object through which primitives see the data, made when first needed
 
     def __repr__(self) -> str:
         return f"{self.letter}{self.place}"
@@ -52,7 +52,7 @@ def next_pointer(pointer: Pointer) -> Pointer:
 
 @GROUP.operation("previous-pointer", POINTER, effect=Effect.READS, inline="type({0})({0}.place - 1)")
 def previous_pointer(pointer: Pointer) -> Pointer:
-    """A pointer to the cell before."""
+    """A pointer to the preceding cell."""
     return type(pointer)(pointer.place - 1)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from runtime.data.environments import Globals
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.source import Source, SourcePair, Span
 from runtime.data.values import NIL, Pair, String, Symbol, Value, elements, make_list
 from runtime.machine.addresses import LabelValue
@@ -70,7 +70,8 @@ def read_program(context: Context, names: Value) -> Value:
 def compile_expression(context: Context, datum: Value, target: Symbol, linkage: Symbol) -> Value:
     """The book's instruction sequence for an expression, a target and a linkage: (needs modifies statements)."""
     if linkage.name == "return" and target.name != "val":
-        raise SchemeError(f"compile: with the linkage return, the target must be val, but it is {target}")
+        message = f"compile: with the linkage return, the target must be val, but it is {target}"
+        raise SchemeError(message, kind=ErrorKind.TYPE, arguments=("compile", 2, target))
     return context.toolchain.instruction_sequence(datum, current_span(context), target.name, linkage.name)
 
 
@@ -88,6 +89,6 @@ _declare_selector("statements", 2, lambda label: [label])
 
 @GROUP.operation("assemble", LIST, effect=Effect.CONTROLS, uses_context=True)
 def assemble_statements(context: Context, statements: Value) -> LabelValue:
-    """A label for the start of a list of statements. Running off their end stops the machine."""
+    """Assemble a list of statements, and return a label for the first. The machine stops after the last."""
     parsed = parse_statements(located_parts(statements, current_span(context)))
     return LabelValue("assembled", context.toolchain.assemble(parsed).start)

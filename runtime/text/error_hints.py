@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 
+from runtime.data.errors import TypeFamily
 from runtime.data.source import Span
 from runtime.data.values import NIL, UNSPECIFIC, Char, Pair, Promise, String, Symbol, Value
 
@@ -113,20 +114,20 @@ def for_call(operator: Value, call: Span | None) -> list[str]:
     return ["the first thing after an opening parenthesis is called: look for parentheses too many"]
 
 
-def for_argument(procedure: str, expected: str, argument: Value) -> list[str]:
-    """For an argument of the wrong kind. `expected` describes the right kind."""
-    if "exact integer" in expected and type(argument) is float and argument.is_integer() and argument >= 0:
+def for_argument(procedure: str, expected: TypeFamily | None, argument: Value) -> list[str]:
+    """Hints for an argument of the wrong type. `expected` is the family of the right type, if it has one."""
+    if expected is TypeFamily.EXACT_INTEGER and type(argument) is float and argument.is_integer() and argument >= 0:
         return ["a number with a decimal point is inexact, and so is whatever is computed from it: exact converts it"]
     if procedure == "=" and (argument is NIL or isinstance(argument, Symbol | String | Char | Pair)):
         return ["= compares numbers only: eq? compares symbols, equal? lists and strings, and null? tests for ()"]
-    if procedure in ("display", "write") and "port" in expected:
+    if procedure in ("display", "write") and expected is TypeFamily.PORT:
         return [f"{procedure} shows one value: call it once for each"]
     if argument is UNSPECIFIC:
         return ["this is the value of something that is done only for its effect, such as display or for-each"]
-    if argument is False and expected in ("a number", "a pair", "a list"):
+    if argument is False and expected in (TypeFamily.NUMBER, TypeFamily.LIST):
         return ["#f is also the value of a search that fails, and of a cond or an if in which no branch applies"]
     if isinstance(argument, Promise):
         return ["the cdr of a stream is a promise: stream-cdr gives the rest of the stream"]
-    if "stream" in expected and isinstance(argument, Pair):
+    if expected is TypeFamily.STREAM and isinstance(argument, Pair):
         return ["the built-in stream procedures take only what the built-in cons-stream makes"]
     return []

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.rationals import Ratio
 from runtime.data.values import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
 from runtime.text.numerals import format_number, is_numeral
@@ -53,7 +53,8 @@ def write_shared(value: Value) -> str:
 def write_simple(value: Value) -> str:
     """As `write`, without labels. A cycle is an error, since its text would never end."""
     if _repeated(value, cycles_only=True):
-        raise SchemeError(f"write-simple cannot write circular data: {brief(value)}")
+        message = f"write-simple cannot write circular data: {brief(value)}"
+        raise SchemeError(message, kind=ErrorKind.TYPE, arguments=("write-simple", 1, value))
     return "".join(_pieces(value, _WRITTEN, {}))
 
 

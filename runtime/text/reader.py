@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import sexpdata
 
-from runtime.data.errors import LimitError, ReadError
+from runtime.data.errors import ErrorKind, LimitError, ReadError
 from runtime.data.source import Source, SourcePair, Span
 from runtime.data.values import NIL, Pair, String, Unique, Value, Vector, elements, symbol
 from runtime.text import atoms
@@ -32,6 +32,8 @@ _BOOK_LANGUAGE = r"sicp|planet\s+neil/sicp(:[0-9:=]+)?"
 
 class TooDeep(ReadError, LimitError):
     """Text that cannot be read only because of the limit on nesting."""
+
+    kind = ErrorKind.LIMIT
 
 
 class _Unfinished:

@@ -13,7 +13,9 @@ LONGEST_VECTOR = 200_000_000
 LONGEST_STRING = 500_000_000
 MOST_BITS = 2**28
 
-LENGTH = ArgumentType(INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9))
+LENGTH = ArgumentType(
+    INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9), INDEX.family
+)
 """For `check_room`. What is wrong with a length such as 1e12 is its size, more than that it is inexact."""
 
 
@@ -30,7 +32,7 @@ def check_room(name: str, size: float, most: int, unit: str = "elements") -> Non
 
 def check_type(name: str, position: int, expected: ArgumentType, argument: Value) -> None:
     if not expected.accepts(argument):
-        raise wrong_type(name, position, expected.description, argument)
+        raise wrong_type(name, position, expected, argument)
 
 
 def check_index(name: str, position: int, index: int, length: int, sequence: Value) -> None:
@@ -53,9 +55,8 @@ def checked_range(name: str, position: int, length: int, start: int, end: int | 
 def checked_target(name: str, length: int, at: int, count: int) -> slice:
     """The part of a sequence that `count` elements replace when they are copied to the index `at`."""
     if at + count > length:
-        raise SchemeError(
-            f"{name}: {count} elements do not fit from index {brief(at)} on, where the length is {length}"
-        )
+        message = f"{name}: {count} elements do not fit from index {brief(at)} on, where the length is {length}"
+        raise SchemeError(message, kind=ErrorKind.TYPE, arguments=(name, 2, at))
     return slice(at, at + count)
 
 
@@ -70,7 +71,7 @@ def declare_check(name: str, expected: ArgumentType) -> None:
         """For the prelude: check the arguments of `caller` from `position` on."""
         for argument in arguments:
             if not expected.accepts(argument):
-                raise wrong_type(caller.name, position, expected.description, argument)
+                raise wrong_type(caller.name, position, expected, argument)
             position += 1
         return UNSPECIFIC
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import Effect, Operation, OperationGroup, Returns
@@ -87,7 +87,8 @@ def values_for(variables: Value, result: Value) -> Value:
         return result
     wanted = counted_between(signature.required, signature.most, "value")
     hints = ["an expression gives several values with (values ...), and a list is one value"] if count == 1 else []
-    raise SchemeError(f"{brief(variables)} needs {wanted}, but the expression gives {count}", hints=hints)
+    message = f"{brief(variables)} needs {wanted}, but the expression gives {count}"
+    raise SchemeError(message, hints=hints, kind=ErrorKind.ARITY, arguments=("values", count))
 
 
 @GROUP.primitive("%list->values", effect=READS)
@@ -178,5 +179,10 @@ def parameter_converter(context: Context, parameter: Value) -> Value:
         return False
     converters = context.state(Dynamic).converters
     if not is_procedure(parameter) or parameter not in converters:
-        raise SchemeError(f"parameterize: {brief(parameter)} is not a parameter", hints=["make-parameter makes one"])
+        raise SchemeError(
+            f"parameterize: {brief(parameter)} is not a parameter",
+            hints=["make-parameter makes one"],
+            kind=ErrorKind.TYPE,
+            arguments=("parameterize", 1, parameter),
+        )
     return converters[parameter]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import UNSPECIFIC, String, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup
@@ -39,7 +39,9 @@ def format_text(context: Context, first: Value, *rest: Value) -> Value:
     if isinstance(first, String):
         return String(_filled("format", 1, first, rest))
     if not rest:
-        raise SchemeError(f"format: a template must follow {brief(first)}")
+        raise SchemeError(
+            f"format: a template must follow {brief(first)}", kind=ErrorKind.ARITY, arguments=("format", 1)
+        )
     text = _filled("format", 2, rest[0], rest[1:])
     if first is False:
         return String(text)
@@ -59,7 +61,8 @@ def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -
             return _FIXED[letter]
         if letter not in _STYLES and letter not in _RADIXES:
             hint = "~a displays a value, ~s writes one, ~% starts a line, and ~~ is a tilde"
-            raise SchemeError(f"{name}: {directive[0]} has no meaning in a template", hints=[hint])
+            message = f"{name}: {directive[0]} has no meaning in a template"
+            raise SchemeError(message, hints=[hint], kind=ErrorKind.TYPE, arguments=(name, position, template))
         if (following := next(waiting, None)) is None:
             raise miscount()
         place, item = following
@@ -72,7 +75,8 @@ def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -
 
     def miscount() -> SchemeError:
         places = counted(wanted, "value")
-        return SchemeError(f"{name}: the template {brief(template)} takes {places}, but it was given {len(items)}")
+        message = f"{name}: the template {brief(template)} takes {places}, but it was given {len(items)}"
+        return SchemeError(message, kind=ErrorKind.ARITY, arguments=(name, position + len(items)))
 
     text = re.sub(_DIRECTIVE, replacement, template.text)
     if wanted != len(items):

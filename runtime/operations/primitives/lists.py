@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.rationals import Number
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
 from runtime.machine.operations import ANY, Effect, OperationGroup, Returns, wrong_type
@@ -185,10 +185,9 @@ def _pair_at(name: str, items: Value, index: int) -> Pair:
 
 def _too_short(name: str, items: Value, count: int) -> SchemeError:
     if not is_list(items):
-        return wrong_type(name, 1, LIST.description, items)
-    return SchemeError(
-        f"{name}: argument 2 is {brief(count)}, too large for {brief(items)}, whose length is {length(items)}"
-    )
+        return wrong_type(name, 1, LIST, items)
+    message = f"{name}: argument 2 is {brief(count)}, too large for {brief(items)}, whose length is {length(items)}"
+    return SchemeError(message, kind=ErrorKind.TYPE, arguments=(name, 2, count))
 
 
 def _declare_halves(head: str, tail: str) -> None:
@@ -291,7 +290,7 @@ def check_lists(caller: Value, first_position: int, lists: Value) -> Value:
     some_end = any(is_list(items) for _, items in numbered)
     for position, items in numbered:
         if not is_list(items) and not (some_end and _is_circular(items)):
-            raise wrong_type(caller.name, position, LIST.description, items)
+            raise wrong_type(caller.name, position, LIST, items)
     return UNSPECIFIC
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from io import StringIO
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import SchemeError, TypeFamily
 from runtime.data.values import UNSPECIFIC, Char, String, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource
@@ -18,7 +18,9 @@ GROUP = OperationGroup("Input and output")
 
 READS, WRITES = Effect.READS, Effect.WRITES
 OUTPUT_PORT = ArgumentType("an output port", lambda value: isinstance(value, OutputPort))
-OPEN_OUTPUT_PORT = ArgumentType("an open output port", lambda value: isinstance(value, OutputPort) and value.is_open)
+OPEN_OUTPUT_PORT = ArgumentType(
+    "an open output port", lambda value: isinstance(value, OutputPort) and value.is_open, TypeFamily.PORT
+)
 
 
 class StringOutputPort(OutputPort):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.rationals import Number, Ratio, exact
 from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import NUMBER
@@ -70,7 +70,8 @@ def cbrt(number: Number) -> Number:
 @GROUP.primitive("expt", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def expt(base: Number, power: Number) -> Number:
     if base == 0 and power < 0:
-        raise SchemeError(f"expt: division by zero: {brief(base)} cannot be raised to the power {brief(power)}")
+        message = f"expt: division by zero: {brief(base)} cannot be raised to the power {brief(power)}"
+        raise SchemeError(message, kind=ErrorKind.DIVISION_BY_ZERO, arguments=("expt", 1))
     if isinstance(power, int):
         return _inexact_power(base, power) if isinstance(base, float) else _exact_power(base, power)
     if base < 0 and not (isinstance(power, float) and (power.is_integer() or not math.isfinite(power))):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from runtime.data.errors import SchemeError
+from runtime.data.errors import ErrorKind, SchemeError, TypeFamily
 from runtime.data.values import NIL, Pair, Promise, Value, elements, make_list
 from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import LIST
@@ -43,7 +43,8 @@ def make_delay(thunk: Value) -> Promise:
 @GROUP.primitive("%chain", effect=READS)
 def chain(promise: Value) -> Chained:
     if not isinstance(promise, Promise):
-        raise SchemeError(f"delay-force: the expression must give a promise, but it gave {brief(promise)}")
+        message = f"delay-force: the expression must give a promise, but it gave {brief(promise)}"
+        raise SchemeError(message, kind=ErrorKind.TYPE, arguments=("delay-force", 1, promise))
     return Chained(promise)
 
 
@@ -88,8 +89,8 @@ def is_stream_null(value: Value) -> bool:
     return value is NIL
 
 
-STREAM = ArgumentType("a stream", lambda value: value is NIL or is_stream_pair(value))
-STREAM_PAIR = ArgumentType("a stream that is not empty", is_stream_pair)
+STREAM = ArgumentType("a stream", lambda value: value is NIL or is_stream_pair(value), TypeFamily.STREAM)
+STREAM_PAIR = ArgumentType("a stream that is not empty", is_stream_pair, TypeFamily.STREAM)
 declare_check("%check-stream-pair", STREAM_PAIR)
 declare_check("%check-stream", STREAM)
 

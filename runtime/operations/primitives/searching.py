@@ -27,7 +27,7 @@ def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
             if rest is behind:
                 break
         if rest is not NIL:
-            raise wrong_type(member.lstrip("%"), 2, LIST.description, items)
+            raise wrong_type(member.lstrip("%"), 2, LIST, items)
         return False
 
     @GROUP.primitive(assoc, effect=READS, inline="{f}({0}, {1})")
@@ -41,7 +41,7 @@ def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
             if rest is behind:
                 break
         if rest is not NIL:
-            raise wrong_type(assoc.lstrip("%"), 2, ASSOCIATION_LIST.description, entries)
+            raise wrong_type(assoc.lstrip("%"), 2, ASSOCIATION_LIST, entries)
         return False
 
 

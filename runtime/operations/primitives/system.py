@@ -4,7 +4,7 @@ import math
 import os
 import time
 
-from runtime.data.errors import Exit
+from runtime.data.errors import Exit, TypeFamily
 from runtime.data.values import DEFAULT, UNSPECIFIC, Pair, String, Value, make_list, symbol
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Resource, Returns
@@ -17,6 +17,7 @@ PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
 MODULUS = ArgumentType(
     "a positive exact integer or a positive inexact number",
     lambda value: type(value) in (int, float) and 0 < value < math.inf,
+    TypeFamily.EXACT_INTEGER,
 )
 FEATURES = ("r7rs", "exact-closed", "exact-rational", "ratios", "ieee-float", "full-unicode", "schemec")
 

@@ -39,3 +39,8 @@ def test_a_slip_gets_its_hint(program, options):
 
 def test_a_name_with_a_hyphen_is_not_taken_for_a_subtraction():
     assert "one name" not in str(schemec.run("(list-length '())").error)
+
+
+def test_a_hint_does_not_depend_on_the_words_that_describe_a_type():
+    error = schemec.run("(define-record-type stream (make a) stream? (a first)) (first '(1))").error
+    assert (error.message, error.hints) == ("first: argument 1 must be a record of type stream, but it is (1)", [])
