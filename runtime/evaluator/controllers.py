@@ -19,7 +19,7 @@ EVALUATORS = ("standard", "lazy", "no-tail", "native-cond")
 
 
 def controller_source(name: str) -> Source:
-    """One complete controller, for a built-in evaluator's name or a file's."""
+    """The complete text of a controller, given the name of a built-in evaluator or of a file."""
     source = built_in_source(__file__, f"{name}.rm") if name in EVALUATORS else read_controller_file(name)
     if name == "standard":
         return source
@@ -35,7 +35,7 @@ def read_controller_file(path: str) -> Source:
 
 
 def check_name(name: str) -> None:
-    """A bare word that names no file is taken for a misspelt evaluator."""
+    """Refuse a bare word that names neither an evaluator nor a file. It is probably a misspelt evaluator."""
     if name not in EVALUATORS and re.fullmatch(r"(\w[\w-]*)?", name) and not exists(name):
         raise no_such_evaluator(name, "evaluator or file")
 
@@ -51,16 +51,16 @@ def is_variant(forms: Sequence[tuple[Value, Span]]) -> bool:
 
 
 def complete_forms(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
-    """The forms of a file, or of the whole controller if it is a variant. Each keeps the place where it is written."""
+    """A controller's forms, with the inherited ones filled in if it is a variant. Each keeps its own span."""
     return [(line.datum, line.span) for line in _completed(forms)] if is_variant(forms) else list(forms)
 
 
 def _completed(forms: Sequence[tuple[Value, Span]]) -> list["Line"]:
-    from runtime.evaluator.variants import base_of, changed, lines_of
+    from runtime.evaluator.variants import apply_changes, base_of, lines_of
 
     name = base_of(*forms[0])
     if name not in EVALUATORS:
         raise no_such_evaluator(name, span=forms[0][1])
     base = controller_source(name)
-    # A change can make an inherited instruction fail, so errors may point into this copy.
-    return changed(lines_of(read_all(Source(base.name, base.text))), lines_of(forms))
+    # Errors never point into a built-in source. A change can make an inherited instruction fail, so use a plain copy.
+    return apply_changes(lines_of(read_all(Source(base.name, base.text))), lines_of(forms))

@@ -29,7 +29,7 @@ from runtime.text.printer import brief
 GROUP = SyntaxGroup("Derived forms")
 
 KEYWORDS = ("cond", "let", "let*", "and", "or")
-"""The forms that reach an evaluator unexpanded if it tests for them."""
+"""The derived forms that an evaluator may handle itself. If it tests for one, the expander leaves that one to it."""
 
 BEGIN, DEFINE, ELSE, IF, LAMBDA, LET = map(symbol, ["begin", "define", "else", "if", "lambda", "let"])
 
@@ -48,7 +48,11 @@ class DerivedForm(Syntax):
 
 
 class Builder:
-    """Makes the parts of what one form is rewritten as. They are `Syntax` only if that form is the program's own."""
+    """Builds the expression that one derived form is rewritten as.
+
+    If the form comes from the program's source, the new pairs are `Syntax` and have sites. If register code made the
+    form, they are ordinary pairs.
+    """
 
     def __init__(self, form: Value) -> None:
         self._is_syntax = isinstance(form, Syntax)
@@ -60,7 +64,7 @@ class Builder:
         return rest
 
     def placed(self, expression: Value) -> Placed:
-        """A new expression, which stands where the form did."""
+        """A new expression with the site of the whole form, so that its errors are reported there."""
         return expression, Site(self._span, self._span) if self._span else None
 
     def form(self, keyword: Symbol, *parts: Placed, rest: Value = NIL) -> Placed:
@@ -100,6 +104,7 @@ def _items(items: Value) -> list[Placed]:
 
 
 def _defined_by(body: Value) -> Iterator[Symbol]:
+    """The names that a body defines, including those inside a `begin`."""
     pending = list(elements(body))
     while pending:
         expression = pending.pop()
@@ -110,7 +115,7 @@ def _defined_by(body: Value) -> Iterator[Symbol]:
 
 
 def rewriting(names: str) -> Callable[[Callable[[Builder, Value], Placed]], Callable[[Builder, Value], Placed]]:
-    """Declare a syntax procedure that makes something new."""
+    """Declare an operation that rewrites a form. The result is kept in the form, so the work is done only once."""
 
     def declare(rewrite: Callable[[Builder, Value], Placed]) -> Callable[[Builder, Value], Placed]:
         def once(form: Value) -> Placed:
@@ -153,11 +158,12 @@ def sequence_to_expression(build: Builder, expressions: Value) -> Placed:
 
 @rewriting("expand-clauses")
 def expand_clauses(build: Builder, clauses: Value) -> Placed:
+    """Nested `if` expressions for the clauses of a `cond`, built from the last clause outwards."""
     rest = build.placed(FALSE)
-    for later, (clause, _) in enumerate(reversed(_items(clauses))):
+    for clauses_after, (clause, _) in enumerate(reversed(_items(clauses))):
         if not is_else_clause(clause):
             rest = build.form(IF, _first(clause), build.sequence(clause.cdr), rest)
-        elif later:
+        elif clauses_after:
             raise SchemeError("cond: else must be the last clause, since nothing after it can be reached")
         else:
             rest = build.sequence(clause.cdr)
@@ -199,6 +205,7 @@ def let_to_combination(build: Builder, form: Value) -> Placed:
     rest = pair_at(form, 1)
     if not isinstance(rest.car, Symbol):
         return build.call(build.procedure(_variables(rest.car), rest.cdr), _values(rest.car))
+    # A named let becomes (((lambda () (define name (lambda variables body)) name)) values).
     name, rest = (rest.car, None), pair_at(form, 2)
     definition = build.form(DEFINE, name, build.procedure(_variables(rest.car), rest.cdr))
     return build.call(build.call(build.procedure([], build.list([definition, name])), []), _values(rest.car))
@@ -237,7 +244,10 @@ def or_to_if(build: Builder, form: Value) -> Placed:
 
 @GROUP.operation("tagged-list?", effect=Effect.READS, returns=Returns.BOOLEAN)
 def is_tagged_list(expression: Value, tag: Value) -> bool:
-    """Whether a list starts with a symbol. A special form that is new to the expander arrives as an application."""
+    """Whether an expression is a list that starts with the given symbol.
+
+    The expander takes a keyword that it does not know for the operator of a call, so such a tag matches calls too.
+    """
     if isinstance(tag, Symbol) and tag.name in (*KEYWORDS, "quote", "set!", "define", "if", "lambda", "begin"):
         return is_tagged(expression, tag)
     return isinstance(expression, Pair) and expression.car is tag

@@ -40,6 +40,6 @@ def user_print(context: Context, value: Value) -> Value:
 
 @GROUP.operation("%abandon-evaluation", effect=Effect.WRITES, returns=Returns.NEVER, uses_context=True)
 def abandon_evaluation(context: Context, reason: Value) -> NoReturn:
-    """The error of an evaluator that goes back to its own driver loop, as `signal-error` does, without a value."""
+    """Signal an error, because the evaluator has gone back to its driver loop with no value, as `signal-error` does."""
     console(context).fresh_line()
     raise SchemeError(f"the evaluator signalled an error: {brief(reason)}")

@@ -1,4 +1,4 @@
-"""Loading a controller into a machine as its evaluator, with whatever it lacks to work beside compiled code."""
+"""Installing a controller as a machine's evaluator, and adding the code of section 5.5.7 if it lacks that."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -29,16 +29,18 @@ from runtime.machine.operations import Operation
 
 
 class Evaluator(NamedTuple):
+    """An assembled evaluator, and the labels at which other code enters it."""
+
     segment: Segment
     eval_dispatch: LabelValue  # where a top-level form starts: `actual-value` instead, if there is such a label
-    compound_entry: LabelValue | None
-    native_forms: frozenset[str]  # the derived forms that it wants unexpanded
+    compound_entry: LabelValue | None  # where compiled code goes to call an interpreted procedure
+    native_forms: frozenset[str]  # the derived forms that it handles itself
 
 
 def link_evaluator(
     machine: Machine, statements: Sequence[Statement], operations: Mapping[str, Operation], *, built_in: bool
 ) -> Evaluator:
-    """A built-in controller promises that only `val` matters once it has gone to `continue`."""
+    """Assemble a controller as the machine's evaluator. A user's is first adapted to work with compiled code."""
     if not built_in:
         statements = _with_compound_entry(_with_compiled_apply(_without_driver_loop(statements)))
     segment = machine.assemble(
@@ -61,7 +63,10 @@ def native_forms(statements: Sequence[Statement]) -> frozenset[str]:
 
 
 def _without_driver_loop(statements: Sequence[Statement]) -> list[Statement]:
-    """Values return to whoever gave the form, so the controller's own loop is reached only by giving up."""
+    """Make it an error to reach the controller's own driver loop.
+
+    A form that has a value returns through `continue`, so only one that has failed goes back to the loop.
+    """
     result = list(statements)
     if (loop := Label("read-eval-print-loop")) in result:
         result.insert(result.index(loop) + 1, Perform(Op("%abandon-evaluation", (Reg("val"),))))
@@ -69,7 +74,10 @@ def _without_driver_loop(statements: Sequence[Statement]) -> list[Statement]:
 
 
 def _with_compiled_apply(statements: Sequence[Statement]) -> list[Statement]:
-    """Section 5.5.7's test goes last in `apply-dispatch`, where it costs the other procedures nothing."""
+    """Let the evaluator call compiled procedures, as in section 5.5.7, unless it already can.
+
+    The new test goes last in `apply-dispatch`, so that it adds no instruction to the calls of other procedures.
+    """
     result, test = list(statements), Test(Op("compiled-procedure?", (Reg("proc"),)))
     if test in result or Label("apply-dispatch") not in result:
         return result
@@ -82,6 +90,7 @@ def _with_compiled_apply(statements: Sequence[Statement]) -> list[Statement]:
 
 
 def _with_compound_entry(statements: Sequence[Statement]) -> Sequence[Statement]:
+    """Let compiled code call interpreted procedures (exercise 5.47), unless it already can."""
     if Label("compound-entry") not in statements:
         for name in ("compound-apply", "apply-dispatch"):
             if Label(name) in statements:
@@ -90,9 +99,10 @@ def _with_compound_entry(statements: Sequence[Statement]) -> Sequence[Statement]
 
 
 def blame_controller(machine: Machine, error: Error) -> Error:
-    """For an error at an instruction of a user's controller: the same, as a fault there if the program is innocent.
+    """The error to report when an instruction of a user's evaluator has failed.
 
-    An operation that gets the wrong kind of input was given it by the controller, whatever the program says.
+    If the instruction gave its operation the wrong type of input, the evaluator is wrong and not the program, so the
+    error becomes a fault at that instruction. Any other error keeps its place.
     """
     instruction, span = machine.pc.instruction, machine.site.span
     if instruction is None or instruction.span is None:
@@ -105,7 +115,10 @@ def blame_controller(machine: Machine, error: Error) -> Error:
 
 
 def _has_wrong_input(machine: Machine, error: Error) -> bool:
-    """Whether the instruction's own operation refused an input. Over vector memory only the error can tell."""
+    """Whether the instruction gave its own operation an input of the wrong type.
+
+    Operations over vector memory check their inputs themselves, so for them the evidence is in the error.
+    """
     operation = machine.pc.operation
     expression = expression_of(machine.pc.instruction) if machine.pc.instruction else None
     if operation is None or expression is None:

@@ -14,7 +14,10 @@ FALSE = symbol("false")
 
 
 class Syntax(Pair):
-    """A pair of an expression, which nothing changes. `site` is that of its car, if its car is an expression."""
+    """A pair that is part of an expression of the program. Built-in code never changes one.
+
+    If its car is an expression, `site` is where that was written. A symbol or a number could not hold its own site.
+    """
 
     __slots__ = ("derived", "site")
     derived: dict[str, Value]  # what operations such as cond->if have made of it, once any has
@@ -25,13 +28,13 @@ class Syntax(Pair):
 
 
 class Call(Syntax):
-    """The first pair of an application. It is one even if its operator is a variable that is called `if`."""
+    """The first pair of an application. It is never taken for a special form, even if its operator is named `if`."""
 
     __slots__ = ()
 
 
 class Body(Syntax):
-    """The first pair of a lambda's body."""
+    """The first pair of a lambda's body. It carries the lambda's signature to `make-procedure`."""
 
     __slots__ = ("signature",)
 
@@ -41,6 +44,7 @@ class Body(Syntax):
 
 
 def pair_at(expression: Value, index: int) -> Pair:
+    """The pair that holds a list's element at this index, counting from 0."""
     rest = expression
     for _ in range(index):
         rest = rest.cdr if isinstance(rest, Pair) else None
@@ -50,6 +54,7 @@ def pair_at(expression: Value, index: int) -> Pair:
 
 
 def site_at(expression: Value, index: int) -> Site | None:
+    """The site of a list's element at this index, if it has one."""
     pair = pair_at(expression, index)
     return pair.site if isinstance(pair, Syntax) else None
 
@@ -77,11 +82,11 @@ class SyntaxGroup(OperationGroup):
         self.test(name, lambda expression: is_tagged(expression, tag))
 
     def selector(self, names: str, index: int) -> None:
-        """Declare the operation that gives one element."""
+        """Declare an operation that gives the element at this index, and moves the machine's site to it."""
         self.syntax(names, lambda form: pair_at(form, index).car, lambda form: site_at(form, index))
 
     def rest_selector(self, names: str, index: int) -> None:
-        """Declare the operation that gives the elements from one on."""
+        """Declare an operation that gives the list of the elements from this index on."""
         self.syntax(names, lambda form: pair_at(form, index - 1).cdr)
 
 
@@ -114,7 +119,10 @@ def definition_variable(expression: Value) -> Value:
 
 
 def definition_value(expression: Value) -> Value:
-    """The expander always writes `(define name value)`, but register code may have made the other shape."""
+    """The expression for a definition's value.
+
+    The expander always writes `(define name value)`, but `read` may give `(define (name parameter ...) body ...)`.
+    """
     rest = pair_at(expression, 1)
     if isinstance(rest.car, Pair):
         return Pair(symbol("lambda"), Pair(rest.car.cdr, rest.cdr))
@@ -164,5 +172,5 @@ GROUP.test("last-operand? last-exp?", is_last)
 
 @GROUP.operation("signal-unknown-expression", effect=Effect.WRITES, returns=Returns.NEVER)
 def unknown_expression(expression: Value) -> NoReturn:
-    """The error of evaluating something that is not an expression."""
+    """Signal the error of evaluating something that is not an expression."""
     raise SchemeError(f"the evaluator does not know this kind of expression: {brief(expression)}")

@@ -1,4 +1,4 @@
-"""The thunks of section 4.2.2, and what else a normal-order evaluator needs to live beside compiled code."""
+"""The thunks of section 4.2.2, and the other operations that the lazy evaluator needs to work with compiled code."""
 
 from runtime.data.environments import ENCLOSING, SCOPE, Frame, frames
 from runtime.data.values import UNSPECIFIC, Value
@@ -18,7 +18,7 @@ READS = Effect.READS
 
 
 class Thunk:
-    """An operand and its environment, until it is forced. Then it keeps the value, and lets the environment go."""
+    """A delayed operand with its environment. Once it has been forced it holds the value, and has no environment."""
 
     __slots__ = ("environment", "expression", "site", "value")
 
@@ -34,13 +34,13 @@ class Thunk:
 
 @GROUP.operation("thunk?", effect=READS, returns=Returns.BOOLEAN)
 def is_thunk(value: Value) -> bool:
-    """Whether it is a thunk that has not been forced."""
+    """Whether a value is a thunk that has not been forced."""
     return type(value) is Thunk and value.environment is not None
 
 
 @GROUP.operation("evaluated-thunk?", effect=READS, returns=Returns.BOOLEAN)
 def is_evaluated_thunk(value: Value) -> bool:
-    """Whether it is a thunk that has its value."""
+    """Whether a value is a thunk that has been forced."""
     return type(value) is Thunk and value.environment is None
 
 
@@ -49,13 +49,19 @@ THUNK = ArgumentType("a thunk", lambda value: type(value) is Thunk)
 
 @GROUP.operation("delay-it", ANY, FRAME, effect=Effect.CONTROLS, uses_context=True)
 def delay_it(context: Context, expression: Value, environment: Frame) -> Thunk:
-    """A thunk for the expression that was selected last."""
+    """A thunk for an expression and its environment.
+
+    It remembers the machine's site, which a selector such as `first-operand` has just moved to that expression.
+    """
     return Thunk(expression, environment, context.machine.site)
 
 
 @GROUP.operation("delay-first-operand", ANY, FRAME, effect=READS)
 def delay_first_operand(operands: Value, environment: Frame) -> Thunk:
-    """`first-operand` and `delay-it` in one, after which an error in the call is still the call's own."""
+    """A thunk for the first of a list of operands, in an environment.
+
+    Unlike `first-operand`, it leaves the machine's site at the call, where a wrong number of arguments is reported.
+    """
     return Thunk(pair_at(operands, 0).car, environment, site_at(operands, 0))
 
 
@@ -67,7 +73,7 @@ def thunk_expression(thunk: Thunk) -> Value:
 
 @GROUP.operation("thunk-env", ArgumentType("a thunk that has not been forced", is_thunk), effect=READS)
 def thunk_environment(thunk: Thunk) -> Value:
-    """The environment to evaluate it in."""
+    """The environment in which to evaluate a thunk's expression."""
     return thunk.environment
 
 
@@ -79,14 +85,17 @@ def thunk_value(thunk: Thunk) -> Value:
 
 @GROUP.operation("set-thunk-value!", THUNK, ANY, effect=Effect.WRITES)
 def set_thunk_value(thunk: Thunk, value: Value) -> Value:
-    """Make a thunk an evaluated one."""
+    """Make a thunk remember its value, so that it becomes an evaluated thunk."""
     thunk.value, thunk.environment = value, None
     return UNSPECIFIC
 
 
 @GROUP.operation("strict-argument?", effect=READS, returns=Returns.BOOLEAN)
 def is_strict_argument(procedure: Value, arguments: Value) -> bool:
-    """Whether the argument after these has to be a value: it is for no interpreted procedure, or for a rest list."""
+    """Given a procedure and its arguments so far, whether the next operand must be evaluated and not delayed.
+
+    Only a named parameter of an interpreted procedure may hold a thunk.
+    """
     if type(procedure) is not CompoundProcedure:
         return True
     signature = signature_of(procedure.parameters)
@@ -95,7 +104,7 @@ def is_strict_argument(procedure: Value, arguments: Value) -> bool:
 
 @GROUP.operation("visible-to-compiled-code?", SYMBOL, FRAME, effect=READS, returns=Returns.BOOLEAN, uses_context=True)
 def is_visible_to_compiled_code(context: Context, name: Value, environment: Frame) -> bool:
-    """Whether this variable is global, in a program of which some part is compiled."""
+    """Whether compiled code could read a variable: it is global, and some of the program is compiled."""
     if not context.has_compiled_code:
         return False
     local = [frame[SCOPE] for frame in frames(environment) if frame[ENCLOSING] is not None]

@@ -2,9 +2,9 @@
 
     (extends standard)
     (replace LABEL ...)             what follows takes the place of these routines
-    (replace LABEL INSTRUCTION)     or of the first such instruction in that routine
+    (replace LABEL INSTRUCTION)     what follows takes the place of the first such instruction in that routine
     (before LABEL)                  what follows goes in front of this routine
-    (before LABEL INSTRUCTION)      or of the first such instruction in it
+    (before LABEL INSTRUCTION)      what follows goes in front of the first such instruction in that routine
 
 A routine runs from its label to the next label. Changes are made in order, and comments go along with their code.
 """
@@ -21,7 +21,7 @@ from runtime.text.printer import write
 
 
 class Line(NamedTuple):
-    """A label or an instruction. Its `text` has the comments above it and beside it."""
+    """One label or instruction. Its `text` includes the comments above it and beside it."""
 
     datum: Value
     span: Span
@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 
 def lines_of(forms: Sequence[tuple[Value, Span]]) -> list[Line]:
-    """The forms of one source, with all its text shared out among them."""
+    """The forms of one source as lines. Joining their `text` gives the source back, comments and all."""
     lines, start = [], 0
     for number, (datum, span) in enumerate(forms, 1):
         text = span.source.text
@@ -47,8 +47,8 @@ def base_of(datum: Value, span: Span) -> str:
     raise Mistake("extends takes the name of one evaluator, as in (extends standard)", span)
 
 
-def changed(base: Sequence[Line], variant: Sequence[Line]) -> list[Line]:
-    """The base with a variant's changes. The comment above its `extends` replaces the base's first."""
+def apply_changes(base: Sequence[Line], variant: Sequence[Line]) -> list[Line]:
+    """The base controller with a variant's changes made. The variant's opening comment replaces that of the base."""
     opening, *changes = variant
     lines = [base[0]._replace(text=base[0].text.partition("\n\n")[2] or base[0].text), *base[1:]]
     position = None
@@ -67,7 +67,7 @@ def changed(base: Sequence[Line], variant: Sequence[Line]) -> list[Line]:
 
 
 def _make_room(lines: list[Line], change: Line) -> int:
-    """Take out what a change replaces, and give the position of what follows it."""
+    """Remove the lines that a change replaces, if any, and return the position at which its new lines go."""
     replaces = _keyword(change.datum) == "replace"
     match parts_of(change.datum)[1:]:
         case [Symbol() as label, Pair() as instruction]:
@@ -87,6 +87,7 @@ def _make_room(lines: list[Line], change: Line) -> int:
 
 
 def _routine(lines: Sequence[Line], label: Symbol, span: Span) -> Iterator[int]:
+    """The positions of the lines from a label up to the next label."""
     labels = {line.datum: position for position, line in enumerate(lines) if isinstance(line.datum, Symbol)}
     if label not in labels:
         hints = suggestions(label.name, [each.name for each in labels])

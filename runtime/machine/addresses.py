@@ -15,13 +15,17 @@ if TYPE_CHECKING:
 
 
 class Site:
-    """The place in the user's program that is to blame if something goes wrong now.
+    """The place in the user's program at which an error is reported, if one happens now.
 
-    The machine always has one. An instruction from the user's program sets it to its own span. The evaluator and the
-    prelude have no such spans: they leave the site alone, except that the evaluator's selectors move it to the
-    expression that they select. A label that such code puts in a register remembers the site `after` that expression,
-    which has the span of the enclosing form, and jumping to the label brings that site back. So errors have the same
-    place in every mode, and it costs no instruction and no push.
+    The machine keeps a site beside its program counter, and three things change it:
+
+    - An instruction that the user wrote, or that was compiled from the user's program, sets it to its own span.
+    - A selector of the evaluator, such as `if-predicate`, sets it to the site of the expression that it selects.
+    - A jump to a label that remembers a site brings that site back. When the evaluator or a library procedure puts a
+      label in a register, the label remembers the current site's `after`.
+
+    `after` is the site of the enclosing form, which is where evaluation goes on once this expression has its value.
+    So an error has the same place in every mode, and keeping track of it costs no instruction and no push.
     """
 
     __slots__ = ("after", "span")
@@ -35,7 +39,10 @@ NOWHERE = Site(None)
 
 
 class Address:
-    """An instruction in its place. The one that follows a segment's last has no instruction, and stops the machine."""
+    """A position in a segment, and the instruction there.
+
+    Each segment ends with an address that has no instruction. The machine stops when it reaches one.
+    """
 
     __slots__ = ("execute", "index", "instruction", "labels", "machine", "next", "segment", "site")
     next: Address
@@ -45,9 +52,9 @@ class Address:
         self.segment = segment
         self.index = index
         self.instruction: Instruction | None = None
-        self.labels: tuple[str, ...] = ()  # those that stand directly before it
+        self.labels: tuple[str, ...] = ()  # the labels that stand directly before the instruction
         self.site: Site | None = None
-        self.machine: Machine | None = None  # the one that `execute` has been made for, once it has been needed
+        self.machine: Machine | None = None  # the machine that `execute` was made for, or None before the first use
 
     @property
     def operation(self) -> Operation | None:
@@ -56,7 +63,10 @@ class Address:
 
 
 class LabelValue:
-    """What `(label name)` gives."""
+    """The value of `(label name)`: an address that a register can hold and `goto` can jump to.
+
+    `procedure` is the name of the procedure that starts there, if one does. A jump restores the `site`, if it has one.
+    """
 
     __slots__ = ("_at", "address", "name", "procedure", "region", "site")
 
@@ -65,11 +75,11 @@ class LabelValue:
         self.address = address
         self.procedure = procedure
         self.site = site
-        self.region = 0  # the fast engine's shortcut to the translation of this address
+        self.region = 0  # the number of the fast engine's translation of this address, once it has one
         self._at: dict[Site, LabelValue] | None = None
 
     def at(self, site: Site) -> LabelValue:
-        """This label, remembering a site."""
+        """A copy of this label that remembers a site. The same site always gives the same copy."""
         if self._at is None:
             self._at = {}
         if site not in self._at:
@@ -82,15 +92,21 @@ class LabelValue:
 
 @dataclass(eq=False)
 class Segment:
-    """The code of one call to the assembler. Its labels are its own, so segments never clash."""
+    """The code from one call to the assembler. Labels are local to a segment, so two segments may use the same names.
+
+    located   Its instructions set the machine's site. Those of an evaluator and of the library do not.
+    built_in  It is part of schemec, or schemec's compiler has just made it. Such code never changes an expression that
+              it evaluates.
+    results   It promises that only these registers are read after `(goto (reg continue))`. None is no promise.
+    """
 
     operations: Mapping[str, Operation]
     labels: dict[str, LabelValue]
-    located: bool  # whether errors may point at its instructions' spans
-    built_in: bool  # whether it is schemec's own or its compiler's, and so never changes an expression that it is given
-    results: frozenset[str] | None  # the only registers that matter after (goto (reg continue)), if that is promised
+    located: bool
+    built_in: bool
+    results: frozenset[str] | None
     addresses: list[Address] = field(default_factory=list)
-    machine: Machine | None = None  # the first to run any of it, and the only one that may
+    machine: Machine | None = None  # the first machine to run any of this code, and the only one that may
 
     @property
     def start(self) -> Address:

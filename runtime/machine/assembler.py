@@ -9,7 +9,7 @@ from runtime.machine.operations import Operation, wrong_count
 
 
 class Mistake(Error):
-    """Something wrong with register code that shows without running it. `code` is the checker's name for it."""
+    """An error in register code that is found without running it. `schemec check` reports it under its `code`."""
 
     kind = ErrorKind.SYNTAX
     code = "malformed-instruction"
@@ -20,7 +20,7 @@ class Mistake(Error):
 
 
 def raise_together(mistakes: Iterable[Error]) -> None:
-    """Raise the first of the mistakes, if there are any, with the others attached."""
+    """Raise the mistake that comes first in the source, with the rest as its `others`. Do nothing if there are none."""
     ordered = sorted(mistakes, key=lambda mistake: mistake.span.start if mistake.span else 0)
     if ordered:
         ordered[0].others = ordered[1:]
@@ -30,6 +30,7 @@ def raise_together(mistakes: Iterable[Error]) -> None:
 def find_mistakes(
     statements: Sequence[Statement], operations: Mapping[str, Operation], outer_labels: Iterable[str] = ()
 ) -> Iterator[Mistake]:
+    """Labels that are defined twice or not at all, unknown operations, and operations with the wrong input count."""
     labels: dict[str, Label] = {}
     for label in statements:
         if isinstance(label, Label) and (first := labels.setdefault(label.name, label)) is not label:

@@ -8,7 +8,7 @@ from runtime.machine.machine import Machine, Observer
 
 
 class Breakpoint(NamedTuple):
-    """Just before the `offset`th instruction after a label, counting from 1."""
+    """A place to pause: just before the `offset`th instruction after a label, counting from 1."""
 
     label: str
     offset: int
@@ -32,7 +32,10 @@ class Paused(Exception):
 
 
 class Breakpoints(Observer):
-    """The machine goes past the breakpoint at which it has just paused, and stops there when it next comes round."""
+    """The observer that pauses a machine at its breakpoints.
+
+    A machine that proceeds from a breakpoint must not pause there again at once, so `paused_at` lets it pass one time.
+    """
 
     def __init__(self) -> None:
         self.places: dict[Address, Breakpoint] = {}

@@ -1,4 +1,4 @@
-"""What one run of a program may touch besides its own data. Two runs share none of it."""
+"""The state of one run that is not in a machine: its streams, its random numbers and its way to the toolchain."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ State = TypeVar("State")
 
 
 class Toolchain(Protocol):
-    """What a running program may ask of the expander, the compiler and the linker, which it cannot import."""
+    """What operations such as `eval` need from the expander, compiler and linker, which the runtime cannot import."""
 
     def compiles(self, datum: Value) -> bool:
         """Whether the current mode compiles this top-level form, rather than interpreting it."""
@@ -37,21 +37,23 @@ class Toolchain(Protocol):
         """What the book's `compile` gives for an expression, as Scheme data."""
 
     def assemble(self, statements: Sequence[Statement]) -> Segment:
-        """Code for the machine that is running, with the built-in operations."""
+        """Assemble statements for the machine that is running. They may use the built-in operations."""
 
 
 @dataclass(eq=False)
 class Context:
+    """What an operation can reach besides its arguments. Each run has its own, so runs cannot disturb each other."""
+
     stdin: TextIO
     stdout: TextIO
     stderr: TextIO
     seed: int | None = None
     fold_case: bool = False
-    machine: Machine = field(init=False)  # the one that is running
+    machine: Machine = field(init=False)  # the machine that is running now
     toolchain: Toolchain = field(init=False)
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
-    global_frame: Frame | None = field(default=None, init=False)  # the program's, if there is a program
-    has_compiled_code: bool = field(default=False, init=False)  # of the program's own, which may read any global
+    global_frame: Frame | None = field(default=None, init=False)  # None if the machine runs no Scheme program
+    has_compiled_code: bool = field(default=False, init=False)  # whether any of the user's program is compiled
     _states: dict[type, Any] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -61,12 +63,15 @@ class Context:
         return Random(self.seed)
 
     def state(self, kind: type[State]) -> State:
-        """This run's one instance of `kind`, made as `kind(context)` on first use: the current ports, for example."""
+        """This run's only instance of the class `kind`, which is made as `kind(context)` when it is first asked for.
+
+        Operations keep their state here, such as the current ports, in place of global variables.
+        """
         if kind not in self._states:
             self._states[kind] = kind(self)  # type: ignore[call-arg]
         state: State = self._states[kind]
         return state
 
     def supply(self, kind: type[State], state: State) -> None:
-        """Fix what `state(kind)` gives, for a kind that cannot be made from the context alone."""
+        """Set what `state(kind)` returns. This is for state that cannot be made from the context alone."""
         self._states[kind] = state

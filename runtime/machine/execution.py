@@ -33,13 +33,15 @@ if TYPE_CHECKING:
     from runtime.machine.machine import Machine
 
 UNSET = Unique("*unassigned*")
-"""In a register that nothing has set. It can be saved and restored, but not used."""
+"""The contents of a register that nothing has set. It can be saved and restored, but any other use is a fault."""
 
 
 def execution_procedure(machine: Machine, address: Address) -> Callable[[], Address]:
+    """The procedure that carries out the instruction at an address, on this machine's registers and stack."""
     registers, stack, following = machine.registers, machine.stack, address.next
     match address.instruction:
         case Assign(target, LabelRef(name)) if not address.segment.located:
+            # The label remembers which expression of the program the machine will be returning to: see `Site`.
             label = address.segment.labels[name]
 
             def execute() -> Address:
@@ -104,6 +106,7 @@ def execution_procedure(machine: Machine, address: Address) -> Callable[[], Addr
 
 
 def _expression(machine: Machine, address: Address, expression: Expression) -> Callable[[], Value]:
+    """A procedure that computes the value of a constant, a label, a register or an operation."""
     match expression:
         case Const(value):
             return lambda: value

@@ -1,7 +1,7 @@
 """The instruction set, shared by compiled code, hand-written machines and the evaluator.
 
-Every instruction prints in the book's notation, and says which registers it `reads` and `writes`. `at` gives a copy
-that belongs to a place in the source. Two instructions are equal when they print alike, wherever they came from.
+Every instruction prints in the book's notation, and says which registers it `reads` and `writes`. `at(span)` gives a
+copy that has that place in the source. Two instructions are equal when they print alike, wherever they came from.
 """
 
 from __future__ import annotations
@@ -102,7 +102,7 @@ class _Statement:
 @dataclass(frozen=True, slots=True)
 class Label(_Statement):
     name: str
-    procedure: str | None = field(default=None, kw_only=True, compare=False)  # whose entry point this is
+    procedure: str | None = field(default=None, kw_only=True, compare=False)  # the procedure that starts here
 
     def at(self, span: Span) -> Label:
         return Label(self.name, procedure=self.procedure, span=span, note=self.note)
@@ -230,7 +230,7 @@ Statement: TypeAlias = Label | Instruction
 
 
 def expression_of(statement: Statement) -> Expression | None:
-    """What a statement computes, or where it jumps."""
+    """The expression that a statement computes or jumps to. A label, a `save` and a `restore` have none."""
     match statement:
         case Assign(_, expression) | Perform(expression) | Test(expression) | Branch(expression) | Goto(expression):
             return expression

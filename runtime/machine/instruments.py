@@ -9,7 +9,10 @@ from runtime.machine.tracing import Show, Tracer, Watcher
 
 
 class Instruments:
-    """One that is off is not among the machine's observers, so a machine with none runs at full speed."""
+    """A machine's tracer, register watchers and breakpoints.
+
+    Only those that are switched on are among the machine's observers, so with all of them off it runs at full speed.
+    """
 
     def __init__(self, machine: Machine, segment: Segment, show: Show) -> None:
         self._machine = machine
@@ -18,7 +21,7 @@ class Instruments:
         self._breakpoints = Breakpoints()
         self._tracer: Tracer | None = None
         self._watchers: dict[str, Watcher] = {}
-        self._others = list(machine.observers)
+        self._other_observers = list(machine.observers)
 
     def trace(self, on: bool) -> None:
         self._tracer = Tracer(self._show) if on else None
@@ -31,7 +34,7 @@ class Instruments:
         self._attach()
 
     def set_register(self, register: str, value: Value) -> None:
-        """From outside the machine. A watcher shows this too."""
+        """Set a register from outside the machine. If the register is being watched, the change is shown."""
         if register in self._watchers:
             self._watchers[register].report(self._machine.registers[register], value)
         self._machine.registers[register] = value
@@ -58,4 +61,4 @@ class Instruments:
         # Breakpoints come first, so that an instruction is not shown until it runs.
         stoppers: list[Observer] = [self._breakpoints] if self._breakpoints.places else []
         tracers = [self._tracer] if self._tracer else []
-        self._machine.observers[:] = [*stoppers, *self._others, *tracers, *self._watchers.values()]
+        self._machine.observers[:] = [*stoppers, *self._other_observers, *tracers, *self._watchers.values()]

@@ -1,4 +1,4 @@
-"""The machine: registers, a stack, a program counter and the counts. An engine moves it along."""
+"""The machine (registers, a stack, a program counter and the counts), and the engine that runs it step by step."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ from runtime.machine.stack import Stack
 
 
 class Counts(NamedTuple):
+    """The stack statistics of section 5.2.4, and the instruction count of exercise 5.15."""
+
     pushes: int = 0
     max_depth: int = 0
     instructions: int = 0
@@ -37,7 +39,10 @@ class Registers(dict[str, Value]):
 
 
 class Observer:
-    """Something that follows a run instruction by instruction. Raising from `before` stops short of the instruction."""
+    """Something that is told of every instruction, such as a tracer.
+
+    If `before` raises an exception, the machine stops without carrying out the instruction.
+    """
 
     def before(self, machine: Machine, address: Address) -> None:
         pass
@@ -47,21 +52,27 @@ class Observer:
 
 
 class Engine:
-    """The `step` engine. Any other must leave the machine just as this one would, however the run ends."""
+    """The `step` engine, which carries out one instruction at a time.
+
+    Other engines are subclasses. They must give the same results, however the run ends: see docs/contract.md.
+    """
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
 
     def run(self) -> None:
+        """Run from `pc` until the machine stops, or an instruction raises an error."""
         machine = self.machine
         while machine.pc.instruction:
             machine.step()
 
     def forget(self) -> None:
-        """Drop whatever has been concluded about the code."""
+        """Discard any translations, because an assumption behind them no longer holds. This engine makes none."""
 
 
 class Machine:
+    """The state of a register machine. Its code is in segments, and more can be assembled at any time."""
+
     def __init__(
         self,
         context: Context,
@@ -78,18 +89,20 @@ class Machine:
         self.site = NOWHERE
         self.instructions = 0
         self.max_steps = max_steps
-        self.steps_allowed = float("inf") if max_steps is None else max_steps  # until the counts are next reset
-        self.unset_on_stack = False
-        self.all_registers_matter = False  # once code has run that makes no promise about its `results`
+        self.steps_allowed = float("inf") if max_steps is None else max_steps  # the limit on `instructions`
+        self.unset_on_stack = False  # whether an unset register has ever been saved
+        self.all_registers_matter = False  # whether any code has run that makes no promise about its `results`
         self._kept_registers: list[Registers] = []
         self.observers: list[Observer] = []
-        self.recover: Callable[[SchemeError], bool] | None = None  # may send the machine to a handler, and say so
-        self.before_first_use: Callable[[Address], None] | None = None  # may change the operations of its segment
+        # This is called with an error. It returns whether it has sent the machine to one of the program's handlers.
+        self.recover: Callable[[SchemeError], bool] | None = None
+        # This is called before an instruction first runs. The debugger uses it to replace a segment's operations.
+        self.before_first_use: Callable[[Address], None] | None = None
         self.engine = engine(self)
 
     @property
     def monitor(self) -> Stack:
-        """What knows the stack's depth and counts its pushes. Only over vector memory is that not the stack itself."""
+        """The object that counts the stack's pushes and depth. It is the stack itself, except over vector memory."""
         return self.stack
 
     @property
@@ -103,19 +116,20 @@ class Machine:
         self.monitor.initialize()
 
     def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
-        """Code for this machine to run."""
+        """Assemble a segment for this machine. A machine with vector memory lowers the statements first."""
         return assemble(statements, operations, **options)
 
     def value_in(self, register: str) -> Value:
-        """A register's contents as a Scheme value, which is not the same thing once pairs are typed pointers."""
+        """A register's contents as a Scheme value. A machine with vector memory converts it from a typed pointer."""
         return self.registers[register]
 
     def put(self, register: str, value: Value) -> None:
+        """Put a Scheme value in a register. A machine with vector memory converts it to a typed pointer."""
         self.registers[register] = value
 
     @contextmanager
     def keeping_registers(self) -> Iterator[None]:
-        """Afterwards the registers are as they were, whatever the machine has run meanwhile."""
+        """Put every register back as it was at the end of the `with` block, whatever the machine has run inside it."""
         self._kept_registers.append(Registers(self.registers))
         try:
             yield
@@ -124,7 +138,10 @@ class Machine:
             self.registers.update(self._kept_registers.pop())
 
     def may_be_unset(self, register: str) -> bool:
-        """Now, or at any time to come."""
+        """Whether this register can be unset when it is read. If not, translated code leaves out the check.
+
+        The answer holds until the engine is next told to `forget`.
+        """
         return self.unset_on_stack or any(each[register] is UNSET for each in (self.registers, *self._kept_registers))
 
     def execution_procedure(self, address: Address) -> Callable[[], Address]:
@@ -149,7 +166,10 @@ class Machine:
                 observer.after(self, address)
 
     def _prepare(self, address: Address) -> None:
-        """An execution procedure holds on to one machine's registers and stack, so no other machine can use it."""
+        """Make an instruction's execution procedure, the first time that the instruction is reached.
+
+        The procedure holds on to this machine's registers and stack, so no other machine can run the segment.
+        """
         segment = address.segment
         if segment.machine not in (None, self):
             hint = "a label or a compiled procedure can be used only in the machine that it comes from"
@@ -163,7 +183,7 @@ class Machine:
         address.machine = segment.machine = self
 
     def run(self, start: Address | None = None) -> None:
-        """Run from `start`, or on from `pc`, until the machine stops. An error leaves `pc` at its instruction."""
+        """Run from `start`, or else from `pc`, until the machine stops. After an error, `pc` is where it happened."""
         self.pc = start or self.pc
         outer = getattr(self.context, "machine", self)
         self.context.machine = self
@@ -174,6 +194,7 @@ class Machine:
             self.context.machine = outer
 
     def _run_until_error(self) -> None:
+        """Run the engine. If a handler takes an error, return with `pc` at the call of that handler."""
         try:
             self.engine.run()
         except Error as error:
@@ -181,20 +202,21 @@ class Machine:
             if not (isinstance(error, SchemeError) and self.recover and self.recover(error)):
                 raise
         except MemoryError:
-            self.registers.clear()  # or there might be no room to report it
+            self.registers.clear()  # free some memory, or there might be none for reporting the error
             self.stack.entries.clear()
             raise LimitError("out of memory", self.site.span) from None
         except RecursionError:
             raise LimitError("machines and their operations call each other too deeply", self.site.span) from None
 
     def _locate(self, error: Error) -> None:
+        """Give an error its place, if it has none: the user's instruction for a fault, and otherwise the site."""
         if error.span is None or error.span.source.built_in:
             own = self.pc.instruction.span if self.pc.instruction else None
             blame_instruction = isinstance(error, MachineFault) and own and not own.source.built_in
             error.span = own if blame_instruction else self.site.span
 
     def note_unset_on_stack(self) -> None:
-        """From now on a register that was set can become unset again."""
+        """Record that an unset register is being saved. From now on, any `restore` may make a register unset."""
         if not self.unset_on_stack:
             self.unset_on_stack = True
             self.engine.forget()

@@ -30,7 +30,7 @@ from runtime.text.reader import plain
 
 Located: TypeAlias = tuple[Value, Span | None]
 Notation: TypeAlias = Callable[[Value, Span | None], Sequence[Statement]]
-"""It gives the statements that one item of a controller stands for, or raises a `Mistake`."""
+"""A function from one item of a controller to the statements that it stands for. It may raise a `Mistake`."""
 
 _SHAPES = {
     "assign": "(assign REGISTER INPUT) or (assign REGISTER (op NAME) INPUT ...)",
@@ -44,6 +44,7 @@ _SHAPES = {
 KEYWORDS = tuple(_SHAPES)
 TAGS = ("reg", "const", "label", "op")
 
+# Words that people write by mistake, and the ones that they mean.
 _OTHER_WORDS = {"push": "save", "pop": "restore", "jump": "goto", "jmp": "goto", "set!": "assign", "move": "assign"}
 _OTHER_TAGS = {"register": "reg", "fetch": "reg", "constant": "const", "quote": "const", "operation": "op"}
 
@@ -54,11 +55,12 @@ def parts_of(datum: Value) -> list[Value]:
 
 
 def head_of(datum: Value) -> str | None:
+    """The name of the symbol that a list starts with, if it starts with one."""
     return datum.car.name if isinstance(datum, Pair) and isinstance(datum.car, Symbol) else None
 
 
 def located_parts(datum: Value, span: Span | None) -> list[Located]:
-    """The elements of a proper list, each with its own place if it has one, and else with the list's."""
+    """The elements of a proper list, each with its span. One that has no span of its own gets the list's."""
     parts = []
     rest = datum if is_list(datum) else None
     while isinstance(rest, Pair):
@@ -74,7 +76,7 @@ def book_notation(datum: Value, span: Span | None) -> list[Statement]:
 def read_statements(
     data: Iterable[Located], notation: Notation = book_notation
 ) -> tuple[list[Statement], list[Mistake]]:
-    """What could be understood, and what could not."""
+    """The statements of a controller, and a mistake for each item that is not a statement."""
     statements: list[Statement] = []
     mistakes = []
     for datum, span in data:
@@ -87,6 +89,7 @@ def read_statements(
 
 
 def parse_statements(data: Iterable[Located]) -> list[Statement]:
+    """The statements of a controller in the book's notation. Any mistakes are raised together."""
     statements, mistakes = read_statements(data)
     raise_together(mistakes)
     return statements
@@ -133,7 +136,8 @@ def _expression(source: list[Value]) -> Expression:
             )
         case [Pair() as inner, *_] if head_of(inner) == "op":
             raise Mistake(
-                "an operation and its inputs have no parentheses round them", hints=[f"write {_opened(first)}"]
+                "an operation and its inputs have no parentheses round them",
+                hints=[f"write {_without_parentheses(first)}"],
             )
         case [Symbol(name=name), *arguments] if name not in TAGS and not _meant_tag(name):
             written = " ".join([f"(op {name})", *map(_as_input, arguments)])
@@ -203,12 +207,13 @@ def _meant_tag(name: str) -> str | None:
 
 
 def _as_input(datum: Value) -> str:
+    """How a bare name or constant should have been written as an input, for a hint."""
     if head_of(datum):
         return brief(datum)
     return f"({'reg' if isinstance(datum, Symbol) else 'const'} {brief(datum)})"
 
 
-def _opened(datum: Value) -> str:
+def _without_parentheses(datum: Value) -> str:
     return " ".join(map(brief, elements(datum)))
 
 

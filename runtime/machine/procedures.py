@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 
 
 class Signature:
-    """What a lambda's frames hold: its parameters, then the names that its body defines. It prints as the parameters.
+    """The variables of a lambda's frames: its parameters, and then the names that its body defines.
 
-    Knowing the definitions beforehand makes a use before the definition an error in every mode, at no cost in pushes.
+    A frame starts with a place for each definition, so using one too early is an error in every mode, and finding that
+    out costs no push. A signature prints as the list of parameters, so that listings look like the book's.
     """
 
     __slots__ = ("datum", "defined", "name", "names", "optional", "required", "rest")
@@ -42,11 +43,15 @@ class Signature:
 
     @property
     def parameters(self) -> Value:
-        """A register's view: the list itself if a pair can lead back here, and else the signature in its place."""
+        """The parameters as a register holds them, in a form from which `signature_of` can recover this signature.
+
+        A list refers to its signature. The empty list and a lone symbol cannot, so the signature stands in for them.
+        """
         return self.datum if isinstance(self.datum, Pair) else self
 
     @property
     def most(self) -> int | None:
+        """The greatest number of arguments, or None if there is a rest parameter."""
         return None if self.rest else self.required + self.optional
 
     def takes(self, count: int) -> bool:
@@ -70,7 +75,7 @@ class ParameterList(Pair):
 
 
 def signature_of(parameters: Value) -> Signature:
-    """The signature behind a register's parameter list, or a new one if register code made the list itself."""
+    """The signature that a list of parameters refers to. An ordinary list gets a new one, with no definitions."""
     if isinstance(parameters, ParameterList):
         return parameters.signature
     if isinstance(parameters, Signature):
@@ -110,6 +115,8 @@ class CompoundProcedure:
 
 
 class CompiledProcedure:
+    """A compiled procedure: the label of its code, and the environment in which it was made (section 5.5.2)."""
+
     __slots__ = ("entry", "environment")
 
     def __init__(self, entry: LabelValue, environment: Frame) -> None:

@@ -9,17 +9,23 @@ from runtime.data.errors import LimitError, MachineFault
 from runtime.data.values import Value
 
 DEFAULT_LIMIT = 10_000_000
-_MOST_COPIED, _THAWED_AT_A_TIME = 200, 50
+_MOST_COPIED = 200  # a continuation copies up to this many entries, and freezes them if there are more
+_THAWED_AT_A_TIME = 50  # how many frozen entries are copied back when the others have all been popped
 
 
 class Mark(NamedTuple):
+    """The depth and the statistics of a stack at some moment, for `Stack.return_to`."""
+
     depth: int
     pushes: int
     max_depth: int
 
 
 class Frozen(NamedTuple):
-    """The bottom of a stack, up to `depth`, where continuations can share it. `entries` go on from those `below`."""
+    """The bottom `depth` entries of a stack. They never change, so the stack and its continuations can share them.
+
+    They are kept as a chain of pieces: this piece's `entries` lie on top of those of the piece `below`.
+    """
 
     depth: int
     entries: tuple[Value, ...]
@@ -27,11 +33,13 @@ class Frozen(NamedTuple):
 
     @property
     def in_use(self) -> int:
-        """How many of `entries` are still part of it."""
+        """How many of `entries`, from the first, are on the stack. The rest have been thawed."""
         return self.depth - (self.below.depth if self.below else 0)
 
 
 class Capture(NamedTuple):
+    """The contents of a stack, as a continuation keeps them. Only a `TaggedStack` has `tags`."""
+
     entries: tuple[Value, ...] = ()
     frozen: Frozen | None = None
     tags: tuple[str, ...] = ()
@@ -40,8 +48,8 @@ class Capture(NamedTuple):
 class Stack:
     """One stack for all registers: `restore` takes the last value saved, whichever register it came from.
 
-    `entries` is the whole of it until a continuation captures a deep one. Then the bottom is frozen rather than copied,
-    or a recursion that captures at every level would take quadratic time and space.
+    Usually `entries` is the whole stack. When a continuation captures a deep stack, the bottom is moved to `frozen` and
+    shared. If it were copied, a recursion that captures at every level would take quadratic time and space.
     """
 
     def __init__(self, limit: int = DEFAULT_LIMIT) -> None:
@@ -75,13 +83,14 @@ class Stack:
         return self.entries.pop()
 
     def _thaw(self, frozen: Frozen) -> None:
+        """Copy the top few frozen entries to `entries`, which is empty, so that they can be popped."""
         count = frozen.in_use
         kept = max(0, count - _THAWED_AT_A_TIME)
         self.entries += frozen.entries[kept:count]
         self.frozen = frozen._replace(depth=frozen.depth - count + kept) if kept else frozen.below
 
     def all_entries(self) -> list[Value]:
-        """From the bottom, the frozen ones too."""
+        """Every entry from the bottom to the top, including the frozen ones."""
         parts: list[Sequence[Value]] = [self.entries]
         frozen = self.frozen
         while frozen:
@@ -90,7 +99,7 @@ class Stack:
         return [entry for part in reversed(parts) for entry in part]
 
     def capture(self) -> Capture:
-        """The contents, for `reinstate`. Nothing counts as pushed by either."""
+        """The contents of the stack, which `reinstate` can put back any number of times."""
         if len(self.entries) > _MOST_COPIED:
             frozen = Frozen(self.depth, tuple(self.entries), self.frozen)
             self.entries.clear()
@@ -98,6 +107,7 @@ class Stack:
         return Capture(tuple(self.entries), self.frozen)
 
     def reinstate(self, captured: Capture) -> None:
+        """Replace the contents with captured ones. This counts no pushes, but it may raise the maximum depth."""
         self.entries[:], self.frozen = captured.entries, captured.frozen
         self.max_depth = max(self.max_depth, self.depth)
 
@@ -106,19 +116,19 @@ class Stack:
         self.pushes = self.max_depth = 0
 
     def mark(self) -> Mark:
-        """Count afresh, on top of what is there, until `return_to`."""
+        """Start separate statistics for a nested call, which uses the stack above what is there now."""
         mark = Mark(self.depth, self.pushes, self.max_depth)
         self.pushes, self.max_depth = 0, self.depth
         return mark
 
     def return_to(self, mark: Mark) -> None:
-        """Forget whatever has been pushed since."""
+        """End a nested call: drop whatever it has left on the stack, and put the earlier statistics back."""
         while self.depth > mark.depth:
             self.drop()
         self.pushes, self.max_depth = mark.pushes, mark.max_depth
 
     def drop(self) -> Value:
-        """Take the last entry, whatever the discipline."""
+        """Pop the top entry, whichever register it was saved from."""
         return self.pop("a register")
 
 
@@ -141,7 +151,7 @@ class TaggedStack(Stack):
         return self.entries.pop(position)
 
     def position_for(self, register: str) -> int:
-        """Which entry restoring this register takes."""
+        """The index of the entry that a `restore` of this register takes."""
         return -1
 
     def drop(self) -> Value:

@@ -10,12 +10,14 @@ from runtime.machine.machine import Machine, Observer
 from runtime.text.printer import brief
 
 Show: TypeAlias = Callable[[str], None]
-"""It prints one line."""
+"""A function that prints one line."""
 
 _LONGEST_VALUE = 200
 
 
 class Tracer(Observer):
+    """Shows each instruction before it runs, after the labels that stand directly before it."""
+
     def __init__(self, show: Show) -> None:
         self._show = show
 
@@ -26,7 +28,7 @@ class Tracer(Observer):
 
 
 class Watcher(Observer):
-    """It shows every write to one register, even of the value that was there."""
+    """Shows the old and the new value at every write to one register, even if they are the same."""
 
     def __init__(self, register: str, show: Show) -> None:
         self.register = register
