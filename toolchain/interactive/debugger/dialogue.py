@@ -1,25 +1,21 @@
 """Reading commands, and saying where each move has stopped."""
 
-import shutil
 from collections.abc import Callable, Iterable, Mapping
 from typing import TextIO
 
 from runtime.data.errors import Error, Exit
-from runtime.data.values import UNSPECIFIC, Value
-from runtime.memory.collectors import FIRST_LABEL
+from runtime.data.values import Value
 from toolchain.interactive.debugger.commands.table import COMMANDS, Misuse, find_command
+from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
-from toolchain.interactive.debugger.subjects import Subject, open_subject
-from toolchain.interactive.debugger.vectors import collection_news
-from toolchain.interactive.debugger.views import Views, counts_text, value_text
+from toolchain.interactive.debugger.subjects import open_subject
 from toolchain.interactive.repl.entries import Keyboard, Screen, can_edit
 from toolchain.linker.settings import Settings
-from toolchain.linker.streams import Streams, uses_colour
+from toolchain.linker.streams import Streams
 from toolchain.syntax.programs import Program
 
 PROMPT = "debug> "
-_WIDTH_OF_A_PIPE = 120
 
 
 class Dialogue:
@@ -34,10 +30,8 @@ class Dialogue:
         show_error: Callable[[Error], None],
         program_input: TextIO | None = None,
     ) -> None:
-        self._streams = streams
+        self._stderr = streams.stderr
         self._screen = Screen(streams.stdout)
-        self._show_error = show_error
-        self._is_typed = streams.stdin.isatty()
         self._keyboard = Keyboard(streams.stdin)
         self._read_command = self._read_plainly
         if can_edit(streams):
@@ -46,38 +40,32 @@ class Dialogue:
             self._keyboard = editor = CommandEditor(streams.stdin, self._screen, PROMPT, self._choices)
             self._read_command = editor.read_command
         journal = Journal(Streams(program_input or self._keyboard, self._screen, streams.stderr))
-        self.subject: Subject = open_subject(program, settings, inputs, journal)
-        self.debugger: Debugger = Debugger(self.subject, journal)
+        self.subject = open_subject(program, settings, inputs, journal)
+        self._console = Console(Debugger(self.subject, journal), streams, self._screen, show_error)
         self._to_repeat = ""
-
-    @property
-    def views(self) -> Views:
-        stdout = self._streams.stdout
-        width = shutil.get_terminal_size().columns if stdout.isatty() else _WIDTH_OF_A_PIPE
-        return Views(self.subject, width, uses_colour(stdout))
 
     def run(self) -> int:
         """Give the exit status: 1 if a script had a command that could not be carried out."""
-        if self._is_typed:
-            self.say(["schemec debugger: try step, back, break, continue or help. Ctrl-D leaves."])
-        self.show_position()
+        if self._console.is_interactive:
+            self._console.say(["schemec debugger: try step, back, break, continue or help. Ctrl-D leaves."])
+        self._console.show_position()
         status = 0
         while True:
             try:
                 self._screen.flush()
                 if not (line := self._read_command()):
                     return status
-                self.carry_out(line)
+                self._execute(line)
             except Error as error:
-                self._report(error)
-                status = int(not self._is_typed)
+                self._console.report_error(error)
+                status = int(not self._console.is_interactive)
             except Exit:
                 return status
             except KeyboardInterrupt:
-                if not self._is_typed:
+                if not self._console.is_interactive:
                     raise
 
-    def carry_out(self, line: str) -> None:
+    def _execute(self, line: str) -> None:
         line, self._to_repeat = line.strip() or self._to_repeat, ""
         if not line or line.startswith((";", "#")):
             return
@@ -86,102 +74,15 @@ class Dialogue:
         try:
             if rest and command.usage == command.name:
                 raise Misuse
-            command.act(self, "".join(rest))
+            command.act(self._console, "".join(rest))
         except Misuse:
             hints = [f"for example: {command.examples[-1]}"] if command.usage != command.name else []
             raise Error(f"cannot follow {line}: the form is {command.usage}", hints=hints) from None
-        self._to_repeat = line if command.repeats and self._is_typed else ""
-
-    def say(self, lines: Iterable[str]) -> None:
-        self._fresh_line()
-        for line in lines:
-            self._screen.write(line + "\n")
-
-    def can_show(self, characters: str) -> bool:
-        encoding = self._streams.stdout.encoding or "utf-8"
-        return characters.encode(encoding, errors="replace").decode(encoding) == characters
-
-    def move_on(self, move: Callable[[], None], times: int = 1, *, past_points: bool = False) -> None:
-        """Repeat a move forwards, unless something stops it on the way."""
-        debugger = self.debugger
-
-        def repeat() -> None:
-            for _ in range(times):
-                move()
-                stopped = debugger.interrupted or (debugger.reasons and not past_points)
-                if stopped or debugger.error or self.subject.ended:
-                    break
-
-        if self.subject.ended:
-            self.say(["the run has ended: back, reverse and restart go into its history"])
-        else:
-            self.move(repeat)
-
-    def move_back(self, move: Callable[[], None]) -> None:
-        if self.debugger.time:
-            self.move(move)
-        else:
-            self.say(["this is the start"])
-
-    def move(self, move: Callable[[], None]) -> None:
-        """Make a move, and show what it changed and where it stopped."""
-        debugger, subject = self.debugger, self.subject
-        registers, depth = self.views.register_texts(), subject.machine.monitor.depth
-        time, form, running, collections = debugger.time, subject.next_form, subject.running, subject.collections
-        try:
-            move()
-        except KeyboardInterrupt:  # between two repetitions
-            debugger.interrupted = True
-        views = self.views
-        if debugger.interrupted:
-            if not self._is_typed:
-                raise KeyboardInterrupt
-            self._screen.write("\ninterrupted\n")  # after the terminal's ^C
-        if debugger.time > time and subject.finished and (subject.next_form > form or subject.ended):
-            self._show_finished()
-        if subject.stepper and debugger.time > time:
-            self.say(collection_news(subject.stepper, collections))
-        is_same_run = subject.running is running and not (subject.is_collecting and subject.collections != collections)
-        if not subject.ended and subject.next_form == form and is_same_run:
-            self.say(views.changes(registers, depth))
-        self.say(debugger.reasons)
-        self.show_position()
-
-    def show_position(self) -> None:
-        debugger, subject = self.debugger, self.subject
-        if isinstance(error := debugger.error or subject.ending, Error):
-            self._report(error)
-        if not subject.ended:
-            self.say(self.views.position(debugger.time))
-            if error:
-                self.say(["this instruction failed, and has not been carried out: look around, or go back"])
-                if subject.loaded and not subject.memory and FIRST_LABEL in subject.loaded.segment.labels:
-                    self.say(["a collector needs a heap: debug a program with --memory, and type gc"])
-            return
-        status = f", with exit status {subject.ending.status}" if isinstance(subject.ending, Exit) else ""
-        self.say([f"step {debugger.time:,}: the run has ended{status}"])
-        if subject.loaded and not subject.form:
-            self.say([*self.views.registers(), counts_text(subject.machine.counts)])
-
-    def _show_finished(self) -> None:
-        """The last top-level form that a move has completed, unless the run went on to end inside another."""
-        subject = self.subject
-        if subject.finished and not isinstance(subject.ending, Exit):
-            span, value, counts = subject.finished
-            result = "" if value is UNSPECIFIC or subject.is_collecting else f" => {value_text(subject, value, 200)}"
-            self.say(self.views.filled([f"finished {span.excerpt()}{result}", f"; {counts_text(counts)}"]))
-
-    def _report(self, error: Error) -> None:
-        self._fresh_line()
-        self._show_error(error)
-
-    def _fresh_line(self) -> None:
-        if self._screen.last_line:
-            self._screen.write("\n")
+        self._to_repeat = line if command.repeats and self._console.is_interactive else ""
 
     def _read_plainly(self) -> str:
-        if self._is_typed:
-            print(PROMPT, end="", file=self._streams.stderr, flush=True)
+        if self._console.is_interactive:
+            print(PROMPT, end="", file=self._stderr, flush=True)
         return self._keyboard.readline()
 
     def _choices(self, words: list[str]) -> Iterable[str]:
@@ -190,6 +91,6 @@ class Dialogue:
             return COMMANDS
         try:
             choices = find_command(words[0]).choices
-            return choices(self) if choices else ()
+            return choices(self._console) if choices else ()
         except Error:
             return ()

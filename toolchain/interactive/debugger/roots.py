@@ -5,6 +5,7 @@ depends on where the user has been. So the debugger walks the run itself, and a 
 """
 
 from collections.abc import Iterator, Sequence
+from inspect import currentframe
 from traceback import walk_stack
 
 from runtime.memory.external_roots import Holders
@@ -12,16 +13,20 @@ from runtime.memory.heap import Heap
 from runtime.memory.views import View
 from runtime.operations.pointers import Pointer
 from toolchain.interactive.debugger.snapshots import reachable
+from toolchain.interactive.debugger.subjects import Subject
+
+_ENTRY_POINTS = (Subject.run.__code__, Subject.put.__code__, Subject.compile_the_rest.__code__)
+"""The methods through which the debugger makes the program do something that can start a collection."""
 
 
 class WalkedHolders(Holders):
-    def __init__(self, heap: Heap, run: object, apart: Sequence[object]) -> None:
+    def __init__(self, heap: Heap, subject: Subject, apart: Sequence[object]) -> None:
         super().__init__(heap)
-        self._run = run
+        self._subject = subject
         self._apart = apart
 
     def drop_unheld(self) -> None:
-        self._keep(reachable([self._run, *_variables_in_use()], [*self._apart, self.heap.views]))
+        self._keep(reachable([self._subject, *self._locals_in_use()], [*self._apart, self.heap.views]))
 
     def drop_unreachable(self, roots: Sequence[Pointer]) -> bool:
         """Only the cells that can be reached count as holding anything."""
@@ -29,7 +34,7 @@ class WalkedHolders(Holders):
         heap.constants.clear()
         found: dict[int, object] = {}
         apart = [*self._apart, heap.views, heap.cars, heap.cdrs]
-        pending: list[object] = [self._run, *_variables_in_use()]
+        pending: list[object] = [self._subject, *self._locals_in_use()]
         pointers, places = list(roots), set[int]()
         while pending:
             new = reachable(pending, [*apart, *found.values()])
@@ -49,12 +54,16 @@ class WalkedHolders(Holders):
         self.heap.release_views()
         self.heap.keep_views(held)
 
+    def _locals_in_use(self) -> Iterator[object]:
+        """The local variables of the Python functions that are at work for the program.
 
-def _variables_in_use() -> Iterator[object]:
-    """Those of the operations that are under way, if the collection is inside an instruction."""
-    for frame, _ in walk_stack(None):
-        module = frame.f_globals["__name__"]
-        if module == "toolchain.interactive.debugger.timeline" and frame.f_code.co_name != "run":
-            return
-        if not module.startswith("toolchain.interactive.debugger"):
-            yield from frame.f_locals.values()
+        A collection can start in the middle of an operation, and then only a local variable may hold a view. The
+        walk up Python's stack ends where the debugger entered the program. It skips the methods of the debugger's own
+        objects, since what they hold, such as a watchpoint's last value, must not keep a pair alive.
+        """
+        own = {id(each) for each in (self, self._subject, *self._apart)}
+        for frame, _ in walk_stack(currentframe()):
+            if frame.f_code in _ENTRY_POINTS:
+                return
+            if id(frame.f_locals.get("self")) not in own:
+                yield from frame.f_locals.values()

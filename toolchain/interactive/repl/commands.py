@@ -1,24 +1,17 @@
 """The short commands of the prompt. Each starts with a comma, and any start of its name will do."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from runtime.data.errors import Error, Exit, suggestions
-from runtime.data.source import Span
 from runtime.data.values import Pair, Symbol, Value, elements
 from toolchain.compiler.generators import NEXT, VAL
+from toolchain.interactive.repl.state import Form, State
 from toolchain.linker.session import is_definition
 from toolchain.linker.settings import MODES
 from toolchain.optimiser import compiler_for
 from toolchain.reports.listing import listing
 from toolchain.syntax.expander import Expander
-
-if TYPE_CHECKING:
-    from toolchain.interactive.repl.dialogue import Dialogue
-
-Form = tuple[Value, Span]
 
 _KEYS = """
 Enter evaluates a finished form, and indents the next line of an unfinished one. Alt-Enter always starts a line.
@@ -26,20 +19,20 @@ Tab completes a name. Up and Ctrl-R find earlier entries. Ctrl-C stops a computa
 
 
 class Command(NamedTuple):
-    act: Callable[[Dialogue, Form | None], None]
+    act: Callable[[State, Form | None], None]
     summary: str
     argument: str = ""
     choices: Sequence[str] = ()
 
 
-def carry_out(dialogue: Dialogue, forms: Sequence[Form]) -> None:
+def carry_out(state: State, forms: Sequence[Form]) -> None:
     """The first form is the command, which the reader has taken for an `unquote`."""
     (datum, span), *arguments = forms
     name = _choice((list(elements(datum))[-1], span), list(COMMANDS), "command", prefix=",")
     command = COMMANDS[name]
     if extra := arguments[1 if command.argument else 0 :]:
         raise Error(f"this is too much for ,{name}", extra[0][1], hints=[f"the form is {_usage(name)}"])
-    command.act(dialogue, arguments[0] if arguments else None)
+    command.act(state, arguments[0] if arguments else None)
 
 
 def command_hint(datum: Value) -> str | None:
@@ -71,36 +64,36 @@ def _usage(name: str) -> str:
     return f",{name} {COMMANDS[name].argument}".rstrip()
 
 
-def _help(dialogue: Dialogue, argument: Form | None) -> None:
-    dialogue.say("\n".join([*(f"{_usage(name):22}{command.summary}" for name, command in COMMANDS.items()), _KEYS]))
+def _help(state: State, argument: Form | None) -> None:
+    state.say("\n".join([*(f"{_usage(name):22}{command.summary}" for name, command in COMMANDS.items()), _KEYS]))
 
 
-def _mode(dialogue: Dialogue, argument: Form | None) -> None:
+def _mode(state: State, argument: Form | None) -> None:
     if argument:
-        dialogue.session.mode = _choice(argument, MODES, "mode")
-    dialogue.say(f"; mode {dialogue.session.mode}")
+        state.session.mode = _choice(argument, MODES, "mode")
+    state.say(f"; mode {state.session.mode}")
 
 
-def _listing(dialogue: Dialogue, argument: Form | None) -> None:
-    form = argument or dialogue.last_form
+def _listing(state: State, argument: Form | None) -> None:
+    form = argument or state.last_form
     if form is None:
         raise Error("nothing has been evaluated yet", hints=["give a form, as in ,listing (f x)"])
     if argument and isinstance(argument[0], Symbol):
-        form = dialogue.definitions.get(argument[0], form)
-    expander = dialogue.session.expander
+        form = state.definitions.get(argument[0], form)
+    expander = state.session.expander
     if (name := defined_name(form[0])) and (name.name in expander.keywords() or form[0].car.name == "define-syntax"):
         expander = Expander()  # a listing must not make or unmake a keyword
-    code = compiler_for(dialogue.session.settings.level).compile_top_level(expander.expand(*form), VAL, NEXT)
-    dialogue.say(listing(code).rstrip("\n"))
+    code = compiler_for(state.session.settings.level).compile_top_level(expander.expand(*form), VAL, NEXT)
+    state.say(listing(code).rstrip("\n"))
 
 
-def _statistics(dialogue: Dialogue, argument: Form | None) -> None:
-    wanted = _choice(argument, ("on", "off"), "setting") == "on" if argument else not dialogue.shows_statistics
-    dialogue.shows_statistics = wanted
-    dialogue.say(f"; statistics {'on' if wanted else 'off'}")
+def _statistics(state: State, argument: Form | None) -> None:
+    wanted = _choice(argument, ("on", "off"), "setting") == "on" if argument else not state.shows_statistics
+    state.shows_statistics = wanted
+    state.say(f"; statistics {'on' if wanted else 'off'}")
 
 
-def _quit(dialogue: Dialogue, argument: Form | None) -> None:
+def _quit(state: State, argument: Form | None) -> None:
     raise Exit(0)
 
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from runtime.data.errors import Error, Exit, ReadError
 from runtime.data.source import Span
-from runtime.data.values import Symbol, Value
+from runtime.data.values import Value
 from runtime.machine.machine import Counts
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import console
 from toolchain.interactive.repl.commands import carry_out, command_hint, defined_name
 from toolchain.interactive.repl.entries import Entries, Keyboard
+from toolchain.interactive.repl.state import Form, State
 from toolchain.linker.results import Run, exit_status
 from toolchain.linker.running import print_value
 from toolchain.linker.session import Session
@@ -21,20 +22,18 @@ class Dialogue:
     """The session reads from `keyboard`. Nothing is promised to its compiler, since any name may be redefined."""
 
     def __init__(self, session: Session, keyboard: Keyboard, show_error: Callable[[Error], None]) -> None:
-        self.session = session
-        self.shows_statistics = True
-        self.last_form: tuple[Value, Span] | None = None
-        self.definitions: dict[Symbol, tuple[Value, Span]] = {}
+        self._session = session
+        self._state = State(session)
         self._keyboard = keyboard
         self._entries = Entries(session.context, keyboard)
         self._show_error = show_error
 
     def run(self, program: Program) -> int:
         """Go on to the end of the input or to `exit`, and give the exit status."""
-        self.session.check_evaluator()
+        self._session.check_evaluator()
         try:
             if self._keyboard.isatty():
-                self.say("; schemec: type an expression, ,help for the commands, or Ctrl-D to leave")
+                self._state.say("; schemec: type an expression, ,help for the commands, or Ctrl-D to leave")
             self._compile_and_go(program.forms[: program.first_expression])
             for form in program.forms[program.first_expression :]:
                 self._report(self._evaluate(*form))
@@ -43,28 +42,23 @@ class Dialogue:
         except Exit as stop:
             return stop.status
         finally:
-            self.session.close()
+            self._session.close()
         return 0
-
-    def say(self, text: str) -> None:
-        port = console(self.session.context)
-        port.fresh_line()
-        port.write(text + "\n")
 
     def names(self) -> list[str]:
         """The variables and keywords that mean something at the prompt."""
-        return sorted({*self.session.globals.bound_names(), *self.session.expander.keywords()})
+        return sorted({*self._session.globals.bound_names(), *self._session.expander.keywords()})
 
-    def _compile_and_go(self, forms: Sequence[tuple[Value, Span]]) -> None:
+    def _compile_and_go(self, forms: Sequence[Form]) -> None:
         """An error ends the loading, and keeps what has been defined so far."""
-        mode, self.session.mode = self.session.mode, "compiled"
+        mode, self._session.mode = self._session.mode, "compiled"
         run, counts = None, Counts()
         for form in forms:
             run = self._evaluate(*form)
             counts = counts.then(run.counts)
             if run.stop:
                 break
-        self.session.mode = mode
+        self._session.mode = mode
         if run:
             self._report(replace(run, counts=counts))
 
@@ -72,12 +66,12 @@ class Dialogue:
         """Deal with one form or command, and say whether there may be another."""
         waiting = True
         try:
-            console(self.session.context).flush()
-            if not self._entries.wait(f"{self.session.mode}> ", self.names):
+            console(self._session.context).flush()
+            if not self._entries.wait(f"{self._session.mode}> ", self.names):
                 return False
             waiting = False
             if self._entries.is_command():
-                carry_out(self, self._entries.rest())
+                carry_out(self._state, self._entries.rest())
             elif form := self._entries.next_form():
                 self._report(self._evaluate(*form))
         except Error as error:
@@ -91,31 +85,32 @@ class Dialogue:
         return True
 
     def _evaluate(self, datum: Value, span: Span) -> Run:
-        self.last_form = datum, span
+        self._state.last_form = datum, span
         if name := defined_name(datum):
-            self.definitions[name] = datum, span
-        machine = self.session.machine
+            self._state.definitions[name] = datum, span
+        machine = self._session.machine
         if machine.max_steps is not None:  # each form has the whole allowance
             machine.reset_counts()
             machine.steps_allowed = machine.max_steps
-        return self.session.evaluate(datum, span)
+        return self._session.evaluate(datum, span)
 
     def _report(self, run: Run) -> None:
-        port = console(self.session.context)
+        port = console(self._session.context)
         match run.stop:
             case Exit():
                 raise run.stop
             case KeyboardInterrupt():
                 self._entries.discard()
                 port.at_line_start &= not self._keyboard.isatty()  # a terminal has echoed ^C
-                self.say(f"; interrupted: {run.statistics()}")
+                self._state.say(f"; interrupted: {run.statistics()}")
             case Error():
-                if isinstance(run.stop, Unbound) and self.last_form and (hint := command_hint(self.last_form[0])):
+                form = self._state.last_form
+                if isinstance(run.stop, Unbound) and form and (hint := command_hint(form[0])):
                     run.stop.hints = [hint]
                 port.fresh_line()
                 self._show_error(run.stop)
             case None:
                 port.fresh_line()
-                print_value(self.session, run)
-                if self.shows_statistics:
-                    self.say(f"; {run.statistics()}")
+                print_value(self._session, run)
+                if self._state.shows_statistics:
+                    self._state.say(f"; {run.statistics()}")

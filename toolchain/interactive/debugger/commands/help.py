@@ -1,23 +1,18 @@
 """The commands about the debugger itself."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from runtime.data.errors import Exit
 from toolchain.interactive.debugger.commands.table import COMMANDS, Command, command, find_command
-
-if TYPE_CHECKING:
-    from toolchain.interactive.debugger.dialogue import Dialogue
+from toolchain.interactive.debugger.console import Console
 
 _OTHER = "Other"
 
 
-@command(_OTHER, "help [COMMAND]", "h ?", "help break", choices=lambda it: COMMANDS)
-def _help(dialogue: Dialogue, text: str) -> None:
+@command(_OTHER, "help [COMMAND]", "h ?", "help break", choices=lambda console: COMMANDS)
+def _help(console: Console, text: str) -> None:
     """Show this, or one command with examples."""
-    dialogue.say(_details(find_command(text), dialogue) if text else _overview())
+    console.say(_details(find_command(text), console) if text else _overview())
 
 
 def _overview() -> Iterator[str]:
@@ -30,15 +25,15 @@ def _overview() -> Iterator[str]:
     yield "Enter repeats a move, and Tab completes a word. Try help break."
 
 
-def _details(about: Command, dialogue: Dialogue) -> Iterator[str]:
+def _details(about: Command, console: Console) -> Iterator[str]:
     yield about.usage + (f"    (also {', '.join(about.aliases)})" if about.aliases else "")
     for paragraph in about.help.split("\n\n"):
-        yield from dialogue.views.filled(paragraph.split(), margin="  ", gap=" ")
+        yield from console.views.filled(paragraph.split(), margin="  ", gap=" ")
     yield "For example:"
     yield from (f"  {example}" for example in about.examples)
 
 
 @command(_OTHER, "quit", "q exit", "quit")
-def _quit(dialogue: Dialogue, text: str) -> None:
+def _quit(console: Console, text: str) -> None:
     """Leave, as Ctrl-D does."""
     raise Exit(0)

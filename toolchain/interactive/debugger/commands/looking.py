@@ -1,10 +1,7 @@
 """The commands that show the state of a run, and the one that changes it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from runtime.data.errors import Error, suggestions
 from runtime.data.values import Pair, Symbol, Value, Vector
@@ -20,70 +17,74 @@ from toolchain.interactive.debugger.commands.arguments import (
     value_of,
 )
 from toolchain.interactive.debugger.commands.table import Misuse, command
+from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.points import Break
 from toolchain.interactive.debugger.variables import register_value, variable_named
 from toolchain.interactive.debugger.views import counts_text, value_text
 from toolchain.notations.assembling import check_register
-
-if TYPE_CHECKING:
-    from toolchain.interactive.debugger.dialogue import Dialogue
 
 _LOOKING = "Looking and changing"
 _LONGEST_VALUE = 10_000
 
 
 @command(_LOOKING, "registers", "r regs", "registers")
-def _registers(dialogue: Dialogue, text: str) -> None:
+def _registers(console: Console, text: str) -> None:
     """Show every register."""
-    dialogue.say(dialogue.views.registers())
+    console.say(console.views.registers())
 
 
 @command(_LOOKING, "print NAME...", "p", "print val", "print n argl", choices=value_names)
-def _print(dialogue: Dialogue, text: str) -> None:
+def _print(console: Console, text: str) -> None:
     """Show a register or a variable in full."""
     if not text:
         raise Misuse
-    subject = dialogue.subject
+    subject = console.subject
     for name in text.split():
-        dialogue.say([f"{name} = {value_text(subject, value_of(dialogue, name), _LONGEST_VALUE)}"])
+        console.say([f"{name} = {value_text(subject, value_of(console, name), _LONGEST_VALUE)}"])
         if name in subject.registers() and (hidden := variable_named(subject, name)) is not None:
-            dialogue.say([f"the variable {name} = {value_text(subject, hidden, _LONGEST_VALUE)}"])
+            console.say([f"the variable {name} = {value_text(subject, hidden, _LONGEST_VALUE)}"])
 
 
 @command(_LOOKING, "stack [N]", "", "stack", "stack 100")
-def _stack(dialogue: Dialogue, text: str) -> None:
+def _stack(console: Console, text: str) -> None:
     """Show the stack, with each entry's register."""
-    refuse_in_collection(dialogue)
-    dialogue.say(dialogue.views.stack(number_in(text, 20)))
+    refuse_in_collection(console)
+    console.say(console.views.stack(number_in(text, 20)))
 
 
 @command(_LOOKING, "env", "e environment", "env")
-def _environment(dialogue: Dialogue, text: str) -> None:
+def _environment(console: Console, text: str) -> None:
     """Show the frames of the environment in env.
 
     At -O2 most variables are in registers instead, under their own names.
     """
-    if not dialogue.subject.runs_scheme:
+    if not console.subject.runs_scheme:
         raise Error("this machine runs no Scheme, so it has no environment", hints=["try registers, or stack"])
-    refuse_in_collection(dialogue)
-    dialogue.say(dialogue.views.environment())
+    refuse_in_collection(console)
+    console.say(console.views.environment())
 
 
 @command(_LOOKING, "calls [N]", "bt backtrace", "calls")
-def _calls(dialogue: Dialogue, text: str) -> None:
+def _calls(console: Console, text: str) -> None:
     """Show the calls that have not returned."""
-    dialogue.say(dialogue.views.calls(number_in(text, 20)))
+    console.say(console.views.calls(number_in(text, 20)))
 
 
 @command(
-    _LOOKING, "list [N|LABEL]", "l", "list", "list 30", "list ev-if", choices=lambda it: it.debugger.places.labels()
+    _LOOKING,
+    "list [N|LABEL]",
+    "l",
+    "list",
+    "list 30",
+    "list ev-if",
+    choices=lambda console: console.debugger.places.labels(),
 )
-def _list(dialogue: Dialogue, text: str) -> None:
+def _list(console: Console, text: str) -> None:
     """Show the code around the pc, or at a label.
 
     N is the number of instructions on each side. => marks the next one, and * a breakpoint.
     """
-    debugger = dialogue.debugger
+    debugger = console.debugger
     if text and not text[0].isdigit():
         centre, before, after = debugger.places.segment_with(text).labels[text].address, 0, 11
     else:
@@ -94,42 +95,42 @@ def _list(dialogue: Dialogue, text: str) -> None:
     places = [point.place for point in debugger.points.values() if isinstance(point, Break)]
     marked = {address for place in places for address in place.addresses_in(centre.segment)}
     addresses = centre.segment.addresses[max(0, centre.index - before) : centre.index + after + 1]
-    dialogue.say(dialogue.views.listing(addresses, marked))
+    console.say(console.views.listing(addresses, marked))
 
 
 @command(_LOOKING, "source [N]", "", "source", "source 20")
-def _source(dialogue: Dialogue, text: str) -> None:
+def _source(console: Console, text: str) -> None:
     """Show the source around the current line."""
-    dialogue.say(dialogue.views.source(number_in(text, 5)))
+    console.say(console.views.source(number_in(text, 5)))
 
 
 @command(_LOOKING, "labels", "", "labels")
-def _labels(dialogue: Dialogue, text: str) -> None:
+def _labels(console: Console, text: str) -> None:
     """List the labels and procedures that break can take."""
-    names = place_names(dialogue)
-    dialogue.say(dialogue.views.filled(names) if names else ["there are no labels"])
+    names = place_names(console)
+    console.say(console.views.filled(names) if names else ["there are no labels"])
 
 
 @command(_LOOKING, "counts", "stats", "counts")
-def _counts(dialogue: Dialogue, text: str) -> None:
+def _counts(console: Console, text: str) -> None:
     """Show pushes, greatest depth and instructions so far.
 
     They start afresh with each top-level form, and a second line adds the forms up.
     """
-    subject = dialogue.subject
+    subject = console.subject
     counts = subject.machine.counts
-    dialogue.say([f"{counts_text(counts)}, depth now {subject.machine.monitor.depth:,}"])
+    console.say([f"{counts_text(counts)}, depth now {subject.machine.monitor.depth:,}"])
     if subject.earlier.instructions:
-        dialogue.say([f"with the earlier forms: {counts_text(subject.earlier.then(counts))}"])
+        console.say([f"with the earlier forms: {counts_text(subject.earlier.then(counts))}"])
     if memory := subject.memory:
         instructions = memory.collector.machine.instructions
-        dialogue.say([f"the collector: collections {len(memory.history):,}, instructions {instructions:,}"])
+        console.say([f"the collector: collections {len(memory.history):,}, instructions {instructions:,}"])
 
 
 @command(_LOOKING, "where", "", "where")
-def _where(dialogue: Dialogue, text: str) -> None:
+def _where(console: Console, text: str) -> None:
     """Show the next instruction again."""
-    dialogue.show_position()
+    console.show_position()
 
 
 @command(
@@ -137,9 +138,9 @@ def _where(dialogue: Dialogue, text: str) -> None:
     "set REGISTER DATUM",
     "",
     *("set n 3", "set argl (1 2)", "set continue (label fact-done)", "set val (reg n)"),
-    choices=lambda it: it.subject.registers(),
+    choices=lambda console: console.subject.registers(),
 )
-def _set(dialogue: Dialogue, text: str) -> None:
+def _set(console: Console, text: str) -> None:
     """Change a register.
 
     The change becomes part of the history: back undoes it, and going forward makes it again. It replaces all that
@@ -147,31 +148,31 @@ def _set(dialogue: Dialogue, text: str) -> None:
     """
     if not (parts := re.fullmatch(r"([^\s=]+)(?:\s*=\s*|\s+)(.+)", text)):
         raise Misuse
-    name, subject = parts[1], dialogue.subject
+    name, subject = parts[1], console.subject
     if subject.is_collecting:
         raise Error("no register can be set during a collection", hints=["finish it first, or go back"])
     check_register(name, subject.registers())
     if subject.ended:
         raise Error("the run has ended, so no register matters", hints=["go back first, or restart"])
-    make = _maker(dialogue, parts[2])
+    make = _maker(console, parts[2])
     if subject.memory and is_within_allocation(subject.machine.pc.instruction) and type(make()) in (Pair, Vector):
         raise Error("a pair is half made, so no other can be put in the heap", hints=["step until free has moved on"])
-    dialogue.debugger.set_register(name, make)
-    _print(dialogue, name)
+    console.debugger.set_register(name, make)
+    _print(console, name)
 
 
-def _maker(dialogue: Dialogue, text: str) -> Callable[[], Value]:
-    machine = dialogue.subject.machine
-    match parts_of(datum_in(dialogue, text)):
+def _maker(console: Console, text: str) -> Callable[[], Value]:
+    machine = console.subject.machine
+    match parts_of(datum_in(console, text)):
         case [Symbol(name="label"), Symbol(name=label)]:
             if label not in (labels := machine.pc.segment.labels):
                 raise Error(f"there is no label {label} in the code that is running", hints=suggestions(label, labels))
             return lambda: machine.pc.segment.labels[label]
         case [Symbol(name="reg"), Symbol(name=register)]:
-            check_register(register, dialogue.subject.registers())
-            if dialogue.subject.memory and register in (FREE, NEW_PAIR):
+            check_register(register, console.subject.registers())
+            if console.subject.memory and register in (FREE, NEW_PAIR):
                 raise Error(f"the register {register} belongs to vector memory, and cannot be copied")
             return lambda: register_value(machine, register)
         case [Symbol(name="const"), _]:
-            return lambda: datum_in(dialogue, text).cdr.car
-    return lambda: datum_in(dialogue, text)
+            return lambda: datum_in(console, text).cdr.car
+    return lambda: datum_in(console, text)

@@ -1,82 +1,76 @@
 """The commands that move a run."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from toolchain.interactive.debugger.commands.arguments import number_in
 from toolchain.interactive.debugger.commands.table import command
-
-if TYPE_CHECKING:
-    from toolchain.interactive.debugger.dialogue import Dialogue
+from toolchain.interactive.debugger.console import Console
 
 _MOVING = "Moving"
 
 
 @command(_MOVING, "step [N]", "s", "step", "step 20", repeats=True)
-def _step(dialogue: Dialogue, text: str) -> None:
+def _step(console: Console, text: str) -> None:
     """Carry out one instruction, or N."""
     steps = number_in(text, 1)
-    dialogue.move_on(lambda: dialogue.debugger.step(steps))
+    console.move_on(lambda: console.debugger.step(steps))
 
 
 @command(_MOVING, "next [N]", "n over", "next", "next 5", repeats=True)
-def _next(dialogue: Dialogue, text: str) -> None:
+def _next(console: Console, text: str) -> None:
     """Step, but over a call rather than into it.
 
     A call is a jump just after a label has been put in a register such as continue. A tail call is only a jump. Over
     vector memory, a collection is passed over too.
     """
-    dialogue.move_on(dialogue.debugger.step_over, number_in(text, 1))
+    console.move_on(console.debugger.step_over, number_in(text, 1))
 
 
 @command(_MOVING, "line [N]", "", "line", repeats=True)
-def _line(dialogue: Dialogue, text: str) -> None:
+def _line(console: Console, text: str) -> None:
     """Run until the line of the source changes."""
-    dialogue.move_on(dialogue.debugger.step_line, number_in(text, 1))
+    console.move_on(console.debugger.step_line, number_in(text, 1))
 
 
 @command(_MOVING, "finish [N]", "f out", "finish", "finish 3", repeats=True)
-def _finish(dialogue: Dialogue, text: str) -> None:
+def _finish(console: Console, text: str) -> None:
     """Run until the current call has returned.
 
     To the evaluator each subexpression is a call. Outside any call, this runs to the end of the top-level form, or
     of the collection.
     """
-    dialogue.move_on(dialogue.debugger.finish, number_in(text, 1))
+    console.move_on(console.debugger.finish, number_in(text, 1))
 
 
 @command(_MOVING, "continue [N]", "c run proceed", "continue", "continue 3", repeats=True)
-def _continue(dialogue: Dialogue, text: str) -> None:
+def _continue(console: Console, text: str) -> None:
     """Run to the next stop, or the Nth, or until Ctrl-C."""
-    dialogue.move_on(dialogue.debugger.proceed, number_in(text, 1), past_points=True)
+    console.move_on(console.debugger.proceed, number_in(text, 1), past_points=True)
 
 
 @command(_MOVING, "back [N]", "u undo reverse-step", "back", "back 1000", repeats=True)
-def _back(dialogue: Dialogue, text: str) -> None:
+def _back(console: Console, text: str) -> None:
     """Undo one instruction, or N.
 
     Registers, stack, counts and data are all as they were, as far back as the start. Going forward again prints
     nothing twice, and gets the same input, random numbers and times.
     """
     steps = number_in(text, 1)
-    dialogue.move_back(lambda: dialogue.debugger.back(steps))
+    console.move_back(lambda: console.debugger.back(steps))
 
 
 @command(_MOVING, "reverse", "rc reverse-continue", "reverse", repeats=True)
-def _reverse(dialogue: Dialogue, text: str) -> None:
+def _reverse(console: Console, text: str) -> None:
     """Continue backwards, to the last stop or the start."""
-    dialogue.move_back(dialogue.debugger.proceed_backwards)
+    console.move_back(console.debugger.proceed_backwards)
 
 
 @command(_MOVING, "goto STEP", "", "goto 120")
-def _goto(dialogue: Dialogue, text: str) -> None:
+def _goto(console: Console, text: str) -> None:
     """Go to a step by its number, past any breakpoints."""
     time = number_in(text, least=0)
-    dialogue.move(lambda: dialogue.debugger.go_to(time))
+    console.move(lambda: console.debugger.go_to(time))
 
 
 @command(_MOVING, "restart", "", "restart")
-def _restart(dialogue: Dialogue, text: str) -> None:
+def _restart(console: Console, text: str) -> None:
     """Go back to step 0."""
-    _goto(dialogue, "0")
+    _goto(console, "0")

@@ -1,19 +1,14 @@
 """The commands that set and remove breakpoints and watchpoints."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from runtime.data.errors import Error
 from runtime.operations.argument_types import NUMBER
 from toolchain.interactive.debugger.commands.arguments import check_name, datum_in, number_in, place_names, value_names
 from toolchain.interactive.debugger.commands.table import Misuse, command
+from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.points import ORDERS, Break, Condition, Watch
 from toolchain.interactive.debugger.variables import is_mentioned
-
-if TYPE_CHECKING:
-    from toolchain.interactive.debugger.dialogue import Dialogue
 
 _STOPPING = "Stopping"
 
@@ -25,56 +20,58 @@ _STOPPING = "Stopping"
     *("break test-b", "break test-b 4", "break 12", "break queens.scm:7", "break factorial if n = 2"),
     choices=place_names,
 )
-def _break(dialogue: Dialogue, text: str) -> None:
+def _break(console: Console, text: str) -> None:
     """Stop at a label, line or procedure, or list the stops.
 
     LABEL N is just before the Nth instruction after the label, as in exercise 5.19. LINE or FILE:LINE is where the
     first expression on that line starts to be evaluated. A procedure's name, or the line of its define, is the start
     of its body. TEST is a register or a variable, one of = < > <= >=, and a datum.
     """
-    debugger = dialogue.debugger
+    debugger = console.debugger
     if not text:
-        dialogue.say(map(str, debugger.points.values()) if debugger.points else ["no breakpoints or watchpoints"])
+        console.say(map(str, debugger.points.values()) if debugger.points else ["no breakpoints or watchpoints"])
         return
     where, *test = re.split(r"\s+if(?:\s+|$)", text, maxsplit=1)
     place = debugger.places.find(where.split())
-    condition = _condition(dialogue, test[0]) if test else None
+    condition = _condition(console, test[0]) if test else None
     point = Break(next(debugger.numbers), place, condition)
     debugger.points[point.number] = point
-    dialogue.say([str(point) + (", which is where the machine is" if point.look(dialogue.subject)() else "")])
+    console.say([str(point) + (", which is where the machine is" if point.look(console.subject)() else "")])
 
 
-def _condition(dialogue: Dialogue, text: str) -> Condition:
+def _condition(console: Console, text: str) -> Condition:
     if not (test := re.fullmatch(r"(\S+)\s+(=|[<>]=?)\s+(.+)", text)):
         raise Misuse
-    check_name(dialogue, test[1])
-    datum = datum_in(dialogue, test[3])
+    check_name(console, test[1])
+    datum = datum_in(console, test[3])
     if test[2] in ORDERS and not NUMBER.accepts(datum):
         raise Error(f"{test[2]} compares numbers, and {test[3]} is not one")
     return Condition(test[1], test[2], datum)
 
 
 @command(_STOPPING, "watch NAME", "w", "watch val", "watch balance", choices=value_names)
-def _watch(dialogue: Dialogue, text: str) -> None:
+def _watch(console: Console, text: str) -> None:
     """Stop when a register or a variable changes.
 
     A variable is any of that name, local or global. To change the inside of a pair changes no register or variable.
     """
     if len(text.split()) != 1:
         raise Misuse
-    debugger, subject = dialogue.debugger, dialogue.subject
-    check_name(dialogue, text)
+    debugger, subject = console.debugger, console.subject
+    check_name(console, text)
     is_register = text in {*subject.registers(), *debugger.places.registers()}
     point = Watch(next(debugger.numbers), text, is_register, not is_register or is_mentioned(subject, text))
     debugger.points[point.number] = point
-    dialogue.say([str(point)])
+    console.say([str(point)])
 
 
-@command(_STOPPING, "delete [N...]", "d", "delete 2", "delete", choices=lambda it: map(str, it.debugger.points))
-def _delete(dialogue: Dialogue, text: str) -> None:
+@command(
+    _STOPPING, "delete [N...]", "d", "delete 2", "delete", choices=lambda console: map(str, console.debugger.points)
+)
+def _delete(console: Console, text: str) -> None:
     """Remove stops by their numbers, or all of them."""
-    points = dialogue.debugger.points
+    points = console.debugger.points
     numbers = dict.fromkeys(map(number_in, text.split())) or dict.fromkeys(points)
     if missing := [number for number in numbers if number not in points]:
         raise Error(f"there is no breakpoint or watchpoint {missing[0]}", hints=["break lists them"])
-    dialogue.say([f"deleted {points.pop(number)}" for number in numbers] or ["no breakpoints or watchpoints"])
+    console.say([f"deleted {points.pop(number)}" for number in numbers] or ["no breakpoints or watchpoints"])

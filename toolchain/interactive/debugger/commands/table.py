@@ -3,20 +3,15 @@
 A function takes the dialogue and the rest of the line. Its docstring is its help: a summary, then any details.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from inspect import cleandoc
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from runtime.data.errors import Error, suggestions
+from toolchain.interactive.debugger.console import Console
 
-if TYPE_CHECKING:
-    from toolchain.interactive.debugger.dialogue import Dialogue
-
-
-Action: TypeAlias = Callable[["Dialogue", str], None]
-Choices: TypeAlias = Callable[["Dialogue"], Iterable[str]]
+Action: TypeAlias = Callable[[Console, str], None]
+Choices: TypeAlias = Callable[[Console], Iterable[str]]
 
 
 class Command(NamedTuple):
