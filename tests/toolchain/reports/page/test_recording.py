@@ -10,7 +10,7 @@ import pytest
 
 from runtime.text.files import read_source, source_from_text
 from tests.folders import PROGRAMS, ROOT
-from toolchain.analysis.loading import reported_in
+from toolchain.analysis.from_source import reported_in
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.reports.page import recording, time_limits
 from toolchain.reports.page.study import Study
