@@ -19,13 +19,13 @@ ENV, PROC, VAL, ARGL, CONTINUE = "env", "proc", "val", "argl", "continue"
 OK = Const(symbol("ok"))
 
 
-class _Onward(Enum):
+class _LinkageKeyword(Enum):
     NEXT = "next"
     RETURN = "return"
 
 
-NEXT, RETURN = _Onward.NEXT, _Onward.RETURN
-Linkage: TypeAlias = _Onward | LabelRef
+NEXT, RETURN = _LinkageKeyword.NEXT, _LinkageKeyword.RETURN
+Linkage: TypeAlias = _LinkageKeyword | LabelRef
 
 
 class Procedure(NamedTuple):
@@ -37,11 +37,11 @@ class Procedure(NamedTuple):
 
 
 def op(name: str, *inputs: Input | str) -> Op:
-    """An operation, where an input that is a bare name is that register."""
+    """The expression that applies an operation to some inputs. An input that is a string names a register."""
     return Op(name, tuple([_register(each) if isinstance(each, str) else each for each in inputs]))
 
 
-_register = lru_cache(Reg)  # a large program mentions the same few registers a million times
+_register = lru_cache(Reg)  # shared, because a large program mentions the same few registers a million times
 
 # The operations and instructions that every call, test and procedure uses.
 IS_FALSE = op("false?", VAL)
@@ -52,23 +52,24 @@ PROCEDURE_ENV = op("compiled-procedure-env", PROC)
 LAST_ARGUMENT, NEXT_ARGUMENT = op("list", VAL), op("cons", VAL, ARGL)
 START_ARGUMENTS, ADD_ARGUMENT = Assign(ARGL, LAST_ARGUMENT), Assign(ARGL, NEXT_ARGUMENT)
 ENTER_PROCEDURE = (Assign(VAL, PROCEDURE_ENTRY), Goto(Reg(VAL)))
-GO_BACK = Goto(Reg(CONTINUE))
+GOTO_CONTINUE = Goto(Reg(CONTINUE))
 
 
 def end_with(linkage: Linkage, span: Span, sequence: Code) -> Code:
+    """The book's `end-with-linkage`: a sequence, followed by the jump that its linkage asks for."""
     if linkage is NEXT:
         return sequence
-    jump = Goto(linkage) if isinstance(linkage, LabelRef) else GO_BACK
+    jump = Goto(linkage) if isinstance(linkage, LabelRef) else GOTO_CONTINUE
     return preserving([CONTINUE], sequence, code(span, jump))
 
 
 def setter_for(form: Assignment | Definition) -> str:
-    """The operation that gives a variable its value by name."""
+    """The name of the operation that defines or assigns a variable by its name."""
     return "define-variable!" if isinstance(form, Definition) else "set-variable-value!"
 
 
 class Compiler:
-    """It numbers its labels from 1, and keeps a list of the procedures that it has compiled."""
+    """The book's compiler. It numbers its labels from 1, and keeps a list of the procedures that it has compiled."""
 
     all_registers: tuple[str, ...] = (ENV, PROC, VAL, ARGL, CONTINUE)
 
@@ -81,11 +82,12 @@ class Compiler:
         return LabelRef(f"{name}{self._labels_made}")
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
-        """The code of a form that expects the global environment in `env`."""
+        """The code of a top-level form. It expects the global environment in `env`."""
         with deep_recursion():
             return self.compile(form, target, linkage)
 
     def compile(self, form: Form, target: str, linkage: Linkage) -> Code:
+        """The code that puts a form's value in `target`, and then goes where `linkage` says."""
         match form:
             case Constant():
                 sequence = self.compile_constant(form, target, linkage)
@@ -158,6 +160,7 @@ class Compiler:
         return append(self.bind_arguments(form, entry), self.compile_sequence(form.body, VAL, RETURN))
 
     def bind_arguments(self, form: Lambda, entry: LabelRef) -> Code:
+        """A procedure's entry point, which extends its environment with the arguments in `argl`."""
         return code(
             form.span,
             Label(entry.name, procedure=form.name),
@@ -176,7 +179,7 @@ class Compiler:
         )
 
     def construct_arglist(self, span: Span, operands: list[Code]) -> Code:
-        """The list is built from its end, so operands run from right to left."""
+        """The code that builds the argument list in `argl`. It starts from the end, so operands run right to left."""
         if not operands:
             return code(span, Assign(ARGL, Const(NIL)))
         later = EMPTY
@@ -186,6 +189,7 @@ class Compiler:
         return preserving([ENV], append(operands[-1], code(span, START_ARGUMENTS)), later)
 
     def compile_procedure_call(self, span: Span, target: str, linkage: Linkage) -> Code:
+        """The code that applies the procedure in `proc`, primitive or compiled, to the arguments in `argl`."""
         after_call = self.make_label("after-call")
         compiled_branch = self.make_label("compiled-branch")
         primitive_branch = self.make_label("primitive-branch")
@@ -201,7 +205,7 @@ class Compiler:
         )
 
     def compile_proc_appl(self, span: Span, target: str, linkage: Linkage) -> Code:
-        """Jump to a procedure's entry. With linkage `return` it inherits our `continue`: that is a tail call."""
+        """The jump to a compiled procedure. With linkage `return` it inherits our `continue`: that is a tail call."""
         if not isinstance(linkage, LabelRef):
             assert target == VAL, "a procedure returns its value in val"
             return code(span, *ENTER_PROCEDURE, needs=[CONTINUE], modifies=self.all_registers)

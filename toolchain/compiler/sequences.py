@@ -1,7 +1,7 @@
 """Instruction sequences, and the four ways of combining them (section 5.5.4).
 
-A sequence holds its parts rather than a copy of their statements, so combining takes constant time. It shares
-their sets of registers where it can, so nothing in a sequence may ever be changed.
+A sequence holds the sequences that it was made from, and does not copy their statements, so combining two takes
+constant time. Sequences also share their sets of registers, so nothing in a sequence may ever be changed.
 """
 
 from __future__ import annotations
@@ -15,21 +15,21 @@ from runtime.machine.instructions import FLAG, Note, Restore, Save, Statement
 from toolchain.syntax.forms import Form
 
 RegisterUse: TypeAlias = Mapping[str, Span | None]
-"""A set of registers, each with the place of some code that is the reason for its being there."""
+"""A set of registers. Each has the place of the code that needs or modifies it, so that a `save` can be explained."""
 
 
 @dataclass(slots=True, eq=False)
 class Code:
-    """`needs` must be set before the sequence runs, and `modifies` may have changed after it."""
+    """An instruction sequence. It `needs` some registers to be set before it runs, and `modifies` some as it runs."""
 
     needs: RegisterUse
     modifies: RegisterUse
     parts: tuple[Code | Statement, ...]
-    form: Form | None = None  # what it is the whole code of
+    form: Form | None = None  # the source form, if this sequence is the complete code of one
     remarks: tuple[Note, ...] = ()  # what the optimiser did to that form
 
     def walk(self) -> Iterator[Code | Statement]:
-        """This sequence and all within it, in order, each just before its contents."""
+        """This sequence and every sequence and statement within it, in order. A sequence comes before its parts."""
         pending: list[Code | Statement] = [self]
         while pending:
             part = pending.pop()
@@ -46,9 +46,10 @@ EMPTY = Code(_NONE, _NONE, ())
 
 
 def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies: Iterable[str] = ()) -> Code:
-    """A sequence of statements, all placed at `span`.
+    """The book's `make-instruction-sequence`, for statements that come from the source text at `span`.
 
-    `needs` and `modifies` add what the statements do not show, such as the work of a procedure that they call.
+    The registers that it needs and modifies are worked out from the statements. `needs` and `modifies` add those that
+    the statements do not show, such as the ones that a called procedure uses.
     """
     needed = dict.fromkeys(needs, span)
     modified: dict[str, Span] = {}
@@ -65,7 +66,7 @@ def code(span: Span, *statements: Statement, needs: Iterable[str] = (), modifies
 
 
 def append(*sequences: Code) -> Code:
-    """One after the other."""
+    """The book's `append-instruction-sequences`: the sequences run one after the other."""
     needs = modifies = _NONE
     for sequence in sequences:
         wanted = sequence.needs
@@ -76,7 +77,10 @@ def append(*sequences: Code) -> Code:
 
 
 def preserving(registers: Iterable[str], first: Code, second: Code) -> Code:
-    """One after the other, saving around the first each of the registers that it modifies and the second needs."""
+    """Two sequences appended, with some of `registers` saved and restored around the first.
+
+    A register is saved only if the first sequence modifies it and the second needs it.
+    """
     for register in registers:
         if register in first.modifies and register in second.needs:
             span = first.modifies[register]
@@ -91,17 +95,20 @@ def preserving(registers: Iterable[str], first: Code, second: Code) -> Code:
 
 
 def tack_on(sequence: Code, body: Code) -> Code:
-    """A procedure's body placed after the code that makes the procedure. It does not run there, so it needs nothing."""
+    """The book's `tack-on-instruction-sequence`: a procedure's body, placed after the code that makes the procedure.
+
+    The body does not run at that point, so the registers that it needs and modifies are not counted.
+    """
     return Code(sequence.needs, sequence.modifies, (sequence, body))
 
 
 def parallel(first: Code, second: Code) -> Code:
-    """The two branches of a test: only one of them runs."""
+    """The book's `parallel-instruction-sequences`: the two branches of a test, only one of which runs."""
     return Code(_union(first.needs, second.needs), _union(first.modifies, second.modifies), (first, second))
 
 
 def _union(first: RegisterUse, second: RegisterUse) -> RegisterUse:
-    """Where both have a reason, the first's is kept."""
+    """The registers of both sets. A register that is in both keeps the place that it has in the first."""
     if not first:
         return second
     return first if second.keys() <= first.keys() else {**second, **first}

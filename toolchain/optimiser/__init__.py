@@ -1,7 +1,27 @@
-"""The compilers for each level of optimisation.
+"""The optimising compilers. Each takes a core form and gives an instruction sequence, as the book's compiler does.
 
--O1 is `lexical`, the book's compiler with its exercises done. -O2 is the list of passes in `passes`. Both act on the
-`knowledge` of global variables that a `survey` of the whole program gives.
+For -O1, read `lexical`, which is the book's compiler with exercises 5.38 to 5.44 done. For -O2, read `passes` first: it
+lists the passes in order. docs/optimiser.md shows the code that each level makes.
+
+Both levels use:
+
+  survey          the whole-program analysis, which finds out which globals can change
+  global_facts    what that analysis tells the compilers
+  open_coding     turns calls of primitives into operations of the machine
+  forms           the forms that passes add to the core forms
+  remarks         the notes that `compile --annotate` shows
+
+-O2 rewrites the form, decides how to represent its procedures and variables, and then improves a control-flow graph:
+
+  inlining, lets, folding           the passes over the form
+  scopes                            where each local variable is bound and used
+  known_calls, allocation           escape analysis, loops and register allocation
+  generation, emitter               code generation, from the form to a graph
+  graph, liveness                   the graph, and the registers that are live in it
+  dead_code, jump_threading         the passes that simplify the graph
+  hoisting, saves                   the passes that place `save` and `restore`
+  layout                            from the graph to an instruction sequence
+  fallback, unassigned, push_bound  which forms are compiled as at -O1 instead
 """
 
 from collections.abc import Sequence
@@ -12,20 +32,20 @@ from toolchain.compiler.generators import Compiler
 
 
 def compiler_for(level: int, *, library: bool = False, program: Sequence[tuple[Value, Span]] | None = None) -> Compiler:
-    """A new compiler.
+    """A new compiler for a level of optimisation.
 
-    One for the `library` may assume that no procedure is ever redefined. One that is told the `program` may assume that
-    no other top-level forms will run, except those that the program itself brings about.
+    With `library`, it compiles the prelude, and assumes that no procedure is ever redefined. Given the whole `program`,
+    it assumes that no other top-level forms will run, except those that the program itself loads or evaluates.
     """
     if level == 0:
         return Compiler()
-    from toolchain.optimiser.knowledge import Knowledge
+    from toolchain.optimiser.global_facts import GlobalFacts
     from toolchain.optimiser.lexical import LexicalCompiler
     from toolchain.optimiser.survey import survey
 
-    knowledge = Knowledge(complete=library, library=library) if program is None else survey(program)
+    facts = GlobalFacts(closed_world=library, library=library) if program is None else survey(program)
     if level == 1:
-        return LexicalCompiler(knowledge)
+        return LexicalCompiler(facts)
     from toolchain.optimiser.passes import OptimisingCompiler
 
-    return OptimisingCompiler(knowledge)
+    return OptimisingCompiler(facts)

@@ -1,4 +1,4 @@
-"""The bookkeeping of code generation: the block being filled, temporary registers, and moving values about."""
+"""The bookkeeping of code generation: the block being filled, temporary registers, and parallel moves."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -25,32 +25,34 @@ from toolchain.compiler.generators import APPLY_PRIMITIVE, ARGL, CONTINUE, IS_PR
 from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
 
 
-class Into(NamedTuple):
-    """The value goes to a register, or nowhere, and then a block follows."""
+class IntoRegister(NamedTuple):
+    """The value goes into a register, or is discarded if that is None. Control then goes to the block `then`."""
 
     register: str | None
     then: Block
 
 
-class Choice(NamedTuple):
-    """The value is only tested."""
+class Condition(NamedTuple):
+    """The value is only tested: control goes to `no` if it is false, and otherwise to `yes`."""
 
     yes: Block
     no: Block
 
 
 class Return(NamedTuple):
-    """The value is the procedure's."""
+    """The value is returned from the procedure, so a call with this destination is a tail call."""
 
 
-Destination: TypeAlias = Into | Choice | Return
-"""The book's target and linkage in one."""
+Destination: TypeAlias = IntoRegister | Condition | Return
+"""Where a form's value goes, and where control goes next: the book's target and linkage in one."""
 
 
 class Emitter:
+    """Adds instructions to the current block of a graph."""
+
     def __init__(self, make_label: Callable[[str], LabelRef]) -> None:
         self.make_label = make_label
-        self.seldom = False
+        self.seldom = False  # whether new blocks are on the slow path of a guard
         self._temporaries = 0
         self.start(Block("start"))
 
@@ -62,7 +64,7 @@ class Emitter:
         self._instructions = block.instructions
 
     def start_setup(self) -> None:
-        """What is emitted from here to the next `call` comes after that call's saves."""
+        """Start the setup of a call: the instructions from here to `call`, which will run after that call's saves."""
         self._instructions = []
 
     def end(self, exit: Exit) -> None:
@@ -74,13 +76,13 @@ class Emitter:
 
     @contextmanager
     def temporaries(self) -> Iterator[None]:
-        """Those that are taken inside are free again afterwards."""
+        """A context in which to take temporary registers. They are free again when it ends."""
         in_use = self._temporaries
         yield
         self._temporaries = in_use
 
     def assign(self, register: str | None, source: Expression, span: Span | None, note: Note | None = None) -> None:
-        """With no register, an operation is still carried out: it might fail, or have an effect."""
+        """Emit an assignment. With no register, an operation is still performed for its effect or its error."""
         instruction: Instruction
         if register and source != Reg(register):
             instruction = Assign(register, source, span=span, note=note)
@@ -91,7 +93,7 @@ class Emitter:
         self._instructions.append(instruction)
 
     def move(self, moves: Mapping[str, Input], span: Span) -> None:
-        """Assign registers as if all at once."""
+        """Emit a parallel move: assign the registers as if all at once. A cycle is broken with a temporary."""
         pending = {register: source for register, source in moves.items() if source != Reg(register)}
         while pending:
             needed = {source.name for source in pending.values() if isinstance(source, Reg)}
@@ -106,19 +108,19 @@ class Emitter:
     def deliver(self, value: Expression, destination: Destination, span: Span, note: Note | None = None) -> None:
         """End the current block by taking a value to its destination."""
         match destination:
-            case Into(register, then):
+            case IntoRegister(register, then):
                 self.assign(register, value, span, note)
                 self.end(Jump(then, span))
-            case Choice(yes, no) if isinstance(value, Op | Reg):
+            case Condition(yes, no) if isinstance(value, Op | Reg):
                 self.end(Fork(Test(value, span=span, note=note), yes, no))
-            case Choice(yes, no):
+            case Condition(yes, no):
                 self.end(Jump(no if isinstance(value, Const) and value.value is False else yes, span))
             case Return():
                 self.assign(VAL, value, span, note)
                 self.end(Leave(span, (Goto(Reg(CONTINUE), span=span),), frozenset([VAL, CONTINUE])))
 
     def call(self, leave: Leave, destination: Destination, span: Span) -> None:
-        """End the current block with a call, whose setup has been started and emitted."""
+        """End the current block with a call, and deliver its value. `start_setup` must have come first."""
         self.end(leave)
         if isinstance(destination, Return):
             self.current.instructions += self._instructions

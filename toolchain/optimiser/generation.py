@@ -1,6 +1,6 @@
-"""Code generation at -O2: from forms, and the decisions in their scopes, to a control-flow graph.
+"""Code generation at -O2. It takes a form and the decisions recorded in its scopes, and gives a control-flow graph.
 
-Nothing here thinks about the stack. Any register may be in use across a call, and `saves` sees to it.
+The code has no `save` or `restore` yet. It is written as if calls changed no register, and `saves` later makes it so.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,9 +25,10 @@ from toolchain.compiler.generators import (
     op,
     setter_for,
 )
-from toolchain.optimiser.emitter import Choice, Destination, Emitter, Into, Return
+from toolchain.optimiser.emitter import Condition, Destination, Emitter, IntoRegister, Return
+from toolchain.optimiser.forms import Guarded, Let, Primitive, is_simple
+from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
-from toolchain.optimiser.knowledge import Knowledge
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
 from toolchain.syntax.forms import (
     Application,
@@ -41,11 +42,11 @@ from toolchain.syntax.forms import (
     Reference,
     Variable,
 )
-from toolchain.syntax.trees import Guarded, Let, Primitive, has_fixed_arity, is_simple, parameters_of, takes_exactly
+from toolchain.syntax.trees import has_fixed_arity, parameters_of, takes_exactly
 
-GLOBALS = "globals"
+GLOBALS = "globals"  # the register into which the global environment is fetched
 
-_Plain = Constant | Reference | Lambda | Primitive | Assignment | Definition
+_SingleExpression = Constant | Reference | Lambda | Primitive | Assignment | Definition
 """The forms whose value is one expression of the machine, once their parts have been evaluated."""
 
 
@@ -54,23 +55,24 @@ def generate(
     target: str,
     linkage: Linkage,
     scopes: Scopes,
-    knowledge: Knowledge,
+    facts: GlobalFacts,
     make_label: Callable[[str], LabelRef],
 ) -> Graph:
-    return _Generator(scopes, knowledge, Emitter(make_label)).generate(form, target, linkage)
+    """The graph of a top-level form, with one routine for the form itself and one for each of its procedures."""
+    return _Generator(scopes, facts, Emitter(make_label)).generate(form, target, linkage)
 
 
 class _Generator:
-    def __init__(self, scopes: Scopes, knowledge: Knowledge, emitter: Emitter) -> None:
+    def __init__(self, scopes: Scopes, facts: GlobalFacts, emitter: Emitter) -> None:
         self._scopes = scopes
-        self._knowledge = knowledge
+        self._facts = facts
         self._out = emitter
         self._scope = scopes.top
         self._routines = [Routine(emitter.current)]
-        self._waiting: list[Scope] = []  # procedures whose code is still to be generated
-        self._entries: dict[Scope, LabelRef] = {}  # for the book's call
-        self._bodies: dict[Scope, Block] = {}  # for a call that has put the parameters in their registers
-        self._adapters: dict[int, LabelRef] = {}
+        self._worklist: list[Scope] = []  # procedures whose code is still to be generated
+        self._entries: dict[Scope, LabelRef] = {}  # where the book's call enters each closure, with `argl`
+        self._bodies: dict[Scope, Block] = {}  # where a call enters that has put the arguments in registers
+        self._adapters: dict[int, LabelRef] = {}  # by number of arguments
         self._global_names: dict[Lambda, str] = {}  # of the lambdas that are stored straight into a global
 
     def generate(self, form: Form, target: str, linkage: Linkage) -> Graph:
@@ -78,22 +80,22 @@ class _Generator:
         onward = (Goto(linkage, span=form.span),) if isinstance(linkage, LabelRef) else ()
         end.exit = Leave(form.span, onward, frozenset([target]))
         if isinstance(form, Definition) and is_simple(form.value):
-            self._scope.environment = ENV  # no call will spoil it
-        elif isinstance(form, Lambda) and self._knowledge.library:
+            self._scope.environment = ENV  # the form makes no call, so `env` keeps the global environment
+        elif isinstance(form, Lambda) and self._facts.library:
             self._global_names[form] = form.name or ""
-        self.compile(form, Return() if linkage is RETURN else Into(target, end))
-        while self._waiting:
-            self._compile_procedure(self._waiting.pop())
+        self.compile(form, Return() if linkage is RETURN else IntoRegister(target, end))
+        while self._worklist:
+            self._compile_procedure(self._worklist.pop())
         return Graph(self._routines, end if linkage is NEXT else Block("nowhere"))
 
     # Forms
 
     def compile(self, form: Form, destination: Destination) -> None:
-        """Generate a form's code from the current block on, and end every block that it starts."""
+        """Generate a form's code, starting in the current block. Every path through it ends at the destination."""
         with self._out.temporaries():
             match form:
-                case Primitive(operation="not" | "false?", operands=[operand]) if isinstance(destination, Choice):
-                    self.compile(operand, Choice(destination.no, destination.yes))
+                case Primitive(operation="not" | "false?", operands=[operand]) if isinstance(destination, Condition):
+                    self.compile(operand, Condition(destination.no, destination.yes))
                 case If():
                     self._compile_if(form, destination)
                 case Begin():
@@ -106,21 +108,21 @@ class _Generator:
                     self._out.deliver(self._expression(form), destination, form.span, self._note(form))
 
     def _compile_into(self, register: str | None, form: Form) -> None:
-        """The same, when more code is to follow."""
-        if isinstance(form, _Plain):
+        """Generate a form's code with its value in a register, and leave a block open for the code that follows."""
+        if isinstance(form, _SingleExpression):
             with self._out.temporaries():
                 self._out.assign(register, self._expression(form), form.span, self._note(form))
         else:
             after = self._out.block("after-if" if isinstance(form, If) else "after")
-            self.compile(form, Into(register, after))
+            self.compile(form, IntoRegister(register, after))
             self._out.start(after)
 
     def _compile_if(self, form: If, destination: Destination) -> None:
         out, seldom = self._out, self._out.seldom
-        choice = Choice(out.block("true-branch"), out.block("false-branch"))
+        choice = Condition(out.block("true-branch"), out.block("false-branch"))
         self.compile(form.predicate, choice)
         for outcome, block, branch in (True, choice.yes, form.consequent), (False, choice.no, form.alternative):
-            if isinstance(form, Guarded) and outcome != form.quick_if:
+            if isinstance(form, Guarded) and outcome != form.fast_when:
                 block.stem, block.seldom = "redefined", True
             out.seldom = block.seldom
             out.start(block)
@@ -133,9 +135,9 @@ class _Generator:
         self.compile(forms[-1], destination)
 
     def _compile_let(self, form: Let, destination: Destination) -> None:
-        if isinstance(destination, Choice) and (rest := self._rest_of_or(form)):
+        if isinstance(destination, Condition) and (rest := self._rest_of_or(form)):
             otherwise = self._out.block("false-branch")
-            self.compile(form.operands[0], Choice(destination.yes, otherwise))
+            self.compile(form.operands[0], Condition(destination.yes, otherwise))
             self._out.start(otherwise)
             self.compile(rest, destination)
             return
@@ -144,7 +146,10 @@ class _Generator:
         self._compile_body(self._scopes.of[form.operator], destination)
 
     def _rest_of_or(self, form: Let) -> Form | None:
-        """The `rest` of (let ((value first)) (if value value rest)). A test has no need of the variable."""
+        """The `rest` of (let ((value first)) (if value value rest)), which is how `or` expands, or else None.
+
+        When the result is only tested, the variable is not needed.
+        """
         match form.operator:
             case Lambda((variable,), (), None, (), (If(Reference(tested), Reference(given), rest),)):
                 binding = self._scopes.bindings[variable]
@@ -153,7 +158,7 @@ class _Generator:
         return None
 
     def _compile_body(self, scope: Scope, destination: Destination) -> None:
-        """The parameters are in their registers. Those that belong in a frame are moved there first."""
+        """Generate a scope's body. Its parameters are in registers, and any that live in a frame are moved there."""
         form = scope.form
         assert form
         if scope.frame and scope.environment:
@@ -161,7 +166,7 @@ class _Generator:
             values = [Const(UNASSIGNED) if each.variable in defined else Reg(each.register) for each in scope.frame]
             names = Const(Signature([each.variable.name for each in scope.frame]))
             self._out.assign(ARGL, op("list", *values), form.span)
-            around = self._environment(scope.inherited, form.span)
+            around = self._environment(scope.outer_environment, form.span)
             self._out.assign(scope.environment, op("extend-environment", names, ARGL, around), form.span)
         outer, self._scope = self._scope, scope
         self._compile_sequence(form.body, destination)
@@ -170,25 +175,27 @@ class _Generator:
     # Values
 
     def _expression(self, form: Form) -> Expression:
-        """Emit what must come first, and give the expression that then has a plain form's value."""
+        """The machine expression for a form's value. The code that computes its inputs is emitted first."""
         match form:
             case Constant(value):
                 return Const(value)
             case Reference(variable) if variable.is_global:
-                return op("lookup-variable-value", Const(variable.name), self._here(form.span))
+                return op("lookup-variable-value", Const(variable.name), self._current_environment(form.span))
             case Reference(variable):
                 binding = self._scopes.bindings[variable]
                 if binding.position is None:
                     return Reg(binding.register)
-                return op("lexical-address-lookup", self._address(binding), self._here(form.span))
+                return op("lexical-address-lookup", self._address(binding), self._current_environment(form.span))
             case Lambda():
-                return op("make-compiled-procedure", self._entry(self._scopes.of[form]), self._here(form.span))
+                return op(
+                    "make-compiled-procedure", self._entry(self._scopes.of[form]), self._current_environment(form.span)
+                )
             case Primitive():
                 return op(form.operation, *self._inputs(form.operands[::-1])[::-1])
             case Assignment() | Definition():
                 self._compile_assignment(form)
                 return OK
-        raise AssertionError("not a plain form")
+        raise AssertionError("this form's value is not a single expression")
 
     def _note(self, form: Form) -> Note | None:
         in_frame = isinstance(form, Reference) and not form.variable.is_global and self._in_frame(form.variable)
@@ -206,55 +213,63 @@ class _Generator:
             self._store(self._scopes.bindings[variable], form.value)
             return
         value = self._input(form.value, VAL)
-        self._out.assign(None, op(operation, place, value, self._here(form.span)), form.span)
+        self._out.assign(None, op(operation, place, value, self._current_environment(form.span)), form.span)
 
     def _store(self, binding: Binding, value: Form) -> None:
-        """A subroutine or a loop has no register, and no value to put in one."""
+        """Evaluate a form into a variable's register. A subroutine or a loop is only a label, so nothing is stored."""
         if binding.register:
             self._compile_into(binding.register, value)
 
     def _inputs(self, forms: Sequence[Form], *, call: Application | None = None) -> list[Input]:
-        """Evaluate forms in the order given. Those that come after the last call among them need not be saved."""
-        order = sorted(range(len(forms)), key=lambda index: self._can_wait(forms[index], call))
-        plain_from = max([turn + 1 for turn, index in enumerate(order) if not is_simple(forms[index])], default=0)
+        """Evaluate forms in the order given, and return a register or a constant for each.
+
+        A constant global is looked up last, so that its value need not be saved. If the forms are the parts of a
+        `call`, those after the last one that may itself call are evaluated in the call's setup, after its saves.
+        """
+        order = sorted(range(len(forms)), key=lambda index: self._can_be_delayed(forms[index], call))
+        simple_from = max([turn + 1 for turn, index in enumerate(order) if not is_simple(forms[index])], default=0)
         inputs: dict[int, Input] = {}
-        for turn, index in enumerate(order[:plain_from], 1):
-            inputs[index] = self._input(forms[index], VAL if turn == plain_from else None, lasting=True)
+        for turn, index in enumerate(order[:simple_from], 1):
+            inputs[index] = self._input(forms[index], VAL if turn == simple_from else None, must_survive=True)
         if call:
             self._out.start_setup()
-        for index in order[plain_from:]:
+        for index in order[simple_from:]:
             inputs[index] = self._input(forms[index])
         return [inputs[index] for index in range(len(forms))]
 
-    def _input(self, form: Form, register: str | None = None, *, lasting: bool = False) -> Input:
-        """A `lasting` input has to keep its value while other forms run, which might assign to its variable."""
+    def _input(self, form: Form, register: str | None = None, *, must_survive: bool = False) -> Input:
+        """A constant or a register that has a form's value. Any code puts it in `register`, or else in a temporary.
+
+        With `must_survive`, other forms run before the value is used, so a variable that they might assign is copied.
+        """
         match form:
             case Constant(value):
                 return Const(value)
             case Reference(variable) if not variable.is_global and not self._in_frame(variable):
                 binding = self._scopes.bindings[variable]
-                if not (lasting and binding.assigned):
+                if not (must_survive and binding.assigned):
                     return Reg(binding.register)
         register = register or self._out.temporary()
         self._compile_into(register, form)
         return Reg(register)
 
-    def _can_wait(self, form: Form, call: Application | None) -> bool:
-        """Whether a global could as well be looked up last, which spares saving its value."""
+    def _can_be_delayed(self, form: Form, call: Application | None) -> bool:
+        """Whether a form is a global whose look-up gives the same result if it is done after the other operands."""
         if not isinstance(form, Reference) or not form.variable.is_global:
             return False
-        return self._knowledge.is_steady(form.variable, is_operator=call is not None and form is call.operator)
+        return self._facts.is_constant(form.variable, is_operator=call is not None and form is call.operator)
 
     def _in_frame(self, variable: Variable) -> bool:
         return self._scopes.bindings[variable].position is not None
 
     def _address(self, binding: Binding) -> Const:
-        return Const(make_list([self._scope.frames - binding.scope.frames, binding.position]))
+        return Const(make_list([self._scope.frame_depth - binding.scope.frame_depth, binding.position]))
 
-    def _here(self, span: Span) -> str:
+    def _current_environment(self, span: Span) -> str:
         return self._environment(self._scope.environment, span)
 
     def _environment(self, register: str | None, span: Span) -> str:
+        """The register that holds an environment. For None, code is emitted to fetch the global environment."""
         if register is None:
             self._out.assign(GLOBALS, op("get-global-environment"), span)
         return register or GLOBALS
@@ -268,7 +283,7 @@ class _Generator:
             return
         if callee:
             leave = self._set_up_known_call(form, callee)
-        elif isinstance(operator, Reference) and self._knowledge.may_be_direct(operator.variable):
+        elif isinstance(operator, Reference) and self._facts.may_have_direct_entry(operator.variable):
             leave = self._set_up_global_call(form)
         else:
             procedure, *arguments = self._call_inputs(form, with_operator=True)
@@ -290,18 +305,22 @@ class _Generator:
         return callee if callee and callee.form and takes_exactly(callee.form, len(form.operands)) else None
 
     def _enclosing_global(self, variable: Variable) -> Scope | None:
-        """The procedure that we are in, if it is the only value that this global ever has."""
+        """The global procedure that is being compiled, if this variable always holds it. Its call is then recursive."""
         closures = self._closures()
         if not closures or not closures[-1].form or self._global_names.get(closures[-1].form) != variable.name.name:
             return None
-        certain = len(closures) == 1 if self._knowledge.library else variable.name in self._knowledge.sole
+        certain = len(closures) == 1 if self._facts.library else variable.name in self._facts.single_lambdas
         return closures[-1] if certain else None
 
     def _closures(self) -> list[Scope]:
-        return [scope for scope in self._scope.outwards() if scope.kind is Kind.CLOSURE]
+        """The closures around the current code, innermost first."""
+        return [scope for scope in self._scope.enclosing() if scope.kind is Kind.CLOSURE]
 
     def _call_inputs(self, form: Application, *, with_operator: bool) -> list[Input]:
-        """In the order written. They are evaluated in the book's: the operator, then operands from right to left."""
+        """The inputs of a call, in source order.
+
+        They are evaluated in the book's order: the operator first, and then the operands from right to left.
+        """
         operator = [form.operator] if with_operator else []
         inputs = self._inputs([*operator, *form.operands[::-1]], call=form)
         return [*inputs[: len(operator)], *inputs[len(operator) :][::-1]]
@@ -311,30 +330,37 @@ class _Generator:
         return [self._scopes.bindings[variable].register for variable in procedure.form.required]
 
     def _compile_loop_call(self, form: Application, loop: Scope, destination: Destination) -> None:
+        """Generate a call of a loop as a jump. The loop's body is generated at the first call, which is its entry."""
         arguments = self._inputs(form.operands[::-1])[::-1]
         self._out.move(dict(zip(self._parameters(loop), arguments, strict=True)), form.span)
         if loop in self._bodies:
             self._out.end(Jump(self._bodies[loop], form.span, Note("a tail call, as a loop")))
             return
-        body = self._bodies[loop] = self._out.block(_stem(loop))
+        body = self._bodies[loop] = self._out.block(_label_stem(loop))
         self._out.end(Jump(body, form.span))
         self._out.start(body)
         self._compile_body(loop, destination)
 
     def _set_up_known_call(self, form: Application, callee: Scope) -> Leave:
-        """The closure is fetched only for its environment, or to find out that it has not been defined yet."""
+        """Put the arguments in the parameter registers of a known procedure, and return the exit that jumps to it.
+
+        The operator is evaluated only if its closure's environment is needed, or if it may not be defined yet.
+        """
         assert isinstance(form.operator, Reference)
         binding = self._scopes.bindings.get(form.operator.variable)
         elsewhere = callee.kind is Kind.CLOSURE and self._closures()[:1] != [callee]
-        fetch = bool(binding and elsewhere and (callee.inherited or binding.early))
-        inputs = self._call_inputs(form, with_operator=fetch)
-        if fetch:
+        needs_closure = bool(binding and elsewhere and (callee.outer_environment or binding.may_be_unassigned))
+        inputs = self._call_inputs(form, with_operator=needs_closure)
+        if needs_closure:
             self._out.assign(ENV, op("compiled-procedure-env", inputs.pop(0)), form.span)
         self._out.move(dict(zip(self._parameters(callee), inputs, strict=True)), form.span)
         return Leave(form.span, callee=self._body(callee), note=Note("a direct call: {}", (form.span,)))
 
     def _set_up_global_call(self, form: Application) -> Leave:
-        """Whatever the global holds is asked for its direct entry, so redefining it needs no other guard."""
+        """Put the arguments in `arg1`, `arg2`..., and return the exit that jumps to a global procedure's direct entry.
+
+        The entry is looked up at run time in whatever the global then holds, so redefining it needs no guard.
+        """
         count, span = len(form.operands), form.span
         registers = [PROC, *argument_registers(count)]
         self._out.move(dict(zip(registers, self._call_inputs(form, with_operator=True), strict=True)), span)
@@ -343,7 +369,11 @@ class _Generator:
         return Leave(span, (Goto(Reg(VAL), span=span),), frozenset([*registers, VAL, CONTINUE]))
 
     def _adapter(self, count: int) -> LabelRef:
-        """It stands in for a direct entry that a procedure lacks. Having no span, it leaves errors to the caller."""
+        """The label of the routine that stands in for a missing direct entry: it builds `argl` and makes the book's
+        call.
+
+        Its instructions have no span, so an error in them is reported at the caller's place.
+        """
         if count not in self._adapters:
             label = self._adapters[count] = self._out.make_label(f"call-with-{count}-")
             gather = Assign(
@@ -355,12 +385,14 @@ class _Generator:
     # Procedures
 
     def _body(self, procedure: Scope) -> Block:
+        """The first block of a procedure's body. The first request for it puts the procedure on the worklist."""
         if procedure not in self._bodies:
-            self._bodies[procedure] = Block(_stem(procedure))
-            self._waiting.append(procedure)
+            self._bodies[procedure] = Block(_label_stem(procedure))
+            self._worklist.append(procedure)
         return self._bodies[procedure]
 
     def _entry(self, closure: Scope) -> LabelRef:
+        """The label at which the book's call enters a closure."""
         if closure not in self._entries:
             self._entries[closure] = self._out.make_label("entry")
         self._body(closure)
@@ -379,7 +411,11 @@ class _Generator:
         self._compile_body(scope, Return())
 
     def _compile_entry(self, form: Lambda, entry: LabelRef) -> None:
-        """Bind the arguments as the book does, which checks their number, and then take them into registers."""
+        """Generate a closure's entry. It binds `argl` as the book does, which checks the arity, and loads the
+        registers.
+
+        A global procedure of fixed arity also gets its direct entry here.
+        """
         out, span, signature = self._out, form.span, replace(form, defined=()).signature()
         parameters = [self._scopes.bindings[variable] for variable in parameters_of(form)]
         direct = form in self._global_names and has_fixed_arity(form)
@@ -398,5 +434,6 @@ class _Generator:
                 out.assign(parameters[position].register, Reg(registers[position]), span)
 
 
-def _stem(procedure: Scope) -> str:
+def _label_stem(procedure: Scope) -> str:
+    """The start of the label of a procedure's body, such as `factorial-`. A number completes it."""
     return f"{(procedure.form and procedure.form.name) or 'body'}-"

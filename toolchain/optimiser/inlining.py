@@ -1,54 +1,63 @@
-"""A call of a very small global procedure, such as a selector, is replaced by the procedure's lambda."""
+"""Inlining of very small global procedures, such as the selectors of a data abstraction."""
 
 from dataclasses import replace
 
 from runtime.data.values import UNSPECIFIC
-from toolchain.optimiser.folding import is_atom
-from toolchain.optimiser.knowledge import Knowledge
+from toolchain.optimiser.folding import is_small_atom
+from toolchain.optimiser.forms import rewrite_parts
+from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.remarks import Remarks
 from toolchain.syntax.forms import Application, Constant, Form, If, Lambda, Reference, Variable
-from toolchain.syntax.trees import rewrite_parts, subforms, takes_exactly
+from toolchain.syntax.trees import subforms, takes_exactly
 
-_LARGEST = 24  # forms, counting those of the procedures that it calls
+_MAX_SIZE = 24  # in forms, counting those of the procedures that the inlined one calls
 
 
-def inline_small_procedures(form: Form, knowledge: Knowledge, remarks: Remarks) -> Form:
-    """The copy keeps the spans of the original, so its errors keep their places."""
+def inline_small_procedures(form: Form, facts: GlobalFacts, remarks: Remarks) -> Form:
+    """Take a form, and give it with the operator of each call of a small procedure replaced by a copy of its lambda.
+
+    `lets` then removes the call. The copy keeps the spans of the original, so its errors are reported in the same
+    places.
+    """
 
     def rewrite(form: Form) -> Form:
-        procedure = _procedure_called(form, knowledge)
-        if isinstance(form, Application) and procedure and _is_small(procedure, knowledge):
+        procedure = _procedure_called(form, facts)
+        if isinstance(form, Application) and procedure and _is_small(procedure, facts):
             remarks.add("{}", form.span)
             form = replace(form, operator=_fresh_copy(procedure))
         return rewrite_parts(form, rewrite)
 
-    return rewrite(form) if knowledge.definitions else form
+    return rewrite(form) if facts.inlinable else form
 
 
-def _procedure_called(form: Form, knowledge: Knowledge) -> Lambda | None:
+def _procedure_called(form: Form, facts: GlobalFacts) -> Lambda | None:
+    """The lambda of the global procedure that a form calls, if it is a candidate for inlining."""
     match form:
         case Application(Reference(variable), operands) if variable.is_global:
-            procedure = knowledge.definitions.get(variable.name)
+            procedure = facts.inlinable.get(variable.name)
             if procedure and takes_exactly(procedure, len(operands)) and not procedure.defined:
                 return procedure
     return None
 
 
-def _is_small(procedure: Lambda, knowledge: Knowledge) -> bool:
-    """It may call only primitives and other small procedures. A recursive one never comes to an end here."""
-    pending = list(procedure.body[: _LARGEST + 1])
-    for _ in range(_LARGEST):
+def _is_small(procedure: Lambda, facts: GlobalFacts) -> bool:
+    """Whether a procedure is within the size limit, and calls only primitives and other small procedures.
+
+    A recursive procedure always exceeds the limit, because its body is counted again at each call.
+    """
+    pending = list(procedure.body[: _MAX_SIZE + 1])
+    for _ in range(_MAX_SIZE):
         match form := pending.pop():
-            case Constant(value) if is_atom(value) or value is UNSPECIFIC:
+            case Constant(value) if is_small_atom(value) or value is UNSPECIFIC:
                 pass
-            case Reference(variable) if not variable.is_global or knowledge.is_steady(variable, is_operator=False):
+            case Reference(variable) if not variable.is_global or facts.is_constant(variable, is_operator=False):
                 pass
             case If():
                 pending += subforms(form)
-            case Application(Reference(variable), operands) if knowledge.primitive(variable):
-                pending += operands[:_LARGEST]
-            case Application(_, operands) if callee := _procedure_called(form, knowledge):
-                pending += (*operands[:_LARGEST], *callee.body[:_LARGEST])
+            case Application(Reference(variable), operands) if facts.primitive(variable):
+                pending += operands[:_MAX_SIZE]
+            case Application(_, operands) if callee := _procedure_called(form, facts):
+                pending += (*operands[:_MAX_SIZE], *callee.body[:_MAX_SIZE])
             case _:
                 return False
         if not pending:
@@ -57,7 +66,7 @@ def _is_small(procedure: Lambda, knowledge: Knowledge) -> bool:
 
 
 def _fresh_copy(procedure: Lambda) -> Lambda:
-    """Each copy has variables of its own, as any other lambda has."""
+    """A copy of a lambda with new variables for its parameters, since no two lambdas may bind the same `Variable`."""
     renamed = {variable: Variable(variable.name) for variable in procedure.required}
 
     def copy(form: Form) -> Form:

@@ -1,4 +1,4 @@
-"""From a graph back to an instruction sequence. A jump to the block that comes next is left out."""
+"""Block layout: from a control-flow graph to an instruction sequence. A jump to the next block is left out."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -12,7 +12,11 @@ from toolchain.optimiser.liveness import Liveness
 
 
 def lay_out(graph: Graph, make_label: Callable[[str], LabelRef], span: Span) -> tuple[Code, list[Procedure]]:
-    """The form's own code, then its procedures in the order of the source. The list has the outermost one last."""
+    """Take a form's graph, and give its instruction sequence and the procedures in it.
+
+    The sequence has the form's own code first, and then its procedures in source order. The list of procedures is in
+    the reverse order, so the outermost is last, as in the book's compiler.
+    """
     layout = _Layout(graph, make_label, span)
     own, *others = graph.routines
     others.sort(key=lambda routine: routine.form.span.start if routine.form else span.end)
@@ -39,6 +43,7 @@ class _Layout:
             self._label(callee)
 
     def routine(self, routine: Routine, followed_by: Block | None = None) -> Code:
+        """The code of one routine, with its slow paths last. `followed_by` is the block that will come after it."""
         blocks = sorted([each for each in routine.blocks() if each is not self._end], key=lambda block: block.seldom)
         exits = [list(self._exit(*pair)) for pair in zip(blocks, [*blocks[1:], followed_by], strict=True)]
         span = routine.form.span if routine.form else self._span
@@ -56,10 +61,12 @@ class _Layout:
         return [Label(block.label, procedure=procedure, span=span)] if block.label else []
 
     def _label(self, block: Block, stem: str | None = None) -> LabelRef:
+        """A reference to a block's label. A block gets a label only when something first refers to it."""
         block.label = block.label or self._make_label(stem or block.stem).name
         return LabelRef(block.label)
 
     def _exit(self, block: Block, following: Block | None) -> Iterator[Statement]:
+        """The statements that end a block, given the block that is laid out after it."""
         match block.exit:
             case Jump(to, span, note):
                 if to is not following:

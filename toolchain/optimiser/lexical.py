@@ -33,18 +33,19 @@ from toolchain.compiler.generators import (
     op,
 )
 from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving
-from toolchain.optimiser.knowledge import Knowledge
+from toolchain.optimiser.forms import Guarded, Primitive, is_simple
+from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.open_coding import open_code_primitives
 from toolchain.optimiser.remarks import Remarks
 from toolchain.python_limits import deep_recursion
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
-from toolchain.syntax.trees import Guarded, Primitive, is_simple, parameters_of
+from toolchain.syntax.trees import parameters_of
 
 ARGUMENTS = argument_registers(4)
 
 
 class CompileTimeEnvironment:
-    """The frames that code will run in (exercises 5.40 and 5.41). Finding a variable does not search them."""
+    """The frames that code will run in (exercises 5.40 and 5.41), kept as a table of each variable's place."""
 
     def __init__(self) -> None:
         self._depth = 0
@@ -59,24 +60,27 @@ class CompileTimeEnvironment:
         self._depth -= len(frames)
 
     def address(self, variable: Variable) -> Const:
+        """A variable's lexical address: its frame number and its displacement in that frame."""
         depth, position = self._places[variable]
         return Const(make_list([self._depth - depth, position]))
 
 
 class LexicalCompiler(Compiler):
+    """The -O1 compiler. It overrides only the code generators that the exercises change."""
+
     all_registers = (*Compiler.all_registers, *ARGUMENTS)
 
-    def __init__(self, knowledge: Knowledge) -> None:
+    def __init__(self, facts: GlobalFacts) -> None:
         super().__init__()
-        self.knowledge = knowledge
+        self.facts = facts
         self._environment = CompileTimeEnvironment()
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
-        self.knowledge.notice(form)
+        self.facts.record_changes(form)
         self._environment = CompileTimeEnvironment()
         remarks = Remarks("open-code primitives", [])
         with deep_recursion():
-            form = open_code_primitives(form, self.knowledge, remarks, most_operands=len(ARGUMENTS), lets=False)
+            form = open_code_primitives(form, self.facts, remarks, max_operands=len(ARGUMENTS), allow_lets=False)
             return replace(self.compile(form, target, linkage), remarks=tuple(remarks.notes))
 
     # Lexical addressing: exercises 5.39 and 5.42
@@ -95,7 +99,7 @@ class LexicalCompiler(Compiler):
     # Scanning out definitions: exercise 5.43
 
     def compile_lambda_body(self, form: Lambda, entry: LabelRef) -> Code:
-        """The defined variables get the frame that the exercise's `let` gives them, but without a call."""
+        """A procedure's code. Its internal definitions get a frame, as from the exercise's `let`, but with no call."""
         frames = [parameters_of(form)]
         bind = self.bind_arguments(replace(form, defined=()), entry)
         if form.defined:
@@ -115,40 +119,51 @@ class LexicalCompiler(Compiler):
         return end_with(linkage, form.span, append(self.spread_arguments(form), apply))
 
     def spread_arguments(self, form: Primitive) -> Code:
-        """Each operand into its register, from right to left as for any other call. None is saved more than once."""
+        """The code that evaluates each operand into its argument register, from right to left as for any other call.
+
+        No register is saved more than once.
+        """
         rest = EMPTY
         for register, operand in zip(ARGUMENTS, form.operands, strict=False):
             value = self.compile(operand, register, NEXT)
-            value = replace(value, modifies=dict.fromkeys(value.modifies, operand.span))  # the reason for any save
+            # The note on a save should name the whole operand, and not some part of it.
+            value = replace(value, modifies=dict.fromkeys(value.modifies, operand.span))
             rest = preserving([ENV], value, preserving([register], rest, code(form.span, needs=[register])))
         return rest
 
     def compile_if(self, form: If, target: str, linkage: Linkage) -> Code:
+        """The code of a conditional. A guard falls through to its fast path, and branches to the ordinary calls."""
         if not isinstance(form, Guarded):
             return super().compile_if(form, target, linkage)
         assert isinstance(form.predicate, Primitive)
         span, after, redefined = form.span, self.make_label("after-guard"), self.make_label("redefined")
         names = [Const(name.value) for name in form.predicate.operands if isinstance(name, Constant)]
         guard = code(span, Test(op(form.predicate.operation, *names)), Branch(redefined))
-        quick = self.compile(form.alternative, target, after if linkage is NEXT else linkage)
-        general = self._compile_seldom(form.consequent, target, linkage, quick)
+        fast = self.compile(form.alternative, target, after if linkage is NEXT else linkage)
+        slow = self._compile_slow_path(form.consequent, target, linkage, fast)
         return append(
-            guard, parallel(quick, append(code(span, Label(redefined.name)), general)), code(span, Label(after.name))
+            guard, parallel(fast, append(code(span, Label(redefined.name)), slow)), code(span, Label(after.name))
         )
 
-    def _compile_seldom(self, form: Form, target: str, linkage: Linkage, usual: Code) -> Code:
-        """Code that saves for itself whatever the usual code leaves alone, so that the usual path need save nothing."""
+    def _compile_slow_path(self, form: Form, target: str, linkage: Linkage, fast_path: Code) -> Code:
+        """The code for when a guard fails.
+
+        It saves and restores the registers that only it modifies, so that it adds no saves to the fast path.
+        """
         if linkage is RETURN:
             return self.compile(form, target, linkage)
         body = self.compile(form, target, NEXT)
-        kept = [register for register in body.modifies if register not in usual.modifies]
-        saves = code(form.span, *[Save(register) for register in kept])
-        restores = code(form.span, *[Restore(register) for register in reversed(kept)])
-        return end_with(linkage, form.span, Code(body.needs, usual.modifies, (saves, body, restores)))
+        saved = [register for register in body.modifies if register not in fast_path.modifies]
+        saves = code(form.span, *[Save(register) for register in saved])
+        restores = code(form.span, *[Restore(register) for register in reversed(saved)])
+        return end_with(linkage, form.span, Code(body.needs, fast_path.modifies, (saves, body, restores)))
 
 
 def _is_cheaper_as_a_call(form: Primitive) -> bool:
-    """In (list (f) a b c), three registers would be saved around (f), where the book saves only `proc` and `argl`."""
+    """Whether open-coding a call would save more registers than the book's call does.
+
+    In (list (f) a b c), three registers would be saved around (f), where the book saves only `proc` and `argl`.
+    """
     match form.operands:
         case [first, second, third, _]:
             return not is_simple(first) and is_simple(second) and is_simple(third)

@@ -12,18 +12,21 @@ from runtime.machine.procedures import Signature
 
 @dataclass(slots=True, eq=False)
 class Variable:
-    """One binding. Every use of it holds this same object, and once expansion is over `name` is enough to find it."""
+    """One binding of a name. Every use of the binding holds this same object.
+
+    The expander renames variables where it must, so after expansion a look-up of `name` also finds the right binding.
+    """
 
     name: Symbol
     is_global: bool = False
-    assigned: bool = False  # by set!, or by a second define; never complete for a global
+    assigned: bool = False  # by set! or a second define; a later top-level form may still assign a global
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Constant:
     value: Value
     span: Span
-    quoted: bool = False  # the evaluator takes longer over '5 than over 5
+    quoted: bool = False  # kept because the evaluator runs more instructions for '5 than for 5
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -41,7 +44,7 @@ class Assignment:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Definition:
-    """Of a global, or of one of the variables that the nearest enclosing lambda lists as `defined`."""
+    """A `define`. Its variable is a global, or one that the nearest enclosing lambda lists as `defined`."""
 
     variable: Variable
     value: Form
@@ -50,7 +53,7 @@ class Definition:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class If:
-    """Where the program gives no alternative, it is a reference to the global `false`, as in the book."""
+    """A conditional. If the program gives no alternative, it is a reference to the global `false`, as in the book."""
 
     predicate: Form
     consequent: Form
@@ -63,7 +66,7 @@ class Lambda:
     required: tuple[Variable, ...]
     optional: tuple[Variable, ...]  # MIT Scheme's #!optional
     rest: Variable | None
-    defined: tuple[Variable, ...]  # by the body, leaving out any that is a parameter too
+    defined: tuple[Variable, ...]  # the body's internal definitions, except those that redefine a parameter
     body: tuple[Form, ...]
     name: str | None
     span: Span
@@ -74,6 +77,7 @@ class Lambda:
         return (*self.required, *self.optional, *([self.rest] if self.rest else []), *self.defined)
 
     def signature(self) -> Signature:
+        """The names of the procedure and of its variables, as `extend-environment` takes them."""
         return Signature(
             [variable.name for variable in self.required],
             [variable.name for variable in self.optional],
@@ -98,9 +102,9 @@ class Application:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Derived:
-    """A `cond`, `let`, `let*`, `and` or `or` that keeps its shape, because the evaluator in use handles it itself.
+    """A `cond`, `let`, `let*`, `and` or `or` that is not rewritten, because the evaluator in use handles it itself.
 
-    `parts` is the list as written, keyword first, with its expressions expanded. The compiler never meets one.
+    `parts` is the list as written, keyword first, with its expressions expanded. The compiler is never given one.
     """
 
     parts: tuple[Part, ...]

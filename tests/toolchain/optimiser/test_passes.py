@@ -8,25 +8,22 @@ from runtime.text.printer import write
 from runtime.text.reader import read_all
 from toolchain.linker.expressions import to_expression
 from toolchain.optimiser.allocation import allocate_variables
+from toolchain.optimiser.dead_code import remove_copies, remove_dead_assignments, remove_unreachable_code
 from toolchain.optimiser.folding import fold_constants
+from toolchain.optimiser.forms import Guarded, Let, Primitive
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, Routine
 from toolchain.optimiser.inlining import inline_small_procedures
+from toolchain.optimiser.jump_threading import remove_jumps_to_jumps
 from toolchain.optimiser.known_calls import find_known_procedures, find_loops
-from toolchain.optimiser.lets import open_lets
+from toolchain.optimiser.lets import recognise_lets
 from toolchain.optimiser.open_coding import open_code_primitives
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.saves import place_saves
 from toolchain.optimiser.scopes import Kind, Scopes
 from toolchain.optimiser.survey import survey
-from toolchain.optimiser.tidying import (
-    remove_copies,
-    remove_dead_assignments,
-    remove_jumps_to_jumps,
-    remove_unreachable_code,
-)
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Lambda
-from toolchain.syntax.trees import Guarded, Let, Primitive, walk
+from toolchain.syntax.trees import walk
 
 
 def remarks():
@@ -39,10 +36,10 @@ def remarks():
 def rewritten(text, *passes):
     """The program's last form after the passes, and what is known of the program."""
     program = read_all(Source("program", text))
-    form, knowledge = Expander().expand(*program[-1]), survey(program)
+    form, facts = Expander().expand(*program[-1]), survey(program)
     for each in passes:
-        form = each(form, knowledge, remarks())
-    return form, knowledge
+        form = each(form, facts, remarks())
+    return form, facts
 
 
 def operations(form):
@@ -56,7 +53,7 @@ def test_a_primitive_is_open_coded_only_with_its_own_value_and_a_fitting_count()
     assert operations(form) == ["list", "+"]
 
 
-def test_one_guard_covers_a_nest_of_primitives():
+def test_one_guard_covers_nested_calls_of_primitives():
     form, _ = rewritten("eval (+ (* x x) 1)", open_code_primitives)
     assert isinstance(form, Guarded)
     assert [name.value.name for name in form.predicate.operands] == ["+", "*"]
@@ -67,7 +64,7 @@ def test_one_guard_covers_a_nest_of_primitives():
     ("text", "opened"), [("(let ((x 1)) x)", True), ("((lambda (x) x))", False), ("((lambda x x) 1)", False)]
 )
 def test_a_lambda_that_is_applied_in_place_is_a_let(text, opened):
-    assert isinstance(rewritten(text, open_lets)[0], Let) is opened
+    assert isinstance(rewritten(text, recognise_lets)[0], Let) is opened
 
 
 @pytest.mark.parametrize(
@@ -86,7 +83,7 @@ def test_a_lambda_that_is_applied_in_place_is_a_let(text, opened):
     ],
 )
 def test_constants_are_folded_when_nothing_can_tell(text, folded):
-    form, _ = rewritten(text, open_code_primitives, open_lets, fold_constants)
+    form, _ = rewritten(text, open_code_primitives, recognise_lets, fold_constants)
     assert write(to_expression(form)) == folded
 
 
@@ -111,10 +108,10 @@ def test_a_small_procedure_that_cannot_change_is_inlined(definitions, inlined):
 
 
 def decided(text, *passes):
-    form, knowledge = rewritten(text, open_code_primitives, open_lets)
+    form, facts = rewritten(text, open_code_primitives, recognise_lets)
     scopes = Scopes(form)
     for each in passes:
-        each(scopes, knowledge, remarks())
+        each(scopes, facts, remarks())
     return {variable.name.name: binding for variable, binding in scopes.bindings.items()}
 
 

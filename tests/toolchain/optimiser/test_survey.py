@@ -1,4 +1,4 @@
-"""What a look over the whole program finds out about its globals."""
+"""What the whole-program analysis finds out about a program's globals."""
 
 import pytest
 
@@ -6,18 +6,18 @@ from runtime import prelude
 from runtime.data.source import Source
 from runtime.data.values import symbol
 from runtime.text.reader import read_all
-from toolchain.optimiser.survey import REENTERS, RUNS_UNSEEN_CODE, WRITES_FILES, survey
+from toolchain.optimiser.survey import CAPTURES_CONTINUATIONS, RUNS_UNSEEN_CODE, WRITES_FILES, survey
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Reference
 from toolchain.syntax.trees import walk
 
 
-def knowledge_of(text):
+def facts_of(text):
     return survey(read_all(Source("program", text)))
 
 
 @pytest.mark.parametrize(
-    ("program", "complete"),
+    ("program", "closed_world"),
     [
         ("(define (f x) x) (f 1)", True),
         ("(define (f x) (eval x))", False),
@@ -30,21 +30,21 @@ def knowledge_of(text):
         ("(if) (define x 1)", True),
     ],
 )
-def test_knowledge_is_complete_unless_unseen_code_can_run(program, complete):
-    assert knowledge_of(program).complete is complete
+def test_the_world_is_closed_unless_unseen_code_can_run(program, closed_world):
+    assert facts_of(program).closed_world is closed_world
 
 
-def test_a_global_is_settled_if_it_has_one_value_from_before_its_first_use():
+def test_a_global_is_constant_if_it_has_one_value_from_before_its_first_use():
     program = """(define (a) (b)) (define (b) 1) (define c (a)) (define d 1) (define d 2)
                  (define e 1) (define (f) (set! e 2)) (if #f (g)) (define (g) 1)"""
-    assert knowledge_of(program).settled == set(map(symbol, "abcf"))
+    assert facts_of(program).constants == set(map(symbol, "abcf"))
 
 
 @pytest.mark.parametrize(
-    ("program", "reenters"), [("(call/cc car)", True), ("(amb 1 2)", True), ("(guard (e (#t 1)) 2)", False)]
+    ("program", "may_reenter"), [("(call/cc car)", True), ("(amb 1 2)", True), ("(guard (e (#t 1)) 2)", False)]
 )
-def test_a_call_can_return_twice_only_where_continuations_are_used(program, reenters):
-    assert knowledge_of(program).reenters is reenters
+def test_a_call_can_return_twice_only_where_continuations_are_used(program, may_reenter):
+    assert facts_of(program).may_reenter is may_reenter
 
 
 def public_procedures_that_reach(names):
@@ -65,5 +65,5 @@ def public_procedures_that_reach(names):
 
 def test_the_survey_knows_every_library_procedure_that_it_must():
     assert public_procedures_that_reach(["%form->thunk", "%compiled-thunk"]) <= RUNS_UNSEEN_CODE
-    assert public_procedures_that_reach(["%call/cc"]) <= REENTERS
+    assert public_procedures_that_reach(["%call/cc"]) <= CAPTURES_CONTINUATIONS
     assert public_procedures_that_reach(["open-output-file"]) <= WRITES_FILES

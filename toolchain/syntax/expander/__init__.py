@@ -1,17 +1,50 @@
-"""The hygienic expander, which turns each top-level form into the book's core forms.
+"""The hygienic macro expander. It takes a top-level form as the reader gives it, and gives a core form.
 
-`expansion` dispatches on a form's keyword, and `scopes` and `namespace` know what names mean. The special forms are in
-`core`, `bindings`, `conditionals`, `quasiquote`, `macros`, `records`, `programs` and `modules`; the forms that are
-plain `syntax-rules` macros are in the prelude.
+Read `syntax` first, which explains hygiene, and then `expansion` and `core`.
+
+  syntax        syntax objects, and the aliases that keep a macro's names apart from the user's
+  keywords      the kinds of keyword, and the table of the built-in ones
+  expansion     looks up names, and dispatches on a form's keyword
+  scopes        what names mean locally
+  namespace     what names mean at the top level
+  renaming      renames the variables that would otherwise shadow each other wrongly
+  limits        the fuel and the depth limit that stop an endless expansion
+
+These modules define the special forms. Those that are plain `syntax-rules` macros are in the prelude.
+
+  core          quote, if, set!, begin, lambda, define, and bodies
+  bindings      the let family, do, define-values
+  conditionals  cond, case, and, or, when, unless
+  quasiquote    quasiquote
+  records       define-record-type, define-structure
+  macros        define-syntax, let-syntax; `rules`, `patterns` and `templates` implement syntax-rules
+  inclusion     include
+  libraries     import, cond-expand
+  modules       #%require, #%provide
+  dialects      MIT Scheme's declare and the-environment, and errors for the forms of other Lisps
 """
 
 from runtime.data.errors import Error, ErrorKind
 from runtime.data.source import Span
 from runtime.data.values import Value
 from toolchain.python_limits import deep_recursion
-from toolchain.syntax.expander import bindings, conditionals, core, macros, modules, programs, quasiquote, records  # noqa: F401
+
+# Importing these modules enters their special forms in the table of keywords.
+from toolchain.syntax.expander import (  # noqa: F401
+    bindings,
+    conditionals,
+    core,
+    dialects,
+    inclusion,
+    libraries,
+    macros,
+    modules,
+    quasiquote,
+    records,
+)
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.namespace import Namespace
+from toolchain.syntax.expander.renaming import rename_variables
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Form
 
@@ -31,13 +64,16 @@ class Expander:
         self._fold_case = fold_case
 
     def expand(self, datum: Value, span: Span, *, keep_derived: bool = False) -> Form:
-        """One top-level form as a core form. The datum is left as it is."""
+        """The core form of one top-level form. The datum is not changed.
+
+        With `keep_derived`, the forms named in `keep` are left as `Derived` forms for the evaluator.
+        """
         syntax = Syntax(datum, span)
         expansion = Expansion(self._namespace, syntax, self._keep if keep_derived else frozenset(), self._fold_case)
         try:
             with deep_recursion(), self._namespace.transaction():
-                form = programs.top_level(expansion, syntax)
-                expansion.scopes.settle_names()
+                form = dialects.expand_top_level(expansion, syntax)
+                rename_variables(expansion.scopes)
         except Error as error:
             if error.kind is ErrorKind.OTHER:
                 error.kind = ErrorKind.SYNTAX

@@ -1,4 +1,4 @@
-"""`let` and its family, and the loops: all of them are procedures that are called at once."""
+"""The `let` family, `do` and `define-values`. Each binds its variables with a lambda that is called at once."""
 
 from __future__ import annotations
 
@@ -17,10 +17,11 @@ from toolchain.syntax.forms import Application, Derived, Form, If, Part, Variabl
 class Binding(NamedTuple):
     name: Syntax
     value: Syntax
-    step: Syntax | None  # in `do`
+    step: Syntax | None  # the variable's next value, in a `do` loop
 
 
 def parse_bindings(use: Use, bindings: Syntax, *, repeats: bool = False, steps: bool = False) -> list[Binding]:
+    """The bindings in `((name value) ...)`. `repeats` allows a name twice, and `steps` allows a third part."""
     parsed: list[Binding] = []
     items = use.items(bindings, "a list of bindings")
     for binding in items:
@@ -43,9 +44,12 @@ def parse_bindings(use: Use, bindings: Syntax, *, repeats: bool = False, steps: 
 
 
 def derived(expansion: Expansion, use: Use, parts: Sequence[Part]) -> Derived:
-    """A form that the evaluator handles itself. A local variable with its keyword's name has to give way."""
+    """A form that is left for the evaluator to handle.
+
+    Its keyword is recorded as the use of a global, so that a local variable of the same name is renamed.
+    """
     keyword = symbol(use.name)
-    expansion.used(expansion.namespace.variable(keyword))
+    expansion.record_use(expansion.namespace.variable(keyword))
     return Derived((keyword, *parts), use.span)
 
 
@@ -101,16 +105,19 @@ def expand_recursive_let(expansion: Expansion, use: Use) -> Form:
 
 
 @macro("define-values", "(define-values (variable ...) expression)")
-def rewrite_values_definition(expansion: Expansion, use: Use) -> Syntax:
-    """The values wait in a vector, so that the expression still sees any globals that are being defined again."""
+def rewrite_define_values(expansion: Expansion, use: Use) -> Syntax:
+    """One `define` for each variable.
+
+    All the values are first saved in a vector, so the expression sees the old value of any global that is redefined.
+    """
     parameters, expression = use.operands("list of variables", "expression", most=2)
     names = [name for group in parameter_groups(use, parameters) for name in group]
     form = partial(built_in_form, use.span)
-    held = Syntax(Alias(symbol("%values"), TOP_LEVEL), use.span)
+    saved = Syntax(Alias(symbol("%values"), TOP_LEVEL), use.span)
     producer = form("lambda", Syntax(NIL, use.span), form("%values-for", form("quote", parameters), expression))
     consumer = form("lambda", parameters, form("vector", *names))
-    parts = [form("define", name, form("vector-ref", held, Syntax(at, use.span))) for at, name in enumerate(names)]
-    return form("begin", form("define", held, form("call-with-values", producer, consumer)), *parts)
+    parts = [form("define", name, form("vector-ref", saved, Syntax(at, use.span))) for at, name in enumerate(names)]
+    return form("begin", form("define", saved, form("call-with-values", producer, consumer)), *parts)
 
 
 def _require_body(use: Use, forms: Sequence[Syntax]) -> None:
@@ -134,7 +141,7 @@ def expand_do(expansion: Expansion, use: Use) -> Form:
     if not clause:
         raise use.error("the test is missing", ending)
 
-    def one_turn(loop: Variable) -> list[Form]:
+    def loop_body(loop: Variable) -> list[Form]:
         test, *results = expansion.expressions(clause)
         actions = expansion.expressions(commands)
         steps = expansion.expressions([binding.step or binding.name for binding in bindings])
@@ -142,13 +149,16 @@ def expand_do(expansion: Expansion, use: Use) -> Form:
         result = sequence(results or [unspecific(ending.span)], ending.span)
         return [If(test, result, sequence([*actions, again], use.span), use.span)]
 
-    return _loop(expansion, use, built_in("do-loop", use.span), bindings, one_turn)
+    return _loop(expansion, use, built_in("do-loop", use.span), bindings, loop_body)
 
 
 def _loop(
     expansion: Expansion, use: Use, name: Syntax, bindings: list[Binding], expand_body: Callable[[Variable], list[Form]]
 ) -> Form:
-    """((lambda () (define (name variable ...) body ...) (name value ...))), in which the values do not see `name`."""
+    """The core form of a named `let` or a `do`. The initial values are outside the scope of `name`.
+
+    ((lambda () (define (name variable ...) body ...) (name value ...)))
+    """
     expansion.scopes.enter()
     values = expansion.expressions([binding.value for binding in bindings])
     loop = expansion.declare(name.datum)

@@ -14,11 +14,11 @@ from toolchain.syntax.expander.keywords import ARROW, ELSE, Keyword, Use, specia
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Form, If, Part, Reference, Variable
 
-_MOST_TEMPORARIES = 16
+_MAX_TEMPORARIES = 16
 
 
-class Chain:
-    """Tests that are added first to last, and nested once the last alternative is known."""
+class IfChain:
+    """Builds nested `if` forms. Add the branches from first to last, and then call `otherwise` for the result."""
 
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion
@@ -28,32 +28,34 @@ class Chain:
     def branch(self, test: Form, consequent: Form, span: Span) -> None:
         self._links.append(lambda rest: If(test, consequent, rest, span))
 
-    def hold(self, value: Form, name: str = "value") -> Reference:
-        """Evaluate a form once, and keep its value for the tests that follow."""
+    def bind_temporary(self, value: Form, name: str = "value") -> Reference:
+        """Evaluate a form once into a temporary variable, and return a reference to it for the branches that follow."""
         expansion, span = self._expansion, value.span
-        if len(self._temporaries) < _MOST_TEMPORARIES:
+        if len(self._temporaries) < _MAX_TEMPORARIES:
             expansion.scopes.enter()
             self._temporaries.append(expansion.temporary(name))
             self._links.append(lambda rest: Application(close_scope(expansion, [rest], span), (value,), span))
         else:
-            # With a frame for each test, looking up a variable would take as long as the chain is.
+            # Reuse the last temporary. With a frame for each test, look-ups would slow down as the chain grew.
             reused = self._temporaries[-1]
             reused.assigned = True
             self._links.append(lambda rest: Begin((Assignment(reused, value, span), rest), span))
         return expansion.reference(self._temporaries[-1], span)
 
     def value_if_true(self, test: Form, span: Span) -> None:
-        value = test if isinstance(test, Reference | Constant) else self.hold(test)
-        self.branch(value, _again(value), span)
+        """Add a branch whose result is the value of its own test, as in `or`."""
+        value = test if isinstance(test, Reference | Constant) else self.bind_temporary(test)
+        self.branch(value, _copy(value), span)
 
     def otherwise(self, form: Form) -> Form:
+        """The whole chain, with `form` as its last alternative."""
         for link in reversed(self._links):
             form = link(form)
         return form
 
 
-def _again(form: Reference | Constant) -> Form:
-    """The same form as another node, so that what comes out of the expander is a tree."""
+def _copy(form: Reference | Constant) -> Form:
+    """A new node for the same reference or constant. The expander's output is a tree, so no node may appear twice."""
     if isinstance(form, Reference):
         return Reference(form.variable, form.span)
     return Constant(form.value, form.span, form.quoted)
@@ -96,16 +98,17 @@ def _consequent(expansion: Expansion, clause: Clause) -> Form:
     return sequence(expansion.expressions(clause.actions), clause.span)
 
 
-def _receive(expansion: Expansion, receiver: Syntax, value: Reference) -> Form:
-    return Application(expansion.expression(receiver), (_again(value),), receiver.span)
+def _call_receiver(expansion: Expansion, receiver: Syntax, value: Reference) -> Form:
+    """The call that a clause `(test => receiver)` makes."""
+    return Application(expansion.expression(receiver), (_copy(value),), receiver.span)
 
 
 @special("cond", "(cond (test result ...) ... (else result ...))")
 def expand_cond(expansion: Expansion, use: Use) -> Form:
     clauses = _clauses(expansion, use, use.operands())
-    if "cond" in expansion.keep and all(map(_is_ordinary, clauses)):
-        return derived(expansion, use, [_kept(expansion, clause) for clause in clauses])
-    chain = Chain(expansion)
+    if "cond" in expansion.keep and all(map(_is_basic_clause, clauses)):
+        return derived(expansion, use, [_derived_clause(expansion, clause) for clause in clauses])
+    chain = IfChain(expansion)
     for clause in clauses:
         span = use.span if clause is clauses[0] else clause.span
         if clause.test is None:
@@ -116,8 +119,8 @@ def expand_cond(expansion: Expansion, use: Use) -> Form:
             raise use.error("a clause needs parentheses of its own, round the test and its result", clause.test)
         test = expansion.expression(clause.test)
         if clause.receiver:
-            value = chain.hold(test)
-            chain.branch(value, _receive(expansion, clause.receiver, value), span)
+            value = chain.bind_temporary(test)
+            chain.branch(value, _call_receiver(expansion, clause.receiver, value), span)
         elif clause.actions:
             chain.branch(test, _consequent(expansion, clause), span)
         else:
@@ -125,13 +128,13 @@ def expand_cond(expansion: Expansion, use: Use) -> Form:
     return chain.otherwise(expansion.false(use.span))
 
 
-def _is_ordinary(clause: Clause) -> bool:
-    """Whether an evaluator that knows only the book's `cond` would read a clause rightly."""
+def _is_basic_clause(clause: Clause) -> bool:
+    """Whether a clause is one that the book's evaluator understands: a test or `else`, followed by expressions."""
     tests_variable_else = clause.test is not None and clause.test.is_identifier and clause.test.datum.name == "else"
     return bool(clause.actions) and not tests_variable_else
 
 
-def _kept(expansion: Expansion, clause: Clause) -> Part:
+def _derived_clause(expansion: Expansion, clause: Clause) -> Part:
     test = expansion.expression(clause.test) if clause.test else symbol("else")
     return (test, *expansion.expressions(clause.actions))
 
@@ -140,20 +143,20 @@ def _kept(expansion: Expansion, clause: Clause) -> Part:
 def expand_case(expansion: Expansion, use: Use) -> Form:
     first, *rest = use.operands("key")
     clauses = _clauses(expansion, use, rest)
-    chain = Chain(expansion)
+    chain = IfChain(expansion)
     key = expansion.expression(first)
     if not isinstance(key, Reference) or any(clause.receiver for clause in clauses):
-        key = chain.hold(key, "key")
+        key = chain.bind_temporary(key, "key")
     for clause in clauses:
         if clause.test:
             use.items(clause.test, "the data of a clause")
         if not clause.actions and not clause.receiver:
             raise use.error("the result of this clause is missing", Syntax(None, clause.span))
-        result = _receive(expansion, clause.receiver, key) if clause.receiver else _consequent(expansion, clause)
+        result = _call_receiver(expansion, clause.receiver, key) if clause.receiver else _consequent(expansion, clause)
         if clause.test is None:
             return chain.otherwise(result)
         data = Constant(expansion.literal(clause.test), clause.test.span, quoted=True)
-        test = expansion.call("memv", [_again(key), data], clause.test.span)
+        test = expansion.call("memv", [_copy(key), data], clause.test.span)
         chain.branch(test, result, use.span if clause is clauses[0] else clause.span)
     return chain.otherwise(unspecific(use.span))
 
@@ -174,7 +177,7 @@ def expand_or(expansion: Expansion, use: Use) -> Form:
     tests = use.operands()
     if "or" in expansion.keep:
         return derived(expansion, use, expansion.expressions(tests))
-    chain = Chain(expansion)
+    chain = IfChain(expansion)
     for test in tests[:-1]:
         chain.value_if_true(expansion.expression(test), use.span)
     return chain.otherwise(expansion.expression(tests[-1]) if tests else Constant(False, use.span))

@@ -1,4 +1,4 @@
-"""The forms that the book's compiler and evaluator know, and the bodies in which definitions have their scope."""
+"""The special forms that the book's compiler and evaluator know, and bodies with their internal definitions."""
 
 from __future__ import annotations
 
@@ -7,17 +7,18 @@ from dataclasses import replace
 
 from runtime.data.source import Span
 from runtime.data.values import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
-from toolchain.syntax.expander.expansion import STEP, Expansion
+from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.keywords import ELSE, Keyword, Macro, Special, Use, special
+from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Variable
 
-Pending = Callable[[], Form]
-"""A form of a body whose definitions are declared, and whose expressions are still to be expanded."""
+Deferred = Callable[[], Form]
+"""The second pass over one form of a body. Call it, once all the body's definitions are declared, to get the form."""
 
 
 def ok(span: Span) -> Form:
-    """The value of a definition, for the forms that leave nothing to run."""
+    """The constant `ok`, which is the value of a definition. It stands in for a form that leaves nothing to run."""
     return Constant(symbol("ok"), span, quoted=True)
 
 
@@ -54,7 +55,7 @@ def expand_assignment(expansion: Expansion, use: Use) -> Form:
     if isinstance(variable, Keyword):
         raise use.error(f"{name} is a special form, not a variable", name, f"define can give {name} a new meaning")
     variable.assigned = True
-    return Assignment(expansion.used(variable), expansion.expression(value), use.span)
+    return Assignment(expansion.record_use(variable), expansion.expression(value), use.span)
 
 
 @special("begin", "(begin expression ...)")
@@ -62,7 +63,7 @@ def expand_begin(expansion: Expansion, use: Use) -> Form:
     forms = use.operands()
     if forms:
         return Begin(tuple(expansion.expressions(forms)), use.span)
-    if expansion.depth > 1 and isinstance(use.syntax.datum.car, Symbol):
+    if expansion.limits.depth > 1 and isinstance(use.syntax.datum.car, Symbol):
         raise use.error("there must be at least one expression")
     return unspecific(use.span)
 
@@ -89,6 +90,7 @@ def expand_named_lambda(expansion: Expansion, use: Use) -> Form:
 def _procedure(
     expansion: Expansion, use: Use, parameters: Syntax, expand_body: Callable[[], list[Form]], name: str | None
 ) -> Lambda:
+    """The lambda with these parameters. `expand_body` is called once they are in scope."""
     groups = parameter_groups(use, parameters)
     scope = expansion.scopes.enter()
     required, optional, rest = [tuple([expansion.parameter(each.datum) for each in group]) for group in groups]
@@ -114,14 +116,14 @@ def parameter_groups(use: Use, parameters: Syntax) -> tuple[list[Syntax], list[S
 
 
 def close_scope(expansion: Expansion, forms: Sequence[Form], span: Span) -> Lambda:
-    """Leave the current scope, and make a procedure of it."""
+    """Leave the current scope, and return a lambda that binds its variables and has `forms` as its body."""
     scope = expansion.scopes.current
     expansion.scopes.leave()
     return Lambda(tuple(scope.parameters), (), None, tuple(scope.defined), tuple(forms), None, span)
 
 
 def close_block(expansion: Expansion, forms: list[Form], span: Span) -> list[Form]:
-    """Leave a scope that has no parameters. It needs a frame only if it has defined a variable."""
+    """Leave a scope that has no parameters, and return its forms, in a lambda of their own if it defines variables."""
     procedure = close_scope(expansion, forms, span)
     return [Application(procedure, (), span)] if procedure.defined else forms
 
@@ -135,7 +137,8 @@ def expand_definition(expansion: Expansion, use: Use) -> Form:
     return _declare_definition(expansion, use)()
 
 
-def _declare_definition(expansion: Expansion, use: Use) -> Pending:
+def _declare_definition(expansion: Expansion, use: Use) -> Deferred:
+    """Check a definition and bind its name. Expanding its value is deferred."""
     target, *forms = use.operands("name")
     name, parameter_lists = _header(expansion, target)
     use.identifier(name, "what is being defined")
@@ -150,7 +153,7 @@ def _declare_definition(expansion: Expansion, use: Use) -> Pending:
     variable = expansion.declare(name.datum)
 
     def procedure(remaining: int) -> Form:
-        """Each list of parameters after the first makes the body another procedure: MIT Scheme's curried define."""
+        """The lambda for one parameter list. MIT Scheme's curried `(define ((f a) b) ...)` nests one for each."""
 
         def inside() -> list[Form]:
             return [procedure(remaining - 1)] if remaining else body(expansion, use, forms)
@@ -171,56 +174,64 @@ def _header(expansion: Expansion, target: Syntax) -> tuple[Syntax, list[Syntax]]
     """The name in the header of a definition, and its lists of parameters, the innermost procedure's first."""
     parameter_lists = []
     while target.is_pair:
-        expansion.spend(STEP)
+        expansion.limits.spend(STEP_COST)
         parameter_lists.append(target.cdr)
         target = target.car
     return target, parameter_lists
 
 
 def definition(expansion: Expansion, variable: Variable, value: Form, span: Span) -> Definition:
+    """The core form that defines a declared variable. An unnamed lambda takes the variable's name.
+
+    A local variable that already has a value, from an earlier definition or as a parameter, is marked as assigned.
+    """
     if isinstance(value, Lambda) and value.name is None:
         value = replace(value, name=variable.name.name)
     scope = expansion.scopes.current
     if not variable.is_global:
-        variable.assigned |= variable in scope.settled or variable in scope.parameters
-        scope.settled.add(variable)
-    return Definition(expansion.used(variable), value, span)
+        variable.assigned |= variable in scope.initialised or variable in scope.parameters
+        scope.initialised.add(variable)
+    return Definition(expansion.record_use(variable), value, span)
 
 
 # Bodies
 
 
 def body(expansion: Expansion, use: Use, forms: Sequence[Syntax]) -> list[Form]:
-    """Expand a body in two passes, so that each of its definitions is in scope in the whole of it."""
-    expansion.descend()
+    """The core forms of a body.
+
+    The first pass declares the internal definitions and the second expands the expressions, so that each definition is
+    in scope in the whole body (section 4.1.6).
+    """
+    expansion.limits.descend()
     expanded = [finish() for finish in _declare_all(expansion, forms)]
-    expansion.depth -= 1
+    expansion.limits.depth -= 1
     return expanded or [ok(use.span)]
 
 
-def _declare_all(expansion: Expansion, forms: Sequence[Syntax]) -> list[Pending]:
+def _declare_all(expansion: Expansion, forms: Sequence[Syntax]) -> list[Deferred]:
     return [pending for form in forms if (pending := _declare(expansion, form))]
 
 
-def _declare(expansion: Expansion, form: Syntax) -> Pending | None:
-    """The first pass over one form of a body. It gives None for a form that leaves nothing to run."""
+def _declare(expansion: Expansion, form: Syntax) -> Deferred | None:
+    """The first pass over one form of a body. It returns the second pass, or None if the form leaves nothing to run."""
     keyword = expansion.keyword_of(form)
     if keyword is None:
         return lambda: expansion.expression(form)
     use = Use(keyword, form)
     if isinstance(keyword, Macro):
         rewritten = expansion.rewrite(keyword, use)
-        expansion.descend()
-        finish = expansion.within(use, lambda: _declare(expansion, rewritten))
-        expansion.depth -= 1
-        return finish and (lambda: expansion.within(use, finish))
+        expansion.limits.descend()
+        finish = expansion.within_macro_use(use, lambda: _declare(expansion, rewritten))
+        expansion.limits.depth -= 1
+        return finish and (lambda: expansion.within_macro_use(use, finish))
     if isinstance(keyword, Special):
         if keyword.expand is expand_definition:
             return _declare_definition(expansion, use)
         if keyword.expand is expand_begin:
-            expansion.descend()
+            expansion.limits.descend()
             parts = _declare_all(expansion, use.operands())
-            expansion.depth -= 1
+            expansion.limits.depth -= 1
             return (lambda: Begin(tuple([part() for part in parts]), use.span)) if parts else None
         if keyword.name in ("define-syntax", "declare"):
             keyword.expand(expansion, use)

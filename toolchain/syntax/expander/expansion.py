@@ -1,14 +1,15 @@
-"""The expansion of one top-level form: what names mean, how expressions are dispatched, and when to give up."""
+"""The expansion of one top-level form: looking up and binding names, and dispatching on each expression's keyword."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from runtime.data.errors import Error, LimitError, SchemeError
+from runtime.data.errors import Error, SchemeError
 from runtime.data.source import SourcePair, Span
 from runtime.data.values import NIL, Pair, Symbol, Value, symbol
 from toolchain.syntax.expander.keywords import SPLICE, UNQUOTE, Auxiliary, Keyword, Macro, Malformed, Special, Use
+from toolchain.syntax.expander.limits import EXPRESSION_COST, STEP_COST, Limits
 from toolchain.syntax.expander.scopes import Meaning, Scopes
 from toolchain.syntax.expander.syntax import LIBRARY, TOP_LEVEL, Alias, Identifier, Syntax, is_plain, plain, symbol_of
 from toolchain.syntax.forms import Application, Begin, Constant, Form, Reference, Variable
@@ -18,34 +19,27 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-# Work is counted in pairs that macros take apart or build, and other steps at about what they cost in time.
-_WORK_FOR_ANY_FORM = 2_500_000
-_WORK_PER_CHARACTER = 50
-_EXPRESSION_WORK = 5
-STEP = 25  # one use of a macro, or one turn of a loop that circular text could keep going
-_DEPTH_FOR_ANY_FORM = 25_000
-_DEEPEST = 100_000
-
 
 class Expansion:
+    """The state of the expander while it works on one top-level form. Every special form is handed this object."""
+
     def __init__(self, namespace: Namespace, form: Syntax, keep: frozenset[str], fold_case: bool) -> None:
         self.namespace = namespace
         self.form = form
-        self.keep = keep  # the derived forms that stay as they are
-        self.fold_case = fold_case  # in included files
+        self.keep = keep  # the keywords whose forms are left for the evaluator, as `Derived`
+        self.fold_case = fold_case  # whether included files are read in lower case
         self.scopes = Scopes()
-        self.depth = 0
-        self._work_left = _WORK_FOR_ANY_FORM
-        self._deepest = _DEPTH_FOR_ANY_FORM
-        self._last_rewritten: Use | None = None
-        self._lists: set[Pair] = set()
-        self._traced: Error | None = None
-        self.allow_for(form.span.end - form.span.start)
+        self.limits = Limits(form.span)
+        self._known_lists: set[Pair] = set()
+        self._annotated_error: Error | None = None  # so that an error names at most one macro use
 
     # What names mean
 
     def meaning(self, identifier: Identifier, level: int | None = None) -> Meaning:
-        """What an identifier stands for here, or at an enclosing level."""
+        """The variable or keyword that an identifier stands for at `level`, which by default is the current scope.
+
+        An alias that has no binding of its own is looked up again, as its original, where its macro was defined.
+        """
         if level is None:
             level = self.scopes.level
         while True:
@@ -56,14 +50,16 @@ class Expansion:
                 if identifier in keywords:
                     return keywords[identifier]
             if not isinstance(identifier, Alias):
-                return self.namespace.original(identifier) if level == LIBRARY else self.namespace.find(identifier)
+                return (
+                    self.namespace.find_in_library(identifier) if level == LIBRARY else self.namespace.find(identifier)
+                )
             level, identifier = identifier.level, identifier.original
 
     def means(self, syntax: Syntax, keyword: Keyword) -> bool:
         return syntax.is_identifier and self.meaning(syntax.datum) is keyword
 
     def keyword_of(self, form: Syntax) -> Keyword | None:
-        """The keyword that a form starts with, if it does."""
+        """The keyword that a form starts with, or None if it starts with anything else."""
         datum = form.datum
         if isinstance(datum, Pair) and isinstance(datum.car, Identifier):
             meaning = self.meaning(datum.car)
@@ -73,7 +69,7 @@ class Expansion:
 
     def parameter(self, identifier: Identifier) -> Variable:
         """Bind a new parameter of the current scope."""
-        variable = self._local(identifier)
+        variable = self._bind_local(identifier)
         self.scopes.current.parameters.append(variable)
         return variable
 
@@ -86,12 +82,12 @@ class Expansion:
         return self.scopes.current.defines_globals
 
     def declare(self, identifier: Identifier) -> Variable:
-        """The variable that a definition here gives a value to."""
+        """The variable that a definition in the current scope gives a value to. It is bound now if it is new."""
         if self.defines_globals:
             return self.namespace.define_variable(symbol_of(identifier))
         variable = self.scopes.current.meanings.get(identifier)
         if not isinstance(variable, Variable):
-            variable = self._local(identifier)
+            variable = self._bind_local(identifier)
             self.scopes.current.defined.append(variable)
         return variable
 
@@ -101,7 +97,7 @@ class Expansion:
         else:
             self.scopes.bind(identifier, keyword)
 
-    def _local(self, identifier: Identifier) -> Variable:
+    def _bind_local(self, identifier: Identifier) -> Variable:
         variable = Variable(symbol_of(identifier))
         if isinstance(identifier, Alias):
             self.scopes.introduced.add(variable)
@@ -111,18 +107,19 @@ class Expansion:
     # Expressions
 
     def expression(self, syntax: Syntax) -> Form:
+        """The core form of an expression. Like the book's `eval`, this dispatches on the type of the expression."""
         datum = syntax.datum
-        self.spend(_EXPRESSION_WORK)
+        self.limits.spend(EXPRESSION_COST)
         if isinstance(datum, Identifier):
             meaning = self.meaning(datum)
             if isinstance(meaning, Keyword):
-                raise _misplaced(meaning, syntax)
+                raise _misplaced_keyword_error(meaning, syntax)
             return self.reference(meaning, syntax.span)
         if datum is NIL:
             raise SchemeError("() is not an expression", syntax.span, hints=["the empty list is written '()"])
         if not isinstance(datum, Pair):
             return Constant(self.literal(syntax), syntax.span)
-        self.descend()
+        self.limits.descend()
         keyword = self.keyword_of(syntax)
         if keyword is None:
             form = self._application(syntax)
@@ -131,10 +128,10 @@ class Expansion:
         elif isinstance(keyword, Macro):
             use = Use(keyword, syntax)
             rewritten = self.rewrite(keyword, use)
-            form = self.within(use, lambda: self.expression(rewritten))
+            form = self.within_macro_use(use, lambda: self.expression(rewritten))
         else:
-            raise _misplaced(keyword, syntax.car)
-        self.depth -= 1
+            raise _misplaced_keyword_error(keyword, syntax.car)
+        self.limits.depth -= 1
         return form
 
     def expressions(self, syntaxes: Sequence[Syntax]) -> list[Form]:
@@ -151,84 +148,66 @@ class Expansion:
         return Application(operator, tuple(operands), syntax.span)
 
     def literal(self, syntax: Syntax) -> Value:
-        """The value of a constant: a copy of program text, but the very object that `eval` was handed."""
+        """The value of a constant. Program text is copied, but data given to `eval` keeps its identity."""
         evaluated = syntax.span is self.form.span and self.form.is_pair and not isinstance(self.form.datum, SourcePair)
         return syntax.datum if evaluated and is_plain(syntax.datum) else plain(syntax.datum)
 
-    def used(self, variable: Variable) -> Variable:
-        """Note that the current scope must be able to find a variable by its name."""
+    def record_use(self, variable: Variable) -> Variable:
+        """Record that the current scope uses a variable, so that `renaming` keeps it visible here, and return it."""
         self.scopes.current.contents.append(variable)
         return variable
 
     def reference(self, variable: Variable, span: Span) -> Reference:
-        return Reference(self.used(variable), span)
+        return Reference(self.record_use(variable), span)
 
     def false(self, span: Span) -> Reference:
-        """The book's value for a conditional in which no branch applies."""
+        """A reference to `false`, which in the book is the value of a conditional when no branch applies."""
         return self.reference(self.namespace.variable(symbol("false")), span)
 
     def call(self, name: str, operands: Sequence[Form], span: Span) -> Application:
         """A call of a library procedure, whatever the program has defined under its name."""
-        procedure = self.namespace.original(symbol(name))
+        procedure = self.namespace.find_in_library(symbol(name))
         assert isinstance(procedure, Variable)
         return Application(self.reference(procedure, span), tuple(operands), span)
 
-    # Macros, and their limits
+    # Macros
 
     def rewrite(self, keyword: Macro, use: Use) -> Syntax:
+        """The syntax that one use of a macro becomes. It has still to be expanded."""
         if not use.is_from_library:
-            self._last_rewritten = use
-        self.spend(STEP)
+            self.limits.last_macro_use = use
+        self.limits.spend(STEP_COST)
         return keyword.rewrite(self, use)
 
-    def within(self, use: Use, action: Callable[[], Result]) -> Result:
-        """Go on with what a macro use became. An error inside the macro's own text also says where it was used."""
+    def within_macro_use(self, use: Use, action: Callable[[], Result]) -> Result:
+        """Run `action`, which expands the result of a macro use, and relate any error in it to that use.
+
+        A mistake in a form that a library macro made is reported as a mistake in what the user wrote. An error in the
+        template of a user's macro gains a hint that says where the macro was used.
+        """
         try:
             return action()
         except Error as error:
             if isinstance(error, Malformed) and error.use.is_from_library and not use.is_from_library:
                 raise Malformed(use, error.problem, error.span or use.span, ()) from None
             is_written_out = isinstance(use.syntax.datum.car, Symbol)
-            if is_written_out and error is not self._traced:
-                self._traced = error
+            if is_written_out and error is not self._annotated_error:
+                self._annotated_error = error
                 if error.span and not _contains(use.span, error.span):
                     error.hints.append(f"this comes from the use of {use.name} at {use.span}")
             raise
 
     def is_list(self, datum: Value) -> bool:
-        """Whether a datum is a proper list, without walking again over a tail that has been seen to be one."""
+        """Whether a datum is a proper list. Tails that are known to be lists are remembered, and not walked again."""
         unknown: set[Pair] = set()
-        while isinstance(datum, Pair) and datum not in self._lists and datum not in unknown:
+        while isinstance(datum, Pair) and datum not in self._known_lists and datum not in unknown:
             unknown.add(datum)
             datum = datum.cdr
-        self.spend(len(unknown))
-        if datum is not NIL and not (isinstance(datum, Pair) and datum in self._lists):
+        self.limits.spend(len(unknown))
+        if datum is not NIL and not (isinstance(datum, Pair) and datum in self._known_lists):
             return False
-        self._lists |= unknown
+        self._known_lists |= unknown
         return True
-
-    def allow_for(self, characters: int) -> None:
-        """Raise the limits in step with the size of the text."""
-        self._work_left += characters * _WORK_PER_CHARACTER
-        self._deepest = min(self._deepest + characters, _DEEPEST)
-
-    def spend(self, work: int) -> None:
-        self._work_left -= work
-        if self._work_left < 0:
-            raise self._endless()
-
-    def descend(self) -> None:
-        """Go one form deeper. The caller takes one from `depth` when it is back."""
-        self.depth += 1
-        if self.depth > self._deepest:
-            raise self._endless()
-
-    def _endless(self) -> LimitError:
-        use = self._last_rewritten
-        if use is None:
-            return LimitError("this form contains itself, or is too large to expand", self.form.span)
-        hint = "a macro that uses itself needs a rule that does not, and each step must come closer to that rule"
-        return LimitError(f"the expansion of {use.name} does not stop, or grows too large", use.span, hints=[hint])
 
 
 def sequence(forms: Sequence[Form], span: Span) -> Form:
@@ -240,7 +219,8 @@ def _contains(outer: Span, inner: Span) -> bool:
     return outer.source is inner.source and outer.start <= inner.start <= outer.end
 
 
-def _misplaced(keyword: Keyword, name: Syntax) -> SchemeError:
+def _misplaced_keyword_error(keyword: Keyword, name: Syntax) -> SchemeError:
+    """The error for a keyword that is used as a variable, or outside the form that it belongs in."""
     if keyword in (UNQUOTE, SPLICE):
         hints = ["the parts of a list are separated by spaces alone", keyword.hint]
         return SchemeError(f"a comma ({keyword.name}) can only be used inside a quasiquote", name.span, hints=hints)

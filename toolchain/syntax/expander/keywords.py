@@ -1,4 +1,4 @@
-"""What a keyword can stand for, the table of the built-in ones, and the checks that their uses share."""
+"""The kinds of keyword, the table of the built-in ones, and the checks of syntax that special forms share."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ Rewrite: TypeAlias = "Callable[[Expansion, Use], Syntax]"
 
 
 class Keyword:
-    """A name that is syntax rather than a variable. `shape` shows how it is used, and is the hint of its errors."""
+    """A name that is syntax rather than a variable. `shape` shows how it is written, for the hint in its errors."""
 
     def __init__(self, name: str, shape: str) -> None:
         self.name = name
@@ -35,7 +35,7 @@ class Keyword:
 
 
 class Special(Keyword):
-    """A keyword whose uses become core forms."""
+    """The keyword of a special form, whose uses are expanded directly into core forms."""
 
     def __init__(self, name: str, shape: str, expand: Expand) -> None:
         super().__init__(name, shape)
@@ -51,7 +51,7 @@ class Macro(Keyword):
 
 
 class Auxiliary(Keyword):
-    """A keyword that has a meaning only inside another form, such as `else`."""
+    """A keyword that has a meaning only inside another form, such as `else`. `place` says where, for errors."""
 
     def __init__(self, name: str, place: str, shape: str) -> None:
         super().__init__(name, shape)
@@ -64,6 +64,8 @@ BUILT_IN: dict[str, Keyword] = {}
 
 
 def special(name: str, shape: str) -> Callable[[Expand], Expand]:
+    """A decorator that makes a function the expander of a built-in special form."""
+
     def declare(expand: Expand) -> Expand:
         BUILT_IN[name] = Special(name, shape, expand)
         return expand
@@ -72,6 +74,8 @@ def special(name: str, shape: str) -> Callable[[Expand], Expand]:
 
 
 def macro(name: str, shape: str) -> Callable[[Rewrite], Rewrite]:
+    """A decorator that makes a function the transformer of a built-in macro."""
+
     def declare(rewrite: Rewrite) -> Rewrite:
         BUILT_IN[name] = Macro(name, shape, rewrite)
         return rewrite
@@ -93,14 +97,14 @@ SYNTAX_RULES = Auxiliary(
 class Malformed(SchemeError):
     """A mistake in the use of a keyword."""
 
-    def __init__(self, use: Use, problem: str, span: Span, advice: Sequence[str]) -> None:
-        super().__init__(f"{use.name}: {problem}", span, hints=[*advice, use.keyword.hint])
+    def __init__(self, use: Use, problem: str, span: Span, hints: Sequence[str]) -> None:
+        super().__init__(f"{use.name}: {problem}", span, hints=[*hints, use.keyword.hint])
         self.use = use
         self.problem = problem
 
 
 class Use:
-    """One form that starts with a keyword."""
+    """One use of a keyword: a form that starts with it. Its methods take the form apart, and check its syntax."""
 
     __slots__ = ("keyword", "name", "span", "syntax")
 
@@ -117,10 +121,11 @@ class Use:
         return isinstance(head, Alias) and head.level == LIBRARY
 
     def error(self, message: str, part: Syntax | None = None, *hints: str) -> Malformed:
+        """The error to raise for a mistake in this form. It points at `part`, or else at the whole form."""
         return Malformed(self, message, (part or self).span, hints)
 
     def operands(self, *required: str, most: int | None = None) -> list[Syntax]:
-        """What follows the keyword. `required` names the parts that must be there."""
+        """The parts that follow the keyword. `required` describes those that must be there, and `most` limits them."""
         (_, *operands), end = self.syntax.split()
         if end.datum is not NIL:
             raise self.error("this form is circular" if end.is_pair else "a dot cannot be used here")
@@ -138,11 +143,13 @@ class Use:
         return items
 
     def identifier(self, part: Syntax, description: str = "a variable") -> Syntax:
+        """Check that a part is a name, and return it."""
         if not part.is_identifier:
             raise self.error(f"expected the name of {description}, but found {part}", part)
         return part
 
     def distinct(self, names: list[Syntax], role: str = "bound") -> None:
+        """Check that no name appears twice."""
         seen = set()
         for name in names:
             if name.datum in seen:

@@ -1,4 +1,4 @@
-"""The forms that give names to macros."""
+"""The special forms that define macros, and `syntax-error`."""
 
 from __future__ import annotations
 
@@ -11,23 +11,29 @@ from toolchain.syntax.expander.rules import Rules
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Form
 
-_PROCEDURAL = ("er-macro-transformer", "rsc-macro-transformer", "sc-macro-transformer", "syntax-case", "lambda")
+_PROCEDURAL_TRANSFORMERS = (
+    "er-macro-transformer",
+    "rsc-macro-transformer",
+    "sc-macro-transformer",
+    "syntax-case",
+    "lambda",
+)
 
 
 def _level(expansion: Expansion) -> int:
-    """Where the names in a macro that is defined here have their meanings."""
-    return expansion.scopes.current.lasting_level if expansion.defines_globals else expansion.scopes.level
+    """The level at which a macro that is defined here will look up the names in its templates."""
+    return expansion.scopes.current.macro_level if expansion.defines_globals else expansion.scopes.level
 
 
 def _transformer(expansion: Expansion, use: Use, name: Syntax, specification: Syntax, level: int) -> Keyword:
-    """What a name is to stand for: new rules, or the same as another keyword."""
+    """The keyword that a macro definition gives its name to: a new `syntax-rules` macro, or an existing keyword."""
     while isinstance(keyword := expansion.keyword_of(specification), Macro):
         specification = expansion.rewrite(keyword, Use(keyword, specification))
     if keyword is SYNTAX_RULES:
-        return Rules(name.datum.name, specification, level, expansion.spend)
+        return Rules(name.datum.name, specification, level, expansion.limits.spend)
     if specification.is_identifier and isinstance(meaning := expansion.meaning(specification.datum), Keyword):
         return meaning
-    if specification.is_pair and str(specification.car) in _PROCEDURAL:
+    if specification.is_pair and str(specification.car) in _PROCEDURAL_TRANSFORMERS:
         raise use.error(f"macros written with {specification.car} are not supported: use syntax-rules", specification)
     raise use.error(f"expected (syntax-rules ...), but found {specification}", specification)
 
@@ -56,12 +62,12 @@ def expand_local_macros(expansion: Expansion, use: Use) -> Form:
         keywords.append(_transformer(expansion, use, parts[0], parts[1], level))
     use.distinct(names)
 
-    # As in MIT Scheme, definitions in one at the top level are global.
+    # As in MIT Scheme, the definitions inside a top-level `let-syntax` are global.
     scope = expansion.scopes.enter()
     for name, keyword in zip(names, keywords, strict=True):
         expansion.scopes.bind(name.datum, keyword)
     if at_top_level:
-        scope.defines_globals, scope.lasting_level = True, inner
+        scope.defines_globals, scope.macro_level = True, inner
         expansion.namespace.regions[inner].keywords.update(zip([name.datum for name in names], keywords, strict=True))
         inside = expansion.expressions(forms)
     else:

@@ -9,24 +9,30 @@ from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.syntax import Identifier, Syntax
 
 Captured: TypeAlias = "Syntax | list[Captured]"
-"""What a pattern variable holds: one level of list for each ellipsis. The last level may still be a Scheme list."""
+"""What a pattern variable matched, inside one list for each ellipsis. The innermost may be left as a Scheme list."""
 
 Captures: TypeAlias = dict[Identifier, Captured]
 
 
-class Anything(NamedTuple):
-    variable: Identifier | None  # None for the underscore
+class PatternVariable(NamedTuple):
+    """A name that matches anything, and captures it."""
+
+    identifier: Identifier | None  # None for the underscore
 
 
-class Literal(NamedTuple):
+class LiteralPattern(NamedTuple):
+    """A name from the macro's list of literals, such as `else`. It matches a name that has the same meaning."""
+
     identifier: Identifier
 
 
-class Datum(NamedTuple):
+class ConstantPattern(NamedTuple):
+    """A number, a string or another constant, which matches an equal one."""
+
     text: Syntax
 
 
-class Repeat(NamedTuple):
+class EllipsisPattern(NamedTuple):
     """A pattern with an ellipsis after it, and the patterns that follow in the same list."""
 
     pattern: Pattern
@@ -34,20 +40,22 @@ class Repeat(NamedTuple):
     after: list[Pattern]
 
 
-class Elements(NamedTuple):
-    """A list or a vector."""
+class ListPattern(NamedTuple):
+    """A list or a vector: the patterns `before` any ellipsis, the repeated part, and the pattern after a dot."""
 
     text: Syntax
     before: list[Pattern]
-    repeat: Repeat | None
+    repeat: EllipsisPattern | None
     tail: Pattern | None
 
 
-Pattern: TypeAlias = Anything | Literal | Datum | Elements
+Pattern: TypeAlias = PatternVariable | LiteralPattern | ConstantPattern | ListPattern
 
 
 class Mismatch(NamedTuple):
-    progress: int  # how much had matched
+    """Why a pattern did not match, for the error if no rule does."""
+
+    progress: int  # how many parts had matched
     found: Syntax
     problem: str  # with {found} and {expected} to fill in
     expected: object
@@ -63,27 +71,28 @@ class Matcher:
         self.closest: Mismatch | None = None
 
     def captures(self, pattern: Pattern, form: Syntax) -> Captures | None:
+        """What each pattern variable captures, or None if the form does not match the pattern."""
         self._progress = 0
         captures: Captures = {}
         matched = self._match(pattern, form, captures)
-        self._expansion.spend(self._progress)
+        self._expansion.limits.spend(self._progress)
         return captures if matched else None
 
     def _match(self, pattern: Pattern, form: Syntax, captures: Captures) -> bool:
         self._progress += 1
-        if isinstance(pattern, Anything):
-            if pattern.variable:
-                captures[pattern.variable] = form
+        if isinstance(pattern, PatternVariable):
+            if pattern.identifier:
+                captures[pattern.identifier] = form
             return True
-        if isinstance(pattern, Elements):
+        if isinstance(pattern, ListPattern):
             return self._match_elements(pattern, form, captures)
-        if isinstance(pattern, Literal):
+        if isinstance(pattern, LiteralPattern):
             meaning = self._expansion.meaning
             is_same = form.is_identifier and meaning(form.datum) is meaning(pattern.identifier, self._level)
             return is_same or self._fail(form, _UNEXPECTED, pattern.identifier.name)
         return _same_atom(pattern.text, form) or self._fail(form, _UNEXPECTED, pattern.text)
 
-    def _match_elements(self, pattern: Elements, form: Syntax, captures: Captures) -> bool:
+    def _match_elements(self, pattern: ListPattern, form: Syntax, captures: Captures) -> bool:
         rest = form
         if isinstance(pattern.text.datum, Vector):
             if not isinstance(form.datum, Vector):
@@ -97,9 +106,9 @@ class Matcher:
                 return False
             rest = rest.cdr
         if repeat := pattern.repeat:
-            is_all_the_rest = isinstance(repeat.pattern, Anything) and not repeat.after and not pattern.tail
+            is_all_the_rest = isinstance(repeat.pattern, PatternVariable) and not repeat.after and not pattern.tail
             if is_all_the_rest and self._expansion.is_list(rest.datum):
-                # Left as it is, so that a macro which works its way down a list takes linear time.
+                # The list is captured without copying, so that a macro which recurses down it takes linear time.
                 return self._match(repeat.pattern, rest, captures)
             items, rest = rest.split()
             if len(items) < len(repeat.after):
@@ -112,7 +121,7 @@ class Matcher:
             return self._fail(rest.car, "too many parts: {found} is left over", None)
         return rest.datum is NIL or self._fail(form, _UNEXPECTED, pattern.text)
 
-    def _match_repeat(self, repeat: Repeat, items: list[Syntax], captures: Captures) -> bool:
+    def _match_repeat(self, repeat: EllipsisPattern, items: list[Syntax], captures: Captures) -> bool:
         count = len(items) - len(repeat.after)
         rows: list[Captures] = [{} for _ in range(count)]
         patterns = [repeat.pattern] * count + repeat.after
@@ -124,6 +133,7 @@ class Matcher:
         return True
 
     def _fail(self, found: Syntax, problem: str, expected: object) -> bool:
+        """Record a mismatch if it is the closest so far, and return False."""
         if self.closest is None or self._progress >= self.closest.progress:
             self.closest = Mismatch(self._progress, found, problem, expected)
         return False

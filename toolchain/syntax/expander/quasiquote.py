@@ -1,10 +1,11 @@
-"""Quasiquote, which becomes calls of `cons`, `list` and `append` round whatever is not constant."""
+"""Quasiquote, which becomes calls of `cons`, `list` and `append` around the parts that are not constant."""
 
 from __future__ import annotations
 
 from runtime.data.values import NIL, Pair, Vector, make_list
-from toolchain.syntax.expander.expansion import STEP, Expansion
+from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.keywords import BUILT_IN, SPLICE, UNQUOTE, Keyword, Use, special
+from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.syntax import Syntax
 from toolchain.syntax.forms import Constant, Form
 
@@ -16,7 +17,11 @@ def expand_quasiquote(expansion: Expansion, use: Use) -> Form:
 
 
 class _Quasiquote:
-    """`depth` counts quasiquotes less unquotes. A method gives None for a template with nothing to evaluate."""
+    """Expands one quasiquote.
+
+    `depth` is the number of quasiquotes around a template, less the number of unquotes. An unquote that brings it to
+    zero is evaluated. `_template` and `_list` return None for a template that is wholly constant.
+    """
 
     def __init__(self, expansion: Expansion, use: Use) -> None:
         self._expansion = expansion
@@ -54,19 +59,20 @@ class _Quasiquote:
 
     def _list(self, template: Syntax, depth: int, *, dotted: bool = True) -> Form | None:
         expansion, span = self._expansion, template.span
-        expansion.descend()
+        expansion.limits.descend()
         elements: list[tuple[Syntax, Form | None, bool]] = []  # the list from there on, its car, and whether to splice
         rest = template
         while rest.is_pair and not (dotted and elements and self._marker(rest)):  # (a . ,b) is (a unquote b)
-            expansion.spend(STEP)
+            expansion.limits.spend(STEP_COST)
             item = rest.car
             is_splice = depth == 1 and self._marker(item) is SPLICE
             form = expansion.expression(item.cdr.car) if is_splice else self._template(item, depth)
             elements.append((rest, form, is_splice))
             rest = rest.cdr
         tail = self._template(rest, depth)
-        expansion.depth -= 1
+        expansion.limits.depth -= 1
 
+        # The constant elements at the end of the list become one quoted tail.
         while tail is None and elements and elements[-1][1] is None:
             rest = elements.pop()[0]
         if tail is None and not elements:
@@ -74,6 +80,7 @@ class _Quasiquote:
         if tail is None and rest.datum is not NIL:
             tail = self._quoted(rest)
 
+        # Each run of elements between two splices becomes one list, and the lists are appended.
         lists: list[Form] = []
         run: list[Form] = []
         for place, form, is_splice in elements:

@@ -24,7 +24,7 @@ class _Definitions:
         self._type = self._form("%record-type", self._quoted(type_name), self._quoted(syntax_list(fields, use.span)))
 
     def add(self, maker: str, name: Syntax, *fields: Syntax) -> None:
-        """Define a name as what a primitive makes of the type, the name, and the positions of some fields."""
+        """Define `name` as the procedure that the primitive `maker` builds for the type and these fields."""
         self._use.identifier(name, "a procedure")
         for field in fields:
             if self._use.identifier(field, "a field").datum not in self._positions:
@@ -33,8 +33,9 @@ class _Definitions:
         self._procedures.append((name, self._form(maker, self._variable, self._quoted(name), *positions)))
 
     def syntax(self) -> Syntax:
+        """All the definitions, in a `begin`."""
         self._use.distinct([name for name, _ in self._procedures], "defined")
-        # A constructor may have the type's own name, and so must wait until the others have used the type.
+        # A constructor may have the same name as the type. It is then defined last, since the others need the type.
         procedures = sorted(self._procedures, key=lambda procedure: procedure[0].datum is self._variable.datum)
         definitions = [(self._variable, self._type), *procedures]
         return self._form("begin", *[self._form("define", name, value) for name, value in definitions])
@@ -43,8 +44,9 @@ class _Definitions:
         return self._form("quote", datum)
 
 
-def _named(name: str, after: Syntax) -> Syntax:
-    return Syntax(symbol(name), after.span)
+def _named(name: str, origin: Syntax) -> Syntax:
+    """An identifier that the user did not write, such as `make-point`, placed at the syntax that it comes from."""
+    return Syntax(symbol(name), origin.span)
 
 
 @macro(

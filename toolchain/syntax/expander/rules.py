@@ -1,4 +1,4 @@
-"""Macros that `syntax-rules` makes: reading their rules, and applying them."""
+"""`syntax-rules` macros: parsing their rules into `patterns` and `templates`, and applying the first that matches."""
 
 from __future__ import annotations
 
@@ -6,37 +6,53 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import NIL, Pair, Symbol, Vector, make_list
-from toolchain.syntax.expander.expansion import STEP, Expansion
+from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.keywords import SYNTAX_RULES, Macro, Use
-from toolchain.syntax.expander.patterns import Anything, Datum, Elements, Literal, Matcher, Pattern, Repeat
+from toolchain.syntax.expander.limits import STEP_COST
+from toolchain.syntax.expander.patterns import (
+    ConstantPattern,
+    EllipsisPattern,
+    ListPattern,
+    LiteralPattern,
+    Matcher,
+    Pattern,
+    PatternVariable,
+)
 from toolchain.syntax.expander.syntax import LIBRARY, Identifier, Syntax
-from toolchain.syntax.expander.templates import Build, Filler, Hole, Loop, Template, Text
+from toolchain.syntax.expander.templates import (
+    AtomTemplate,
+    EllipsisTemplate,
+    Instantiator,
+    ListTemplate,
+    Template,
+    TemplateVariable,
+)
 
-_MOST_SHAPES_SHOWN = 4
+_MAX_SHAPES_SHOWN = 4
 
 Nesting: TypeAlias = tuple[Syntax, ...]
 """The ellipses that follow a part of a pattern, outermost first."""
 
 
 class _Ellipsis(NamedTuple):
-    """One in a template: what it repeats, and the holes that it has been found to step through."""
+    """An ellipsis in a template: what it repeats, and the variables that it has so far been found to iterate over."""
 
     repeated: Syntax
-    holes: list[Hole]
+    variables: list[TemplateVariable]
 
 
 class Rules(Macro):
-    """The macro of a `(syntax-rules ...)` form that stands at `level`. `spend` is told what reading it costs."""
+    """The macro that a `(syntax-rules ...)` form at `level` defines. `spend` is told the fuel that parsing uses."""
 
     def __init__(self, name: str, specification: Syntax, level: int, spend: Callable[[int], None]) -> None:
         super().__init__(name, "", self._apply)
         self._level = level
-        self._rules = _Reader(Use(SYNTAX_RULES, specification), spend).rules()
+        self._rules = _RuleParser(Use(SYNTAX_RULES, specification), spend).rules()
 
     @property
     def shape(self) -> str:
         # A library macro's last rule is its most general one.
-        rules = self._rules[-1:] if self._level == LIBRARY else self._rules[:_MOST_SHAPES_SHOWN]
+        rules = self._rules[-1:] if self._level == LIBRARY else self._rules[:_MAX_SHAPES_SHOWN]
         shapes = [Syntax(Pair(Symbol(self.name), pattern.text.datum.cdr), pattern.text.span) for pattern, _ in rules]
         return ", or ".join([shape.written() for shape in shapes]) or "not given: the macro has no rules"
 
@@ -45,7 +61,7 @@ class Rules(Macro):
         for pattern, template in self._rules:
             captures = matcher.captures(pattern, use.syntax)
             if captures is not None:
-                return Filler(expansion, use, self._level, captures).fill(template)
+                return Instantiator(expansion, use, self._level, captures).instantiate(template)
         preface = "" if self._level == LIBRARY else "no rule matches this use"
         if matcher.closest is None:
             raise use.error(preface)
@@ -54,14 +70,14 @@ class Rules(Macro):
         raise use.error(f"{preface}: {problem}" if preface else problem, found)
 
 
-class _Reader:
+class _RuleParser:
     """Checks the rules of one `syntax-rules` form, and turns them into patterns and templates."""
 
     def __init__(self, use: Use, spend: Callable[[int], None]) -> None:
         self._use = use
         self._spend = spend
         first, *self._clauses = use.operands("list of literals")
-        self._ellipsis: Identifier | None = None  # if it is not the usual one
+        self._ellipsis: Identifier | None = None  # the macro's own choice of ellipsis, if it is not ...
         if first.is_identifier and self._clauses:
             self._ellipsis, first = first.datum, self._clauses.pop(0)
         self._literals = set()
@@ -70,9 +86,9 @@ class _Reader:
             if not literal.is_identifier:
                 raise use.error(f"a literal must be a name, but found {literal}", literal, hint)
             self._literals.add(literal.datum)
-        self._variables: dict[Identifier, Nesting] = {}  # of the current pattern
+        self._variables: dict[Identifier, Nesting] = {}  # the pattern variables of the current rule
 
-    def rules(self) -> list[tuple[Elements, Template]]:
+    def rules(self) -> list[tuple[ListPattern, Template]]:
         rules = []
         for clause in self._clauses:
             parts = clause.items()
@@ -83,8 +99,8 @@ class _Reader:
             if not pattern.is_pair:
                 raise self._use.error(f"a pattern is a list such as (_ x y), but found {pattern}", pattern)
             self._variables = {}
-            operands = self._elements(pattern.cdr, ())
-            whole = Elements(pattern, [Anything(None), *operands.before], operands.repeat, operands.tail)
+            operands = self._list_pattern(pattern.cdr, ())
+            whole = ListPattern(pattern, [PatternVariable(None), *operands.before], operands.repeat, operands.tail)
             rules.append((whole, self._template(template, [], escaped=False)))
         return rules
 
@@ -100,27 +116,27 @@ class _Reader:
         ).split()
         if end.is_pair:
             raise self._use.error("a rule cannot be circular", text)
-        self._spend(STEP * len(items))
+        self._spend(STEP_COST * len(items))
         return items, None if end.datum is NIL else end
 
     def _pattern(self, text: Syntax, nesting: Nesting) -> Pattern:
         datum = text.datum
         if datum is NIL or isinstance(datum, Pair | Vector):
-            return self._elements(text, nesting)
+            return self._list_pattern(text, nesting)
         if not text.is_identifier:
-            return Datum(text)
+            return ConstantPattern(text)
         if datum in self._literals:
-            return Literal(datum)
+            return LiteralPattern(datum)
         if self._is_ellipsis(text):
             raise self._use.error(f"{text} must follow the pattern that it repeats, once in a list", text)
         if datum.name == "_":
-            return Anything(None)
+            return PatternVariable(None)
         if datum in self._variables:
             raise self._use.error(f"the pattern variable {text} appears twice", text)
         self._variables[datum] = nesting
-        return Anything(datum)
+        return PatternVariable(datum)
 
-    def _elements(self, text: Syntax, nesting: Nesting) -> Elements:
+    def _list_pattern(self, text: Syntax, nesting: Nesting) -> ListPattern:
         items, end = self._parts(text)
         repeated = next((at for at, following in enumerate(items[1:]) if self._is_ellipsis(following)), len(items))
         before = [self._pattern(item, nesting) for item in items[:repeated]]
@@ -129,50 +145,60 @@ class _Reader:
             known = len(self._variables)
             pattern = self._pattern(items[repeated], (*nesting, items[repeated + 1]))
             variables = list(self._variables)[known:]
-            repeat = Repeat(pattern, variables, [self._pattern(item, nesting) for item in items[repeated + 2 :]])
-        return Elements(text, before, repeat, self._pattern(end, nesting) if end else None)
+            repeat = EllipsisPattern(
+                pattern, variables, [self._pattern(item, nesting) for item in items[repeated + 2 :]]
+            )
+        return ListPattern(text, before, repeat, self._pattern(end, nesting) if end else None)
 
-    def _template(self, text: Syntax, loops: list[_Ellipsis], *, escaped: bool) -> Template:
-        """`loops` are the ellipses round this template, outermost first."""
+    def _template(self, text: Syntax, enclosing: list[_Ellipsis], *, escaped: bool) -> Template:
+        """Parse a template. `enclosing` has the ellipses around it, outermost first.
+
+        It is `escaped` inside `(... template)`, where an ellipsis is an ordinary name.
+        """
         if isinstance(text.datum, Pair | Vector):
-            return self._build(text, loops, escaped=escaped)
+            return self._list_template(text, enclosing, escaped=escaped)
         if not escaped and self._is_ellipsis(text):
             raise self._use.error(f"{text} must follow the template that it repeats", text)
         if not text.is_identifier or text.datum not in self._variables:
-            return Text(text)
-        return self._hole(text, loops)
+            return AtomTemplate(text)
+        return self._template_variable(text, enclosing)
 
-    def _hole(self, text: Syntax, loops: list[_Ellipsis]) -> Hole:
-        """Where there are more ellipses than a variable needs, the innermost step through it and the others repeat it.
+    def _template_variable(self, text: Syntax, enclosing: list[_Ellipsis]) -> TemplateVariable:
+        """Parse a use of a pattern variable, and decide which of the enclosing ellipses iterate over it.
 
-        But those that step through something nested deeper in its own pattern leave it alone, so that the pattern
-        ((a b ...) ...) and the template ((a b) ... ...) pair each `a` with its own `b`s.
+        A variable under n ellipses in the pattern needs n in the template. If there are more, the innermost n iterate
+        over it, and the outer ones repeat it unchanged.
+
+        The exception is an inner ellipsis that iterates over a more deeply nested variable from the same part of the
+        pattern. It is skipped, so that the pattern ((a b ...) ...) and the template ((a b) ... ...) pair each `a` with
+        its own `b`s.
         """
         nesting = self._variables[text.datum]
         depth = len(nesting)
-        first = len(loops) - depth
+        first = len(enclosing) - depth
         if first < 0:
             raise self._use.error(f"{text} is repeated in the pattern, so it needs ... after it here too", text)
         if depth and first:
-            nested = [len(other) for other in self._nestings_in(loops[-1].repeated) if other[:depth] == nesting]
-            first = max(0, len(loops) - max(nested))
-        hole = Hole(text.datum, first)
-        for loop in loops[first : first + depth]:
-            if hole not in loop.holes:
-                loop.holes.append(hole)
-        return hole
+            nested = [len(other) for other in self._nestings_in(enclosing[-1].repeated) if other[:depth] == nesting]
+            first = max(0, len(enclosing) - max(nested))
+        variable = TemplateVariable(text.datum, first)
+        for ellipsis in enclosing[first : first + depth]:
+            if variable not in ellipsis.variables:
+                ellipsis.variables.append(variable)
+        return variable
 
     def _nestings_in(self, template: Syntax) -> list[Nesting]:
+        """The nesting, in the pattern, of each pattern variable that a template uses."""
         if isinstance(template.datum, Pair | Vector):
             items, end = self._parts(template)
             return [nesting for part in (*items, end) if part for nesting in self._nestings_in(part)]
         is_variable = template.is_identifier and template.datum in self._variables
         return [self._variables[template.datum]] if is_variable else []
 
-    def _build(self, text: Syntax, loops: list[_Ellipsis], *, escaped: bool) -> Template:
+    def _list_template(self, text: Syntax, enclosing: list[_Ellipsis], *, escaped: bool) -> Template:
         items, end = self._parts(text)
         if not escaped and text.is_pair and len(items) == 2 and not end and self._is_ellipsis(items[0]):
-            return self._template(items[1], loops, escaped=True)
+            return self._template(items[1], enclosing, escaped=True)
         groups: list[list[Syntax]] = []  # each an element and the ellipses after it
         for item in items:
             if groups and not escaped and self._is_ellipsis(item):
@@ -182,10 +208,10 @@ class _Reader:
         elements = []
         for item, *ellipses in groups:
             own = [_Ellipsis(item, []) for _ in ellipses]
-            element: Template | Loop = self._template(item, loops + own, escaped=escaped)
-            for ellipsis, (_, holes) in zip(ellipses, reversed(own), strict=True):
-                if not holes:
+            element: Template | EllipsisTemplate = self._template(item, enclosing + own, escaped=escaped)
+            for ellipsis, (_, variables) in zip(ellipses, reversed(own), strict=True):
+                if not variables:
                     raise self._use.error(f"nothing in {item} is repeated that often in the pattern", ellipsis)
-                element = Loop(element, holes)
+                element = EllipsisTemplate(element, variables)
             elements.append(element)
-        return Build(text, elements, self._template(end, loops, escaped=escaped) if end else None)
+        return ListTemplate(text, elements, self._template(end, enclosing, escaped=escaped) if end else None)

@@ -1,4 +1,8 @@
-"""Program text as the expander sees it: data with places, in which a macro's own names are aliases."""
+"""Syntax objects: program text as the expander sees it.
+
+A syntax object is a datum with its place in the source. A name in it is a symbol if the user wrote it there, and an
+`Alias` if a macro's template put it there. A *level* is a depth of nested scopes, and says where a name is looked up.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +17,19 @@ from runtime.text.printer import brief, write
 LIBRARY = -1
 """The level at which built-in forms and library macros are defined. No definition in a program reaches it.
 
-The levels below it stand for the regions that `Namespace` keeps.
+Each number below it identifies a top-level `let-syntax`: see `Region` in `namespace`.
 """
 
 TOP_LEVEL = 0
-"""The level of a program's globals. Each scope inside it is one level more."""
+"""The level of a program's globals. A local scope's level is one more than that of the scope around it."""
 
 
 class Alias:
-    """A name that one use of a macro has brought in.
+    """A name that one use of a macro has introduced. It is distinct from every other name with the same spelling.
 
-    A binding of the alias is seen by that alias alone. Where there is none, it means what `original` means at `level`,
-    which is where the macro was defined. These two rules are all there is to hygiene.
+    Two rules make macros hygienic. If the expansion binds the alias, only that alias sees the binding, so it cannot
+    capture a user's variable. If it does not, the alias means what `original` means at `level`, where the macro was
+    defined, so a user's variable cannot capture it.
     """
 
     __slots__ = ("level", "original", "symbol")
@@ -73,22 +78,23 @@ class Syntax:
         return Syntax(self.datum.cdr, self.span)
 
     def split(self) -> tuple[list[Syntax], Syntax]:
-        """The elements of a chain of pairs, and what ends it. Only a circular chain ends in a pair."""
+        """The elements of a chain of pairs, and its last cdr. That is a pair only if the chain is circular."""
         items: list[Syntax] = []
-        rest, span, landmark = self.datum, self.span, None
-        while isinstance(rest, Pair) and rest is not landmark:
+        rest, span, checkpoint = self.datum, self.span, None
+        while isinstance(rest, Pair) and rest is not checkpoint:
             if len(items) & (len(items) - 1) == 0:
-                landmark = rest  # moved at each power of two, so a cycle comes back to it
+                checkpoint = rest  # Brent's cycle detection: the checkpoint moves at each power of two
             items.append(Syntax(rest.car, rest.span if isinstance(rest, SourcePair) else span))
             rest = rest.cdr
         return items, Syntax(rest, span)
 
     def items(self) -> list[Syntax] | None:
-        """The elements, if this is a proper list."""
+        """The elements of a proper list, or None if this is not one."""
         items, end = self.split()
         return items if end.datum is NIL else None
 
     def written(self) -> str:
+        """The datum as text, in full. `str` gives a short version for messages."""
         return write(plain(self.datum))
 
     def __str__(self) -> str:
@@ -107,11 +113,12 @@ def built_in(name: str, span: Span) -> Syntax:
 
 
 def built_in_form(span: Span, head: str, *operands: Syntax) -> Syntax:
+    """The form `(head operand ...)`, in which `head` has its meaning in the library."""
     return syntax_list([built_in(head, span), *operands], span)
 
 
 def plain(datum: Value) -> Value:
-    """A copy without places or aliases, which a program may change. Sharing and cycles are kept."""
+    """A copy of a datum without places or aliases, for a running program to use. Sharing and cycles are kept."""
     copy = reader.plain(datum)
     for container in _containers(copy):
         if isinstance(container, Pair):
@@ -136,6 +143,7 @@ def _parts(container: Pair | Vector) -> Sequence[Value]:
 
 
 def _containers(datum: Value) -> set[Pair | Vector]:
+    """Every pair and vector in a datum, which may be circular."""
     found: set[Pair | Vector] = set()
     waiting = [datum]
     while waiting:

@@ -1,6 +1,7 @@
-"""Whether a form could push more at -O2, which saves each live variable, than at -O0, which saves one `env` for all.
+"""The check that a form pushes no more at -O2 than at -O0.
 
-At both levels, a save runs once each time that a certain form does. So the two can be compared form by form.
+It could push more, because -O2 saves each live variable where the book saves one `env` for them all. At both levels,
+each save belongs to one subform and runs whenever that does, so the two can be compared subform by subform.
 """
 
 from collections.abc import Iterator
@@ -13,20 +14,23 @@ from toolchain.optimiser.graph import Graph, Leave
 from toolchain.python_limits import deep_recursion
 from toolchain.syntax.forms import Application, Begin, Form, If, Lambda
 
-_ALWAYS_AFFORDABLE = 2  # the book saves as many around a call: `continue`, and `env` or `proc`
+_BOOK_SAVES_PER_CALL = 2  # the book's code saves this many around a call: `continue`, and `env` or `proc`
 
 
 def may_push_more(graph: Graph, form: Form, target: str, linkage: Linkage) -> bool:
     """Whether some path through the form, or through one of its procedures, pushes more than the book's code does."""
     saves = _saves_by_call(graph)
-    if all(count <= _ALWAYS_AFFORDABLE for count in saves.values()):
+    if all(count <= _BOOK_SAVES_PER_CALL for count in saves.values()):
         return False
     of_procedures: list[int] = []
 
     def excess(book: Code, operator: Form | None = None) -> int:
-        """How many more pushes -O2 makes on its worst path. A lambda's body runs here only if it is the `operator`."""
+        """How many more pushes -O2 makes than the book's code for one form, on the worst path through it.
+
+        A lambda's body counts here only if the lambda is the `operator` of a call. Any other is checked by itself.
+        """
         form, parts = book.form, list(_own_parts(book))
-        while isinstance(form, Begin) and len(form.body) == 1:  # it has no code but that of the one form
+        while isinstance(form, Begin) and len(form.body) == 1:  # its code is just that of the form inside
             form = form.body[0]
         called = form.operator if isinstance(form, Application) else None
         inner = [excess(part, called) for part in parts if isinstance(part, Code)]
@@ -45,7 +49,10 @@ def may_push_more(graph: Graph, form: Form, target: str, linkage: Linkage) -> bo
 
 
 def _saves_by_call(graph: Graph) -> dict[Span | None, int]:
-    """The calls that a macro makes can share a span, and then each is charged as much as the dearest."""
+    """The number of saves that -O2 makes for each call, by the call's span.
+
+    The calls that a macro makes can share a span, and then each counts as many as the one with the most.
+    """
     saves: dict[Span | None, int] = {}
     for block in graph.blocks():
         if isinstance(call := block.exit, Leave) and not block.seldom:

@@ -1,62 +1,20 @@
-"""The passes that take out what code generation leaves over: jumps to jumps, copies, and code that does nothing."""
+"""The passes that remove useless code from a graph: dead assignments, needless copies and unreachable procedures."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from runtime.machine.instructions import Assign, Instruction, LabelRef, Reg, expression_of, inputs_of
-from toolchain.optimiser.graph import Block, Graph, Jump, Leave, callees, ways_in
+from toolchain.optimiser.graph import Block, Graph, Leave, callees
 from toolchain.optimiser.liveness import Liveness, Registers, is_dead, live_before
 from toolchain.optimiser.remarks import Remarks
 
-_FURTHEST_COPY = 24  # instructions: looking further back for what a copy copies would not be linear
-
-
-def remove_jumps_to_jumps(graph: Graph, remarks: Remarks) -> None:
-    """Then a block that only one jump leads to is joined to the block before it."""
-    blocks = graph.blocks()
-    onward = {callee: callee for callee in callees(blocks)}  # a procedure keeps its start, even if that only jumps
-
-    def final(block: Block) -> Block:
-        path: dict[Block, None] = {}
-        while block not in onward and block not in path and _only_jumps(block):
-            path[block] = None
-            block = block.successors[0]
-        block = onward.get(block, block)
-        onward.update(dict.fromkeys(path, block))
-        return block
-
-    shortened = 0
-    for block in blocks:
-        for successor in block.successors:
-            if (destination := final(successor)) is not successor:
-                block.redirect(successor, destination)
-                shortened += 1
-    remarks.count(shortened, "jump", "shortened")
-    _join_blocks(graph)
-
-
-def _only_jumps(block: Block) -> bool:
-    return not block.instructions and not block.label and isinstance(block.exit, Jump)
-
-
-def _join_blocks(graph: Graph) -> None:
-    blocks = graph.blocks()
-    ways = ways_in(blocks)
-    ways.update(routine.entry for routine in graph.routines)
-    joined: set[Block] = set()
-    for block in blocks:
-        while block not in joined and isinstance(block.exit, Jump):
-            following = block.exit.to
-            if ways[following] > 1 or following.label or following is graph.end:
-                break
-            block.instructions += following.instructions
-            block.exit = following.exit
-            joined.add(following)
+_MAX_COPY_DISTANCE = 24  # how many instructions to search back for a copy's source, which keeps the time linear
 
 
 def remove_dead_assignments(graph: Graph, remarks: Remarks) -> None:
+    """Take a graph, and remove each assignment that cannot fail, has no effect, and whose value is never used."""
     removed = 0
-    for instructions, live in _runs(graph):
+    for instructions, live in _straight_line_code(graph):
         kept = []
         for instruction in reversed(instructions):
             if not is_dead(instruction, live):
@@ -68,13 +26,13 @@ def remove_dead_assignments(graph: Graph, remarks: Remarks) -> None:
 
 
 def remove_copies(graph: Graph, remarks: Remarks) -> None:
-    """A value that is made in one register only to be moved to another is made in that other."""
+    """Take a graph, and coalesce its copies: a value is computed directly in the register that it is moved to."""
     removed = 0
-    for instructions, live in _runs(graph):
+    for instructions, live in _straight_line_code(graph):
         kept = []
         while instructions:
             instruction = instructions.pop()
-            if _make_in_place(instruction, live, instructions):
+            if _coalesce(instruction, live, instructions):
                 removed += 1
             else:
                 kept.append(instruction)
@@ -83,7 +41,11 @@ def remove_copies(graph: Graph, remarks: Remarks) -> None:
     remarks.count(removed, "move", "removed")
 
 
-def _make_in_place(copy: Instruction, live_after: Registers, earlier: list[Instruction]) -> bool:
+def _coalesce(copy: Instruction, live_after: Registers, earlier: list[Instruction]) -> bool:
+    """Try to make a copy needless, by changing the target of the `earlier` instruction that computes its source.
+
+    Return whether the copy can now be removed.
+    """
     if not isinstance(copy, Assign) or not isinstance(copy.source, Reg):
         return False
     if copy.source.name == copy.target:
@@ -91,7 +53,7 @@ def _make_in_place(copy: Instruction, live_after: Registers, earlier: list[Instr
     if copy.source.name in live_after:
         return False
     both = {copy.target, copy.source.name}
-    for index in reversed(range(len(earlier))[-_FURTHEST_COPY:]):
+    for index in reversed(range(len(earlier))[-_MAX_COPY_DISTANCE:]):
         instruction = earlier[index]
         if isinstance(instruction, Assign) and instruction.target == copy.source.name:
             earlier[index] = replace(instruction, target=copy.target)
@@ -101,8 +63,8 @@ def _make_in_place(copy: Instruction, live_after: Registers, earlier: list[Instr
     return False
 
 
-def _runs(graph: Graph) -> Iterator[tuple[list[Instruction], Registers]]:
-    """Each straight run of instructions, with what is live after it."""
+def _straight_line_code(graph: Graph) -> Iterator[tuple[list[Instruction], Registers]]:
+    """Each list of instructions in a graph, with the registers that are live after it."""
     blocks = graph.blocks()
     liveness = Liveness(blocks)
     for block in blocks:
@@ -112,7 +74,10 @@ def _runs(graph: Graph) -> Iterator[tuple[list[Instruction], Registers]]:
 
 
 def remove_unreachable_code(graph: Graph, remarks: Remarks) -> None:
-    """A block that nothing leads to is no part of its routine, so all that is left to find is whole routines."""
+    """Take a graph, and remove the routines that the top-level code cannot reach by any call or label.
+
+    Single blocks need no removing, because a routine consists of just the blocks that its entry leads to.
+    """
     blocks = {routine: routine.blocks() for routine in graph.routines}
     by_block = {block: routine for routine in graph.routines for block in blocks[routine]}
     by_label = {routine.entry.label: routine for routine in graph.routines}
