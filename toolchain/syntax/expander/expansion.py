@@ -116,6 +116,8 @@ class Expansion:
                 raise _misplaced_keyword_error(meaning, syntax)
             return self.reference(meaning, syntax.span)
         if datum is NIL:
+            if syntax.span.source.from_sexpdata:  # sexpdata reads the variable `nil` as the empty list
+                return Constant(NIL, syntax.span)
             raise SchemeError("() is not an expression", syntax.span, hints=["the empty list is written '()"])
         if not isinstance(datum, Pair):
             return Constant(self.literal(syntax), syntax.span)
