@@ -5,17 +5,16 @@ In a notebook, the graphs and their subgraphs draw themselves.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import networkx as nx
 
 from runtime.data.errors import Error
 from schemec.api.sources import Code, program_of
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.from_source import analyse, is_machine
+from toolchain.analysis.from_source import analyse
 from toolchain.analysis.procedures import Procedure
+from toolchain.analysis.subject import is_machine
 from toolchain.linker.settings import Settings
-
-if TYPE_CHECKING:
-    import networkx as nx
+from toolchain.reports.pictures.notebook import CallGraph, ControlFlowGraph, DataPathGraph
 
 
 def control_flow_graph(
@@ -27,11 +26,13 @@ def control_flow_graph(
     edge has a `kind`: "fall-through", "branch", "jump", "call", "tail-call" or "return". The graph's `entry` is the
     block that runs first. One `procedure`'s graph has only its blocks, and steps over calls with "after-call" edges.
     """
-    from toolchain.reports.pictures.notebook import ControlFlowGraph
-
     analysed = _analysed(program, level, fold_case)
-    graph = analysed.graph if procedure is None else analysed.procedure_graph(_named(analysed, procedure))
-    return ControlFlowGraph(graph)
+    chosen = None if procedure is None else _named(analysed, procedure)
+    # The caller gets a copy of the analysed graph, with plain data as attributes and one edge between any two blocks.
+    graph = ControlFlowGraph(entry=chosen.entry if chosen else 0)
+    graph.add_nodes_from((block.id, analysed.attributes(block)) for block in (chosen or analysed).blocks)
+    graph.add_edges_from((edge.source, edge.target, {"kind": edge.kind.value}) for edge in (chosen or analysed).edges)
+    return graph
 
 
 def call_graph(*program: Code, level: int = 0, fold_case: bool = False) -> nx.DiGraph[str]:
@@ -40,8 +41,6 @@ def call_graph(*program: Code, level: int = 0, fold_case: bool = False) -> nx.Di
     A node has its `entry` block, its `line`, and its numbers of `instructions` and `saves`. An edge's `kind` is
     "tail-call" if all the calls that it stands for are, and otherwise "call".
     """
-    from toolchain.reports.pictures.notebook import CallGraph
-
     return CallGraph(_analysed(program, level, fold_case).call_graph)
 
 
@@ -53,8 +52,6 @@ def data_path_graph(
     A node has a `name` and a `kind`: "register", "constant", "label", "operation", "test", "action" or "stack". An edge
     has either the `position` of an operation's input, from 0, or a `button`: the instruction that pushes it.
     """
-    from toolchain.reports.pictures.notebook import DataPathGraph
-
     analysed = _analysed(program, level, fold_case)
     paths = analysed.data_paths if procedure is None else analysed.data_paths_of([_named(analysed, procedure)])
     return DataPathGraph(paths.graph)

@@ -12,7 +12,7 @@ from schemec.cli.inputs import argument_source, require_program, source_from
 from schemec.cli.options import options, refuse, settings_from, was_given
 from toolchain.analysis.checker import check
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
-from toolchain.analysis.from_source import is_machine
+from toolchain.analysis.subject import is_machine
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import uses_colour
 

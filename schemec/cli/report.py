@@ -1,12 +1,14 @@
 """`schemec report`."""
 
+from __future__ import annotations
+
 import os.path
 import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from dataclasses import replace
 from io import StringIO
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,13 +17,15 @@ from runtime.data.values import Value
 from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, standard_streams
 from schemec.cli.options import inputs_from, options, refuse, settings_from, was_given
-from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.from_source import Reported, reported_in
-from toolchain.analysis.procedures import Procedure
 from toolchain.linker.settings import Settings
-from toolchain.reports.analysis import VIEWS, analysis_json, print_analysis
 from toolchain.syntax.programs import Program
 
+if TYPE_CHECKING:
+    from toolchain.analysis.analysed import Analysed
+    from toolchain.analysis.from_source import Reported
+    from toolchain.analysis.procedures import Procedure
+
+VIEWS = ("cfg", "liveness", "datapaths")
 _FORMATS = {".html": "html", ".htm": "html", ".svg": "svg", ".dot": "dot", ".gv": "dot"}
 _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
 
@@ -64,6 +68,8 @@ def command(
       schemec report -e '(iota 9)' --memory mark-sweep --heap 12 -o heap.html
       schemec report --evaluator standard -e '(+ 1 2)' -o evaluator.html
     """
+    from toolchain.analysis.from_source import reported_in  # imported here so that --help does not load networkx
+
     of_evaluator = was_given("evaluator")
     if not of_evaluator:
         require_program(files, expressions)
@@ -128,6 +134,8 @@ def _text(
     analysed: Analysed, views: Sequence[str], chosen: list[Procedure] | None, *, as_json: bool, to_file: bool
 ) -> str:
     """What is not for a file is printed at once, in colour if that is welcome."""
+    from toolchain.reports.analysis import analysis_json, print_analysis
+
     text = StringIO()
     with redirect_stdout(text if to_file else sys.stdout):
         if as_json:

@@ -8,13 +8,13 @@ from runtime.data.values import Symbol, Value
 from runtime.machine.instructions import Const, LabelRef, Op, Reg
 from runtime.machine.procedures import signature_of
 from runtime.operations.environments import lexical_address
-from toolchain.analysis.blocks import Layout
-from toolchain.analysis.values import FOREIGN, PRIMITIVE, UNKNOWN, Abstract, Arguments, Cell, Closure, Network
-from toolchain.analysis.variables import Variables
+from toolchain.analysis.abstract_values import FOREIGN, PRIMITIVE, UNKNOWN, Abstract, Arguments, Cell, Closure, Network
+from toolchain.analysis.abstract_variables import Variables
+from toolchain.analysis.layout import Layout
 from toolchain.compiler.generators import ARGL
 
 
-class Meanings:
+class AbstractOperations:
     def __init__(self, layout: Layout, network: Network, variables: Variables) -> None:
         self._layout, self._network, self._variables = layout, network, variables
         self.closures = {entry: Closure(entry) for entry in layout.closures}

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import networkx as nx
 
 from runtime.data.errors import Error, suggestions
 from runtime.machine.instructions import Label
-from toolchain.analysis.blocks import Block, Edge, Kind, Layout
 from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.edges import find_edges
-from toolchain.analysis.flow import Flow
-from toolchain.analysis.liveness import Liveness
-from toolchain.analysis.loops import Loop, find_dominators, find_loops
+from toolchain.analysis.jump_targets import JumpTargets
+from toolchain.analysis.layout import Layout
 from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.stack import StackUse
 from toolchain.analysis.subject import Subject
-
-if TYPE_CHECKING:
-    import networkx as nx
+from toolchain.compiler.generators import VAL
+from toolchain.graphs.blocks import Block, Edge, EdgeKind
+from toolchain.graphs.flow_graph import FlowGraph
+from toolchain.graphs.liveness import Liveness
+from toolchain.graphs.loops import Loop, find_dominators, find_loops
 
 OUTSIDE = "outside code"
 """The name, as a procedure, of all code that is not in the subject: the library, the evaluator, whoever calls it."""
@@ -36,8 +38,8 @@ class Analysed:
     @cached_property
     def blocks(self) -> list[Block]:
         """Those of the text, and then `layout.outside` if any edge touches it."""
-        outside = Block(self.layout.outside, (), range(0), ())
-        return [*self.layout.blocks, outside] if outside.id in self.flow.successors else self.layout.blocks
+        layout = self.layout
+        return [*layout.blocks, layout.block(layout.outside)] if self.is_reachable(layout.outside) else layout.blocks
 
     @cached_property
     def block_at(self) -> dict[int, Block]:
@@ -86,26 +88,31 @@ class Analysed:
         return StackUse(self.layout)
 
     @cached_property
-    def flow(self) -> Flow:
-        return Flow(self.layout, self.stack)
+    def jump_targets(self) -> JumpTargets:
+        return JumpTargets(self.layout, self.stack)
+
+    @cached_property
+    def graph(self) -> FlowGraph:
+        """The whole control-flow graph: every jump that can happen, and an after-call edge for each call."""
+        return FlowGraph.of(self.blocks, find_edges(self.layout, self.stack, self.jump_targets, self.owners))
 
     @cached_property
     def edges(self) -> list[Edge]:
-        return list(find_edges(self.layout, self.stack, self.flow, self.owners))
-
-    @cached_property
-    def edges_from(self) -> dict[int, list[Edge]]:
-        edges: dict[int, list[Edge]] = {block.id: [] for block in self.blocks}
-        for edge in self.edges:
-            edges[edge.source].append(edge)
-        return edges
+        """The graph's edges as reports list them: in the order of their sources, and without the after-call edges."""
+        return [edge for block in self.graph for edge in self.graph.jumps_from(block)]
 
     def is_reachable(self, block: int) -> bool:
-        return block in self.flow.successors
+        return block in self.jump_targets.reached
 
     @cached_property
     def liveness(self) -> Liveness:
-        return Liveness(self.layout, self.stack, self.edges)
+        layout = self.layout
+        used_after = {layout.end: self.subject.results, layout.outside: frozenset([VAL])}
+        for source, _, kind in self.graph.edges_into(layout.outside) if layout.outside in self.graph else ():
+            if kind in (EdgeKind.CALL, EdgeKind.TAIL_CALL):
+                used_after[source] = frozenset(layout.registers_passed_by(source))
+        saves_of = self.stack.saves_of if self.stack.is_disciplined else None
+        return Liveness(self.graph, used_after, layout.calls, saves_of, layout.outside)
 
     @cached_property
     def data_paths(self) -> DataPaths:
@@ -115,29 +122,39 @@ class Analysed:
         """Those that only some procedures need. The wires' `uses` are still indices in the whole subject."""
         return DataPaths(each for procedure in procedures for block in procedure.blocks for each in block.numbered())
 
-    # Graphs
+    # One procedure's graph
+
+    def procedure_edges(self, procedure: Procedure) -> list[Edge]:
+        """The edges between a procedure's blocks, together with its tail calls of itself."""
+        incoming = self.graph.edges_into(procedure.entry)
+        tail_calls = [edge for edge in incoming if edge.kind is EdgeKind.TAIL_CALL]
+        return [*procedure.edges, *(edge for edge in tail_calls if self.owners[edge.source] is procedure)]
+
+    def procedure_graph(self, procedure: Procedure) -> FlowGraph:
+        return FlowGraph.of(procedure.blocks, self.procedure_edges(procedure))
+
+    def dominators(self, procedure: Procedure) -> dict[int, int]:
+        """The immediate dominator of each of a procedure's blocks."""
+        return find_dominators(self.procedure_graph(procedure), procedure.entry)
+
+    def loops(self, procedure: Procedure) -> list[Loop]:
+        """A procedure's natural loops. A tail call of itself makes a loop, but an ordinary recursive call does not."""
+        return find_loops(self.procedure_graph(procedure), procedure.entry)
+
+    # The call graph
 
     @cached_property
-    def graph(self) -> nx.DiGraph[int]:
-        """Every jump that can happen."""
-        return self._graph(0, self.blocks, self.edges)
-
-    def procedure_graph(self, procedure: Procedure) -> nx.DiGraph[int]:
-        """One procedure's blocks, where an `after-call` edge steps over each call."""
-        return self._graph(procedure.entry, procedure.blocks, procedure.edges)
-
-    @cached_property
-    def calls(self) -> dict[tuple[str, str], set[Kind]]:
+    def calls(self) -> dict[tuple[str, str], set[EdgeKind]]:
         """For each caller and callee, whether the calls are ordinary ones, tail calls, or both."""
-        calls: dict[tuple[str, str], set[Kind]] = {}
+        calls: dict[tuple[str, str], set[EdgeKind]] = {}
         for edge in self.edges:
             caller, callee = self.owner_name(edge.source), self.owner_name(edge.target)
-            if edge.kind is Kind.CALL or (edge.source in self.layout.calls and edge.target != self.layout.end):
-                calls.setdefault((caller, callee), set()).add(Kind.CALL)
-            elif edge.kind is Kind.TAIL_CALL or (
-                edge.kind is not Kind.RETURN and caller != callee and edge.target == self._entry_of(edge.target)
+            if edge.kind is EdgeKind.CALL or (edge.source in self.layout.calls and edge.target != self.layout.end):
+                calls.setdefault((caller, callee), set()).add(EdgeKind.CALL)
+            elif edge.kind is EdgeKind.TAIL_CALL or (
+                edge.kind is not EdgeKind.RETURN and caller != callee and edge.target == self._entry_of(edge.target)
             ):
-                calls.setdefault((caller, callee), set()).add(Kind.TAIL_CALL)
+                calls.setdefault((caller, callee), set()).add(EdgeKind.TAIL_CALL)
         return calls
 
     def _entry_of(self, block: int) -> int | None:
@@ -145,8 +162,6 @@ class Analysed:
 
     @cached_property
     def call_graph(self) -> nx.DiGraph[str]:
-        import networkx as nx
-
         graph: nx.DiGraph[str] = nx.DiGraph()
         for each in self.procedures:
             line = each.span.line if each.span else None
@@ -154,24 +169,13 @@ class Analysed:
         if any(OUTSIDE in pair for pair in self.calls):
             graph.add_node(OUTSIDE, entry=self.layout.outside, line=None, instructions=0, saves=0)
         for (caller, callee), kinds in self.calls.items():
-            graph.add_edge(caller, callee, kind=(Kind.CALL if Kind.CALL in kinds else Kind.TAIL_CALL).value)
+            graph.add_edge(caller, callee, kind=(EdgeKind.CALL if EdgeKind.CALL in kinds else EdgeKind.TAIL_CALL).value)
         return graph
 
-    def dominators(self, procedure: Procedure) -> dict[int, int]:
-        """Each block's immediate dominator: the last that must run on the way to it from the procedure's entry."""
-        return find_dominators(procedure.entry, self._own_edges(procedure))
-
-    def loops(self, procedure: Procedure) -> list[Loop]:
-        """Its natural loops. A tail call of itself makes one, and an ordinary recursive call does not."""
-        return find_loops(procedure.entry, self._own_edges(procedure))
-
-    def _own_edges(self, procedure: Procedure) -> list[Edge]:
-        leaving = [edge for block in procedure.blocks for edge in self.edges_from[block.id]]
-        again = [edge for edge in leaving if edge.kind is Kind.TAIL_CALL and edge.target == procedure.entry]
-        return [*procedure.edges, *again]
+    # For JSON and the Python API
 
     def attributes(self, block: Block) -> dict[str, Any]:
-        """A block as plain data."""
+        """A block's labels, instructions, live registers and procedure, as strings and lists of strings."""
         return {
             "labels": list(block.labels),
             "instructions": [str(each) for each in block.instructions],
@@ -179,11 +183,3 @@ class Analysed:
             "live_out": sorted(self.liveness.live_out[block.id]),
             "procedure": self.owner_name(block.id),
         }
-
-    def _graph(self, entry: int, blocks: list[Block], edges: list[Edge]) -> nx.DiGraph[int]:
-        import networkx as nx
-
-        graph: nx.DiGraph[int] = nx.DiGraph(entry=entry)
-        graph.add_nodes_from((block.id, self.attributes(block)) for block in blocks)
-        graph.add_edges_from((edge.source, edge.target, {"kind": edge.kind.value}) for edge in edges)
-        return graph

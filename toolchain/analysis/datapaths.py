@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
+
+import networkx as nx
 
 from runtime.machine.instructions import (
     Assign,
@@ -24,9 +26,6 @@ from runtime.machine.instructions import (
 )
 from runtime.machine.notation import KEYWORDS
 from runtime.text.printer import write
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 class Part(NamedTuple):
@@ -88,8 +87,6 @@ class DataPaths:
 
     @cached_property
     def graph(self) -> nx.MultiDiGraph[str]:
-        import networkx as nx
-
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
         for part in self.parts:
             graph.add_node(part.id, kind=part.kind, name=part.name)

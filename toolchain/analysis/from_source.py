@@ -7,12 +7,12 @@ from typing import NamedTuple, TextIO
 from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
-from runtime.evaluator.controllers import complete_forms, is_variant
+from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import find_mistakes, raise_together
 from runtime.machine.operations import Operation
 from runtime.table import OPERATIONS
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.subject import Subject
+from toolchain.analysis.subject import Subject, is_machine
 from toolchain.linker.evaluators import evaluator_statements
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
@@ -20,7 +20,6 @@ from toolchain.linker.streams import Streams
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.controllers import Controller, controller_of, read_controller
 from toolchain.notations.listings import is_listing, with_procedure_names
-from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import Program
 
 
@@ -68,10 +67,6 @@ def _analyse_checked(controller: Controller, settings: Settings) -> Analysed:
 def analyse_controller(controller: Controller, operations: Mapping[str, Operation], stack: str) -> Analysed:
     statements = with_procedure_names(controller.statements)
     return Analysed(Subject(statements, None, operations, stack, is_listing(controller)))
-
-
-def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:
-    return is_variant(forms) or is_register_code(forms)
 
 
 def operations_of(settings: Settings) -> Mapping[str, Operation]:

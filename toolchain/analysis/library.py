@@ -22,7 +22,7 @@ class LibraryText:
             self._values[name] = definition.value if isinstance(definition, Definition) else None
         return self._values[name]
 
-    def hands_over(self, name: str) -> bool:
+    def may_tail_call_argument(self, name: str) -> bool:
         """Whether a procedure can end in a tail call of one that it was given, which then returns in its place."""
         local: dict[Variable, Form] = {}
         seen: set[Form] = set()

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from runtime.data.source import Span
 from runtime.machine.instructions import Label, Save
-from toolchain.analysis.blocks import Block, Edge, Kind, Layout
+from toolchain.analysis.layout import Layout
 from toolchain.compiler.sequences import Code
+from toolchain.graphs.blocks import Block, Edge, EdgeKind
 
 TOP_LEVEL = "top level"
 
@@ -36,18 +37,14 @@ def find_procedures(layout: Layout) -> list[Procedure]:
     owners = {procedure.entry: procedure for procedure in procedures}
     owners.setdefault(layout.end, procedures[0])
     for procedure in procedures:
-        pending = [procedure.entry]
-        while pending:
-            for edge in layout.local_edges(pending.pop()):
-                if edge.target not in owners:
-                    owners[edge.target] = procedure
-                    pending.append(edge.target)
+        reached = layout.graph.reachable_locally(procedure.entry, lambda edge: edge.target not in owners)
+        owners.update(dict.fromkeys(reached, procedure))
     for block in layout.blocks:
         if block.id not in owners:  # nothing leads to it
             owners[block.id] = owners[block.id - 1]
         owners[block.id].blocks.append(block)
     for procedure in procedures:
-        edges = [edge for block in procedure.blocks for edge in layout.local_edges(block.id)]
+        edges = [edge for block in procedure.blocks for edge in layout.graph.local_edges_from(block.id)]
         procedure.edges = [edge for edge in edges if owners[edge.target] is procedure]
     return procedures
 
@@ -56,10 +53,10 @@ def _entries(layout: Layout) -> list[int]:
     entries = {0, *layout.closures, *layout.adapters, *layout.exported}
     if program := layout.subject.program:
         entries |= {layout.labelled[each.entry] for each in program.procedures if each.entry in layout.labelled}
-    called = {edge.target for block in layout.calls for edge in layout.direct[block]} - {layout.end}
+    called = layout.call_targets() - {layout.end}
     # An optimised procedure has further entries, for direct calls, which its first runs on into.
     for block in layout.closures:
-        while [edge.kind for edge in layout.local_edges(block)] == [Kind.FALL_THROUGH]:
+        while [edge.kind for edge in layout.graph.local_edges_from(block)] == [EdgeKind.FALL_THROUGH]:
             block += 1
             called.discard(block)
     return sorted(entries | called)
@@ -85,7 +82,7 @@ def _named(layout: Layout, entries: list[int]) -> list[Procedure]:
 
 
 def _starts_with_subroutine(layout: Layout) -> bool:
-    return 0 in layout.exported or any(edge.target == 0 for block in layout.calls for edge in layout.direct[block])
+    return 0 in layout.exported or 0 in layout.call_targets()
 
 
 def _tell_apart(procedures: list[Procedure]) -> None:

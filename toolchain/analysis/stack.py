@@ -8,8 +8,9 @@ probably meant, which is of use to the checker alone.
 from typing import NamedTuple
 
 from runtime.machine.instructions import Assign, Instruction, Op, Perform, Reg, Restore, Save
-from toolchain.analysis.blocks import Edge, Kind, Layout
+from toolchain.analysis.layout import Layout
 from toolchain.compiler.generators import CONTINUE, VAL
+from toolchain.graphs.blocks import Edge, EdgeKind
 from toolchain.graphs.solver import FORWARD, Analysis, solve
 
 
@@ -19,15 +20,15 @@ class Slot(NamedTuple):
     is_return_address: bool
 
 
-class Shape(NamedTuple):
+class StackState(NamedTuple):
     """What the current procedure has pushed, and where it has the address to return to."""
 
     slots: tuple[Slot, ...] = ()
-    holders: frozenset[str] = frozenset()
-    surplus: frozenset[int] = frozenset()  # saves whose entries some paths bring here and others do not
+    link_registers: frozenset[str] = frozenset()
+    unmatched_saves: frozenset[int] = frozenset()  # saves whose entries some paths bring here and others do not
 
 
-def merge(one: Shape, other: Shape) -> Shape:
+def merge(one: StackState, other: StackState) -> StackState:
     if one == other:
         return one
     slots = tuple(
@@ -35,7 +36,9 @@ def merge(one: Shape, other: Shape) -> Shape:
         for a, b in zip(one.slots, other.slots, strict=False)
     )
     unmatched = [slot.saves for slot in (*one.slots[len(slots) :], *other.slots[len(slots) :])]
-    return Shape(slots, one.holders & other.holders, one.surplus.union(other.surplus, *unmatched))
+    return StackState(
+        slots, one.link_registers & other.link_registers, one.unmatched_saves.union(other.unmatched_saves, *unmatched)
+    )
 
 
 def empties_stack(instruction: Instruction) -> bool:
@@ -46,81 +49,84 @@ class StackUse:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._per_register = layout.subject.stack == "per-register"
-        called = Shape(holders=frozenset([CONTINUE]))
-        edges = [edge for block in layout.blocks for edge in layout.local_edges(block.id)]
-        edges += [Edge(block, edge.target, Kind.CALL) for block in layout.calls for edge in layout.direct[block]]
+        called = StackState(link_registers=frozenset([CONTINUE]))
         analysis = Analysis(FORWARD, merge, self._through_block, self._across)
-        self.on_entry = solve(analysis, edges, dict.fromkeys([0, *layout.entries], called))
-        self.on_exit: dict[int, Shape] = {}
-        self.before_restore: dict[int, Shape] = {}
+        self.on_entry = solve(analysis, layout.graph, dict.fromkeys([0, *layout.entries], called))
+        self.on_exit: dict[int, StackState] = {}
+        self.before_restore: dict[int, StackState] = {}
         self.saves_of: dict[int, frozenset[int]] = {}  # for each restore; empty if the procedure has nothing to pop
-        for number, shape in self.on_entry.items():
+        for number, state in self.on_entry.items():
             for index, instruction in layout.blocks[number].numbered():
                 if isinstance(instruction, Restore):
-                    position = self._position(shape, instruction.register)
-                    self.before_restore[index] = shape
-                    self.saves_of[index] = frozenset() if position is None else shape.slots[position].saves
-                shape = self._step(index, instruction, shape)
-            self.on_exit[number] = shape
+                    position = self._position(state, instruction.register)
+                    self.before_restore[index] = state
+                    self.saves_of[index] = frozenset() if position is None else state.slots[position].saves
+                state = self._step(index, instruction, state)
+            self.on_exit[number] = state
         self.is_disciplined = (
             all(self.saves_of.values())
-            and not any(shape.surplus for shape in self.before_restore.values())
+            and not any(state.unmatched_saves for state in self.before_restore.values())
             and all(map(self._leaves_properly, self.on_exit))
             and not any(op.name == "reinstate-stack" for op in layout.subject.applications.values())
         )
 
     def _leaves_properly(self, block: int) -> bool:
         """A jump through a register must be a call, or else a return or tail call with nothing left on the stack."""
-        layout, shape = self._layout, self.on_exit[block]
-        register = layout.indirect.get(block)
+        layout, state = self._layout, self.on_exit[block]
+        register = layout.indirect_jumps.get(block)
         if register is None:
             return True
         if call := layout.calls.get(block):
             # The book's evaluator is also started with the address of some compiled code in val.
-            is_entry = block in layout.entering or (layout.subject.is_evaluator and register == VAL)
+            is_entry = block in layout.entry_jumps or (layout.subject.is_evaluator and register == VAL)
             return is_entry and call.register == CONTINUE and call.save is None
-        link = CONTINUE if block in layout.entering else register
-        return link in shape.holders and not shape.slots and not shape.surplus
+        link = CONTINUE if block in layout.entry_jumps else register
+        return link in state.link_registers and not state.slots and not state.unmatched_saves
 
-    def _across(self, edge: Edge, shape: Shape) -> Shape:
-        if edge.kind not in (Kind.CALL, Kind.AFTER_CALL):
-            return shape
-        call = self._layout.calls[edge.source]
-        kept = len(shape.slots) - (call.save is not None)
-        if edge.kind is Kind.AFTER_CALL:
-            return Shape(shape.slots[:kept], frozenset(), shape.surplus)
-        handed_over = tuple(slot._replace(is_return_address=True) for slot in shape.slots[kept:])
-        return Shape(handed_over, frozenset([call.register]))
+    def _across(self, edge: Edge, state: StackState) -> StackState:
+        """The caller keeps its slots across a call. The callee starts with none, except a pushed return address."""
+        call = self._layout.calls.get(edge.source)
+        if call is None:
+            return state
+        kept = len(state.slots) - (call.save is not None)
+        if edge.kind is EdgeKind.AFTER_CALL:
+            return StackState(state.slots[:kept], frozenset(), state.unmatched_saves)
+        handed_over = tuple(slot._replace(is_return_address=True) for slot in state.slots[kept:])
+        return StackState(handed_over, frozenset([call.register]))
 
-    def _through_block(self, block: int, shape: Shape) -> Shape:
+    def _through_block(self, block: int, state: StackState) -> StackState:
         for index, instruction in self._layout.blocks[block].numbered():
-            shape = self._step(index, instruction, shape)
-        return shape
+            state = self._step(index, instruction, state)
+        return state
 
-    def _step(self, index: int, instruction: Instruction, shape: Shape) -> Shape:
-        slots, holders, surplus = shape
+    def _step(self, index: int, instruction: Instruction, state: StackState) -> StackState:
+        slots, link_registers, unmatched_saves = state
         match instruction:
             case Assign(target, source):
-                if isinstance(source, Reg) and source.name in holders:
-                    return Shape(slots, holders | {target}, surplus)
-                return Shape(slots, holders - {target}, surplus) if target in holders else shape
+                if isinstance(source, Reg) and source.name in link_registers:
+                    return StackState(slots, link_registers | {target}, unmatched_saves)
+                return (
+                    StackState(slots, link_registers - {target}, unmatched_saves) if target in link_registers else state
+                )
             case Save(register):
-                slot = Slot(frozenset([index]), frozenset([register]), register in holders)
-                return Shape((*slots, slot), holders, surplus)
+                slot = Slot(frozenset([index]), frozenset([register]), register in link_registers)
+                return StackState((*slots, slot), link_registers, unmatched_saves)
             case Restore(register):
-                position = self._position(shape, register)
+                position = self._position(state, register)
                 if position is None:
-                    return Shape(slots, holders - {register}, surplus)
-                holders = holders | {register} if slots[position].is_return_address else holders - {register}
-                return Shape(slots[:position] + slots[position + 1 :], holders, surplus)
+                    return StackState(slots, link_registers - {register}, unmatched_saves)
+                link_registers = (
+                    link_registers | {register} if slots[position].is_return_address else link_registers - {register}
+                )
+                return StackState(slots[:position] + slots[position + 1 :], link_registers, unmatched_saves)
             case Perform(Op("initialize-stack")):
-                return Shape()
-        return shape
+                return StackState()
+        return state
 
-    def _position(self, shape: Shape, register: str) -> int | None:
+    def _position(self, state: StackState, register: str) -> int | None:
         """Which slot restoring a register takes, if that is known to be one of this procedure's."""
-        for position in reversed(range(len(shape.slots))):
-            registers = shape.slots[position].registers
+        for position in reversed(range(len(state.slots))):
+            registers = state.slots[position].registers
             if not self._per_register or registers == {register}:
                 return position
             if register in registers:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from runtime.data.source import Span
+from runtime.data.values import Value
+from runtime.evaluator.controllers import is_variant
 from runtime.machine.instructions import (
     FLAG,
     Const,
@@ -21,9 +23,15 @@ from runtime.machine.operations import Operation, Returns
 from runtime.table import OPERATIONS
 from toolchain.compiler.generators import VAL
 from toolchain.linker.whole_programs import CompiledProgram
+from toolchain.notations.recognition import is_register_code
 
 _VARIABLE_OPERATIONS = {"lookup-variable-value", "set-variable-value!", "define-variable!", "extend-environment"}
 _LINKING_OPERATIONS = {"make-compiled-procedure", "compiled-procedure-entry", "assemble"}
+
+
+def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:
+    """Whether a file's forms are register code, such as an extension of an evaluator, and not Scheme."""
+    return is_variant(forms) or is_register_code(forms)
 
 
 @dataclass(frozen=True, eq=False)

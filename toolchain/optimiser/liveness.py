@@ -40,6 +40,27 @@ class _Edge(NamedTuple):
     is_call: bool = False
 
 
+class _NumberedGraph:
+    """The optimiser's blocks as the solver takes a graph: each is known by its position in a list."""
+
+    def __init__(self, blocks: list[Block]) -> None:
+        self._blocks = blocks
+        self._numbers = {block: number for number, block in enumerate(blocks)}
+        self._incoming: list[list[_Edge]] = [[] for _ in blocks]
+        for number in range(len(blocks)):
+            for edge in self.edges_from(number):
+                self._incoming[edge.target].append(edge)
+
+    def edges_from(self, number: int) -> Iterator[_Edge]:
+        block = self._blocks[number]
+        yield from (_Edge(number, self._numbers[successor]) for successor in block.successors)
+        if isinstance(block.exit, Leave) and block.exit.callee:
+            yield _Edge(number, self._numbers[block.exit.callee], is_call=True)
+
+    def edges_into(self, number: int) -> list[_Edge]:
+        return self._incoming[number]
+
+
 class Liveness:
     """A direct call needs what its callee needs, which for a subroutine includes its free variables."""
 
@@ -58,7 +79,7 @@ class Liveness:
             return self.for_setup(leave) if edge.is_call else self.across(leave)
 
         exits = {number: self.at_exit(block) for number, block in enumerate(blocks)}
-        solve(Analysis(BACKWARD, frozenset.union, transfer, across), _edges(blocks), exits)
+        solve(Analysis(BACKWARD, frozenset.union, transfer, across), _NumberedGraph(blocks), exits)
 
     def at_exit(self, block: Block) -> Registers:
         match block.exit:
@@ -79,11 +100,3 @@ class Liveness:
     def across(self, leave: Leave) -> Registers:
         """What a call has to preserve."""
         return self.at_start[leave.returns_to] - {VAL} if leave.returns_to else frozenset()
-
-
-def _edges(blocks: list[Block]) -> Iterator[_Edge]:
-    numbers = {block: number for number, block in enumerate(blocks)}
-    for block, number in numbers.items():
-        yield from (_Edge(number, numbers[successor]) for successor in block.successors)
-        if isinstance(block.exit, Leave) and block.exit.callee:
-            yield _Edge(number, numbers[block.exit.callee], is_call=True)

@@ -6,12 +6,10 @@ from typing import Any, TextIO
 
 from runtime.machine.instructions import Save
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Block, Kind
 from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.procedures import Procedure
+from toolchain.graphs.blocks import Block, EdgeKind
 from toolchain.reports.listing import register_list
-
-VIEWS = ("cfg", "liveness", "datapaths")
 
 _LEAST_LIVE_COLUMN = 40
 _MOST_TARGETS = 12
@@ -61,7 +59,7 @@ class _Listing:
         self._callees: dict[str, list[str]] = {}
         self._callers: dict[str, list[str]] = {}
         for (caller, callee), kinds in analysed.calls.items() if flow else ():
-            self._callees.setdefault(caller, []).append(callee if Kind.CALL in kinds else f"{callee} (tail)")
+            self._callees.setdefault(caller, []).append(callee if EdgeKind.CALL in kinds else f"{callee} (tail)")
             self._callers.setdefault(callee, []).append(caller)
 
     def procedure(self, procedure: Procedure) -> Iterator[str]:
@@ -99,15 +97,15 @@ class _Listing:
 
     def _exits(self, block: Block) -> Iterator[str]:
         analysed = self._analysed
-        targets: dict[Kind, list[int]] = {}
-        for edge in analysed.edges_from[block.id]:
+        targets: dict[EdgeKind, list[int]] = {}
+        for edge in analysed.graph.jumps_from(block.id):
             targets.setdefault(edge.kind, []).append(edge.target)
         for kind, blocks in targets.items():
             yield _wrapped(f"  -> {kind} to ", self._places(blocks, block), self._width)
         if block.id == analysed.layout.end:
             yield "  -> the end"
-        elif not targets and block.id in analysed.layout.indirect and analysed.is_reachable(block.id):
-            is_call = block.id in analysed.layout.entering
+        elif not targets and block.id in analysed.layout.indirect_jumps and analysed.is_reachable(block.id):
+            is_call = block.id in analysed.layout.entry_jumps
             yield "  -> never taken: " + ("only a primitive is called here" if is_call else "no label comes here")
 
     def _places(self, blocks: Sequence[int], origin: Block) -> str:

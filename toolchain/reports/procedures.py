@@ -1,9 +1,12 @@
 """The table of procedures, which ends a comparison and starts a report."""
 
+from __future__ import annotations
+
 import os.path
 import shlex
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
@@ -13,8 +16,6 @@ from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.text.phrases import counted
-from toolchain.analysis.blocks import Layout
-from toolchain.analysis.procedures import Procedure, find_procedures
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import NEXT, VAL, Compiler
 from toolchain.compiler.sequences import append
@@ -23,6 +24,9 @@ from toolchain.measuring.comparison import Compared
 from toolchain.optimiser import compiler_for
 from toolchain.reports.terminal import table
 from toolchain.syntax.expander import Expander
+
+if TYPE_CHECKING:
+    from toolchain.analysis.procedures import Procedure
 
 _MOST_ROWS = 8
 _MOST_FORMS = 200  # to compile again for the summary
@@ -70,6 +74,10 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
         program = compile_program(forms, level) if len(forms) <= _MOST_FORMS else _compile_longest(forms, level)
     except Error:  # the runs have met it too, unless it comes of a macro that only a loaded file defines
         return
+    # These import networkx, which is slow. By now the statistics have been printed, so they do not wait for it.
+    from toolchain.analysis.layout import Layout
+    from toolchain.analysis.procedures import find_procedures
+
     found = find_procedures(Layout(Subject(program.code.statements(), program)))
     top_level, *procedures = [procedure for procedure in found if procedure.code]
     by_size = sorted(procedures, key=lambda procedure: -procedure.instructions)

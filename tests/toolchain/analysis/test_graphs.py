@@ -5,25 +5,20 @@ from pathlib import Path
 import pytest
 
 import schemec
-from schemec.api.sources import program_of
 from tests.folders import ROOT
+from tests.toolchain.analysis.analysing import analysed_from
 from toolchain.analysis.analysed import OUTSIDE
-from toolchain.analysis.blocks import Kind
-from toolchain.analysis.from_source import analyse
-from toolchain.linker.settings import LEVELS, Settings
+from toolchain.graphs.blocks import EdgeKind
+from toolchain.linker.settings import LEVELS
 
 HERE = Path(__file__).parent
 MACHINES = ROOT / "programs/machines"
 
 
-def analysed_from(code, level=0):
-    return analyse(program_of(code).forms, Settings(level=level))
-
-
 def return_points(analysed, name):
     [procedure] = analysed.procedures_named(name)
-    edges = [edge for block in procedure.blocks for edge in analysed.edges_from[block.id]]
-    return {edge.target for edge in edges if edge.kind is Kind.RETURN}
+    edges = [edge for block in procedure.blocks for edge in analysed.graph.jumps_from(block.id)]
+    return {edge.target for edge in edges if edge.kind is EdgeKind.RETURN}
 
 
 def test_each_return_of_the_fibonacci_machine_has_the_three_return_points():
@@ -92,22 +87,6 @@ def test_procedures_that_nothing_calls_are_entered_from_outside():
     assert graph["count-down"]["count-down"]["kind"] == "tail-call"
 
 
-@pytest.mark.parametrize("level", LEVELS)
-def test_iteration_is_a_loop_and_recursion_is_not(level):
-    analysed = analysed_from(HERE / "flows/loops.scm", level)
-    assert {each.name: len(analysed.loops(each)) for each in analysed.procedures if each.span and each.code} == {
-        "count-down": 1,
-        "sum": 0,
-    }
-
-
-def test_the_loop_and_dominators_of_gcd():
-    analysed = analysed_from(MACHINES / "gcd.rm")
-    [machine] = analysed.procedures
-    assert analysed.loops(machine) == [(0, {0, 1})]
-    assert analysed.dominators(machine) == {1: 0, 2: 0}
-
-
 def test_a_procedures_graph_steps_over_its_calls():
     graph = schemec.control_flow_graph(HERE / "machines/two-subroutines.rm", procedure="add-square")
     [(source, target, kind)] = graph.edges(data="kind")
@@ -120,19 +99,6 @@ def test_edges_grow_with_the_program_when_every_procedure_escapes():
         return len(analysed_from(text).edges)
 
     assert edges(120) <= 4 * edges(30)
-
-
-def test_a_save_uses_its_register_only_if_the_restored_value_is_used():
-    def live_at_start(last):
-        return analysed_from(f"(save a) (assign a (const 1)) (restore a) {last}").liveness.live_in[0]
-
-    assert live_at_start("(perform (op print) (reg a))") == {"a"}
-    assert live_at_start("(assign a (const 2))") == set()
-
-
-def test_the_evaluator_needs_an_expression_an_environment_and_a_place_to_go():
-    analysed = analysed_from(ROOT / "runtime/evaluator/standard.rm")
-    assert analysed.liveness.live_in[0] == {"exp", "env", "continue"}
 
 
 def test_the_data_paths_of_the_fibonacci_machine():

@@ -23,7 +23,8 @@ from schemec.api.sources import program_of
 from tests.folders import PROGRAMS
 from tests.generated_controllers import DATA, structured_controllers, wild_controllers
 from tests.generated_programs import programs
-from toolchain.analysis import flow
+from tests.toolchain.analysis.analysing import analysed_from
+from toolchain.analysis import jump_targets
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.from_source import analyse
 from toolchain.linker.loaded_machines import LoadedMachine, load_machine
@@ -95,10 +96,6 @@ def run(analysed, given=None, *, spoil=False, without=(), stdin="", steps=6000):
     return (output.getvalue(), registers, result.error and result.error.message), watcher
 
 
-def analysed_from(code, **options):
-    return analyse(program_of(code).forms, Settings(**options))
-
-
 def assert_sound(analysed, given=None, **options):
     plain, watcher = run(analysed, given, **options)
     assert run(analysed, given, spoil=True, **options)[0] == plain
@@ -133,9 +130,9 @@ def test_programs_keep_to_the_graph_and_use_no_dead_register(path, level):
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("path", FLOWS, ids=lambda path: path.stem)
 def test_a_program_too_large_to_follow_exactly_is_still_covered(path, level, monkeypatch):
-    monkeypatch.setattr(flow, "_EFFORT", 0)
-    monkeypatch.setattr(flow, "_LEAST_CAPACITY", 1)
-    monkeypatch.setattr(flow, "_MOST_SPELT_OUT", 0)
+    monkeypatch.setattr(jump_targets, "_EFFORT", 0)
+    monkeypatch.setattr(jump_targets, "_LEAST_CAPACITY", 1)
+    monkeypatch.setattr(jump_targets, "_MOST_SPELT_OUT", 0)
     assert_sound(analysed_from(path, level=level))
 
 

@@ -1,14 +1,14 @@
 """`schemec check`: mistakes that show without running. `scheme` finds those of programs, and `machines` the others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
+from runtime.machine.operations import Operation
 from toolchain.analysis.checker.findings import Finding, in_order, read_checked
-from toolchain.analysis.checker.machines import check_machine
 from toolchain.analysis.checker.quoted import quoted_machines
 from toolchain.analysis.checker.scheme import check_scheme
-from toolchain.analysis.from_source import is_machine
+from toolchain.analysis.subject import is_machine
 from toolchain.linker.settings import Settings
 
 __all__ = ["check"]
@@ -26,7 +26,16 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
         (machine if is_machine(forms or []) else scheme).extend(forms or [])
     findings += check_scheme(scheme, fold_case=settings.fold_case, is_whole=is_whole)
     for quoted in quoted_machines(scheme):
-        findings += check_machine(quoted.forms, settings, quoted.operations)
+        findings += _check_machine(quoted.forms, settings, quoted.operations)
     if machine and is_whole:
-        findings += check_machine(machine, settings)
+        findings += _check_machine(machine, settings)
     return in_order(findings, sources)
+
+
+def _check_machine(
+    forms: Sequence[tuple[Value, Span]], settings: Settings, operations: Mapping[str, Operation] | None = None
+) -> Iterator[Finding]:
+    # Only register code is checked on a control-flow graph, so a check of Scheme need not wait for networkx to load.
+    from toolchain.analysis.checker.machines import check_machine
+
+    return check_machine(forms, settings, operations)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from runtime.machine.instructions import Restore
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Edge
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
 from toolchain.analysis.stack import empties_stack
 from toolchain.compiler.generators import CONTINUE
+from toolchain.graphs.blocks import Edge
 
 _CODE = "unbalanced-stack"
 
@@ -30,22 +30,26 @@ def _is_used_freely(analysed: Analysed) -> bool:
         return True
     doubtful = {
         analysed.block_at[index].id
-        for index, shape in stack.before_restore.items()
-        if shape.surplus and not shape.slots
+        for index, state in stack.before_restore.items()
+        if state.unmatched_saves and not state.slots
     }
-    return any(block in _beyond(analysed, block) for block in doubtful)
+    return any(_is_in_loop(analysed, block) for block in doubtful)
 
 
-def _beyond(analysed: Analysed, block: int) -> set[int]:
-    """The blocks that a procedure can come to after this one, without emptying the stack."""
-    found: set[int] = set()
-    pending = [block]
-    while pending:
-        if not any(map(empties_stack, analysed.blocks[current := pending.pop()].instructions)):
-            targets = {edge.target for edge in analysed.layout.local_edges(current)} - found
-            found |= targets
-            pending += targets
-    return found
+def _reached_with_stack(analysed: Analysed, block: int) -> set[int]:
+    """A block, and those that its procedure can reach from it without emptying the stack."""
+    return analysed.layout.graph.reachable_locally(block, lambda edge: _keeps_stack(analysed, edge.source))
+
+
+def _is_in_loop(analysed: Analysed, block: int) -> bool:
+    """Whether a block's procedure can come back to it without emptying the stack."""
+    graph = analysed.layout.graph
+    sources = (each for each in _reached_with_stack(analysed, block) if _keeps_stack(analysed, each))
+    return any(edge.target == block for source in sources for edge in graph.local_edges_from(source))
+
+
+def _keeps_stack(analysed: Analysed, block: int) -> bool:
+    return not any(map(empties_stack, analysed.layout.blocks[block].instructions))
 
 
 def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
@@ -53,14 +57,14 @@ def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
     stack, layout = analysed.stack, analysed.layout
     arrivals: dict[int, list[Edge]] = {}
     for block in stack.on_exit:
-        for edge in layout.local_edges(block):
+        for edge in layout.graph.local_edges_from(block):
             arrivals.setdefault(edge.target, []).append(edge)
-    for block, shape in sorted(stack.on_entry.items()):
-        if not shape.surplus or not _matters(analysed, block):
+    for block, state in sorted(stack.on_entry.items()):
+        if not state.unmatched_saves or not _matters(analysed, block):
             continue
         for edge in arrivals.get(block, ()):
             arriving = stack.on_exit[edge.source]
-            if extra := arriving.slots[len(shape.slots) :]:
+            if extra := arriving.slots[len(state.slots) :]:
                 last = layout.blocks[edge.source].last
                 labels = layout.blocks[block].labels
                 place = labels[0] if labels else "the end" if block == layout.end else "the next instruction"
@@ -72,28 +76,27 @@ def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
 
 def _matters(analysed: Analysed, block: int) -> bool:
     """An evaluator gives up with anything at all on the stack, and that is no mistake if it is then emptied."""
-    beyond = _beyond(analysed, block)
-    return block in beyond or any(
+    return _is_in_loop(analysed, block) or any(
         each == analysed.layout.end
-        or each in analysed.layout.indirect
+        or each in analysed.layout.indirect_jumps
         or any(isinstance(instruction, Restore) for instruction in analysed.blocks[each].instructions)
-        for each in (block, *beyond)
+        for each in _reached_with_stack(analysed, block)
     )
 
 
 def _left_behind(analysed: Analysed) -> Iterator[Finding]:
     layout = analysed.layout
-    for block, shape in sorted(analysed.stack.on_exit.items()):
-        if not shape.slots or block in layout.calls:
+    for block, state in sorted(analysed.stack.on_exit.items()):
+        if not state.slots or block in layout.calls:
             continue
-        saves = [min(slot.saves) for slot in shape.slots]
+        saves = [min(slot.saves) for slot in state.slots]
         registers = _listed(analysed, saves)
         if block == layout.end:
             yield Finding(
                 _CODE, WARNING, f"the machine ends with {registers} still saved", analysed.subject.span_at(saves[0])
             )
-        elif (register := layout.indirect.get(block)) and (
-            register in shape.holders or register == CONTINUE or block in layout.entering
+        elif (register := layout.indirect_jumps.get(block)) and (
+            register in state.link_registers or register == CONTINUE or block in layout.entry_jumps
         ):
             span = analysed.subject.span_at(layout.blocks[block].indices[-1])
             yield Finding(_CODE, WARNING, f"this leaves {registers} on the stack", span, _origins(analysed, saves))
@@ -103,7 +106,7 @@ def _nothing_to_restore(analysed: Analysed) -> Iterator[Finding]:
     reported = set()
     for index, saves in sorted(analysed.stack.saves_of.items()):
         block = analysed.block_at[index].id
-        if not saves and block not in reported and not analysed.stack.before_restore[index].surplus:
+        if not saves and block not in reported and not analysed.stack.before_restore[index].unmatched_saves:
             reported.add(block)
             register = analysed.subject.register_at(index)
             if analysed.layout.calls:

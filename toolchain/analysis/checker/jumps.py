@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from runtime.data.values import Symbol
 from runtime.machine.instructions import Const, Goto, Input, LabelRef, Reg, Statement, expression_of
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Call, Kind, Layout
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
+from toolchain.analysis.layout import Layout
 from toolchain.compiler.generators import CONTINUE
+from toolchain.graphs.blocks import Call, EdgeKind
 
 
 def labels_in_disguise(layout: Layout) -> Iterator[Finding]:
     """A label's name in (reg ...) or (const ...), where a jump is going to need (label ...)."""
     statements = layout.subject.statements
     never_set = layout.labelled.keys() - {register for each in statements for register in each.writes}
-    jumped_through = set(layout.indirect.values())
+    jumped_through = set(layout.indirect_jumps.values())
     for statement in statements:
         is_destination = isinstance(statement, Goto) or statement.writes & jumped_through
         match expression_of(statement) if is_destination else None:
@@ -45,8 +46,10 @@ def lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
 
 def _is_only_returned_to(analysed: Analysed, call: Call) -> bool:
     """Whether the return point is reached only through the call's register, which must then be holding it."""
-    sources = [edge.source for edge in analysed.edges if edge.target == call.return_point]
-    return all(analysed.layout.indirect.get(source) == call.register for source in sources)
+    sources = [
+        edge.source for edge in analysed.graph.edges_into(call.return_point) if edge.kind is not EdgeKind.AFTER_CALL
+    ]
+    return all(analysed.layout.indirect_jumps.get(source) == call.register for source in sources)
 
 
 def _stale_return(analysed: Analysed, call: Call) -> int | None:
@@ -57,11 +60,11 @@ def _stale_return(analysed: Analysed, call: Call) -> int | None:
         block = layout.blocks[pending.pop()]
         if block.id in layout.calls or any(call.register in each.writes for each in block.instructions):
             continue
-        if layout.indirect.get(block.id) == call.register:
+        if layout.indirect_jumps.get(block.id) == call.register:
             return block.id
-        for edge in layout.local_edges(block.id):
+        for edge in layout.graph.local_edges_from(block.id):
             if edge.target not in seen and (
-                edge.kind is Kind.FALL_THROUGH or analysed.owners[edge.target] is procedure
+                edge.kind is EdgeKind.FALL_THROUGH or analysed.owners[edge.target] is procedure
             ):
                 seen.add(edge.target)
                 pending.append(edge.target)

@@ -19,6 +19,7 @@ from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.checker.spelling import misspelt_registers
 from toolchain.analysis.from_source import analyse_controller, operations_of
 from toolchain.analysis.subject import Subject
+from toolchain.graphs.blocks import Edge, EdgeKind
 from toolchain.graphs.solver import FORWARD, Analysis, solve
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import read_controller
@@ -69,9 +70,12 @@ def _branches_without_test(analysed: Analysed) -> Iterator[Finding]:
     def transfer(block: int, flag: frozenset[bool]) -> frozenset[bool]:
         return is_set if any(FLAG in each.writes for each in blocks[block].instructions) else flag
 
+    def across(edge: Edge, flag: frozenset[bool]) -> frozenset[bool] | None:
+        return None if edge.kind is EdgeKind.AFTER_CALL else flag  # the callee may make a test
+
     # The book's evaluator starts with a branch, and whoever starts it sets the flag.
     start = is_set if analysed.subject.is_evaluator and len(blocks[0].instructions) == 1 else is_unset
-    for block, flag in solve(Analysis(FORWARD, or_, transfer), analysed.edges, {0: start}).items():
+    for block, flag in solve(Analysis(FORWARD, or_, transfer, across), analysed.graph, {0: start}).items():
         if isinstance(branch := blocks[block].last, Branch) and False in transfer(block, flag):
             hint = "a branch looks at the result of the last (test ...); a jump that is always taken is a goto"
             if flag == is_unset:
@@ -95,7 +99,7 @@ def _unreachable(analysed: Analysed) -> Iterator[Finding]:
     for is_reachable, run in groupby(blocks[:-1], key=lambda block: analysed.is_reachable(block.id)):
         first, *others = run
         # A jump after an error is only tidiness.
-        if is_reachable or (analysed.layout.fails(blocks[first.id - 1].last) and not first.labels):
+        if is_reachable or (analysed.layout.is_error_exit(blocks[first.id - 1].last) and not first.labels):
             continue
         more = sum(len(block.instructions) for block in (first, *others)) - 1
         message = "this instruction can never run" + (f", nor can the {more:,} after it" if more > 1 else "")
@@ -108,7 +112,7 @@ def _unreachable(analysed: Analysed) -> Iterator[Finding]:
 def _dead_assignments(analysed: Analysed) -> Iterator[Finding]:
     """A test assigns to the flag."""
     for block in analysed.layout.blocks:
-        if not analysed.is_reachable(block.id) or not analysed.edges_from[block.id]:
+        if not analysed.is_reachable(block.id) or not analysed.graph.jumps_from(block.id):
             continue
         for index, each in block.numbered():
             if each.writes & analysed.liveness.after[index] or _may_have_an_effect(analysed.subject, index):

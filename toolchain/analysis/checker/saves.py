@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+import networkx as nx
+
 from runtime.machine.instructions import Restore, Save
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.blocks import Kind
 from toolchain.analysis.checker.findings import WARNING, Finding
 from toolchain.analysis.stack import empties_stack
+from toolchain.graphs.blocks import EdgeKind
 
 
 class Redundant(NamedTuple):
@@ -25,8 +27,6 @@ def redundant_saves(analysed: Analysed) -> Iterator[Redundant]:
 
 
 def _needless_pairs(analysed: Analysed) -> Iterator[Redundant]:
-    import networkx as nx
-
     pairs: nx.Graph[int] = nx.Graph()
     pairs.add_edges_from((save, restore) for restore, saves in analysed.stack.saves_of.items() for save in saves)
     for group in nx.connected_components(pairs):
@@ -63,9 +63,13 @@ def _may_change(analysed: Analysed, register: str, save: int, restores: set[int]
             ):
                 return True
         else:
-            onward = [(edge.target, is_in_callee) for edge in layout.local_edges(number)]
-            if number in layout.calls or number in layout.indirect:
-                onward += [(edge.target, True) for edge in analysed.edges_from[number] if edge.kind is not Kind.RETURN]
+            onward = [(edge.target, is_in_callee) for edge in layout.graph.local_edges_from(number)]
+            if number in layout.calls or number in layout.indirect_jumps:
+                onward += [
+                    (edge.target, True)
+                    for edge in analysed.graph.jumps_from(number)
+                    if edge.kind is not EdgeKind.RETURN
+                ]
             places = {(target, analysed.blocks[target].indices.start, inside) for target, inside in onward} - seen
             seen |= places
             pending += places

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import log
 
 from toolchain.analysis.analysed import OUTSIDE, Analysed
-from toolchain.analysis.blocks import Block, Kind
 from toolchain.analysis.procedures import Procedure
+from toolchain.graphs.blocks import Block, EdgeKind
 from toolchain.reports.pictures.charts import Arrow, Box, Chart, charts_dot, sheet
 
 _MOST_BLOCKS_TOGETHER = 40  # beyond this, calls and returns would bury the rest
@@ -46,10 +46,8 @@ class FlowCharts:
 
     def procedure(self, procedure: Procedure) -> Chart:
         """Jumps that leave the procedure are told in words, but a tail call of itself is drawn, as the loop it is."""
-        leaving = [edge for block in procedure.blocks for edge in self._analysed.edges_from[block.id]]
-        again = [edge for edge in leaving if edge.kind is Kind.TAIL_CALL and edge.target == procedure.entry]
         boxes = [self._box(block, list(self._exits(block, procedure))) for block in procedure.blocks]
-        return Chart(procedure.name, boxes, [Arrow(*edge) for edge in dict.fromkeys([*procedure.edges, *again])])
+        return Chart(procedure.name, boxes, [Arrow(*edge) for edge in self._analysed.procedure_edges(procedure)])
 
     def calls(self) -> Chart:
         """A procedure's box has the number of its entry block."""
@@ -59,7 +57,7 @@ class FlowCharts:
             entries[OUTSIDE] = analysed.layout.outside
         boxes = [Box(entry, name, style="unused" * (name == OUTSIDE)) for name, entry in entries.items()]
         arrows = [
-            Arrow(entries[caller], entries[callee], Kind.CALL if Kind.CALL in kinds else Kind.TAIL_CALL)
+            Arrow(entries[caller], entries[callee], EdgeKind.CALL if EdgeKind.CALL in kinds else EdgeKind.TAIL_CALL)
             for (caller, callee), kinds in analysed.calls.items()
         ]
         return Chart("Calls", boxes, arrows, sideways=True)
@@ -82,14 +80,18 @@ class FlowCharts:
 
     def _exits(self, block: Block, procedure: Procedure) -> Iterator[str]:
         analysed = self._analysed
-        names: dict[Kind, dict[str, None]] = {}
-        for edge in analysed.edges_from[block.id]:
-            if edge.kind in (Kind.CALL, Kind.TAIL_CALL, Kind.RETURN) or edge not in analysed.layout.direct[block.id]:
+        names: dict[EdgeKind, dict[str, None]] = {}
+        for edge in analysed.graph.jumps_from(block.id):
+            if edge.kind in (
+                EdgeKind.CALL,
+                EdgeKind.TAIL_CALL,
+                EdgeKind.RETURN,
+            ) or edge not in analysed.layout.graph.jumps_from(block.id):
                 names.setdefault(edge.kind, {})[analysed.owner_name(edge.target)] = None
             elif analysed.owners[edge.target] is not procedure:
                 names.setdefault(edge.kind, {})[f"B{edge.target} in {analysed.owner_name(edge.target)}"] = None
         for kind, found in names.items():
             more = f" and {len(found) - _MOST_NAMES:,} more" if len(found) > _MOST_NAMES else ""
             yield f"\N{RIGHTWARDS ARROW} {kind} to {', '.join(list(found)[:_MOST_NAMES])}{more}"
-        if not names and block.id in analysed.layout.entering and analysed.is_reachable(block.id):
+        if not names and block.id in analysed.layout.entry_jumps and analysed.is_reachable(block.id):
             yield "never taken: only a primitive is called here"

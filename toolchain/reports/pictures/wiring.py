@@ -6,6 +6,8 @@ from math import hypot
 from textwrap import wrap
 from typing import NamedTuple
 
+import networkx as nx
+
 from runtime.data.errors import Error
 from runtime.text.phrases import cut
 from toolchain.analysis.datapaths import STACK, Part, Wire
@@ -115,18 +117,14 @@ def _in_layers(wires: Sequence[Wire], position: Mapping[Part, int]) -> Iterator[
 
 def _closing_cycles(wires: Sequence[Wire]) -> set[Wire]:
     """Wires that have to go up if the rest are to go down. They are never the inputs of operations."""
-    below: dict[Part, set[Part]] = {}
+    downwards: nx.DiGraph[Part] = nx.DiGraph()
     upwards = set()
     for wire in sorted(wires, key=lambda wire: (wire.position is None, wire.source.kind != "operation")):
-        reached, pending = set[Part](), [wire.target]
-        while pending:
-            new = below.get(pending.pop(), set()) - reached
-            reached |= new
-            pending += new
-        if wire.source in reached:
+        downwards.add_nodes_from([wire.source, wire.target])
+        if wire.source != wire.target and nx.has_path(downwards, wire.target, wire.source):
             upwards.add(wire)
         else:
-            below.setdefault(wire.source, set()).add(wire.target)
+            downwards.add_edge(wire.source, wire.target)
     return upwards
 
 

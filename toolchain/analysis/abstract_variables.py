@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.machine.procedures import Signature
 from runtime.table import PRIMITIVES
-from toolchain.analysis.library import LibraryText
-from toolchain.analysis.values import (
+from toolchain.analysis.abstract_values import (
     FOREIGN,
     PREDICATE,
     PRIMITIVE,
@@ -17,6 +16,7 @@ from toolchain.analysis.values import (
     Frame,
     Network,
 )
+from toolchain.analysis.library import LibraryText
 from toolchain.optimiser.survey import RUNS_UNSEEN_CODE
 from toolchain.syntax.forms import Constant
 
@@ -148,4 +148,4 @@ class Variables:
         is_procedure = (name in self.library.names or name.startswith("%")) and not isinstance(
             self.library.value(name), Constant
         )
-        return UNKNOWN if is_procedure and self.library.hands_over(name) else FOREIGN
+        return UNKNOWN if is_procedure and self.library.may_tail_call_argument(name) else FOREIGN

@@ -22,20 +22,22 @@ from runtime.machine.instructions import (
     Save,
     Test,
 )
-from toolchain.analysis.abstract_operations import Meanings
-from toolchain.analysis.blocks import Layout
+from toolchain.analysis.abstract_operations import AbstractOperations
+from toolchain.analysis.abstract_values import FOREIGN, UNKNOWN, Abstract, Arguments, Cell, Closure, Frame, Network
+from toolchain.analysis.abstract_variables import Variables
+from toolchain.analysis.layout import Layout
 from toolchain.analysis.stack import StackUse
-from toolchain.analysis.values import FOREIGN, UNKNOWN, Abstract, Arguments, Cell, Closure, Frame, Network
-from toolchain.analysis.variables import Variables
 from toolchain.compiler.generators import CONTINUE, ENV, PROC, VAL
+from toolchain.graphs.blocks import EdgeKind
+from toolchain.graphs.flow_graph import FlowGraph
 
 _MOST_SPELT_OUT = 500  # edges from calls of unknown procedures to escaped ones: beyond this they go by way of outside
 _EFFORT = 2_000_000  # a cell's capacity times the size of the code
 _LEAST_CAPACITY = 32
 
 
-class Flow:
-    """`successors` has every block that can run, with the blocks that can come next."""
+class JumpTargets:
+    """`reached` is the graph of the blocks that can run. Its edges are all plain jumps, which `edges` classifies."""
 
     def __init__(self, layout: Layout, stack: StackUse) -> None:
         subject = layout.subject
@@ -48,16 +50,15 @@ class Flow:
             index: name for index, name in definitions.items() if name in self._variables.library.names
         }
         self._held_back: list[tuple[int, int]] = []
-        self._meanings = Meanings(layout, network, self._variables)
+        self._operations = AbstractOperations(layout, network, self._variables)
         self._sole_predecessor = layout.sole_predecessors  # such a block needs no cells of its own
-        self._feeders: defaultdict[int, list[int]] = defaultdict(list)
         self._at_top: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
         self._written: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
         self._saved: defaultdict[int | None, Cell] = defaultdict(Cell)  # by each save, or under None by any
         self._unknown_calls: list[int] = []
         self._returning_outside: list[int] = []
         self._results = {VAL}  # the registers that are read after a return by way of outside
-        self.successors: dict[int, dict[int, None]] = {}
+        self.reached = FlowGraph()
 
         network.each(network.escaped, self._on_escape)
         self._reach(0)
@@ -66,6 +67,10 @@ class Flow:
         self._settle()
         self._enter_uncalled_procedures()
         self._spell_out_unknown_calls()
+
+    def of(self, block: int) -> list[int]:
+        """The blocks that can run next after a block, in the order of the text."""
+        return sorted(self.reached.successors(block)) if block in self.reached else []
 
     # The order of the search
 
@@ -88,14 +93,14 @@ class Flow:
 
     def _enter_uncalled_procedures(self) -> None:
         """They are there to be called from the prompt. The last comes first, as it probably calls those before it."""
-        while uncalled := [closure for closure in self._meanings.closures.values() if self._is_uncalled(closure)]:
+        while uncalled := [closure for closure in self._operations.closures.values() if self._is_uncalled(closure)]:
             for closure in reversed(uncalled):
                 if self._is_uncalled(closure):
                     self._link(self._layout.outside, closure.entry)
                     self._settle()
 
     def _is_uncalled(self, closure: Closure) -> bool:
-        return bool(closure.environment.values) and not any(each in self.successors for each in self._entries(closure))
+        return bool(closure.environment.values) and not any(each in self.reached for each in self._entries(closure))
 
     def _entries(self, closure: Closure) -> list[int]:
         return [closure.entry, *self._layout.direct_entries.get(closure.entry, {}).values()]
@@ -106,7 +111,7 @@ class Flow:
         if len(escaped) * len(self._unknown_calls) > _MOST_SPELT_OUT:
             return
         for block, entry in product(self._unknown_calls, escaped):
-            match self._layout.entering.get(block):
+            match self._layout.entry_jumps.get(block):
                 case Op("direct-entry", (_, Const(count), _)):
                     if (direct := self._layout.direct_entries.get(entry, {}).get(count)) is not None:
                         self._link(block, direct)
@@ -117,18 +122,19 @@ class Flow:
     # Edges
 
     def _reach(self, block: int) -> None:
-        if block not in self.successors:
-            self.successors[block] = {}
+        """Note that a block can run, and have its instructions followed if that is new."""
+        if block not in self.reached:
+            self.reached.add_block(self._layout.block(block))
             if block != self._layout.outside:
                 self._network.tasks.append(partial(self._run, block, self._layout.blocks[block].indices.start))
 
     def _link(self, source: int, target: int) -> None:
+        """Add an edge, and let the registers' values flow along it."""
         self._reach(source)
-        if target not in self.successors[source]:
-            self.successors[source][target] = None
+        if not self.reached.has_edge(source, target):
             self._reach(target)
+            self.reached.add_edge(source, target, EdgeKind.JUMP)
             if target not in self._sole_predecessor:
-                self._feeders[target].append(source)
                 for register, cell in list(self._at_top[target].items()):
                     self._feed(source, target, register, cell)
 
@@ -141,14 +147,14 @@ class Flow:
                 self._network.escaped, lambda label: None if label is UNKNOWN else self._jump(block, label)
             )
         elif destination is UNKNOWN or destination is FOREIGN:
-            is_call = block in layout.entering or block in layout.calls
+            is_call = block in layout.entry_jumps or block in layout.calls
             if is_call and destination is UNKNOWN:
                 self._unknown_calls.append(block)
-            if layout.outside not in self.successors[block]:
+            if not self.reached.has_edge(block, layout.outside):
                 self._link(block, layout.outside)
                 if not is_call:
                     self._returning_outside.append(block)
-                for register in layout.passed_by(block) if is_call else sorted(self._results):
+                for register in layout.registers_passed_by(block) if is_call else sorted(self._results):
                     if not (is_call and register == PROC):  # only the callee itself, which is not ours, gets that
                         self._network.escape(self._register(block, register))
 
@@ -173,7 +179,7 @@ class Flow:
             passed.append(block)
             if block not in self._sole_predecessor:
                 cell = Cell()
-                for source in self._feeders[block]:
+                for source in self.reached.predecessors(block):
                     self._network.tasks.append(partial(self._feed, source, block, register, cell))
                 if block == 0:
                     self._initialise(register, cell)
@@ -211,9 +217,9 @@ class Flow:
                 self._held_back.append((number, index))
                 return
             self._follow(number, index, block.instructions[index - block.indices.start])
-        for edge in self._layout.direct[number]:
+        for edge in self._layout.graph.jumps_from(number):
             self._link(number, edge.target)
-        if register := self._layout.indirect.get(number):
+        if register := self._layout.indirect_jumps.get(number):
             self._network.each(self._register(number, register), partial(self._jump, number))
 
     def _follow(self, block: int, index: int, instruction: Instruction) -> None:
@@ -248,7 +254,7 @@ class Flow:
         return Cell()
 
     def _apply(self, block: int, index: int, op: Op, target: str | None) -> Cell:
-        return self._meanings.apply(index, op, [self._input(block, each) for each in op.inputs], target)
+        return self._operations.apply(index, op, [self._input(block, each) for each in op.inputs], target)
 
 
 def _name_defined_by(op: Op) -> str | None:
