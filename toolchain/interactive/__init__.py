@@ -1,1 +1,5 @@
-"""The tools that hold a dialogue with the user: the read-eval-print loop and the debugger."""
+"""The interactive tools.
+
+- `repl/` is the read-eval-print loop of section 5.5.7. Read it first: it is the smaller.
+- `debugger/` steps a run forwards and backwards. It uses the REPL's classes for input and output.
+"""

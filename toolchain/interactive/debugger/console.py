@@ -7,7 +7,7 @@ from runtime.data.errors import Error, Exit
 from runtime.data.values import UNSPECIFIC
 from runtime.memory.collectors import FIRST_LABEL
 from toolchain.interactive.debugger.debugger import Debugger
-from toolchain.interactive.debugger.vectors import collection_news
+from toolchain.interactive.debugger.vectors import collection_messages
 from toolchain.interactive.debugger.views import Views, counts_text, value_text
 from toolchain.interactive.repl.entries import Screen
 from toolchain.linker.streams import Streams, uses_colour
@@ -35,16 +35,21 @@ class Console:
         return Views(self.subject, width, uses_colour(stdout))
 
     def say(self, lines: Iterable[str]) -> None:
+        """Print some lines. If the program has left a line of output unfinished, end that first."""
         self._fresh_line()
         for line in lines:
             self._screen.write(line + "\n")
 
     def can_show(self, characters: str) -> bool:
+        """Whether standard output's encoding has all of these characters."""
         encoding = self._streams.stdout.encoding or "utf-8"
         return characters.encode(encoding, errors="replace").decode(encoding) == characters
 
     def move_on(self, move: Callable[[], None], times: int = 1, *, past_points: bool = False) -> None:
-        """Repeat a move forwards, unless something stops it on the way."""
+        """Make a move forwards `times` times, or until an error, Ctrl-C or the end of the run.
+
+        A breakpoint or a watchpoint ends the repetition too, unless `past_points` is true.
+        """
         debugger = self.debugger
 
         def repeat() -> None:
@@ -72,7 +77,7 @@ class Console:
         time, form, running, collections = debugger.time, subject.next_form, subject.running, subject.collections
         try:
             move()
-        except KeyboardInterrupt:  # between two repetitions
+        except KeyboardInterrupt:  # Ctrl-C came between two repetitions of the move
             debugger.interrupted = True
         views = self.views
         if debugger.interrupted:
@@ -82,7 +87,7 @@ class Console:
         if debugger.time > time and subject.finished and (subject.next_form > form or subject.ended):
             self._show_finished()
         if subject.stepper and debugger.time > time:
-            self.say(collection_news(subject.stepper, collections))
+            self.say(collection_messages(subject.stepper, collections))
         is_same_run = subject.running is running and not (subject.is_collecting and subject.collections != collections)
         if not subject.ended and subject.next_form == form and is_same_run:
             self.say(views.changes(registers, depth))
@@ -90,6 +95,7 @@ class Console:
         self.show_position()
 
     def show_position(self) -> None:
+        """Show the next instruction and any error that it raised, or else how the run ended."""
         debugger, subject = self.debugger, self.subject
         if isinstance(error := debugger.error or subject.ending, Error):
             self.report_error(error)
@@ -106,7 +112,7 @@ class Console:
             self.say([*self.views.registers(), counts_text(subject.machine.counts)])
 
     def _show_finished(self) -> None:
-        """The last top-level form that a move has completed, unless the run went on to end inside another."""
+        """Show the value and the counts of the last top-level form that finished, unless the program then exited."""
         subject = self.subject
         if subject.finished and not isinstance(subject.ending, Exit):
             span, value, counts = subject.finished

@@ -8,15 +8,19 @@ from runtime.data.errors import Error
 from runtime.data.values import Value
 from runtime.machine.instructions import Branch, Goto, Restore, Save
 from runtime.memory.lowering import origin_of
+from toolchain.interactive.debugger.breakpoints import Point
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.places import Places
-from toolchain.interactive.debugger.points import Point
 from toolchain.interactive.debugger.subjects import Subject, next_site
-from toolchain.interactive.debugger.timeline import FOREVER, Look, Timeline
+from toolchain.interactive.debugger.timeline import FOREVER, StopTest, Timeline
 
 
 class Debugger:
-    """Breakpoints and watchpoints stop every move but `back` and `go_to`. No move raises the program's errors."""
+    """Moves a run forwards and backwards.
+
+    Breakpoints and watchpoints stop every move except `back` and `go_to`. A move never raises an error of the
+    program's: it stops before the instruction that failed, and leaves the error in `error`.
+    """
 
     def __init__(self, subject: Subject, journal: Journal) -> None:
         self.subject = subject
@@ -24,10 +28,10 @@ class Debugger:
         self.timeline = Timeline(subject, journal)
         self.places = Places(self.timeline)
         self.points: dict[int, Point] = {}
-        self.numbers = count(1)
-        self.reasons: list[str] = []  # for the last stop
+        self.numbers = count(1)  # for numbering new breakpoints and watchpoints
+        self.reasons: list[str] = []  # a message from each breakpoint or watchpoint that caused the last stop
         self.interrupted = False
-        self.error: Error | None = None  # of the instruction at `pc`, which has been tried and undone
+        self.error: Error | None = None  # raised by the instruction at `pc`, which was then undone
 
     @property
     def time(self) -> int:
@@ -40,26 +44,29 @@ class Debugger:
         self._forward()
 
     def step_over(self) -> None:
-        """One instruction, and if that is the jump of a call, all of the call. A collection is passed over too."""
+        """Run one instruction, or the whole call if it is the jump of a call. A collection is passed over too."""
         subject, within = self.subject, self.subject.is_collecting
         pending, jumps = subject.running_calls.pending, isinstance(subject.running.pc.instruction, Goto | Branch)
         depth = len(pending) if jumps else FOREVER
         self._forward(lambda: len(pending) <= depth and (within or not subject.has_trapped))
 
     def finish(self) -> None:
-        """Outside any call, this is to the end of the top-level form, or of the collection."""
+        """Run until the current call returns. Outside any call, finish the top-level form or the collection."""
         subject, pending = self.subject, self.subject.running_calls.pending
         depth, form, within = len(pending), subject.next_form, subject.is_collecting
         self._forward(lambda: len(pending) < depth or subject.next_form != form or within > subject.is_collecting)
 
     def run_to_collection(self) -> None:
-        """To the start of the next one."""
+        """Run to the start of the next garbage collection."""
         subject = self.subject
         start = subject.memory and subject.memory.collector.segment.start
         self._forward(lambda: subject.running.pc is start)
 
     def step_line(self) -> None:
-        """Until the machine is working on another line. Saves and the evaluator's bookkeeping belong to none."""
+        """Run until the machine is working on another line of the source.
+
+        Saves, restores and the evaluator's own bookkeeping do not count as work on any line.
+        """
         machine, subject = self.subject.running, self.subject
 
         def line() -> object:
@@ -82,41 +89,44 @@ class Debugger:
             self.timeline.go_to(time)
 
     def proceed_backwards(self) -> None:
+        """Go back to the last step at which a breakpoint or a watchpoint would stop, or else to the start."""
         with self._moving():
             if not self.points:
                 self.timeline.go_to(0)
-            elif self.timeline.retreat(self._look):
-                time = self.time  # a watchpoint needs to see the step, to say what changed
+            elif self.timeline.search_backwards(self._stop_test):
+                time = self.time  # run the last step again, so that a watchpoint can say what changed
                 self.timeline.go_to(time - 1)
-                self.timeline.advance(time, self._look(self.reasons))
+                self.timeline.advance(time, self._stop_test(self.reasons))
 
     def set_register(self, name: str, value: Callable[[], Value]) -> None:
-        """The value is made afresh each time that the run comes by, since the program may change it."""
+        """Put a value in a register. Each replay calls `value` again, since the program may mutate the result."""
         self.timeline.edit(lambda: self.subject.put(name, value()))
         self.error = None
 
-    def _forward(self, arrived: Look | None = None, until: int = FOREVER) -> None:
+    def _forward(self, arrived: StopTest | None = None, until: int = FOREVER) -> None:
         with self._moving():
-            stopped = self._look(self.reasons) if self.points else None
-            look = (lambda: stopped() or arrived()) if stopped and arrived else stopped or arrived
-            self.timeline.advance(until, look)
+            stopped = self._stop_test(self.reasons) if self.points else None
+            should_stop = (lambda: stopped() or arrived()) if stopped and arrived else stopped or arrived
+            self.timeline.advance(until, should_stop)
 
-    def _look(self, reasons: list[str] | None = None) -> Look:
-        reports = [point.look(self.subject) for point in self.points.values()]
+    def _stop_test(self, reasons: list[str] | None = None) -> StopTest:
+        """A test of all the breakpoints and watchpoints. Those that fire add their messages to `reasons`."""
+        checks = [point.new_check(self.subject) for point in self.points.values()]
 
-        def look() -> bool:
+        def should_stop() -> bool:
             stop = False
-            for report in reports:
-                if reason := report():
+            for check in checks:
+                if reason := check():
                     stop = True
                     if reasons is not None:
                         reasons.append(reason)
             return stop
 
-        return look
+        return should_stop
 
     @contextmanager
     def _moving(self) -> Iterator[None]:
+        """Forget why the last move stopped, and record any error or interrupt that stops this one."""
         self.reasons.clear()
         self.error, self.interrupted = None, False
         try:

@@ -1,11 +1,11 @@
-"""Reading commands, and saying where each move has stopped."""
+"""The debugger's loop, which reads commands and executes them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import TextIO
 
 from runtime.data.errors import Error, Exit
 from runtime.data.values import Value
-from toolchain.interactive.debugger.commands.table import COMMANDS, Misuse, find_command
+from toolchain.interactive.debugger.commands.table import COMMANDS, UsageError, find_command
 from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
@@ -19,7 +19,7 @@ PROMPT = "debug> "
 
 
 class Dialogue:
-    """The program reads from `program_input`, or without that from the same lines as the commands."""
+    """A debugging session. The program reads `program_input`, or else shares standard input with the commands."""
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class Dialogue:
         self._to_repeat = ""
 
     def run(self) -> int:
-        """Give the exit status: 1 if a script had a command that could not be carried out."""
+        """Execute commands until the input ends, and return the exit status: 1 if a command of a script failed."""
         if self._console.is_interactive:
             self._console.say(["schemec debugger: try step, back, break, continue or help. Ctrl-D leaves."])
         self._console.show_position()
@@ -73,9 +73,9 @@ class Dialogue:
         command = find_command(word)
         try:
             if rest and command.usage == command.name:
-                raise Misuse
+                raise UsageError
             command.act(self._console, "".join(rest))
-        except Misuse:
+        except UsageError:
             hints = [f"for example: {command.examples[-1]}"] if command.usage != command.name else []
             raise Error(f"cannot follow {line}: the form is {command.usage}", hints=hints) from None
         self._to_repeat = line if command.repeats and self._console.is_interactive else ""
@@ -86,7 +86,7 @@ class Dialogue:
         return self._keyboard.readline()
 
     def _choices(self, words: list[str]) -> Iterable[str]:
-        """What may come after these words."""
+        """The words that Tab can offer after these ones."""
         if not words:
             return COMMANDS
         try:

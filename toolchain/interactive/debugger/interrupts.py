@@ -1,4 +1,4 @@
-"""Letting Ctrl-C stop a run between two instructions, if it soon comes to such a moment."""
+"""Deferring Ctrl-C, so that it stops a run between two instructions and not in the middle of one."""
 
 import _thread
 import threading
@@ -7,18 +7,21 @@ from contextlib import contextmanager
 
 from runtime.machine.interrupts import on_interrupt
 
-_PATIENCE = 0.3  # seconds
+_TIMEOUT = 0.3  # seconds
 
 
 @contextmanager
-def asking_to_stop(ask: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C calls `ask` and takes effect afterwards, unless that is too long in coming."""
+def deferring_interrupts(ask: Callable[[], None]) -> Iterator[None]:
+    """Within this context Ctrl-C calls `ask`, and KeyboardInterrupt is raised only when the context ends.
+
+    If the context has not ended within the timeout, or Ctrl-C is pressed again, it is raised at once.
+    """
     timers: list[threading.Timer] = []
 
     def pressed() -> None:
         if timers:
             raise KeyboardInterrupt
-        timers.append(threading.Timer(_PATIENCE, _thread.interrupt_main))
+        timers.append(threading.Timer(_TIMEOUT, _thread.interrupt_main))
         timers[0].start()
         ask()
 

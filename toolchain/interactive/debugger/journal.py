@@ -1,6 +1,7 @@
-"""A run's dealings with the world outside it. Each happens once: when the run comes by again, it gets the same answer.
+"""Recording and replaying a run's external effects: output, input, files and the clock.
 
-So nothing is printed twice, no file is written twice, and the clock and the input say what they said before.
+Each effect happens once, and its result is recorded. A replay gets the recorded result. So nothing is printed twice, no
+file is written twice, and the clock and the input say what they said before.
 """
 
 import os
@@ -23,46 +24,56 @@ from toolchain.interactive.debugger.snapshots import Snapshot
 from toolchain.linker.session import Session
 from toolchain.linker.streams import Replay, Streams
 
-OUTWARD = [name for name, each in PRIMITIVES.items() if each.touches in (Resource.CLOCK, Resource.FILES)]
-"""The primitives whose answer may differ the next time, or whose effect must not be repeated."""
+_EXTERNAL_PRIMITIVES = [name for name, each in PRIMITIVES.items() if each.touches in (Resource.CLOCK, Resource.FILES)]
+"""The primitives whose result may differ the next time, or whose effect must not be repeated."""
 
 
 class _Entry(NamedTuple):
-    answer: Any
+    result: Any
     failed: bool
-    as_it_was: Snapshot  # since the program may change the answer
+    snapshot: Snapshot  # of the result, which the program may mutate later
 
 
 class Journal:
-    """`position` is where the run is among the entries. The run's own `streams` lead through here to the real ones."""
+    """The external effects of a run, in order.
+
+    `position` is the index of the next entry, and is moved back when a checkpoint is restored. The run uses `streams`,
+    which lead through the journal to the real ones.
+    """
 
     def __init__(self, real: Streams) -> None:
         self.position = 0
         self._entries: list[_Entry | None] = []
-        self._busy = False
+        self._in_action = False  # whether an action is being recorded
         lines: list[str] = []
-        self.streams = Streams(Replay(real.stdin, lines), _Outlet(self, real.stdout), _Outlet(self, real.stderr))
-        self.outside: list[object] = [self, lines, *real]
-        """What going back in time must leave alone."""
-        self._operations = {PRIMITIVES[name]: self._recording(PRIMITIVES[name]) for name in OUTWARD}
+        self.streams = Streams(
+            Replay(real.stdin, lines), _JournalledStream(self, real.stdout), _JournalledStream(self, real.stderr)
+        )
+        self.external_objects: list[object] = [self, lines, *real]
+        """The objects that restoring a checkpoint must leave as they are."""
+        self._operations = {PRIMITIVES[name]: self._journalled(PRIMITIVES[name]) for name in _EXTERNAL_PRIMITIVES}
 
-    def once(self, action: Callable[[], Any]) -> Any:
-        if self._busy:  # it is part of another action
+    def record_or_replay(self, action: Callable[[], Any]) -> Any:
+        """The result of an action. The first time it is performed and recorded, and after that it is replayed."""
+        if self._in_action:  # the outer action's entry covers this one
             return action()
         if self.position == len(self._entries):
-            self._entries.append(self._carry_out(action))
+            self._entries.append(self._record(action))
         entry = self._entries[self.position]
         self.position += 1
         if entry is None:
             return None
-        entry.as_it_was.restore()
+        entry.snapshot.restore()
         if entry.failed:
-            raise entry.answer
-        return entry.answer
+            raise entry.result
+        return entry.result
 
     def is_new(self) -> bool:
-        """For an action that has no answer and cannot fail: whether it has yet to be done."""
-        if self._busy:
+        """Whether the run has reached this effect for the first time, in which case the caller performs it.
+
+        This is a cheaper `record_or_replay`, for an effect that has no result and cannot fail.
+        """
+        if self._in_action:
             return True
         self.position += 1
         if self.position <= len(self._entries):
@@ -71,51 +82,59 @@ class Journal:
         return True
 
     def forget_future(self, context: Context) -> None:
-        """The run is about to go another way. Lines of input are kept, and will be read again."""
+        """Drop the entries after `position`, because the user has changed the course of the run.
+
+        Lines of input are kept, and will be read again.
+        """
         del self._entries[self.position :]
         for port in context.state(Ports).open_files:
-            if isinstance(port.stream, _File):
-                port.stream.cut_back()
+            if isinstance(port.stream, _JournalledFile):
+                port.stream.drop_later_writes()
 
     def attach(self, session: Session) -> None:
-        """Put a session's outward primitives on the record, both as procedures and as `(op name)`."""
-        session.context.state(Ports)  # made now and so only once, since a recorded port leads back to it
-        for name in OUTWARD:
+        """Make a session's external primitives go through the journal, both as procedures and as `(op name)`."""
+        # Make the ports before the first checkpoint. A recorded port refers to them, so a replay must not make others.
+        session.context.state(Ports)
+        for name in _EXTERNAL_PRIMITIVES:
             session.library.replace(name, self._operations[PRIMITIVES[name]])
-        session.machine.before_first_use = self._record_operation
+        session.machine.before_first_use = self._journal_operations
 
-    def _record_operation(self, address: Address) -> None:
-        """If an instruction has an outward operation, give its segment the recording ones instead."""
+    def _journal_operations(self, address: Address) -> None:
+        """If the instruction at `address` uses an external operation, give its segment the journalled operations."""
         table, operation = address.segment.operations, address.operation
-        if isinstance(table, LoweredOperations) and operation and operation.name in OUTWARD:
+        if isinstance(table, LoweredOperations) and operation and operation.name in _EXTERNAL_PRIMITIVES:
             address.segment.operations = table.replacing(self._operations)
         elif operation in self._operations:
             address.segment.operations = {name: self._operations.get(each, each) for name, each in table.items()}
 
-    def _carry_out(self, action: Callable[[], Any]) -> _Entry | None:
-        self._busy = True
+    def _record(self, action: Callable[[], Any]) -> _Entry | None:
+        self._in_action = True
         try:
-            answer, failed = action(), False
+            result, failed = action(), False
         except Error as error:
-            answer, failed = error, True
+            result, failed = error, True
         finally:
-            self._busy = False
-        return None if answer is None else _Entry(answer, failed, Snapshot([answer], self.outside))
+            self._in_action = False
+        return None if result is None else _Entry(result, failed, Snapshot([result], self.external_objects))
 
-    def _recording(self, operation: Operation) -> Operation:
+    def _journalled(self, operation: Operation) -> Operation:
+        """A copy of an operation whose calls are recorded and replayed."""
+
         def act(*arguments: Value) -> Value:
-            answer = operation.function(*arguments)
-            if isinstance(answer, FileOutputPort):
-                answer.stream.close()
-                answer.stream = _File(self, answer.name)
-            return answer
+            result = operation.function(*arguments)
+            if isinstance(result, FileOutputPort):
+                result.stream.close()
+                result.stream = _JournalledFile(self, result.name)
+            return result
 
-        recording = copy(operation)
-        recording.function = lambda *arguments: self.once(lambda: act(*arguments))
-        return recording
+        journalled = copy(operation)
+        journalled.function = lambda *arguments: self.record_or_replay(lambda: act(*arguments))
+        return journalled
 
 
-class _Outlet(StringIO):
+class _JournalledStream(StringIO):
+    """An output stream that drops whatever a replay writes to it."""
+
     def __init__(self, journal: Journal, stream: TextIO) -> None:
         super().__init__()
         self._journal = journal
@@ -130,8 +149,11 @@ class _Outlet(StringIO):
         self._stream.flush()
 
 
-class _File(StringIO):
-    """It is open only while it is being written, since a run can go back to before it was closed."""
+class _JournalledFile(StringIO):
+    """An output file that a replay does not write again.
+
+    The real file is opened for each write, because a run can go back to a time before the program closed it.
+    """
 
     def __init__(self, journal: Journal, path: str) -> None:
         super().__init__()
@@ -141,16 +163,16 @@ class _File(StringIO):
 
     def write(self, text: str) -> int:
         data = text.encode(errors="replace")
-        self._journal.once(lambda: self._append(data))
+        self._journal.record_or_replay(lambda: self._append(data))
         self._size += len(data)
         return len(text)
 
     def close(self) -> None:
         pass
 
-    def cut_back(self) -> None:
-        """Remove what was written later than now."""
-        with suppress(OSError):  # it has been deleted since, or is a device
+    def drop_later_writes(self) -> None:
+        """Truncate the file to the size that it had at the current step."""
+        with suppress(OSError):  # the file has been deleted, or is a device
             os.truncate(self._path, min(self._size, os.path.getsize(self._path)))
 
     def _append(self, data: bytes) -> None:

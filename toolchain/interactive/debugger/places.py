@@ -1,6 +1,6 @@
-"""Places to stop at: a label and an offset, a line of a file, or the body of a procedure.
+"""The places at which a breakpoint can be set: a label and an offset, a line of a file, or the body of a procedure.
 
-A place is a description rather than an address, since its code may not have been compiled yet.
+A place is a description and not an address, since its code may not have been compiled yet.
 """
 
 import os.path
@@ -18,7 +18,7 @@ from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
 from runtime.text.files import read_source
 from runtime.text.reader import Located, read_all
-from toolchain.interactive.debugger.entries import entries, is_within
+from toolchain.interactive.debugger.entry_points import entry_points, is_within
 from toolchain.interactive.debugger.subjects import Subject, next_site
 from toolchain.interactive.debugger.timeline import Timeline
 from toolchain.notations.recognition import is_register_code
@@ -26,14 +26,14 @@ from toolchain.notations.recognition import is_register_code
 
 class Place(Protocol):
     def addresses_in(self, segment: Segment) -> Sequence[Address]:
-        """Where this code may arrive at the place."""
+        """The addresses in this segment at which the run may reach the place."""
 
     def is_reached(self, machine: Machine) -> bool:
-        """Whether the machine, at one of those addresses, has done so."""
+        """Whether the machine, which is at one of those addresses, has really reached the place."""
 
 
 class AtLabel:
-    """A label of the program or the evaluator. The library's code has labels with the same names."""
+    """An offset from a label of the program or the evaluator. Labels of the same name in the library are ignored."""
 
     def __init__(self, breakpoint: Breakpoint, subject: Subject) -> None:
         self._breakpoint = breakpoint
@@ -54,11 +54,12 @@ class AtLabel:
 
 
 def is_library(segment: Segment, subject: Subject) -> bool:
+    """Whether a segment is built-in code other than the evaluator."""
     return not segment.located and not (subject.evaluator and segment is subject.evaluator.segment)
 
 
 class AtInstruction:
-    """One that is written in a file of register code."""
+    """An instruction that is written in a file of register code."""
 
     def __init__(self, span: Span) -> None:
         self._span = span
@@ -76,7 +77,10 @@ class AtInstruction:
 
 
 class AtExpressions:
-    """The start of the evaluation of some expressions in sequence. To return into them is not to start them."""
+    """The point at which a sequence of expressions starts to be evaluated.
+
+    A call that returns into them is not that.
+    """
 
     def __init__(self, spans: Sequence[Span], name: str | None = None) -> None:
         self._first = spans[0]
@@ -84,18 +88,18 @@ class AtExpressions:
         self._name = name
 
     def addresses_in(self, segment: Segment) -> Sequence[Address]:
-        """The evaluator's dispatch, or the first instruction of their compiled code."""
+        """In the evaluator this is `eval-dispatch`, and in compiled code the expressions' first instruction."""
         if not segment.located:
             dispatch = segment.labels.get("eval-dispatch")
             return [dispatch.address] if dispatch else []
-        return list(entries(self._all, segment))
+        return list(entry_points(self._all, segment))
 
     def is_reached(self, machine: Machine) -> bool:
         if machine.pc.segment.located:
             return True
         site = machine.site
         if isinstance(machine.value_in("exp"), Symbol) and self._first.text.startswith("("):
-            return False  # a variable in which a macro keeps the expression's value
+            return False  # this only looks up a variable in which a macro keeps the expression's value
         return is_within(site.span, self._first) and (site.after is site or not is_within(site.after.span, self._first))
 
     def __str__(self) -> str:
@@ -107,7 +111,7 @@ def file_and_line(span: Span) -> str:
 
 
 class Places:
-    """Finds the place that some words mean."""
+    """Finds the place that the arguments of `break` mean, and lists the names that they can use."""
 
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
@@ -130,6 +134,7 @@ class Places:
         raise Error(f"{' '.join(words)} is not a place", hints=["give LABEL, LABEL OFFSET, LINE, FILE:LINE or NAME"])
 
     def labels(self) -> dict[str, Segment]:
+        """The labels that the user can name, each with its segment."""
         subject = self._subject
         here = subject.machine.pc.segment
         known = [*self._collector, *self._code, *([subject.evaluator.segment] if subject.evaluator else [])]
@@ -137,7 +142,7 @@ class Places:
         return {name: label.address.segment for each in known for name, label in each.labels.items()}
 
     def registers(self) -> set[str]:
-        """Those that the program's code sets, and the collector's."""
+        """The registers that the program's code assigns, and the collector's registers."""
         instructions = (address.instruction for segment in self._code for address in segment.addresses)
         written = {name for instruction in instructions if instruction for name in instruction.writes}
         return written.union(self._subject.collector_registers())
@@ -153,7 +158,10 @@ class Places:
 
     @cached_property
     def procedures(self) -> dict[str, list[Span]]:
-        """The bodies of those that the program defines. Of two with one name, the last of the outermost counts."""
+        """The body of each procedure that the program defines, by its name.
+
+        If a name is defined more than once, the outermost definition wins, and among those the last.
+        """
         bodies: dict[str, list[Span]] = {}
         for level in reversed(list(_levels(() if self._subject.loaded else self._subject.program.forms))):
             bodies.update(filter(None, (_procedure(datum) for datum, _ in level)))
@@ -165,13 +173,16 @@ class Places:
 
     @cached_property
     def _code(self) -> list[Segment]:
-        """Of the whole program, as it looks from the start."""
-        with self._timeline.glance_at_start():
+        """The segments of the whole program. They are compiled from step 0, so they are the same at any step."""
+        with self._timeline.visiting_start():
             first = self._subject.machine.pc.segment
             return [*([first] if first.start.instruction else []), *self._subject.compile_the_rest()]
 
     def _source(self, name: str | None) -> Source:
-        """Without a name it is the file that the machine is in, or else the last on the command line."""
+        """The source file with this name.
+
+        Without a name, it is the file whose code is running, or else the last one on the command line.
+        """
         subject = self._subject
         span = next_site(subject.machine).span
         given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
@@ -189,7 +200,7 @@ class Places:
         return read_source(beside if os.path.isfile(beside) else name)
 
     def _at_line(self, source: Source, line: int) -> Place:
-        """A line on which nothing starts stands for the next on which something does."""
+        """The place at a line. If no code starts on that line, it is the next line on which some does."""
         forms = read_all(source, fold_case=self._subject.session.settings.fold_case)
         if is_register_code(forms) or source is self._subject.session.settings.controller:
             evaluator = self._subject.evaluator
@@ -206,6 +217,7 @@ class Places:
 
 
 def _items(datum: Value) -> list[Located]:
+    """The elements of a list, each with its span. The list may be circular."""
     items, seen = [], set()
     while isinstance(datum, SourcePair) and datum not in seen:
         seen.add(datum)
@@ -215,7 +227,7 @@ def _items(datum: Value) -> list[Located]:
 
 
 def _levels(forms: Sequence[Located]) -> Iterator[Sequence[Located]]:
-    """The forms, then their parts, and so on."""
+    """The forms, then their subexpressions, then the subexpressions of those, and so on."""
     seen: set[Pair] = set()
     while forms:
         yield forms
@@ -225,7 +237,10 @@ def _levels(forms: Sequence[Located]) -> Iterator[Sequence[Located]]:
 
 
 def _parts(datum: Pair) -> list[Located]:
-    """What is quoted has none, and a clause is not an expression but holds some."""
+    """The subexpressions of a form.
+
+    A quotation has none. A clause or a binding is not an expression itself, so the expressions in it are taken.
+    """
     items = _items(datum)
     match head_of(datum):
         case "quote":
@@ -242,7 +257,7 @@ def _parts(datum: Pair) -> list[Located]:
 
 
 def _procedure(datum: Value) -> tuple[str, list[Span]] | None:
-    """The name and the body of a procedure's definition."""
+    """The name and the body of the procedure that a datum defines, or None if it defines none."""
     match _items(datum):
         case [(Symbol(name="define"), _), (Pair(car=Symbol(name=name)), _), *body] if body:
             return name, [span for _, span in body]

@@ -1,7 +1,9 @@
-"""Which views are roots, in a run that has snapshots.
+"""Finding the roots for a garbage collection, in a run that is being debugged.
 
-An ordinary run asks Python which views are still held. Here the snapshots hold them all, and which snapshots there are
-depends on where the user has been. So the debugger walks the run itself, and a collection goes the same way each time.
+Python code holds a pair of vector memory through a view, and every view that is still in use is a root. An ordinary run
+asks Python which views are alive. That will not do here: the checkpoints keep views alive too, and which checkpoints
+exist depends on where the user has been. So the debugger traces the run's own objects, and a collection goes the same
+way in every replay.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,25 +21,31 @@ _ENTRY_POINTS = (Subject.run.__code__, Subject.put.__code__, Subject.compile_the
 """The methods through which the debugger makes the program do something that can start a collection."""
 
 
-class WalkedHolders(Holders):
-    def __init__(self, heap: Heap, subject: Subject, apart: Sequence[object]) -> None:
+class TracedHolders(Holders):
+    """Finds the views that are in use by tracing from the subject, without entering the `excluded` objects."""
+
+    def __init__(self, heap: Heap, subject: Subject, excluded: Sequence[object]) -> None:
         super().__init__(heap)
         self._subject = subject
-        self._apart = apart
+        self._excluded = excluded
 
     def drop_unheld(self) -> None:
-        self._keep(reachable([self._subject, *self._locals_in_use()], [*self._apart, self.heap.views]))
+        """Drop the views that the run cannot reach. Every cell of the heap, even a dead one, counts as reachable."""
+        self._keep(reachable([self._subject, *self._locals_in_use()], [*self._excluded, self.heap.views]))
 
     def drop_unreachable(self, roots: Sequence[Pointer]) -> bool:
-        """Only the cells that can be reached count as holding anything."""
+        """Drop also the views that only dead cells lead to, and return whether any view was dropped.
+
+        Objects lead to cells and cells to objects, so the two are traced in turn until nothing new is found.
+        """
         heap, before = self.heap, len(self.heap.views)
         heap.constants.clear()
         found: dict[int, object] = {}
-        apart = [*self._apart, heap.views, heap.cars, heap.cdrs]
+        excluded = [*self._excluded, heap.views, heap.cars, heap.cdrs]
         pending: list[object] = [self._subject, *self._locals_in_use()]
         pointers, places = list(roots), set[int]()
         while pending:
-            new = reachable(pending, [*apart, *found.values()])
+            new = reachable(pending, [*excluded, *found.values()])
             found |= new
             pointers += [each.pointer for each in new.values() if isinstance(each, View)]
             pending = []
@@ -61,7 +69,7 @@ class WalkedHolders(Holders):
         walk up Python's stack ends where the debugger entered the program. It skips the methods of the debugger's own
         objects, since what they hold, such as a watchpoint's last value, must not keep a pair alive.
         """
-        own = {id(each) for each in (self, self._subject, *self._apart)}
+        own = {id(each) for each in (self, self._subject, *self._excluded)}
         for frame, _ in walk_stack(currentframe()):
             if frame.f_code in _ENTRY_POINTS:
                 return

@@ -1,7 +1,7 @@
-"""A record of everything that can be reached from some objects, which can be put back into those same objects.
+"""Snapshots: the contents of every object that is reachable from some roots, to be put back into the same objects.
 
-It knows nothing of what changes data. It copies the fields of every object of schemec's and the contents of Python's
-containers, so a new kind of data, or a new primitive, needs no mention here.
+A snapshot knows nothing about which operations mutate data. It copies the fields of every object of a schemec class,
+and the contents of Python's containers. So a new kind of data, or a new primitive, needs no change here.
 """
 
 from collections import deque
@@ -25,12 +25,15 @@ from runtime.operations.pointers import Pointer
 from runtime.table import OPERATIONS, PRIMITIVES
 
 _PACKAGES = ("runtime", "toolchain")
-_UNCHANGING = (Symbol, Char, Unique, Source, Span, Site, Enum, Pointer)
+_IMMUTABLE = (Symbol, Char, Unique, Source, Span, Site, Enum, Pointer)
 _ABSENT = Unique("absent")
 
 
-class _Aspect(NamedTuple):
-    """One side of an object. `read` gives its parts, and `write` puts them back, unless they never change."""
+class _Accessor(NamedTuple):
+    """How to save and restore some of an object's state, such as its slots or its elements.
+
+    `read` returns the parts, and `write` puts them back. There is no `write` if the parts never change.
+    """
 
     read: Callable[[Any], Iterable[Any]]
     write: Callable[[Any, Any], object] | None = None
@@ -38,20 +41,20 @@ class _Aspect(NamedTuple):
 
 
 class Snapshot:
-    """What is in `apart` is neither recorded nor looked into."""
+    """The state of all that is reachable from `roots`. The `excluded` objects are neither saved nor traced."""
 
-    def __init__(self, roots: Iterable[object], apart: Iterable[object] = ()) -> None:
+    def __init__(self, roots: Iterable[object], excluded: Iterable[object] = ()) -> None:
         self._records: list[tuple[Callable[[Any, Any], object], object, tuple[Any, ...]]] = []
         self.size = 0
-        """How many references it followed, which is a measure of both its time and its memory."""
-        seen = _left_out(apart)
+        """The number of references that were followed, which measures the cost in both time and memory."""
+        seen = _excluded_by_id(excluded)
         pending = list(roots)
         while pending:
             thing = pending.pop()
-            aspects = _aspects_of(type(thing))  # type: ignore[arg-type]
-            if aspects and id(thing) not in seen:
+            accessors = _accessors_of(type(thing))  # type: ignore[arg-type]
+            if accessors and id(thing) not in seen:
                 seen[id(thing)] = thing
-                for read, write, is_written_first in aspects:
+                for read, write, is_written_first in accessors:
                     parts = tuple(read(thing))
                     pending += parts
                     self.size += len(parts)
@@ -65,22 +68,22 @@ class Snapshot:
             write(thing, parts)
 
 
-def reachable(roots: Iterable[object], apart: Iterable[object]) -> dict[int, object]:
-    """What a snapshot would look into, by `id`."""
-    left_out, pending = _left_out(apart), list(roots)
+def reachable(roots: Iterable[object], excluded: Iterable[object]) -> dict[int, object]:
+    """The objects that a snapshot with these arguments would trace, each under its `id`."""
+    skipped, pending = _excluded_by_id(excluded), list(roots)
     found: dict[int, object] = {}
     while pending:
         thing = pending.pop()
-        aspects = _aspects_of(type(thing))  # type: ignore[arg-type]
-        if aspects and id(thing) not in found and id(thing) not in left_out:
+        accessors = _accessors_of(type(thing))  # type: ignore[arg-type]
+        if accessors and id(thing) not in found and id(thing) not in skipped:
             found[id(thing)] = thing
-            for aspect in aspects:
-                pending += aspect.read(thing)
+            for accessor in accessors:
+                pending += accessor.read(thing)
     return found
 
 
-def _left_out(apart: Iterable[object]) -> dict[int, object]:
-    return {id(each): each for each in (OPERATIONS, PRIMITIVES, *apart)}
+def _excluded_by_id(excluded: Iterable[object]) -> dict[int, object]:
+    return {id(each): each for each in (OPERATIONS, PRIMITIVES, *excluded)}
 
 
 def _write_view(view: View, parts: tuple[Any, ...]) -> None:
@@ -102,7 +105,10 @@ def _write_set(members: set[Any], parts: tuple[Any, ...]) -> None:
 
 
 def _read_table(table: dict[Any, Any]) -> Iterable[Any]:
-    """The last part has a copy, which keeps the hashes: a key may have been changed since it was put in."""
+    """The keys and the values of a dictionary, and then a copy of it.
+
+    The copy keeps the original hashes, which matters if a key has been mutated since it was put in.
+    """
     return *table, *table.values(), _Kept(dict(table))
 
 
@@ -129,7 +135,7 @@ def _write_cell(cell: CellType, parts: tuple[Any, ...]) -> None:
 
 
 def _read_code(segment: Segment) -> Iterable[Any]:
-    """Code never changes, but its constants can, and so can what a user's own operations keep."""
+    """The parts of a segment that can change: its constants, and any operations that the user has defined."""
     for address in segment.addresses:
         if address.instruction and (expression := expression_of(address.instruction)):
             yield from (each.value for each in inputs_of(expression) if isinstance(each, Const))
@@ -138,57 +144,62 @@ def _read_code(segment: Segment) -> Iterable[Any]:
 
 
 class _Kept:
-    """A part that is not looked into."""
+    """A wrapper for a part that is saved but not traced."""
 
     def __init__(self, contents: Any) -> None:
         self.contents = contents
 
 
-_SPECIAL: dict[type, _Aspect] = {
-    Pair: _Aspect(lambda pair: (pair.car, pair.cdr), _write_pair),
-    LabelValue: _Aspect(lambda label: [label.address.segment]),
-    Address: _Aspect(lambda address: [address.segment]),
-    Segment: _Aspect(_read_code),
-    Operation: _Aspect(lambda operation: [operation.function]),
-    FunctionType: _Aspect(lambda function: function.__closure__ or ()),
-    CellType: _Aspect(_read_cell, _write_cell),
-    MethodType: _Aspect(lambda method: [method.__self__]),
-    partial: _Aspect(lambda call: [call.func, *call.args, *call.keywords.values()]),
-    Random: _Aspect(lambda random: [_Kept(random.getstate())], lambda random, kept: random.setstate(kept[0].contents)),
+_SPECIAL: dict[type, _Accessor] = {
+    Pair: _Accessor(lambda pair: (pair.car, pair.cdr), _write_pair),
+    LabelValue: _Accessor(lambda label: [label.address.segment]),
+    Address: _Accessor(lambda address: [address.segment]),
+    Segment: _Accessor(_read_code),
+    Operation: _Accessor(lambda operation: [operation.function]),
+    FunctionType: _Accessor(lambda function: function.__closure__ or ()),
+    CellType: _Accessor(_read_cell, _write_cell),
+    MethodType: _Accessor(lambda method: [method.__self__]),
+    partial: _Accessor(lambda call: [call.func, *call.args, *call.keywords.values()]),
+    Random: _Accessor(
+        lambda random: [_Kept(random.getstate())], lambda random, kept: random.setstate(kept[0].contents)
+    ),
 }
-_CONTAINERS: dict[type, _Aspect] = {
-    tuple: _Aspect(iter),
-    frozenset: _Aspect(iter),
-    list: _Aspect(iter, _write_sequence),
-    deque: _Aspect(iter, _write_sequence),
-    bytearray: _Aspect(iter, _write_sequence),
-    set: _Aspect(iter, _write_set),
-    dict: _Aspect(_read_table, _write_table),
-    StringIO: _Aspect(lambda stream: (stream.getvalue(), stream.tell()), _write_text),
+_CONTAINERS: dict[type, _Accessor] = {
+    tuple: _Accessor(iter),
+    frozenset: _Accessor(iter),
+    list: _Accessor(iter, _write_sequence),
+    deque: _Accessor(iter, _write_sequence),
+    bytearray: _Accessor(iter, _write_sequence),
+    set: _Accessor(iter, _write_set),
+    dict: _Accessor(_read_table, _write_table),
+    StringIO: _Accessor(lambda stream: (stream.getvalue(), stream.tell()), _write_text),
 }
 
 
 @cache
-def _aspects_of(kind: type) -> tuple[_Aspect, ...]:
+def _accessors_of(kind: type) -> tuple[_Accessor, ...]:
+    """The accessors that together cover an object of this class. There are none if the object is not traced."""
     if kind in _SPECIAL:
         return (_SPECIAL[kind],)
-    if kind is _Kept or issubclass(kind, _UNCHANGING):
+    if kind is _Kept or issubclass(kind, _IMMUTABLE):
         return ()
     if issubclass(kind, View):
-        return (_Aspect(lambda view: [view.pointer], _write_view),)
-    aspects = [aspect for container, aspect in _CONTAINERS.items() if issubclass(kind, container)]
-    if issubclass(kind, Heap):  # pointers are too many to record, so each forgets its view, until that claims it again
-        aspects.append(_Aspect(lambda heap: (), lambda heap, parts: heap.release_views(), is_written_first=True))
+        return (_Accessor(lambda view: [view.pointer], _write_view),)
+    accessors = [accessor for container, accessor in _CONTAINERS.items() if issubclass(kind, container)]
+    if issubclass(kind, Heap):
+        # There are too many pointers to save. So every pointer's link to its view is cleared first, and then each
+        # view that is restored links its own pointer again.
+        accessors.append(_Accessor(lambda heap: (), lambda heap, parts: heap.release_views(), is_written_first=True))
     if kind.__module__.partition(".")[0] in _PACKAGES:
         slots = [each for base in kind.__mro__ if "__slots__" in vars(base) for each in vars(base).values()]
         if slots := [each for each in slots if isinstance(each, MemberDescriptorType)]:
-            aspects.append(_slots(slots))
+            accessors.append(_slots(slots))
         if kind.__dictoffset__:
-            aspects.append(_Aspect(lambda thing: [vars(thing)]))
-    return tuple(aspects)
+            accessors.append(_Accessor(lambda thing: [vars(thing)]))
+    return tuple(accessors)
 
 
-def _slots(slots: list[MemberDescriptorType]) -> _Aspect:
+def _slots(slots: list[MemberDescriptorType]) -> _Accessor:
     def read(thing: object) -> list[Any]:
         parts = []
         for slot in slots:
@@ -204,4 +215,4 @@ def _slots(slots: list[MemberDescriptorType]) -> _Aspect:
             if part is _ABSENT:
                 slot.__delete__(thing)
 
-    return _Aspect(read, write)
+    return _Accessor(read, write)

@@ -1,4 +1,4 @@
-"""What is being debugged: a machine or some top-level forms, or a listing and then some forms."""
+"""What is being debugged: a machine, a Scheme program, or a compiled listing followed by some Scheme forms."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -17,7 +17,7 @@ from runtime.machine.machine import Counts, Machine
 from runtime.memory.heap import THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
 from runtime.memory.stepping import Stepper
-from toolchain.interactive.debugger.calls import Calls
+from toolchain.interactive.debugger.calls import CallStack
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.linker.loaded_machines import LoadedMachine, load_machine
 from toolchain.linker.results import Run
@@ -40,7 +40,7 @@ class Finished(NamedTuple):
 
 
 class Subject:
-    """Between calls of `run` the machine is just before an instruction, unless everything has `ended`."""
+    """A program and the state of its run. Until the run has `ended`, the machine pauses just before an instruction."""
 
     def __init__(self, program: Program, session: Session, loaded: LoadedMachine | None, first_form: int) -> None:
         self.program = program
@@ -48,16 +48,16 @@ class Subject:
         self.machine = session.machine
         self.loaded = loaded
         self.stepper = Stepper(self.machine) if isinstance(self.machine, VectorMachine) else None
-        self.calls = Calls()
-        self.collector_calls = Calls()
-        self.form: Span | None = None  # the one that is running
+        self.calls = CallStack()
+        self.collector_calls = CallStack()
+        self.form: Span | None = None  # the top-level form that is running
         self.next_form = first_form
-        self.finished: Finished | None = None  # the latest
-        self.earlier = Counts()  # of all before the one that is running
+        self.finished: Finished | None = None  # the form that finished last
+        self.earlier = Counts()  # the total for the forms before the one that is running
         self.ended = False
-        self.ending: Error | Exit | None = None  # if it did not simply run out of code
+        self.ending: Error | Exit | None = None  # what ended the run, unless it reached the end of its code
         if not self.machine.pc.instruction:
-            self._go_on()
+            self._start_next_form()
 
     @property
     def runs_scheme(self) -> bool:
@@ -70,7 +70,7 @@ class Subject:
 
     @property
     def collections(self) -> int:
-        """How many have ended."""
+        """The number of garbage collections that have finished."""
         return len(self.memory.history) if self.memory else 0
 
     @property
@@ -88,43 +88,48 @@ class Subject:
         return self.stepper.machine.collector.machine if self.stepper and self.stepper.is_collecting else self.machine
 
     @property
-    def running_calls(self) -> Calls:
+    def running_calls(self) -> CallStack:
         return self.collector_calls if self.is_collecting else self.calls
 
     @property
     def evaluator(self) -> Evaluator | None:
-        """If it is in use."""
+        """The explicit-control evaluator, or None if this run has not needed it."""
         return self.session.evaluator if self.session.mode != "compiled" else self.session.linked_evaluator
 
     def registers(self) -> list[str]:
-        """Those that the code is known to have, and any others that have been set."""
+        """The names of the running machine's registers: those that its code uses, and any others that are set."""
         if self.is_collecting:
             return self.collector_registers()
         usual = [name for name in REGISTERS if self.evaluator or name not in ("exp", "unev")]
         names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
-        return _in_order(names, (THE_CARS, THE_CDRS) if self.memory else ())
+        return _shown_registers(names, (THE_CARS, THE_CDRS) if self.memory else ())
 
     def collector_registers(self) -> list[str]:
         if not self.memory:
             return []
         instructions = filter(None, (each.instruction for each in self.memory.collector.segment.addresses))
-        return _in_order((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
+        return _shown_registers((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
 
     def step(self) -> None:
+        """Run one instruction of the program or of its collector, and keep the call stack up to date."""
         stepper = self.stepper
         machine, calls = (self.running, self.running_calls) if stepper else (self.machine, self.calls)
         address, site = machine.pc, next_site(machine)
         (stepper or machine).step()
         if not (stepper and stepper.has_trapped and machine is self.machine):
-            calls.note(machine, address, site)
+            calls.track(machine, address, site)
 
     def put(self, register: str, value: Value) -> None:
         self.machine.put(register, value)
         if self.stepper:
-            self.stepper.fruitless = 0  # there may be less to keep
+            self.stepper.fruitless = 0  # the old value may now be garbage, so collecting is worth another try
 
     def run(self) -> None:
-        """Run to the end. An error leaves the machine at its instruction, and the engine may raise to pause."""
+        """Run the remaining forms.
+
+        An error leaves the machine at the instruction that failed. The timeline pauses the run by raising an exception
+        through this method, and resumes it by calling the method again.
+        """
         while not self.ended:
             try:
                 if self.loaded and not self.form:
@@ -135,10 +140,13 @@ class Subject:
             except Exit as exit:
                 self._end(exit)
             else:
-                self._go_on()
+                self._start_next_form()
 
     def compile_the_rest(self) -> list[Segment]:
-        """The code of the forms that have not started. The session is fit for nothing afterwards."""
+        """Compile the forms that have not started, and return their segments.
+
+        This changes the session, so the caller must restore a checkpoint afterwards.
+        """
         segments = []
         for datum, span in self.program.forms[self.next_form :]:
             with suppress(Error):
@@ -159,8 +167,8 @@ class Subject:
             if self.next_form > self.program.first_expression:
                 print_value(self.session, Run(self.finished.value))
 
-    def _go_on(self) -> None:
-        """To the start of the next form, if there is one."""
+    def _start_next_form(self) -> None:
+        """Set the machine at the start of the next top-level form, or end the run if there is none."""
         self.calls.clear()
         if self.next_form == len(self.program.forms):
             self._end(None)
@@ -179,17 +187,17 @@ class Subject:
 
 
 def next_site(machine: Machine) -> Site:
-    """The one that the machine will have while it carries out the instruction at `pc`."""
+    """The site that the machine will have while it runs the instruction at `pc`."""
     return machine.pc.site or machine.site
 
 
-def _in_order(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
-    """Without those that only name the memory's vectors."""
+def _shown_registers(registers: Iterable[str], vectors: Iterable[str]) -> list[str]:
+    """The registers to show: each once, with `flag` last, and without those that hold the memory's vectors."""
     return [*(name for name in dict.fromkeys(registers) if name not in (FLAG, *vectors)), FLAG]
 
 
 def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
-    """Mistakes that show before anything runs are raised."""
+    """Load a program, and stop before its first instruction. Errors that are found while loading are raised."""
     seed = getrandbits(64) if settings.seed is None else settings.seed
     settings = replace(settings, engine="step", seed=seed, inspected=True)
     if not is_machine(program):

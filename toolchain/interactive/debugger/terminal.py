@@ -28,13 +28,13 @@ class CommandEditor(Editor):
         )
 
     def read_command(self) -> str:
-        """It is empty at the end of input."""
+        """The next command line, or the empty string at the end of input."""
         with suppress(EOFError):
             return self._commands.prompt() + "\n"
         return ""
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        """Unless the program has a prompt of its own, one shows that it is the program that is waiting."""
+        """A line of input for the program. If the program has printed no prompt, `input>` shows that it is waiting."""
         self._screen.last_line = self._screen.last_line or "input> "
         return super().readline(size)
 

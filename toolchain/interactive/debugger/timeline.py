@@ -1,7 +1,7 @@
-"""Moving a run to any moment of its history.
+"""Moving a run to any step of its history, by checkpoints and replay.
 
-A run is determined by its start, its journal and the user's edits. To go back is to restore the last checkpoint before
-the moment that is wanted, and run forward from there.
+A run is determined by its initial state, its journal and the user's edits. So to go back to a step, it is enough to
+restore the last checkpoint before that step, and replay the run from there.
 """
 
 import sys
@@ -12,18 +12,18 @@ from typing import NamedTuple, TypeAlias
 from runtime.data.errors import Error
 from runtime.machine.interrupts import uninterrupted
 from runtime.machine.machine import Engine
-from toolchain.interactive.debugger.interrupts import asking_to_stop
+from toolchain.interactive.debugger.interrupts import deferring_interrupts
 from toolchain.interactive.debugger.journal import Journal
-from toolchain.interactive.debugger.roots import WalkedHolders
+from toolchain.interactive.debugger.roots import TracedHolders
 from toolchain.interactive.debugger.snapshots import Snapshot
 from toolchain.interactive.debugger.subjects import Subject
 
-Look: TypeAlias = Callable[[], object]
-"""It is called at each moment that the run arrives at, and a true answer stops the run there."""
+StopTest: TypeAlias = Callable[[], object]
+"""A function that is called after each step. A true result stops the run there."""
 
 FOREVER = sys.maxsize
-SHORTEST_GAP = 20_000
-"""Steps between checkpoints. A large state makes it longer, so that checkpoints take a fixed share of the time."""
+CHECKPOINT_INTERVAL = 20_000
+"""The least number of steps between checkpoints. It grows with the state, so they take a fixed share of the time."""
 
 _MOST_CHECKPOINTS = 40
 _MOST_REFERENCES = 5_000_000
@@ -36,65 +36,74 @@ class _Checkpoint(NamedTuple):
 
 
 class _Pause(Exception):
-    pass
+    """Raised between two instructions, to get out of the machine's loop."""
 
 
 class Timeline(Engine):
-    """It is the engine of its subject's machine. `time` is the number of steps since the start."""
+    """The engine that runs the subject's machine under the debugger. `time` is the number of steps since the start."""
 
     def __init__(self, subject: Subject, journal: Journal) -> None:
         super().__init__(subject.machine)
         self.subject = subject
         self.time = 0
-        self._apart = [self, *journal.outside]
+        self._excluded = [self, *journal.external_objects]
         self._journal = journal
         self._edits: dict[int, list[Callable[[], None]]] = {}
         self._checkpoints: list[_Checkpoint] = []
-        self._start = self._until = 0  # of the stretch that is being run
-        self._look: Look | None = None
-        self._found = self._stepping = self._torn = False
+        self._start = self._until = 0  # the times at which the current stretch of running began and is to pause
+        self._stop_test: StopTest | None = None
+        self._test_fired = False  # whether the stop test ended the current stretch
+        self._stepping = False  # whether `run` is already active further up Python's stack
+        self._needs_rollback = False  # whether an instruction may have been left half done
         self.machine.engine = self
         if subject.memory:
-            subject.memory.holders = WalkedHolders(subject.memory.heap, subject, self._apart)
+            subject.memory.holders = TracedHolders(subject.memory.heap, subject, self._excluded)
         self._checkpoint()
 
-    def advance(self, until: int = FOREVER, look: Look | None = None) -> bool:
-        """Run on to a time, to the end, or until `look` says so, and say whether it did.
+    def advance(self, until: int = FOREVER, should_stop: StopTest | None = None) -> bool:
+        """Run forwards to the time `until`, to the end, or until `should_stop` is true. Return whether it was.
 
-        After an error or an interrupt, which are raised, the state is that before the unfinished instruction.
+        An error or an interrupt is raised, after the unfinished instruction has been undone.
         """
-        with self._mending():
+        with self._rolling_back_on_failure():
             while self.time < until and not self.subject.ended:
                 last = self._latest(self.time)
-                due = last.time + max(SHORTEST_GAP, last.snapshot.size)
+                due = last.time + max(CHECKPOINT_INTERVAL, last.snapshot.size)
                 if self.time >= due:
                     self._checkpoint()
                     continue
-                with asking_to_stop(self._pause_soon):
-                    if self._run_stretch(min(until, due), look):
+                with deferring_interrupts(self._pause_soon):
+                    if self._run_stretch(min(until, due), should_stop):
                         return True
         return False
 
     def go_to(self, time: int) -> None:
-        """A long way from any checkpoint, it leaves one just behind, since one step back is seldom the last."""
-        with self._mending():
+        """Move to a time, forwards or backwards.
+
+        After a long replay this takes a checkpoint shortly before that time, since the user will probably step back
+        again.
+        """
+        with self._rolling_back_on_failure():
             checkpoint = self._latest(time)
             if not checkpoint.time <= self.time <= time:
                 self._restore(checkpoint)
-            if time - self.time > 2 * SHORTEST_GAP:
-                self.advance(time - SHORTEST_GAP // 4)
+            if time - self.time > 2 * CHECKPOINT_INTERVAL:
+                self.advance(time - CHECKPOINT_INTERVAL // 4)
                 self._checkpoint()
             self.advance(time)
 
-    def retreat(self, new_look: Callable[[], Look]) -> bool:
-        """Go back to the last moment at which a look would have stopped the run, or else to the start."""
+    def search_backwards(self, new_stop_test: Callable[[], StopTest]) -> bool:
+        """Go back to the last step at which a stop test is true, or else to the start. Return whether there was one.
+
+        The intervals between checkpoints are replayed one by one, the latest first, each with a new test.
+        """
         end = self.time - 1
-        with self._mending():
+        with self._rolling_back_on_failure():
             while end > 0:
                 checkpoint = self._latest(end - 1)
                 self._restore(checkpoint)
-                look, found = new_look(), 0
-                while self.advance(end, look):
+                should_stop, found = new_stop_test(), 0
+                while self.advance(end, should_stop):
                     found = self.time
                 if found:
                     self.go_to(found)
@@ -104,9 +113,9 @@ class Timeline(Engine):
         return False
 
     def edit(self, change: Callable[[], None]) -> None:
-        """Make a change now, and whenever the run comes by again. It replaces whatever was to follow."""
+        """Make a change now, and again in every replay of this step. The history after this step is dropped."""
         with uninterrupted():
-            before = self._present()
+            before = self._capture()
             try:
                 change()
             except Error:
@@ -119,9 +128,9 @@ class Timeline(Engine):
             self._checkpoint()
 
     @contextmanager
-    def glance_at_start(self) -> Iterator[None]:
-        """Whatever is done to the subject meanwhile is undone."""
-        now = self._present()
+    def visiting_start(self) -> Iterator[None]:
+        """Visit step 0, and then return to the current step. Whatever is done to the subject meanwhile is undone."""
+        now = self._capture()
         try:
             self._restore(self._checkpoints[0])
             yield
@@ -129,10 +138,11 @@ class Timeline(Engine):
             self._restore(now)
 
     def run(self) -> None:
-        if self._stepping:  # an operation is calling a Scheme procedure, which is all one step
+        """The machine's loop. Between instructions it replays the user's edits, and pauses when it should."""
+        if self._stepping:  # an operation is calling a Scheme procedure, and that whole call is one step
             super().run()
             return
-        machine, step, edits, look = self.machine, self.subject.step, self._edits, self._look
+        machine, step, edits, should_stop = self.machine, self.subject.step, self._edits, self._stop_test
         self._stepping = True
         try:
             while machine.pc.instruction:
@@ -140,8 +150,8 @@ class Timeline(Engine):
                     if self.time in edits:
                         for change in edits[self.time]:
                             change()
-                    if look and look():
-                        self._found = True
+                    if should_stop and should_stop():
+                        self._test_fired = True
                         raise _Pause
                     if self.time >= self._until:
                         raise _Pause
@@ -153,22 +163,23 @@ class Timeline(Engine):
     def _pause_soon(self) -> None:
         self._until = 0
 
-    def _run_stretch(self, until: int, look: Look | None) -> bool:
-        self._start, self._until, self._look, self._found = self.time, until, look, False
-        self._torn = True
+    def _run_stretch(self, until: int, should_stop: StopTest | None) -> bool:
+        """Run with no checkpoint on the way, and return whether the stop test ended the stretch."""
+        self._start, self._until, self._stop_test, self._test_fired = self.time, until, should_stop, False
+        self._needs_rollback = True
         with suppress(_Pause):
             self.subject.run()
-            self._found = bool(look and look())
-        self._torn = False
-        return self._found
+            self._test_fired = bool(should_stop and should_stop())
+        self._needs_rollback = False
+        return self._test_fired
 
     @contextmanager
-    def _mending(self) -> Iterator[None]:
-        """An instruction that fails or is interrupted may have done half of its work, so go back to before it."""
+    def _rolling_back_on_failure(self) -> Iterator[None]:
+        """Undo an instruction that fails or is interrupted, since it may have done half of its work."""
         try:
             yield
         except (Error, KeyboardInterrupt):
-            if self._torn:
+            if self._needs_rollback:
                 with uninterrupted():
                     time = max(self._start, self.time - 1)
                     self._stepping = False
@@ -178,27 +189,32 @@ class Timeline(Engine):
             raise
 
     def _latest(self, time: int) -> _Checkpoint:
+        """The last checkpoint at or before a time."""
         return next(each for each in reversed(self._checkpoints) if each.time <= time)
 
     def _restore(self, checkpoint: _Checkpoint) -> None:
         with uninterrupted():
             checkpoint.snapshot.restore()
-            self.time, self._journal.position, self._torn = checkpoint.time, checkpoint.position, False
+            self.time, self._journal.position, self._needs_rollback = checkpoint.time, checkpoint.position, False
 
-    def _present(self) -> _Checkpoint:
-        return _Checkpoint(self.time, self._journal.position, Snapshot([self.subject], self._apart))
+    def _capture(self) -> _Checkpoint:
+        return _Checkpoint(self.time, self._journal.position, Snapshot([self.subject], self._excluded))
 
     def _checkpoint(self) -> None:
-        new = self._present()
+        """Add a checkpoint for the current step, and drop others if there are too many or they are too large."""
+        new = self._capture()
         kept = sorted([*(each for each in self._checkpoints if each.time != new.time), new], key=lambda each: each.time)
         while len(kept) > _MOST_CHECKPOINTS or (
             len(kept) > 3 and sum(each.snapshot.size for each in kept) > _MOST_REFERENCES
         ):
-            del kept[self._least_missed(kept)]
+            del kept[self._least_useful(kept)]
         self._checkpoints = kept
 
-    def _least_missed(self, checkpoints: list[_Checkpoint]) -> int:
-        """Gaps may grow with their distance from the present. The first checkpoint stays, so no history is lost."""
+    def _least_useful(self, checkpoints: list[_Checkpoint]) -> int:
+        """The index of the checkpoint to drop: the one that leaves the smallest gap for its distance from now.
+
+        The first checkpoint is never dropped, so every step can still be reached.
+        """
 
         def loss(index: int) -> float:
             before, this, after = checkpoints[index - 1 : index + 2]

@@ -1,4 +1,4 @@
-"""Looking at a stopped program's variables without disturbing it."""
+"""Reading the registers and the variables of a stopped program, without changing its state."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -18,13 +18,13 @@ LEAVE_COLLECTION = "the program's data is in pieces during a collection: try mem
 
 
 def current_frame(subject: Subject) -> Frame | EnvironmentView:
-    """The one in `env`, or else the global one."""
+    """The environment in the register `env`, or the global environment if `env` holds none."""
     frame = subject.machine.value_in("env")
     return frame if isinstance(frame, EnvironmentView) or type(frame) is list else subject.session.globals.frame
 
 
 def frames_of(environment: Frame | EnvironmentView) -> Iterator[tuple[Frame | None, Mapping[Symbol, Value]]]:
-    """Each frame, unless it is in vector memory, with what it binds."""
+    """Each frame of an environment, with its bindings. A frame that is in vector memory is given as None."""
     while isinstance(environment, EnvironmentView):
         yield None, next(local_frames(environment.heap, environment.pointer))
         environment = environment.enclosing
@@ -32,6 +32,7 @@ def frames_of(environment: Frame | EnvironmentView) -> Iterator[tuple[Frame | No
 
 
 def variable_in(environment: Frame | EnvironmentView, name: Symbol) -> Value | None:
+    """The value of a variable in an environment, or None if it is unbound."""
     while isinstance(environment, EnvironmentView):
         if name in (bound := next(local_frames(environment.heap, environment.pointer))):
             return bound[name]
@@ -46,19 +47,26 @@ def variable_in(environment: Frame | EnvironmentView, name: Symbol) -> Value | N
 
 
 def register_value(machine: Machine, name: str) -> Value:
-    """Only those that lead to free cells stay pointers. In the middle of a `cons`, another may equal them."""
+    """The contents of a register. A pointer into vector memory is turned into a view of the data that it points at.
+
+    `free` and `new-pair` stay pointers, since their cells hold no data yet. They are recognised by name, because in the
+    middle of a `cons` another register may hold the same pointer.
+    """
     if isinstance(machine, VectorMachine) and name not in (FREE, NEW_PAIR):
         return machine.heap.view(machine.registers[name])
     return machine.registers[name]
 
 
 def value_named(subject: Subject, name: str) -> Value | None:
-    """A register's, or else a variable's."""
+    """The value of the register with this name, or else of the variable, or else None."""
     return register_value(subject.running, name) if name in subject.registers() else variable_named(subject, name)
 
 
 def variable_named(subject: Subject, name: str) -> Value | None:
-    """Inside the library, the program's globals are still to be seen. In a collection, no variable is."""
+    """The value of a variable, or None if it is unbound or a collection is under way.
+
+    The program's global variables are found even while library code, which has its own, is running.
+    """
     if subject.is_collecting:
         return None
     value = variable_in(current_frame(subject), symbol(name))
@@ -73,7 +81,7 @@ def variable_names(subject: Subject) -> list[str]:
 
 
 def is_mentioned(subject: Subject, name: str) -> bool:
-    """Whether it is a word of a Scheme program."""
+    """Whether the name appears anywhere in the text of the Scheme program."""
     words = (re.findall(r"[^\s()\[\]'`,]+", source.text) for source in subject.program.sources)
     return subject.runs_scheme and any(name in each for each in words)
 

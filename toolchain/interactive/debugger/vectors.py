@@ -16,8 +16,8 @@ _WIDEST_CELL = 14
 _MOST_ROOTS = 12
 
 
-def collection_news(stepper: Stepper, known: int) -> Iterator[str]:
-    """What the collector has done since there had been this many collections."""
+def collection_messages(stepper: Stepper, known: int) -> Iterator[str]:
+    """Messages about the collections since the first `known` of them, and about one that is just starting."""
     machine = stepper.machine
     if news := machine.history[known:]:
         latest, total = news[-1], len(machine.history)
@@ -29,7 +29,7 @@ def collection_news(stepper: Stepper, known: int) -> Iterator[str]:
 
 
 def memory_lines(subject: Subject, machine: VectorMachine, start: int | None, count: int, width: int) -> Iterator[str]:
-    """Without a `start`, the cells are those around the latest work."""
+    """A table of `count` cells from `start`. Without a `start`, it shows the cells around the latest activity."""
     heap, registers = machine.heap, subject.running.registers
     if subject.is_collecting:
         banks = collector_banks(machine)
@@ -47,17 +47,18 @@ def memory_lines(subject: Subject, machine: VectorMachine, start: int | None, co
         yield bank.title + (f": cells {first:,} to {places[-1]:,} (memory FROM N shows others)" if is_cut else "")
         if heap.size in marks and places.stop == heap.size:
             places = range(first, heap.size + 1)
-        rows = {_present_name(name, cells, registers): cells for name, cells in bank.vectors.items()}
+        rows = {_current_name(name, cells, registers): cells for name, cells in bank.vectors.items()}
         yield from _bands(rows, places, heap.size, marks, width)
 
 
-def _present_name(name: str, cells: Cells, registers: Mapping[str, object]) -> str:
-    """The flip gives each vector another."""
+def _current_name(name: str, cells: Cells, registers: Mapping[str, object]) -> str:
+    """The name of the register that holds a vector now. Stop-and-copy's flip swaps the vectors' names."""
     holders = [each for each, contents in registers.items() if contents is cells]
     return name if name in holders else min(holders, default=name)
 
 
 def _first_shown(pointers: Sequence[object], count: int, size: int) -> int:
+    """The index at which to start, so that the first of these pointers is three quarters of the way along."""
     places = [each.place for each in pointers if isinstance(each, Pointer) and each.place <= size]
     return max(0, min(places[0] - count * 3 // 4, size - count)) if places else 0
 
@@ -78,7 +79,10 @@ def _roots(subject: Subject, machine: VectorMachine, width: int) -> Iterator[str
 def _bands(
     vectors: Mapping[str, Cells], places: range, size: int, marks: Mapping[int, Sequence[str]], width: int
 ) -> Iterator[str]:
-    """As many columns as fit, and then the next band. A pointer can be just past the last cell."""
+    """The table of cells, wrapped into bands that fit the width.
+
+    `places` may include the index just past the last cell, since a register can point there.
+    """
     bands, room = [[["index", *vectors]]], width - max(map(len, vectors))
     left = room
     for place in places:

@@ -24,11 +24,11 @@ _MOST_BINDINGS_IN_BRIEF = 6
 _MOST_LINES_OF_CHANGES = 3
 _PYTHON_OBJECT = re.compile(r"<(?:runtime|toolchain)[\w.]*\.(\w+) object at 0x\w+>")
 _NARROWEST_COMMENT = 18
-_LONGEST_INSTRUCTION = 160  # rather than the screen's width: only a large constant should be cut
+_LONGEST_INSTRUCTION = 160  # wider than a screen, so that only a large constant is ever cut
 
 
 def value_text(subject: Subject, value: Value, limit: int) -> str:
-    """Every value that the debugger shows is printed here. What is in vector memory comes after its pointer."""
+    """A value as the debugger prints it, in at most `limit` characters. In vector memory, its pointer comes first."""
     if subject.is_collecting:
         return cut(cell_text(value), limit)
     pointer = f"{value.pointer} " if isinstance(value, View) else ""
@@ -36,7 +36,7 @@ def value_text(subject: Subject, value: Value, limit: int) -> str:
 
 
 def _text(subject: Subject, value: Value, limit: int) -> str:
-    """An environment shows its first frame."""
+    """A value without its pointer. An environment is shown by the bindings of its first frame."""
     if type(value) is not list and not isinstance(value, EnvironmentView):
         return _brief(value, limit)
     if type(value) is list and isinstance(value[SCOPE], Globals):
@@ -46,7 +46,7 @@ def _text(subject: Subject, value: Value, limit: int) -> str:
 
 
 def _brief(value: Value, limit: int) -> str:
-    """The library's registers hold things that no program can get at, and that have no printed form."""
+    """A value as `brief` prints it. The library's internal objects have no printed form, so they get `#[kind]`."""
     if _PYTHON_OBJECT.search(text := brief(value, limit + 100)):
         return cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
     return brief(value, limit)
@@ -61,7 +61,7 @@ def counts_text(counts: Counts) -> str:
 
 
 def address_name(address: Address) -> str:
-    """The label and offset of a breakpoint there, or nothing if no label comes before it."""
+    """An address as `break` names it, by a label and an offset. It is empty if no label comes before the address."""
     addresses = address.segment.addresses
     for index in range(address.index, -1, -1):
         if labels := addresses[index].labels:
@@ -70,6 +70,8 @@ def address_name(address: Address) -> str:
 
 
 class Views:
+    """Each method gives the lines that show one part of the state."""
+
     def __init__(self, subject: Subject, width: int, colour: bool) -> None:
         self._subject = subject
         self._machine = subject.running
@@ -96,7 +98,7 @@ class Views:
         return {name: value_text(subject, value, self.width // 2) for name, value in self._register_values()}
 
     def changes(self, registers: Mapping[str, str], depth: int) -> Iterator[str]:
-        """How the registers and the stack differ from these."""
+        """The registers and the stack depth that differ from these earlier ones."""
         texts = self.register_texts()
         changed = [f"{name} = {text}" for name, text in texts.items() if registers.get(name) != text]
         now = self._subject.machine.monitor.depth
@@ -106,6 +108,7 @@ class Views:
         return (self._styled("36", line) for line in lines)
 
     def filled(self, items: Iterable[str], margin: str = "", gap: str = "   ") -> Iterator[str]:
+        """The items, as many to a line as fit."""
         line = ""
         for item in items:
             if line and len(line + gap + item) > self.width:
@@ -119,7 +122,7 @@ class Views:
         return self._table(self._register_values())
 
     def _register_values(self) -> list[tuple[str, Value]]:
-        """The stack has a command of its own, so the-stack is only a pointer."""
+        """Each register with its value. `the-stack` is left as a pointer, since `stack` shows its contents."""
         machine = self._machine
         return [
             (name, machine.registers[name] if name == THE_STACK else register_value(machine, name))
@@ -127,10 +130,10 @@ class Views:
         ]
 
     def stack(self, most: int) -> Iterator[str]:
-        """From the top down: each entry's depth, the register that it was saved from, and its value."""
+        """The stack from the top down: each entry's depth, the register that it was saved from, and its value."""
         stack, memory = self._machine.monitor, self._subject.memory
         entries = memory.stack_contents()[::-1] if memory else stack.entries
-        tags = stack.tags if isinstance(stack, TaggedStack) else []  # a lowered restore takes the tag first
+        tags = stack.tags if isinstance(stack, TaggedStack) else []  # one may be missing in a lowered restore
         rows = []
         for index in reversed(range(len(entries))[-most:]):
             name = f"{index + 1:>{len(str(len(entries)))}}  {''.join(tags[index : index + 1])}"
@@ -142,7 +145,7 @@ class Views:
             yield "the stack is empty"
 
     def environment(self) -> Iterator[str]:
-        """Frames are numbered as in a lexical address."""
+        """The frames of the current environment, numbered as in a lexical address."""
         for number, (frame, bound) in enumerate(frames_of(current_frame(self._subject))):
             outermost = _global_name(self._subject, frame) if frame and not frame[ENCLOSING] else ""
             bound = {} if outermost == "library" else bound
@@ -150,10 +153,10 @@ class Views:
             yield from self._table([(f"  {name}", value) for name, value in bound.items()])
 
     def calls(self, most: int) -> Iterator[str]:
-        """From the latest: where each call returns to, and what made it."""
+        """The pending calls, the latest first: where each returns to, and the expression that made it."""
         pending = self._subject.running_calls.pending
         shown = pending[: -most - 1 : -1]
-        names = [address_name(call.back_to).removesuffix(" 1") for call in shown]
+        names = [address_name(call.return_address).removesuffix(" 1") for call in shown]
         for index, (call, name) in enumerate(zip(shown, names, strict=True)):
             line = f"{len(pending) - index:>{len(str(len(pending)))}}  returns to {name:{max(map(len, names))}}"
             span = call.site.span
@@ -164,7 +167,7 @@ class Views:
             yield "no call is waiting to return"
 
     def listing(self, addresses: Sequence[Address], marked: Container[Address]) -> Iterator[str]:
-        """With the pc and the breakpoints in the margin, and the source beside the code wherever it changes."""
+        """Some instructions, with the pc and the breakpoints in the margin, and their source where it changes."""
         column = min(max(len(str(each.instruction)) for each in addresses) + 7, self.width * 5 // 8)
         last: Span | None = None
         for address in addresses:
@@ -200,7 +203,7 @@ class Views:
         return next_site(self._machine).span
 
     def _written_at(self, address: Address) -> Span | None:
-        """Where the user wrote an instruction, unless it was compiled or is built in. A collector counts as written."""
+        """The span of a hand-written instruction of the user's or the collector's, and None for any other."""
         if self._subject.memory and address.segment is self._subject.memory.collector.segment:
             return address.instruction.span if address.instruction else None
         loaded, evaluator = self._subject.loaded, self._subject.evaluator
@@ -209,7 +212,7 @@ class Views:
         return span if span and not span.source.built_in else None
 
     def _expression(self, span: Span | None) -> Iterator[str]:
-        """The line on which it starts, with the expression marked."""
+        """The source line on which an expression starts, with the expression marked."""
         if span is None:
             return
         margin = f"   {file_and_line(span)}  "

@@ -1,4 +1,4 @@
-"""The short commands of the prompt. Each starts with a comma, and any start of its name will do."""
+"""The commands of the prompt. Each starts with a comma, and its name may be shortened to any prefix."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -25,8 +25,8 @@ class Command(NamedTuple):
     choices: Sequence[str] = ()
 
 
-def carry_out(state: State, forms: Sequence[Form]) -> None:
-    """The first form is the command, which the reader has taken for an `unquote`."""
+def execute_command(state: State, forms: Sequence[Form]) -> None:
+    """Execute a command. The first form is its name, which the reader has read as `(unquote name)`."""
     (datum, span), *arguments = forms
     name = _choice((list(elements(datum))[-1], span), list(COMMANDS), "command", prefix=",")
     command = COMMANDS[name]
@@ -36,14 +36,14 @@ def carry_out(state: State, forms: Sequence[Form]) -> None:
 
 
 def command_hint(datum: Value) -> str | None:
-    """For an unbound name that was probably meant for a command."""
+    """A hint for an unbound variable that is the name of a command without its comma, or else None."""
     if isinstance(datum, Symbol) and datum.name in COMMANDS:
         return f"a command starts with a comma: ,{datum.name}"
     return None
 
 
 def defined_name(datum: Value) -> Symbol | None:
-    """The name in `(define name ...)`, `(define (name ...) ...)` and their kind."""
+    """The name that a definition defines, as in `(define name ...)` or `(define (name ...) ...)`, or else None."""
     match datum.cdr if is_definition(datum) else None:
         case Pair(car=Symbol() as name) | Pair(car=Pair(car=Symbol() as name)):
             return name
@@ -51,6 +51,7 @@ def defined_name(datum: Value) -> Symbol | None:
 
 
 def _choice(form: Form, choices: Sequence[str], what: str, prefix: str = "") -> str:
+    """The one choice that starts with the word in `form`. It is an error if there is not exactly one."""
     word, span = form
     matches = [each for each in choices if isinstance(word, Symbol) and each.startswith(word.name)]
     if len(matches) == 1:
@@ -82,7 +83,7 @@ def _listing(state: State, argument: Form | None) -> None:
         form = state.definitions.get(argument[0], form)
     expander = state.session.expander
     if (name := defined_name(form[0])) and (name.name in expander.keywords() or form[0].car.name == "define-syntax"):
-        expander = Expander()  # a listing must not make or unmake a keyword
+        expander = Expander()  # a scratch one, so that listing a definition neither defines nor shadows a macro
     code = compiler_for(state.session.settings.level).compile_top_level(expander.expand(*form), VAL, NEXT)
     state.say(listing(code).rstrip("\n"))
 

@@ -9,7 +9,7 @@ from runtime.data.values import Value
 from runtime.machine.machine import Counts
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import console
-from toolchain.interactive.repl.commands import carry_out, command_hint, defined_name
+from toolchain.interactive.repl.commands import command_hint, defined_name, execute_command
 from toolchain.interactive.repl.entries import Entries, Keyboard
 from toolchain.interactive.repl.state import Form, State
 from toolchain.linker.results import Run, exit_status
@@ -19,7 +19,10 @@ from toolchain.syntax.programs import Program
 
 
 class Dialogue:
-    """The session reads from `keyboard`. Nothing is promised to its compiler, since any name may be redefined."""
+    """The loop, for a session that reads from `keyboard`.
+
+    The compiler is not shown the program in advance, and so assumes nothing about it: the user may redefine any name.
+    """
 
     def __init__(self, session: Session, keyboard: Keyboard, show_error: Callable[[Error], None]) -> None:
         self._session = session
@@ -29,7 +32,7 @@ class Dialogue:
         self._show_error = show_error
 
     def run(self, program: Program) -> int:
-        """Go on to the end of the input or to `exit`, and give the exit status."""
+        """Run the program, then read entries until the input ends or `exit` is called. Return the exit status."""
         self._session.check_evaluator()
         try:
             if self._keyboard.isatty():
@@ -37,7 +40,7 @@ class Dialogue:
             self._compile_and_go(program.forms[: program.first_expression])
             for form in program.forms[program.first_expression :]:
                 self._report(self._evaluate(*form))
-            while self._take_turn():
+            while self._read_and_execute():
                 pass
         except Exit as stop:
             return stop.status
@@ -46,11 +49,11 @@ class Dialogue:
         return 0
 
     def names(self) -> list[str]:
-        """The variables and keywords that mean something at the prompt."""
+        """The bound variables and the keywords, for completion."""
         return sorted({*self._session.globals.bound_names(), *self._session.expander.keywords()})
 
     def _compile_and_go(self, forms: Sequence[Form]) -> None:
-        """An error ends the loading, and keeps what has been defined so far."""
+        """Compile and run the forms of the files. An error skips the rest, but keeps the definitions so far."""
         mode, self._session.mode = self._session.mode, "compiled"
         run, counts = None, Counts()
         for form in forms:
@@ -62,8 +65,8 @@ class Dialogue:
         if run:
             self._report(replace(run, counts=counts))
 
-    def _take_turn(self) -> bool:
-        """Deal with one form or command, and say whether there may be another."""
+    def _read_and_execute(self) -> bool:
+        """Read and execute one form or command. Return False at the end of the input."""
         waiting = True
         try:
             console(self._session.context).flush()
@@ -71,7 +74,7 @@ class Dialogue:
                 return False
             waiting = False
             if self._entries.is_command():
-                carry_out(self._state, self._entries.rest())
+                execute_command(self._state, self._entries.rest())
             elif form := self._entries.next_form():
                 self._report(self._evaluate(*form))
         except Error as error:
@@ -89,7 +92,7 @@ class Dialogue:
         if name := defined_name(datum):
             self._state.definitions[name] = datum, span
         machine = self._session.machine
-        if machine.max_steps is not None:  # each form has the whole allowance
+        if machine.max_steps is not None:  # the limit on steps applies to each form separately
             machine.reset_counts()
             machine.steps_allowed = machine.max_steps
         return self._session.evaluate(datum, span)

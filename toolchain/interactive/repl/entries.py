@@ -1,4 +1,7 @@
-"""From lines of input to forms. The prompt and the program's own `read` share the console, and take turns."""
+"""Turning lines of input into forms. An entry is the text that is typed at one prompt, and may hold several forms.
+
+The prompt and the program's own `read` take turns at the same input port.
+"""
 
 import os
 from collections.abc import Callable
@@ -23,7 +26,7 @@ def can_edit(streams: Streams) -> bool:
 
 
 class Screen(StringIO):
-    """Standard output. It remembers an unfinished line, which is the program's own prompt if it then reads."""
+    """Standard output. It remembers an unfinished last line, which serves as the prompt if the program then reads."""
 
     def __init__(self, stream: TextIO) -> None:
         super().__init__()
@@ -39,7 +42,7 @@ class Screen(StringIO):
 
 
 class Keyboard(StringIO):
-    """Standard input, with its lines counted. Prompts go to `prompts`, if there is anybody to see them."""
+    """Standard input, with its lines counted. Prompts are written to `prompts`, or not at all if that is None."""
 
     def __init__(self, stream: TextIO, prompts: TextIO | None = None) -> None:
         super().__init__()
@@ -49,11 +52,11 @@ class Keyboard(StringIO):
         self._prompts = prompts
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        """A line for the program."""
+        """The next line, or the empty string at the end of input."""
         return self.counted(self.stream.readline())
 
     def read_entry(self, begun: str, prompt: str, names: Callable[[], list[str]]) -> str:
-        """What has been `begun`, and as many more lines as finish it. It is empty at the end of input."""
+        """The text `begun`, and as many more lines as complete its forms. It is empty at the end of input."""
         nesting = Nesting(begun)
         while not (nesting.text and nesting.is_complete):
             if self._prompts and not nesting.text:
@@ -64,6 +67,7 @@ class Keyboard(StringIO):
         return nesting.text
 
     def counted(self, text: str) -> str:
+        """Add the lines of some text to `lines_read`, and return it with a newline at its end."""
         if text and not text.endswith("\n"):
             text += "\n"
         self.lines_read += text.count("\n")
@@ -77,7 +81,7 @@ class Keyboard(StringIO):
 
 
 class Entry(Source):
-    """Some lines from the middle of the input, numbered as they are in the whole."""
+    """The text of one entry. Its lines are numbered from the start of the whole input, for error messages."""
 
     def __init__(self, source: Source, lines_before: int) -> None:
         super().__init__(source.name, source.text)
@@ -89,7 +93,11 @@ class Entry(Source):
 
 
 class Entries:
-    """The entry at hand is kept in the console's input port, so `(read) x` reads the x."""
+    """Reads forms, one entry after another.
+
+    The current entry is kept in the console's input port, where the program can see it. So in `(read) x`, the call of
+    `read` gets the x.
+    """
 
     def __init__(self, context: Context, keyboard: Keyboard) -> None:
         self._context = context
@@ -99,7 +107,7 @@ class Entries:
         self._entry = Source("", "")
 
     def wait(self, prompt: str, names: Callable[[], list[str]]) -> bool:
-        """Make sure that there is text to read, unless the input has ended."""
+        """Read another entry if the current one is used up. Return False at the end of the input."""
         port = self._port
         if port.text is self._entry.text and port.position < len(port.text):
             return True
@@ -112,7 +120,7 @@ class Entries:
         return bool(text)
 
     def is_command(self) -> bool:
-        """A comma can start no expression, so it starts a command."""
+        """Whether the entry is a command. Those start with a comma, which no expression can."""
         return self._port.position == 0 and self._entry.text.lstrip().startswith(",")
 
     def rest(self) -> list[tuple[Value, Span]]:
@@ -120,7 +128,7 @@ class Entries:
         return list(iter(self.next_form, None))
 
     def next_form(self) -> tuple[Value, Span] | None:
-        """After a mistake, the rest of the entry is dropped."""
+        """The next form of the entry, or None. After a read error, the rest of the entry is dropped."""
         reader = Reader(self._entry, fold_case=self._context.fold_case, warn=self._warn)
         try:
             form = next(reader.data(self._port.position), None)
@@ -130,7 +138,7 @@ class Entries:
         if form and not self._entry.text[form[1].end :].isspace():
             self._port.position = form[1].end
         else:
-            self.discard()  # or `(read-line)` would get the end of its own line
+            self.discard()  # otherwise `(read-line)` would read the empty rest of the line that it was typed on
         return form
 
     def discard(self) -> None:

@@ -1,4 +1,4 @@
-"""What is still open in unfinished text, and how far to indent its next line."""
+"""Finding which brackets and strings are still open in unfinished text, and how far to indent its next line."""
 
 from dataclasses import dataclass, field
 
@@ -13,26 +13,26 @@ _BODY_KEYWORDS |= {"receive", "syntax-rules", "unless", "when"}
 @dataclass
 class OpenList:
     start: int
-    inside: int  # just after the bracket
-    is_data: bool
+    inside: int  # the position just after the bracket
+    is_data: bool  # it is quoted or a vector, or is inside such a list
     items: list[tuple[str, int, int]] = field(default_factory=list)  # the first token of each element
 
 
 class Nesting:
-    """Follows a text that only grows, a line at a time, so that a long form is scanned once."""
+    """The open brackets of a text. Lines can be added one at a time, and only the new text is scanned."""
 
     def __init__(self, text: str = "") -> None:
         self.text = ""
         self.lists: list[OpenList] = []
-        self.partners: dict[int, int] = {}  # for the position of each bracket, that of the one it pairs with
-        self.in_text = False  # a string, a barred symbol or a block comment
-        self._prefix = ""  # one that waits for its datum
+        self.partners: dict[int, int] = {}  # from the position of each bracket to that of its match
+        self.in_text = False  # whether the text ends inside a string, a |symbol| or a block comment
+        self._prefix = ""  # a token such as ' or #; whose datum has not come yet
         self._position = 0
         self.add(text)
 
     @property
     def is_complete(self) -> bool:
-        """Whether more text would only start another form. There may be mistakes in it all the same."""
+        """Whether every form in the text is finished. The forms may still have mistakes in them."""
         return not (self.lists or self.in_text or self._prefix)
 
     def add(self, more: str) -> None:
@@ -62,7 +62,11 @@ class Nesting:
         self._prefix = self.text[start:end] if kind in _PREFIXES else ""
 
     def indentation(self) -> int:
-        """A body goes two columns in, operands go under the first one, and anything else under the first element."""
+        """The column at which the next line should start.
+
+        A body is indented by two columns, an operand goes under the first operand, and anything else goes under the
+        first element of its list.
+        """
         if self.in_text or not self.lists:
             return 0
         inner = self.lists[-1]

@@ -1,4 +1,4 @@
-"""Starting a dialogue on whatever the standard streams are."""
+"""Starting the loop: with a line editor on a terminal, and with plain lines otherwise."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ from toolchain.syntax.programs import Program
 
 
 def converse(program: Program, settings: Settings, streams: Streams, show_error: Callable[[Error], None]) -> int:
-    """Run the loop to its end, and give the exit status."""
+    """Run the loop to its end, and return the exit status."""
     stdin, stdout, stderr = streams
     if can_edit(streams):
         from toolchain.interactive.repl.terminal import Editor

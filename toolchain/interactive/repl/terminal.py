@@ -28,13 +28,14 @@ _COMMAND = re.compile(r"\s*,(?:(\S+)\s+)?")
 
 
 class Editor(Keyboard):
-    """The program's input is edited too, so that nothing typed ahead is lost between the two."""
+    """A keyboard with line editing. It reads the program's input too, so that no text that is typed ahead is lost."""
 
     def __init__(self, stream: TextIO, screen: Screen) -> None:
         super().__init__(stream)
         self._screen = screen
         output = create_output(screen.stream)
-        output.enable_cpr = False  # type: ignore[attr-defined]  # not every terminal answers, and no menu needs it
+        # Do not ask the terminal where its cursor is. Not every terminal answers, and only menus need to know.
+        output.enable_cpr = False  # type: ignore[attr-defined]
         self._lines: PromptSession[str] = PromptSession(output=output)
         self._forms: PromptSession[str] = PromptSession(
             output=output,
@@ -55,7 +56,7 @@ class Editor(Keyboard):
         self._screen.flush()
         self._screen.last_line = ""
         if self.console:
-            self.console.at_line_start = True  # once the user's line has been echoed
+            self.console.at_line_start = True  # as it will be when the user has pressed Enter
         with suppress(EOFError):
             return self.counted(self._lines.prompt(prompt) + "\n")
         return ""
@@ -74,7 +75,7 @@ def history_path(name: str = "history") -> str:
 
 
 class History(FileHistory):
-    """Where the file cannot be read or written, the history lasts as long as the prompt does."""
+    """The history of entries, kept in a file. If the file cannot be used, it is kept only until the prompt is left."""
 
     def load_history_strings(self) -> Iterable[str]:
         with suppress(OSError):
@@ -88,6 +89,8 @@ class History(FileHistory):
 
 
 class Names(Completer):
+    """Completes the name of a variable, a keyword, a command or a command's argument."""
+
     def __init__(self, names: Callable[[], list[str]]) -> None:
         self._names = names
 
@@ -103,7 +106,7 @@ class Names(Completer):
 
 
 class MatchingBracket(Processor):
-    """Marks the partner of the bracket just closed, or of the one under the cursor. Those in strings do not count."""
+    """Highlights the match of the bracket just closed, or of the one under the cursor. Strings are skipped."""
 
     def __init__(self) -> None:
         self._nesting = Nesting()

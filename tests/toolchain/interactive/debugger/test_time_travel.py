@@ -56,7 +56,7 @@ RUNS = {
 
 @pytest.fixture(autouse=True)
 def frequent_checkpoints(monkeypatch):
-    monkeypatch.setattr(timeline, "SHORTEST_GAP", 40)
+    monkeypatch.setattr(timeline, "CHECKPOINT_INTERVAL", 40)
 
 
 def debug(source, inputs=(), stdin="", **options):
@@ -254,7 +254,7 @@ def test_an_edit_replaces_the_future_but_keeps_the_input(tmp_path, monkeypatch):
     debugger, output = debug((HERE / "outside.scm").read_text(), stdin="first\nlast\n")
     debugger.proceed()
     debugger.go_to(0)
-    debugger.timeline.advance(look=lambda: write(debugger.machine.registers["val"]) == "second")
+    debugger.timeline.advance(should_stop=lambda: write(debugger.machine.registers["val"]) == "second")
     debugger.set_register("val", lambda: 2)
     debugger.go_to(0)
     debugger.proceed()
@@ -276,11 +276,11 @@ def test_an_edit_is_undone_by_going_back_and_made_again_by_going_forward():
 def test_a_run_holds_no_kind_of_object_that_a_snapshot_cannot_see_into(name, monkeypatch):
     debugger, states, *_ = recorded(name)
     debugger.go_to(len(states) - 1)
-    kinds, aspects_of = set(), snapshots._aspects_of
-    monkeypatch.setattr(snapshots, "_aspects_of", lambda kind: kinds.add(kind) or aspects_of(kind))
-    debugger.timeline._present()
+    kinds, accessors_of = set(), snapshots._accessors_of
+    monkeypatch.setattr(snapshots, "_accessors_of", lambda kind: kinds.add(kind) or accessors_of(kind))
+    debugger.timeline._capture()
     unseen = {
-        kind for kind in kinds if not aspects_of(kind) and not issubclass(kind, (Callable, *snapshots._UNCHANGING))
+        kind for kind in kinds if not accessors_of(kind) and not issubclass(kind, (Callable, *snapshots._IMMUTABLE))
     }
     assert {kind.__name__ for kind in unseen} <= {"NoneType", "bool", "int", "float", "str", "count", "_Kept"}
 
@@ -289,7 +289,7 @@ def test_a_run_holds_no_kind_of_object_that_a_snapshot_cannot_see_into(name, mon
 def test_every_call_that_is_noted_returns(level):
     debugger, _ = debug("(define (twice f x) (f (f x))) (list (twice abs 1) (twice - 2))", level=level)
     deepest = []
-    debugger.timeline.advance(look=lambda: deepest.append(len(debugger.subject.calls.pending)))
+    debugger.timeline.advance(should_stop=lambda: deepest.append(len(debugger.subject.calls.pending)))
     assert max(deepest) <= 2 and deepest[-2] == 0
 
 

@@ -1,3 +1,7 @@
-"""What can be typed at the debugger's prompt. Importing this package declares the commands, in the order of `help`."""
+"""The debugger's commands. Importing this package declares them, in the order in which `help` lists them.
 
-from toolchain.interactive.debugger.commands import moving, stopping, looking, pairs, help  # noqa: F401, I001
+Read `table.py` first: it says how a command is declared. `arguments.py` parses their arguments. Each of the other files
+holds one group of commands: `moving.py`, `stopping.py`, `inspecting.py`, `pairs.py` and `help.py`.
+"""
+
+from toolchain.interactive.debugger.commands import moving, stopping, inspecting, pairs, help  # noqa: F401, I001

@@ -1,4 +1,4 @@
-"""Reading and completing what follows a command's name."""
+"""Parsing the arguments of commands, and the names that Tab can complete them with."""
 
 import re
 
@@ -6,7 +6,7 @@ from runtime.data.errors import Error
 from runtime.data.values import Value
 from runtime.text.files import source_from_text
 from runtime.text.reader import plain, read_all
-from toolchain.interactive.debugger.commands.table import Misuse
+from toolchain.interactive.debugger.commands.table import UsageError
 from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.variables import (
     LEAVE_COLLECTION,
@@ -18,24 +18,25 @@ from toolchain.interactive.debugger.variables import (
 
 
 def number_in(text: str, default: int | None = None, least: int = 1) -> int:
+    """The whole number that the text spells, perhaps with commas. Empty text gives the `default`, if there is one."""
     if not text and default is not None:
         return default
     if not re.fullmatch(r"[0-9][0-9,]{0,23}", text) or (number := int(text.replace(",", ""))) < least:
-        raise Misuse
+        raise UsageError
     return number
 
 
 def datum_in(console: Console, text: str) -> Value:
-    """It is not evaluated, so a quote before it is dropped."""
+    """The one datum that the text spells. It is never evaluated, so a quote before it is dropped."""
     fold_case = console.subject.session.settings.fold_case
     data = read_all(source_from_text("<command>", text.strip().removeprefix("'")), fold_case=fold_case)
     if len(data) != 1:
-        raise Misuse
+        raise UsageError
     return plain(data[0][0])
 
 
 def value_of(console: Console, name: str) -> Value:
-    """A register's or a variable's."""
+    """The value of the register or the variable with this name. It is an error if there is none."""
     if (value := value_named(console.subject, name)) is None:
         raise no_such_name(console.subject, name)
     return value
@@ -55,7 +56,7 @@ def refuse_in_collection(console: Console) -> None:
 
 
 def check_name(console: Console, name: str) -> None:
-    """It need not be set or bound yet."""
+    """Raise an error unless the name is a register's or a variable's. It need not be set or bound yet."""
     subject = console.subject
     is_known = value_named(subject, name) is not None or is_mentioned(subject, name)
     if not (is_known or name in console.debugger.places.registers()):

@@ -7,7 +7,7 @@ from runtime.memory.machine import VectorMachine
 from runtime.memory.views import pointer_of
 from runtime.operations.pointers import Pointer
 from toolchain.interactive.debugger.commands.arguments import number_in, refuse_in_collection, value_names, value_of
-from toolchain.interactive.debugger.commands.table import Misuse, command
+from toolchain.interactive.debugger.commands.table import UsageError, command
 from toolchain.interactive.debugger.console import Console
 from toolchain.interactive.debugger.variables import value_named
 from toolchain.interactive.debugger.vectors import USUAL_CELLS, memory_lines
@@ -26,7 +26,7 @@ def _boxes(console: Console, text: str) -> None:
     slash is the empty list. In vector memory, environments, procedures and the-stack are pairs too.
     """
     if len(words := text.split()) not in (1, 2):
-        raise Misuse
+        raise UsageError
     refuse_in_collection(console)
     name, memory = words[0], console.subject.memory
     most = min(number_in("".join(words[1:]), _USUAL_BOXES), _MOST_BOXES)
@@ -53,7 +53,7 @@ def _memory(console: Console, text: str) -> None:
     """
     machine = _vector_machine(console)
     if len(words := text.split()) > 2:
-        raise Misuse
+        raise UsageError
     start = _index(console, words[0], machine.heap.size) if words else None
     count = min(number_in("".join(words[1:]), USUAL_CELLS), _MOST_CELLS)
     console.say(memory_lines(console.subject, machine, start, count, console.views.width))
@@ -79,6 +79,7 @@ def _vector_machine(console: Console) -> VectorMachine:
 
 
 def _index(console: Console, word: str, size: int) -> int:
+    """The index of the cell that a word means: a number, a pointer such as p40, or a name that holds a pointer."""
     digits = re.fullmatch(r"[pvcidt]?([0-9][0-9,]*)", word)
     if digits and value_named(console.subject, word) is None:
         index = number_in(digits[1], least=0)

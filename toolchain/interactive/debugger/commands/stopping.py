@@ -4,10 +4,10 @@ import re
 
 from runtime.data.errors import Error
 from runtime.operations.argument_types import NUMBER
+from toolchain.interactive.debugger.breakpoints import ORDERS, Breakpoint, Condition, Watchpoint
 from toolchain.interactive.debugger.commands.arguments import check_name, datum_in, number_in, place_names, value_names
-from toolchain.interactive.debugger.commands.table import Misuse, command
+from toolchain.interactive.debugger.commands.table import UsageError, command
 from toolchain.interactive.debugger.console import Console
-from toolchain.interactive.debugger.points import ORDERS, Break, Condition, Watch
 from toolchain.interactive.debugger.variables import is_mentioned
 
 _STOPPING = "Stopping"
@@ -34,14 +34,14 @@ def _break(console: Console, text: str) -> None:
     where, *test = re.split(r"\s+if(?:\s+|$)", text, maxsplit=1)
     place = debugger.places.find(where.split())
     condition = _condition(console, test[0]) if test else None
-    point = Break(next(debugger.numbers), place, condition)
+    point = Breakpoint(next(debugger.numbers), place, condition)
     debugger.points[point.number] = point
-    console.say([str(point) + (", which is where the machine is" if point.look(console.subject)() else "")])
+    console.say([str(point) + (", which is where the machine is" if point.new_check(console.subject)() else "")])
 
 
 def _condition(console: Console, text: str) -> Condition:
     if not (test := re.fullmatch(r"(\S+)\s+(=|[<>]=?)\s+(.+)", text)):
-        raise Misuse
+        raise UsageError
     check_name(console, test[1])
     datum = datum_in(console, test[3])
     if test[2] in ORDERS and not NUMBER.accepts(datum):
@@ -56,11 +56,11 @@ def _watch(console: Console, text: str) -> None:
     A variable is any of that name, local or global. To change the inside of a pair changes no register or variable.
     """
     if len(text.split()) != 1:
-        raise Misuse
+        raise UsageError
     debugger, subject = console.debugger, console.subject
     check_name(console, text)
     is_register = text in {*subject.registers(), *debugger.places.registers()}
-    point = Watch(next(debugger.numbers), text, is_register, not is_register or is_mentioned(subject, text))
+    point = Watchpoint(next(debugger.numbers), text, is_register, not is_register or is_mentioned(subject, text))
     debugger.points[point.number] = point
     console.say([str(point)])
 

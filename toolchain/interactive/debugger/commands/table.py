@@ -1,6 +1,7 @@
 """The table of commands. To add one, declare a function with `@command` in a module of this package.
 
-A function takes the dialogue and the rest of the line. Its docstring is its help: a summary, then any details.
+The function takes the console and the rest of the line. Its docstring is what `help` shows the user: a summary, and
+then any details.
 """
 
 from collections.abc import Callable, Iterable
@@ -21,8 +22,8 @@ class Command(NamedTuple):
     usage: str
     aliases: tuple[str, ...]
     examples: tuple[str, ...]
-    choices: Choices | None  # for completing its arguments
-    repeats: bool  # on an empty line
+    choices: Choices | None  # the words that Tab can complete an argument with
+    repeats: bool  # whether an empty line runs it again
 
     @property
     def help(self) -> str:
@@ -35,6 +36,8 @@ COMMANDS: dict[str, Command] = {}
 def command(
     group: str, usage: str, aliases: str = "", *examples: str, choices: Choices | None = None, repeats: bool = False
 ) -> Callable[[Action], Action]:
+    """A decorator that adds a function to the table. The command's name is the first word of `usage`."""
+
     def declare(act: Action) -> Action:
         name = usage.split()[0]
         COMMANDS[name] = Command(name, act, group, usage, tuple(aliases.split()), examples, choices, repeats)
@@ -44,7 +47,7 @@ def command(
 
 
 def find_command(word: str) -> Command:
-    """By its name, an alias, or a start of its name that no other has."""
+    """The command that a word means: its name, an alias, or a prefix of its name that no other command shares."""
     exact = [each for each in COMMANDS.values() if word == each.name or word in each.aliases]
     matches = exact or [each for each in COMMANDS.values() if each.name.startswith(word)]
     if len(matches) > 1:
@@ -56,5 +59,5 @@ def find_command(word: str) -> Command:
     return matches[0]
 
 
-class Misuse(Exception):
-    """The rest of the line is not what the command takes."""
+class UsageError(Exception):
+    """The arguments do not fit the command. The loop catches this, and shows the command's usage."""

@@ -1,6 +1,7 @@
 """Breakpoints and watchpoints.
 
-Each gives a look for one journey along the timeline. A look answers with what it has to report, if anything.
+At the start of each move, `new_check` makes a function that is then called after every step. That function returns a
+message if the run should stop there, and otherwise None.
 """
 
 import operator
@@ -18,7 +19,7 @@ from toolchain.interactive.debugger.subjects import Subject
 from toolchain.interactive.debugger.variables import current_frame, register_value, value_named, variable_in
 from toolchain.interactive.debugger.views import value_text
 
-Report: TypeAlias = Callable[[], str | None]
+Check: TypeAlias = Callable[[], str | None]
 
 ORDERS: dict[str, Callable[[Value, Value], bool]] = {
     "<": operator.lt,
@@ -30,6 +31,8 @@ _LONGEST_VALUE = 30
 
 
 class Condition(NamedTuple):
+    """The test of a conditional breakpoint, such as `n = 2`."""
+
     name: str
     relation: str  # =, or one of ORDERS
     datum: Value
@@ -38,7 +41,7 @@ class Condition(NamedTuple):
         value: Value = value_named(subject, self.name)
         if NUMBER.accepts(value) and NUMBER.accepts(self.datum):
             return bool(ORDERS.get(self.relation, operator.eq)(value, self.datum))
-        if isinstance(value, Pointer):  # in a collector's register, or in free
+        if isinstance(value, Pointer):  # only a collector's registers and `free` show raw pointers
             return self.relation == "=" and repr(value) == brief(self.datum)
         return self.relation == "=" and is_equal(value, self.datum)
 
@@ -46,16 +49,18 @@ class Condition(NamedTuple):
         return f"{self.name} {self.relation} {brief(self.datum)}"
 
 
-class Break(NamedTuple):
+class Breakpoint(NamedTuple):
+    """A numbered breakpoint. It stops the run on arrival at its place, if the condition holds or there is none."""
+
     number: int
     place: Place
     condition: Condition | None
 
-    def look(self, subject: Subject) -> Report:
+    def new_check(self, subject: Subject) -> Check:
         place = self.place
         found: dict[Segment, frozenset[Address]] = {}
 
-        def report() -> str | None:
+        def check() -> str | None:
             machine = subject.running
             if subject.has_trapped and machine is subject.machine:
                 return None  # the run arrived at this instruction before the collection
@@ -66,65 +71,72 @@ class Break(NamedTuple):
                 return None
             return str(self) if self.condition is None or self.condition.holds(subject) else None
 
-        return report
+        return check
 
     def __str__(self) -> str:
         return f"breakpoint {self.number} at {self.place}" + (f" if {self.condition}" if self.condition else "")
 
 
-class Watch(NamedTuple):
-    """It stops just after a register, or a variable of this name in any frame, has been given a different value."""
+class Watchpoint(NamedTuple):
+    """A watchpoint. It stops the run just after a register, or any variable of this name, gets a different value."""
 
     number: int
     name: str
     is_register: bool
-    is_variable: bool  # as well, perhaps: the optimiser names registers after variables
+    is_variable: bool  # both can be true, since the optimiser names registers after variables
 
-    def look(self, subject: Subject) -> Report:
-        return self._around_collections(subject) if subject.memory else self._at_name(subject)
+    def new_check(self, subject: Subject) -> Check:
+        return self._check_across_collections(subject) if subject.memory else self._check_name(subject)
 
-    def _around_collections(self, subject: Subject) -> Report:
-        """A collection moves values but changes none, so the watch starts afresh as each begins and ends."""
-        era: tuple[int, bool] | None = None
-        within: Report | None = None
+    def _check_across_collections(self, subject: Subject) -> Check:
+        """The check for vector memory.
 
-        def report() -> str | None:
-            nonlocal era, within
-            if era == (now := (subject.collections, subject.is_collecting)):
+        A collection moves values without changing them, so the check starts afresh when one begins and when it ends.
+        """
+        phase: tuple[int, bool] | None = None
+        within: Check | None = None
+
+        def check() -> str | None:
+            nonlocal phase, within
+            if phase == (now := (subject.collections, subject.is_collecting)):
                 return within() if within else None
-            era = now
+            phase = now
             if not subject.is_collecting:
-                within = self._at_name(subject)
+                within = self._check_name(subject)
             else:
-                within = self._at_register(subject) if self.name in subject.registers() else None
+                within = self._check_register(subject) if self.name in subject.registers() else None
             return None
 
-        report()
-        return report
+        check()
+        return check
 
-    def _at_name(self, subject: Subject) -> Report:
+    def _check_name(self, subject: Subject) -> Check:
         if not (self.is_register and self.is_variable):
-            return self._at_register(subject) if self.is_register else self._at_variable(subject)
-        register, variable = self._at_register(subject), self._at_variable(subject)
+            return self._check_register(subject) if self.is_register else self._check_variable(subject)
+        register, variable = self._check_register(subject), self._check_variable(subject)
         return lambda: next(filter(None, [register(), variable()]), None)
 
-    def _at_register(self, subject: Subject) -> Report:
+    def _check_register(self, subject: Subject) -> Check:
         machine = subject.running
         last = register_value(machine, self.name)
 
-        def report() -> str | None:
+        def check() -> str | None:
             nonlocal last
             old, last = last, register_value(machine, self.name)
             return None if old is last else self._change(subject, old, last)
 
-        return report
+        return check
 
-    def _at_variable(self, subject: Subject) -> Report:
-        """To move to another environment changes no variable, so each look is at the one from before the step."""
+    def _check_variable(self, subject: Subject) -> Check:
+        """The check for a variable.
+
+        Moving to another environment changes no variable. So the name is looked up in the environment from before the
+        step, and only then does the check follow `env` to the new one.
+        """
         name, frame = symbol(self.name), current_frame(subject)
         last = variable_in(frame, name)
 
-        def report() -> str | None:
+        def check() -> str | None:
             nonlocal frame, last
             old = last
             last = new = variable_in(frame, name)
@@ -132,9 +144,10 @@ class Watch(NamedTuple):
                 frame, last = now, variable_in(now, name)
             return None if old is new else self._change(subject, old, new)
 
-        return report
+        return check
 
     def _change(self, subject: Subject, old: Value, new: Value) -> str | None:
+        """The message for a change from `old` to `new`, or None if they are the same value."""
         before, after = (
             "unbound" if each is None else value_text(subject, each, _LONGEST_VALUE) for each in (old, new)
         )
@@ -147,4 +160,4 @@ class Watch(NamedTuple):
         return f"watchpoint {self.number} on the {' or '.join(kinds)} {self.name}"
 
 
-Point: TypeAlias = Break | Watch
+Point: TypeAlias = Breakpoint | Watchpoint

@@ -1,4 +1,7 @@
-"""Where the compiled code of an expression starts. It need not be in one piece, and there may be several copies."""
+"""Finding where the compiled code of an expression starts, so that a breakpoint can be set there.
+
+After optimisation that code need not be in one piece, and there may be several copies of it.
+"""
 
 from collections.abc import Iterator
 
@@ -16,11 +19,12 @@ def is_within(inner: Span | None, outer: Span) -> bool:
     return inner.source.text == outer.source.text
 
 
-def entries(span: Span, segment: Segment) -> Iterator[Address]:
-    """Where control first comes to code from within a span.
+def entry_points(span: Span, segment: Segment) -> Iterator[Address]:
+    """The addresses at which control enters the code that was compiled from within `span`.
 
-    Other code may come in the middle, so to come back is not to enter, except at the start of another copy. A loop
-    may have a copy of its test at its foot, which it comes to without leaving.
+    This searches every path through the segment. Other code may lie in the middle of the expression's, so coming back
+    from that is not an entry, unless it is to the start of another copy. A copy can also be reached without leaving at
+    all, as when a loop repeats its test at its end.
     """
     start: tuple[Address, Address | None, bool] = segment.start, None, True
     pending, seen = [start], set()
@@ -29,7 +33,7 @@ def entries(span: Span, segment: Segment) -> Iterator[Address]:
         if state in seen or address.instruction is None:
             continue
         seen.add(state)
-        own = _working_for(address)
+        own = _owning_span(address)
         if own and is_within(own, span):
             if entered_at is None or _starts_a_copy(address, entered_at, has_left):
                 yield _with_its_saves(address, span)
@@ -41,13 +45,18 @@ def entries(span: Span, segment: Segment) -> Iterator[Address]:
 
 
 def _starts_a_copy(address: Address, first: Address, has_left: bool) -> bool:
-    own, firsts = _working_for(address), _working_for(first)
+    """Whether `address` starts another copy of the code that was entered at `first`."""
+    own, firsts = _owning_span(address), _owning_span(first)
     is_for_the_same = own and firsts and (own.start, own.end) == (firsts.start, firsts.end)
     return bool(is_for_the_same) and (has_left or address.instruction == first.instruction)
 
 
-def _working_for(address: Address) -> Span | None:
-    """A save may be far from the expression that needs it, and so may a macro's variable for an expression's value."""
+def _owning_span(address: Address) -> Span | None:
+    """The span of the expression that an instruction helps to evaluate, or None if its span would mislead.
+
+    A save or a restore may be far from the expression that needs it. So may the lookup of a variable in which a macro
+    keeps an expression's value, which has the span of that expression.
+    """
     instruction, operation = origin_of(address)[0], address.operation
     if instruction is None or instruction.span is None or isinstance(instruction, Save | Restore):
         return None
@@ -56,6 +65,7 @@ def _working_for(address: Address) -> Span | None:
 
 
 def _with_its_saves(address: Address, span: Span) -> Address:
+    """The address, moved back over any saves just before it that belong to the same span."""
     while address.index and not address.labels:
         before = address.segment.addresses[address.index - 1]
         if not (isinstance(save := origin_of(before)[0], Save) and is_within(save.span, span)):
@@ -65,7 +75,7 @@ def _with_its_saves(address: Address, span: Span) -> Address:
 
 
 def _successors(address: Address) -> Iterator[Address]:
-    """The next instruction, and any label that this one mentions: to go to, to return to, or to call."""
+    """The next instruction, and each label that this one mentions, whether to jump to, return to or call."""
     expression = expression_of(address.instruction) if address.instruction else None
     for used in inputs_of(expression) if expression else ():
         if isinstance(used, LabelRef) and (to := address.segment.labels[used.name].address).segment is address.segment:

@@ -8,6 +8,7 @@ from runtime.data.values import Pair, Symbol, Value, Vector
 from runtime.machine.notation import parts_of
 from runtime.memory.heap import FREE
 from runtime.memory.lowering import NEW_PAIR, is_within_allocation
+from toolchain.interactive.debugger.breakpoints import Breakpoint
 from toolchain.interactive.debugger.commands.arguments import (
     datum_in,
     number_in,
@@ -16,9 +17,8 @@ from toolchain.interactive.debugger.commands.arguments import (
     value_names,
     value_of,
 )
-from toolchain.interactive.debugger.commands.table import Misuse, command
+from toolchain.interactive.debugger.commands.table import UsageError, command
 from toolchain.interactive.debugger.console import Console
-from toolchain.interactive.debugger.points import Break
 from toolchain.interactive.debugger.variables import register_value, variable_named
 from toolchain.interactive.debugger.views import counts_text, value_text
 from toolchain.notations.assembling import check_register
@@ -37,7 +37,7 @@ def _registers(console: Console, text: str) -> None:
 def _print(console: Console, text: str) -> None:
     """Show a register or a variable in full."""
     if not text:
-        raise Misuse
+        raise UsageError
     subject = console.subject
     for name in text.split():
         console.say([f"{name} = {value_text(subject, value_of(console, name), _LONGEST_VALUE)}"])
@@ -92,7 +92,7 @@ def _list(console: Console, text: str) -> None:
         after = before
     if not centre.segment.start.instruction:
         raise Error("no code is running", hints=["back undoes the last instruction"])
-    places = [point.place for point in debugger.points.values() if isinstance(point, Break)]
+    places = [point.place for point in debugger.points.values() if isinstance(point, Breakpoint)]
     marked = {address for place in places for address in place.addresses_in(centre.segment)}
     addresses = centre.segment.addresses[max(0, centre.index - before) : centre.index + after + 1]
     console.say(console.views.listing(addresses, marked))
@@ -147,21 +147,22 @@ def _set(console: Console, text: str) -> None:
     was to follow, later changes too.
     """
     if not (parts := re.fullmatch(r"([^\s=]+)(?:\s*=\s*|\s+)(.+)", text)):
-        raise Misuse
+        raise UsageError
     name, subject = parts[1], console.subject
     if subject.is_collecting:
         raise Error("no register can be set during a collection", hints=["finish it first, or go back"])
     check_register(name, subject.registers())
     if subject.ended:
         raise Error("the run has ended, so no register matters", hints=["go back first, or restart"])
-    make = _maker(console, parts[2])
+    make = _value_maker(console, parts[2])
     if subject.memory and is_within_allocation(subject.machine.pc.instruction) and type(make()) in (Pair, Vector):
         raise Error("a pair is half made, so no other can be put in the heap", hints=["step until free has moved on"])
     console.debugger.set_register(name, make)
     _print(console, name)
 
 
-def _maker(console: Console, text: str) -> Callable[[], Value]:
+def _value_maker(console: Console, text: str) -> Callable[[], Value]:
+    """A function that makes the value for `set` from its text: a label, a register's contents, or a datum."""
     machine = console.subject.machine
     match parts_of(datum_in(console, text)):
         case [Symbol(name="label"), Symbol(name=label)]:
