@@ -1,4 +1,4 @@
-"""The main job: one program run in every mode, with the same input and the same random numbers."""
+"""Comparing the modes: one program is run in each, with the same input and the same random numbers."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ from toolchain.linker.streams import Recorder, Replay, Streams
 from toolchain.syntax.programs import Program
 
 OPTIMISED = "optimised"
-"""The name of the fourth run, which there is above -O0. The three modes are always the book's."""
+"""The name of the extra run that -O1 and -O2 add. The three modes themselves are never optimised."""
 
 _CLOCKS = {name for name, primitive in PRIMITIVES.items() if primitive.touches is Resource.CLOCK}
 
 
 class FormRuns(NamedTuple):
-    """A top-level form, and its run in each mode that came as far."""
+    """A top-level form, and its run in each mode that reached it."""
 
     datum: Value
     span: Span
@@ -40,12 +40,14 @@ class FormRuns(NamedTuple):
 
 @dataclass(frozen=True)
 class Compared:
+    """The result of a comparison: the runs of each form, and each mode's total."""
+
     program: Program
     settings: Settings
     forms: list[FormRuns]
     totals: dict[str, Run]  # for each mode that was started, in the order in which they are shown
     reads_clock: bool
-    makes_machines: bool  # with the built-in make-machine, whose machines count apart
+    makes_machines: bool  # whether it uses the built-in make-machine, whose machines keep their own counts
 
     @property
     def agree(self) -> bool:
@@ -53,13 +55,13 @@ class Compared:
 
     @property
     def stop(self) -> Stop | None:
-        """What decides the exit status: an interrupt, or else what stopped the first run that was stopped."""
+        """The stop that decides the exit status: an interrupt if there was one, or else the first failure."""
         stops = [self.totals[mode].stop for mode in _running_order(self.totals)]
         return max(stops, key=lambda stop: (isinstance(stop, KeyboardInterrupt), exit_status(stop) != 0))
 
     @property
     def errors(self) -> list[Error]:
-        """The different errors that the runs ended in. A limit is the same one wherever it was reached."""
+        """The distinct errors that the runs ended in. A limit counts once, wherever each mode reached it."""
         different: dict[str, Error] = {}
         for mode in _running_order(self.totals):
             if error := self.totals[mode].error:
@@ -67,7 +69,7 @@ class Compared:
         return list(different.values())
 
     def likely_cause(self) -> str:
-        """Why the modes do not agree."""
+        """The most likely reason why the modes do not agree, as a phrase for the user."""
         if any(isinstance(run.stop, LimitError) for run in self.totals.values()):
             return "the modes use different amounts, so they reach a limit at different places"
         if self.settings.evaluator != "standard":
@@ -89,7 +91,10 @@ class Compared:
 def compare(
     program: Program, settings: Settings, streams: Streams, started: Callable[[str, Session], None] | None = None
 ) -> Compared:
-    """Only the first run, the compiled one, writes to the streams. `started` is told of each run as it starts."""
+    """Run a program in every mode.
+
+    Only the first run, the compiled one, writes to the streams. `started` is called as each run starts.
+    """
     settings = replace(settings, seed=randrange(2**32) if settings.seed is None else settings.seed)
     forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
     totals: dict[str, Run] = {}
@@ -121,7 +126,7 @@ def _shown_order(settings: Settings) -> tuple[str, ...]:
 
 
 def _running_order(modes: Container[str]) -> list[str]:
-    """The quick ones first, so that an interrupted comparison has the most to show."""
+    """The modes with the fastest first, so that an interrupted comparison has the most to show."""
     return [mode for mode in ("compiled", OPTIMISED, "mixed", "interpreted") if mode in modes]
 
 

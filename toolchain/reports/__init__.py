@@ -1,1 +1,13 @@
-"""Knowledge about code and runs, laid out for people to read."""
+"""Presenting code, analyses and measurements as text, as pictures and as a web page.
+
+Read `listing.py` first: it is the smallest report.
+
+- `listing.py` and `lowered_listing.py`: compiled code, for `schemec compile`.
+- `statistics.py`: the counts in each mode, for `schemec compare`.
+- `analysis.py` and `procedures.py`: control flow, liveness and data paths, as text and JSON.
+- `growth.py`: the tables and plots of `schemec growth`.
+- `memory_cells.py`: the text of the cells of vector memory, for the debugger and the page.
+- `terminal.py`: tables and colour.
+- `pictures/`: graphs, diagrams and plots.
+- `page/`: the interactive HTML report.
+"""

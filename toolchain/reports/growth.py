@@ -23,12 +23,12 @@ _SHORT_TITLES = ("pushes", "depth", "instrs")
 _MOST_ROWS = 30
 _WIDTH_OF_A_PAGE = 120
 _NONE_FOUND = "none found"
-_STEEP = 1.25  # of one count to the one before; below Fibonacci's 1.618
+_STEEP = 1.25  # a ratio of successive counts that suggests exponential growth; Fibonacci's is 1.618
 
 
 @dataclass(frozen=True)
 class GrowthReport:
-    """Of a growth with at least one point. `subject` says what was measured."""
+    """The report on some measurements, of which there must be at least one. `subject` says what was measured."""
 
     growth: Growth
     subject: str
@@ -39,7 +39,7 @@ class GrowthReport:
         return f"{self.subject} for n = {min(self.growth.measured)}..{max(self.growth.measured)}"
 
     def paragraphs(self, width: int) -> Iterator[RenderableType]:
-        """The formulas and ratios come last, so that they stay on the screen."""
+        """The report for a terminal. The formulas and ratios come last, so that they stay on the screen."""
         interrupted = isinstance(self.growth.stop, KeyboardInterrupt)
         ending = "" if not self.growth.stop else " (interrupted)" if interrupted else " (stopped there)"
         yield Text.assemble((self.heading, "bold"), (ending, "yellow"))
@@ -65,7 +65,7 @@ class GrowthReport:
         return f"compiled -O{self.level}" if name == OPTIMISED else name
 
     def _counts(self, width: int) -> Iterator[Text]:
-        """As many modes side by side as there is room for, and then the others."""
+        """The tables of counts, each with as many modes side by side as fit the width."""
         numbers: list[int | None] = list(self.growth.measured)
         if len(numbers) > _MOST_ROWS:
             numbers[_MOST_ROWS // 2 : 1 - _MOST_ROWS // 2] = [None]
@@ -80,6 +80,7 @@ class GrowthReport:
             yield Text("\n", no_wrap=True).join([Text(names, "bold"), Text(titles, "dim"), *map(Text, rows)])
 
     def _block(self, name: str, numbers: Sequence[int | None]) -> list[str]:
+        """The lines of one mode's three columns. None among the `numbers` stands for the rows left out."""
         columns = [
             _aligned([title, *("" if n is None else f"{self.growth.measured[n][name][index]:,}" for n in numbers)])
             for index, title in enumerate(_SHORT_TITLES)
@@ -113,7 +114,7 @@ class GrowthReport:
 
     def _ratios(self) -> Table:
         rows = table(f"ratios at n = {max(self.growth.measured)} -> limit", *_TITLES.values(), left=range(4))
-        for above, below in _pairs(self.growth.names):
+        for above, below in _ratio_pairs(self.growth.names):
             cells = [self._ratio(above, below, count) for count in COUNTS]
             rows.add_row(f"  {self._name(above)} / {self._name(below)}", *cells)
         rows.columns[0].no_wrap = True
@@ -140,14 +141,19 @@ class GrowthReport:
         return Plot(_TITLES[count], "n", series, any(self._is_exponential(name, count) for name in self.growth.names))
 
     def _is_exponential(self, name: str, count: str) -> bool:
+        """Whether a count needs a log scale. Without a formula, this is guessed from the last points."""
         if formula := self.growth.formulas[name][count]:
             return formula.is_exponential
         values = self.growth.values(name, count)
         return len(values) > 4 and values[-1] > 100 * values[0] and values[-1] > _STEEP**3 * values[-4]
 
 
-def _pairs(names: Sequence[str]) -> list[tuple[str, str]]:
-    """Each against the first, as in exercise 5.45; and the better code against the book's compiler."""
+def _ratio_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
+    """The ratios to show, as (numerator, denominator).
+
+    Every subject is compared with the first, as in exercise 5.45. Compiled, optimised and hand-written code are also
+    compared with the compiled code that they should improve on.
+    """
     baseline = {OPTIMISED: ("compiled",), MACHINE: ("mixed", "compiled", OPTIMISED), "compiled": ("mixed",)}
     return [(above, below) for below in names for above in names[1:] if below in (names[0], *baseline.get(above, ()))]
 

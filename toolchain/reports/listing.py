@@ -1,4 +1,4 @@
-"""A compiled program as register code that can be read, and read back."""
+"""The listing of a compiled program: register code that people can read, and that schemec can load again."""
 
 from collections.abc import Iterable, Iterator
 
@@ -24,7 +24,7 @@ def statement_line(statement: Statement) -> str:
 
 
 def _annotated(program: Code) -> Iterator[str]:
-    """Each form that is more than a name or a constant is announced where its code starts."""
+    """The lines of a listing with comments. Each compound form is named at the point where its code starts."""
     for part in program.walk():
         if not isinstance(part, Code):
             line = statement_line(part)

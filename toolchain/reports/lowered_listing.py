@@ -18,7 +18,7 @@ _NOTE_COLUMN = 72
 
 
 def lowered_listing(program: Program, kind: str, level: int = 0, *, annotate: bool = False) -> str:
-    """An annotated one says which instruction each group of new ones stands for."""
+    """The listing after lowering for the collector `kind`. Annotations say which instruction each group replaces."""
     heading = ""
     if is_register_code(program.forms):
         controller = read_controller(program.forms)

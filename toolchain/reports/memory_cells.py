@@ -1,6 +1,6 @@
-"""What there is to show of vector memory: its vectors, what points into them, and a few words for each cell.
+"""Describing vector memory: its vectors, the registers that point into them, and a short text for each cell.
 
-Nothing here looks through a view, so it can all be used in the middle of a collection.
+Nothing here follows a pointer, so all of it is safe in the middle of a collection, when pairs are half moved.
 """
 
 from collections.abc import Iterable, Mapping
@@ -26,9 +26,10 @@ _ELLIPSIS = symbol("...")
 
 
 class Bank(NamedTuple):
-    """Vectors that one pointer indexes, by their names when a collection begins, and the registers that do so.
+    """Some vectors that share their indices, such as `the-cars` and `the-cdrs`, and the registers that point into them.
 
-    Of those that have been set, the first is the nearest to the work.
+    The vectors have the names that they had when the collection began. The registers are in order of interest: the
+    display centres on the first one that holds a pointer.
     """
 
     title: str
@@ -37,7 +38,7 @@ class Bank(NamedTuple):
 
 
 def collector_banks(machine: VectorMachine) -> list[Bank]:
-    """During a collection."""
+    """The banks that the collector works on: old and new memory for stop-and-copy, and one for mark-sweep."""
     heap, spare = machine.heap, machine.collector.spare_vectors
     working = {THE_CARS: heap.cars, THE_CDRS: heap.cdrs}
     if isinstance(heap, CompactHeap):
@@ -46,7 +47,7 @@ def collector_banks(machine: VectorMachine) -> list[Bank]:
 
 
 def root_names(machine: VectorMachine, globals: Globals) -> list[str]:
-    """Whose each entry of the root list is, during a collection."""
+    """For each entry of the root list during a collection, the register or variable that it came from."""
     heap = machine.heap
     names = {id(each): "a constant" for each in heap.constants}
     names |= {id(cell.value): name.name for name, cell in globals.cells.items()}
@@ -63,19 +64,19 @@ def pointing_at(registers: Mapping[str, Value], names: Iterable[str]) -> dict[in
 
 
 def cell_text(value: Value) -> str:
-    """As figure 5.14 writes it. No other text looks like that of a pointer."""
+    """The contents of a cell as figure 5.14 writes them, such as p5, n4 or e0. Only a pointer's text looks like p5."""
     if value is NIL or isinstance(value, Symbol | LabelValue) or NUMBER.accepts(value):
         return cut(typed(value), _LONGEST)
     if isinstance(value, Pointer):
         return repr(value)
-    if type(value) is tuple:  # the names of a frame
+    if type(value) is tuple:  # the names of a frame's variables
         return brief(make_list(value), _LONGEST)
     if isinstance(value, Signature):
         return cell_text(value.names[: value.required + value.optional + value.rest])
     if type(value) is list:
         return "global"
     if isinstance(value, Pair) and not isinstance(value, View):
-        return _opening(value)
+        return _first_words(value)
     if isinstance(value, bool | String | Char | Unique | Cells) or type(value) is CompiledProcedure:
         return brief(value, _LONGEST)
     if isinstance(value, Operation):
@@ -83,8 +84,8 @@ def cell_text(value: Value) -> str:
     return f"#[{type(value).__name__.lower()}]"
 
 
-def _opening(text: Value) -> str:
-    """The first words of some program text."""
+def _first_words(text: Value) -> str:
+    """The first few words of a list that is part of the program's text, and so is not in the heap."""
     words: list[Value] = []
     while isinstance(text, Pair) and not isinstance(text, View) and len(words) < _MOST_WORDS:
         if not (isinstance(text.car, Symbol) or NUMBER.accepts(text.car)):

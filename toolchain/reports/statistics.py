@@ -1,4 +1,4 @@
-"""A comparison of the modes as text: short for a short program, and still readable for a long one."""
+"""The text of `schemec compare`: a table for each form of a short program, or a row for each form of a long one."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from toolchain.linker.session import is_definition
 from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
 from toolchain.reports.terminal import table
 
-_MOST_BLOCKS = 4  # forms that each get a table of their own
+_MOST_BLOCKS = 4  # up to this many forms get a table each
 _MOST_ROWS = 15
 _MOST_DIFFERENCES = 3
 _LONGEST_VALUE = 200
@@ -64,13 +64,14 @@ def _mode_name(compared: Compared, mode: str) -> str:
 
 
 def _ending(run: Run) -> str:
+    """How a run ended: its value, or a word for what stopped it."""
     if run.stop:
         return "interrupted" if isinstance(run.stop, KeyboardInterrupt) else "error" if run.error else "exit"
     return "" if run.value is UNSPECIFIC else run.text or ""
 
 
 def _outcome(form: FormRuns) -> str:
-    """What follows a form's source."""
+    """The text that follows a form's source, such as ` => 120`."""
     ending = _ending(next(iter(form.runs.values())))
     return f" => {cut(ending, _LONGEST_VALUE)}" if ending else ""
 
@@ -83,7 +84,7 @@ def _heading(form: FormRuns) -> Text:
 
 @dataclass(frozen=True)
 class _Cell:
-    """A form and its value on one line, however narrow the column. The form gives way first."""
+    """A table cell that keeps a form and its value on one line. In a narrow column, the form is shortened first."""
 
     source: str
     outcome: str = ""
@@ -98,6 +99,7 @@ class _Cell:
 
 
 def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> RenderableType:
+    """A table of the counts in each mode, under a heading."""
     rows = table("", "pushes", "max depth", "instructions", "", left=(0, 4))
     for mode in compared.totals:
         if mode in counts:
@@ -120,7 +122,7 @@ def _definitions(compared: Compared, definitions: Sequence[FormRuns]) -> Text:
 
 
 def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: Sequence[FormRuns]) -> Table:
-    """The forms that do the most get a row each."""
+    """One table for a long program, with a row for each of the forms that ran the most instructions."""
     rows = table("line", "pushes / max depth", *(_mode_name(compared, mode) for mode in compared.totals), left=(1,))
     rows.columns[1].max_width = 84 - 9 * len(compared.totals)
 
@@ -143,7 +145,7 @@ def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: S
 
 
 def _example_call(definitions: Sequence[FormRuns]) -> str:
-    """The last procedure that is defined, with its own parameters for the reader to replace."""
+    """A call to suggest to the user: the last procedure that is defined, with its parameters as the arguments."""
     targets = [form.datum.cdr.car for form in definitions if isinstance(form.datum.cdr, Pair)]
     return next((brief(target) for target in reversed(targets) if isinstance(target, Pair)), "(+ 1 2)")
 
@@ -175,7 +177,7 @@ def _differences(compared: Compared) -> Iterator[RenderableType]:
 
 
 def _described(run: Run, outputs: Sequence[str]) -> str:
-    """A run's ending, and its output from the line at which the outputs part."""
+    """How a run ended, and what it printed from the point at which the modes' outputs differ."""
     ending = f"error: {run.error.message}" if run.error else _ending(run)
     parts = [cut(ending, _LONGEST_VALUE)] if ending else []
     if len(set(outputs)) > 1:

@@ -1,4 +1,4 @@
-"""Tables and paragraphs for the terminal, in colour only where that is welcome."""
+"""Printing tables and paragraphs. Colour is used only if the stream and the user's settings allow it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ def width_of(stream: TextIO) -> int:
 
 
 def table(*headers: str, left: Sequence[int] = (0,)) -> Table:
-    """Columns without rules. They are aligned to the right, but for those numbered in `left`."""
+    """An empty table with no borders. Its columns are aligned right, except those whose indices are in `left`."""
     result = Table(box=None, pad_edge=False, padding=(0, 0, 0, 3), header_style="dim")
     for number, header in enumerate(headers):
         result.add_column(Text(header), justify="left" if number in left else "right", no_wrap=number not in left)
@@ -26,7 +26,10 @@ def table(*headers: str, left: Sequence[int] = (0,)) -> Table:
 
 
 def print_paragraphs(paragraphs: Iterable[RenderableType], stream: TextIO) -> None:
-    """No text is taken for markup, so a program's own is safe anywhere. A plain `str` is never wrapped."""
+    """Print paragraphs with a blank line between them.
+
+    rich's markup is turned off, so a program's own text is printed as it is. A plain `str` is never wrapped.
+    """
     console = Console(
         file=stream,
         width=width_of(stream),

@@ -1,5 +1,9 @@
-"""How the counts grow with n.
+"""Measuring how the counts grow with n, as in exercises 5.26 to 5.29. Read `measuring.py` first.
 
-`subjects` runs an expression or a machine at one n, `measuring` does so over a range, `fitting` finds `formulas` for
-the counts, and `calls` chooses an expression where the user gives none.
+- `measuring.py`: the loop over a range of n, and its result.
+- `subjects.py`: runs an expression or a machine at one n.
+- `substitution.py`: writes the number into the expression.
+- `state.py`: decides whether the program must be run again for each n.
+- `calls.py`: chooses an expression when the user gives none.
+- `fitting.py`: finds a formula for the counts, and `formulas.py` represents it.
 """

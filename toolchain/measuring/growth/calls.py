@@ -1,4 +1,4 @@
-"""The calls that a user who gives no expression could mean."""
+"""Guessing which call to measure when the user gives no expression."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -19,10 +19,10 @@ class _Procedure(NamedTuple):
 
 
 def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
-    """Expressions in n, one for each choice.
+    """The text of each expression in n that the user might want to measure.
 
-    They come from the program's own calls with a whole number. Failing those, they are calls of the procedures of one
-    parameter that no other procedure uses.
+    These are the program's own top-level calls, with n in place of a whole number. If there are none, they are calls of
+    the procedures of one parameter that no other procedure uses.
     """
     procedures = dict(each for datum, _ in forms if (each := _procedure(datum)))
     examples = {
@@ -59,6 +59,7 @@ def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
 
 
 def _lists_in(datum: Value) -> Iterator[Pair]:
+    """The datum and every list nested in it, except those that are quoted."""
     pending, seen = [datum], set()
     while pending:
         datum = pending.pop()
@@ -69,7 +70,10 @@ def _lists_in(datum: Value) -> Iterator[Pair]:
 
 
 def _with_n(call: Pair, span: Span, procedures: Mapping[Symbol, _Procedure]) -> list[str]:
-    """The call with n for each of its whole numbers in turn, or only for the one that goes to a parameter named n."""
+    """The texts of a call with n in place of each of its whole numbers in turn.
+
+    If one of the numbers is the argument for a parameter named n, only that one is replaced.
+    """
     if not isinstance(call.car, Symbol) or call.car not in procedures or mentions_n(call):
         return []
     _, *operands = located_parts(call, span)

@@ -1,7 +1,8 @@
 """Finding an exact formula for a sequence of counts.
 
-Each shape is tried in turn, simplest first. Its coefficients are solved for from as many of the last points as it has
-terms. It is accepted only if it then predicts the points before those.
+A shape is a sum of terms with unknown coefficients, such as a*n + b. The shapes are tried in turn, the simplest first.
+For a shape of k terms, the last k points give k linear equations for the coefficients. The resulting formula is
+accepted only if it also predicts the points before those.
 """
 
 from collections.abc import Sequence
@@ -12,11 +13,11 @@ from toolchain.measuring.growth.formulas import ALTERNATING, Fibonacci, Formula,
 Shape = tuple[Term, ...]
 
 ENOUGH_POINTS = 12
-"""With this many, a wider range seldom turns up a formula that a narrower one did not."""
+"""If this many points give no formula, a wider range is unlikely to give one."""
 
 _HIGHEST_DEGREE = 6
 _LARGEST_EXPONENT = 200  # no run that ends takes Fib(200) steps, and the arithmetic would be slow
-_BESIDE_A_POLYNOMIAL: list[Shape] = [
+_NON_POLYNOMIAL_PARTS: list[Shape] = [
     *[(Fibonacci(shift),) for shift in (1, 0, 2, -1, 3)],
     *[(Power(0, base),) for base in range(2, 11)],
     (ALTERNATING,),
@@ -35,7 +36,7 @@ def _polynomial(degree: int) -> Shape:
 _SHAPES = sorted(
     [
         *[_polynomial(degree) for degree in range(_HIGHEST_DEGREE + 1)],
-        *[terms + _polynomial(degree) for degree in range(3) for terms in _BESIDE_A_POLYNOMIAL],
+        *[terms + _polynomial(degree) for degree in range(3) for terms in _NON_POLYNOMIAL_PARTS],
     ],
     key=len,
 )
@@ -64,14 +65,20 @@ def fit(first: int, counts: Sequence[int]) -> Formula | None:
 
 
 def _confirmations(shape: Shape) -> int:
-    """There are so many of the longer mixed shapes that one of them could predict two points by chance."""
+    """How many further points a formula of this shape must predict before it is accepted.
+
+    The longer shapes that are not polynomials need more: there are so many that one could predict two by chance.
+    """
     if ALTERNATING in shape:  # in effect one formula for even n and one for odd, and each needs confirming
         return 5
     return 2 if len(shape) <= 2 or shape == _polynomial(len(shape) - 1) else 3
 
 
 def _solve(equations: Sequence[Sequence[int]]) -> list[Fraction] | None:
-    """Gauss-Jordan elimination. Each equation is its coefficients and then its right-hand side."""
+    """The solution of some linear equations, by Gauss-Jordan elimination, or None if there is no unique one.
+
+    Each equation is a row of its coefficients, followed by its right-hand side.
+    """
     rows = [[Fraction(each) for each in equation] for equation in equations]
     for column in range(len(rows)):
         index = next((index for index in range(column, len(rows)) if rows[index][column]), None)

@@ -11,7 +11,7 @@ _PHI = (1 + sqrt(5)) / 2
 
 @dataclass(frozen=True)
 class Power:
-    """n^degree * base^n"""
+    """The term n^degree * base^n."""
 
     degree: int
     base: int = 1
@@ -21,12 +21,12 @@ class Power:
 
     @property
     def order(self) -> tuple[float, int]:
-        """Of two terms, the one of greater order grows faster."""
+        """The order of growth, as (base, degree). Of two terms, the one with the greater order grows faster."""
         return abs(self.base), self.degree
 
     @property
     def weight(self) -> int:
-        """What the term comes to for large n, as a multiple of the plain power of its order."""
+        """The constant c for which the term approaches c * n^degree * base^n as n grows."""
         return 1
 
     def __str__(self) -> str:
@@ -37,7 +37,7 @@ class Power:
 
 @dataclass(frozen=True)
 class Fibonacci:
-    """Fib(n + shift), where Fib(0) = 0 and Fib(1) = 1."""
+    """The term Fib(n + shift), where Fib(0) = 0 and Fib(1) = 1."""
 
     shift: int
 
@@ -66,7 +66,7 @@ ALTERNATING = Power(0, -1)
 
 @dataclass(frozen=True)
 class Formula:
-    """No coefficient is zero. Every measured point from `holds_from` on agrees with it."""
+    """A sum of terms, each with a nonzero coefficient. Every measured point from `holds_from` on agrees with it."""
 
     terms: tuple[tuple[Fraction, Term], ...]
     holds_from: int
@@ -84,6 +84,7 @@ class Formula:
 
     @property
     def leading(self) -> list[tuple[Fraction, Term]]:
+        """The terms that grow fastest, with their coefficients."""
         return [(coefficient, term) for coefficient, term in self.terms if term.order == self.order]
 
     def __str__(self) -> str:
@@ -97,7 +98,7 @@ class Formula:
 
 
 def limit_of_ratio(above: Formula, below: Formula) -> Fraction | float | None:
-    """What above/below tends to, if anything. It is a float only where it is infinite or irrational."""
+    """The limit of above/below as n grows, or None if there is none. It is a float only if infinite or irrational."""
     if not below.terms or any(term == ALTERNATING for _, term in below.leading):
         return None
     if above.order != below.order:

@@ -1,4 +1,4 @@
-"""Measuring subjects over a range of n, and what comes of it."""
+"""Measuring some subjects, such as an expression in each mode, over a range of n."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +23,11 @@ COUNTS = Counts._fields
 
 @dataclass(frozen=True)
 class Growth:
-    """`measured` has an n only if every subject finished it. `stopped_at` is the n, if any, that `stop` belongs to."""
+    """The counts of each subject at each n.
+
+    `measured` has an n only if every subject finished it. If an error or an interrupt ended the measuring, it is
+    `stop`, and `stopped_at` is the n that was running, if any.
+    """
 
     names: tuple[str, ...]
     measured: Mapping[int, Mapping[str, Counts]]
@@ -59,7 +63,10 @@ class Growth:
 def in_modes(
     program: Sequence[Source], expression: Source, modes: Sequence[str], settings: Settings
 ) -> dict[str, Subject]:
-    """As in a comparison, the modes are the book's whatever the level, and optimised code is one more."""
+    """A subject for each of the modes, by its name.
+
+    As in a comparison, the modes are never optimised. Above -O0, optimised code is one more subject.
+    """
     chosen = {mode: replace(settings, mode=mode, level=0) for mode in MODES if mode in modes}
     if settings.level:
         chosen[OPTIMISED] = replace(settings, mode="compiled")
@@ -70,20 +77,24 @@ def measure(
     subjects: Mapping[str, Subject],
     numbers: Iterable[int],
     stdin: TextIO,
-    follow: Callable[[str, Machine], None] = lambda description, machine: None,
+    on_start: Callable[[str, Machine], None] = lambda description, machine: None,
 ) -> Growth:
-    """Up to the first n that fails. Every run gets the same input, and its output is dropped."""
+    """Run every subject at each n, until one fails.
+
+    Every run gets the same input, and its output is dropped. `on_start` is given a description of each run and its
+    machine, so that it can show progress.
+    """
     names = tuple(subjects)
     measured: dict[int, dict[str, Counts]] = {}
     input_lines: list[str] = []
     try:
         for n in numbers:
             row = {}
-            for name in reversed(names):  # the quick ones are the first to meet a mistake
+            for name in reversed(names):  # the fastest first, so that an error shows soon
                 streams = Streams(Replay(stdin, input_lines), _Discard(), _Discard())
-                run = subjects[name].run(n, streams, partial(follow, f"n = {n}, {name}"))
+                run = subjects[name].run(n, streams, partial(on_start, f"n = {n}, {name}"))
                 if run.error:
-                    _say_where(run.error, name, n)
+                    _add_context(run.error, name, n)
                 if run.stop and not isinstance(run.stop, Exit):
                     return Growth(names, measured, run.stop, n)
                 row[name] = run.counts
@@ -93,7 +104,7 @@ def measure(
     return Growth(names, measured)
 
 
-def _say_where(error: Error, name: str, n: int) -> None:
+def _add_context(error: Error, name: str, n: int) -> None:
     error.message += f" ({name}, at n = {n})"
     if n == 0 and isinstance(error, LimitError):
         error.hints.append("if the base case is n = 1, start the range there: --n 1..10")

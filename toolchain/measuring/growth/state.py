@@ -1,4 +1,4 @@
-"""Whether one evaluation of an expression could make a difference to the next."""
+"""Deciding whether a program has mutable state, through which the run at one n could affect the run at the next."""
 
 from collections.abc import Sequence
 
@@ -13,8 +13,9 @@ from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.trees import walk
 
-# These do more than read, or are written in Scheme, but change nothing that a program can see.
-_FORGETFUL = {
+# Library names that change nothing a program can see, though the table of primitives does not say so: either they
+# have another effect, such as output, or they are not primitives.
+_STATELESS_NAMES = {
     *("display", "newline", "write", "write-line", "write-string", "error", "assert"),
     *("apply", "map", "for-each", "filter", "reduce", "fold-left", "fold-right", "member", "assoc"),
     *("true", "false", "nil"),
@@ -22,7 +23,7 @@ _FORGETFUL = {
 
 
 def may_keep_state(program: Sequence[tuple[Value, Span]], expression: tuple[Value, Span]) -> bool:
-    """True whenever there is any doubt: a false answer is a promise."""
+    """Whether evaluating the expression might change what a later evaluation sees. When in doubt, this is true."""
     expander = Expander()
     try:
         forms = [part for datum, span in program for part in walk(expander.expand(datum, span))]
@@ -34,7 +35,7 @@ def may_keep_state(program: Sequence[tuple[Value, Span]], expression: tuple[Valu
 
 
 def without_calls(program: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
-    """Of a program that keeps no state, the forms that matter afterwards. Its own example calls may be slow."""
+    """A stateless program without its top-level calls, which may be slow and cannot affect what follows."""
     expander = Expander()
     kept = []
     for datum, span in program:
@@ -55,6 +56,8 @@ def _may_change_something(form: Form, library: set[str]) -> bool:
         case Reference(variable) if variable.is_global:
             name = variable.name.name.removeprefix(LIBRARY_PREFIX)
             if name in library:
-                return name not in _FORGETFUL and (name not in PRIMITIVES or PRIMITIVES[name].effect > Effect.READS)
+                return name not in _STATELESS_NAMES and (
+                    name not in PRIMITIVES or PRIMITIVES[name].effect > Effect.READS
+                )
             return name.startswith("%")
     return False

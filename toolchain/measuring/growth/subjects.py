@@ -23,14 +23,17 @@ from toolchain.notations.controllers import Controller, read_controller
 from toolchain.notations.inputs import parse_inputs
 from toolchain.syntax.programs import read_forms
 
-Follow = Callable[[Machine], None]
+OnStart = Callable[[Machine], None]
 
-_WITHOUT_STATE = ("standard", "no-tail", "native-cond")
+_STATELESS_EVALUATORS = ("standard", "no-tail", "native-cond")
 
 
 class Subject(Protocol):
-    def run(self, n: int, streams: Streams, follow: Follow) -> Run:
-        """`follow` is told of the machine before it starts. What goes wrong before the run itself is raised."""
+    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
+        """Run at one n, and call `on_start` with the machine first.
+
+        An error in the measured run is part of the result. One that comes before it, as in loading, is raised.
+        """
 
 
 class Expression:
@@ -42,13 +45,13 @@ class Expression:
         self._expression = _only_form(expression, settings)
         self._session: Session | None = None
 
-    def run(self, n: int, streams: Streams, follow: Follow) -> Run:
+    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         if self._session is None or self._keeps_state:
-            self._session = self._after_the_program(streams, follow)
+            self._session = self._run_program(streams, on_start)
         session = self._session
-        follow(session.machine)
+        on_start(session.machine)
         datum, span = self._expression
-        _renew_allowance(session.machine)
+        _reset_step_limit(session.machine)
         try:
             return session.evaluate(with_number(datum, span, n, session.expander), span)
         finally:
@@ -56,14 +59,19 @@ class Expression:
 
     @cached_property
     def _keeps_state(self) -> bool:
-        """If not, the program need run only once. The lazy evaluator's thunks are state too, and so is a heap."""
+        """Whether the program must be run again for each n.
+
+        Besides the program's own state, the lazy evaluator's thunks, a user's operations and a heap can all carry
+        something from one run to the next.
+        """
         settings = self._settings
-        custom = settings.evaluator not in _WITHOUT_STATE or bool(settings.ops or settings.memory)
+        custom = settings.evaluator not in _STATELESS_EVALUATORS or bool(settings.ops or settings.memory)
         return custom or may_keep_state(self._program, self._expression)
 
-    def _after_the_program(self, streams: Streams, follow: Follow) -> Session:
+    def _run_program(self, streams: Streams, on_start: OnStart) -> Session:
+        """A new session in which the program has been run."""
         session = open_session(self._settings, streams)
-        follow(session.machine)
+        on_start(session.machine)
         session.foresee([*self._program, self._expression])
         for datum, span in self._program if self._keeps_state else without_calls(self._program):
             stop = session.evaluate(datum, span).stop
@@ -78,20 +86,21 @@ class Expression:
 
 @dataclass(frozen=True)
 class HandWritten:
-    """A machine that takes n in `register`. The `assignments` are those of --set."""
+    """A hand-written machine that takes n in `register`. The `assignments` are the arguments of --set."""
 
     sources: Sequence[Source]
     register: str
     assignments: Sequence[str]
     settings: Settings
 
-    def run(self, n: int, streams: Streams, follow: Follow) -> Run:
-        controller = read_controller(_forms_of(self.sources, self.settings))  # afresh: a run can change its constants
+    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
+        # The controller is read again for each n, since a run can mutate its constants.
+        controller = read_controller(_forms_of(self.sources, self.settings))
         inputs = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
         loaded = load_machine(controller, self.settings, streams, inputs)
         _require_input(controller, self.register)
         loaded.machine.put(self.register, n)
-        follow(loaded.machine)
+        on_start(loaded.machine)
         return loaded.run()
 
 
@@ -109,15 +118,18 @@ def _only_form(source: Source, settings: Settings) -> tuple[Value, Span]:
     return forms[0]
 
 
-def _renew_allowance(machine: Machine) -> None:
-    """Each n has the whole of --max-steps."""
+def _reset_step_limit(machine: Machine) -> None:
+    """Reset the counts, so that --max-steps applies to each n separately."""
     machine.reset_counts()
     if machine.max_steps is not None:
         machine.steps_allowed = machine.max_steps
 
 
 def _require_input(controller: Controller, register: str) -> None:
-    """Otherwise every n would give the same counts, which would look like a result."""
+    """Raise an error if the machine has no such register, or overwrites it before reading it.
+
+    Every n would then give the same counts, and that would look like a result.
+    """
     if register not in controller.all_registers:
         hints = [
             f"its registers are: {' '.join(controller.all_registers) or 'none'}",

@@ -1,7 +1,7 @@
-"""Putting a number in the place of n.
+"""Substituting a number for n in an expression.
 
-Binding n would add to the counts, so the number is written into the expression. Only the expander knows which `n`s are
-the variable, and which are quoted or bound within the expression, so it is asked.
+Binding n as a variable would add to the counts, so the number is written into the expression instead. An `n` that is
+quoted, or bound within the expression, must be left alone. The expander is used to tell which those are.
 """
 
 from collections.abc import Container
@@ -19,7 +19,7 @@ N = symbol("n")
 
 
 def with_number(datum: Value, span: Span, n: int, expander: Expander) -> Value:
-    """The expression as it would be had the user written the number for each free `n`."""
+    """The expression with the number in place of each free `n`."""
     places = _free_places(datum, span, expander)
     if not places:
         example = f"({datum} n)" if isinstance(datum, Symbol) else "(factorial n)"
@@ -29,7 +29,11 @@ def with_number(datum: Value, span: Span, n: int, expander: Expander) -> Value:
 
 
 def _free_places(datum: Value, span: Span, expander: Expander) -> set[int]:
-    """Where the references start in the text. The inner lambda keeps the expression's definitions to itself."""
+    """The positions in the text at which `n` occurs free.
+
+    This expands `(lambda (n) (lambda () EXPRESSION 0))`, and finds the references to the outer parameter. The inner
+    lambda is there so that a `define` of n in the expression makes a different variable.
+    """
     inner = built_in_form(span, "lambda", Syntax(make_list([]), span), Syntax(datum, span), Syntax(0, span))
     outer = expander.expand(built_in_form(span, "lambda", Syntax(make_list([N]), span), inner).datum, span)
     assert isinstance(outer, Lambda)
@@ -44,6 +48,7 @@ def _free_places(datum: Value, span: Span, expander: Expander) -> set[int]:
 
 
 def _replaced(datum: Value, span: Span, places: Container[int], n: int, copies: dict[Value, Value]) -> Value:
+    """A copy of the datum with the number at each of the `places`. `copies` preserves sharing and cycles."""
     if datum is N:
         return n if span.start in places else datum
     if isinstance(datum, Vector) and datum not in copies:  # it may be quasiquoted

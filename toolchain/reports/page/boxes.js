@@ -1,4 +1,4 @@
-/** A box-and-pointer diagram of the cells that one leads to. A cdr goes to the right, and a car goes down. */
+/** A box-and-pointer diagram of the pairs reachable from one cell. A cdr goes to the right, and a car goes down. */
 class BoxDiagram {
   static MOST = 60;
   static HEIGHT = 28;
@@ -7,7 +7,7 @@ class BoxDiagram {
   static CHARACTER = 7.3;
   static LONGEST = 16;
 
-  /** By index. */
+  /** The box of each pair that is drawn, by the index of its cell. */
   boxes = new Map();
   isCut = false;
   isShared = false;
@@ -15,14 +15,17 @@ class BoxDiagram {
   #tops = [];
   #rows = 0;
 
-  /** `vectors` are the texts of the-cars and the-cdrs. A list goes on beneath after this many `columns`. */
+  /** `vectors` are the texts of the-cars and the-cdrs. A list longer than `columns` wraps to a new row. */
   constructor(vectors, root, columns) {
     this.vectors = vectors;
     this.#claim(root, columns);
     for (const top of this.#tops) this.#place(top);
   }
 
-  /** A row at a time, and the outer lists first, so that it is the details that are cut. */
+  /**
+   * Choose the pairs to draw, and the column of each. The search is breadth first, a list at a time, so that a diagram
+   * that is too large loses its innermost lists. A box `owns` those that are drawn directly below it and to its right.
+   */
   #claim(root, columns) {
     const isNew = (place) => place !== null && place < this.vectors[0].length && !this.boxes.has(place);
     const pending = [[root, null]];
@@ -44,7 +47,7 @@ class BoxDiagram {
     }
   }
 
-  /** The cars of a row are placed from the right, so that each line down has a clear way. */
+  /** Give each box its row. The cars of a list are placed from right to left, so that no arrow down crosses a box. */
   #place(top) {
     for (const pending = [top]; pending.length; this.#rows++) {
       for (let box = pending.pop(); box; box = box.owns[1]) {
@@ -54,14 +57,14 @@ class BoxDiagram {
     }
   }
 
-  /** What is written in a half, or "" if an arrow leaves it. */
+  /** The text to write in the car or the cdr of a box, or "" if an arrow leaves it. */
   #label(text) {
     if (indexIn(text) !== null) return this.boxes.has(indexIn(text)) ? "" : `${text}\u2026`;
     const plain = text === "e0" ? "" : text.replace(/^(n|s:)/, "");
     return plain.length > BoxDiagram.LONGEST ? `${plain.slice(0, BoxDiagram.LONGEST - 1)}\u2026` : plain;
   }
 
-  /** `pointer` is the text of what `name` holds, and `style` gives the class of a half. */
+  /** The diagram as SVG. `name` holds the root, whose text is `pointer`. `style` gives the class of a car or cdr. */
   draw(name, pointer, style) {
     const { HEIGHT, ROW, GAP, CHARACTER } = BoxDiagram;
     const boxes = [...this.boxes.values()];
@@ -110,7 +113,7 @@ class BoxDiagram {
     return [frame];
   }
 
-  /** A pointer to a pair that is drawn elsewhere goes round by the gaps between rows and columns. */
+  /** The arrow for a pointer. One to a pair that is drawn elsewhere follows the gaps between rows and columns. */
   #route(box, half, target, x, y) {
     const { HEIGHT } = BoxDiagram;
     if (box.owns[half]) {

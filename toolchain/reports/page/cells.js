@@ -21,8 +21,8 @@ class CellTable {
   }
 
   /**
-   * `vectors` are [name, texts], `pointers` are [register, index], and `style` gives the classes of a vector's cell.
-   * The page turns to `focus`, if there is one.
+   * Draw a state. Its `vectors` are [name, texts], `pointers` are [register, index], and `style` gives the classes of a
+   * cell. If `focus` is not null, the table turns to the page that has that index.
    */
   show(state) {
     this.#state = state;
@@ -48,7 +48,7 @@ class CellTable {
     if (focused) find(`[name=${focused}]`, this.frame)?.focus();
   }
 
-  /** The last band has one more column, since a pointer can be just past the heap. */
+  /** One band of the table. The last has an extra column, since a pointer can be just past the heap. */
   #band(first, end) {
     const { vectors, pointers, style } = this.#state;
     const places = Array.from({ length: end - first + (end === this.size) }, (_, offset) => first + offset);

@@ -1,4 +1,4 @@
-"""Watching a run over vector memory for the report: what its cells hold at each step, and its first collection."""
+"""Recording a run over vector memory for the page: what the cells hold at each step, and the first collection."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
@@ -27,13 +27,18 @@ _MOST_WRITES = 200_000
 
 
 class Write(NamedTuple):
-    vector: int  # by its position among those that are recorded
+    """A new text for one cell of one vector."""
+
+    vector: int  # the vector's index among those that are recorded
     place: int
     text: str
 
 
 class HeapRecording(Recording):
-    """`writes` go with `steps`: the first has every cell, and each later one what has changed."""
+    """A recording that also follows the heap.
+
+    `writes` has a list for each of the `steps`. The first list has every cell, and each later one the changed cells.
+    """
 
     _machine: VectorMachine
 
@@ -48,22 +53,23 @@ class HeapRecording(Recording):
         self.collected_by: list[int] = []  # how many collections there have been at each step
         self.in_use: list[int] = []  # at the start, and after each instruction that was counted
         self.collection: CollectionRecording | None = None
-        self.collection_at: int | None = None  # the instructions that ran before it, unless it was only for show
+        self.collection_at: int | None = None  # the number of instructions before it, or None if it was forced
         self._globals = globals
         self._write_count = 0
         self._values: list[list[Value]] = [[None] * self.cells for _ in range(2)]
         self._texts = [[""] * self.cells for _ in range(2)]
         self._free_places: Sequence[int] = ()
-        self._free_places_after = -1  # this many collections
-        self._frees: tuple[Value, Value] = None, None  # the register's and the heap's: one moves with any allocation
-        self._highest = 0  # of the cells that have ever been in use
+        self._free_places_after = -1  # the number of collections when `_free_places` was computed
+        # The `free` register and the heap's own free pointer. Every allocation moves one of them.
+        self._frees: tuple[Value, Value] = None, None
+        self._highest = 0  # the highest index that has ever been in use
         self._stack_top: Value = NIL
-        self._stack_after = 0  # this many collections
-        self._saving = ""
+        self._stack_after = 0  # the number of collections when `_stack_top` was read
+        self._saving = ""  # the register that a lowered save is in the middle of pushing
         machine.collector.on_begin = self._record_collection
 
     def collect_for_show(self) -> None:
-        """If the heap has never been full, there is still something to be learned from collecting it."""
+        """Force a collection at the end of a run that never filled the heap, so that the page has one to show."""
         is_quick = self.heap.size <= DEFAULT_HEAP or isinstance(self.heap, CompactHeap)
         if is_quick and not self.collection and not is_within_allocation(self._machine.pc.instruction):
             self._machine.collect()
@@ -92,7 +98,7 @@ class HeapRecording(Recording):
     def _is_full(self) -> bool:
         return super()._is_full() or self._write_count > _MOST_WRITES
 
-    def _note(self, address: Address | None) -> None:
+    def _record_step(self, address: Address | None) -> None:
         if not self.in_use:
             self.in_use.append(self._count_in_use())
         has_collected = self.collected_by[-1:] != [len(self.history)]
@@ -100,9 +106,9 @@ class HeapRecording(Recording):
         self.collected_by.append(len(self.history))
         self.writes.append(list(self._changed_cells(self.cells if has_collected else self._highest + 1)))
         self._write_count += len(self.writes[-1])
-        super()._note(address)
-        if self.steps_were_cut:  # a vector or a record that was held here would keep its pairs alive
-            self._values, self._stacked, self._held = [], [], {}
+        super()._record_step(address)
+        if self.steps_were_cut:  # let go of the values: a vector or a record here would keep its pairs alive
+            self._values, self._stack_values, self._last_values = [], [], {}
 
     def _changed_cells(self, end: int) -> Iterator[Write]:
         for vector, cells in enumerate([self.heap.cars, self.heap.cdrs]):
@@ -119,7 +125,10 @@ class HeapRecording(Recording):
         return self._text(value)
 
     def _text(self, value: Value) -> str:
-        """A pointer comes first, and the page finds it there."""
+        """The text of a value.
+
+        A pointer is written before the data that it points at, where the scripts look for it.
+        """
         return f"{value} {value_text(self.heap.view(value))}" if isinstance(value, Pointer) else value_text(value)
 
     def _is_mutable(self, value: Value) -> bool:
@@ -130,8 +139,11 @@ class HeapRecording(Recording):
             case Perform(Op("count-push", (Const(Symbol(name=name)),))):
                 self._saving = name
 
-    def _catch_up(self) -> None:
-        """A collection may give every entry another pointer, but leaves the registers that they came from."""
+    def _update_stack(self) -> None:
+        """Bring the recorded stack up to date with the list in `the-stack`.
+
+        A collection may change the pointer in every entry, but each entry keeps the name of its register.
+        """
         heap, old, top = self.heap, self._stack_top, self._machine.registers[THE_STACK]
         has_collected, self._stack_after = self._stack_after != len(self.history), len(self.history)
         self._stack_top = top
@@ -142,14 +154,14 @@ class HeapRecording(Recording):
             self._push(self._saving, heap.cars[top.place])
             self._saving = ""
         elif not has_collected and isinstance(old, Pointer) and heap.cdrs[old.place] is top:
-            del self._stacked[-1:], self._stacked_as[-1:]
+            del self._stack_values[-1:], self._stack_entries[-1:]
         else:
-            tags = [self.entries[each].register for each in self._stacked_as] if has_collected else []
-            self._restack(self._machine.stack_contents()[::-1], tags)
+            tags = [self.entries[each].register for each in self._stack_entries] if has_collected else []
+            self._rebuild_stack(self._machine.stack_contents()[::-1], tags)
 
 
 class CollectorStep(NamedTuple):
-    """The collector just before an instruction, or at the end, and what the instruction before has done."""
+    """The collector just before an instruction, or at the end, with the changes that the previous instruction made."""
 
     address: Address
     changes: dict[str, str]
@@ -157,7 +169,11 @@ class CollectorStep(NamedTuple):
 
 
 class CollectionRecording(Observer):
-    """The vectors are those of the banks in turn. Each has its first cells, and the-cars has the roots too."""
+    """The steps of one collection.
+
+    The vectors are numbered through the banks in order. Only the first `cells` cells of each are recorded, and the root
+    list, which lies past the end of the heap in `the-cars`.
+    """
 
     def __init__(self, machine: VectorMachine, globals: Globals, cells: int) -> None:
         collector, size = machine.collector.machine, machine.heap.size
@@ -192,6 +208,6 @@ class CollectionRecording(Observer):
         return next(compress(count(), (each is cells for each in self._vectors)))
 
     def _changes(self, machine: Machine, names: Sequence[str]) -> dict[str, str]:
-        """A vector is given by its number, after a #."""
+        """The text of each of these registers. One that holds a vector shows # and the vector's number."""
         values = {name: machine.registers[name] for name in names}
         return {n: f"#{self._number_of(v)}" if isinstance(v, Cells) else cell_text(v) for n, v in values.items()}

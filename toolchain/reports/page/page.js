@@ -1,10 +1,12 @@
 // What every section can use. Sections never call each other: they announce events, and listen for them.
 //
-//   step       {statement, site}: the player is before this statement (null in other code, and at the end)
+//   step       {statement, site}: the player is before this statement (null in other code, and at the end).
+//              With `stay`, listeners mark the statement but do not scroll to it
 //   state      {step, states}: the player's step, and each register's {name, text, since}
 //   procedure  the number of a procedure to show
 //   statement  the index of a statement to show
 //   run-to     the index of a statement for the player to go to
+//   start      every section's script has run
 
 const report = JSON.parse(document.getElementById("report").textContent);
 const code = report.code;
@@ -22,7 +24,7 @@ const find = (selector, within = document) => within.querySelector(selector);
 const counted = (number) => number.toLocaleString("en-US");
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
-/** Strings among the children become text, never markup. */
+/** A new element. Strings among the children become text, never markup. */
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
   if (className) made.className = className;
@@ -30,7 +32,7 @@ function element(tag, className, ...children) {
   return made;
 }
 
-/** The last position below `length` for which `holds` is true, given that it is true up to there and false after. */
+/** Binary search: the last index below `length` at which `holds` is true. It must be true up to there, false after. */
 function lastWhere(length, holds) {
   let low = 0;
   for (let high = length - 1; low < high; ) {
@@ -41,7 +43,7 @@ function lastWhere(length, holds) {
   return low;
 }
 
-/** Its block, its line in that block (negative for a label), and its procedure. */
+/** Where a statement is: its block, its line in that block (negative for a label), and its procedure. */
 function placeOf(statement) {
   const block = lastWhere(code.blocks.length, (each) => code.blocks[each][0] <= statement);
   const [, firstInstruction, procedure] = code.blocks[block];
@@ -58,7 +60,7 @@ function marker(className) {
   };
 }
 
-/** Act on the keys that `actions` names, unless something nearer has, or they are meant for the browser. */
+/** Bind keys to `actions`. A key is ignored if an inner element has handled it, or if it is meant for the browser. */
 function onKeys(target, actions) {
   target.addEventListener("keydown", (event) => {
     const action = actions[event.key];

@@ -1,4 +1,8 @@
-"""Watching a run for the report: its first steps in full, for the player, and more of them as counts and depths."""
+"""Recording a run for the page.
+
+The first `MOST_PLAYED` steps are recorded in full, for the player. After those, and up to `MOST_COUNTED`, only the
+execution counts and the depth of the stack are kept.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -31,9 +35,12 @@ _MUTABLE = (Pair, String, Vector, list)
 
 
 class Entry(NamedTuple):
-    """A value on the stack, as it was when it was saved. Stacks at different times share what they have in common."""
+    """A value on the stack, as it was when it was saved.
 
-    below: int  # its position in `Recording.entries`, or -1 at the bottom
+    Each entry links to the one below it, so the stacks of different steps share the entries that they have in common.
+    """
+
+    below: int  # the index in `Recording.entries` of the entry below, or -1 at the bottom
     register: str
     value: str
 
@@ -43,18 +50,20 @@ class Step(NamedTuple):
 
     address: Address | None
     site: Span | None
-    changes: dict[str, str]  # to the registers, since the step before
-    top: int  # of the stack, like `Entry.below`
+    changes: dict[str, str]  # the new text of each register that has changed since the step before
+    top: int  # the index in `Recording.entries` of the top of the stack, or -1
     depth: int
     pushes: int
-    output: int  # how much has been written
+    output: int  # the number of characters printed so far
 
 
 class RecordingFull(Exception):
-    """Enough has been counted."""
+    """Raised to get out of the machine's loop once `MOST_COUNTED` instructions have been counted."""
 
 
 class Recording(Observer):
+    """Observes a machine that runs these `statements`. `written` returns the length of the output so far."""
+
     def __init__(self, machine: Machine, statements: Sequence[Statement], written: Callable[[], int]) -> None:
         self.steps: list[Step] = []
         self.entries: list[Entry] = []
@@ -65,17 +74,17 @@ class Recording(Observer):
         self._written = written
         self._indices = {id(statement): index for index, statement in enumerate(statements)}
         self._origin_of = cache(origin_of)
-        self._held: dict[str, Value] = {}
-        self._shown: dict[str, str] = {}
-        self._stacked: list[Value] = []
-        self._stacked_as: list[int] = []
+        self._last_values: dict[str, Value] = {}
+        self._last_texts: dict[str, str] = {}
+        self._stack_values: list[Value] = []
+        self._stack_entries: list[int] = []
         self._pushes = 0
         self._in_instruction = False
-        self._may_have_changed = False  # data, or the whole stack
+        self._may_have_changed = False  # whether the last instruction could mutate data or replace the stack
         machine.observers.append(self)
 
     def follow(self, run: Callable[[], Result]) -> Result:
-        """Call something that runs the machine on from `pc`. Once the recording is full, it goes at full speed."""
+        """Call `run`, which runs the machine from `pc`. If the recording fills up, the rest runs unobserved."""
         try:
             return run()
         except RecordingFull:
@@ -83,16 +92,16 @@ class Recording(Observer):
             return run()
 
     def finish(self) -> None:
-        """Add the state at the end, unless the run ended at an instruction, which then has the last step."""
+        """Add a step for the final state, unless the run stopped inside an instruction, whose step is then the last."""
         if not self.steps_were_cut and not self._in_instruction:
-            self._note(None)
+            self._record_step(None)
 
     def index_of(self, address: Address | None) -> int | None:
-        """Among the statements, unless it is in other code, such as the library's."""
+        """The index of the statement at an address, or None if it is in other code, such as the library's."""
         return self._indices.get(id(self._origin_of(address)[0])) if address else None
 
     def lowered(self, address: Address | None) -> Instruction | None:
-        """The instruction there, if it is one of those that stand for a statement over vector memory."""
+        """The instruction at an address if lowering for vector memory produced it, and otherwise None."""
         is_lowered = address and self._origin_of(address)[0] is not address.instruction
         return address.instruction if address and is_lowered else None
 
@@ -102,7 +111,7 @@ class Recording(Observer):
         return {index: count for at, count in firsts if (index := self.index_of(at)) is not None}
 
     def work(self) -> Counter[int]:
-        """How many instructions ran for each statement, which over vector memory can be several each time."""
+        """How many instructions ran for each statement, by its index. A lowered statement takes several each time."""
         work: Counter[int] = Counter()
         for at, count in self.visits.items():
             if (index := self.index_of(at)) is not None:
@@ -121,7 +130,7 @@ class Recording(Observer):
     def before(self, machine: Machine, address: Address) -> None:
         if not self.steps_were_cut:
             self.steps_were_cut = self._is_full()
-            self._note(address)
+            self._record_step(address)
             self._in_instruction = True
         elif len(self.depths) >= MOST_COUNTED:
             self.counts_were_cut = True
@@ -140,7 +149,7 @@ class Recording(Observer):
         return len(self.steps) == MOST_PLAYED or len(self.entries) > _MOST_ENTRIES
 
     def _register_text(self, name: str, value: Value) -> str | None:
-        """None for a register that is not shown."""
+        """The text to show for a register, or None if the register is not shown."""
         return self._text(value)
 
     def _text(self, value: Value) -> str:
@@ -154,44 +163,47 @@ class Recording(Observer):
         if isinstance(instruction, Save):
             self._pushes += 1
             self._push(
-                instruction.register, machine.registers[instruction.register], self._shown.get(instruction.register)
+                instruction.register,
+                machine.registers[instruction.register],
+                self._last_texts.get(instruction.register),
             )
         elif isinstance(instruction, Restore) and not isinstance(machine.stack, PerRegisterStack):
-            del self._stacked[-1:], self._stacked_as[-1:]
+            del self._stack_values[-1:], self._stack_entries[-1:]
 
-    def _note(self, address: Address | None) -> None:
+    def _record_step(self, address: Address | None) -> None:
         machine, changes = self._machine, {}
         for name, value in machine.registers.items():
-            if value is not self._held.get(name, UNSET) or (self._may_have_changed and self._is_mutable(value)):
-                self._held[name] = value
-                if (text := self._register_text(name, value)) and text != self._shown.get(name):
-                    changes[name] = self._shown[name] = text
-        self._catch_up()
-        top = self._stacked_as[-1] if self._stacked_as else -1
-        depth = len(self._stacked)
+            if value is not self._last_values.get(name, UNSET) or (self._may_have_changed and self._is_mutable(value)):
+                self._last_values[name] = value
+                if (text := self._register_text(name, value)) and text != self._last_texts.get(name):
+                    changes[name] = self._last_texts[name] = text
+        self._update_stack()
+        top = self._stack_entries[-1] if self._stack_entries else -1
+        depth = len(self._stack_values)
         self.steps.append(Step(address, machine.site.span, changes, top, depth, self._pushes, self._written()))
 
     def _push(self, register: str, value: Value, text: str | None = None) -> None:
-        below = self._stacked_as[-1] if self._stacked_as else -1
-        self._stacked.append(value)
-        self._stacked_as.append(len(self.entries))
+        below = self._stack_entries[-1] if self._stack_entries else -1
+        self._stack_values.append(value)
+        self._stack_entries.append(len(self.entries))
         self.entries.append(Entry(below, register, text or self._text(value)))
 
-    def _catch_up(self) -> None:
-        """With a stack that something other than a plain `save` or `restore` has changed."""
+    def _update_stack(self) -> None:
+        """Bring the recorded stack up to date, if something other than a plain `save` or `restore` has changed it."""
         stack = self._machine.stack
-        if self._may_have_changed or len(self._stacked) != stack.depth:
-            self._restack(stack.all_entries(), stack.tags if isinstance(stack, TaggedStack) else [])
+        if self._may_have_changed or len(self._stack_values) != stack.depth:
+            self._rebuild_stack(stack.all_entries(), stack.tags if isinstance(stack, TaggedStack) else [])
 
-    def _restack(self, values: Sequence[Value], tags: Sequence[str]) -> None:
-        same = [*map(is_, self._stacked, values), False].index(False)
-        del self._stacked[same:], self._stacked_as[same:]
+    def _rebuild_stack(self, values: Sequence[Value], tags: Sequence[str]) -> None:
+        """Make the recorded stack hold these values, keeping the entries at the bottom that have not changed."""
+        same = [*map(is_, self._stack_values, values), False].index(False)
+        del self._stack_values[same:], self._stack_entries[same:]
         for position in range(same, len(values)):
             self._push(tags[position] if position < len(tags) else "", values[position])
 
 
 def value_text(value: Value) -> str:
-    """An environment shows its first frame."""
+    """A value as the page shows it. An environment is shown by the bindings of its first frame."""
     if isinstance(value, EnvironmentView):
         bound = next(local_frames(value.heap, value.pointer))
     elif type(value) is not list:

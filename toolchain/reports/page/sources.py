@@ -1,4 +1,7 @@
-"""Source text as numbered pieces. The page knows a span by its first and last piece, and never counts characters."""
+"""Source text split into numbered pieces.
+
+The page refers to a span by its first and last piece, so its scripts never need to count characters.
+"""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -16,7 +19,10 @@ _STYLES = {"open": "bracket", "close": "bracket", "string": "literal", "characte
 
 
 class Sources:
-    """A piece is a token or the gap between two, cut at the end of each line. Numbers run on through the files."""
+    """The pieces of some source files, numbered consecutively through all of them.
+
+    A piece is a token, or the gap between two tokens. One that covers several lines is split at each line's end.
+    """
 
     def __init__(self, sources: Sequence[Source]) -> None:
         self._pieces = {source: list(_pieces(source.text)) for source in sources}
@@ -27,7 +33,7 @@ class Sources:
         self._firsts = dict(zip(sources, accumulate(map(len, self._pieces.values()), initial=0), strict=False))
 
     def range_of(self, span: Span | None) -> tuple[int, int] | None:
-        """Its first piece and its last, if its source is among these."""
+        """The numbers of a span's first and last pieces, or None if its file is not among these."""
         if span is None or span.source not in self._starts:
             return None
         starts, first = self._starts[span.source], self._firsts[span.source]
@@ -41,6 +47,7 @@ class Sources:
 
 
 def _pieces(text: str) -> Iterator[tuple[str, str]]:
+    """Each piece of a text, with the CSS class that colours it."""
     position, is_head = 0, False
     for kind, start, end in [*scan(text), ("end", len(text), len(text))]:
         token = text[start:end]

@@ -1,4 +1,4 @@
-"""What keeps a report prompt when the program is large, waits for input, or takes ages over a few instructions."""
+"""Keeping `schemec report` quick: timeouts for a run and for its input, and a pause in Python's garbage collector."""
 
 import gc
 import os
@@ -16,30 +16,31 @@ from runtime.data.errors import LimitError
 from runtime.machine.machine import Machine
 from runtime.memory.machine import VectorMachine
 
-_SECONDS, _TICK, _CHARACTERS_A_SECOND = 3.0, 0.1, 30_000
-_SECONDS_AFTERWARDS = 0.8  # once one run has been stopped, there is little hope for the same program in another mode
-_SECONDS_FOR_INPUT, _LONGEST_INPUT = 0.5, 1_000_000
+# Times are in seconds.
+_TIMEOUT, _TICK, _CHARACTERS_A_SECOND = 3.0, 0.1, 30_000
+_LATER_TIMEOUT = 0.8  # a program that has timed out in one mode will probably do so in the others
+_INPUT_TIMEOUT, _LONGEST_INPUT = 0.5, 1_000_000
 
 
 class ReadyInput(StringIO):
-    """The input that is already there. A terminal has none, and a silent pipe counts as having ended."""
+    """Standard input that never waits for long. A terminal counts as empty, and a pipe ends when a read times out."""
 
     def __init__(self, source: TextIO) -> None:
         super().__init__()
         self._source = source
-        self.text: str | None = None  # once the program has asked for some
+        self.text: str | None = None  # all the input, or None until the program first reads
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
         if self.text is None:
-            self.text = "" if self._source.isatty() else self._waiting()
+            self.text = "" if self._source.isatty() else self._read_available()
             self.write(self.text)
             self.seek(0)
         return super().readline(size)
 
-    def _waiting(self) -> str:
+    def _read_available(self) -> str:
         data = b""
         try:
-            while len(data) < _LONGEST_INPUT and select([self._source], [], [], _SECONDS_FOR_INPUT)[0]:
+            while len(data) < _LONGEST_INPUT and select([self._source], [], [], _INPUT_TIMEOUT)[0]:
                 if not (more := os.read(self._source.fileno(), _LONGEST_INPUT)):
                     break
                 data += more
@@ -50,14 +51,16 @@ class ReadyInput(StringIO):
 
 @contextmanager
 def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
-    """Stop any machine that runs for too long: a limit on steps cannot, if its numbers keep on growing.
+    """Raise a LimitError in any machine that runs for too long.
 
-    Only the processor's time within `Machine.run` counts. A program of very many characters gets more.
+    A limit on steps is not enough, because a step on huge numbers can take any time. Only processor time within
+    `Machine.run` counts. The timeout grows with the number of `characters` in the program, and is multiplied by
+    `factor`.
     """
     if not hasattr(signal, "setitimer") or current_thread() is not main_thread():
         yield
         return
-    watched, ticks, allowed = None, 0, factor * max(_SECONDS, characters // _CHARACTERS_A_SECOND)
+    watched, ticks, allowed = None, 0, factor * max(_TIMEOUT, characters // _CHARACTERS_A_SECOND)
 
     def tick(number: int, frame: FrameType | None) -> None:
         nonlocal watched, ticks, allowed
@@ -67,9 +70,9 @@ def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
             return
         watched, ticks = running[-1], ticks + 1 if running[-1] is watched else 0
         if ticks * _TICK >= allowed and any(each.f_code is VectorMachine.collect.__code__ for each in frames):
-            signal.setitimer(signal.ITIMER_VIRTUAL, _TICK / 100, _TICK)  # half a collection would be of no use
+            signal.setitimer(signal.ITIMER_VIRTUAL, _TICK / 100, _TICK)  # let the collection finish, and try again soon
         elif ticks * _TICK >= allowed:
-            spent, allowed, ticks = allowed, _SECONDS_AFTERWARDS, 0
+            spent, allowed, ticks = allowed, _LATER_TIMEOUT, 0
             raise LimitError(f"stopped after {spent:g} seconds", hints=["--max-steps replaces this limit"])
 
     previous = signal.signal(signal.SIGVTALRM, tick)
@@ -83,10 +86,10 @@ def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
 
 @contextmanager
 def never_collecting() -> Iterator[None]:
-    """For a command that is about to end, and whose runs are bounded.
+    """Turn off Python's cycle collector. Use this only in a command that is about to exit, and whose runs are bounded.
 
-    Nearly all that a large report allocates stays in use. Searching it for cycles, meanwhile and again as Python exits,
-    would take as long as making it.
+    Nearly all that a large report allocates stays in use. Searching it for cycles, during the work and again as Python
+    exits, would take as long as making the report.
     """
     gc.disable()
     try:

@@ -7,7 +7,7 @@ class Viewer {
   #y = 0;
   #scale = 1;
 
-  /** `clicked` is told of the element under a press that did not become a drag. */
+  /** `clicked` is called with the element that was clicked. A drag does not count as a click. */
   constructor(frame, clicked = () => {}) {
     this.frame = frame;
     this.svg = null;
@@ -24,13 +24,13 @@ class Viewer {
       ArrowUp: () => this.pan(0, 60),
       ArrowDown: () => this.pan(0, -60),
     });
-    frame.addEventListener("wheel", (event) => this.#turn(event), { passive: false });
+    frame.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     frame.addEventListener("pointerdown", (event) => this.#press(event, clicked));
   }
 
   /**
-   * The markup is schemec's own, in which a program's text is escaped. The frame takes the first picture's height.
-   * A picture is shown whole, unless that would take a scale below `least`.
+   * Show an SVG picture: all of it, unless that would need a scale below `least`. The first picture sets the frame's
+   * height. The markup is safe to insert, because schemec made it and escaped the program's text.
    */
   show(markup, least = 0.7) {
     const isFirst = !this.svg;
@@ -55,7 +55,7 @@ class Viewer {
     this.svg.style.transform = `translate(${this.#x}px, ${this.#y}px) scale(${this.#scale})`;
   }
 
-  /** About a point of the frame, which stays where it is. */
+  /** Zoom about the point (x, y) of the frame, which stays where it is. */
   zoom(factor, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2) {
     factor = clamp(this.#scale * factor, Math.min(this.#scale, 0.05), 4) / this.#scale;
     this.#scale *= factor;
@@ -82,8 +82,8 @@ class Viewer {
     this.pan(0, 0);
   }
 
-  /** The wheel scrolls the page until the picture has been clicked. A pinch arrives as the wheel with Ctrl. */
-  #turn(event) {
+  /** The wheel zooms with Ctrl, or once the picture has been clicked. Browsers report a pinch as the wheel with Ctrl. */
+  #wheel(event) {
     if (!event.ctrlKey && !event.metaKey && !this.frame.contains(document.activeElement)) return;
     event.preventDefault();
     const { left, top } = this.frame.getBoundingClientRect();

@@ -64,14 +64,14 @@ def test_a_machine_runs_on_to_its_end_when_the_recording_is_full(monkeypatch):
 
 
 def test_numbers_that_grow_without_end_are_stopped_by_the_clock(monkeypatch):
-    monkeypatch.setattr(time_limits, "_SECONDS", 0.1)
-    monkeypatch.setattr(time_limits, "_SECONDS_AFTERWARDS", 0.1)
+    monkeypatch.setattr(time_limits, "_TIMEOUT", 0.1)
+    monkeypatch.setattr(time_limits, "_LATER_TIMEOUT", 0.1)
     study = studied("(define (f n) (f (* n n))) (f 3)")
     assert {run.error.message for run in study.compared.totals.values()} == {"stopped after 0.1 seconds"}
 
 
 def test_a_pipe_that_stays_open_gives_what_it_has_and_then_ends(monkeypatch):
-    monkeypatch.setattr(time_limits, "_SECONDS_FOR_INPUT", 0.01)
+    monkeypatch.setattr(time_limits, "_INPUT_TIMEOUT", 0.01)
     reading, writing = os.pipe()
     with open(reading) as source, open(writing, "w") as sink:
         print("one", file=sink, flush=True)

@@ -1,7 +1,8 @@
-"""The parts of the page, in order.
+"""The sections of the page, in order. `outcome` is the simplest, and `player` drives the others.
 
-The section NAME has its markup in NAME.html, and may have NAME.css and NAME.js. Its script finds its data in
-`report.NAME`, and can use whatever page.js, viewer.js and its `scripts` declare.
+The section NAME has its markup in NAME.html, and may have NAME.css and NAME.js. The function `data` in NAME.py makes
+its data, which its script finds in `report.NAME`. The script can use whatever page.js, viewer.js and the section's
+`scripts` declare.
 """
 
 from collections.abc import Callable
@@ -14,8 +15,8 @@ from toolchain.reports.page.study import Study
 class Section(NamedTuple):
     name: str
     view: str | None  # the --view that asks for it, or None if every page has it
-    data: Callable[[Study], object]  # for JSON, or None to leave the section out
-    scripts: tuple[str, ...] = ()  # those beside page.js that it needs
+    data: Callable[[Study], object]  # returns data for JSON, or None to leave the section out
+    scripts: tuple[str, ...] = ()  # the shared scripts that it needs, besides page.js and viewer.js
 
 
 SECTIONS = (

@@ -1,4 +1,4 @@
-// Step n is the collector after n instructions, as in the player.
+// Steps through one garbage collection. Step n is the collector after n instructions, as in the player.
 
 const collection = report.collection;
 const card = find("#collection");
@@ -6,7 +6,7 @@ const slider = find("input", card);
 const last = collection.steps.length - 1;
 const isCopying = collection.kind === "stop-and-copy";
 
-/** What the code is doing, from each of these labels to the next of them. */
+/** The explanation to show while the collector is between each of these labels and the next. */
 const PHASES = {
   "begin-garbage-collection":
     "The roots are all that the program can still use. Whatever they do not lead to is garbage.",
@@ -32,8 +32,8 @@ const vectors = collection.start;
 collection.roots.forEach(([, text], offset) => (vectors[0][collection.size + offset] = text));
 const known = Math.min(collection.size, vectors[1].length);
 const registers = new Map(Object.entries(collection.steps[0][1]));
-/** For each step after the first and up to the present one, what it replaced. */
-const undoing = [];
+/** For each step taken, the old contents of the registers and the cell that it wrote. Its length is the current step. */
+const undoLog = [];
 let timer = null;
 
 let phase = "";
@@ -54,15 +54,15 @@ const banks = collection.banks.map(([title, names, pointers]) => {
 });
 
 function moveTo(step) {
-  while (undoing.length > step) {
-    const { changes, write } = undoing.pop();
+  while (undoLog.length > step) {
+    const { changes, write } = undoLog.pop();
     for (const [name, text] of changes) registers.set(name, text);
     if (write) vectors[write[0]][write[1]] = write[2];
   }
-  while (undoing.length < step) {
-    const [, changes, write] = collection.steps[undoing.length + 1];
+  while (undoLog.length < step) {
+    const [, changes, write] = collection.steps[undoLog.length + 1];
     const old = Object.keys(changes).map((name) => [name, registers.get(name)]);
-    undoing.push({ changes: old, write: write && [write[0], write[1], vectors[write[0]][write[1]]] });
+    undoLog.push({ changes: old, write: write && [write[0], write[1], vectors[write[0]][write[1]]] });
     for (const [name, text] of Object.entries(changes)) registers.set(name, text);
     if (write) vectors[write[0]][write[1]] = write[2];
   }
@@ -72,17 +72,17 @@ function styleOf(vector, place) {
   const [scan, free] = ["scan", "free"].map((name) => indexIn(registers.get(name)));
   if (isCopying && vector < 2) return vectors[0][place] === "broken-heart" ? "moved" : "";
   if (isCopying) return place < scan ? "kept" : place < free ? "drawn" : "vacant";
-  if (vectors[2][place] !== "#f" || unmarkedAt.get(place) <= undoing.length) return "kept";
+  if (vectors[2][place] !== "#f" || unmarkedAt.get(place) <= undoLog.length) return "kept";
   return scan !== null && place >= free ? "vacant" : "";
 }
 
-/** The steps at which the sweep clears the marks. */
+/** For each marked cell, the step at which the sweep clears its mark. */
 const unmarkedAt = new Map();
 collection.steps.forEach(([, , write], step) => {
   if (!isCopying && write?.[0] === 2 && write[2] === "#f") unmarkedAt.set(write[1], step);
 });
 
-/** The flip gives each vector another name. */
+/** The name of the register that holds a vector now. Stop-and-copy's flip swaps the vectors' names. */
 function nameOf(number, first) {
   const holders = [...registers.keys()].filter((name) => registers.get(name) === `#${number}`);
   return holders.includes(first) ? first : holders.sort()[0];
@@ -90,7 +90,7 @@ function nameOf(number, first) {
 
 /** The cell of a bank that was last written or pointed at. */
 function focusOf({ numbers, pointers }) {
-  for (let step = undoing.length; step > 0; step--) {
+  for (let step = undoLog.length; step > 0; step--) {
     const [, changes, write] = collection.steps[step];
     const places = [numbers.includes(write?.[0]) ? write[1] : null, ...pointers.map((name) => indexIn(changes[name]))];
     const place = places.find((each) => each !== null && each < collection.size);
@@ -112,11 +112,11 @@ function showBank(bank, write) {
 
 const binding = (className, name, value) => element("div", className, element("dt", "", name), element("dd", "", value));
 const allChanges = collection.steps.flatMap(([, changes]) => Object.entries(changes));
-/** Not those that hold a vector. */
+/** The registers to list, which are all but those that hold a vector. */
 const shownRegisters = [...new Set(allChanges.filter(([, text]) => !/^#\d/.test(text)).map(([name]) => name))];
 
 function show() {
-  const step = undoing.length;
+  const step = undoLog.length;
   const [index, changes, write] = collection.steps[step];
   const { line, phase } = lines[index];
   markLine([line]);
@@ -158,19 +158,19 @@ function jump(step) {
 }
 
 function nextWrite(direction) {
-  let step = undoing.length + direction;
+  let step = undoLog.length + direction;
   while (step > 0 && step < last && !collection.steps[step][2]) step += direction;
   return step;
 }
 
 function play() {
   if (timer) return pause();
-  if (undoing.length === last) go(0);
+  if (undoLog.length === last) go(0);
   timer = setInterval(() => (nextWrite(1) < last ? go(nextWrite(1)) : jump(last)), 350);
   find("[data-move=play]", card).textContent = "Pause";
 }
 
-const move = (direction) => (event) => jump(event.shiftKey ? nextWrite(direction) : undoing.length + direction);
+const move = (direction) => (event) => jump(event.shiftKey ? nextWrite(direction) : undoLog.length + direction);
 const moves = { back: move(-1), forward: move(1), write: () => jump(nextWrite(1)), play };
 for (const button of card.querySelectorAll("[data-move]")) button.onclick = moves[button.dataset.move];
 onKeys(card, { ArrowLeft: moves.back, ArrowRight: moves.forward, " ": play, Home: () => jump(0), End: () => jump(last) });

@@ -1,4 +1,4 @@
-"""One collection, instruction by instruction."""
+"""The section that steps through one garbage collection, instruction by instruction."""
 
 from typing import Any
 

@@ -1,10 +1,12 @@
+// The control-flow graphs and the call graph, with the player's current block marked.
+
 const graphs = report.flow;
 const section = find("#flow");
 const picker = find("select", section);
 const viewer = new Viewer(find(".viewer", section), clicked);
 const markBlock = marker("now");
 const KINDS = ["fall-through", "branch", "jump", "call", "after-call", "tail-call", "return"];
-const [HEADER, LINE] = [25, 16]; // of a box, in pixels
+const [HEADER, LINE] = [25, 16]; // the heights of a box's header and of each line, in pixels
 
 /** The band behind the instruction that is about to run. */
 const band = document.createElementNS("http://www.w3.org/2000/svg", "rect");
@@ -50,7 +52,7 @@ function show(choice) {
   markCurrent();
 }
 
-/** The graphs of the whole code have every procedure in them already. */
+/** Switch to a procedure's graph, unless the graph on show has that procedure in it already. */
 function follow(procedure) {
   if (!["whole", "calls", String(procedure)].includes(picker.value)) show(procedure);
 }

@@ -1,4 +1,7 @@
-// A range is the first and the last piece of some source text. A long listing is built a chunk at a time, on demand.
+// The source and the listing side by side. Pointing at either highlights the matching part of the other.
+//
+// A range is the first and the last piece of some source text (see sources.py). A long listing is built a chunk at a
+// time, as it scrolls into view.
 
 const listing = report.listing;
 const [sourcePane, listingPane] = [find("#source"), find("#instructions")];
@@ -56,7 +59,7 @@ const hasColumns = liveColumns.join(" ").length <= WIDEST_COLUMNS;
 
 function liveCell(statement) {
   let set = statement;
-  while (listing.live[set] < 0) set++; // labels that stand together share their block's
+  while (listing.live[set] < 0) set++; // consecutive labels share the live set of their block
   const live = listing.liveSets[listing.live[set]];
   if (!hasColumns) return element("div", "live", live.join(" "));
   const cell = element("div", "live columns");
@@ -106,7 +109,7 @@ function buildListing() {
   listingPane.style.setProperty("--digits", Math.max(counted(greatest).length, 5));
 }
 
-// Lighting one from the other
+// Highlighting
 
 const [light, lightWithin, underline, markCursor, markNow] = ["lit", "within", "needing", "cursor", "now"].map(marker);
 let cursor = 0;
@@ -149,7 +152,7 @@ function pointAtRange(range) {
   reveal(listingPane, own.map(rowOf));
 }
 
-/** A save lights the code that would spoil the register, and underlines the code that needs it. */
+/** Highlight a statement's source. For a save, that modifies the register, and the code that needs it is underlined. */
 function pointAtStatement(statement) {
   cursor = statement;
   const range = rangeOf(statement);
@@ -160,7 +163,7 @@ function pointAtStatement(statement) {
   reveal(sourcePane, piecesIn(range).slice(0, 1));
 }
 
-/** In the order of the text, with an expression before those inside it. */
+/** The ranges that have code, in the order of the text. An expression comes before those inside it. */
 const ranges = [...new Map(listing.spans.filter(Boolean).map((range) => [String(range), range])).values()];
 ranges.sort((a, b) => a[0] - b[0] || b[1] - a[1]);
 const innermostAt = (piece) => ranges.findLast(([first, last]) => first <= piece && piece <= last) ?? null;
@@ -184,7 +187,7 @@ function runToCursor() {
   announce("run-to", line < 0 ? code.blocks[block][1] : cursor);
 }
 
-/** Only a real movement counts: scrolling also brings new elements under a pointer that is at rest. */
+/** Call `pointed` when the mouse moves to another element, but not when scrolling brings one under a mouse at rest. */
 function onPointing(pane, pointed) {
   let latest = null;
   pane.onpointermove = pane.onpointerdown = ({ target }) => target !== latest && pointed((latest = target));

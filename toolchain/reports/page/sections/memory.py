@@ -1,4 +1,4 @@
-"""Vector memory as the player goes: the cells that each step changes, and the use of the heap over time."""
+"""The section on vector memory: the cells that each step changes, and the use of the heap over time."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from toolchain.reports.page.heap_recording import HeapRecording
 from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.plots import Plot, Series, outline, plots_svg
 
-_FULLEST_IGNORED = 20  # a heap this many times larger than its use would flatten the plot
+_MOST_SIZE_TO_USE = 20  # the heap's size is plotted only up to this multiple of its greatest use
 
 
 def data(study: Study) -> dict[str, Any] | None:
@@ -15,7 +15,7 @@ def data(study: Study) -> dict[str, Any] | None:
         return None
     size, in_use, texts = recording.heap.size, recording.in_use, dict[str, int]()
     series = [Series("in use", list(outline(in_use)))]
-    if size <= _FULLEST_IGNORED * max(in_use):
+    if size <= _MOST_SIZE_TO_USE * max(in_use):
         series.append(Series("the heap's size", [(0, size), (len(in_use) - 1, size)]))
     return {
         "kind": recording.heap.kind,

@@ -1,3 +1,5 @@
+// The result of the run, and the notes about it, at the top of the page.
+
 const { kind, figures, notes, error } = report.outcome;
 const section = find("#outcome");
 find(".hint", section).textContent = kind;

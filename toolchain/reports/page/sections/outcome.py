@@ -1,4 +1,4 @@
-"""The head of the page: what the run came to, and whatever was cut short."""
+"""The section at the top of the page: the result of the run, its counts, and notes on any limit that it reached."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -1,3 +1,5 @@
+// The data-path diagrams, with the wires that the player's current instruction uses marked.
+
 const paths = report.paths;
 const section = find("#paths");
 const picker = find("select", section);
@@ -21,7 +23,7 @@ function show(choice) {
   markCurrent();
 }
 
-/** If a procedure has no diagram of its own, that of the whole code stands in, until one comes that has. */
+/** Whether the diagram follows the current procedure. For one that has no diagram, the whole machine's is shown. */
 let isFollowing = !paths.whole || !paths.startsWhole || code.chosen;
 
 function follow(procedure) {

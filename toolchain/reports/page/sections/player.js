@@ -1,3 +1,5 @@
+// The player, which moves through the recorded run and announces each step to the other sections.
+//
 // Step n is the machine after n instructions, so the instruction that is shown is the one about to run.
 
 const run = report.player;
@@ -46,7 +48,7 @@ function registerStates() {
   });
 }
 
-/** Optimised code has a register for each variable. Of so many, only the usual and the latest written are shown. */
+/** Optimised code has a register for each variable. If there are too many, show the book's and the latest written. */
 function showRegisters() {
   let states = registerStates();
   if (run.usual && states.length > MOST_REGISTERS) {
@@ -115,7 +117,7 @@ function jump(step) {
   go(step);
 }
 
-/** To the next step, in either direction, at which a block starts. A stretch of outside code counts as one block. */
+/** Go forwards or back to the next step at which a block starts. A stretch of outside code counts as one block. */
 function jumpByBlock(direction) {
   const startsBlock = (step) => blockAt(step) !== blockAt(step - 1) || statementAt(step) < statementAt(step - 1);
   let step = now + direction;

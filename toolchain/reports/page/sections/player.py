@@ -1,4 +1,7 @@
-"""The recorded steps, in columns, with each text given once."""
+"""The player's section: the recorded steps.
+
+To keep the page small, there is one list for each field of a step, and a text is given by its index in `texts`.
+"""
 
 from typing import Any
 
@@ -21,7 +24,7 @@ def data(study: Study) -> dict[str, Any] | None:
         return texts.setdefault(content, len(texts))
 
     def place(address: Address | None) -> int | None:
-        """A statement's index. Other code has no index, so it is -1 - n for the text with the number n."""
+        """The index of the statement at an address. Other code has none, so it gets -1 minus its text's index."""
         index = recording.index_of(address)
         return index if index is not None or address is None else -1 - text(str(address.instruction))
 

@@ -1,3 +1,5 @@
+// The counts in each mode, the pushes of each procedure, and the plot of the stack's depth.
+
 const { modes, procedures, depth, counted: countedUpTo } = report.statistics;
 const MOST_PROCEDURES = 20;
 
