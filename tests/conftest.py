@@ -16,8 +16,8 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 @pytest.fixture(params=["step", "fast", "eager"])
 def engine(request, monkeypatch):
-    """Each engine's name, and the fast one's again with no patience, so that even a short run is translated."""
+    """The name of each engine. `eager` is the fast engine with no warm-up, so that even a short run is translated."""
     if request.param == "eager":
-        monkeypatch.setattr(FastEngine, "patience", 0)
+        monkeypatch.setattr(FastEngine, "warm_up", 0)
         return "fast"
     return request.param

@@ -1,4 +1,7 @@
-"""What translations take for granted, and how they come to be discarded when it stops being true."""
+"""What translated code assumes without a guard, such as that a global variable keeps its value.
+
+When an assumption stops being true, all translated code is invalidated.
+"""
 
 from __future__ import annotations
 
@@ -15,35 +18,41 @@ from runtime.machine.context import Context
 from runtime.machine.operations import Effect
 from runtime.table import is_built_in
 
-_REGIONS_OF_A_MACHINE = 2**24
+_REGIONS_PER_MACHINE = 2**24
 
 
 class Assumptions:
-    """A run has one, whatever machines it makes, because they can all reach the same variables and expressions."""
+    """The assumptions of one run. All its machines share them, as they can share variables and expressions."""
 
     def __init__(self, context: Context) -> None:
-        self._forgetters: set[WeakMethod[Callable[[], None]]] = set()
-        self._first_numbers = count(1, _REGIONS_OF_A_MACHINE)
-        self.pairs: dict[Pair, None] = {}  # of the expressions that a user's code has been specialised to
+        self._subscribers: set[WeakMethod[Callable[[], None]]] = set()
+        self._first_numbers = count(1, _REGIONS_PER_MACHINE)
+        self.pairs: dict[Pair, None] = {}  # the pairs of the expressions that are assumed constant
         self._cars: list[Value] = []
         self._cdrs: list[Value] = []
 
-    def enrol(self, forget: Callable[[], None]) -> int:
-        """Take the method that discards one machine's translations, and give a number for its first region.
+    def subscribe(self, forget: Callable[[], None]) -> int:
+        """Have `forget` called when an assumption fails, and return the number for the machine's first region.
 
-        A label remembers its region's number, so that must mean nothing in another machine.
+        Each machine gets a range of numbers to itself. A label caches the number of its region, and that number must
+        select nothing if the label is passed to another machine.
         """
-        self._forgetters.add(WeakMethod(forget, self._forgetters.discard))
+        self._subscribers.add(WeakMethod(forget, self._subscribers.discard))
         return next(self._first_numbers)
 
-    def cell_is_constant(self, cell: Cell) -> None:
+    def assume_constant_cell(self, cell: Cell) -> None:
+        """Assume that a global variable keeps its present value."""
         cell.on_change = partial(self._cell_has_changed, cell)
 
-    def scope_gains_no_name(self, scope: Scope) -> None:
-        scope.on_change = self._discard_translations
+    def assume_no_new_names(self, scope: Scope) -> None:
+        """Assume that no `define` adds a name to this scope, where it could shadow an outer variable."""
+        scope.on_change = self._invalidate
 
-    def expression_is_constant(self, expression: Value) -> None:
-        """A pair cannot report a change, so its contents are noted for `check_expressions`."""
+    def assume_constant_expression(self, expression: Value) -> None:
+        """Assume that no pair of an expression changes.
+
+        A pair cannot report a change, so its car and cdr are recorded for `check_expressions` to compare.
+        """
         pending = [expression]
         while pending:
             if isinstance(pair := pending.pop(), Pair) and pair not in self.pairs:
@@ -53,23 +62,28 @@ class Assumptions:
                 pending += pair.car, pair.cdr
 
     def check_expressions(self) -> None:
+        """Invalidate the translated code if any expression that was assumed constant has changed."""
         for field, noted in (("car", self._cars), ("cdr", self._cdrs)):
             if not all(map(is_, map(attrgetter(field), self.pairs), noted)):
-                self._discard_translations()
+                self._invalidate()
 
     def _cell_has_changed(self, cell: Cell) -> None:
-        cell.volatile = True  # what has been defined twice may well be defined again
-        self._discard_translations()
+        cell.volatile = True  # it may well change again, so later translations read it each time
+        self._invalidate()
 
-    def _discard_translations(self) -> None:
+    def _invalidate(self) -> None:
         self.pairs, self._cars, self._cdrs = {}, [], []
-        for reference in list(self._forgetters):
+        for reference in list(self._subscribers):
             if forget := reference():
                 forget()
 
 
 def may_change_expressions(address: Address) -> bool:
-    """Whether this instruction of a user's evaluator has an operation of the user's own, or one such as `set-car!`."""
+    """Whether this instruction could change an expression that is being evaluated.
+
+    That happens only in a user's code: in an operation that the user wrote, or in one such as `set-car!` if the same
+    controller also uses syntax operations.
+    """
     operation, segment = address.operation, address.segment
     if operation is None or segment.built_in:
         return False

@@ -1,4 +1,4 @@
-"""The fast engine. It steps at first, and only a run that lasts imports the translator."""
+"""The fast engine's entry point. It steps a short run, and imports the translator only for a longer one."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from runtime.machine.stack import Stack
 if TYPE_CHECKING:
     from runtime.fast.hot import HotCode
 
-_RUNS_OF_PATIENCE = 20  # so many short runs together count as a long one
+_MOST_SHORT_RUNS = 20  # profiling also starts once short runs add up to this many times the warm-up
 
 
 class FastEngine(Engine):
-    patience: ClassVar[int] = 800
-    """How many instructions of a run are simply stepped, until one run has lasted longer.
+    warm_up: ClassVar[int] = 800
+    """How many instructions a run must last before profiling starts.
 
-    Most top-level forms end sooner, and need no profile.
+    Most top-level forms end sooner, and need no profile. Once profiling has started, it covers later runs too.
     """
 
     def __init__(self, machine: Machine) -> None:
@@ -27,17 +27,19 @@ class FastEngine(Engine):
 
     def run(self) -> None:
         machine = self.machine
-        if not self._hot and self._stepped < _RUNS_OF_PATIENCE * self.patience:
-            while machine.pc.instruction and machine.instructions < self.patience:
+        if not self._hot and self._stepped < _MOST_SHORT_RUNS * self.warm_up:
+            while machine.pc.instruction and machine.instructions < self.warm_up:
                 machine.step()
                 self._stepped += 1
+        # The stricter stack disciplines are subclasses of Stack, and are always stepped.
         if machine.pc.instruction and type(machine.stack) is Stack:
             from runtime.fast.hot import HotCode
 
-            self._hot = self._hot or HotCode(machine, self.patience // 2)
+            self._hot = self._hot or HotCode(machine, self.warm_up // 2)
             self._hot.run()
         super().run()
 
     def forget(self) -> None:
+        """Discard all translated code."""
         if self._hot:
             self._hot.forget()

@@ -1,4 +1,4 @@
-"""Whether a register's value can matter from some address on. If not, a translation need not store it, or make it."""
+"""Liveness of registers: whether a register's value may still be read. A trace need not compute or store a dead one."""
 
 from functools import cache
 
@@ -10,10 +10,11 @@ _FURTHEST_SEARCH = 200
 
 
 class Liveness:
-    """In doubt, a register is live. So are all those of a machine that runs hand-written code.
+    """A search through assembled code for a use of a register. When in doubt, it says that the register is live.
 
-    Such a machine shows its registers however it stops. And an evaluator that forgets to save one goes on with whatever
-    a library procedure has left there.
+    Every register is live in a machine that has run code with no `Segment.results`. A hand-written machine shows its
+    registers wherever it stops, and an evaluator that forgets to save a register goes on with whatever a library
+    procedure left in it. Over vector memory, every register is a root for the collector.
     """
 
     def __init__(self, machine: Machine) -> None:
@@ -25,14 +26,15 @@ class Liveness:
         return None if self._machine.all_registers_matter else address.segment.results
 
     def is_return(self, address: Address) -> bool:
-        """Whether this is a jump after which only the results matter."""
+        """Whether this is a `(goto (reg continue))` after which only the segment's results matter."""
         return self.results(address) is not None and address.instruction == Goto(Reg("continue"))
 
     def survives_jump(self, register: str, address: Address) -> bool:
-        """Whether a register can matter after a jump to the contents of another."""
+        """Whether a register is live after the `(goto (reg ...))` at this address."""
         return not self.is_return(address) or register in (self.results(address) or ())
 
     def _search(self, register: str, start: Address) -> bool:
+        """Whether some path from `start` may read the register before it writes it."""
         if self.results(start) is None:
             return True
         pending, seen = [start], set()

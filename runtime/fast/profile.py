@@ -1,4 +1,4 @@
-"""What stepping has seen, which is all that the translator will translate."""
+"""The profile: what has happened at each point while it was stepped. Only that behaviour is translated."""
 
 from __future__ import annotations
 
@@ -13,24 +13,28 @@ from runtime.machine.operations import Operation
 if TYPE_CHECKING:
     from runtime.fast.unit import Unit
 
-MOST_CASES = 4
-LONGEST_LIST = 16
-MOST_FAILURES = 8  # of an inline form, which may just not be made for these arguments: `even?` of a float, say
+MOST_CASES = 4  # an operation that has been seen with more combinations of features is not specialised
+LONGEST_LIST = 16  # only the lengths of shorter lists are recorded
+MOST_FAILURES = 8  # an inline form that fails this often, as `even?` does on floats, is replaced by a call
 
+# The features that are not fields: the input itself, the same but only for a primitive, and the length of a list.
 ITSELF, PRIMITIVE, LENGTH = "itself", "itself, if it is a primitive", "length"
 
 
 class Feature(NamedTuple):
-    """Something about an operation's input that is worth knowing, and is usually the same each time."""
+    """A property of an operation's input that is usually the same each time, such as the scope of an environment.
 
-    input: int
-    field: Field  # or one of the three above
+    The profile records its values, and the translator specialises the operation to them, behind a guard.
+    """
+
+    input: int  # the position among the operation's inputs
+    field: Field  # a field of that input, or ITSELF, PRIMITIVE or LENGTH
 
     def of(self, inputs: list[Value]) -> Value | None:
-        """None if it is nothing to rely on."""
+        """The feature's value for these inputs, or None if it has none that a trace could rely on."""
         value = inputs[self.input]
         if self.field == ITSELF:
-            return None if type(value) is Pair else value  # a plain pair may be changed
+            return None if type(value) is Pair else value  # unlike program text, a plain pair may be changed
         if self.field == PRIMITIVE:
             return value if type(value) is Operation else None
         if self.field == LENGTH:
@@ -45,26 +49,27 @@ class Feature(NamedTuple):
 
 
 class Point:
-    """An address, and the site at which the machine came to it.
+    """A point of the program and its profile. A point is an address, with the site at which the machine came to it.
 
-    An instruction of the user's program has one point. One of the evaluator has a point for each expression that it
-    works on, so there its translation is specialised to the program, and loses all of its dispatch.
+    An instruction of the user's program has one point. An instruction of the evaluator has one for each expression that
+    it works on. So the evaluator's translation is specialised to the program, and its dispatch on the type of
+    expression folds away.
     """
 
-    __slots__ = ("address", "cases", "failures", "fell", "heat", "jumped", "number", "site", "unit")
+    __slots__ = ("address", "cases", "failures", "fell_through", "jumped", "number", "site", "unit", "visits")
 
     def __init__(self, address: Address, site: Site) -> None:
         self.address = address
         self.site = site
-        self.heat = 0
-        self.jumped = self.fell = False  # for a branch
-        self.cases: tuple[tuple[Value, ...], ...] | None = ()  # an operation's features; None if they vary too much
-        self.failures = 0  # how often Python has objected to its translation
-        self.unit: Unit | None = None  # the latest translation that can start here
-        self.number = 0  # and what that calls this point
+        self.visits = 0  # how often it has been stepped
+        self.jumped = self.fell_through = False  # which ways a branch has gone
+        self.cases: tuple[tuple[Value, ...], ...] | None = ()  # the features seen; None if they vary too much
+        self.failures = 0  # how often its translation has raised a Python exception
+        self.unit: Unit | None = None  # the latest unit that has a region for this point
+        self.number = 0  # the number of that region
 
-    def note(self, case: tuple[Value | None, ...]) -> bool:
-        """Record an operation's features, and say whether that is news."""
+    def record_case(self, case: tuple[Value | None, ...]) -> bool:
+        """Record the values of an operation's features, and return whether they are new."""
         assert self.cases is not None
         for seen in self.cases:
             if all(map(is_, seen, case)):
@@ -75,18 +80,22 @@ class Point:
 
 
 class Profile(dict[tuple[Address, Site], Point]):
-    news = 0  # how often stepping has seen something for the first time
+    """All the points of one machine. Each is made when it is first looked up."""
+
+    version = 0  # goes up whenever the profile records something new
 
     def __missing__(self, key: tuple[Address, Site]) -> Point:
         point = self[key] = Point(*key)
         return point
 
     def at(self, address: Address, site: Site) -> Point:
+        """The point for an address, when the machine comes to it with this site."""
         return self[address, address.site or site]
 
-    def note_failure(self, point: Point) -> None:
+    def record_failure(self, point: Point) -> None:
         point.failures += 1
-        self.news += point.failures == MOST_FAILURES
+        self.version += point.failures == MOST_FAILURES
 
     def after_jump(self, label: LabelValue, site: Site) -> Point:
+        """The point that a jump to this label leads to."""
         return self.at(label.address, label.site or site)

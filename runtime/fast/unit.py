@@ -1,6 +1,7 @@
 """A unit: translated regions in one Python function, with the registers and the counts in its local variables.
 
-No name or text of the user's ever becomes Python source. Registers are numbered, and all else is a constant.
+No name or text of the user's ever becomes Python source. Registers are numbered `r0`, `r1`..., and every other value is
+passed in as a constant `k0`, `k1`...
 """
 
 from __future__ import annotations
@@ -12,32 +13,32 @@ from typing import Any, NamedTuple
 
 import runtime.data.values as data
 from runtime.data.values import Value
-from runtime.fast.path import ONE_PUSH, Line, Snapshot
 from runtime.fast.profile import Point, Profile
+from runtime.fast.trace import ONE_PUSH, Line, Snapshot
 from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
 from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.machine import Machine
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 
-_STEPS_AT_A_TIME = ONE_PUSH - 1  # so that the two counts stay apart
+_STEPS_AT_A_TIME = ONE_PUSH - 1  # any more would carry over into the count of pushes (see ONE_PUSH)
 
 
-class Deviation(Exception):
-    """Translated code has met something that it was not made for."""
+class SideExit(Exception):
+    """Raised by translated code when a guard fails, to hand the machine back to the step engine."""
 
 
-_VOCABULARY = {
+_GLOBALS = {
     **{name: value for name, value in vars(data).items() if not name.startswith("_")},
-    **{kind.__name__: kind for kind in (Operation, CompiledProcedure, CompoundProcedure, Deviation)},
+    **{kind.__name__: kind for kind in (Operation, CompiledProcedure, CompoundProcedure, SideExit)},
     "new": object.__new__,
     "repeat": repeat,
 }
-_MOST_USED = ("type", "bool", "len", "new", "Pair", "NIL", "UNASSIGNED")  # a little quicker as local variables
+_MOST_USED = ("type", "bool", "len", "new", "Pair", "NIL", "UNASSIGNED")  # quicker to read as local variables
 
 
 class Names:
-    """What a unit's source calls the registers and the constants."""
+    """The Python names that a unit uses for the registers and the constants."""
 
     def __init__(self) -> None:
         self.registers: dict[str, Local] = {}
@@ -55,26 +56,29 @@ class Names:
 
 @dataclass
 class Region:
-    """The translation of all that follows one point. `pc` selects it by its number."""
+    """The translation of all the traces that start at one point. The unit's variable `pc` selects it by its number."""
 
     number: int
-    news: int  # how much the profile had seen when it was made
+    version: int  # the profile's version when the region was translated
     lines: list[Line] = field(default_factory=list)
-    most_steps: int = 1  # on any one path
-    most_pushes: int = 1
-    instructions: int = 0  # on all paths together
-    written: int = 0  # lines so far, in paths that have forked or ended
+    most_steps: int = 1  # the most instructions on any one trace
+    most_pushes: int = 1  # and the most pushes
+    instructions: int = 0  # on all traces together
+    written: int = 0  # the lines so far of the traces that have forked or ended
 
 
 class Exit(NamedTuple):
     """How translated code stopped."""
 
     must_step: bool  # the next instruction is one for the step engine
-    region: Point | None = None  # the region that did not know how to go on, if that is why
+    region: Point | None = None  # the start of the region that took a side exit, if one did
 
 
 class Unit:
-    """Its regions have consecutive numbers, which mean the same point in any other unit that has them."""
+    """A compiled Python function that holds some regions.
+
+    The regions have consecutive numbers. A number stands for the same point in every unit that has it.
+    """
 
     def __init__(self, machine: Machine, profile: Profile, names: Names, regions: Mapping[Point, Region]) -> None:
         self._machine = machine
@@ -84,7 +88,7 @@ class Unit:
         self._most_pushes = max(region.most_pushes for region in regions.values())
         self.starts = {region.number: start for start, region in regions.items()}
         self.lines = list(self._source(regions))
-        namespace = {**_VOCABULARY, **names.constants, "context": machine.context, "find": self._find, "unit": self}
+        namespace = {**_GLOBALS, **names.constants, "context": machine.context, "find": self._find, "unit": self}
         exec(compile(str(self), "<translation>", "exec"), namespace)
         self._function = namespace["run"]
         for number, start in self.starts.items():
@@ -94,34 +98,38 @@ class Unit:
         return "\n".join(" " * line.indent + line.text for line in self.lines)
 
     def _source(self, regions: Mapping[Point, Region]) -> Iterator[Line]:
-        """Each round of the loop is one path. A `pc` that selects no region falls out to look `target` up."""
+        """The lines of the function. Each round of its loop runs one trace.
+
+        If `pc` selects no region, control reaches the end of the loop, which looks up the label in `target`.
+        """
         parameters = [*self._registers.values(), *(f"{name}={name}" for name in _MOST_USED)]
         yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(parameters)}):")
-        yield Line("counts = 0.0; point = target = problem = None", indent=1)
+        yield Line("counts = 0.0; point = target = exception = None", indent=1)
         yield Line("try:", indent=1)
         yield Line("for _ in repeat(None, fuel):", indent=2)
-        outside = [Line("pass")]
-        bodies = [(number, start.heat + 1, regions[start].lines) for number, start in sorted(self.starts.items())]
-        yield from _dispatch([(0, 1, outside), *bodies, (bodies[-1][0] + 1, 1, outside)], indent=3)
+        no_region = [Line("pass")]
+        bodies = [(number, start.visits + 1, regions[start].lines) for number, start in sorted(self.starts.items())]
+        yield from _dispatch([(0, 1, no_region), *bodies, (bodies[-1][0] + 1, 1, no_region)], indent=3)
         yield Line("point = find(target, site)", indent=3)
         yield Line("if point.unit is not unit: break", indent=3)
         yield Line("pc = point.number; point = None", indent=3)
-        yield Line("except BaseException as raised: problem = raised", indent=1)
+        yield Line("except BaseException as raised: exception = raised", indent=1)
         yield Line("return locals()", indent=1)
 
     def _find(self, target: LabelValue, site: Site) -> Point:
-        """Where a jump leads. If that does not depend on the site, the label can remember it."""
+        """The point that a jump leads to. If that does not depend on the site, the label caches its region's number."""
         point = self._profile.after_jump(target, site)
         if point.unit is self and (target.site or target.address.site):
             target.region = point.number
         return point
 
     def run(self, start: Point) -> Exit:
-        """Go on from a point for a while.
+        """Run translated code from a point, and then copy its registers and counts back to the machine.
 
-        The run is too short to reach a limit, so it never has to check one.
+        It returns before it could reach the limit on steps or on the stack, so translated code never checks those.
         """
         machine, stack = self._machine, self._machine.stack
+        # The fuel is the number of traces that can run before any limit could be reached.
         fuel = min(
             _STEPS_AT_A_TIME // self._most_steps,
             (stack.limit - stack.depth) // self._most_pushes,
@@ -130,7 +138,7 @@ class Unit:
         if fuel <= 0:
             return Exit(must_step=True)
         registers = [machine.registers[name] for name in self._registers]
-        frozen = stack.depth - len(stack.entries)  # popping from that part fails, and is left to the step engine
+        frozen = stack.depth - len(stack.entries)  # what a continuation shares: popping that is a side exit
         state = self._function(start.number, fuel, stack.entries, stack.max_depth - frozen, start.site, *registers)
         machine.registers.update({name: state[local] for name, local in self._registers.items()})
         pushes, steps = divmod(int(state["counts"]), ONE_PUSH)
@@ -138,27 +146,34 @@ class Unit:
         stack.pushes += pushes
         stack.max_depth = state["deepest"] + frozen
         last = self.starts.get(state["pc"])
-        if problem := state.pop("problem"):
-            self._recover(problem, state)
+        if exception := state.pop("exception"):
+            self._deoptimise(exception, state)
             return Exit(must_step=True, region=last)
         point = state["point"] or last or self._find(state["target"], state["site"])
         machine.pc, machine.site = point.address, point.site
         return Exit(must_step=not steps, region=last if state["point"] else None)
 
-    def _recover(self, problem: BaseException, state: dict[str, Any]) -> None:
-        """Put the machine just before the instruction that failed, and fail too unless stepping can try it again."""
-        assert problem.__traceback__
-        snapshot = self.lines[problem.__traceback__.tb_lineno - 1].snapshot
+    def _deoptimise(self, exception: BaseException, state: dict[str, Any]) -> None:
+        """Rebuild the machine's state as it was just before the instruction whose line raised the exception.
+
+        The step engine can then run that instruction. If it must not be run twice, the exception is raised again
+        instead.
+        """
+        assert exception.__traceback__
+        snapshot = self.lines[exception.__traceback__.tb_lineno - 1].snapshot
         if snapshot:
-            _reinstate(self._machine, snapshot, state)
-        if not (snapshot and snapshot.repeatable and isinstance(problem, Exception)):
-            raise problem
-        if not isinstance(problem, Deviation):
-            self._profile.note_failure(snapshot.point)
+            _restore_snapshot(self._machine, snapshot, state)
+        if not (snapshot and snapshot.repeatable and isinstance(exception, Exception)):
+            raise exception
+        if not isinstance(exception, SideExit):
+            self._profile.record_failure(snapshot.point)
 
 
 def _dispatch(regions: Sequence[tuple[int, int, list[Line]]], indent: int) -> Iterator[Line]:
-    """A binary search on `pc` among regions with their numbers and weights, which finds the heavy ones soonest."""
+    """The lines of a binary search on `pc`, among regions given as (number, weight, lines).
+
+    Each test splits the weight in half, so the regions that run most often are found soonest.
+    """
     if len(regions) == 1:
         yield from (Line(text, snapshot, indent + more) for text, snapshot, more in regions[0][2])
         return
@@ -170,28 +185,28 @@ def _dispatch(regions: Sequence[tuple[int, int, list[Line]]], indent: int) -> It
     yield from _dispatch(regions[middle:], indent + 1)
 
 
-def _reinstate(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -> None:
-    """Do all that a path had put off. `state` has the translation's local variables."""
+def _restore_snapshot(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -> None:
+    """Do all the work that a trace had put off. `state` holds the local variables of the unit's function."""
     made: dict[Virtual, Value] = {}
 
-    def real(value: Abstract) -> Value:
-        while value in snapshot.same:
-            value = snapshot.same[value]
+    def concrete(value: Abstract) -> Value:
+        while value in snapshot.aliases:
+            value = snapshot.aliases[value]
         match value:
             case Known(constant):
                 return constant
             case Local(name):
                 return state[name]
             case Negation(of):
-                return not real(of)
+                return not concrete(of)
         if value not in made:
-            parts = {str(name): real(part) for name, part in value.fields.items()}
+            parts = {str(name): concrete(part) for name, part in value.fields.items()}
             made[value] = list(parts.values()) if value.type is list else value.type(**parts)
         return made[value]
 
     stack = machine.stack
-    machine.registers.update({name: real(value) for name, value in snapshot.registers.items()})
-    stack.entries.extend(map(real, snapshot.saved))
+    machine.registers.update({name: concrete(value) for name, value in snapshot.registers.items()})
+    stack.entries.extend(map(concrete, snapshot.saved))
     stack.pushes += snapshot.pushes
     stack.max_depth = max(stack.max_depth, stack.depth + snapshot.peak)
     machine.instructions += snapshot.steps

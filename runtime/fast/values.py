@@ -1,4 +1,4 @@
-"""What the translator knows of a value: all of it, only the Python variable that will hold it, or how to make it."""
+"""Abstract values: what the translator knows of a value that will exist only when the translated code runs."""
 
 from __future__ import annotations
 
@@ -13,41 +13,43 @@ Field: TypeAlias = str | int
 
 
 class Fact(Enum):
-    """What a path has found out about a local, so that it need not check again."""
+    """What a trace has found out about a value, so that it need not check again."""
 
     BOOLEAN = auto()
     NOT_BOOLEAN = auto()
-    ORDINARY = auto()  # a number, or an object that the path has made: no boolean, and no marker for a missing value
-    ASSIGNED = auto()  # not the marker in an unassigned variable
-    SET = auto()  # not the marker in an unset register
+    ORDINARY = auto()  # a number or an object that the trace made, and so not a boolean, UNASSIGNED or UNSET
+    ASSIGNED = auto()  # not UNASSIGNED, the marker in a variable that has no value yet
+    SET = auto()  # not UNSET, the marker in a register that has no value yet
 
 
 @dataclass(slots=True, eq=False)
 class Known:
+    """A constant, whose value the translator has."""
+
     value: Value
 
 
 @dataclass(slots=True, eq=False)
 class Local:
-    """A variable of the translation. Along one path it is never assigned again."""
+    """A value that is not known, and the Python variable that will hold it. A trace assigns that variable only once."""
 
     name: str
 
 
 @dataclass(slots=True, eq=False)
 class Negation:
-    """The opposite of a boolean."""
+    """The `not` of a boolean, which is computed only if something needs its value."""
 
     of: Local
 
 
 @dataclass(slots=True, eq=False)
 class Virtual:
-    """A pair, a frame or a procedure that is not made until something needs it. Most argument lists never are."""
+    """A pair, frame or procedure that is allocated only if it escapes from the trace. Most argument lists never do."""
 
     type: type
     fields: dict[Field, Abstract]
-    nesting: int
+    nesting: int  # how many levels of virtual objects it has, counting itself
 
 
 Abstract: TypeAlias = Known | Local | Negation | Virtual

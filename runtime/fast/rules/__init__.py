@@ -1,10 +1,13 @@
-"""What an operation comes to, given what the path knows of its inputs.
+"""How operations are translated, given what the trace knows of their inputs.
 
-Most are folded, inlined or called, as their entry in the table of operations allows. Those that handle argument
-lists, procedures and environments have rules of their own, because that is where the book's code spends its time.
+Most are folded, inlined or called, as the facts in their declarations allow. Those that handle argument lists,
+procedures and environments have rules of their own, because the book's code spends most of its time in them.
+
+Read `general.py` first.
+
+    general.py       translates any operation: by its rule if it has one, or else by folding, inlining or calling it
+    rule.py          what a rule is, and how a module declares one
+    calls.py         the rules for tests, argument lists and procedures
+    environments.py  the rules for frames and variables
+    table.py         gathers the rules into one table
 """
-
-from runtime.fast.rules import calls, environments  # noqa: F401  (they declare rules)
-from runtime.fast.rules.general import MustStep, Use, constants_among, features_of, translate_operation
-
-__all__ = ["MustStep", "Use", "constants_among", "features_of", "translate_operation"]

@@ -1,28 +1,31 @@
-"""Rules for tests, argument lists and procedures: all that a call is made of."""
+"""Rules for the parts of a procedure call: tests, argument lists and procedure objects."""
 
 from __future__ import annotations
 
 from runtime.data.environments import SCOPE, Scope
 from runtime.data.values import NIL, Pair
-from runtime.fast.path import Deviates, Path, is_known_as
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature
-from runtime.fast.rules.general import MustStep, Use, rule, translate_operation
+from runtime.fast.rules.general import translate_operation
+from runtime.fast.rules.rule import MustStep, RuleGroup, Use
+from runtime.fast.trace import AbortTrace, Trace, is_known_as
 from runtime.fast.values import Abstract, Fact, Known, Local, Negation, Virtual
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 from runtime.operations import calls
 
+GROUP = RuleGroup()
+
 # Truth and types
 
 
-@rule("true?")
+@GROUP.rule("true?")
 def _is_true(use: Use, value: Abstract) -> Abstract | None:
-    if isinstance(value, Virtual) or use.path.knows(value, Fact.ORDINARY):
+    if isinstance(value, Virtual) or use.trace.knows(value, Fact.ORDINARY):
         return Known(True)
-    return value if isinstance(value, Negation) or use.path.knows(value, Fact.BOOLEAN) else None
+    return value if isinstance(value, Negation) or use.trace.knows(value, Fact.BOOLEAN) else None
 
 
-@rule("false? not")
+@GROUP.rule("false? not")
 def _is_false(use: Use, value: Abstract) -> Abstract | None:
     match _is_true(use, value):
         case Known():
@@ -35,7 +38,8 @@ def _is_false(use: Use, value: Abstract) -> Abstract | None:
 
 
 def _type_test(name: str, kind: type | None, *features: Feature) -> None:
-    rule(name, *features)(lambda use, value: Known(value.type is kind) if isinstance(value, Virtual) else None)
+    """Declare the rule for a type predicate, whose answer is known if its argument is a virtual object."""
+    GROUP.rule(name, *features)(lambda use, value: Known(value.type is kind) if isinstance(value, Virtual) else None)
 
 
 _type_test("null?", None)
@@ -48,104 +52,111 @@ _type_test("compiled-procedure?", CompiledProcedure)
 # Lists
 
 
-@rule("cons")
+@GROUP.rule("cons")
 def _cons(use: Use, first: Abstract, rest: Abstract) -> Abstract:
-    return use.path.virtual(Pair, {"car": first, "cdr": rest})
+    return use.trace.virtual(Pair, {"car": first, "cdr": rest})
 
 
-@rule("list")
+@GROUP.rule("list")
 def _list(use: Use, *items: Abstract) -> Abstract:
-    return use.path.virtual_list(list(items))
+    return use.trace.virtual_list(list(items))
 
 
-rule("car")(lambda use, pair: use.path.load(pair, "car"))
-rule("cdr")(lambda use, pair: use.path.load(pair, "cdr"))
+GROUP.rule("car")(lambda use, pair: use.trace.load(pair, "car"))
+GROUP.rule("cdr")(lambda use, pair: use.trace.load(pair, "cdr"))
 
 
 def known_elements(use: Use, items: Abstract) -> list[Abstract] | None:
-    front, rest = use.path.split(items)
+    """The elements of an argument list, or None if its length is neither known nor always the same."""
+    front, rest = use.trace.split(items)
     if is_known_as(rest, NIL):
         return front
-    return None if use.length is None else use.path.unpack(items, use.length)
+    return None if use.length is None else use.trace.unpack(items, use.length)
 
 
-@rule("adjoin-arg", Feature(1, LENGTH))
+@GROUP.rule("adjoin-arg", Feature(1, LENGTH))
 def _adjoin_arg(use: Use, argument: Abstract, arguments: Abstract) -> Abstract | None:
     earlier = known_elements(use, arguments)
-    return None if earlier is None else use.path.virtual_list([*earlier, argument])
+    return None if earlier is None else use.trace.virtual_list([*earlier, argument])
 
 
 # Procedures
 
 
-def known_scope(path: Path, environment: Abstract) -> Scope | None:
-    scope = path.load(environment, SCOPE)
+def known_scope(trace: Trace, environment: Abstract) -> Scope | None:
+    """The scope of an environment's first frame, or None if it is not known."""
+    scope = trace.load(environment, SCOPE)
     return scope.value if isinstance(scope, Known) and isinstance(scope.value, Scope) else None
 
 
-@rule("apply-primitive-procedure", Feature(0, ITSELF), Feature(1, LENGTH))
+@GROUP.rule("apply-primitive-procedure", Feature(0, ITSELF), Feature(1, LENGTH))
 def _apply_primitive(use: Use, procedure: Abstract, arguments: Abstract) -> Abstract:
-    path = use.path
+    trace = use.trace
     if isinstance(procedure, Known):
         if type(procedure.value) is not Operation:
-            raise Deviates
+            raise AbortTrace
         if procedure.value.effect is Effect.CONTROLS:
             raise MustStep
         if (inputs := known_elements(use, arguments)) is not None:
             return translate_operation(use, procedure.value, inputs)
-    operation, controls = path.code(procedure), path.names.constant(Effect.CONTROLS)
-    path.deviate_if(f"{operation}.effect is {controls}")
-    apply = path.names.constant(calls.apply_primitive_procedure)
-    return path.compute(f"{apply}(context, {operation}, {path.code(arguments)})", repeatable=False)
+    operation, controls = trace.code(procedure), trace.names.constant(Effect.CONTROLS)
+    trace.guard(fails_if=f"{operation}.effect is {controls}")
+    apply = trace.names.constant(calls.apply_primitive_procedure)
+    return trace.compute(f"{apply}(context, {operation}, {trace.code(arguments)})", repeatable=False)
 
 
-@rule("make-compiled-procedure")
+@GROUP.rule("make-compiled-procedure")
 def _make_compiled_procedure(use: Use, entry: Abstract, environment: Abstract) -> Abstract | None:
     if not (isinstance(entry, Known) and calls.LABEL.accepts(entry.value)):
         return None
-    return use.path.virtual(CompiledProcedure, {"entry": entry, "environment": environment})
+    return use.trace.virtual(CompiledProcedure, {"entry": entry, "environment": environment})
 
 
-@rule("make-procedure", Feature(0, ITSELF), Feature(1, ITSELF), Feature(2, SCOPE))
+@GROUP.rule("make-procedure", Feature(0, ITSELF), Feature(1, ITSELF), Feature(2, SCOPE))
 def _make_procedure(use: Use, parameters: Abstract, body: Abstract, environment: Abstract) -> Abstract | None:
-    if not (isinstance(parameters, Known) and isinstance(body, Known) and known_scope(use.path, environment)):
+    if not (isinstance(parameters, Known) and isinstance(body, Known) and known_scope(use.trace, environment)):
         return None
-    kept = Known(calls.parameters_for(parameters.value, body.value))
-    linked = use.context.compound_entry  # if there is no evaluator yet, there may be one later
-    entry = Known(linked) if linked else use.path.compute("context.compound_entry")
-    return use.path.virtual(
-        CompoundProcedure, {"parameters": kept, "body": body, "environment": environment, "entry": entry}
+    stored_parameters = Known(calls.parameters_for(parameters.value, body.value))
+    linked = use.context.compound_entry  # None until an evaluator is linked, so then it is read at run time
+    entry = Known(linked) if linked else use.trace.compute("context.compound_entry")
+    return use.trace.virtual(
+        CompoundProcedure, {"parameters": stored_parameters, "body": body, "environment": environment, "entry": entry}
     )
 
 
-@rule("compiled-procedure-entry", Feature(0, "entry"))
+@GROUP.rule("compiled-procedure-entry", Feature(0, "entry"))
 def _entry(use: Use, procedure: Abstract) -> Abstract:
-    entry = use.path.load(procedure, "entry")
+    entry = use.trace.load(procedure, "entry")
     if is_known_as(entry, None):
-        raise Deviates
+        raise AbortTrace
     if isinstance(entry, Local):
-        use.path.deviate_if(f"{entry.name} is None")
+        use.trace.guard(fails_if=f"{entry.name} is None")
     return entry
 
 
-def _has_shown_its_kind(use: Use, procedure: Local, kind: type) -> bool:
-    """Only an interpreted procedure has a body, and only a compiled one has an entry outside the evaluator."""
+def _is_known_to_be(use: Use, procedure: Local, kind: type) -> bool:
+    """Whether the fields that the trace has already loaded show that a procedure is of this kind.
+
+    Only an interpreted procedure has a body, and only a compiled one has an entry outside the evaluator.
+    """
     if kind is CompoundProcedure:
-        return (procedure, "body") in use.path.loaded
-    loaded = use.path.loaded.get((procedure, "entry"))
-    entry = loaded and use.path.resolve(loaded)
+        return (procedure, "body") in use.trace.loaded
+    loaded = use.trace.loaded.get((procedure, "entry"))
+    entry = loaded and use.trace.resolve(loaded)
     return isinstance(entry, Known) and entry.value not in (None, use.context.compound_entry)
 
 
 def _selector(name: str, kind: type, field: str, *features: Feature) -> None:
+    """Declare the rule for an operation that selects a field of a procedure."""
+
     def select(use: Use, procedure: Abstract) -> Abstract | None:
         if isinstance(procedure, Known) or (isinstance(procedure, Virtual) and procedure.type is not kind):
             return None
-        if isinstance(procedure, Local) and not _has_shown_its_kind(use, procedure, kind):
-            use.path.deviate_if(f"type({procedure.name}) is not {kind.__name__}")
-        return use.path.load(procedure, field)
+        if isinstance(procedure, Local) and not _is_known_to_be(use, procedure, kind):
+            use.trace.guard(fails_if=f"type({procedure.name}) is not {kind.__name__}")
+        return use.trace.load(procedure, field)
 
-    rule(name, *features)(select)
+    GROUP.rule(name, *features)(select)
 
 
 _selector("compiled-procedure-env", CompiledProcedure, "environment")

@@ -1,4 +1,8 @@
-"""Rules for environments. Once a frame's scope is known, a variable is a position in a list, or a global's cell."""
+"""Rules for environments.
+
+Once a frame's scope is known, the search for a variable is done while translating. What is left for run time is to read
+a position in a frame, or the cell of a global variable.
+"""
 
 from __future__ import annotations
 
@@ -7,138 +11,142 @@ import sys
 from runtime.data.environments import ENCLOSING, FIRST_VALUE, SCOPE, Cell, Globals, Scope
 from runtime.data.errors import Error
 from runtime.data.values import DEFAULT, UNASSIGNED, UNSPECIFIC, Symbol
-from runtime.fast.path import Deviates, Path, is_known_as
 from runtime.fast.profile import ITSELF, Feature
 from runtime.fast.rules.calls import known_elements, known_scope
-from runtime.fast.rules.general import MustStep, Use, rule
+from runtime.fast.rules.rule import MustStep, RuleGroup, Use
+from runtime.fast.trace import AbortTrace, Trace, is_known_as
 from runtime.fast.values import Abstract, Fact, Known, Local
 from runtime.machine.procedures import signature_of
 from runtime.operations import environments
 
+GROUP = RuleGroup()
 
-@rule("extend-environment", Feature(0, ITSELF), Feature(2, SCOPE))
+
+@GROUP.rule("extend-environment", Feature(0, ITSELF), Feature(2, SCOPE))
 def _extend(use: Use, parameters: Abstract, arguments: Abstract, environment: Abstract) -> Abstract | None:
-    path = use.path
-    enclosing = known_scope(path, environment)
+    trace = use.trace
+    enclosing = known_scope(trace, environment)
     if not isinstance(parameters, Known) or enclosing is None:
         return None
     try:
         signature = signature_of(parameters.value)
     except Error:
-        raise Deviates from None
-    use.rely_on(parameters.value)
+        raise AbortTrace from None
+    use.assume_constant(parameters.value)
     given = known_elements(
         use._replace(length=signature.required if signature.most == signature.required else None), arguments
     )
     if given is None:
         return None
     if not signature.takes(len(given)):
-        raise Deviates
-    values = environments.frame_values(signature, given, Known(DEFAULT), Known(UNASSIGNED), path.virtual_list)
-    return path.virtual(list, dict(enumerate([Known(enclosing.inner(signature.names)), environment, *values])))
+        raise AbortTrace
+    values = environments.frame_values(signature, given, Known(DEFAULT), Known(UNASSIGNED), trace.virtual_list)
+    return trace.virtual(list, dict(enumerate([Known(enclosing.inner(signature.names)), environment, *values])))
 
 
-def _outer(path: Path, frame: Abstract, scope: Scope, distance: int) -> Abstract:
-    """The frame so many out. Their scopes follow from the first one's."""
+def _enclosing_frame(trace: Trace, frame: Abstract, scope: Scope, distance: int) -> Abstract:
+    """The frame that is `distance` frames further out. The scope of each frame on the way becomes known too."""
     for _ in range(distance):
         assert scope.enclosing
-        frame, scope = path.load(frame, ENCLOSING), scope.enclosing
-        path.loaded.setdefault((frame, SCOPE), Known(scope))
+        frame, scope = trace.load(frame, ENCLOSING), scope.enclosing
+        trace.loaded.setdefault((frame, SCOPE), Known(scope))
     return frame
 
 
 def _binding(use: Use, name: Abstract, environment: Abstract) -> tuple[Abstract, int] | Cell | None:
-    """A frame and a position in it, or a global's cell, or None if the variable has to be searched for each time."""
-    first = scope = known_scope(use.path, environment)
+    """Where a variable is: a frame and a position in it, or a global's cell. None if it must be found at run time."""
+    first = scope = known_scope(use.trace, environment)
     if first is None or not (isinstance(name, Known) and isinstance(name.value, Symbol)):
         return None
     distance = 0
     while scope and not isinstance(scope, Globals):
         if name.value in scope.positions:
-            return _outer(use.path, environment, first, distance), scope.positions[name.value]
+            return _enclosing_frame(use.trace, environment, first, distance), scope.positions[name.value]
         if name.value in scope.late:
             return None
-        use.assumptions.scope_gains_no_name(scope)
+        use.assumptions.assume_no_new_names(scope)
         scope, distance = scope.enclosing, distance + 1
     if not isinstance(scope, Globals) or (cell := scope.cell(name.value)) is None:
-        raise Deviates
+        raise AbortTrace
     return cell
 
 
-def _addressed(path: Path, address: Abstract, environment: Abstract) -> tuple[Abstract, int] | None:
-    first = scope = known_scope(path, environment)
+def _lexical_place(trace: Trace, address: Abstract, environment: Abstract) -> tuple[Abstract, int] | None:
+    """The frame and the position that a lexical address refers to, or None if they are not known."""
+    first = scope = known_scope(trace, environment)
     if first is None or not isinstance(address, Known):
         return None
     try:
         distance, position = environments.lexical_address(address.value)
     except Error:
-        raise Deviates from None
+        raise AbortTrace from None
     for _ in range(min(distance, sys.maxsize)):
         if (scope := scope and scope.enclosing) is None:
             break
     if scope is None or position >= FIRST_VALUE + len(scope.names):
-        raise Deviates
-    return _outer(path, environment, first, distance), position
+        raise AbortTrace
+    return _enclosing_frame(trace, environment, first, distance), position
 
 
-def _assigned(path: Path, value: Abstract) -> Abstract:
+def _checked_as_assigned(trace: Trace, value: Abstract) -> Abstract:
+    """A variable's value, after adding a guard that it is not UNASSIGNED, if it could be."""
     if is_known_as(value, UNASSIGNED):
-        raise Deviates
-    if isinstance(value, Local) and not path.knows(value, Fact.ORDINARY, Fact.BOOLEAN, Fact.ASSIGNED):
-        path.deviate_if(f"{value.name} is UNASSIGNED")
-        path.note(value, Fact.ASSIGNED)
+        raise AbortTrace
+    if isinstance(value, Local) and not trace.knows(value, Fact.ORDINARY, Fact.BOOLEAN, Fact.ASSIGNED):
+        trace.guard(fails_if=f"{value.name} is UNASSIGNED")
+        trace.add_fact(value, Fact.ASSIGNED)
     return value
 
 
-@rule("lookup-variable-value", Feature(0, ITSELF), Feature(1, SCOPE))
+@GROUP.rule("lookup-variable-value", Feature(0, ITSELF), Feature(1, SCOPE))
 def _lookup(use: Use, name: Abstract, environment: Abstract) -> Abstract | None:
-    path = use.path
+    trace = use.trace
     match _binding(use, name, environment):
         case (frame, position):
-            return _assigned(path, path.load(frame, position))
+            return _checked_as_assigned(trace, trace.load(frame, position))
         case Cell(volatile=True) as cell:
-            return _assigned(path, path.compute(f"{path.names.constant(cell)}.value"))
+            return _checked_as_assigned(trace, trace.compute(f"{trace.names.constant(cell)}.value"))
         case Cell() as cell:
-            use.assumptions.cell_is_constant(cell)
-            return _assigned(path, Known(cell.value))
+            use.assumptions.assume_constant_cell(cell)
+            return _checked_as_assigned(trace, Known(cell.value))
     return None
 
 
-@rule("set-variable-value!", Feature(0, ITSELF), Feature(2, SCOPE))
+@GROUP.rule("set-variable-value!", Feature(0, ITSELF), Feature(2, SCOPE))
 def _set(use: Use, name: Abstract, value: Abstract, environment: Abstract) -> Abstract:
-    path = use.path
+    trace = use.trace
     match _binding(use, name, environment):
         case (frame, position):
-            path.store(frame, position, value)
+            trace.store(frame, position, value)
         case Cell(volatile=True) as cell:
-            path.write(f"{path.names.constant(cell)}.value = {path.code(value)}")
+            trace.write(f"{trace.names.constant(cell)}.value = {trace.code(value)}")
         case _:
-            raise MustStep  # it may be news to other translations
+            raise MustStep  # the assignment may invalidate translated code, this trace included
     return Known(UNSPECIFIC)
 
 
-@rule("define-variable!", Feature(0, ITSELF), Feature(2, SCOPE))
+@GROUP.rule("define-variable!", Feature(0, ITSELF), Feature(2, SCOPE))
 def _define(use: Use, name: Abstract, value: Abstract, environment: Abstract) -> Abstract | None:
-    scope = known_scope(use.path, environment)
+    scope = known_scope(use.trace, environment)
     if scope and isinstance(name, Known) and isinstance(name.value, Symbol):
         if name.value in scope.positions:
-            use.path.store(environment, scope.positions[name.value], value)
+            use.trace.store(environment, scope.positions[name.value], value)
             return Known(UNSPECIFIC)
         if name.value in scope.late:
             return None
     raise MustStep
 
 
-@rule("lexical-address-lookup", Feature(1, SCOPE))
+@GROUP.rule("lexical-address-lookup", Feature(1, SCOPE))
 def _lexical_lookup(use: Use, address: Abstract, environment: Abstract) -> Abstract | None:
-    place = _addressed(use.path, address, environment)
-    return place and _assigned(use.path, use.path.load(*place))
+    place = _lexical_place(use.trace, address, environment)
+    return place and _checked_as_assigned(use.trace, use.trace.load(*place))
 
 
-@rule("lexical-address-set!", Feature(2, SCOPE))
+@GROUP.rule("lexical-address-set!", Feature(2, SCOPE))
 def _lexical_set(use: Use, address: Abstract, value: Abstract, environment: Abstract) -> Abstract:
-    place = _addressed(use.path, address, environment)
+    place = _lexical_place(use.trace, address, environment)
     if place is None:
         raise MustStep
-    use.path.store(*place, value)
+    use.trace.store(*place, value)
     return Known(UNSPECIFIC)

@@ -1,143 +1,108 @@
-"""How any operation is translated: by its rule if it has one, or else by folding, inlining or calling it.
-
-A rule gives the operation's value, or None if it knows too little and the operation is to be called after all.
-"""
+"""How any operation is translated: by its rule if it has one, or else by folding, inlining or calling it."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
 
 from runtime.data.errors import Error
 from runtime.data.rationals import Ratio
 from runtime.data.values import Char, Pair, Symbol, Value
-from runtime.fast.path import Deviates, Path
-from runtime.fast.profile import ITSELF, MOST_FAILURES, Feature
+from runtime.fast.profile import MOST_FAILURES
+from runtime.fast.rules.rule import MustStep, Use
+from runtime.fast.trace import AbortTrace, Trace
 from runtime.fast.values import Abstract, Fact, Known, Local
 from runtime.machine.operations import ANY, Effect, Operation, Returns
 from runtime.operations.argument_types import NUMBER
 from runtime.table import is_built_in
 
-if TYPE_CHECKING:
-    from runtime.fast.assumptions import Assumptions
-    from runtime.machine.context import Context
-
-
-class MustStep(Exception):
-    """Only the step engine can carry out this instruction."""
-
-
-class Use(NamedTuple):
-    """One use of an operation."""
-
-    path: Path
-    context: Context
-    assumptions: Assumptions
-    length: int | None = None  # of the list that a LENGTH feature is about
-
-    def rely_on(self, expression: Value) -> None:
-        """Only a user's code can change an expression."""
-        if not self.path.point.address.segment.built_in:
-            self.assumptions.expression_is_constant(expression)
-
-
-class Rule(NamedTuple):
-    translate: Callable[..., Abstract | None]
-    features: tuple[Feature, ...] = ()
-
-
-_RULES: dict[str, Rule] = {}
-_UNCHANGING = (bool, int, float, Ratio, Symbol, Char)  # whereas a list can stop being one, and a port can be closed
-
-
-def rule(names: str, *features: Feature) -> Callable[[Callable[..., Abstract | None]], Callable[..., Abstract | None]]:
-    def declare(function: Callable[..., Abstract | None]) -> Callable[..., Abstract | None]:
-        _RULES.update(dict.fromkeys(names.split(), Rule(function, features)))
-        return function
-
-    return declare
-
-
-def features_of(operation: Operation) -> tuple[Feature, ...]:
-    if not is_built_in(operation):
-        return ()
-    if operation.is_syntax:
-        return (Feature(0, ITSELF),)
-    return _RULES[operation.name].features if operation.name in _RULES else ()
+# The types whose constants can be checked once, while translating. A list can stop being one, and a port can be closed.
+_IMMUTABLE_TYPES = (bool, int, float, Ratio, Symbol, Char)
 
 
 def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
+    """Add to the trace whatever code the operation needs, and return its value."""
     if not operation.takes(len(inputs)):
-        raise Deviates
-    inputs = [use.path.resolve(each) for each in inputs]
-    special = _RULES.get(operation.name) if is_built_in(operation) else None
-    value = special.translate(use, *inputs) if special else None
+        raise AbortTrace
+    inputs = [use.trace.resolve(each) for each in inputs]
+    rule = use.rules.get(operation.name) if is_built_in(operation) else None
+    value = rule.translate(use, *inputs) if rule else None
     return value or _fold(use, operation, inputs) or _call(use, operation, inputs)
 
 
 def constants_among(operation: Operation, inputs: list[Abstract]) -> list[Value] | None:
-    """The inputs' values, if they are all known and the operation may count on them."""
+    """The inputs' values if they are all known, or else None.
+
+    A plain pair does not count as known to a syntax operation, which looks inside it. Unlike program text, it may be
+    changed.
+    """
     constants = [each.value for each in inputs if isinstance(each, Known)]
     mutable = operation.is_syntax and any(type(each) is Pair for each in constants)
     return None if mutable or len(constants) < len(inputs) else constants
 
 
 def _fold(use: Use, operation: Operation, inputs: list[Abstract]) -> Known | None:
+    """The operation's value, computed now, or None if that is not possible.
+
+    The inputs must be known, and the operation must be pure or depend only on global variables that have never changed.
+    """
     constants = constants_among(operation, inputs)
     if constants is None or not (operation.effect is Effect.PURE or operation.cells):
         return None
     try:
         value = operation.apply(use.context, constants)
     except Error:
-        raise Deviates from None
+        raise AbortTrace from None
     if operation.cells:
         cells = operation.cells(*([use.context] if operation.uses_context else []), *constants)
         if cells is None or any(cell.volatile for cell in cells):
             return None
         for cell in cells:
-            use.assumptions.cell_is_constant(cell)
+            use.assumptions.assume_constant_cell(cell)
     if operation.is_syntax and is_built_in(operation):
-        use.rely_on(constants[0])
+        use.assume_constant(constants[0])
     return Known(value)
 
 
 def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
+    """Write the operation's inline form, or else a call to its function, and return the variable for its value."""
     if operation.effect is Effect.CONTROLS:
         raise MustStep
-    path = use.path
-    forms = operation.inline if path.point.failures < MOST_FAILURES else ()
+    trace = use.trace
+    forms = operation.inline if trace.point.failures < MOST_FAILURES else ()
     inline = next((form for form in forms if _arity(form) == len(inputs)), None)
-    arguments = [_argument(path, operation, position, each, bool(inline)) for position, each in enumerate(inputs)]
-    function = path.names.constant(operation.function)
+    arguments = [_argument(trace, operation, position, each, bool(inline)) for position, each in enumerate(inputs)]
+    function = trace.names.constant(operation.function)
     if inline:
         expression = inline.format(*arguments, f=function)
     else:
         expression = f"{function}({', '.join([*(['context'] if operation.uses_context else []), *arguments])})"
-    result = path.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
+    result = trace.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
     if operation.is_predicate:
-        path.note(result, Fact.BOOLEAN)
-        path.last_test = (result, expression) if operation.effect < Effect.WRITES else None
+        trace.add_fact(result, Fact.BOOLEAN)
+        trace.last_test = (result, expression) if operation.effect < Effect.WRITES else None
     elif operation.returns is Returns.NUMBER:
-        path.note(result, Fact.ORDINARY)
+        trace.add_fact(result, Fact.ORDINARY)
     return result
 
 
 def _arity(form: str) -> int:
+    """How many arguments an inline form takes."""
     return next(count for count in range(10) if f"{{{count}}}" not in form)
 
 
-def _argument(path: Path, operation: Operation, position: int, value: Abstract, inline: bool) -> str:
-    """The code for an argument, after whatever check of its kind is still to do."""
-    kind = operation.argument_type(position)
-    if isinstance(value, Known) and (kind is NUMBER or type(value.value) in _UNCHANGING):
-        if not kind.accepts(value.value):
-            raise Deviates
-        is_literal = kind is NUMBER and type(value.value) is int and abs(value.value) < 2**30
-        return f"({value.value})" if is_literal else path.code(value)
-    code = path.code(value)
-    if not inline and kind is not ANY:
-        path.deviate_if(f"not {path.names.constant(kind.accepts)}({code})")
-    elif kind is NUMBER and not path.knows(value, Fact.ORDINARY, Fact.NOT_BOOLEAN):
-        path.deviate_if(f"type({code}) is bool")
-        path.note(value, Fact.NOT_BOOLEAN)
+def _argument(trace: Trace, operation: Operation, position: int, value: Abstract, inline: bool) -> str:
+    """The Python for an argument, after adding a guard on its type if it needs one.
+
+    An inline form fails by itself on a wrong type, except that Python would take a boolean for a number.
+    """
+    expected = operation.argument_type(position)
+    if isinstance(value, Known) and (expected is NUMBER or type(value.value) in _IMMUTABLE_TYPES):
+        if not expected.accepts(value.value):
+            raise AbortTrace
+        is_literal = expected is NUMBER and type(value.value) is int and abs(value.value) < 2**30
+        return f"({value.value})" if is_literal else trace.code(value)
+    code = trace.code(value)
+    if not inline and expected is not ANY:
+        trace.guard(fails_if=f"not {trace.names.constant(expected.accepts)}({code})")
+    elif expected is NUMBER and not trace.knows(value, Fact.ORDINARY, Fact.NOT_BOOLEAN):
+        trace.guard(fails_if=f"type({code}) is bool")
+        trace.add_fact(value, Fact.NOT_BOOLEAN)
     return code

@@ -30,15 +30,15 @@ def everything(result):
     return result.text, result.output, error, result.pushes, result.max_depth, result.instructions
 
 
-def assert_engines_agree(program, patience=0, **options):
-    with patch.object(FastEngine, "patience", patience):
+def assert_engines_agree(program, warm_up=0, **options):
+    with patch.object(FastEngine, "warm_up", warm_up):
         fast = schemec.run(program, engine="fast", **options)
     assert everything(fast) == everything(schemec.run(program, engine="step", **options))
 
 
 @given(programs(), st.sampled_from(MODES), st.sampled_from(LEVELS), st.sampled_from([0, 0, 60, 400]))
-def test_on_value_output_error_and_every_count(program, mode, level, patience):
-    assert_engines_agree(program, patience, mode=mode, level=level, max_steps=ENOUGH_STEPS)
+def test_on_value_output_error_and_every_count(program, mode, level, warm_up):
+    assert_engines_agree(program, warm_up, mode=mode, level=level, max_steps=ENOUGH_STEPS)
 
 
 @given(programs(effects=False))
@@ -106,7 +106,7 @@ def test_a_long_body_that_forks_at_every_call_is_not_translated_from_every_instr
     names = [f"g{number}" for number in range(40)]
     definition = f"(define (f {' '.join(names)}) {' '.join(f'({name} 1)' for name in names)})"
     program = definition + "(do ((i 0 (+ i 1))) ((= i 15)) (apply f (make-list 40 (if (odd? i) + -))))"
-    assert_engines_agree(program, patience=800)
+    assert_engines_agree(program, warm_up=800)
     assert calls_of(Translator, "_instruction", program) < 10_000
 
 

@@ -101,7 +101,7 @@ def outcome(code, engine):
 @given(block, block, block)
 def test_the_engines_agree_on_random_code(first, second, third):
     code = f"{START}\n{first}\none\n{second}\ntwo\n{third}"
-    with patch.object(FastEngine, "patience", 0):
+    with patch.object(FastEngine, "warm_up", 0):
         assert outcome(code, "fast") == outcome(code, "step")
 
 

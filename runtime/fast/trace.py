@@ -1,7 +1,8 @@
-"""One path through register code, as far as the translator has followed it.
+"""A trace: one path through register code, as far as the translator has followed it.
 
-The path does in Python only what it must. Assignments, saves and counts are merely noted, until it ends and `settle`
-writes them out. If a line fails before that, its snapshot says what the machine's state should have been.
+A trace puts off all the work that it can. Assignments, saves and counts are only recorded, and `write_back` writes the
+Python for them when the trace ends. Each line that can fail before then has a snapshot, from which the machine's state
+can be rebuilt.
 """
 
 from __future__ import annotations
@@ -21,16 +22,19 @@ if TYPE_CHECKING:
 _DEEPEST_NESTING = 24
 
 ONE_PUSH = 2**24
-"""Pushes and instructions are added up in one float, which is exact at this size, and quicker than two integers."""
+"""Translated code keeps both counts in one float, as pushes * ONE_PUSH + instructions.
+
+A float is exact at this size, and adding to it is quicker than adding to two integers.
+"""
 
 
 class Snapshot(NamedTuple):
-    """The state just before the instruction at `point`, as changes to the state at the start of the path."""
+    """The machine's state just before the instruction at `point`, as changes to its state at the start of the trace."""
 
     point: Point
     registers: Mapping[str, Abstract]
     saved: tuple[Abstract, ...]
-    same: Mapping[Abstract, Abstract]
+    aliases: Mapping[Abstract, Abstract]
     steps: int
     pushes: int
     peak: int  # how far above its present depth the stack has been
@@ -38,31 +42,39 @@ class Snapshot(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A line of Python. It has a snapshot if it can fail."""
+
     text: str
     snapshot: Snapshot | None = None
     indent: int = 0
 
 
-class Deviates(Exception):
-    """The path cannot go on from this instruction: it is bound to fail, or it has never been run like this."""
+class AbortTrace(Exception):
+    """Raised while translating, to end the trace with a side exit at this instruction.
+
+    Either the instruction is certain to fail, or the profile has never seen it run with such inputs.
+    """
 
 
-class Path:
+class Trace:
+    """The Python written for a trace so far, and what is known of the machine at its end."""
+
     def __init__(self, names: Names, point: Point) -> None:
         self.names = names
         self.point = point
         self.lines: list[Line] = []
-        self.registers: dict[str, Abstract] = {}  # those that have been assigned
-        self.saved: tuple[Abstract, ...] = ()  # on top of the real stack
+        self.registers: dict[str, Abstract] = {}  # the registers that this trace has assigned
+        self.saved: tuple[Abstract, ...] = ()  # values that are saved, but not yet pushed on the real stack
         self.steps = self.pushes = self.peak = 0
-        self.same: dict[Abstract, Abstract] = {}  # what locals turned out to be, and where virtuals were made
+        self.aliases: dict[Abstract, Abstract] = {}  # a local's known value, or a virtual object's variable
         self.loaded: dict[tuple[Abstract, Field], Abstract] = {}  # fields that need not be read again
         self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
-        self.last_test: tuple[Local, str] | None = None  # set while the last line is a test that has no effect
+        self.last_test: tuple[Local, str] | None = None  # the last line, if it is a test without side effects
         self.forks = 0
         self._locals = 0
 
-    def fork(self) -> Path:
+    def fork(self) -> Trace:
+        """A trace that goes on from here with the same knowledge, and has no lines yet."""
         other = copy(self)
         other.lines, other.registers, other.loaded = [], dict(self.registers), dict(self.loaded)
         other.last_test, other.forks = None, self.forks + 1
@@ -70,30 +82,32 @@ class Path:
 
     # Writing Python
 
-    def emit(self, text: str, *, repeatable: bool = True) -> None:
-        """A line that may fail."""
+    def write_with_snapshot(self, text: str, *, repeatable: bool = True) -> None:
+        """Add a line that may fail. It is `repeatable` if it has had no side effect when it fails."""
         registers = dict(self.registers)
         snapshot = Snapshot(
-            self.point, registers, self.saved, self.same, self.steps, self.pushes, self.peak, repeatable
+            self.point, registers, self.saved, self.aliases, self.steps, self.pushes, self.peak, repeatable
         )
         self.lines.append(Line(text, snapshot))
         self.last_test = None
 
     def write(self, text: str) -> None:
-        """A line that cannot fail."""
+        """Add a line that cannot fail."""
         self.lines.append(Line(text))
         self.last_test = None
 
     def compute(self, expression: str, *, repeatable: bool = True) -> Local:
+        """Add a line that evaluates a Python expression, and return the variable that holds its value."""
         local = self._new_local()
-        self.emit(f"{local.name} = {expression}", repeatable=repeatable)
+        self.write_with_snapshot(f"{local.name} = {expression}", repeatable=repeatable)
         return local
 
-    def deviate_if(self, condition: str) -> None:
-        self.emit(f"if {condition}: raise Deviation")
+    def guard(self, *, fails_if: str) -> None:
+        """Add a guard, which takes a side exit if the Python condition `fails_if` is true."""
+        self.write_with_snapshot(f"if {fails_if}: raise SideExit")
 
     def code(self, value: Abstract) -> str:
-        """A Python expression for a value. This is what makes a virtual object real."""
+        """A Python expression for a value. A virtual object has to be materialised for this."""
         match self.resolve(value):
             case Known(constant):
                 return self.names.constant(constant)
@@ -102,48 +116,52 @@ class Path:
             case Negation(of):
                 return f"(not {of.name})"
             case Virtual() as virtual:
-                return self._make(virtual).name
+                return self._materialise(virtual).name
 
     def _new_local(self) -> Local:
         self._locals += 1
         return Local(f"t{self._locals}")
 
-    def _make(self, virtual: Virtual) -> Local:
+    def _materialise(self, virtual: Virtual) -> Local:
+        """Add the lines that allocate a virtual object, and return the variable that holds it."""
         parts = {field: self.code(value) for field, value in virtual.fields.items()}
         made = self._new_local()
         if virtual.type is list:
             self.write(f"{made.name} = [{', '.join(parts.values())}]")
-        else:  # half the time of a call to __init__
+        else:  # storing the fields one by one takes half the time of a call to __init__
             stores = "; ".join(f"{made.name}.{field} = {part}" for field, part in parts.items())
             self.write(f"{made.name} = new({virtual.type.__name__}); {stores}")
         self.learn(virtual, made)
-        self.note(made, Fact.ORDINARY)
+        self.add_fact(made, Fact.ORDINARY)
         if virtual.type is not Pair:
             self.loaded.update({(made, field): value for field, value in virtual.fields.items()})
         return made
 
-    # Knowledge
+    # What is known about values
 
     def resolve(self, value: Abstract) -> Abstract:
-        while value in self.same:
-            value = self.same[value]
+        """The value in its most useful form, after following all that has been learnt about it."""
+        while value in self.aliases:
+            value = self.aliases[value]
         if isinstance(value, Negation) and isinstance(of := self.resolve(value.of), Known):
             return Known(not of.value)
         return value
 
-    def learn(self, value: Abstract, truth: Abstract) -> None:
-        self.same = {**self.same, value: truth}  # a new dictionary: snapshots and forks hold the old one
+    def learn(self, value: Abstract, equal: Abstract) -> None:
+        """Record that `equal` stands for `value` from here on."""
+        self.aliases = {**self.aliases, value: equal}  # a copy, since snapshots and forks share the old one
 
-    def note(self, value: Abstract, fact: Fact) -> None:
+    def add_fact(self, value: Abstract, fact: Fact) -> None:
         self.facts |= {(self.resolve(value), fact)}
 
     def knows(self, value: Abstract, *facts: Fact) -> bool:
-        """Whether any of these holds."""
+        """Whether any of these facts is known of the value."""
         return any((self.resolve(value), fact) in self.facts for fact in facts)
 
     # Objects
 
     def virtual(self, kind: type, fields: dict[Field, Abstract]) -> Virtual:
+        """A new virtual object. One that is nested too deeply is materialised at once."""
         parts = [part for part in map(self.resolve, fields.values()) if isinstance(part, Virtual)]
         result = Virtual(kind, fields, 1 + max((part.nesting for part in parts), default=0))
         if result.nesting > _DEEPEST_NESTING:
@@ -157,11 +175,15 @@ class Path:
         return result
 
     def load(self, holder: Abstract, field: Field) -> Abstract:
-        """Only a pair's fields and a frame's values ever change."""
+        """The value of an object's field.
+
+        A pair's fields and a frame's values can change, so they are read at run time. Any other field of a known object
+        is a constant.
+        """
         holder = self.resolve(holder)
         if isinstance(holder, Virtual):
             if field not in holder.fields:
-                raise Deviates
+                raise AbortTrace
             return self.resolve(holder.fields[field])
         if field in ("car", "cdr"):
             return self.compute(f"{self.code(holder)}.{field}")
@@ -169,20 +191,24 @@ class Path:
             try:
                 return Known(getattr(holder.value, field) if isinstance(field, str) else holder.value[field])
             except (AttributeError, TypeError):
-                raise Deviates from None
+                raise AbortTrace from None
         if (holder, field) not in self.loaded:
             access = f".{field}" if isinstance(field, str) else f"[{field}]"
             self.loaded[holder, field] = self.compute(self.code(holder) + access)
         return self.resolve(self.loaded[holder, field])
 
     def store(self, frame: Abstract, position: int, value: Abstract) -> None:
-        """Any other frame in hand may be the same one."""
+        """Store a value in a frame.
+
+        What was loaded from that position of any frame is forgotten, since two abstract frames may be the same frame at
+        run time.
+        """
         self.write(f"{self.code(frame)}[{position}] = {self.code(value)}")
         self.loaded = {key: loaded for key, loaded in self.loaded.items() if key[1] != position}
         self.loaded[self.resolve(frame), position] = value
 
     def split(self, items: Abstract) -> tuple[list[Abstract], Abstract]:
-        """The elements of a list for as long as it is virtual, and the rest of it."""
+        """The elements in the virtual pairs at the front of a list, and the rest of the list."""
         front = []
         while isinstance(items := self.resolve(items), Virtual) and items.type is Pair:
             front.append(items.fields["car"])
@@ -190,15 +216,15 @@ class Path:
         return front, items
 
     def unpack(self, items: Abstract, length: int) -> list[Abstract]:
-        """The elements of a list that is expected to have this length."""
+        """The elements of a list, with guards that it has this length."""
         front, rest = self.split(items)
         if len(front) > length:
-            raise Deviates
+            raise AbortTrace
         while len(front) < length:
             front.append(self.load(rest, "car"))
             rest = self.load(rest, "cdr")
         if not is_known_as(rest, NIL):
-            self.deviate_if(f"{self.code(rest)} is not NIL")
+            self.guard(fails_if=f"{self.code(rest)} is not NIL")
         return [self.resolve(item) for item in front]
 
     # The machine
@@ -217,8 +243,8 @@ class Path:
         self.peak += 1
         return value
 
-    def settle(self, is_live: Callable[[str], bool]) -> None:
-        """Bring the stack, the live registers and the counts up to date."""
+    def write_back(self, is_live: Callable[[str], bool]) -> None:
+        """Add the lines that bring the real stack, the live registers and the counts up to date."""
         saved = [self.code(value) for value in self.saved]
         moves = {
             self.names.register(name).name: self.code(value) for name, value in self.registers.items() if is_live(name)
@@ -230,7 +256,7 @@ class Path:
             for value in saved:
                 self.write(f"stack.append({value})")
         for register, value in moves.items():
-            if value.removeprefix("(not ").removesuffix(")") in moves:  # it is about to be overwritten
+            if value.removeprefix("(not ").removesuffix(")") in moves:  # its source is about to be overwritten
                 moves[register] = self._new_local().name
                 self.write(f"{moves[register]} = {value}")
         counts = f"counts += {self.pushes * ONE_PUSH + self.steps}.0"
@@ -241,4 +267,5 @@ class Path:
 
 
 def is_known_as(value: Abstract, constant: Value) -> bool:
+    """Whether the value is known to be this very constant."""
     return isinstance(value, Known) and value.value is constant

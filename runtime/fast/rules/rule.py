@@ -1,0 +1,67 @@
+"""A rule translates one built-in operation better than a call to its function would.
+
+A module declares its rules in a group, and `table.py` gathers the groups:
+
+    GROUP = RuleGroup()
+
+    @GROUP.rule("cons")
+    def _cons(use: Use, first: Abstract, rest: Abstract) -> Abstract:
+        return use.trace.virtual(Pair, {"car": first, "cdr": rest})
+
+A rule takes the operation's inputs and returns its value, all as abstract values. If it knows too little, it returns
+None, and the operation is translated like any other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
+
+from runtime.data.values import Value
+from runtime.fast.assumptions import Assumptions
+from runtime.fast.profile import Feature
+from runtime.fast.trace import Trace
+from runtime.fast.values import Abstract
+from runtime.machine.context import Context
+
+Translate: TypeAlias = Callable[..., Abstract | None]
+
+
+class MustStep(Exception):
+    """Raised while translating an instruction that only the step engine can carry out."""
+
+
+class Rule(NamedTuple):
+    translate: Translate
+    features: tuple[Feature, ...]  # what the profile should record of the inputs, so that the rule can know it
+
+
+class RuleGroup:
+    """The rules that one module declares, by the name of the operation."""
+
+    def __init__(self) -> None:
+        self.rules: dict[str, Rule] = {}
+
+    def rule(self, names: str, *features: Feature) -> Callable[[Translate], Translate]:
+        """Declare a rule. `names` is the operation's name, or several with spaces between."""
+
+        def declare(function: Translate) -> Translate:
+            self.rules.update(dict.fromkeys(names.split(), Rule(function, features)))
+            return function
+
+        return declare
+
+
+class Use(NamedTuple):
+    """One use of an operation in a trace: all that its translation needs besides the inputs."""
+
+    trace: Trace
+    context: Context
+    assumptions: Assumptions
+    rules: Mapping[str, Rule]  # the whole table, since applying a known primitive leads on to that primitive's rule
+    length: int | None = None  # of the list that a LENGTH feature describes, if it has always been the same
+
+    def assume_constant(self, expression: Value) -> None:
+        """Assume that an expression does not change. Built-in code never changes one, so there it needs no check."""
+        if not self.trace.point.address.segment.built_in:
+            self.assumptions.assume_constant_expression(expression)
