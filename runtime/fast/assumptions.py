@@ -13,10 +13,10 @@ from weakref import WeakMethod
 
 from runtime.data.environments import Cell, Scope
 from runtime.data.values import Pair, Value
-from runtime.machine.addresses import Address
+from runtime.machine.addresses import Address, Segment
 from runtime.machine.context import Context
 from runtime.machine.operations import Effect
-from runtime.table import is_built_in
+from runtime.table import OPERATIONS, is_built_in
 
 _REGIONS_PER_MACHINE = 2**24
 
@@ -78,14 +78,23 @@ class Assumptions:
                 forget()
 
 
+def never_changes_expressions(segment: Segment) -> bool:
+    """Whether code can be trusted to leave expressions as they are, so that they need no checking.
+
+    Both the code and its operations must be the built-in ones. `--ops` can replace an operation of a built-in
+    evaluator, and over vector memory `text-of-quotation` replaces a constant with its copy in the heap.
+    """
+    return segment.built_in and segment.operations is OPERATIONS
+
+
 def may_change_expressions(address: Address) -> bool:
     """Whether this instruction could change an expression that is being evaluated.
 
-    That happens only in a user's code: in an operation that the user wrote, or in one such as `set-car!` if the same
-    controller also uses syntax operations.
+    An operation that the user wrote could. So could one such as `set-car!`, in a controller that also has syntax
+    operations.
     """
     operation, segment = address.operation, address.segment
-    if operation is None or segment.built_in:
+    if operation is None or never_changes_expressions(segment):
         return False
     if not is_built_in(operation):
         return operation.effect is Effect.CONTROLS

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import cache
 
 from runtime.data.values import Value
-from runtime.fast.assumptions import Assumptions, may_change_expressions
+from runtime.fast.assumptions import Assumptions, may_change_expressions, never_changes_expressions
 from runtime.fast.liveness import Liveness
 from runtime.fast.profile import Point, Profile
 from runtime.fast.rules.table import features_of
@@ -56,8 +56,8 @@ class HotCode:
     def run(self) -> None:
         """Run until the machine stops or gains an observer, in translated code wherever there is some."""
         machine, profile = self._machine, self._profile
-        if not machine.pc.segment.built_in:  # expressions may have been changed since the user's code last ran
-            self._assumptions.check_expressions()
+        if not never_changes_expressions(machine.pc.segment):
+            self._assumptions.check_expressions()  # whoever started this run may have changed them
         must_step = False
         while machine.pc.instruction and not machine.observers:
             if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:

@@ -18,7 +18,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import Value
-from runtime.fast.assumptions import Assumptions
+from runtime.fast.assumptions import Assumptions, never_changes_expressions
 from runtime.fast.profile import Feature
 from runtime.fast.trace import Trace
 from runtime.fast.values import Abstract
@@ -62,6 +62,6 @@ class Use(NamedTuple):
     length: int | None = None  # of the list that a LENGTH feature describes, if it has always been the same
 
     def assume_constant(self, expression: Value) -> None:
-        """Assume that an expression does not change. Built-in code never changes one, so there it needs no check."""
-        if not self.trace.point.address.segment.built_in:
+        """Assume that an expression does not change, and have that checked if this code could change it."""
+        if not never_changes_expressions(self.trace.point.address.segment):
             self.assumptions.assume_constant_expression(expression)

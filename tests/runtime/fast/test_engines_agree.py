@@ -83,6 +83,15 @@ def test_when_an_operation_changes_the_expression_in_hand(engine):
     assert runs[-1].value == 50 * sum(range(6))
 
 
+@pytest.mark.parametrize("memory", [None, "stop-and-copy"])
+def test_when_a_replaced_operation_of_a_built_in_evaluator_changes_an_expression(engine, memory):
+    ops, program = (read_source(str(SURPRISES / "evaluators" / name)) for name in ("raising.scm", "raised.scm"))
+    settings = Settings(engine=engine, mode="interpreted", ops=(ops,), memory=memory)
+    session = open_session(settings, Streams(StringIO(), StringIO(), StringIO()))
+    runs = [session.evaluate(*form) for form in read_all(program)]
+    assert runs[-1].value == sum(range(1, 101))
+
+
 def calls_of(kind, method, program):
     with patch.object(kind, method, autospec=True, side_effect=getattr(kind, method)) as spy:
         assert not schemec.run(program).error
