@@ -1,4 +1,4 @@
-"""Running a collector. It has a machine of its own over the same vectors, so its registers and counts stay apart."""
+"""Running a collector. It has a machine of its own, so its registers and counts are separate from the program's."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -31,7 +31,7 @@ def _vector_set(cells: Cells, pointer: Pointer, value: Value) -> Value:
 
 
 def collector_operations() -> Mapping[str, Operation]:
-    """A collector's vectors are indexed by pointers, of any type."""
+    """The operations that a collector can use. Its `vector-ref` and `vector-set!` take any type of pointer."""
     store = "{0}.__setitem__({1}.place, {2}) or UNSPECIFIC"
     return {
         **OPERATIONS,
@@ -41,20 +41,25 @@ def collector_operations() -> Mapping[str, Operation]:
 
 
 def collector_statements(kind: str) -> list[Statement]:
+    """The controller of the collector for this kind of memory."""
     return parse_statements(read_all(built_in_source(__file__, f"{kind}.rm")))
 
 
 class Collection(NamedTuple):
-    """One point in the history of a heap."""
+    """The record of one collection."""
 
-    allocated: int  # pairs, since the run began
-    before: int  # pairs in use
-    live: int  # pairs in use afterwards
-    instructions: int  # of the collector
+    allocated: int  # pairs allocated since the run began
+    before: int  # pairs in use before the collection
+    live: int  # pairs in use after it
+    instructions: int  # that the collector ran
 
 
 class Collector:
-    """To follow a collection, add an observer to `machine` from `on_begin`, or step that from `begin` to `finish`."""
+    """A garbage collector and the machine that runs it.
+
+    To follow a collection, either add an observer to `machine` in `on_begin`, or step `machine` between `begin` and
+    `finish`.
+    """
 
     def __init__(self, heap: Heap, engine: Callable[[Machine], Engine]) -> None:
         self.heap = heap
@@ -64,7 +69,11 @@ class Collector:
 
     @property
     def instructions(self) -> int:
-        """Those of the latest collection. The machine counts them all, and so stays warm for the fast engine."""
+        """How many instructions the latest collection has run.
+
+        The machine's own count is never reset, so that for the fast engine many short collections add up to one long
+        run.
+        """
         return self.machine.instructions - self._instructions_before
 
     @cached_property
@@ -73,12 +82,16 @@ class Collector:
 
     @cached_property
     def spare_vectors(self) -> dict[str, Cells]:
+        """The vectors that the collector needs besides the heap's, by the name of the register for each."""
         if isinstance(self.heap, CompactHeap):
             return {"new-cars": self.heap.new_vector(), "new-cdrs": self.heap.new_vector()}
         return {"the-marks": self.heap.new_vector(False)}
 
     def begin(self, roots: Sequence[Pointer]) -> None:
-        """Lay the root list out above the heap, where there is room even when the heap is full."""
+        """Set the collector's registers, ready for its first instruction.
+
+        The list of roots is built just above the heap, where there is room even when the heap is full.
+        """
         heap = self.heap
         links = [*map(PairPointer, range(heap.size, heap.size + len(roots))), NIL]
         heap.cars += roots
@@ -92,7 +105,7 @@ class Collector:
             self.on_begin()
 
     def finish(self) -> list[Pointer]:
-        """Run to the end, take up the memory that the collector has left, and give the roots as they now are."""
+        """Run the collector to its end, make its result the heap, and return the roots' new pointers."""
         observers, self.machine.observers = self.machine.observers, []
         self.machine.run()
         self.machine.observers = observers
@@ -100,7 +113,7 @@ class Collector:
         roots = heap.cars[heap.size :]
         del heap.cars[heap.size :], heap.cdrs[heap.size :]
         if registers[THE_CARS] is not heap.cars:
-            heap.cars[:] = heap.cdrs[:] = [UNUSED] * heap.size  # so that the strings and vectors of garbage go too
+            heap.cars[:] = heap.cdrs[:] = [UNUSED] * heap.size  # let Python free the strings and vectors in the garbage
             self.spare_vectors.update({"new-cars": heap.cars, "new-cdrs": heap.cdrs})
         heap.cars, heap.cdrs, heap.free = registers[THE_CARS], registers[THE_CDRS], registers[FREE]
         registers.clear()

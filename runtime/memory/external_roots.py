@@ -1,8 +1,11 @@
-"""Finding the garbage that reaches into the heap from outside it.
+"""Roots outside the heap: finding which views are still in use.
 
-A vector, a record or a hash table holds views, which are roots. It is freed once no cell holds it, so its pairs go one
-collection after it does; and if they lead back to it, they never would. Before memory is declared full, Python's own
-collector is therefore shown the heap's links too, and says which of those objects are really in use.
+A vector, a record or a hash table is a Python object, and holds its pairs as views. Each view is a root. Python frees
+such an object once no cell refers to it, so its pairs are collected one collection later.
+
+If those pairs lead back to the object, neither collector can see the whole cycle, and it would never be freed. So
+before memory is declared full, the heap's links are copied into Python objects, and Python's collector decides which
+views are really reachable.
 """
 
 import gc
@@ -15,28 +18,34 @@ from runtime.operations.pointers import Pointer
 
 
 class _Cell:
-    __slots__ = ("halves", "links", "place")
+    """A cell of the heap as a Python object, with links that Python's collector can follow."""
 
-    def __init__(self, place: int, halves: tuple[Value, Value]) -> None:
+    __slots__ = ("contents", "links", "place")
+
+    def __init__(self, place: int, contents: tuple[Value, Value]) -> None:
         self.place = place
-        self.halves = halves
+        self.contents = contents
         self.links: list[_Cell] = []
 
 
 class Holders:
-    """It finds out which of a heap's views are still in use, by asking Python."""
+    """Finds which of a heap's views something still holds, by means of Python's weak references."""
 
     def __init__(self, heap: Heap) -> None:
         self.heap = heap
 
     def drop_unheld(self) -> None:
+        """Drop the views that nothing but the heap holds."""
         self.heap.keep_views(reference() for reference in self.heap.release_views())
 
     def drop_unreachable(self, roots: Sequence[Pointer]) -> bool:
-        """Say whether any view was dropped, in which case another collection will find more room."""
+        """Drop the views that only garbage holds, cycles included.
+
+        Return whether any was dropped, in which case another collection may find more room.
+        """
         heap = self.heap
         held = _take_cells_out(heap, roots)
-        heap.constants.clear()  # code that can still run holds its own
+        heap.constants.clear()  # a constant that can still be used is also held by its code
         references = heap.release_views()
         gc.collect()
         heap.keep_views(reference() for reference in references)
@@ -45,11 +54,14 @@ class Holders:
 
 
 def _take_cells_out(heap: Heap, roots: Sequence[Pointer]) -> list[_Cell]:
-    """Afterwards only the views and the result lead to what the cells held."""
+    """Move the contents of each reachable cell into a `_Cell`, and return those of the roots.
+
+    Afterwards the contents can be reached only from the result, or from a view.
+    """
     places = heap.reachable([*roots, *heap.views])
     cells = {place: _Cell(place, (heap.cars[place], heap.cdrs[place])) for place in places}
     for place, cell in cells.items():
-        cell.links = [cells[half.place] for half in cell.halves if isinstance(half, Pointer)]
+        cell.links = [cells[half.place] for half in cell.contents if isinstance(half, Pointer)]
         heap.cars[place] = heap.cdrs[place] = UNUSED
     for view in heap.views:
         vars(view)["cell"] = cells[view.pointer.place]
@@ -57,8 +69,9 @@ def _take_cells_out(heap: Heap, roots: Sequence[Pointer]) -> list[_Cell]:
 
 
 def _put_cells_back(heap: Heap, pending: list[_Cell]) -> None:
+    """Copy back into the heap the contents of these cells, and of all that they lead to."""
     while pending:
         cell = pending.pop()
-        heap.cars[cell.place], heap.cdrs[cell.place] = cell.halves
+        heap.cars[cell.place], heap.cdrs[cell.place] = cell.contents
         pending += cell.links
         cell.links = []

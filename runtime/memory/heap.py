@@ -18,26 +18,32 @@ THE_CARS, THE_CDRS, FREE, THE_STACK = "the-cars", "the-cdrs", "free", "the-stack
 
 
 class Trap(Exception):
-    """An instruction cannot go on until the machine has done something for it. It is then run again from its start."""
+    """Raised by an instruction that needs the machine to do something first. The instruction then runs again."""
 
 
 class HeapFull(Trap):
+    """The trap that asks for a collection, because there is no room for `needed` more pairs."""
+
     def __init__(self, needed: int) -> None:
         self.needed = needed
 
 
-class Deferred(Trap):
-    """For a primitive that looks at the machine or runs it, which it may not do from within translated code."""
+class DeferredCall(Trap):
+    """The trap that asks the machine to call a primitive which inspects or runs the machine.
+
+    Translated code keeps the machine's state in Python variables, so it must be left before such a call.
+    """
 
     def __init__(self, call: Callable[[], Value]) -> None:
         self.call = call
 
 
 class Heap(ABC):
-    """There is no room when `free` points past the last cell.
+    """The vectors `the-cars` and `the-cdrs`. The heap is full when `free` points past the last cell.
 
-    While the machine runs, the true `free` is its register. An operation that allocates is given that, and leaves the
-    new value here for the next instruction to fetch.
+    While the machine runs, its register `free` is the one that counts. An operation that allocates takes that as an
+    input, and leaves the new value in `self.free`. The next instruction, `(assign free (op next-free))`, copies it
+    back.
     """
 
     kind: ClassVar[str]
@@ -45,13 +51,14 @@ class Heap(ABC):
     def __init__(self, size: int, context: Context, monitor: Stack) -> None:
         self.size = size
         self.context = context
-        self.monitor = monitor  # it counts and checks the pushes onto the-stack, and holds none of their values
+        self.monitor = monitor  # counts and checks the pushes onto the-stack, but does not hold the values
         self.cars, self.cdrs = self.new_vector(), self.new_vector()
         self.free = PairPointer(0)
         self.views: list[View] = []
-        self.constants: set[View | Vector] = set()  # held, so that what is live does not hang on Python's collector
-        self.unfinished: list[View] = []  # whose cells have been given new pairs that are yet to be stored
-        self.waiting: Value | None = None  # the value of a primitive that has run, until there is room for it
+        # The program's constants are held here, so that what is live does not depend on when Python frees their code.
+        self.constants: set[View | Vector] = set()
+        self.views_to_store: list[View] = []  # those in which a primitive has put a pair that is not yet in the heap
+        self.pending_value: Value | None = None  # a primitive's value, kept while a collection makes room for it
 
     def new_vector(self, fill: Value = UNUSED) -> Cells:
         return Cells([fill] * self.size)
@@ -66,14 +73,18 @@ class Heap(ABC):
 
     @abstractmethod
     def cons(self, car: Value, cdr: Value) -> PairPointer:
-        """Fill a cell that has been reserved."""
+        """Allocate a pair, for which there must be room (see `reserve`)."""
 
     @abstractmethod
-    def ration(self, count: int) -> None:
-        """Give up all the free cells but `count`, until the next collection."""
+    def limit_free_cells(self, count: int) -> None:
+        """Leave only `count` cells free, so that the next collection comes sooner. Stress tests use this."""
 
     def reserve(self, count: int, free: PairPointer) -> None:
-        """An operation asks for all its cells before it changes anything, so that it can be run again."""
+        """Check that there are `count` free cells from `free` on, and trap if there are not.
+
+        An operation reserves all its cells before it changes anything, so that it can safely be run again after a
+        collection.
+        """
         self.free = free
         if self.room(count) < count:
             raise HeapFull(count)
@@ -94,27 +105,35 @@ class Heap(ABC):
         return value.view
 
     def release_views(self) -> list[ref[View]]:
-        """Let go of every view, so that only those that something else holds remain. `keep_views` must follow."""
+        """Replace the heap's references to its views with weak ones, and return those.
+
+        Python then frees each view that nothing else holds. Pass the survivors to `keep_views`.
+        """
         references = [ref(view) for view in self.views]
         while self.views:
             self.views.pop().pointer.view = None
         return references
 
     def keep_views(self, views: Iterable[View | None]) -> None:
-        """They go in the order of their cells, so that a collection does not depend on when each was first made."""
+        """Make these the heap's views, leaving out any None.
+
+        They are sorted by index, so that the course of a collection does not depend on the order in which they were
+        made.
+        """
         self.views = sorted(filter(None, views), key=lambda view: view.pointer.place)
         for view in self.views:
             view.pointer.view = view
 
     def store(self, value: Value, free: PairPointer, *, datum: bool = False) -> Value:
-        """What a register holds for a Scheme value, once its new pairs and promises have been put into cells.
+        """Copy a value's new pairs and promises into the heap, and return what a register should hold for it.
 
-        Pairs of program text stay where they are. A `datum` comes from the reader, so its vectors are new as well.
+        The same is done for the new pairs in `views_to_store`. Pairs of program text stay where they are. A `datum`
+        comes from the reader, so the pairs inside its vectors are new as well.
         """
-        holes = [(cells, view.pointer.place) for view in self.unfinished for cells in (self.cars, self.cdrs)]
-        new, vectors = _new_parts([value, *(cells[place] for cells, place in holes)], datum)
+        slots = [(cells, view.pointer.place) for view in self.views_to_store for cells in (self.cars, self.cdrs)]
+        new, vectors = _new_parts([value, *(cells[place] for cells, place in slots)], datum)
         self.reserve(len(new), free)
-        self.unfinished.clear()
+        self.views_to_store.clear()
         pointers: dict[Value, Pointer] = {}
         for part in new:
             pointer = self.cons(NIL, NIL)
@@ -124,8 +143,8 @@ class Heap(ABC):
             return pointers[part] if isinstance(part, Pair | Promise) and part in pointers else pointer_of(part)
 
         for part, cell in pointers.items():
-            self.cars[cell.place], self.cdrs[cell.place] = map(stored, _halves(part))
-        for cells, place in holes:
+            self.cars[cell.place], self.cdrs[cell.place] = map(stored, _car_and_cdr(part))
+        for cells, place in slots:
             cells[place] = stored(cells[place])
         for vector in vectors:
             vector.items[:] = [self.view(stored(item)) for item in vector.items]
@@ -143,18 +162,19 @@ class Heap(ABC):
         return found
 
 
-def _halves(part: Pair | Promise) -> tuple[Value, Value]:
+def _car_and_cdr(part: Pair | Promise) -> tuple[Value, Value]:
     return (part.car, part.cdr) if isinstance(part, Pair) else (part.state, NIL)
 
 
 def _new_parts(pending: list[Value], datum: bool) -> tuple[dict[Pair | Promise, None], set[Vector]]:
+    """The pairs and promises in these values that are not yet in the heap, and the vectors that were searched."""
     new: dict[Pair | Promise, None] = {}
     vectors: set[Vector] = set()
     while pending:
         part = pending.pop()
         if type(part) in (Pair, Promise) and part not in new:
             new[part] = None
-            pending += reversed(_halves(part))
+            pending += reversed(_car_and_cdr(part))
         elif datum and type(part) is Vector and part not in vectors:
             vectors.add(part)
             pending += part.items
@@ -162,7 +182,7 @@ def _new_parts(pending: list[Value], datum: bool) -> tuple[dict[Pair | Promise, 
 
 
 class CompactHeap(Heap):
-    """The free cells are those from `free` on."""
+    """The heap for stop-and-copy, whose free cells are all those from `free` on."""
 
     kind = "stop-and-copy"
 
@@ -178,12 +198,12 @@ class CompactHeap(Heap):
         self.free = PairPointer(pair.place + 1)
         return pair
 
-    def ration(self, count: int) -> None:
+    def limit_free_cells(self, count: int) -> None:
         self.free = PairPointer(self.size - count)
 
 
 class FreeListHeap(Heap):
-    """The free cells are a list that starts at `free`."""
+    """The heap for mark-sweep, whose free cells are a list that starts at `free`."""
 
     kind = "mark-sweep"
 
@@ -193,7 +213,7 @@ class FreeListHeap(Heap):
 
     def room(self, most: int) -> int:
         count, pair = 0, self.free
-        while count < most and type(pair) is PairPointer and pair.place < self.size:  # Ctrl-C can cut the list
+        while count < most and type(pair) is PairPointer and pair.place < self.size:  # Ctrl-C may break the list
             count, pair = count + 1, self.cdrs[pair.place]
         return count
 
@@ -210,7 +230,7 @@ class FreeListHeap(Heap):
         self.cars[pair.place], self.cdrs[pair.place] = car, cdr
         return pair
 
-    def ration(self, count: int) -> None:
+    def limit_free_cells(self, count: int) -> None:
         kept = [self.cons(UNUSED, UNUSED) for _ in range(count)]
         self.free = PairPointer(self.size)
         for pair in reversed(kept):

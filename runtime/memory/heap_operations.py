@@ -1,4 +1,4 @@
-"""Declaring the operations that work on the vectors directly, in place of ordinary ones or beside them."""
+"""Declaring heap operations, which work on the vectors directly. Most replace an ordinary operation."""
 
 from collections.abc import Callable
 from types import MethodType
@@ -60,5 +60,5 @@ class HeapOperationGroup:
 
 
 def runs_on_heap(segment: Segment) -> bool:
-    """Whether code was assembled for vector memory, where alone there is such an operation."""
+    """Whether a segment was assembled for vector memory. Only such code has the operation `count-push`."""
     return "count-push" in segment.operations

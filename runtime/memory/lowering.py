@@ -1,6 +1,6 @@
-"""From register code that has pairs and a stack to register code that has only the two vectors (section 5.3.1).
+"""Lowering: rewriting register code that uses pairs and a stack, so that it uses only the two vectors (section 5.3.1).
 
-No instruction tests for room. The first to need a cell that is not there traps, and runs again after a collection.
+No instruction tests for room. One that needs a cell when none is free traps, and runs again after a collection.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,25 +29,26 @@ from runtime.machine.instructions import (
 )
 from runtime.memory.heap import FREE, THE_CARS, THE_CDRS, THE_STACK, CompactHeap
 from runtime.memory.heap_operations import runs_on_heap
-from runtime.memory.table import OWN_NAMES, Table, Treatment
+from runtime.memory.table import RENAMED, Table, Treatment
 from runtime.memory.views import View
 
 NEW_PAIR = "new-pair"
-"""The cell that is being taken off the free list. It means nothing once the `cons` is over, so it is not a root."""
+"""The register for the cell that `cons` is taking off the free list. It is dead afterwards, so it is not a root."""
 
-CONSTANT = "%constant-"
+CONSTANT = "%constant-"  # the prefix of the registers into which constant inputs are fetched
 MEMORY_REGISTERS = frozenset([THE_CARS, THE_CDRS, FREE, THE_STACK, NEW_PAIR])
 
 _CARS, _CDRS, _FREE, _STACK = Reg(THE_CARS), Reg(THE_CDRS), Reg(FREE), Reg(THE_STACK)
 NEXT_FREE = Assign(FREE, Op("next-free"))
-_ADVANCE = Assign(FREE, Op("next-pointer", (_FREE,)))
-_TAKE = Assign(NEW_PAIR, _FREE)
-_TAKING_TEXT = ("lexical-address-lookup", "lexical-address-set!", "extend-environment", "text-of-quotation")
+_ADVANCE = Assign(FREE, Op("next-pointer", (_FREE,)))  # only stop-and-copy's `cons` has this
+_TAKE = Assign(NEW_PAIR, _FREE)  # and only mark-sweep's has this
+# The first input of these operations is program text, which stays outside the heap.
+_TAKE_PROGRAM_TEXT = ("lexical-address-lookup", "lexical-address-set!", "extend-environment", "text-of-quotation")
 
 
 @dataclass(frozen=True, slots=True)
 class _Origin(Note):
-    """On the first of the instructions that stand for another."""
+    """A note on the first of the `length` instructions that replace `instruction`."""
 
     instruction: Instruction = field(kw_only=True)
     length: int = field(kw_only=True)
@@ -56,24 +57,28 @@ class _Origin(Note):
 def lower(
     statements: Sequence[Statement], kind: str, table: Table, outer_labels: Iterable[str] = ()
 ) -> list[Statement]:
-    """Mistakes are reported as they would be on ordinary memory. Code that has been lowered already stays as it is."""
+    """The statements, lowered for this kind of memory.
+
+    Mistakes are reported as they would be on ordinary memory. Code that has been lowered already is returned as it is.
+    """
     if is_lowered(statements):
         other = _TAKE if kind == CompactHeap.kind else _ADVANCE
         message = f"this code was lowered for the other kind of memory, and not for {kind}"
         raise_together([Mistake(message, each.span) for each in statements if each == other][:1])
         return list(statements)
     raise_together(find_mistakes(statements, table.operations, outer_labels))
-    raise_together(_obstacles(statements, table))
+    raise_together(_unsupported_uses(statements, table))
     lowering = _Lowering(kind, table)
     return [each for statement in statements for each in lowering.statement(statement)]
 
 
 def is_lowered(statements: Iterable[Statement]) -> bool:
+    """Whether code has been lowered already, which shows in the instructions that move `free`."""
     return any(each in (NEXT_FREE, _ADVANCE, _TAKE) for each in statements)
 
 
 def origin_of(address: Address) -> tuple[Instruction | None, int]:
-    """The instruction as it was before any lowering, and how many of those that stand for it come before this one."""
+    """The original instruction that this one was lowered from, and this one's position among its replacements."""
     if runs_on_heap(address.segment):
         for index in range(address.index, -1, -1):
             earlier = address.segment.addresses[index]
@@ -96,11 +101,15 @@ def is_within_allocation(instruction: Instruction | None) -> bool:
 
 
 def _is_vector_access(expression: Expression | None) -> bool:
-    return isinstance(expression, Op) and expression.name in OWN_NAMES and expression.inputs[0] in (_CARS, _CDRS)
+    return isinstance(expression, Op) and expression.name in RENAMED and expression.inputs[0] in (_CARS, _CDRS)
 
 
-def _obstacles(statements: Iterable[Statement], table: Table) -> Iterator[Mistake]:
-    """A machine may use the two vectors itself, but not move `free` or copy it: the collector relies on that."""
+def _unsupported_uses(statements: Iterable[Statement], table: Table) -> Iterator[Mistake]:
+    """The mistakes that stop code from being lowered.
+
+    A machine may read and write the two vectors itself. It may not use the memory's registers in any other way, since
+    the collector would miss a copy of `free`, for example.
+    """
     refused: set[str] = set()
     for statement in statements:
         expression, reads = expression_of(statement), statement.reads
@@ -122,8 +131,8 @@ def _set(vector: Reg, pair: Input, value: Input) -> Op:
     return Op("vector-set!", (vector, pair, value))
 
 
-def _giving(target: str | None, source: Expression) -> list[Instruction]:
-    """Put a value in a register, or in the flag, or nowhere."""
+def _deliver(target: str | None, source: Expression) -> list[Instruction]:
+    """The instructions that put a value in a register or in the flag, or that just perform an operation."""
     if target is None:
         return [Perform(source)] if isinstance(source, Op) else []
     return [Test(source) if target == FLAG and isinstance(source, Op | Reg) else Assign(target, source)]
@@ -136,7 +145,7 @@ class _Lowering:
         self._quotations: dict[int, Const] = {}  # a constant that appears twice is still one object
 
     def statement(self, statement: Statement) -> list[Statement]:
-        """Each new instruction has the old one's place, and the first says what they stand for."""
+        """The statements that replace this one. They keep its place in the source, and the first has an `_Origin`."""
         if isinstance(statement, Label) or (lowered := self._instruction(statement)) is None:
             return [statement]
         note = statement.note or Note(str(statement))
@@ -144,7 +153,7 @@ class _Lowering:
         return [replace(each, span=statement.span, note=note) for each, note in zip(lowered, notes, strict=False)]
 
     def _instruction(self, instruction: Instruction) -> list[Instruction] | None:
-        """None if it stays as it is."""
+        """The instructions that replace this one, or None if it stays as it is."""
         match instruction:
             case Save(register):
                 count = Perform(Op("count-push", (Const(symbol(register)),)))
@@ -165,46 +174,48 @@ class _Lowering:
         return None if len(lowered) == 1 and expression_of(lowered[0]) is op else lowered
 
     def _constant(self, target: str, value: Value) -> list[Instruction]:
+        """The instructions that put a constant in a register, having stored it in the heap on first use."""
         quotation = self._quotations.setdefault(id(value), Const(make_list([symbol("quote"), value])))
         return [Assign(target, Op("text-of-quotation", (quotation, _FREE))), NEXT_FREE]
 
     def _operation(self, target: str | None, op: Op) -> list[Instruction]:
-        """An input that is a constant list is first fetched into a register."""
+        """The instructions for an operation. An input that is a constant list is first fetched into a register."""
         fetches: list[Instruction] = []
         inputs = list(op.inputs)
         for position, each in enumerate(inputs):
-            is_text = position == 0 and op.name in _TAKING_TEXT
+            is_text = position == 0 and op.name in _TAKE_PROGRAM_TEXT
             if isinstance(each, Const) and _is_structure(each.value) and not is_text:
                 fetches += self._constant(f"{CONSTANT}{position}", each.value)
                 inputs[position] = Reg(f"{CONSTANT}{position}")
         return fetches + self._call(target, Op(op.name, tuple(inputs)) if fetches else op)
 
     def _call(self, target: str | None, op: Op) -> list[Instruction]:
+        """The instructions for an operation whose inputs are ready. Those on pairs become accesses to the vectors."""
         match op.name if self._table.is_built_in(op.name) else None, op.inputs:
             case "car", (pair,):
-                return _giving(target, _ref(_CARS, pair))
+                return _deliver(target, _ref(_CARS, pair))
             case "cdr", (pair,):
-                return _giving(target, _ref(_CDRS, pair))
+                return _deliver(target, _ref(_CDRS, pair))
             case "set-car!", (pair, value):
-                return _giving(target, _set(_CARS, pair, value))
+                return _deliver(target, _set(_CARS, pair, value))
             case "set-cdr!", (pair, value):
-                return _giving(target, _set(_CDRS, pair, value))
+                return _deliver(target, _set(_CDRS, pair, value))
             case "cons", (first, rest):
                 return self._cons(target, first, rest)
             case "list", (only,):
                 return self._cons(target, only, Const(NIL))
-        if op.name in OWN_NAMES and not _is_vector_access(op):
-            op = Op(OWN_NAMES[op.name], op.inputs)
+        if op.name in RENAMED and not _is_vector_access(op):
+            op = Op(RENAMED[op.name], op.inputs)
         if self._table.allocates(op.name):
-            return [*_giving(target, Op(op.name, (*op.inputs, _FREE))), NEXT_FREE]
-        return _giving(target, op)
+            return [*_deliver(target, Op(op.name, (*op.inputs, _FREE))), NEXT_FREE]
+        return _deliver(target, op)
 
     def _cons(self, target: str | None, first: Input, rest: Input) -> list[Instruction]:
         if not self._has_free_list:
             return [
                 Perform(_set(_CARS, _FREE, first)),
                 Perform(_set(_CDRS, _FREE, rest)),
-                *_giving(target, _FREE),
+                *_deliver(target, _FREE),
                 _ADVANCE,
             ]
         return [
@@ -212,10 +223,10 @@ class _Lowering:
             _TAKE,
             Assign(FREE, _ref(_CDRS, _FREE)),
             Perform(_set(_CDRS, Reg(NEW_PAIR), rest)),
-            *_giving(target, Reg(NEW_PAIR)),
+            *_deliver(target, Reg(NEW_PAIR)),
         ]
 
 
 def _is_structure(value: Value) -> bool:
-    """Whether a constant is data that has pairs in it, or may have. Program text has classes of its own."""
+    """Whether a constant is data that may contain pairs. Program text does not count: its pairs are of subclasses."""
     return type(value) in (Pair, Vector) or isinstance(value, View)

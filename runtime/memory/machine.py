@@ -20,7 +20,7 @@ from runtime.machine.stack import Stack
 from runtime.memory.collectors import Collection, Collector
 from runtime.memory.external_roots import Holders
 from runtime.memory.frames import values_in
-from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, Deferred, HeapFull, Trap
+from runtime.memory.heap import FREE, HEAPS, THE_CARS, THE_CDRS, THE_STACK, DeferredCall, HeapFull, Trap
 from runtime.memory.lowering import MEMORY_REGISTERS, NEW_PAIR, NEXT_FREE, is_lowered, lower
 from runtime.memory.pointers import PairPointer
 from runtime.memory.table import LoweredOperations, Table
@@ -28,14 +28,16 @@ from runtime.memory.views import View, pointer_of
 from runtime.operations.pointers import Pointer
 from runtime.table import OPERATIONS
 
-_DEEP = 100  # entries: fewer do not suggest a runaway recursion
-_SIGNS_OF_DISORDER = (AttributeError, IndexError, TypeError)
+_DEEP_STACK = 100  # a stack with fewer entries does not suggest a runaway recursion
+_CORRUPTION_ERRORS = (AttributeError, IndexError, TypeError)  # what Python raises if the heap is corrupt
 
 
 class VectorMachine(Machine):
-    """Its `stack` stays empty: the values are in the-stack, and `monitor` counts them.
+    """A machine that lowers its code, and collects garbage when an instruction traps.
 
-    Under `stress` every allocation finds the heap full, so a pointer that is hidden from the collector shows at once.
+    Its inherited `stack` stays empty. Saved values are in the list `the-stack`, and `monitor` counts them.
+
+    With `stress`, every allocation finds the heap full and causes a collection, so a missing root shows at once.
     """
 
     def __init__(
@@ -54,38 +56,42 @@ class VectorMachine(Machine):
         self.collector = Collector(self.heap, engine)
         self.holders = Holders(self.heap)
         self.history: list[Collection] = []
-        self.lowered_by_hand = False
+        self.lowered_by_hand = False  # whether any code came already lowered
         self._stress = stress
-        self._is_trying = False  # so a full heap is the business of whoever called `try_step`
-        self._built_in = LoweredOperations(Table(OPERATIONS, plain_syntax=True), self.heap)
-        self._room = size  # when it was last counted
-        self._allocated = 0  # until then
-        self._in_use = 0  # when the present collection began
+        self._in_try_step = False  # if so, a full heap is reported to its caller, and no collection starts
+        self._built_in_operations = LoweredOperations(Table(OPERATIONS, expressions_are_text=True), self.heap)
+        self._room = size  # the free cells, when they were last counted
+        self._allocated = 0  # the pairs allocated up to that count
+        self._in_use = 0  # the pairs in use when the present collection began
         self.registers.update({THE_CARS: self.heap.cars, THE_CDRS: self.heap.cdrs, FREE: self.heap.free})
         self.registers[THE_STACK] = NIL
         if stress:
-            self._ration(0)
+            self._limit_free_cells(0)
 
     # What differs from an ordinary machine
 
     def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
-        """Every register is a root for the collector, so no code can promise that only its `results` matter."""
-        is_own = operations is OPERATIONS and options.get("built_in", False)
-        table = Table(operations, plain_syntax=is_own)
+        """Lower the code, and assemble it.
+
+        The segment gets no `results`. Every register is a root, so even a dead one must hold exactly what the step
+        engine would leave in it, or the engines would disagree on which pairs are live.
+        """
+        is_built_in = operations is OPERATIONS and options.get("built_in", False)
+        table = Table(operations, expressions_are_text=is_built_in)
         self.lowered_by_hand |= is_lowered(statements)
         lowered = lower(statements, self.heap.kind, table, options.get("outer_labels") or ())
-        own = self._built_in if is_own else LoweredOperations(table, self.heap)
+        lowered_operations = self._built_in_operations if is_built_in else LoweredOperations(table, self.heap)
         options["results"] = None
-        return assemble(lowered, own, **options)
+        return assemble(lowered, lowered_operations, **options)
 
     @property
     def monitor(self) -> Stack:
         return self.heap.monitor
 
     def reset_counts(self) -> None:
-        """The last run's registers let go of their pairs too."""
+        """Start a new run. Registers that point into the heap are cleared, so that their pairs can be collected."""
         super().reset_counts()
-        self.heap.waiting = None
+        self.heap.pending_value = None
         self.registers.update(dict.fromkeys(self.root_registers(), UNSPECIFIC) | {THE_STACK: NIL})
 
     def value_in(self, register: str) -> Value:
@@ -94,7 +100,7 @@ class VectorMachine(Machine):
 
     @property
     def free(self) -> Value:
-        """Just after an operation has allocated, it is the heap that knows this, and not yet the register."""
+        """The current free pointer. Just after an operation has allocated, the register is one instruction behind."""
         return self.heap.free if self.pc.instruction == NEXT_FREE else self.registers[FREE]
 
     def stack_contents(self) -> list[Value]:
@@ -102,6 +108,7 @@ class VectorMachine(Machine):
         return values_in(self.heap, self.registers[THE_STACK])
 
     def put(self, register: str, value: Value) -> None:
+        """Put a Scheme value in a register, having copied its pairs into the heap."""
         if register in MEMORY_REGISTERS:
             raise MachineFault(f"the register {register} belongs to vector memory, and cannot be set")
         if isinstance(value, View) or type(value) not in (Pair, Promise, Vector):
@@ -118,7 +125,7 @@ class VectorMachine(Machine):
 
     @contextmanager
     def keeping_registers(self) -> Iterator[None]:
-        """The values are held as views meanwhile, which a collection brings up to date."""
+        """Restore the registers afterwards. Meanwhile their values are held as views, which are roots."""
         names = [THE_STACK, *(name for name in self.registers if name not in MEMORY_REGISTERS)]
         kept = {name: self.value_in(name) for name in names}
         try:
@@ -129,40 +136,48 @@ class VectorMachine(Machine):
             self.registers.update({name: pointer_of(value) for name, value in kept.items()})
 
     def execution_procedure(self, address: Address) -> Callable[[], Address]:
-        plain = self._pushing_procedure(address) or super().execution_procedure(address)
+        """The ordinary execution procedure, in a loop that handles its traps and runs it again."""
+        plain = self._save_procedure(address) or super().execution_procedure(address)
 
         def execute() -> Address:
             while True:
                 try:
                     return plain()
                 except Trap as raised:
-                    if self._is_trying and isinstance(raised, HeapFull):
+                    if self._in_try_step and isinstance(raised, HeapFull):
                         raise
-                    trap = raised.with_traceback(None)  # whose frames would keep views alive
-                self.serve(trap)
+                    trap = raised.with_traceback(None)  # the traceback's frames would keep views alive
+                self.handle_trap(trap)
 
         return execute
 
     def try_step(self) -> int:
-        """Carry out the instruction at `pc`, or else say how many pairs it needs and has no room for."""
-        self._is_trying = True
+        """Step without collecting. Return 0, or the number of pairs needed if the instruction found no room."""
+        self._in_try_step = True
         try:
             self.step()
         except HeapFull as full:
             return full.needed
-        except _SIGNS_OF_DISORDER:
-            self.blame_hand_lowering()
+        except _CORRUPTION_ERRORS:
+            self.raise_if_lowered_by_hand()
             raise
         finally:
-            self._is_trying = False
+            self._in_try_step = False
         return 0
 
-    def blame_hand_lowering(self) -> None:
+    def raise_if_lowered_by_hand(self) -> None:
+        """Report a Python error as a fault of the user's code, if that came already lowered.
+
+        Such code can corrupt the heap. In any other run the error is a bug in schemec, and the caller lets it through.
+        """
         if self.lowered_by_hand:
             raise MachineFault("this code has left vector memory or its registers in disorder") from None
 
-    def _pushing_procedure(self, address: Address) -> Callable[[], Address] | None:
-        """For the instruction of a `save` that reads the register, which it may do before that has been set."""
+    def _save_procedure(self, address: Address) -> Callable[[], Address] | None:
+        """The execution procedure for the instruction of a lowered `save` that stores the register.
+
+        It is None for any other instruction. A `save` needs its own, since it alone may read a register that is unset.
+        """
         match address.segment.addresses[address.index - 1].instruction, address.instruction:
             case Perform(Op("count-push")), Perform(Op("vector-set!", (_, _, Reg(register)))):
                 store = address.segment.operations["vector-set!"].function
@@ -179,34 +194,41 @@ class VectorMachine(Machine):
 
     # Collecting
 
-    def serve(self, trap: Trap) -> None:
+    def handle_trap(self, trap: Trap) -> None:
+        """Do what a trapped instruction needs before it can run again."""
         if isinstance(trap, HeapFull):
             self.make_room(trap.needed)
-        elif isinstance(trap, Deferred):
-            was_trying, self._is_trying = self._is_trying, False
-            self.heap.waiting = trap.call()
-            self._is_trying = was_trying
+        elif isinstance(trap, DeferredCall):
+            was_trying, self._in_try_step = self._in_try_step, False
+            self.heap.pending_value = trap.call()
+            self._in_try_step = was_trying
 
     def make_room(self, needed: int) -> None:
-        for fruitless in count():
-            self.check_hope(needed, fruitless)
+        """Collect garbage until there is room for `needed` pairs, or raise the out-of-memory error."""
+        for failures in count():
+            self.prepare_to_collect(needed, failures)
             self.collect()
-            if self.grant(needed):
+            if self.has_room_after_collection(needed):
                 return
 
-    def check_hope(self, needed: int, fruitless: int) -> None:
-        """After a collection that left too little room, a second is worth trying only with fewer roots."""
-        if fruitless and not (fruitless == 1 and self.holders.drop_unreachable(self._register_roots())):
-            self.heap.waiting = None
+    def prepare_to_collect(self, needed: int, failures: int) -> None:
+        """Raise the out-of-memory error, unless another collection could make room.
+
+        `failures` is how many have left too little. A second collection is worth trying only if some external roots can
+        be dropped first, and a third never is.
+        """
+        if failures and not (failures == 1 and self.holders.drop_unreachable(self._register_roots())):
+            self.heap.pending_value = None
             raise self._out_of_memory(needed)
 
-    def grant(self, needed: int) -> bool:
-        """Whether a collection has left this much room."""
+    def has_room_after_collection(self, needed: int) -> bool:
+        """Whether there is now room for `needed` pairs. With `stress`, no more than that is left free."""
         if self._stress and self._room >= needed:
-            self._ration(needed)
+            self._limit_free_cells(needed)
         return self._room >= needed
 
     def collect(self) -> None:
+        """Run one whole collection. Ctrl-C takes effect only when it is over."""
         with uninterrupted():
             self.begin_collection()
             try:
@@ -222,7 +244,7 @@ class VectorMachine(Machine):
         self.collector.begin([*self._register_roots(), *(view.pointer for view in self.heap.views)])
 
     def finish_collection(self) -> None:
-        """Run whatever is left of the collection, and give the program its registers back."""
+        """Run whatever is left of the collection, and update the registers and the views."""
         heap, names = self.heap, self.root_registers()
         roots = self.collector.finish()
         self.registers.update(zip(names, roots, strict=False))
@@ -235,7 +257,7 @@ class VectorMachine(Machine):
         self.history.append(Collection(self._allocated, self._in_use, live, self.collector.instructions))
 
     def root_registers(self) -> list[str]:
-        """Those that point into the heap, in the order of the root list. The views that are in use follow them."""
+        """The registers that point into the heap, in the order of the root list, where the views follow them."""
         holding = (name for name, value in self.registers.items() if isinstance(value, Pointer))
         return sorted(name for name in holding if name not in (FREE, NEW_PAIR))
 
@@ -243,16 +265,20 @@ class VectorMachine(Machine):
         return [self.registers[name] for name in self.root_registers()]
 
     def distrust_free(self) -> None:
-        """After a run that may have stopped in the middle of an allocation: the next one collects first."""
+        """Mark the heap as full, so that the next allocation starts with a collection.
+
+        This is for a run that was stopped, perhaps in the middle of an allocation, which would leave `free` wrong.
+        """
         self._count_allocations()
         self.heap.free = self.registers[FREE] = PairPointer(self.heap.size)
         self._room = 0
 
-    def _ration(self, room: int) -> None:
-        self.heap.ration(room)
+    def _limit_free_cells(self, room: int) -> None:
+        self.heap.limit_free_cells(room)
         self.registers[FREE], self._room = self.heap.free, room
 
     def _count_allocations(self) -> None:
+        """Add the pairs that have been allocated since the free cells were last counted."""
         self.heap.free = self.free
         room = self.heap.room(self._room) if type(self.heap.free) is PairPointer else self._room
         self._allocated, self._room = self._allocated + self._room - room, room
@@ -262,12 +288,16 @@ class VectorMachine(Machine):
         live = size - self._room
         message = f"out of memory: {live:,} {'pair is' if live == 1 else 'pairs are'} live, in a heap of {size:,}"
         hints = ["give a larger --heap"]
-        if depth >= max(_DEEP, size // 10):
+        if depth >= max(_DEEP_STACK, size // 10):
             hints.insert(0, f"the stack is {depth:,} deep: look for a recursion that never reaches its base case")
         return LimitError(message + (f", with no room for {needed:,} more" if live < size else ""), hints=hints)
 
     def statistics(self) -> dict[str, int]:
-        """The live pairs are those that the last collection found, or that one would find if there has been none."""
+        """The collector's statistics for the run so far.
+
+        The live pairs are those that the last collection kept. If there has been none, they are those that are
+        reachable now.
+        """
         self._count_allocations()
         if self.history:
             live = self.history[-1].live
@@ -283,7 +313,7 @@ class VectorMachine(Machine):
 
 
 class _TrappingEngine(Engine):
-    """Any engine, with the traps served that it meets outside an execution procedure."""
+    """Wraps another engine, and handles the traps that its translated code raises."""
 
     machine: VectorMachine
 
@@ -294,9 +324,9 @@ class _TrappingEngine(Engine):
     def run(self) -> None:
         try:
             while trap := self._run_to_trap():
-                self.machine.serve(trap)
-        except _SIGNS_OF_DISORDER:
-            self.machine.blame_hand_lowering()
+                self.machine.handle_trap(trap)
+        except _CORRUPTION_ERRORS:
+            self.machine.raise_if_lowered_by_hand()
             raise
 
     def _run_to_trap(self) -> Trap | None:

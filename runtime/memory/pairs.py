@@ -1,4 +1,4 @@
-"""What lowered code does with pairs, constants and the stack (section 5.3.1)."""
+"""The heap operations for pairs, constants and the stack (section 5.3.1)."""
 
 from runtime.data.errors import MachineFault
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Symbol, Value, Vector
@@ -7,7 +7,7 @@ from runtime.machine.operations import Effect, Returns
 from runtime.memory.heap import THE_STACK, Heap, HeapFull
 from runtime.memory.heap_operations import HeapOperationGroup
 from runtime.memory.pointers import PairPointer
-from runtime.memory.primitives import apply_plainly
+from runtime.memory.primitives import apply_to_views
 from runtime.memory.views import pointer_of
 from runtime.operations.actions import print_statistics
 from runtime.operations.calls import CapturedStack
@@ -19,17 +19,20 @@ GROUP = HeapOperationGroup()
 
 @GROUP.operation("vector-ref", inline="{0}[{1}.pair_place]")
 def vector_ref(heap: Heap, cells: list[Value], pair: Value) -> Value:
-    """What is not a pair in the heap is program text, or a mistake: `car` and `cdr` know about both."""
+    """The car or the cdr of a pair.
+
+    Anything but a pair in the heap is program text or a mistake, and is left to the ordinary `car` or `cdr`.
+    """
     if type(pair) is PairPointer:
         return cells[pair.place]
-    return apply_plainly(heap, OPERATIONS["car" if cells is heap.cars else "cdr"], [pair])
+    return apply_to_views(heap, OPERATIONS["car" if cells is heap.cars else "cdr"], [pair])
 
 
 @GROUP.operation("vector-set!", Effect.WRITES, "{0}.__setitem__({1}.pair_place, {2}) or UNSPECIFIC")
 def vector_set(heap: Heap, cells: list[Value], pair: Value, value: Value) -> Value:
-    """Only `free` can point past the end."""
+    """Set the car or the cdr of a pair. Only `free` can point past the end, and then the heap is full."""
     if type(pair) is not PairPointer:
-        return apply_plainly(heap, OPERATIONS["set-car!" if cells is heap.cars else "set-cdr!"], [pair, value])
+        return apply_to_views(heap, OPERATIONS["set-car!" if cells is heap.cars else "set-cdr!"], [pair, value])
     if pair.place >= heap.size:
         raise HeapFull(1)
     cells[pair.place] = value
@@ -38,7 +41,7 @@ def vector_set(heap: Heap, cells: list[Value], pair: Value, value: Value) -> Val
 
 @GROUP.operation("next-free")
 def next_free(heap: Heap) -> Value:
-    """Where the operation before it has left `free`."""
+    """The new value of `free`, after an operation that allocates."""
     return heap.free
 
 
@@ -49,7 +52,7 @@ def is_pair(heap: Heap, value: Value) -> bool:
 
 @GROUP.operation("text-of-quotation", allocates=True)
 def text_of_quotation(heap: Heap, quotation: Value, free: PairPointer) -> Value:
-    """A constant moves into the heap when it is first used, and stays there for as long as its code exists."""
+    """The value of a constant. It is copied into the heap on first use, and stays for as long as its code exists."""
     holder = pair_at(heap.view(quotation), 1)
     heap.free = free
     if isinstance(holder.car, Pair | Vector) and holder.car not in heap.constants:
@@ -88,7 +91,7 @@ def print_stack_statistics(heap: Heap) -> Value:
 
 @GROUP.operation("capture-stack", Effect.CONTROLS, allocates=True)
 def capture_stack(heap: Heap, destination: Value, free: PairPointer) -> Value:
-    """No pair of the stack is ever changed, so a continuation shares them."""
+    """Capture the stack for a continuation. No pair of the stack is ever changed, so none needs copying."""
     heap.reserve(1, free)
     return heap.cons(heap.context.machine.registers[THE_STACK], CapturedStack(heap.monitor.capture(), destination))
 

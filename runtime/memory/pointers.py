@@ -13,45 +13,48 @@ from runtime.operations.pointers import Pointer
 from runtime.text.printer import brief
 
 UNUSED = Unique("-")
-"""In a cell that holds nothing."""
+"""The contents of a cell that is not in use."""
 
 
 class PairPointer(Pointer):
+    """A pointer to an ordinary pair."""
+
     __slots__ = ()
     letter = "p"
-    pair_place = vars(Pointer)["place"]  # the same slot under a name that only pairs have: reading it checks the type
+    # Another name for `place`, which other values lack. So translated code checks the type just by reading it.
+    pair_place = vars(Pointer)["place"]
 
 
 class EnvironmentPointer(Pointer):
-    """To (frame . enclosing environment), where a frame is (names . list of values)."""
+    """A pointer to an environment: (frame . enclosing environment), where a frame is (names . list of values)."""
 
     __slots__ = ()
     letter = "v"
 
 
 class CompiledPointer(Pointer):
-    """To a compiled procedure, (entry . environment)."""
+    """A pointer to a compiled procedure: (entry . environment)."""
 
     __slots__ = ()
     letter = "c"
 
 
 class CompoundPointer(Pointer):
-    """To an interpreted procedure, (parameters . (body . environment))."""
+    """A pointer to an interpreted procedure: (parameters . (body . environment))."""
 
     __slots__ = ()
     letter = "i"
 
 
 class PromisePointer(Pointer):
-    """To a delayed value, ((forced? . value or thunk))."""
+    """A pointer to a promise: ((forced? . value or thunk))."""
 
     __slots__ = ()
     letter = "d"
 
 
 class ThunkPointer(Pointer):
-    """To a lazy evaluator's thunk: (environment . (expression . site)), and once it is forced, (() . value)."""
+    """A pointer to a lazy evaluator's thunk: (environment . (expression . site)), or (() . value) once forced."""
 
     __slots__ = ()
     letter = "t"

@@ -1,7 +1,8 @@
-"""The ordinary operations and primitives, run on the heap as they are.
+"""Running the ordinary operations and primitives, unchanged, over vector memory.
 
-One is given views of its arguments. The new pairs in its value are then counted and stored, and if they do not fit, the
-value waits while the collector runs. So the list library is not written twice, and its errors are the usual ones.
+Such an operation is given views of its arguments. The new pairs in its value are then copied into the heap. If they do
+not fit, the value is kept while the collector runs. So the list library is not written twice, and its errors are the
+usual ones.
 """
 
 from collections.abc import Sequence
@@ -11,36 +12,42 @@ from runtime.data.values import Pair, Promise, Value
 from runtime.machine.addresses import Site
 from runtime.machine.context import Context
 from runtime.machine.operations import Effect, Operation, Returns
-from runtime.memory.heap import Deferred, Heap
+from runtime.memory.heap import DeferredCall, Heap
 from runtime.memory.pointers import PairPointer
 from runtime.memory.views import View, pointer_of
 from runtime.operations.pointers import Pointer
 
 
-def apply_plainly(heap: Heap, operation: Operation, arguments: Sequence[Value]) -> Value:
-    """For an operation that makes no pair."""
+def apply_to_views(heap: Heap, operation: Operation, arguments: Sequence[Value]) -> Value:
+    """Apply an ordinary operation that makes no pairs, and return what a register should hold for its value."""
     return pointer_of(operation.apply(heap.context, [heap.view(each) for each in arguments]))
 
 
 def apply_and_store(heap: Heap, operation: Operation, arguments: Sequence[Value], free: PairPointer) -> Value:
-    """The operation runs once, however often its instruction traps."""
-    value, heap.waiting = heap.waiting, None
+    """Apply an ordinary operation, and copy the new pairs in its value into the heap.
+
+    The operation runs only once. If its instruction traps and runs again, the value is waiting in `heap.pending_value`.
+    """
+    value, heap.pending_value = heap.pending_value, None
     if value is None:
         views = [each.view or heap.view(each) if isinstance(each, Pointer) else each for each in arguments]
         if operation.effect is Effect.CONTROLS:
-            raise Deferred(partial(operation.apply, heap.context, views))
+            raise DeferredCall(partial(operation.apply, heap.context, views))
         value = operation.apply(heap.context, views)
     is_datum = operation.returns is Returns.DATUM
-    if type(value) is Pair or type(value) is Promise or is_datum or heap.unfinished:
-        heap.waiting = value
-        value, heap.waiting = heap.store(value, free, datum=is_datum), None
+    if type(value) is Pair or type(value) is Promise or is_datum or heap.views_to_store:
+        heap.pending_value = value
+        value, heap.pending_value = heap.store(value, free, datum=is_datum), None
         return value
     heap.free = free
     return value.pointer if isinstance(value, View) else value
 
 
 class OnAtoms(Operation):
-    """An operation that has no use for pairs, so pointers can only be wrong arguments. Its errors show their values."""
+    """An operation that works only on atoms, so that translated code can call it directly.
+
+    A pointer can only be a wrong argument. `apply` passes views, so that the error shows the value and not the pointer.
+    """
 
     __slots__ = ("_heap", "_original")
 
@@ -57,14 +64,17 @@ class OnAtoms(Operation):
         self._heap, self._original = heap, original
 
     def apply(self, context: Context, arguments: Sequence[Value]) -> Value:
-        return apply_plainly(self._heap, self._original, arguments)
+        return apply_to_views(self._heap, self._original, arguments)
 
 
 def on_views(heap: Heap, original: Operation, *, allocates: bool) -> Operation:
-    """Any other operation. One that allocates has `free` as one more input."""
+    """An operation that applies the original to views of its inputs.
+
+    If it `allocates`, it takes `free` as one more input. If not, the original must be a predicate.
+    """
 
     def test(*inputs: Value) -> bool:
-        holds: bool = apply_plainly(heap, original, inputs)
+        holds: bool = apply_to_views(heap, original, inputs)
         return holds
 
     def compute(*inputs: Value) -> Value:

@@ -1,4 +1,6 @@
-"""Procedures and argument lists in the heap. The library's own procedures stay outside it, like their code."""
+"""The heap operations for procedures and argument lists. The library's procedures stay outside the heap, like their
+code.
+"""
 
 from runtime.data.errors import MachineFault
 from runtime.data.values import Value
@@ -8,7 +10,7 @@ from runtime.memory.frames import check_environment, values_in
 from runtime.memory.heap import Heap
 from runtime.memory.heap_operations import HeapOperationGroup, runs_on_heap
 from runtime.memory.pointers import CompiledPointer, CompoundPointer, PairPointer
-from runtime.memory.primitives import apply_and_store, apply_plainly
+from runtime.memory.primitives import apply_and_store, apply_to_views
 from runtime.operations.calls import LABEL, parameters_for
 from runtime.table import OPERATIONS
 from runtime.text.printer import brief
@@ -21,7 +23,7 @@ _CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 @GROUP.operation("apply-primitive-procedure", Effect.WRITES, allocates=True)
 def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, free: PairPointer) -> Value:
     if type(procedure) is not Operation:
-        return apply_plainly(heap, OPERATIONS["apply-primitive-procedure"], [procedure, arguments])
+        return apply_to_views(heap, OPERATIONS["apply-primitive-procedure"], [procedure, arguments])
     values = values_in(heap, arguments)
     if procedure is _CONS and len(values) == 2:
         heap.reserve(1, free)
@@ -58,7 +60,7 @@ def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
         return heap.cars[procedure.place]
     if type(procedure) is CompoundPointer and heap.context.compound_entry:
         return heap.context.compound_entry
-    entry = apply_plainly(heap, OPERATIONS["compiled-procedure-entry"], [procedure])
+    entry = apply_to_views(heap, OPERATIONS["compiled-procedure-entry"], [procedure])
     if not runs_on_heap(entry.address.segment):
         raise MachineFault(f"cannot enter {brief(procedure)}: --ops made it, so it does not run over vector memory")
     return entry
@@ -68,14 +70,14 @@ def compiled_procedure_entry(heap: Heap, procedure: Value) -> Value:
 def direct_entry(heap: Heap, procedure: Value, count: Value, otherwise: Value) -> Value:
     if type(procedure) is CompiledPointer:
         procedure = CompiledProcedure(heap.cars[procedure.place], heap.cdrs[procedure.place])
-    return apply_plainly(heap, OPERATIONS["direct-entry"], [procedure, count, otherwise])
+    return apply_to_views(heap, OPERATIONS["direct-entry"], [procedure, count, otherwise])
 
 
 @GROUP.operation("compiled-procedure-env")
 def compiled_procedure_env(heap: Heap, procedure: Value) -> Value:
     if type(procedure) is CompiledPointer:
         return heap.cdrs[procedure.place]
-    return apply_plainly(heap, OPERATIONS["compiled-procedure-env"], [procedure])
+    return apply_to_views(heap, OPERATIONS["compiled-procedure-env"], [procedure])
 
 
 @GROUP.operation("make-procedure", allocates=True)
@@ -106,6 +108,7 @@ def procedure_environment(heap: Heap, procedure: Value) -> Value:
 
 
 def _place_of(heap: Heap, operation: str, procedure: Value) -> int:
+    """The index of an interpreted procedure's first pair. Anything else is an error of `operation`."""
     if type(procedure) is not CompoundPointer:
         raise wrong_type(operation, 1, OPERATIONS[operation].argument_type(0).description, heap.view(procedure))
     return procedure.place

@@ -4,18 +4,21 @@ from runtime.memory.machine import VectorMachine
 
 
 class Stepper:
-    """An instruction that finds the heap full takes a step to trap. The collector's steps follow, and then it runs.
+    """Steps a program, and steps into each of its collections.
 
-    A collection inside an instruction, as when an error's handler is called, is all part of that one step.
+    When an instruction finds the heap full, its trap counts as one step. The collector's steps follow, and then the
+    instruction runs again. A collection in the middle of an instruction, as when an error's handler is called, is all
+    part of that instruction's step.
     """
 
     def __init__(self, machine: VectorMachine) -> None:
         self.machine = machine
         self.is_collecting = False
-        self.has_trapped = False  # the instruction at `pc`
-        self.needed = 0  # pairs, by that instruction
-        self.fruitless = 0  # collections that have left it too little room
-        _ = machine.collector.segment  # assembled before any snapshot, so that going back finds the same addresses
+        self.has_trapped = False  # whether the instruction at `pc` has found the heap full
+        self.needed = 0  # how many pairs that instruction needs
+        self.fruitless = 0  # how many collections have left it too little room
+        # Assemble the collector before the debugger takes a snapshot, so that going back finds the same addresses.
+        _ = machine.collector.segment
 
     def step(self) -> None:
         machine, collector = self.machine, self.machine.collector.machine
@@ -24,9 +27,9 @@ class Stepper:
             if not collector.pc.instruction:
                 machine.finish_collection()
                 self.is_collecting = False
-                self.fruitless = 0 if machine.grant(self.needed) else self.fruitless + 1
+                self.fruitless = 0 if machine.has_room_after_collection(self.needed) else self.fruitless + 1
         elif needed := machine.try_step():
-            machine.check_hope(needed, self.fruitless)
+            machine.prepare_to_collect(needed, self.fruitless)
             machine.begin_collection()
             self.is_collecting, self.has_trapped, self.needed = True, True, needed
         else:

@@ -16,41 +16,48 @@ HEAP_OPERATIONS = {
     for operation in group.operations
 }
 
-OWN_NAMES = {"vector-ref": "scheme-vector-ref", "vector-set!": "scheme-vector-set!"}
-"""Lowered code has taken these names for the-cars and the-cdrs, so it calls Scheme's operations something else."""
+RENAMED = {"vector-ref": "scheme-vector-ref", "vector-set!": "scheme-vector-set!"}
+"""In lowered code, `vector-ref` and `vector-set!` work on the-cars and the-cdrs, so Scheme's own get other names."""
 
-_ORIGINAL_NAMES = {own: name for name, own in OWN_NAMES.items()}
+_ORIGINAL_NAMES = {renamed: name for name, renamed in RENAMED.items()}
 
 
 class Treatment(Enum):
-    UNCHANGED = auto()  # a pointer is as good to it as the thing itself
-    ON_ATOMS = auto()
-    ON_HEAP = auto()
-    TESTS_VIEWS = auto()
-    STORES_VALUE = auto()
-    REFUSED = auto()  # it takes an ordinary frame apart
+    """How an operation is made to work over vector memory."""
+
+    UNCHANGED = auto()  # it is used as it is, since it never looks behind a pointer
+    ON_ATOMS = auto()  # it works on atoms, and needs views only to report a wrong argument
+    ON_HEAP = auto()  # a heap operation replaces it
+    TESTS_VIEWS = auto()  # it is a predicate, and is applied to views
+    STORES_VALUE = auto()  # it is applied to views, and its value is copied into the heap
+    REFUSED = auto()  # it cannot run, since it needs an ordinary frame
 
 
 class Table:
-    """`plain_syntax` promises that expressions are always program text, as they are for a built-in evaluator."""
+    """Decides the treatment of each of some ordinary operations.
 
-    def __init__(self, operations: Mapping[str, Operation], *, plain_syntax: bool = False) -> None:
+    `expressions_are_text` promises that every expression is program text and never a pointer, as in a built-in
+    evaluator. The syntax operations then need no change.
+    """
+
+    def __init__(self, operations: Mapping[str, Operation], *, expressions_are_text: bool = False) -> None:
         self.operations = operations
-        self.plain_syntax = plain_syntax
+        self.expressions_are_text = expressions_are_text
 
     def is_built_in(self, name: str) -> bool:
-        """And not replaced by an operation of the user's."""
+        """Whether the name has its built-in meaning, and has not been replaced by an operation of the user's."""
         return self.operations.get(name) is OPERATIONS.get(name)
 
     def original(self, name: str) -> Operation:
+        """The ordinary operation behind a name in lowered code."""
         return self.operations[_ORIGINAL_NAMES.get(name, name)]
 
     def treatment(self, name: str) -> Treatment:
-        """For an operation of lowered code."""
-        if name in HEAP_OPERATIONS and (self.is_built_in(name) or name in OWN_NAMES):
+        """The treatment of the operation that has this name in lowered code."""
+        if name in HEAP_OPERATIONS and (self.is_built_in(name) or name in RENAMED):
             return Treatment.ON_HEAP
         operation = self.original(name)
-        if operation.inspects is Inspects.IDENTITY or (self.plain_syntax and operation.is_syntax):
+        if operation.inspects is Inspects.IDENTITY or (self.expressions_are_text and operation.is_syntax):
             return Treatment.UNCHANGED
         if operation.inspects is Inspects.ATOMS:
             return Treatment.ON_ATOMS
@@ -61,6 +68,7 @@ class Table:
         return Treatment.STORES_VALUE
 
     def allocates(self, name: str) -> bool:
+        """Whether the operation may allocate, and so takes `free` as one more input."""
         treatment = self.treatment(name)
         return (
             HEAP_OPERATIONS[name].allocates if treatment is Treatment.ON_HEAP else treatment is Treatment.STORES_VALUE
@@ -83,9 +91,9 @@ class LoweredOperations(Mapping[str, Operation]):
         return self._made[name]
 
     def replacing(self, replacements: Mapping[Operation, Operation]) -> "LoweredOperations":
-        """The same, but made from other ordinary operations."""
+        """A copy in which some of the ordinary operations have been replaced before they are adapted."""
         operations = {name: replacements.get(each, each) for name, each in self._table.operations.items()}
-        return LoweredOperations(Table(operations, plain_syntax=self._table.plain_syntax), self._heap)
+        return LoweredOperations(Table(operations, expressions_are_text=self._table.expressions_are_text), self._heap)
 
     def _make(self, name: str) -> Operation:
         match self._table.treatment(name):

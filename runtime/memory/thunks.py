@@ -1,4 +1,4 @@
-"""The lazy evaluator's thunks, in the heap."""
+"""The heap operations for the lazy evaluator's thunks."""
 
 from runtime.data.values import NIL, UNSPECIFIC, Value
 from runtime.evaluator.syntax import pair_at, site_at
@@ -27,17 +27,19 @@ def is_evaluated_thunk(heap: Heap, value: Value) -> bool:
 @GROUP.operation("delay-it", Effect.CONTROLS, allocates=True)
 def delay_it(heap: Heap, expression: Value, environment: Value, free: PairPointer) -> Value:
     check_environment(heap, "delay-it", 2, environment)
-    return _thunk(heap, expression, heap.context.machine.site, environment, free)
+    return _make_thunk(heap, expression, heap.context.machine.site, environment, free)
 
 
 @GROUP.operation("delay-first-operand", allocates=True)
 def delay_first_operand(heap: Heap, operands: Value, environment: Value, free: PairPointer) -> Value:
     check_environment(heap, "delay-first-operand", 2, environment)
     operands = heap.view(operands)
-    return _thunk(heap, pointer_of(pair_at(operands, 0).car), site_at(operands, 0), environment, free)
+    return _make_thunk(heap, pointer_of(pair_at(operands, 0).car), site_at(operands, 0), environment, free)
 
 
-def _thunk(heap: Heap, expression: Value, site: Site | None, environment: Value, free: PairPointer) -> ThunkPointer:
+def _make_thunk(
+    heap: Heap, expression: Value, site: Site | None, environment: Value, free: PairPointer
+) -> ThunkPointer:
     heap.reserve(2, free)
     return ThunkPointer(heap.cons(environment, heap.cons(expression, site or NIL)).place)
 
@@ -49,15 +51,16 @@ def _thunk_site(heap: Heap, thunk: ThunkPointer) -> Site | None:
 
 @GROUP.operation("thunk-exp", locate=_thunk_site)
 def thunk_expression(heap: Heap, thunk: Value) -> Value:
-    return heap.cars[heap.cdrs[_unforced(heap, "thunk-exp", thunk)].place]
+    return heap.cars[heap.cdrs[_unforced_place(heap, "thunk-exp", thunk)].place]
 
 
 @GROUP.operation("thunk-env")
 def thunk_environment(heap: Heap, thunk: Value) -> Value:
-    return heap.cars[_unforced(heap, "thunk-env", thunk)]
+    return heap.cars[_unforced_place(heap, "thunk-env", thunk)]
 
 
-def _unforced(heap: Heap, operation: str, thunk: Value) -> int:
+def _unforced_place(heap: Heap, operation: str, thunk: Value) -> int:
+    """The index of an unforced thunk's first pair. Anything else is an error of `operation`."""
     if not is_thunk(heap, thunk):
         raise wrong_type(operation, 1, "a thunk that has not been forced", heap.view(thunk))
     place: int = thunk.place

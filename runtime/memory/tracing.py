@@ -1,4 +1,4 @@
-"""Following a run over vector memory, where registers hold typed pointers."""
+"""Tracing and watching a run over vector memory, where registers hold typed pointers."""
 
 from runtime.data.values import Value
 from runtime.machine.addresses import Address
@@ -9,7 +9,7 @@ from runtime.memory.pointers import typed
 
 
 class PointerTracer(Tracer):
-    """Under an instruction it shows the pointer that has been put into a register."""
+    """A tracer that also shows, under each instruction, the typed pointer that it has put in a register."""
 
     def after(self, machine: Machine, address: Address) -> None:
         for register in address.instruction.writes - {FLAG} if address.instruction else ():
@@ -17,5 +17,7 @@ class PointerTracer(Tracer):
 
 
 class PointerWatcher(Watcher):
+    """A watcher that shows a register's old and new contents as typed pointers."""
+
     def report(self, old: Value, new: Value) -> None:
         self._show(f"{self.register}: {typed(old)} -> {typed(new)}")

@@ -1,8 +1,11 @@
-"""How everything outside the machine sees what is in the heap.
+"""Views: objects that make what is in the heap look like ordinary Scheme values.
 
-A view of a pair is a `Pair` whose car and cdr are the cells of the vectors, so the printer and the primitives work on
-it unchanged. It keeps its identity when its pair moves, and is a root for as long as anything holds it. Registers and
-cells hold pointers. Global variables, vectors, records, hash tables and Python's own variables hold views.
+A view of a pair is a `Pair` whose car and cdr read and write the cells of the vectors, so the printer and the
+primitives work on it unchanged. A view keeps its identity when its pair moves, and is a root for as long as anything
+holds it.
+
+Registers and cells hold pointers. Global variables, vectors, records, hash tables and Python's own variables hold
+views.
 """
 
 from __future__ import annotations
@@ -33,12 +36,12 @@ class View:
 
 
 def pointer_of(value: Value) -> Value:
-    """What a register holds for a value that needs no new cell."""
+    """The pointer behind a view. Any other value is returned as it is."""
     return value.pointer if isinstance(value, View) else value
 
 
-def _half(vector: str) -> Any:
-    """The property that is a view's cell in one of the two vectors."""
+def _field(vector: str) -> Any:
+    """A property that reads and writes a view's cell in one of the heap's vectors, `cars` or `cdrs`."""
 
     def read(view: View) -> Value:
         value = getattr(view.heap, vector)[view.pointer.place]
@@ -47,44 +50,44 @@ def _half(vector: str) -> Any:
     def change(view: View, value: Value) -> None:
         getattr(view.heap, vector)[view.pointer.place] = pointer_of(value)
         if type(value) in (Pair, Promise):
-            view.heap.unfinished.append(view)
+            view.heap.views_to_store.append(view)
 
     return property(read, change)
 
 
 class PairView(View, Pair):
-    car, cdr = _half("cars"), _half("cdrs")
+    car, cdr = _field("cars"), _field("cdrs")
 
 
 class PromiseView(View, Promise):
-    state = _half("cars")
+    state = _field("cars")
 
     def __repr__(self) -> str:
         return write(Promise(self.state))
 
 
 class CompiledView(View, CompiledProcedure):
-    entry, environment = _half("cars"), _half("cdrs")
+    entry, environment = _field("cars"), _field("cdrs")
 
 
 class CompoundView(View, CompoundProcedure):
-    parameters, _rest = _half("cars"), _half("cdrs")
+    parameters, _rest = _field("cars"), _field("cdrs")
     body: Any = property(lambda view: view._rest.car)
     environment: Any = property(lambda view: view._rest.cdr)
     entry: Any = property(lambda view: view.heap.context.compound_entry)
 
 
 class EnvironmentView(View):
-    """`frame` is (names . list of values). The outermost `enclosing` is an ordinary global frame."""
+    """A view of an environment. `frame` is (names . list of values). The last `enclosing` is the global frame."""
 
-    frame, enclosing = _half("cars"), _half("cdrs")
+    frame, enclosing = _field("cars"), _field("cdrs")
 
     def __repr__(self) -> str:
         return "#[environment]"
 
 
 class ThunkView(View):
-    environment, _rest = _half("cars"), _half("cdrs")
+    environment, _rest = _field("cars"), _field("cdrs")
 
     def __repr__(self) -> str:
         return "#[evaluated-thunk]" if self.environment is NIL else f"#[thunk {brief(self._rest.car, 40)}]"
