@@ -9,12 +9,15 @@ views are really reachable.
 """
 
 import gc
+import time
 from collections.abc import Sequence
 
 from runtime.data.values import Value
 from runtime.memory.heap import Heap
 from runtime.memory.pointers import UNUSED
 from runtime.operations.pointers import Pointer
+
+_MOST_ATTEMPTS = 1000  # to run Python's collector, a millisecond apart
 
 
 class _Cell:
@@ -47,10 +50,25 @@ class Holders:
         held = _take_cells_out(heap, roots)
         heap.constants.clear()  # a constant that can still be used is also held by its code
         references = heap.release_views()
-        gc.collect()
+        _collect_cycles()
         heap.keep_views(reference() for reference in references)
         _put_cells_back(heap, [*held, *(vars(view).pop("cell") for view in heap.views)])
         return len(heap.views) < len(references)
+
+
+def _collect_cycles() -> None:
+    """Run Python's collector.
+
+    `gc.collect` does nothing while another thread is collecting. So this makes a cycle of garbage, and tries until a
+    collection has found something.
+    """
+    for _ in range(_MOST_ATTEMPTS):
+        cycle: list[object] = []
+        cycle.append(cycle)
+        del cycle
+        if gc.collect():
+            return
+        time.sleep(0.001)
 
 
 def _take_cells_out(heap: Heap, roots: Sequence[Pointer]) -> list[_Cell]:
