@@ -78,7 +78,7 @@ class Assumptions:
                 forget()
 
 
-def never_changes_expressions(segment: Segment) -> bool:
+def is_trusted(segment: Segment) -> bool:
     """Whether code can be trusted to leave expressions as they are, so that they need no checking.
 
     Both the code and its operations must be the built-in ones. `--ops` can replace an operation of a built-in
@@ -94,7 +94,7 @@ def may_change_expressions(address: Address) -> bool:
     operations.
     """
     operation, segment = address.operation, address.segment
-    if operation is None or never_changes_expressions(segment):
+    if operation is None or is_trusted(segment):
         return False
     if not is_built_in(operation):
         return operation.effect is Effect.CONTROLS

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import cache
 
 from runtime.data.values import Value
-from runtime.fast.assumptions import Assumptions, may_change_expressions, never_changes_expressions
+from runtime.fast.assumptions import Assumptions, is_trusted, may_change_expressions
 from runtime.fast.liveness import Liveness
 from runtime.fast.profile import Point, Profile
 from runtime.fast.rules.table import features_of
@@ -22,9 +22,9 @@ from runtime.machine.instructions import FLAG, Branch, Const, Op, Reg, expressio
 from runtime.machine.machine import Machine
 
 # Costs are estimates of time, in which stepping one instruction costs 1.
-_COST_OF_ENTERING = 8  # a unit
-_COST_PER_INSTRUCTION = 4  # that is translated
-_COST_PER_LINE = 12  # that Python compiles
+_COST_OF_ENTERING = 8  # to enter a unit
+_COST_PER_INSTRUCTION = 4  # to translate an instruction
+_COST_PER_LINE = 12  # for Python to compile a line
 _LINES_SEARCHED_PER_STEP = 40  # after a side exit, Python searches the unit's lines for the one that raised
 
 _WARM_VISITS = 4  # a point with this many gets a region in the next translation
@@ -56,8 +56,8 @@ class HotCode:
     def run(self) -> None:
         """Run until the machine stops or gains an observer, in translated code wherever there is some."""
         machine, profile = self._machine, self._profile
-        if not never_changes_expressions(machine.pc.segment):
-            self._assumptions.check_expressions()  # whoever started this run may have changed them
+        if not is_trusted(machine.pc.segment):
+            self._assumptions.check_expressions()  # an expression may have been changed since the last run
         must_step = False
         while machine.pc.instruction and not machine.observers:
             if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:

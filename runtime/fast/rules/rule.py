@@ -18,7 +18,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import Value
-from runtime.fast.assumptions import Assumptions, never_changes_expressions
+from runtime.fast.assumptions import Assumptions, is_trusted
 from runtime.fast.profile import Feature
 from runtime.fast.trace import Trace
 from runtime.fast.values import Abstract
@@ -63,5 +63,5 @@ class Use(NamedTuple):
 
     def assume_constant(self, expression: Value) -> None:
         """Assume that an expression does not change, and have that checked if this code could change it."""
-        if not never_changes_expressions(self.trace.point.address.segment):
+        if not is_trusted(self.trace.point.address.segment):
             self.assumptions.assume_constant_expression(expression)
