@@ -50,7 +50,7 @@ def data_path_graph(
     """The parts of a data-path diagram, and the wires between them.
 
     A node has a `name` and a `kind`: "register", "constant", "label", "operation", "test", "action" or "stack". An edge
-    has either the `position` of an operation's input, from 0, or a `button`: the instruction that pushes it.
+    has either the `position` of an operation's input, from 0, or a `button`: the instruction that uses the wire.
     """
     analysed = _analysed(program, level, fold_case)
     paths = analysed.data_paths if procedure is None else analysed.data_paths_of([_named(analysed, procedure)])

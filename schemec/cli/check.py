@@ -43,6 +43,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
 
 
 def _may_be_machine(source: Source, settings: Settings) -> bool:
+    """Whether a file is register code, or cannot be read and so might be."""
     forms = read_checked(source, settings.fold_case, [])
     return forms is None or is_machine(forms)
 

@@ -80,9 +80,9 @@ def command(
     program = program_from(files, expressions, fold_case=settings.fold_case)
     if not (program.sources or settings.controller or settings.ops):
         refuse("fold_case", "there is no text of yours to read")
-    with _collecting_for(form, settings):
+    with _garbage_collection_for(form, settings):
         reported = reported_in(program, settings, sys.stderr, of_evaluator=of_evaluator)
-        _refuse_what_it_cannot_use(reported, form)
+        _refuse_unused_options(reported, form)
         analysed = reported.analysed
         chosen = None if procedure is None else analysed.procedures_named(procedure)
         if form == "html":
@@ -96,13 +96,15 @@ def command(
     deliver(text, output)
 
 
-def _collecting_for(form: str, settings: Settings) -> AbstractContextManager[None]:
+def _garbage_collection_for(form: str, settings: Settings) -> AbstractContextManager[None]:
+    """A context that turns Python's garbage collector off while a page is made under a time limit."""
     from toolchain.reports.page.time_limits import never_collecting
 
     return never_collecting() if form == "html" and settings.max_steps is None else nullcontext()
 
 
 def _format_of(output: str | None, views: Sequence[str]) -> str:
+    """The format that the output's name asks for. Options that do not apply to that format are refused."""
     suffix = os.path.splitext(output or "")[1].lower()
     if suffix in _OTHER_PICTURES:
         raise click.UsageError(f"-o {output}: a picture can be .svg or .dot, and a page .html")
@@ -117,7 +119,8 @@ def _format_of(output: str | None, views: Sequence[str]) -> str:
     return form
 
 
-def _refuse_what_it_cannot_use(reported: Reported, form: str) -> None:
+def _refuse_unused_options(reported: Reported, form: str) -> None:
+    """Refuse the options that would have no effect on this kind of code."""
     if reported.controller:
         refuse("level", "this is register code, which is not compiled")
     elif form != "html":
@@ -133,7 +136,7 @@ def _refuse_what_it_cannot_use(reported: Reported, form: str) -> None:
 def _text(
     analysed: Analysed, views: Sequence[str], chosen: list[Procedure] | None, *, as_json: bool, to_file: bool
 ) -> str:
-    """What is not for a file is printed at once, in colour if that is welcome."""
+    """The report as text or JSON, if it is for a file. Otherwise it is printed here, where it can have colour."""
     from toolchain.reports.analysis import analysis_json, print_analysis
 
     text = StringIO()
@@ -166,6 +169,7 @@ def _page(
     views: Sequence[str],
     chosen: list[Procedure] | None,
 ) -> str:
+    """Run the code, and return the HTML page about it."""
     from toolchain.reports.page.assembly import page
     from toolchain.reports.page.study import MOST_STACK, Study
 

@@ -15,16 +15,20 @@ from toolchain.compiler.generators import ARGL
 
 
 class AbstractOperations:
+    """Applies an operation to cells of abstract values, as the machine applies it to real values."""
+
     def __init__(self, layout: Layout, network: Network, variables: Variables) -> None:
         self._layout, self._network, self._variables = layout, network, variables
         self.closures = {entry: Closure(entry) for entry in layout.closures}
-        # At the start of its code a procedure finds itself in proc, whatever else its callers might have called.
+        # At a procedure's first instruction, proc holds that very procedure, whatever else the call might call.
         entries = [(entry, entry) for entry in layout.closures]
         entries += [(block, entry) for entry, direct in layout.direct_entries.items() for block in direct.values()]
-        self._own = {layout.blocks[block].indices.start: self.closures[entry] for block, entry in entries}
+        self._closure_starting_at = {
+            layout.blocks[block].indices.start: self.closures[entry] for block, entry in entries
+        }
 
     def apply(self, index: int, op: Op, cells: list[Cell], target: str | None) -> Cell:
-        """The result of the operation in the statement with this index, given the cells of its inputs."""
+        """The cell for the result of the operation in statement `index`, given the cells of its inputs."""
         network, variables, labelled = self._network, self._variables, self._layout.labelled
         result = Cell()
         match op.name, op.inputs, cells:
@@ -50,8 +54,8 @@ class AbstractOperations:
             case "make-compiled-procedure", (LabelRef(entry), _), [_, environment] if entry in labelled:
                 network.connect(environment, self.closures[labelled[entry]].environment)
                 network.add(result, self.closures[labelled[entry]])
-            case "compiled-procedure-env", (Reg("proc"),), _ if index in self._own:
-                return self._own[index].environment
+            case "compiled-procedure-env", (Reg("proc"),), _ if index in self._closure_starting_at:
+                return self._closure_starting_at[index].environment
             case "compiled-procedure-env", _, [procedure]:
                 network.each(procedure, partial(self._find_environment, result))
             case _ if not self._apply_to_frame(op, cells, result):
@@ -64,7 +68,7 @@ class AbstractOperations:
         return result
 
     def _apply_to_frame(self, op: Op, cells: list[Cell], result: Cell) -> bool:
-        """Follow an operation whose first input describes a frame, and say whether it is one."""
+        """Apply an operation whose first input is a parameter list or a lexical address. Return False for any other."""
         try:
             match op.name, op.inputs, cells:
                 case "extend-environment", (Const(parameters), _, _), [_, arguments, enclosing]:
@@ -85,18 +89,21 @@ class AbstractOperations:
             self._network.add(result, UNKNOWN)
 
     def _find_entry(self, result: Cell, procedure: Abstract) -> None:
+        """Add a procedure's entry point to the result. An unknown procedure has an unknown entry point."""
         if isinstance(procedure, Closure):
             self._network.add(result, procedure.entry)
         elif procedure is UNKNOWN or procedure is FOREIGN:
             self._network.add(result, procedure)
 
     def _find_direct_entry(self, count: int, otherwise: int, result: Cell, procedure: Abstract) -> None:
+        """Add a procedure's direct entry for `count` arguments to the result, or else the adapter `otherwise`."""
         direct = self._layout.direct_entries.get(procedure.entry, {}) if isinstance(procedure, Closure) else {}
         self._network.add(result, direct.get(count, otherwise))
         if procedure is UNKNOWN or procedure is FOREIGN:
             self._network.add(result, procedure)
 
     def _find_environment(self, result: Cell, procedure: Abstract) -> None:
+        """Add a procedure's environment to the result. An unknown procedure may be any closure that has escaped."""
         if isinstance(procedure, Closure):
             self._network.connect(procedure.environment, result)
         elif procedure is UNKNOWN:

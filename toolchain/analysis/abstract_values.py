@@ -1,7 +1,10 @@
-"""The abstract values that `flow` follows, and the network of cells that they spread through.
+"""The abstract values that `jump_targets` follows, and the network of cells that they spread through.
 
-Only what can lead to a jump is followed: labels, procedures, and the environments and argument lists that carry them.
-A value that goes where it cannot be followed, such as into a pair or to the library, *escapes*. Whatever comes back
+One abstract value stands for many values of a run: a `Closure`, for example, for every procedure made from one lambda.
+Only values that can lead to a jump are followed: labels, procedures, and the environments and argument lists that carry
+them.
+
+A value *escapes* when it goes where it cannot be followed, such as into a pair or to the library. Whatever comes back
 from such a place is `UNKNOWN`, which stands for every value that has escaped.
 """
 
@@ -15,6 +18,8 @@ from typing import TypeAlias
 
 
 class Opaque(Enum):
+    """The abstract values that the analysis cannot look inside."""
+
     UNKNOWN = "anything that has escaped, or that other code has made"
     FOREIGN = "a procedure or label of other code"
     PRIMITIVE = "a primitive, which may store its arguments or give something stored"
@@ -27,7 +32,7 @@ UNKNOWN, FOREIGN, PRIMITIVE, PREDICATE = Opaque
 
 
 class Cell:
-    """The values that one place may hold."""
+    """The set of values that one place may hold. Each new value is passed on to its successors and its listeners."""
 
     __slots__ = ("listeners", "successors", "values")
 
@@ -60,24 +65,29 @@ class Frame:
     names: tuple[str, ...]
     enclosing: Cell | None
     variables: dict[str, Cell] = field(default_factory=dict)
-    visible: dict[str, Cell] = field(default_factory=dict)  # what a name means here, wherever it is bound
+    visible: dict[str, Cell] = field(default_factory=dict)  # what looking up a name here can give
 
 
 Abstract: TypeAlias = int | Opaque | Closure | Arguments | Frame
-"""An int is a label: the number of its block."""
+"""An abstract value. An int stands for a label, and is the number of the label's block."""
 
 
 class Network:
-    """A cell keeps at most `capacity` values apart. Any more escape, which keeps the work linear in the code's size."""
+    """Propagates values between cells until nothing changes.
+
+    A cell holds at most `capacity` distinct values. Any more escape and are replaced by `UNKNOWN`, which keeps the work
+    linear in the size of the code.
+    """
 
     def __init__(self, capacity: float) -> None:
         self._capacity = capacity
-        self._news: deque[tuple[Cell, Abstract]] = deque()
-        self.tasks: deque[Callable[[], None]] = deque()  # work put off, so that nothing recurses along the code
+        self._unpropagated: deque[tuple[Cell, Abstract]] = deque()
+        self.tasks: deque[Callable[[], None]] = deque()  # queued, so that long code cannot cause deep recursion
         self.escaped = Cell()
         self.unknown = self.holding(UNKNOWN)
 
     def holding(self, value: Abstract) -> Cell:
+        """A new cell that holds a value."""
         cell = Cell()
         self.add(cell, value)
         return cell
@@ -90,16 +100,17 @@ class Network:
             self.add(cell, UNKNOWN)
         else:
             cell.values[value] = False
-            self._news.append((cell, value))
+            self._unpropagated.append((cell, value))
 
     def connect(self, source: Cell, target: Cell) -> None:
-        """Whatever the source may hold, so may the target."""
+        """Make the target hold every value that the source holds, now or later."""
         if source is not target:
             source.successors.append(target)
             for value in tuple(source.values):
                 self.add(target, value)
 
     def escape(self, cell: Cell) -> None:
+        """Make every value escape that a cell holds, now or later."""
         self.connect(cell, self.escaped)
 
     def each(self, cell: Cell, listener: Callable[[Abstract], None]) -> None:
@@ -107,14 +118,15 @@ class Network:
         cell.listeners.append(listener)
         known = [value for value, passed_on in cell.values.items() if passed_on]
         if known:
-            self.tasks.append(lambda: _tell(listener, known))
+            self.tasks.append(lambda: _call_with_each(listener, known))
 
     def settle(self) -> None:
-        while self._news or self.tasks:
+        """Run the waiting tasks and propagate new values, until there are none of either."""
+        while self._unpropagated or self.tasks:
             while self.tasks:
                 self.tasks.popleft()()
-            while self._news:
-                cell, value = self._news.popleft()
+            while self._unpropagated:
+                cell, value = self._unpropagated.popleft()
                 cell.values[value] = True
                 for successor in cell.successors:
                     if value not in successor.values:
@@ -123,6 +135,6 @@ class Network:
                     listener(value)
 
 
-def _tell(listener: Callable[[Abstract], None], values: list[Abstract]) -> None:
+def _call_with_each(listener: Callable[[Abstract], None], values: list[Abstract]) -> None:
     for value in values:
         listener(value)

@@ -1,4 +1,7 @@
-"""How abstract values move through variables: one cell for each variable in the text, as in 0-CFA."""
+"""How abstract values move through variables.
+
+As in 0-CFA, each variable in the text has one cell for all its values.
+"""
 
 from collections.abc import Callable, Collection
 
@@ -22,7 +25,7 @@ from toolchain.syntax.forms import Constant
 
 
 class Variables:
-    """`defined` holds every name that the code defines anywhere."""
+    """The operations on environments, applied to cells. `defined` holds every name that the code defines anywhere."""
 
     def __init__(self, network: Network, defined: Collection[str]) -> None:
         self._network = network
@@ -32,6 +35,7 @@ class Variables:
         self.globals = Frame((), None)
 
     def extend(self, signature: Signature, arguments: Cell, enclosing: Cell) -> Frame:
+        """The frame that binds a procedure's parameters to its arguments."""
         frame = Frame(tuple(name.name for name in signature.names), enclosing)
         named = signature.required + signature.optional
         for name in frame.names[:named]:
@@ -43,7 +47,7 @@ class Variables:
         return frame
 
     def split(self, lists: Cell) -> tuple[Cell, Cell]:
-        """The car and the cdr."""
+        """Cells for the car and the cdr of the argument lists in a cell."""
         first, rest = Cell(), Cell()
 
         def take_apart(value: Abstract) -> None:
@@ -78,7 +82,7 @@ class Variables:
         )
 
     def access(self, address: tuple[int, int], environment: Cell, result: Cell | None, stored: Cell | None) -> None:
-        """Read or write at a lexical address: so many frames out, and at that displacement."""
+        """Read a variable into `result`, or write `stored` to it, at a lexical address."""
         distance, displacement = address
 
         def visit(frame: Frame) -> None:
@@ -91,7 +95,7 @@ class Variables:
         self._each_frame(environment, visit, result, stored)
 
     def expose(self, frame: Frame) -> None:
-        """A frame has escaped, so other code may read and change its variables."""
+        """Allow for a frame having escaped: other code may now read and change its variables."""
         for variable in frame.variables.values():
             self._share(variable)
         if frame.enclosing:
@@ -100,7 +104,10 @@ class Variables:
     def _each_frame(
         self, environment: Cell, visit: Callable[[Frame], None], result: Cell | None = None, stored: Cell | None = None
     ) -> None:
-        """From an unknown environment the `result` is unknown, and what is `stored` in one escapes."""
+        """Call `visit` with each frame that an environment may be.
+
+        If the environment is unknown, then the `result` is unknown too, and whatever is `stored` in it escapes.
+        """
 
         def listener(value: Abstract) -> None:
             if isinstance(value, Frame):
@@ -118,11 +125,16 @@ class Variables:
         return frame.variables[name]
 
     def _share(self, variable: Cell) -> None:
+        """Allow for other code reading and changing a variable."""
         self._network.escape(variable)
         self._network.add(variable, UNKNOWN)
 
     def _visible(self, frame: Frame, name: str) -> Cell:
-        """A listing does not say what a body defines, so a name that a frame does not list may be in it or beyond."""
+        """The cell for what looking up a name in a frame can give.
+
+        A listing does not say which names a body defines. So a name that is not among the frame's parameters may be
+        bound in this frame or in an enclosing one.
+        """
         if name in frame.names:
             return self._variable(frame, name)
         if name not in frame.visible:
@@ -136,15 +148,16 @@ class Variables:
         return frame.visible[name]
 
     def _initial_value(self, name: str) -> Abstract | None:
+        """What a global variable holds before the program runs, or None if the program cannot see such a value."""
         if name in self.replaced or (name in self._defined and name not in self.library.names):
             return None
         name = name.removeprefix(LIBRARY_PREFIX)
-        if name in RUNS_UNSEEN_CODE:  # which can read and change any global
+        if name in RUNS_UNSEEN_CODE:  # code that we cannot see may read and change any global
             self._network.add(self._network.escaped, self.globals)
             return UNKNOWN
         if name in PRIMITIVES:
             return PREDICATE if PRIMITIVES[name].is_predicate else PRIMITIVE
-        # Calling one that hands over, as apply does, comes to the same as calling an unknown procedure.
+        # Calling a procedure that tail-calls its argument, as apply does, is like calling an unknown procedure.
         is_procedure = (name in self.library.names or name.startswith("%")) and not isinstance(
             self.library.value(name), Constant
         )

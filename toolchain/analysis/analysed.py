@@ -1,4 +1,4 @@
-"""Everything that is known about one subject, each part worked out when it is first asked for."""
+"""All the results of analysing some code. Each is computed when it is first asked for."""
 
 from __future__ import annotations
 
@@ -23,11 +23,14 @@ from toolchain.graphs.liveness import Liveness
 from toolchain.graphs.loops import Loop, find_dominators, find_loops
 
 OUTSIDE = "outside code"
-"""The name, as a procedure, of all code that is not in the subject: the library, the evaluator, whoever calls it."""
+"""The procedure name that reports give to all code beyond the subject: the library, the evaluator and the prompt."""
 
 
 class Analysed:
-    """Blocks are known by their numbers, and instructions by their indices in `subject.statements`."""
+    """The analyses of one subject.
+
+    A block is referred to by its number, and an instruction by its index in `subject.statements`.
+    """
 
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
@@ -37,18 +40,18 @@ class Analysed:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        """Those of the text, and then `layout.outside` if any edge touches it."""
+        """The blocks of the text, followed by the block `layout.outside` if any edge touches it."""
         layout = self.layout
         return [*layout.blocks, layout.block(layout.outside)] if self.is_reachable(layout.outside) else layout.blocks
 
     @cached_property
     def block_at(self) -> dict[int, Block]:
-        """The block of each instruction."""
+        """The block that holds each instruction, by the instruction's index."""
         return {index: block for block in self.layout.blocks for index in block.indices}
 
     @cached_property
     def index_at(self) -> list[int]:
-        """The index of each instruction, by the `Address.index` that the assembler gives it."""
+        """Each instruction's index among the statements, by its `Address.index`, which does not count labels."""
         return [index for index, each in enumerate(self.subject.statements) if not isinstance(each, Label)]
 
     @cached_property
@@ -62,14 +65,14 @@ class Analysed:
 
     @cached_property
     def owners(self) -> dict[int, Procedure]:
-        """The procedure of each block in the text."""
+        """The procedure that each block of the text belongs to."""
         return {block.id: procedure for procedure in self.procedures for block in procedure.blocks}
 
     def owner_name(self, block: int) -> str:
         return OUTSIDE if block == self.layout.outside else self.owners[block].name
 
     def procedures_named(self, name: str) -> list[Procedure]:
-        """By its name or its entry label. `iter` finds both iter:3 and iter:12."""
+        """The procedures with a name or an entry label. For example, `iter` finds both iter:3 and iter:12."""
         found = [
             each
             for each in self.procedures
@@ -119,7 +122,7 @@ class Analysed:
         return DataPaths(enumerate(self.subject.statements))
 
     def data_paths_of(self, procedures: list[Procedure]) -> DataPaths:
-        """Those that only some procedures need. The wires' `uses` are still indices in the whole subject."""
+        """The data paths that some procedures need. A wire's `uses` are still indices in the whole subject."""
         return DataPaths(each for procedure in procedures for block in procedure.blocks for each in block.numbered())
 
     # One procedure's graph

@@ -38,12 +38,15 @@ class Part(NamedTuple):
 
 @dataclass(eq=False)
 class Wire:
-    """Into an operation as the input at `position`, or else into a register or the stack through a `button`."""
+    """A wire of the diagram.
+
+    It leads either into an operation, as its input at `position`, or into a register or the stack through a `button`.
+    """
 
     source: Part
     target: Part
     position: int | None
-    button: str | None  # the instruction that pushes it
+    button: str | None  # the instruction that pushes the button
     uses: list[int] = field(default_factory=list)  # the index of each statement that sends a value along it
 
 
@@ -51,8 +54,10 @@ STACK = Part("stack", "stack", "stack")
 
 
 class DataPaths:
+    """The distinct instructions, registers and sources of exercise 5.12, and the parts and wires that they need."""
+
     def __init__(self, statements: Iterable[tuple[int, Statement]]) -> None:
-        """Each statement comes with its index."""
+        """`statements` gives each statement together with its index in the whole code."""
         self._distinct: dict[str, tuple[Statement, list[int]]] = {}
         for index, statement in statements:
             if not isinstance(statement, Label):
@@ -87,6 +92,7 @@ class DataPaths:
 
     @cached_property
     def graph(self) -> nx.MultiDiGraph[str]:
+        """The diagram as a networkx graph, for the Python API."""
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
         for part in self.parts:
             graph.add_node(part.id, kind=part.kind, name=part.name)
@@ -115,6 +121,8 @@ class DataPaths:
 
 
 class _Diagram:
+    """Collects parts and wires, each only once."""
+
     def __init__(self) -> None:
         self.parts: dict[Part, None] = {}
         self.wires: dict[tuple[Part, Part, int | None], Wire] = {}

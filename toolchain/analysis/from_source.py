@@ -1,4 +1,4 @@
-"""From the forms of a file, Scheme or register code, to their analysis."""
+"""From the forms of a file to their analysis. Scheme is compiled first, and register code is read as a controller."""
 
 from collections.abc import Mapping, Sequence
 from io import StringIO
@@ -24,7 +24,7 @@ from toolchain.syntax.programs import Program
 
 
 class Reported(NamedTuple):
-    """What a report is about. If that is register code which runs Scheme, it may have `forms` to run."""
+    """The code that a report is about. If it is register code that runs Scheme, `forms` is the Scheme for it to run."""
 
     analysed: Analysed
     controller: Controller | None = None
@@ -32,22 +32,23 @@ class Reported(NamedTuple):
 
 
 def reported_in(program: Program, settings: Settings, warnings: TextIO, *, of_evaluator: bool = False) -> Reported:
-    """The program itself, or the evaluator of the settings."""
+    """Analyse a program for a report. With `of_evaluator`, analyse the settings' evaluator, which is to run it."""
     end = program.first_expression or len(program.forms)
     if of_evaluator:
         if is_machine(program.forms[:end]):
             raise Error("--evaluator does not apply: this is register code, and an evaluator runs Scheme")
         controller = controller_of(evaluator_statements(settings, warnings), None)
-        return Reported(_analyse_checked(controller, settings), controller, program.forms)
+        return Reported(_analyse_register_code(controller, settings), controller, program.forms)
     if not is_machine(program.forms[:end]):
         return Reported(_analyse_compiled(program.forms, settings))
     controller = read_controller(program.forms[:end])
-    return Reported(_analyse_checked(controller, settings), controller, program.forms[end:])
+    return Reported(_analyse_register_code(controller, settings), controller, program.forms[end:])
 
 
 def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
+    """Analyse the forms of a Scheme program or of a machine."""
     if is_machine(forms):
-        return _analyse_checked(read_controller(complete_forms(forms)), settings)
+        return _analyse_register_code(read_controller(complete_forms(forms)), settings)
     return _analyse_compiled(forms, settings)
 
 
@@ -56,8 +57,11 @@ def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -
     return Analysed(Subject(program.code.statements(), program))
 
 
-def _analyse_checked(controller: Controller, settings: Settings) -> Analysed:
-    """Mistakes that leave the control flow in doubt are raised. An unknown operation does not: it is only a name."""
+def _analyse_register_code(controller: Controller, settings: Settings) -> Analysed:
+    """Analyse a controller, after raising any mistakes in its notation or its labels.
+
+    Those leave the control flow in doubt. An unknown operation does not, so it is allowed.
+    """
     operations = operations_of(settings)
     of_labels = [each for each in find_mistakes(controller.statements, operations) if each.code.endswith("-label")]
     raise_together([*controller.mistakes, *of_labels])
@@ -65,12 +69,13 @@ def _analyse_checked(controller: Controller, settings: Settings) -> Analysed:
 
 
 def analyse_controller(controller: Controller, operations: Mapping[str, Operation], stack: str) -> Analysed:
+    """Analyse a controller whose notation and labels are known to be right."""
     statements = with_procedure_names(controller.statements)
     return Analysed(Subject(statements, None, operations, stack, is_listing(controller)))
 
 
 def operations_of(settings: Settings) -> Mapping[str, Operation]:
-    """The definitions of --ops have to run for this, with no input and with their output dropped."""
+    """The built-in operations and those of --ops, whose file is run with no input and with its output discarded."""
     if not settings.ops:
         return OPERATIONS
     return Session(settings, Streams(StringIO(), StringIO(), StringIO())).operations

@@ -1,7 +1,9 @@
-"""Where each `(goto (reg r))` can go, found by following labels through registers, the stack, procedures and variables.
+"""Where each `(goto (reg r))` can go. This is a control-flow analysis in the style of 0-CFA.
 
-The search starts at the first instruction and adds each edge as it is found. A register gets a cell at the top of a
-block only when something reads it, and then the cell is fed from the bottom of every block that leads there.
+Labels are followed through registers, the stack, procedures and variables, as abstract values in cells (see
+`abstract_values`). The search starts at the first instruction, and adds each edge as it is found. A register gets a
+cell at the top of a block only when something reads it. That cell then receives the register's values from the bottom
+of each of the block's predecessors.
 """
 
 from collections import defaultdict
@@ -31,13 +33,16 @@ from toolchain.compiler.generators import CONTINUE, ENV, PROC, VAL
 from toolchain.graphs.blocks import EdgeKind
 from toolchain.graphs.flow_graph import FlowGraph
 
-_MOST_SPELT_OUT = 500  # edges from calls of unknown procedures to escaped ones: beyond this they go by way of outside
-_EFFORT = 2_000_000  # a cell's capacity times the size of the code
+_MOST_EXPLICIT_EDGES = 500  # from calls of unknown procedures to the procedures that have escaped
+_EFFORT = 2_000_000  # divided by the number of statements, this is the most values that a cell may hold
 _LEAST_CAPACITY = 32
 
 
 class JumpTargets:
-    """`reached` is the graph of the blocks that can run. Its edges are all plain jumps, which `edges` classifies."""
+    """The blocks that can run, and the jumps between them.
+
+    `reached` is their graph. All its edges have the kind JUMP: the module `edges` tells calls and returns apart.
+    """
 
     def __init__(self, layout: Layout, stack: StackUse) -> None:
         subject = layout.subject
@@ -49,12 +54,12 @@ class JumpTargets:
         self._redefinitions = {
             index: name for index, name in definitions.items() if name in self._variables.library.names
         }
-        self._held_back: list[tuple[int, int]] = []
+        self._postponed: list[tuple[int, int]] = []
         self._operations = AbstractOperations(layout, network, self._variables)
-        self._sole_predecessor = layout.sole_predecessors  # such a block needs no cells of its own
+        self._sole_predecessor = layout.sole_predecessors  # a block with one predecessor shares its cells
         self._at_top: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
         self._written: defaultdict[int, dict[str, Cell]] = defaultdict(dict)
-        self._saved: defaultdict[int | None, Cell] = defaultdict(Cell)  # by each save, or under None by any
+        self._saved: defaultdict[int | None, Cell] = defaultdict(Cell)  # by the save's index, or None if unpaired
         self._unknown_calls: list[int] = []
         self._returning_outside: list[int] = []
         self._results = {VAL}  # the registers that are read after a return by way of outside
@@ -66,7 +71,7 @@ class JumpTargets:
             self._link(layout.outside, entry)
         self._settle()
         self._enter_uncalled_procedures()
-        self._spell_out_unknown_calls()
+        self._add_edges_of_unknown_calls()
 
     def of(self, block: int) -> list[int]:
         """The blocks that can run next after a block, in the order of the text."""
@@ -75,24 +80,32 @@ class JumpTargets:
     # The order of the search
 
     def _settle(self) -> None:
-        """Go as far as possible before each redefinition of a library name: only that code can see the library's."""
+        """Follow the code until nothing changes.
+
+        A definition that replaces a library name is postponed until all the code before it has been followed, because
+        only that code can see the library's value.
+        """
         self._network.settle()
-        while self._held_back:
-            self._held_back.sort(key=lambda place: not self._defines_global(*place))
-            block, index = self._held_back.pop()
-            if not self._held_back and self._defines_global(block, index):
+        while self._postponed:
+            self._postponed.sort(key=lambda place: not self._defines_global(*place))
+            block, index = self._postponed.pop()
+            if not self._postponed and self._defines_global(block, index):
                 self._variables.replaced.add(self._redefinitions[index])
             del self._redefinitions[index]
-            self._run(block, index)
+            self._follow_block(block, index)
             self._network.settle()
 
     def _defines_global(self, block: int, index: int) -> bool:
+        """Whether a definition is sure to be made in the global frame."""
         environment = self._input(block, self._layout.subject.applications[index].inputs[-1])
         self._network.settle()
         return list(environment.values) == [self._variables.globals]
 
     def _enter_uncalled_procedures(self) -> None:
-        """They are there to be called from the prompt. The last comes first, as it probably calls those before it."""
+        """Treat each procedure that nothing calls as called from the prompt.
+
+        The last one is taken first, because it probably calls those before it, which then need no edge from outside.
+        """
         while uncalled := [closure for closure in self._operations.closures.values() if self._is_uncalled(closure)]:
             for closure in reversed(uncalled):
                 if self._is_uncalled(closure):
@@ -100,15 +113,19 @@ class JumpTargets:
                     self._settle()
 
     def _is_uncalled(self, closure: Closure) -> bool:
+        """Whether a procedure is made by code that can run, but none of its entry points has been reached."""
         return bool(closure.environment.values) and not any(each in self.reached for each in self._entries(closure))
 
     def _entries(self, closure: Closure) -> list[int]:
         return [closure.entry, *self._layout.direct_entries.get(closure.entry, {}).values()]
 
-    def _spell_out_unknown_calls(self) -> None:
-        """The way through outside covers them already, but in a small program the jumps themselves are clearer."""
+    def _add_edges_of_unknown_calls(self) -> None:
+        """Join each call of an unknown procedure to each procedure that has escaped, unless that makes too many edges.
+
+        The path through the outside block already covers these calls, but in a small program direct edges are clearer.
+        """
         escaped = [value.entry for value in self._network.escaped.values if isinstance(value, Closure)]
-        if len(escaped) * len(self._unknown_calls) > _MOST_SPELT_OUT:
+        if len(escaped) * len(self._unknown_calls) > _MOST_EXPLICIT_EDGES:
             return
         for block, entry in product(self._unknown_calls, escaped):
             match self._layout.entry_jumps.get(block):
@@ -126,7 +143,7 @@ class JumpTargets:
         if block not in self.reached:
             self.reached.add_block(self._layout.block(block))
             if block != self._layout.outside:
-                self._network.tasks.append(partial(self._run, block, self._layout.blocks[block].indices.start))
+                self._network.tasks.append(partial(self._follow_block, block, self._layout.blocks[block].indices.start))
 
     def _link(self, source: int, target: int) -> None:
         """Add an edge, and let the registers' values flow along it."""
@@ -136,9 +153,10 @@ class JumpTargets:
             self.reached.add_edge(source, target, EdgeKind.JUMP)
             if target not in self._sole_predecessor:
                 for register, cell in list(self._at_top[target].items()):
-                    self._feed(source, target, register, cell)
+                    self._connect_register(source, target, register, cell)
 
     def _jump(self, block: int, destination: Abstract) -> None:
+        """Add the edges for one value that a block's jump register may hold."""
         layout = self._layout
         if isinstance(destination, int):
             self._link(block, destination)
@@ -155,10 +173,11 @@ class JumpTargets:
                 if not is_call:
                     self._returning_outside.append(block)
                 for register in layout.registers_passed_by(block) if is_call else sorted(self._results):
-                    if not (is_call and register == PROC):  # only the callee itself, which is not ours, gets that
+                    if not (is_call and register == PROC):  # proc holds the outside callee, so it does not escape
                         self._network.escape(self._register(block, register))
 
     def _on_escape(self, value: Abstract) -> None:
+        """Allow for what outside code can do with a value that has escaped: call it, or read what it holds."""
         if isinstance(value, Frame):
             self._variables.expose(value)
         elif isinstance(value, Arguments):
@@ -173,14 +192,14 @@ class JumpTargets:
     # Registers
 
     def _register(self, block: int, register: str) -> Cell:
-        """What a register may hold after as much of a block as has been run."""
+        """The cell for what a register may hold, at the point up to which a block has been followed."""
         passed = []
         while (cell := self._written[block].get(register) or self._at_top[block].get(register)) is None:
             passed.append(block)
             if block not in self._sole_predecessor:
                 cell = Cell()
                 for source in self.reached.predecessors(block):
-                    self._network.tasks.append(partial(self._feed, source, block, register, cell))
+                    self._network.tasks.append(partial(self._connect_register, source, block, register, cell))
                 if block == 0:
                     self._initialise(register, cell)
                 break
@@ -190,6 +209,7 @@ class JumpTargets:
         return cell
 
     def _initialise(self, register: str, cell: Cell) -> None:
+        """Put in a cell what its register holds when the machine starts."""
         if register == CONTINUE:
             self._network.add(cell, self._layout.end)
         elif register == ENV and self._layout.subject.is_compiled:
@@ -197,7 +217,8 @@ class JumpTargets:
         elif self._layout.subject.is_linked:
             self._network.add(cell, UNKNOWN)
 
-    def _feed(self, source: int, target: int, register: str, cell: Cell) -> None:
+    def _connect_register(self, source: int, target: int, register: str, cell: Cell) -> None:
+        """Let a register's values flow along an edge, into its cell at the top of the target."""
         layout = self._layout
         if source != layout.outside:
             self._network.connect(self._register(source, register), cell)
@@ -210,19 +231,20 @@ class JumpTargets:
 
     # Instructions
 
-    def _run(self, number: int, start: int) -> None:
+    def _follow_block(self, number: int, start: int) -> None:
+        """Follow a block's instructions from the index `start`, and then add the edges that leave it."""
         block = self._layout.blocks[number]
         for index in range(start, block.indices.stop):
             if index in self._redefinitions:
-                self._held_back.append((number, index))
+                self._postponed.append((number, index))
                 return
-            self._follow(number, index, block.instructions[index - block.indices.start])
+            self._follow_instruction(number, index, block.instructions[index - block.indices.start])
         for edge in self._layout.graph.jumps_from(number):
             self._link(number, edge.target)
         if register := self._layout.indirect_jumps.get(number):
             self._network.each(self._register(number, register), partial(self._jump, number))
 
-    def _follow(self, block: int, index: int, instruction: Instruction) -> None:
+    def _follow_instruction(self, block: int, index: int, instruction: Instruction) -> None:
         paired = self._stack.is_disciplined
         match instruction:
             case Assign(target, source):

@@ -9,6 +9,8 @@ from toolchain.syntax.trees import walk
 
 
 class LibraryText:
+    """The prelude's definitions, each expanded when it is first asked for."""
+
     def __init__(self) -> None:
         self.names = frozenset(public_names())
         self._expander = Expander(library=True)
@@ -23,7 +25,7 @@ class LibraryText:
         return self._values[name]
 
     def may_tail_call_argument(self, name: str) -> bool:
-        """Whether a procedure can end in a tail call of one that it was given, which then returns in its place."""
+        """Whether a library procedure can end in a tail call of a procedure that it was given, as `apply` does."""
         local: dict[Variable, Form] = {}
         seen: set[Form] = set()
         operators = [self._global(name, local)]
@@ -44,7 +46,7 @@ class LibraryText:
         return False
 
     def _global(self, name: str, local: dict[Variable, Form]) -> Form | None:
-        """A global's value, after adding the definitions within it to `local`."""
+        """The form that defines a global. The definitions inside that form are added to `local`."""
         value = self.value(name)
         parts = walk(value) if value else ()
         local.update((part.variable, part.value) for part in parts if isinstance(part, Definition))
@@ -52,6 +54,7 @@ class LibraryText:
 
 
 def _tail_calls(form: Form) -> list[Application]:
+    """The calls that are in tail position in a form."""
     match form:
         case If():
             return _tail_calls(form.consequent) + _tail_calls(form.alternative)

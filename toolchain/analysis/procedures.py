@@ -14,7 +14,7 @@ TOP_LEVEL = "top level"
 
 @dataclass(eq=False)
 class Procedure:
-    name: str  # no other has the same
+    name: str  # unique in the subject
     entry: int
     span: Span | None
     code: Code | None  # the compiler's instruction sequence, which has the declared needs and modifies
@@ -31,16 +31,16 @@ class Procedure:
 
 
 def find_procedures(layout: Layout) -> list[Procedure]:
-    """In the order of the text, starting with the top level. Every block belongs to exactly one."""
+    """The procedures in the order of the text, starting with the top level. Every block belongs to exactly one."""
     entries = _entries(layout)
-    procedures = _named(layout, entries)
+    procedures = _procedures_at(layout, entries)
     owners = {procedure.entry: procedure for procedure in procedures}
     owners.setdefault(layout.end, procedures[0])
     for procedure in procedures:
         reached = layout.graph.reachable_locally(procedure.entry, lambda edge: edge.target not in owners)
         owners.update(dict.fromkeys(reached, procedure))
     for block in layout.blocks:
-        if block.id not in owners:  # nothing leads to it
+        if block.id not in owners:  # nothing leads to it, so it goes with the block before
             owners[block.id] = owners[block.id - 1]
         owners[block.id].blocks.append(block)
     for procedure in procedures:
@@ -50,11 +50,12 @@ def find_procedures(layout: Layout) -> list[Procedure]:
 
 
 def _entries(layout: Layout) -> list[int]:
+    """The first block of each procedure."""
     entries = {0, *layout.closures, *layout.adapters, *layout.exported}
     if program := layout.subject.program:
         entries |= {layout.labelled[each.entry] for each in program.procedures if each.entry in layout.labelled}
     called = layout.call_targets() - {layout.end}
-    # An optimised procedure has further entries, for direct calls, which its first runs on into.
+    # An optimised procedure's first entry falls through into its direct entries. They are not procedures of their own.
     for block in layout.closures:
         while [edge.kind for edge in layout.graph.local_edges_from(block)] == [EdgeKind.FALL_THROUGH]:
             block += 1
@@ -62,7 +63,8 @@ def _entries(layout: Layout) -> list[int]:
     return sorted(entries | called)
 
 
-def _named(layout: Layout, entries: list[int]) -> list[Procedure]:
+def _procedures_at(layout: Layout, entries: list[int]) -> list[Procedure]:
+    """A named procedure for each entry, as yet without its blocks."""
     program = layout.subject.program
     compiled = {layout.labelled.get(each.entry): each for each in program.procedures} if program else {}
     procedures = []
@@ -77,7 +79,7 @@ def _named(layout: Layout, entries: list[int]) -> list[Procedure]:
             name = label.procedure if isinstance(label, Label) else None
             name = name or (block.labels[-1] if block.labels else f"block {entry}")
             procedures.append(Procedure(name, entry, label.span, None))
-    _tell_apart(procedures)
+    _make_names_unique(procedures)
     return procedures
 
 
@@ -85,8 +87,8 @@ def _starts_with_subroutine(layout: Layout) -> bool:
     return 0 in layout.exported or 0 in layout.call_targets()
 
 
-def _tell_apart(procedures: list[Procedure]) -> None:
-    """Procedures that share a name get their line, as in iter:12, and a number too if that is not enough."""
+def _make_names_unique(procedures: list[Procedure]) -> None:
+    """Add its line to each name that is shared, as in iter:12, and a number too if that is not enough."""
     counts = Counter(procedure.name for procedure in procedures)
     taken: Counter[str] = Counter()
     for procedure in procedures:

@@ -1,8 +1,8 @@
 """What is on the stack at each block, and so which `restore` takes back which `save`.
 
-The analysis steps over each call, supposing that the callee leaves the stack as it found it, and checks that same thing
-of every callee. If all pass, the code is *disciplined* and the pairs are certain. If not, they are only what its author
-probably meant, which is of use to the checker alone.
+The analysis steps over each call, assuming that the callee leaves the stack as it found it, and then checks this
+assumption for every callee. If it holds, the code is *disciplined* and the pairs are certain. If not, the pairs are
+only what the author probably meant, and only the checker uses them.
 """
 
 from typing import NamedTuple
@@ -15,20 +15,23 @@ from toolchain.graphs.solver import FORWARD, Analysis, solve
 
 
 class Slot(NamedTuple):
+    """One entry on the stack."""
+
     saves: frozenset[int]  # the instructions that may have pushed it
-    registers: frozenset[str]  # what they saved
+    registers: frozenset[str]  # the registers that those instructions saved
     is_return_address: bool
 
 
 class StackState(NamedTuple):
-    """What the current procedure has pushed, and where it has the address to return to."""
+    """What the current procedure has pushed, deepest first, and where it keeps its return address."""
 
     slots: tuple[Slot, ...] = ()
-    link_registers: frozenset[str] = frozenset()
-    unmatched_saves: frozenset[int] = frozenset()  # saves whose entries some paths bring here and others do not
+    link_registers: frozenset[str] = frozenset()  # the registers that hold the return address
+    unmatched_saves: frozenset[int] = frozenset()  # their entries are on the stack on only some paths here
 
 
 def merge(one: StackState, other: StackState) -> StackState:
+    """The state where two paths meet. If their stacks differ in depth, the extra entries become `unmatched_saves`."""
     if one == other:
         return one
     slots = tuple(
@@ -46,6 +49,8 @@ def empties_stack(instruction: Instruction) -> bool:
 
 
 class StackUse:
+    """The state of the stack `on_entry` to each block and `on_exit` from it, and the saves of each restore."""
+
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._per_register = layout.subject.stack == "per-register"
@@ -54,7 +59,7 @@ class StackUse:
         self.on_entry = solve(analysis, layout.graph, dict.fromkeys([0, *layout.entries], called))
         self.on_exit: dict[int, StackState] = {}
         self.before_restore: dict[int, StackState] = {}
-        self.saves_of: dict[int, frozenset[int]] = {}  # for each restore; empty if the procedure has nothing to pop
+        self.saves_of: dict[int, frozenset[int]] = {}  # by restore; empty if the procedure has nothing to pop
         for number, state in self.on_entry.items():
             for index, instruction in layout.blocks[number].numbered():
                 if isinstance(instruction, Restore):
@@ -71,7 +76,10 @@ class StackUse:
         )
 
     def _leaves_properly(self, block: int) -> bool:
-        """A jump through a register must be a call, or else a return or tail call with nothing left on the stack."""
+        """Whether a block's jump through a register, if it has one, keeps to the discipline.
+
+        The jump must be a call, or else a return or a tail call with nothing left on the stack.
+        """
         layout, state = self._layout, self.on_exit[block]
         register = layout.indirect_jumps.get(block)
         if register is None:
@@ -84,15 +92,18 @@ class StackUse:
         return link in state.link_registers and not state.slots and not state.unmatched_saves
 
     def _across(self, edge: Edge, state: StackState) -> StackState:
-        """The caller keeps its slots across a call. The callee starts with none, except a pushed return address."""
+        """The state at the end of an edge.
+
+        The caller keeps its slots across a call. The callee starts with none, unless its return address was pushed.
+        """
         call = self._layout.calls.get(edge.source)
         if call is None:
             return state
         kept = len(state.slots) - (call.save is not None)
         if edge.kind is EdgeKind.AFTER_CALL:
             return StackState(state.slots[:kept], frozenset(), state.unmatched_saves)
-        handed_over = tuple(slot._replace(is_return_address=True) for slot in state.slots[kept:])
-        return StackState(handed_over, frozenset([call.register]))
+        passed = tuple(slot._replace(is_return_address=True) for slot in state.slots[kept:])
+        return StackState(passed, frozenset([call.register]))
 
     def _through_block(self, block: int, state: StackState) -> StackState:
         for index, instruction in self._layout.blocks[block].numbered():
@@ -124,7 +135,7 @@ class StackUse:
         return state
 
     def _position(self, state: StackState, register: str) -> int | None:
-        """Which slot restoring a register takes, if that is known to be one of this procedure's."""
+        """The position of the slot that restoring a register pops, or None if it may not be one of this procedure's."""
         for position in reversed(range(len(state.slots))):
             registers = state.slots[position].registers
             if not self._per_register or registers == {register}:

@@ -36,7 +36,7 @@ def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """Everywhere in the analyses, a statement is known by its index in `statements`."""
+    """The register code to analyse. All the analyses refer to a statement by its index in `statements`."""
 
     statements: Sequence[Statement]
     program: CompiledProgram | None = None  # if the statements have just been compiled from Scheme
@@ -52,18 +52,22 @@ class Subject:
 
     @cached_property
     def used_labels(self) -> frozenset[str]:
-        """Those that some instruction mentions. The book's compiler makes many that none does."""
+        """The labels that some instruction mentions. The book's compiler makes many that are never used."""
         inputs = (each for found in map(expression_of, self.statements) if found for each in inputs_of(found))
         return frozenset(each.name for each in inputs if isinstance(each, LabelRef))
 
     @cached_property
     def registers(self) -> frozenset[str]:
-        """All that the code mentions, but for the flag."""
+        """The registers that the code mentions, except the flag."""
         return frozenset(name for each in self.statements for name in (*each.reads, *each.writes)) - {FLAG}
 
     @cached_property
     def is_compiled(self) -> bool:
-        """Also true of a listing, even without its heading: only a compiler knows variables' names beforehand."""
+        """Whether the code is a compiler's output.
+
+        A listing without its heading is recognised by a constant, such as a variable's name, as the first input of an
+        operation on environments. An evaluator has that input in a register.
+        """
         return (
             self.program is not None
             or self.is_listing
@@ -78,11 +82,12 @@ class Subject:
 
     @cached_property
     def is_evaluator(self) -> bool:
+        """Whether the code is an evaluator's controller, which is recognised by its label eval-dispatch."""
         return self.program is None and not self.is_listing and Label("eval-dispatch") in self.statements
 
     @cached_property
     def is_linked(self) -> bool:
-        """Whether it shares its machine with other code, such as the library, which it may call and be called by."""
+        """Whether the code can call, and be called by, other code in its machine, such as the library."""
         return (
             self.is_compiled
             or self.is_evaluator
@@ -91,7 +96,10 @@ class Subject:
 
     @property
     def results(self) -> frozenset[str]:
-        """The registers that matter once it has finished. Any of a machine's might be its answer."""
+        """The registers that are live when the code finishes.
+
+        In a hand-written machine, any register may hold the answer.
+        """
         return frozenset([VAL]) if self.is_compiled or self.is_evaluator else self.registers
 
     def span_at(self, index: int) -> Span | None:

@@ -1,4 +1,10 @@
-"""The control-flow graph of one top-level form. It has no saves before `saves`, and no order before `layout`."""
+"""The optimiser's form of the code for one top-level form: blocks that point to their successors.
+
+The blocks have no saves until the pass `saves` adds them, and no order until `layout` gives them one.
+
+This is not the networkx graph of `toolchain.graphs`, because importing networkx would make every `schemec run -O2` slow
+to start. The two share the data-flow solver: see `liveness`.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +19,8 @@ from toolchain.syntax.forms import Lambda
 
 @dataclass(eq=False)
 class Jump:
+    """A block's exit that always goes to one block."""
+
     to: Block
     span: Span | None = None
     note: Note | None = None
@@ -20,6 +28,8 @@ class Jump:
 
 @dataclass(eq=False)
 class Fork:
+    """A block's exit that goes to one of two blocks, depending on a test."""
+
     test: Test
     yes: Block
     no: Block
@@ -27,10 +37,12 @@ class Fork:
 
 @dataclass(eq=False)
 class Leave:
-    """A call, a tail call or a return. It goes to the `callee` if that is known, and else by its own `statements`.
+    """A block's exit that is a call, a tail call or a return.
 
-    A call comes back to `returns_to` with a value in `val`, and with every other register spoilt. Registers are saved
-    before its `setup`, which puts the arguments in place and so may overwrite them.
+    It goes to the block `callee` if that is known. Otherwise its own `statements` make the jump, and read the registers
+    `reads`. A call comes back to `returns_to` with a value in `val`, and may have clobbered every other register.
+
+    `setup` puts the arguments in place. It may overwrite live registers, so those are saved before it.
     """
 
     span: Span | None
@@ -47,16 +59,18 @@ Exit: TypeAlias = Jump | Fork | Leave
 
 @dataclass(eq=False)
 class Block:
-    stem: str  # of its label, should it need one
+    """A basic block: some instructions, and then an exit."""
+
+    stem: str  # the start of its label's name, if it turns out to need a label
     label: str | None = None  # set from the start if an instruction names it
-    seldom: bool = False  # it runs only once a primitive has been redefined
+    seldom: bool = False  # a slow path, which runs only after a primitive has been redefined
     instructions: list[Instruction] = field(default_factory=list)
     exit: Exit = field(default_factory=lambda: Leave(None))
-    held: frozenset[str] = frozenset()  # if it starts a loop: what is on the stack for as long as the loop runs
+    held: frozenset[str] = frozenset()  # if it starts a loop's body: the registers saved for the whole loop
 
     @property
     def successors(self) -> tuple[Block, ...]:
-        """Within its routine."""
+        """The blocks of the same routine that can come next. A call's successor is its return point."""
         match self.exit:
             case Jump(to):
                 return (to,)
@@ -67,7 +81,7 @@ class Block:
 
     @property
     def all_instructions(self) -> list[Instruction]:
-        """With its exit's test or setup."""
+        """The block's instructions, followed by the test or the setup of its exit."""
         match self.exit:
             case Fork(test):
                 return [*self.instructions, test]
@@ -76,6 +90,7 @@ class Block:
         return self.instructions
 
     def redirect(self, old: Block, new: Block) -> None:
+        """Make the block's exit go to `new` where it went to `old`."""
         match self.exit:
             case Jump() as jump:
                 jump.to = new
@@ -93,7 +108,7 @@ class Routine:
     form: Lambda | None = None
 
     def blocks(self) -> list[Block]:
-        """All that can be reached, in reverse postorder: only a loop's edges lead backwards."""
+        """The reachable blocks in reverse postorder, in which only a loop's back edges lead to an earlier block."""
         order, seen = [], {self.entry}
         path = [(self.entry, iter(self.entry.successors))]
         while path:
@@ -108,7 +123,9 @@ class Routine:
 
 @dataclass(eq=False)
 class Graph:
-    routines: list[Routine]  # the form's own is first
+    """All the routines that are generated for one top-level form."""
+
+    routines: list[Routine]  # the first is the top-level form's own code
     end: Block  # where a form with the linkage `next` finishes
 
     def blocks(self) -> list[Block]:
@@ -116,7 +133,7 @@ class Graph:
 
 
 def callees(blocks: list[Block]) -> list[Block]:
-    """Where each direct call among the blocks goes."""
+    """The entry block of each direct call that the blocks make."""
     return [block.exit.callee for block in blocks if isinstance(block.exit, Leave) and block.exit.callee]
 
 

@@ -1,6 +1,8 @@
-"""What a loop never looks at, such as `continue`, is saved once for the whole loop and not on every turn.
+"""The pass that hoists saves out of loops.
 
-A loop that is not entered should save nothing. So its test is copied to its end, and the saves follow the first test.
+A register that a loop never uses, such as `continue`, is saved once before the loop and not on every iteration. A loop
+that runs zero times should save nothing. So the loop is inverted: its test is copied to its end, and the saves go after
+the first test.
 """
 
 from collections import defaultdict
@@ -16,7 +18,7 @@ _LONGEST_TEST = 4  # instructions
 
 
 class _Loop(NamedTuple):
-    """A short `test`, which either leaves the loop or goes on to `first`, which makes a call."""
+    """A loop whose header is a short `test`. That either leaves the loop or goes to `first`, which ends in `call`."""
 
     test: Block
     first: Block
@@ -25,7 +27,7 @@ class _Loop(NamedTuple):
 
 
 def hoist_saves(graph: Graph, remarks: Remarks) -> None:
-    """It says what each loop holds on the stack, and leaves the saves themselves to `saves`."""
+    """Record in `Block.held` the registers that each loop keeps on the stack. The pass `saves` adds the saves."""
     loops = [loop for routine in graph.routines for loop in _innermost_loops(routine.blocks())]
     if not loops:
         return
@@ -34,35 +36,36 @@ def hoist_saves(graph: Graph, remarks: Remarks) -> None:
         loop.first.held = liveness.across(loop.call) - _registers_used(loop, liveness)
     for loop in loops:
         if loop.first.held:
-            _test_again_at_the_end(loop)
+            _invert(loop)
             remarks.add(" ".join(sorted(loop.first.held)))
 
 
-def _onward(block: Block) -> tuple[Block, ...]:
-    """A procedure's tail call of itself closes a loop as a jump does."""
+def _loop_successors(block: Block) -> tuple[Block, ...]:
+    """A block's successors, counting a direct tail call as a jump, since tail recursion is a loop."""
     if isinstance(call := block.exit, Leave) and call.callee and not call.returns_to:
         return (call.callee,)
     return block.successors
 
 
 def _innermost_loops(blocks: list[Block]) -> Iterator[_Loop]:
+    """The loops that have the form of a `_Loop` and contain no other loop. The blocks are in reverse postorder."""
     numbers = {block: number for number, block in enumerate(blocks)}
-    before: defaultdict[Block, list[Block]] = defaultdict(list)
+    predecessors: defaultdict[Block, list[Block]] = defaultdict(list)
     for block in blocks:
-        for following in _onward(block):
-            before[following].append(block)
-    ends = {block: [each for each in before[block] if numbers[each] >= numbers[block]] for block in blocks}
+        for following in _loop_successors(block):
+            predecessors[following].append(block)
+    back_edges = {block: [each for each in predecessors[block] if numbers[each] >= numbers[block]] for block in blocks}
     for test in blocks:
-        if not ends[test] or not isinstance(test.exit, Fork) or len(test.instructions) > _LONGEST_TEST:
+        if not back_edges[test] or not isinstance(test.exit, Fork) or len(test.instructions) > _LONGEST_TEST:
             continue
-        inside, pending = {test}, list(ends[test])
+        inside, pending = {test}, list(back_edges[test])
         while pending:
             if (block := pending.pop()) not in inside:
                 inside.add(block)
-                pending += before[block]
+                pending += predecessors[block]
         match [block for block in test.successors if block in inside]:
-            case [Block(exit=Leave(returns_to=Block()) as call) as first] if before[first] == [test]:
-                if not any(ends[block] for block in inside - {test}):
+            case [Block(exit=Leave(returns_to=Block()) as call) as first] if predecessors[first] == [test]:
+                if not any(back_edges[block] for block in inside - {test}):
                     yield _Loop(test, first, call, inside)
 
 
@@ -76,11 +79,12 @@ def _registers_used(loop: _Loop, liveness: Liveness) -> set[str]:
     return used
 
 
-def _test_again_at_the_end(loop: _Loop) -> None:
+def _invert(loop: _Loop) -> None:
+    """Make the loop's back edges go to a copy of its test, so that the original test runs only on entry."""
     test = loop.test
     again = Block("again", None, test.seldom, list(test.instructions), replace(test.exit))
     for block in loop.blocks:
         if test in block.successors:
             block.redirect(test, again)
-        elif isinstance(call := block.exit, Leave) and test in _onward(block):
+        elif isinstance(call := block.exit, Leave) and test in _loop_successors(block):
             block.exit = Jump(again, call.span)

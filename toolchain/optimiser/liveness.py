@@ -1,4 +1,4 @@
-"""Which registers hold a value that will still be used, at each point of a graph."""
+"""Which registers hold a value that will still be used, at each point of the optimiser's graph."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,21 +10,25 @@ from toolchain.optimiser.graph import Block, Fork, Jump, Leave
 
 Registers = frozenset[str]
 
-# They have no effect, and as the generator uses them they cannot fail.
-_HARMLESS = {
+# These operations have no side effects, and cannot fail on the inputs that the code generator gives them.
+_REMOVABLE_OPERATIONS = {
     *("cons", "list", "null?", "pair?", "eq?", "eqv?", "not"),
     *("compiled-procedure-env", "extend-environment", "get-global-environment", "make-compiled-procedure"),
 }
 
 
 def is_dead(instruction: Instruction, live_after: Registers) -> bool:
+    """Whether an instruction is an assignment that can be removed: its value is unused, and it has no other effect."""
     if not isinstance(instruction, Assign) or instruction.target in live_after:
         return False
-    return not isinstance(instruction.source, Op) or instruction.source.name in _HARMLESS
+    return not isinstance(instruction.source, Op) or instruction.source.name in _REMOVABLE_OPERATIONS
 
 
 def live_before(instruction: Instruction, live_after: Registers) -> Registers:
-    """A dead assignment keeps nothing alive, so a whole chain of them shows at once."""
+    """The registers that are live before an instruction.
+
+    A dead assignment does not make its inputs live, so one analysis finds a whole chain of dead assignments.
+    """
     return live_after if is_dead(instruction, live_after) else (live_after - instruction.writes) | instruction.reads
 
 
@@ -62,7 +66,11 @@ class _NumberedGraph:
 
 
 class Liveness:
-    """A direct call needs what its callee needs, which for a subroutine includes its free variables."""
+    """The registers that are live `at_start` of each block.
+
+    A direct call uses the registers that are live at its callee's entry. For a subroutine, these include the registers
+    of its free variables.
+    """
 
     def __init__(self, blocks: list[Block]) -> None:
         self.at_start: dict[Block, Registers] = dict.fromkeys(blocks, frozenset())
@@ -82,6 +90,7 @@ class Liveness:
         solve(Analysis(BACKWARD, frozenset.union, transfer, across), _NumberedGraph(blocks), exits)
 
     def at_exit(self, block: Block) -> Registers:
+        """The registers that are live after a block's instructions, before its exit."""
         match block.exit:
             case Jump(to):
                 return self.at_start[to]
@@ -91,12 +100,17 @@ class Liveness:
                 return self.for_setup(leave) | self.across(leave)
 
     def for_callee(self, leave: Leave) -> Registers:
+        """The registers that a call passes to its callee.
+
+        An ordinary call sets `continue` itself, so that is left out.
+        """
         live = self.at_start[leave.callee] if leave.callee else leave.reads
         return live - {CONTINUE} if leave.returns_to else live
 
     def for_setup(self, leave: Leave) -> Registers:
+        """The registers that a call's setup and its callee read."""
         return _through(leave.setup, self.for_callee(leave))
 
     def across(self, leave: Leave) -> Registers:
-        """What a call has to preserve."""
+        """The registers that are live across a call, and so have to be saved."""
         return self.at_start[leave.returns_to] - {VAL} if leave.returns_to else frozenset()

@@ -1,5 +1,7 @@
-"""Using the stack as a careful designer would: a call saves only what is live after it, and nothing is restored until
-it is wanted. A register that is still on the stack when the next call comes is not saved again.
+"""The pass that places saves and restores.
+
+A call saves only the registers that are live after it, and a register is not restored until it is needed. So one that
+is still on the stack when the next call comes is not saved again.
 """
 
 from bisect import bisect_left
@@ -15,7 +17,7 @@ from toolchain.optimiser.liveness import Liveness
 from toolchain.optimiser.remarks import Remarks
 
 Stack = tuple[Save, ...]
-"""What the routine has on the stack, deepest first. The registers themselves hold nothing useful meanwhile."""
+"""What the routine has on the stack, deepest first. A register that is there must be restored before it is used."""
 
 
 def place_saves(graph: Graph, remarks: Remarks) -> None:
@@ -28,22 +30,25 @@ def place_saves(graph: Graph, remarks: Remarks) -> None:
 
 
 class _Placer:
+    """Places one routine's saves and restores, and counts the saves that it `placed` and those that it `spared`."""
+
     def __init__(self, blocks: list[Block], liveness: Liveness) -> None:
         self._blocks = blocks
         self._liveness = liveness
         self._numbers = {block: number for number, block in enumerate(blocks)}
-        self._before: defaultdict[Block, list[Block]] = defaultdict(list)
+        self._predecessors: defaultdict[Block, list[Block]] = defaultdict(list)
         self._reads: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)  # block and instruction, in order
         self._after: dict[Block, Stack] = {}
         self.placed = self.spared = 0
         for number, block in enumerate(blocks):
             for successor in dict.fromkeys(block.successors):
-                self._before[successor].append(block)
+                self._predecessors[successor].append(block)
             for index, reads in enumerate([*(each.reads for each in block.instructions), self._exit_reads(block)]):
                 for register in reads:
                     self._reads[register].append((number, index))
 
     def place(self) -> None:
+        """Place saves and restores within each block, and then on each edge whose ends have different stacks."""
         at_start: dict[Block, Stack] = {}
         for block in self._blocks:
             at_start[block] = self._at_start(block)
@@ -51,15 +56,19 @@ class _Placer:
         for block in self._blocks:
             for successor in dict.fromkeys(block.successors):
                 has, wanted = self._after[block], at_start[successor]
-                kept = len(_in_common([has, wanted]))
+                kept = len(_common_bottom([has, wanted]))
                 if changes := [*_restores(has[kept:]), *wanted[kept:]]:
-                    _put_between(block, successor, changes)
+                    _insert_on_edge(block, successor, changes)
 
     def _at_start(self, block: Block) -> Stack:
-        """Paths that meet keep what they agree on. A loop has a path still to come, and keeps only what it holds."""
+        """The stack at the start of a block: the part that all its predecessors have in common.
+
+        A loop's back edge has not been visited yet, so a loop starts with an empty stack, or with just the registers
+        that `hoisting` chose for it.
+        """
         if block.held and isinstance(call := block.exit, Leave):
             return tuple(self._saves(block.held, block, call.span, Note("still needed after the loop")))
-        return _in_common([self._after.get(each, ()) for each in self._before[block]])
+        return _common_bottom([self._after.get(each, ()) for each in self._predecessors[block]])
 
     def _exit_reads(self, block: Block) -> frozenset[str]:
         match block.exit:
@@ -70,16 +79,17 @@ class _Placer:
         return frozenset()
 
     def _place_in(self, block: Block, stack: Stack) -> Stack:
+        """Add a block's saves and restores, given the stack at its start, and return the stack at its end."""
         instructions, block.instructions = block.instructions, []
         for instruction in instructions:
             if stack:
-                stack = _uncover(instruction.reads | instruction.writes, stack, block)
+                stack = _restore_down_to(instruction.reads | instruction.writes, stack, block)
             block.instructions.append(instruction)
-        stack = _uncover(self._exit_reads(block), stack, block)
+        stack = _restore_down_to(self._exit_reads(block), stack, block)
         if not isinstance(leave := block.exit, Leave):
             return stack
         needed = self._liveness.across(leave)
-        stack = _uncover({save.register for save in stack} - needed, stack, block)
+        stack = _restore_down_to({save.register for save in stack} - needed, stack, block)
         note = Note("still needed after {}", (leave.span,))
         saves = self._saves(needed - {save.register for save in stack}, leave.returns_to or block, leave.span, note)
         block.instructions += saves
@@ -88,7 +98,7 @@ class _Placer:
         return (*stack, *saves)
 
     def _saves(self, registers: Iterable[str], after_call: Block, span: Span | None, note: Note) -> list[Save]:
-        """The one that will be wanted last goes deepest."""
+        """Saves of some registers, ordered so that the one that will be needed last goes deepest."""
 
         def next_use(register: str) -> tuple[bool, tuple[int, int], str]:
             reads = self._reads[register]
@@ -98,13 +108,14 @@ class _Placer:
         return [Save(register, span=span, note=note) for register in sorted(registers, key=next_use, reverse=True)]
 
 
-def _in_common(stacks: list[Stack]) -> Stack:
+def _common_bottom(stacks: list[Stack]) -> Stack:
+    """The entries at the bottom that all the stacks share."""
     levels = takewhile(lambda saves: len(set(saves)) == 1, zip(*stacks, strict=False))
     return tuple([saves[0] for saves in levels])
 
 
-def _uncover(registers: frozenset[str] | set[str], stack: Stack, block: Block) -> Stack:
-    """Restore, at the end of a block, until none of these registers is on the stack."""
+def _restore_down_to(registers: frozenset[str] | set[str], stack: Stack, block: Block) -> Stack:
+    """Append restores to a block until none of these registers is on the stack, and return the rest of the stack."""
     depth = next((depth for depth, save in enumerate(stack) if save.register in registers), len(stack))
     block.instructions += _restores(stack[depth:])
     return stack[:depth]
@@ -114,7 +125,8 @@ def _restores(saves: Stack) -> list[Instruction]:
     return [Restore(save.register, span=save.span) for save in reversed(saves)]
 
 
-def _put_between(block: Block, successor: Block, instructions: list[Instruction]) -> None:
+def _insert_on_edge(block: Block, successor: Block, instructions: list[Instruction]) -> None:
+    """Make some instructions run between a block and its successor, in a new block if that is necessary."""
     if isinstance(block.exit, Jump):
         block.instructions += instructions
     else:

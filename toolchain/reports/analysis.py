@@ -16,7 +16,7 @@ _MOST_TARGETS = 12
 
 
 def analysis_json(analysed: Analysed, chosen: list[Procedure] | None = None) -> dict[str, Any]:
-    """The whole graph, or the graphs of the chosen procedures alone."""
+    """The JSON for the whole graph, or for the graphs of the chosen procedures alone."""
     blocks = [block for each in chosen for block in each.blocks] if chosen else analysed.blocks
     edges = [edge for each in chosen for edge in each.edges] if chosen else analysed.edges
     paths = analysed.data_paths_of(chosen) if chosen else analysed.data_paths
@@ -33,7 +33,7 @@ def analysis_json(analysed: Analysed, chosen: list[Procedure] | None = None) -> 
 
 
 def print_analysis(analysed: Analysed, views: Collection[str], chosen: list[Procedure] | None, stream: TextIO) -> None:
-    """With both `cfg` and `liveness`, the code is listed once, with the edges and the live registers."""
+    """Print the views as text. With both `cfg` and `liveness`, one listing shows the edges and the live registers."""
     from toolchain.reports.procedures import ProcedureTable
     from toolchain.reports.terminal import print_paragraphs, width_of
 
@@ -51,6 +51,8 @@ def print_analysis(analysed: Analysed, views: Collection[str], chosen: list[Proc
 
 
 class _Listing:
+    """The text of each procedure, with its edges if `flow` is set, and its live registers if `liveness` is."""
+
     def __init__(self, analysed: Analysed, width: int, *, flow: bool, liveness: bool) -> None:
         self._width = width
         self._analysed = analysed
@@ -70,6 +72,7 @@ class _Listing:
         yield from _aligned([line for block in procedure.blocks for line in self._block(block)], self._width)
 
     def _facts(self, procedure: Procedure) -> Iterator[tuple[str, str]]:
+        """The names and texts of the lines under a procedure's heading."""
         if self._flow:
             yield "calls", ", ".join(self._callees.get(procedure.name, ()))
             yield "called by", ", ".join(self._callers.get(procedure.name, ()))
@@ -82,7 +85,7 @@ class _Listing:
             yield "live on entry", register_list(self._live.live_in[procedure.entry])
 
     def _block(self, block: Block) -> Iterator[tuple[str, str]]:
-        """Lines, each with what stands beside it."""
+        """The lines of a block, each with the note on live registers that goes beside it."""
         title = " ".join([f"B{block.id}", *block.labels])
         if not self._analysed.is_reachable(block.id):
             title += " (never reached)"
@@ -96,6 +99,7 @@ class _Listing:
             yield from ((line, "") for line in self._exits(block))
 
     def _exits(self, block: Block) -> Iterator[str]:
+        """The lines that list the edges out of a block."""
         analysed = self._analysed
         targets: dict[EdgeKind, list[int]] = {}
         for edge in analysed.graph.jumps_from(block.id):
@@ -114,6 +118,7 @@ class _Listing:
         return ", ".join(places) + (f" and {more:,} more" if more else "")
 
     def _place(self, block: int, origin: Block) -> str:
+        """An edge's target in words: its number, a label, and its procedure unless that is obvious."""
         analysed = self._analysed
         if block == analysed.layout.outside:
             return analysed.owner_name(block)
@@ -130,7 +135,7 @@ def _names(registers: Iterable[str]) -> str:
 
 
 def _aligned(lines: Sequence[tuple[str, str]], width: int) -> Iterator[str]:
-    """The notes make one column. A line that is too long for that has its note beneath it."""
+    """The lines with their notes aligned in one column. A line that is too long has its note beneath it."""
     room = max(_LEAST_LIVE_COLUMN, width - 1 - max((len(note) for _, note in lines), default=0))
     column = max((len(text) for text, note in lines if note and len(text) <= room), default=0)
     for text, note in lines:

@@ -29,14 +29,14 @@ if TYPE_CHECKING:
     from toolchain.analysis.procedures import Procedure
 
 _MOST_ROWS = 8
-_MOST_FORMS = 200  # to compile again for the summary
+_MOST_FORMS = 200  # the summary compiles no more top-level forms than this
 _MOST_REGISTERS = 7
 _LONGEST_CALLS = 60
 
 
 @dataclass(frozen=True)
 class ProcedureTable:
-    """Where there is no room for the columns of needs and modifies, those follow the table."""
+    """A row of sizes for each procedure. If the columns for needs and modifies do not fit, they follow as text."""
 
     procedures: Sequence[Procedure]
 
@@ -65,14 +65,17 @@ class ProcedureTable:
 
 
 def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[RenderableType]:
-    """The paragraphs that follow the statistics. They take no more than cutting the code into blocks."""
+    """The paragraphs that follow a comparison's statistics: the largest procedures, and how to see their graphs.
+
+    To be quick, this finds only the blocks and the edges that the text shows, and solves no data-flow analysis.
+    """
     if isinstance(compared.stop, KeyboardInterrupt) or not compared.program.forms:
         return
     level = compared.settings.level
     forms = compared.program.forms
     try:
         program = compile_program(forms, level) if len(forms) <= _MOST_FORMS else _compile_longest(forms, level)
-    except Error:  # the runs have met it too, unless it comes of a macro that only a loaded file defines
+    except Error:  # the runs have reported it, or else it is due to a macro that only a loaded file defines
         return
     # These import networkx, which is slow. By now the statistics have been printed, so they do not wait for it.
     from toolchain.analysis.layout import Layout
@@ -94,12 +97,12 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
         page = os.path.splitext(os.path.basename(files[-1]))[0] + ".html"
         options = [f"-O{level}"] * bool(level) + ["--fold-case"] * compared.settings.fold_case
         calls = [word for each in compared.program.sources[len(files) :] for word in ("-e", each.text)]
-        options += calls if len(shlex.join(calls)) <= _LONGEST_CALLS else []  # for the page to replay
+        options += calls if len(shlex.join(calls)) <= _LONGEST_CALLS else []  # so that the page replays them
         yield "Graphs and liveness: " + shlex.join(["schemec", "report", *files, *options, "-o", page])
 
 
 def _compile_longest(data: Sequence[tuple[Value, Span]], level: int) -> CompiledProgram:
-    """Every form is expanded, for the sake of its macros, which costs far less than compiling it."""
+    """Compile only the longest forms of a large program. The others are just expanded, since they may define macros."""
     expander, compiler = Expander(), compiler_for(level, program=data)
     longest = set(sorted((span for _, span in data), key=lambda span: span.start - span.end)[:_MOST_FORMS])
     forms = [(expander.expand(datum, span), span) for datum, span in data]
@@ -108,7 +111,7 @@ def _compile_longest(data: Sequence[tuple[Value, Span]], level: int) -> Compiled
 
 
 def _registers(names: Collection[str]) -> str:
-    """Optimised code has a register for each variable, so a long list is cut down to the book's own."""
+    """Registers' names for the table. Optimised code has very many, so a long list shows only the book's own."""
     if len(names) <= _MOST_REGISTERS:
         return " ".join(sorted(names))
     usual = sorted(name for name in names if name in Compiler.all_registers)

@@ -132,7 +132,7 @@ def test_programs_keep_to_the_graph_and_use_no_dead_register(path, level):
 def test_a_program_too_large_to_follow_exactly_is_still_covered(path, level, monkeypatch):
     monkeypatch.setattr(jump_targets, "_EFFORT", 0)
     monkeypatch.setattr(jump_targets, "_LEAST_CAPACITY", 1)
-    monkeypatch.setattr(jump_targets, "_MOST_SPELT_OUT", 0)
+    monkeypatch.setattr(jump_targets, "_MOST_EXPLICIT_EDGES", 0)
     assert_sound(analysed_from(path, level=level))
 
 

@@ -1,4 +1,4 @@
-"""`schemec check`: mistakes that show without running. `scheme` finds those of programs, and `machines` the others."""
+"""`schemec check`: finding mistakes without running. `scheme` checks Scheme, and `machines` checks register code."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -15,19 +15,19 @@ __all__ = ["check"]
 
 
 def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
-    """The Scheme files among the sources make one program, and the others make one machine."""
+    """The mistakes in some files, in order. The Scheme files make one program, and the others make one machine."""
     findings: list[Finding] = []
     scheme: list[tuple[Value, Span]] = []
     machine: list[tuple[Value, Span]] = []
-    is_whole = True
+    is_complete = True
     for source in sources:
         forms = read_checked(source, settings.fold_case, findings)
-        is_whole &= forms is not None
+        is_complete &= forms is not None
         (machine if is_machine(forms or []) else scheme).extend(forms or [])
-    findings += check_scheme(scheme, fold_case=settings.fold_case, is_whole=is_whole)
+    findings += check_scheme(scheme, fold_case=settings.fold_case, is_complete=is_complete)
     for quoted in quoted_machines(scheme):
         findings += _check_machine(quoted.forms, settings, quoted.operations)
-    if machine and is_whole:
+    if machine and is_complete:
         findings += _check_machine(machine, settings)
     return in_order(findings, sources)
 

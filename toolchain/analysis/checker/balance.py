@@ -13,14 +13,18 @@ _CODE = "unbalanced-stack"
 
 
 def stack_mistakes(analysed: Analysed) -> Iterator[Finding]:
-    if _is_used_freely(analysed):
+    """The first kind of stack mistake that the code has. Later kinds would mostly be consequences of it."""
+    if _is_stack_a_work_list(analysed):
         return
     imbalances = [*_uneven_paths(analysed)] or [*_left_behind(analysed), *_nothing_to_restore(analysed)]
     yield from imbalances or _mismatches(analysed)
 
 
-def _is_used_freely(analysed: Analysed) -> bool:
-    """Some machines keep a list of things to do on the stack, and take them off in a loop. Those need not pair up."""
+def _is_stack_a_work_list(analysed: Analysed) -> bool:
+    """Whether the machine seems to use the stack as a data structure, so that saves and restores need not pair up.
+
+    For example, some machines keep a list of things to do on the stack, and take them off in a loop.
+    """
     stack, layout = analysed.stack, analysed.layout
     if stack.is_disciplined:
         return False
@@ -53,14 +57,14 @@ def _keeps_stack(analysed: Analysed, block: int) -> bool:
 
 
 def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
-    """Places where paths meet with different numbers of entries."""
+    """Places where paths meet with different numbers of entries on the stack."""
     stack, layout = analysed.stack, analysed.layout
     arrivals: dict[int, list[Edge]] = {}
     for block in stack.on_exit:
         for edge in layout.graph.local_edges_from(block):
             arrivals.setdefault(edge.target, []).append(edge)
     for block, state in sorted(stack.on_entry.items()):
-        if not state.unmatched_saves or not _matters(analysed, block):
+        if not state.unmatched_saves or not _depth_matters(analysed, block):
             continue
         for edge in arrivals.get(block, ()):
             arriving = stack.on_exit[edge.source]
@@ -69,13 +73,16 @@ def _uneven_paths(analysed: Analysed) -> Iterator[Finding]:
                 labels = layout.blocks[block].labels
                 place = labels[0] if labels else "the end" if block == layout.end else "the next instruction"
                 saves = sorted(min(slot.saves) for slot in extra)
-                message = f"the path from here to {place} leaves {_listed(analysed, saves)} on the stack"
-                hints = [*_origins(analysed, saves), f"{place} is also reached with less on the stack"]
+                message = f"the path from here to {place} leaves {_register_names(analysed, saves)} on the stack"
+                hints = [*_save_hints(analysed, saves), f"{place} is also reached with less on the stack"]
                 yield Finding(_CODE, WARNING, message, last.span if last else None, hints)
 
 
-def _matters(analysed: Analysed, block: int) -> bool:
-    """An evaluator gives up with anything at all on the stack, and that is no mistake if it is then emptied."""
+def _depth_matters(analysed: Analysed, block: int) -> bool:
+    """Whether extra entries at a block can do harm: the code goes on to loop, restore, return or stop with them.
+
+    An evaluator may go to its error routine with anything on the stack. That is harmless if the stack is then emptied.
+    """
     return _is_in_loop(analysed, block) or any(
         each == analysed.layout.end
         or each in analysed.layout.indirect_jumps
@@ -85,12 +92,13 @@ def _matters(analysed: Analysed, block: int) -> bool:
 
 
 def _left_behind(analysed: Analysed) -> Iterator[Finding]:
+    """Returns, tail calls and ends of the machine that leave entries on the stack."""
     layout = analysed.layout
     for block, state in sorted(analysed.stack.on_exit.items()):
         if not state.slots or block in layout.calls:
             continue
         saves = [min(slot.saves) for slot in state.slots]
-        registers = _listed(analysed, saves)
+        registers = _register_names(analysed, saves)
         if block == layout.end:
             yield Finding(
                 _CODE, WARNING, f"the machine ends with {registers} still saved", analysed.subject.span_at(saves[0])
@@ -99,10 +107,11 @@ def _left_behind(analysed: Analysed) -> Iterator[Finding]:
             register in state.link_registers or register == CONTINUE or block in layout.entry_jumps
         ):
             span = analysed.subject.span_at(layout.blocks[block].indices[-1])
-            yield Finding(_CODE, WARNING, f"this leaves {registers} on the stack", span, _origins(analysed, saves))
+            yield Finding(_CODE, WARNING, f"this leaves {registers} on the stack", span, _save_hints(analysed, saves))
 
 
 def _nothing_to_restore(analysed: Analysed) -> Iterator[Finding]:
+    """Restores for which their routine has saved nothing."""
     reported = set()
     for index, saves in sorted(analysed.stack.saves_of.items()):
         block = analysed.block_at[index].id
@@ -119,7 +128,10 @@ def _nothing_to_restore(analysed: Analysed) -> Iterator[Finding]:
 
 
 def _mismatches(analysed: Analysed) -> Iterator[Finding]:
-    """Only the first of a block is reported: restores in the wrong order are all wrong together."""
+    """Restores into another register than the one that was saved.
+
+    Only the first in each block is reported, because restores in the wrong order are all one mistake.
+    """
     is_checked = analysed.subject.stack == "checked"
     reported = set()
     for index, saves in sorted(analysed.stack.saves_of.items()):
@@ -138,7 +150,10 @@ def _mismatches(analysed: Analysed) -> Iterator[Finding]:
 
 
 def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
-    """Exercise 5.11a: after a call, the register that was saved holds the result, so the old value goes elsewhere."""
+    """Whether restoring into another register looks like the trick of exercise 5.11a.
+
+    There, the register that was saved holds a call's result, so its old value is restored into another.
+    """
     register, source = analysed.subject.register_at(restore), analysed.subject.register_at(save)
     return (
         analysed.block_at[save] is not analysed.block_at[restore]
@@ -147,11 +162,11 @@ def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
     )
 
 
-def _listed(analysed: Analysed, saves: list[int]) -> str:
+def _register_names(analysed: Analysed, saves: list[int]) -> str:
     return " and ".join(map(analysed.subject.register_at, saves))
 
 
-def _origins(analysed: Analysed, saves: list[int]) -> list[str]:
+def _save_hints(analysed: Analysed, saves: list[int]) -> list[str]:
     spans = {save: analysed.subject.span_at(save) for save in saves}
     return [
         f"{analysed.subject.register_at(save)} is saved on line {span.line}" for save, span in spans.items() if span

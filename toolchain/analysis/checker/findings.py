@@ -11,10 +11,12 @@ from runtime.data.values import Value
 from runtime.text.reader import read_all
 
 ERROR, WARNING = "error", "warning"
-"""An error stops any run that comes to it. A warning is about code that runs, but hardly as it was meant to."""
+"""An error stops any run that reaches it. A warning is about code that runs, but probably not as it was meant to."""
 
 
 class Finding(NamedTuple):
+    """One mistake. `code` names its kind, as listed in docs/analysis.md."""
+
     code: str
     severity: str
     message: str
@@ -36,7 +38,7 @@ class Finding(NamedTuple):
 
 
 def read_checked(source: Source, fold_case: bool, findings: list[Finding]) -> list[tuple[Value, Span]] | None:
-    """The forms of a text, or None if it cannot be read. What the reader has to say is added to `findings`."""
+    """The forms of a text, or None if it cannot be read. The reader's errors and warnings are added to `findings`."""
 
     def warn(message: str, span: Span) -> None:
         findings.append(Finding("doubtful-syntax", WARNING, message, span))
@@ -49,7 +51,7 @@ def read_checked(source: Source, fold_case: bool, findings: list[Finding]) -> li
 
 
 def in_order(findings: Iterable[Finding], sources: Sequence[Source]) -> list[Finding]:
-    """By file and place, and each only once, though a macro may have repeated the code."""
+    """The findings sorted by file and place, without the duplicates that arise when a macro repeats some code."""
     files = {source.name: number for number, source in enumerate(sources)}
     placed = {}
     for finding in findings:

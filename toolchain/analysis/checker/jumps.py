@@ -11,8 +11,8 @@ from toolchain.compiler.generators import CONTINUE
 from toolchain.graphs.blocks import Call, EdgeKind
 
 
-def labels_in_disguise(layout: Layout) -> Iterator[Finding]:
-    """A label's name in (reg ...) or (const ...), where a jump is going to need (label ...)."""
+def miswritten_labels(layout: Layout) -> Iterator[Finding]:
+    """Places where a label's name is written in (reg ...) or (const ...), but a jump needs (label ...)."""
     statements = layout.subject.statements
     never_set = layout.labelled.keys() - {register for each in statements for register in each.writes}
     jumped_through = set(layout.indirect_jumps.values())
@@ -30,17 +30,20 @@ def _not_a_label(written: Input, name: str, statement: Statement) -> Finding:
 
 
 def lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
-    """A return after a call, through the register that the call has just used, goes back to just after that call."""
+    """Returns through a register that an earlier call has overwritten with its own return point.
+
+    Such a return goes back to just after that call, and not to the subroutine's caller.
+    """
     reported = set()
     for block, call in analysed.layout.calls.items():
         if call.save is not None or not analysed.is_reachable(block):
             continue
-        culprit = _stale_return(analysed, call)
-        if culprit is not None and culprit not in reported and _is_only_returned_to(analysed, call):
-            reported.add(culprit)
+        returning = _stale_return(analysed, call)
+        if returning is not None and returning not in reported and _is_only_returned_to(analysed, call):
+            reported.add(returning)
             message = f"{call.register} still holds the return point of the call before this, so it goes back there"
             hint = f"save {call.register} before that call, and restore it afterwards"
-            span = analysed.subject.span_at(analysed.blocks[culprit].indices[-1])
+            span = analysed.subject.span_at(analysed.blocks[returning].indices[-1])
             yield Finding("lost-return-address", WARNING, message, span, [hint])
 
 
@@ -53,7 +56,10 @@ def _is_only_returned_to(analysed: Analysed, call: Call) -> bool:
 
 
 def _stale_return(analysed: Analysed, call: Call) -> int | None:
-    """A block of the calling procedure that jumps through the call's register before anything has set it again."""
+    """A block of the calling procedure that jumps through the call's register before anything has set it again.
+
+    If there are several, this is the first that the search meets. It tries a branch before its fall-through.
+    """
     layout, procedure = analysed.layout, analysed.owners[call.return_point]
     seen, pending = {call.return_point}, [call.return_point]
     while pending:

@@ -1,4 +1,4 @@
-"""Mistakes in register code: those of the assembler, and those that the analyses bring to light."""
+"""Mistakes in register code: those that the assembler finds, and those that the analyses find."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
@@ -14,7 +14,7 @@ from runtime.machine.operations import Effect, Operation
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.checker.balance import stack_mistakes
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
-from toolchain.analysis.checker.jumps import labels_in_disguise, lost_return_addresses
+from toolchain.analysis.checker.jumps import lost_return_addresses, miswritten_labels
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.checker.spelling import misspelt_registers
 from toolchain.analysis.from_source import analyse_controller, operations_of
@@ -24,15 +24,19 @@ from toolchain.graphs.solver import FORWARD, Analysis, solve
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import read_controller
 
-_LEAVING_THE_FLOW_CLEAR = ("unknown-operation", "wrong-argument-count")
-_FURTHEST_OVERWRITE = 100  # statements
-_TAKING_LABELS = ("make-compiled-procedure",)
+_CODES_NOT_AFFECTING_FLOW = ("unknown-operation", "wrong-argument-count")
+_FURTHEST_OVERWRITE = 100  # how many statements to search for the one that overwrites a dead value
+_OPERATIONS_TAKING_LABELS = ("make-compiled-procedure",)
 
 
 def check_machine(
     forms: Sequence[tuple[Value, Span]], settings: Settings, operations: Mapping[str, Operation] | None = None
 ) -> Iterator[Finding]:
-    """Each stage runs only if the ones before it have left nothing that it would report again in other words."""
+    """The mistakes in a machine.
+
+    The checks run in stages. A stage is skipped if an earlier one has found a mistake that it would only report again
+    in other words.
+    """
     try:
         controller = read_controller(complete_forms(forms))
         operations = operations or operations_of(settings)
@@ -42,28 +46,29 @@ def check_machine(
     mistakes = [*controller.mistakes, *find_mistakes(controller.statements, operations)]
     yield from (Finding.of(mistake, mistake.code) for mistake in mistakes)
     yield from (Finding.of(warning, warning.code, WARNING) for warning in controller.warnings)
-    if any(mistake.code not in _LEAVING_THE_FLOW_CLEAR for mistake in mistakes):
+    if any(mistake.code not in _CODES_NOT_AFFECTING_FLOW for mistake in mistakes):
         return
 
     analysed = analyse_controller(controller, operations, settings.stack)
-    if disguised := list(labels_in_disguise(analysed.layout)):
-        yield from disguised
+    if miswritten := list(miswritten_labels(analysed.layout)):
+        yield from miswritten
         return
     yield from _branches_without_test(analysed)
-    doubts = list(stack_mistakes(analysed)) or list(lost_return_addresses(analysed))
-    if analysed.subject.is_compiled:  # what follows is about style, and the book's compiler has none
-        yield from doubts
+    root_causes = list(stack_mistakes(analysed)) or list(lost_return_addresses(analysed))
+    if analysed.subject.is_compiled:  # the later checks are advice for hand-written code
+        yield from root_causes
         return
-    doubts += misspelt_registers(analysed.subject, controller.registers or ())
-    yield from doubts
+    root_causes += misspelt_registers(analysed.subject, controller.registers or ())
+    yield from root_causes
     yield from _labels_as_inputs(analysed)
     yield from _unreachable(analysed)
-    if not doubts:
+    if not root_causes:  # such a mistake makes needed instructions look useless
         yield from _dead_assignments(analysed)
         yield from (pair.finding for pair in redundant_saves(analysed))
 
 
 def _branches_without_test(analysed: Analysed) -> Iterator[Finding]:
+    """Branches that can be reached before any test. The data-flow fact says whether the flag may be set or unset."""
     blocks = analysed.blocks
     is_set, is_unset = frozenset([True]), frozenset([False])
 
@@ -88,17 +93,18 @@ def _branches_without_test(analysed: Analysed) -> Iterator[Finding]:
 def _labels_as_inputs(analysed: Analysed) -> Iterator[Finding]:
     for index, op in analysed.subject.applications.items():
         for each in op.inputs:
-            if isinstance(each, LabelRef) and op.name not in _TAKING_LABELS:
+            if isinstance(each, LabelRef) and op.name not in _OPERATIONS_TAKING_LABELS:
                 message = f"the label {each.name} is an input of the operation {op.name}"
                 hint = "the book's machines operate only on registers and constants (exercise 5.9)"
                 yield Finding("label-as-input", WARNING, message, analysed.subject.statements[index].span, [hint])
 
 
 def _unreachable(analysed: Analysed) -> Iterator[Finding]:
+    """One finding for each stretch of blocks that can never run."""
     blocks = analysed.layout.blocks
     for is_reachable, run in groupby(blocks[:-1], key=lambda block: analysed.is_reachable(block.id)):
         first, *others = run
-        # A jump after an error is only tidiness.
+        # A goto straight after an error is a common habit, and is not reported.
         if is_reachable or (analysed.layout.is_error_exit(blocks[first.id - 1].last) and not first.labels):
             continue
         more = sum(len(block.instructions) for block in (first, *others)) - 1
@@ -110,7 +116,7 @@ def _unreachable(analysed: Analysed) -> Iterator[Finding]:
 
 
 def _dead_assignments(analysed: Analysed) -> Iterator[Finding]:
-    """A test assigns to the flag."""
+    """Assignments whose value is never used. A test counts as an assignment to the flag."""
     for block in analysed.layout.blocks:
         if not analysed.is_reachable(block.id) or not analysed.graph.jumps_from(block.id):
             continue
@@ -118,7 +124,7 @@ def _dead_assignments(analysed: Analysed) -> Iterator[Finding]:
             if each.writes & analysed.liveness.after[index] or _may_have_an_effect(analysed.subject, index):
                 continue
             if isinstance(each, Assign):
-                hints = list(_overwriting(analysed, each.target, index))[:1]
+                hints = list(_overwrite_hints(analysed, each.target, index))[:1]
                 yield Finding("dead-assignment", WARNING, f"nothing uses this value of {each.target}", each.span, hints)
             elif isinstance(each, Test):
                 hint = "a test only sets the flag: it takes a (branch (label ...)) to act on it"
@@ -132,8 +138,11 @@ def _may_have_an_effect(subject: Subject, index: int) -> bool:
     return operation is None or operation.effect > Effect.READS
 
 
-def _overwriting(analysed: Analysed, register: str, index: int) -> Iterator[str]:
-    """Hints on what sets a register again before the next jump. If that is past a label, a goto may be missing."""
+def _overwrite_hints(analysed: Analysed, register: str, index: int) -> Iterator[str]:
+    """Hints that name what sets a register again before the next jump.
+
+    If that is past a label, a goto may be missing.
+    """
     past = ""
     for statement in analysed.subject.statements[index + 1 : index + _FURTHEST_OVERWRITE]:
         if isinstance(statement, Branch | Goto):

@@ -1,4 +1,4 @@
-"""A whole Scheme program, expanded for checking: with the files that it loads, and in spite of its syntax errors."""
+"""A whole Scheme program, expanded for checking. Loaded files are included, and a syntax error skips only its form."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,17 +16,22 @@ from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, 
 
 
 class Place(NamedTuple):
+    """Where a global variable is defined."""
+
     position: int  # among the top-level forms
     span: Span
 
 
 class ExpandedProgram:
+    """A program's core forms, what it defines, and the mistakes that were found while expanding it."""
+
     def __init__(self, data: Iterable[tuple[Value, Span]], *, fold_case: bool) -> None:
         self.expander = Expander(fold_case=fold_case)
         self.forms: list[Form] = []
         self.findings: list[Finding] = []
         self.first_definitions: dict[str, Place] = {}  # of globals
-        self.values: defaultdict[Variable, list[Form | None]] = defaultdict(list)  # None for one that is not known
+        # Every value that each variable is given. None stands for a value that is not known.
+        self.values: defaultdict[Variable, list[Form | None]] = defaultdict(list)
         self.perhaps_defined: set[str] = set()  # by a form with a syntax error, or through eval
         self.has_unseen_code = False  # it loads a file that cannot be read beforehand
         self._fold_case = fold_case
@@ -52,6 +57,7 @@ class ExpandedProgram:
                 self._notice(form, position)
 
     def _notice(self, form: Form, position: int) -> None:
+        """Record what a form uses, defines, binds or loads. `position` is that of the top-level form around it."""
         match form:
             case Reference(variable) if variable.is_global:
                 self._globals_used.add(variable.name.name)
@@ -70,6 +76,7 @@ class ExpandedProgram:
                 self._load(form)
 
     def _load(self, call: Form) -> None:
+        """Add the forms of the files that a call of `load` names."""
         try:
             sources = self._loads.sources_loaded_by(call)
         except Error as error:
@@ -86,7 +93,7 @@ class ExpandedProgram:
 
 
 def _names_defined_by(datum: Value) -> set[str]:
-    """What a form that could not be expanded was probably meant to define."""
+    """The names that a form was probably meant to define, if it could not be expanded."""
     if not (isinstance(datum, Pair) and isinstance(datum.car, Symbol) and isinstance(datum.cdr, Pair)):
         return set()
     if datum.car.name not in ("define", "define-integrable", "define-syntax"):

@@ -19,7 +19,10 @@ class QuotedMachine(NamedTuple):
 
 
 def quoted_machines(forms: Sequence[tuple[Value, Span]]) -> Iterator[QuotedMachine]:
-    """There are none in a program with a simulator of its own, whose instructions may differ from ours."""
+    """The machines that a program makes with the built-in `make-machine`.
+
+    A program that defines its own `make-machine` has none, because its simulator's instructions may differ from ours.
+    """
     definitions = [parts[1:] for datum, _ in forms if head_of(datum) == "define" and len(parts := parts_of(datum)) > 2]
     if any(_MAKE_MACHINE in (target, getattr(target, "car", None)) for target, *_ in definitions):
         return
@@ -34,7 +37,12 @@ def quoted_machines(forms: Sequence[tuple[Value, Span]]) -> Iterator[QuotedMachi
 
 
 def _operations(given: Value, controller: Value) -> dict[str, Operation]:
-    """The program's own are taken to do anything. `(list 'car car)` is the built-in one, and has its name twice."""
+    """The operations of a quoted machine, from the list that is `given` to `make-machine`.
+
+    An entry such as `(list 'car car)`, which has a built-in name twice, is the built-in operation. Any other operation
+    is the program's own, and is assumed to have any effect. If the list is computed, so that its entries cannot be
+    read, then every name in the controller is taken to be one of the program's own.
+    """
     is_written_out = head_of(given) in ("list", "quote", "quasiquote") and all(
         head_of(entry) not in (None, "unquote-splicing") for entry in _entries(given)
     )
@@ -44,6 +52,7 @@ def _operations(given: Value, controller: Value) -> dict[str, Operation]:
 
 
 def _entries(given: Value) -> list[Value]:
+    """The entries of a list of operations that is written with `list` or quoted."""
     arguments = parts_of(given)[1:]
     return arguments if head_of(given) == "list" else [entry for quoted in arguments for entry in parts_of(quoted)]
 

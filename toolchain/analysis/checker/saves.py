@@ -14,11 +14,14 @@ from toolchain.graphs.blocks import EdgeKind
 
 
 class Redundant(NamedTuple):
+    """Saves and restores that can be removed together, and the finding that says so."""
+
     indices: frozenset[int]  # all the instructions to remove
     finding: Finding
 
 
 def redundant_saves(analysed: Analysed) -> Iterator[Redundant]:
+    """The groups of saves and restores that can be removed. Each is safe to remove by itself."""
     if analysed.stack.is_disciplined:
         whole = list(_needless_pairs(analysed))
         yield from whole
@@ -27,6 +30,10 @@ def redundant_saves(analysed: Analysed) -> Iterator[Redundant]:
 
 
 def _needless_pairs(analysed: Analysed) -> Iterator[Redundant]:
+    """Saves of a register that does not change before it is restored, or is not used afterwards.
+
+    One save may have several restores, and one restore several saves. So each connected group is judged as a whole.
+    """
     pairs: nx.Graph[int] = nx.Graph()
     pairs.add_edges_from((save, restore) for restore, saves in analysed.stack.saves_of.items() for save in saves)
     for group in nx.connected_components(pairs):
@@ -57,7 +64,7 @@ def _may_change(analysed: Analysed, register: str, save: int, restores: set[int]
         for index in range(start, block.indices.stop):
             if index in restores and not is_in_callee:
                 break
-            # Taking back what was saved from the same register is no change, unless something else is.
+            # A restore of what was saved from this same register does not count as a change.
             if register in analysed.subject.statements[index].writes and (
                 index not in saves_of or _registers_of(analysed, saves_of[index]) != {register}
             ):
@@ -77,7 +84,7 @@ def _may_change(analysed: Analysed, register: str, save: int, restores: set[int]
 
 
 def _restored_and_saved_again(analysed: Analysed) -> Iterator[Redundant]:
-    """Exercise 5.6: a value that comes off the stack only to go straight back."""
+    """Values that are restored only to be saved again, as in exercise 5.6."""
     statements = analysed.subject.statements
     for block in analysed.layout.blocks:
         uses = [index for index, each in block.numbered() if isinstance(each, Save | Restore) or empties_stack(each)]

@@ -17,14 +17,14 @@ from toolchain.analysis.library import LibraryText
 from toolchain.syntax.forms import Application, Assignment, Constant, Form, Lambda, Reference, Variable
 from toolchain.syntax.trees import subforms
 
-_LONGEST_CHAIN = 8  # of variables that are each defined to be the next
-_MOST_SEARCHES = 50  # for a binding that is out of reach: each goes through the whole file
+_LONGEST_CHAIN = 8  # of definitions like (define a b) (define b c) that is followed to find a procedure
+_MOST_SEARCHES = 50  # for a binding in another scope; they are limited because each reads the whole file
 
 
 class _Arity(NamedTuple):
     fewest: int
     most: int | None
-    span: Span | None  # of the lambda, if the program has it
+    span: Span | None  # of the lambda, or None for a library procedure
 
     def takes(self, count: int) -> bool:
         return self.fewest <= count and (self.most is None or count <= self.most)
@@ -35,10 +35,14 @@ class _Scope(NamedTuple):
     outer: "_Scope | None"
 
 
-def check_scheme(forms: Sequence[tuple[Value, Span]], *, fold_case: bool, is_whole: bool = True) -> list[Finding]:
-    """`is_whole` is false if part of the program could not be read, and so may define anything."""
+def check_scheme(forms: Sequence[tuple[Value, Span]], *, fold_case: bool, is_complete: bool = True) -> list[Finding]:
+    """The mistakes in a Scheme program.
+
+    `is_complete` is false if part of the program could not be read. That part may define anything, so only mistakes in
+    syntax and in loading files are then reported.
+    """
     program = ExpandedProgram(forms, fold_case=fold_case)
-    return [*program.findings, *(_Checker(program).findings() if is_whole else ())]
+    return [*program.findings, *(_Checker(program).findings() if is_complete else ())]
 
 
 class _Checker:
@@ -78,6 +82,7 @@ class _Checker:
             yield Finding("unbound-variable", severity, f"unbound variable: {name}", form.span, [hint])
 
     def _hints(self, name: str, span: Span, scope: _Scope | None) -> list[str]:
+        """Hints for an unbound variable: a binding of it in another scope, or else similar names."""
         self._searches += 1
         if self._searches <= _MOST_SEARCHES and (out_of_reach := for_out_of_reach(name, span)):
             return out_of_reach
@@ -105,7 +110,7 @@ class _Checker:
             yield Finding("wrong-argument-count", ERROR, message, call.span, hints)
 
     def _arities(self, form: Form, position: int, seen: set[Variable]) -> list[_Arity] | None:
-        """Those of all the procedures that a form can give, or None if they are not all known."""
+        """The arities of all the procedures that a form can evaluate to, or None if they are not all known."""
         if isinstance(form, Lambda):
             return [_arity_of(form, form.span)]
         if not isinstance(form, Reference) or form.variable in seen or len(seen) > _LONGEST_CHAIN:

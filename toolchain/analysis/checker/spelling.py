@@ -1,4 +1,4 @@
-"""Registers need no declaration, so a slip in a name makes a new one."""
+"""Misspelt registers. A register needs no declaration, so a typo in a name silently makes a new one."""
 
 from collections.abc import Collection, Iterator
 
@@ -9,7 +9,11 @@ from toolchain.compiler.generators import CONTINUE, VAL
 
 
 def misspelt_registers(subject: Subject, declared: Collection[str]) -> Iterator[Finding]:
-    """One that is only read may be an input, and one that is only set an output: it takes a near name to tell."""
+    """Registers that are only read or only set, and whose name is a typo away from another register's.
+
+    The similar name is needed as evidence, because a register that is only read may be an input, and one that is only
+    set may be an output.
+    """
     read: dict[str, Statement] = {}
     written: dict[str, Statement] = {}
     for statement in reversed(subject.statements):
@@ -19,19 +23,22 @@ def misspelt_registers(subject: Subject, declared: Collection[str]) -> Iterator[
     blamed: set[str] = set()
     for names, opposite, problem in ((read, written, "read but never set"), (written, read, "set but never read")):
         for name in sorted(names.keys() - opposite.keys() - certain):
-            meant = next((other for other in sorted(opposite.keys() - blamed) if _is_slip(name, other)), None)
+            meant = next((other for other in sorted(opposite.keys() - blamed) if _is_typo(name, other)), None)
             if meant:
                 blamed.add(name)
                 message = f"the register {name} is {problem}: did you mean {meant}?"
                 yield Finding("misspelt-register", WARNING, message, names[name].span)
 
 
-def _is_slip(one: str, other: str) -> bool:
-    """Whether names differ by one character or one swap, but not as those of a family do: list1 and list2, x and xs."""
+def _is_typo(one: str, other: str) -> bool:
+    """Whether two names differ only in case, in one character, or by a swap of two neighbouring characters.
+
+    Differences that are probably deliberate do not count, as in list1 and list2, or x and xs.
+    """
     if one.lower() == other.lower():
         return len(one) > 1
-    start = _shared_start(one, other)
-    end = _shared_start(one[start:][::-1], other[start:][::-1])
+    start = _common_prefix_length(one, other)
+    end = _common_prefix_length(one[start:][::-1], other[start:][::-1])
     first, second = one[start : len(one) - end], other[start : len(other) - end]
     if len(first) == 2 and first == second[::-1]:
         return len(one) > 2
@@ -44,6 +51,6 @@ def _is_slip(one: str, other: str) -> bool:
     return (first + second).isalpha() and not stands_alone and not is_suffix and start > 0
 
 
-def _shared_start(one: str, other: str) -> int:
+def _common_prefix_length(one: str, other: str) -> int:
     pairs = enumerate(zip(one, other, strict=False))
     return next((position for position, (a, b) in pairs if a != b), min(len(one), len(other)))

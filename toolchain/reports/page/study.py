@@ -32,12 +32,15 @@ from toolchain.syntax.programs import Program
 
 MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
 """The limits on each run, unless the user sets others."""
-_MOST_STEPS_AFTERWARDS = 1_000_000
+_REDUCED_STEPS = 1_000_000
 
 
 @dataclass
 class Study:
-    """The code is either the program, compiled, or a `controller`, which then has `forms` to run if it runs Scheme."""
+    """Some code, its analysis, and the results of running it, from which the sections of a page take their data.
+
+    The code is either the compiled `program` or a `controller`. A controller that runs Scheme is given `forms` to run.
+    """
 
     title: str
     analysed: Analysed
@@ -54,8 +57,11 @@ class Study:
     input_read: str | None = None  # all the input that there was, if the program asked for any
 
     def run(self, stdin: TextIO) -> None:
-        """Whatever stops a run is part of its result, except that an interrupt is passed on."""
-        _ = self.analysed.texts  # before the run can change a quoted list
+        """Run the code, and record it.
+
+        An error or a limit is part of the result, but a keyboard interrupt is raised.
+        """
+        _ = self.analysed.texts  # cache the printed statements now, since the run may mutate a quoted list
         given = self.settings
         seed = randrange(2**32) if given.seed is None else given.seed
         settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
@@ -66,7 +72,9 @@ class Study:
             if self.controller is None:
                 self.recorded = self._run_listing(open_session(settings, streams), output)
                 again = Streams(Replay(ready, lines), StringIO(), StringIO())
-                self.compared = compare(self.program, settings, again, _Hope() if given.max_steps is None else None)
+                self.compared = compare(
+                    self.program, settings, again, _StepLimitReducer() if given.max_steps is None else None
+                )
             elif self.analysed.subject.is_evaluator and self.forms:
                 self.recorded = self._run_evaluator(settings, streams, output)
             elif not self.analysed.subject.is_evaluator or "read" in self.controller.operations or self.inputs:
@@ -82,7 +90,7 @@ class Study:
 
     @property
     def result(self) -> Run | None:
-        """What `schemec run` would come to."""
+        """The result that `schemec run` would give."""
         if self.compared:
             return self.compared.totals[OPTIMISED if self.settings.level else "compiled"]
         return self.recorded
@@ -102,13 +110,14 @@ class Study:
 
     @cached_property
     def sources(self) -> Sources:
-        """The program's own, and those of any controller that it extends."""
+        """The source texts that the page shows: the program's own, and those of any controller that it extends."""
         written: list[Source] = [each.span.source for each in self.analysed.subject.statements if each.span]
         to_run = [span.source for _, span in self.forms]
         library = (source for source in written if self.controller or not source.built_in)
         return Sources(list(dict.fromkeys([*to_run, *self.program.sources, *library])))
 
     def _record(self, session: Session, output: StringIO) -> Recording:
+        """Start recording a session's machine."""
         machine, statements = session.machine, self.analysed.subject.statements
         if isinstance(machine, VectorMachine):
             self.recording = HeapRecording(machine, statements, output.tell, session.globals)
@@ -117,7 +126,7 @@ class Study:
         return self.recording
 
     def _run_listing(self, session: Session, output: StringIO) -> Run:
-        """The very code that the page lists, in which the top-level forms are joined as `begin` would join them."""
+        """Run exactly the code that the page lists, in which the top-level forms are joined as by `begin`."""
         machine = session.machine
 
         def prepare() -> None:
@@ -131,7 +140,7 @@ class Study:
         self._record(session, output)
         try:
             return _run_in_turn(session, machine.run, [prepare])
-        except RecordingFull:  # the comparison will say how it ends
+        except RecordingFull:  # the comparison runs the program to its end, and supplies the result
             session.close()
             return Run(counts=machine.counts)
 
@@ -142,7 +151,7 @@ class Study:
         return self._run_forms(session, self._record(session, output))
 
     def _evaluator_name(self) -> str:
-        """That of --evaluator, unless the controller is among the program's own files."""
+        """The name given to --evaluator, or the file's name if the controller is one of the program's own files."""
         return self.settings.evaluator if len(self.forms) == len(self.program.forms) else self.program.sources[0].name
 
     def _run_machine(self, controller: Controller, settings: Settings, streams: Streams, output: StringIO) -> Run:
@@ -162,8 +171,8 @@ class Study:
         return _run_in_turn(session, partial(recording.follow, session.machine.run), preparations)
 
 
-class _Hope:
-    """Once one mode has used up its steps, the others will too, and so they get far fewer."""
+class _StepLimitReducer:
+    """Lowers the step limit of a comparison's later modes once one mode has reached it, since they would too."""
 
     def __init__(self) -> None:
         self._earlier: Machine | None = None
@@ -171,12 +180,12 @@ class _Hope:
     def __call__(self, mode: str, session: Session) -> None:
         earlier, machine = self._earlier, session.machine
         if earlier and earlier.instructions >= earlier.steps_allowed and mode != OPTIMISED:
-            machine.steps_allowed = machine.max_steps = _MOST_STEPS_AFTERWARDS
+            machine.steps_allowed = machine.max_steps = _REDUCED_STEPS
         self._earlier = machine
 
 
 def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequence[Callable[[], None]]) -> Run:
-    """Each of the preparations sets the machine at the start of some code, for `go` to run."""
+    """Run several pieces of code, and add up their counts. Each preparation sets the machine up, and `go` runs it."""
     machine, run = session.machine, Run()
     try:
         for prepare in preparations:

@@ -1,6 +1,6 @@
 """Box-and-pointer diagrams as text. A cdr leads to the right and a car leads down.
 
-Each pair is drawn once. Any other pointer to it, which is sharing or a cycle, is an arrow and its name.
+Each pair is drawn once. Any further pointer to it, from sharing or a cycle, is shown as an arrow and the pair's name.
 """
 
 from collections import deque
@@ -30,6 +30,8 @@ _MOST_COLUMNS = 12
 
 @dataclass(eq=False)
 class _Box:
+    """A pair's place in the diagram. `below` is the box of its car and `beside` that of its cdr, if drawn from here."""
+
     pair: Value
     halves: tuple[Value, Value]
     column: int
@@ -40,14 +42,17 @@ class _Box:
 
 
 def halves_in(heap: Heap | None) -> Halves:
-    """In vector memory, environments and procedures are made of pairs as well."""
+    """A function that gives a pair's car and cdr, or None for any other value.
+
+    With a heap, a pair is any pointer into vector memory, where environments and procedures are made of pairs too.
+    """
     if heap:
         return lambda value: (heap.cars[value.place], heap.cdrs[value.place]) if isinstance(value, Pointer) else None
     return lambda value: (value.car, value.cdr) if isinstance(value, Pair) else None
 
 
 def diagram(name: str, pair: Value, halves: Halves, most: int, width: int) -> list[str]:
-    """With at most this many pairs. What would be too wide goes on beneath, under its name."""
+    """The lines of a diagram of at most `most` pairs. A list that is too wide continues beneath, under a name."""
     for columns in range(_MOST_COLUMNS, 0, -1):
         drawing = _Drawing(pair, halves, most, columns)
         lines = drawing.lines(name)
@@ -65,13 +70,13 @@ class _Drawing:
         self._tops: list[_Box] = []
         self._numbers = count(1)
         self.is_cut = False
-        self._claim(pair)
+        self._choose_boxes(pair)
         self._rows = 0
         for top in self._tops:
-            self._place(top)
+            self._assign_rows(top)
 
-    def _claim(self, pair: Value) -> None:
-        """A row at a time, and the outer lists first, so that it is the details that are cut."""
+    def _choose_boxes(self, pair: Value) -> None:
+        """Choose the pairs to draw, and their columns. Outer lists come first, so that only inner details are cut."""
         pending: deque[tuple[Value, _Box | None]] = deque([(pair, None)])
         while pending:
             value, above = pending.popleft()
@@ -91,8 +96,11 @@ class _Drawing:
                 pending.append((halves[0], box))
                 value, column, previous = halves[1], column + 1, box
 
-    def _place(self, top: _Box) -> None:
-        """The cars of a row are placed from the right, so that each line down has a clear way."""
+    def _assign_rows(self, top: _Box) -> None:
+        """Give each box under `top` its row.
+
+        The cars of a row are placed from the right, so that no line crosses a box.
+        """
         pending = [top]
         while pending:
             box: _Box | None = pending.pop()
@@ -103,6 +111,7 @@ class _Drawing:
             self._rows += 1
 
     def _text(self, value: Value, is_drawn_from_here: bool) -> str:
+        """What to write in one half of a box."""
         if is_drawn_from_here:
             return "●"
         if target := self._boxes.get(id(value)):
@@ -136,7 +145,7 @@ def _atom_text(value: Value) -> str:
 
 
 def _strokes(box: _Box, car: str, cdr: str, car_width: int, cdr_width: int) -> Iterator[tuple[int, int, str]]:
-    """Texts, and their places from the box's corner."""
+    """The pieces of text that draw a box and its arrows, each with its x and y from the box's top left corner."""
     yield 0, 0, f"┌{box.name:─<{car_width}}┬{'─' * cdr_width}┐"
     yield 0, 1, f"│{car:^{car_width}}│{cdr:^{cdr_width}}│"
     yield 0, 2, f"└{'─' * car_width}┴{'─' * cdr_width}┘"

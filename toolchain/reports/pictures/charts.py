@@ -13,7 +13,7 @@ _HEADER, _LINE, _PADDING, _TITLE = 22, 16, 8, 34
 _LONGEST_LINE = 84
 _LONGEST_DOT_STRING = 4000  # Graphviz reads only so much of a string between line breaks
 
-_PLACING = {"fall-through": "weight=4", "after-call": "weight=12", "return": "weight=0"}
+_LAYOUT_WEIGHTS = {"fall-through": "weight=4", "after-call": "weight=12", "return": "weight=0"}
 _DOT_ARROWS = {
     "branch": 'color="#b45309"',
     "jump": 'color="#0969da"',
@@ -29,7 +29,7 @@ class Box(NamedTuple):
     title: str
     lines: Sequence[str] = ()
     remarks: Sequence[str] = ()  # beneath the lines
-    badge: str = ""  # opposite the title
+    badge: str = ""  # at the right of the title bar
     style: str = ""  # classes of graphs.css
 
 
@@ -47,10 +47,11 @@ class Chart(NamedTuple):
 
 
 def chart_picture(chart: Chart) -> Picture:
+    """Draw a chart. Graphviz lays it out, unless it is so large that the boxes are simply put in a column."""
     position = {box.id: number for number, box in enumerate(chart.boxes)}
     boxes = [_shortened(box) for box in chart.boxes]
     nodes = tuple(map(_size, boxes))
-    links = tuple(Link(position[a], position[b], _PLACING.get(kind, "")) for a, b, kind in chart.arrows)
+    links = tuple(Link(position[a], position[b], _LAYOUT_WEIGHTS.get(kind, "")) for a, b, kind in chart.arrows)
     if len(nodes) <= _MOST_BOXES_IN_LAYERS and len(links) <= _MOST_ARROWS_IN_LAYERS:
         spacing = "rankdir=LR nodesep=0.16 ranksep=0.6" if chart.sideways else "nodesep=0.3 ranksep=0.36"
         if all(link.source < link.target for link in links) and not chart.sideways:
@@ -70,7 +71,7 @@ def chart_picture(chart: Chart) -> Picture:
 
 
 def sheet(title: str, charts: Sequence[Chart]) -> Picture:
-    """Charts in rows, each under its title, and then a key to their arrows."""
+    """One picture of several charts in rows, each under its title, followed by a key to their arrows."""
     pictures = [chart_picture(chart) for chart in charts]
     widest = max(1600, 1.3 * sqrt(sum(each.width * each.height for each in pictures)))
     parts = []
@@ -116,7 +117,7 @@ def _contents(box: Box, node: Node) -> Iterator[str]:
 
 
 def charts_dot(title: str, charts: Sequence[Chart], between: Sequence[Arrow] = ()) -> str:
-    """Each chart is a cluster. The arrows `between` may join any of their boxes."""
+    """The charts in Graphviz's DOT language, each as a cluster. The arrows `between` may join any of their boxes."""
     lines = [
         "digraph control_flow {",
         f"  graph [fontname=Helvetica labelloc=t tooltip={dot_string(title)}]",
@@ -135,7 +136,10 @@ def charts_dot(title: str, charts: Sequence[Chart], between: Sequence[Arrow] = (
 
 
 def dot_string(*lines: str, ending: str = "") -> str:
-    """A label that Graphviz shows just as it is. It would otherwise act on backslashes and on HTML's entities."""
+    """A quoted DOT string that Graphviz shows literally.
+
+    Unescaped, it would interpret backslashes and HTML entities.
+    """
     pieces = []
     for line in map(printable, lines):
         parts = [

@@ -8,13 +8,16 @@ from toolchain.analysis.procedures import Procedure
 from toolchain.graphs.blocks import Block, EdgeKind
 from toolchain.reports.pictures.charts import Arrow, Box, Chart, charts_dot, sheet
 
-_MOST_BLOCKS_TOGETHER = 40  # beyond this, calls and returns would bury the rest
+_MOST_BLOCKS_TOGETHER = 40  # in one graph; with more, the call and return edges would hide the others
 _MOST_NAMES = 3
-_HEATS = 4  # the classes heat-1 and so on in graphs.css
+_HEATS = 4  # the shades that show how often a block ran: the classes heat-1 and so on in graphs.css
 
 
 class FlowCharts:
-    """`counts` says how often each statement ran, by its index. With `liveness`, blocks show their live registers."""
+    """Makes the charts of some analysed code.
+
+    `counts` says how often each statement ran, by its index. With `liveness`, blocks show their live registers.
+    """
 
     def __init__(self, analysed: Analysed, *, liveness: bool = False, counts: Mapping[int, int] | None = None) -> None:
         self._analysed = analysed
@@ -24,13 +27,13 @@ class FlowCharts:
         self.fits_together = len(analysed.blocks) <= _MOST_BLOCKS_TOGETHER
 
     def svg(self, chosen: Sequence[Procedure] | None) -> str:
-        """Small code is one graph, with every call and return. Otherwise each procedure has its own."""
+        """An SVG document. Small code is one graph with every call and return. Otherwise each procedure has its own."""
         if not chosen and self.fits_together:
             return sheet("Control flow", [self.whole()]).document()
         return sheet("Control flow", [self.procedure(each) for each in chosen or self._analysed.procedures]).document()
 
     def dot(self, chosen: Sequence[Procedure] | None) -> str:
-        """The same blocks and edges as the JSON has."""
+        """A DOT document, with the same blocks and edges as the JSON has."""
         if chosen:
             return charts_dot("Control flow", [self.procedure(each) for each in chosen])
         analysed = self._analysed
@@ -45,12 +48,15 @@ class FlowCharts:
         return Chart("Control flow", [self._box(each) for each in analysed.blocks], [Arrow(*e) for e in analysed.edges])
 
     def procedure(self, procedure: Procedure) -> Chart:
-        """Jumps that leave the procedure are told in words, but a tail call of itself is drawn, as the loop it is."""
+        """One procedure's chart.
+
+        Jumps that leave it are described in words, and a tail call of itself is drawn as a loop.
+        """
         boxes = [self._box(block, list(self._exits(block, procedure))) for block in procedure.blocks]
         return Chart(procedure.name, boxes, [Arrow(*edge) for edge in self._analysed.procedure_edges(procedure)])
 
     def calls(self) -> Chart:
-        """A procedure's box has the number of its entry block."""
+        """The chart of the call graph. The id of a procedure's box is the number of its entry block."""
         analysed = self._analysed
         entries = {each.name: each.entry for each in analysed.procedures}
         if any(OUTSIDE in pair for pair in analysed.calls):
@@ -79,6 +85,7 @@ class FlowCharts:
         return Box(block.id, title, analysed.texts[block.indices.start : block.indices.stop], remarks, badge, style)
 
     def _exits(self, block: Block, procedure: Procedure) -> Iterator[str]:
+        """Remarks that describe the jumps out of a block which the procedure's own edges do not show."""
         analysed = self._analysed
         names: dict[EdgeKind, dict[str, None]] = {}
         for edge in analysed.graph.jumps_from(block.id):

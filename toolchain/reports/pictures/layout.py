@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 from math import dist, hypot
+from threading import Lock
 from typing import NamedTuple
 
 Point = tuple[float, float]
 
 MARGIN = 16
 _POINTS_PER_INCH = 72
-_MOST_NODES_WITH_CARE = 60  # beyond this, Graphviz's searches are cut short
+_MOST_NODES_FOR_FULL_SEARCH = 60  # beyond this, Graphviz's searches are cut short
 _SAMPLES = 12  # along each piece of a curve
 _GAP, _LANE, _MOST_LANES = 24, 9, 24
+_GRAPHVIZ = Lock()  # Graphviz keeps its state in C globals, so only one thread may use it at a time
 
 
 class Node(NamedTuple):
@@ -33,7 +35,7 @@ class Link(NamedTuple):
 
 
 class Route(NamedTuple):
-    """An edge as the data of SVG paths, with some places along it."""
+    """An edge's drawing: SVG path data for its line and arrowhead, where a button would go, and where it ends."""
 
     line: str
     head: str
@@ -50,17 +52,18 @@ class Geometry(NamedTuple):
 
 @lru_cache(maxsize=256)
 def by_graphviz(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: str, program: str = "dot") -> Geometry:
-    """Its time grows much faster than the graph."""
+    """Lay a graph out with Graphviz. The time this takes grows much faster than the size of the graph."""
     import pygraphviz
 
-    haste = "nslimit=2 nslimit1=2 mclimit=0.3" if len(nodes) > _MOST_NODES_WITH_CARE else ""
-    lines = [f'digraph {{ graph [{attributes} {haste}] node [fixedsize=true label=""] edge [arrowsize=0.7]']
+    search_limits = "nslimit=2 nslimit1=2 mclimit=0.3" if len(nodes) > _MOST_NODES_FOR_FULL_SEARCH else ""
+    lines = [f'digraph {{ graph [{attributes} {search_limits}] node [fixedsize=true label=""] edge [arrowsize=0.7]']
     for number, (width, height, shape) in enumerate(nodes):
         lines.append(f"{number} [shape={shape} width={width / _POINTS_PER_INCH} height={height / _POINTS_PER_INCH}]")
     for number, link in enumerate(links):
         tail, head, way = (link.target, link.source, "back") if link.upwards else (link.source, link.target, "forward")
         lines.append(f"{tail} -> {head} [id={number} dir={way} {link.attributes}]")
-    placed = json.loads(pygraphviz.AGraph(string="\n".join([*lines, "}"])).draw(format="json0", prog=program))
+    with _GRAPHVIZ:
+        placed = json.loads(pygraphviz.AGraph(string="\n".join([*lines, "}"])).draw(format="json0", prog=program))
     left, bottom, right, top = map(float, placed["bb"].split(","))
 
     def point(pair: str) -> Point:
@@ -72,14 +75,18 @@ def by_graphviz(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: st
     splines = {int(each["id"]): each.get("pos", "") for each in placed.get("edges", ())}
     routes = []
     for number, link in enumerate(links):
-        straight = [centres[link.target], *[centres[link.source]] * 3, centres[link.target]]  # if it found no way
+        straight = [
+            centres[link.target],
+            *[centres[link.source]] * 3,
+            centres[link.target],
+        ]  # if Graphviz gave no route
         tip, *curve = [point(pair) for pair in splines[number].split()] or straight
         routes.append(_route(curve[::-1] if link.upwards else curve, tip))
     return Geometry(right - left + 2 * MARGIN, top - bottom + 2 * MARGIN, corners, routes)
 
 
 def in_column(nodes: Sequence[Node], links: Sequence[Link]) -> Geometry:
-    """The nodes in order, one below another, with the longer edges in lanes to the left. It takes linear time."""
+    """Lay a graph out in linear time: the nodes one below another, with the longer edges in lanes to the left."""
     lanes = _lanes(links)
     left = MARGIN + _GAP + _LANE * max(lanes.values(), default=0)
     tops = [MARGIN]
@@ -91,7 +98,7 @@ def in_column(nodes: Sequence[Node], links: Sequence[Link]) -> Geometry:
         if link in lanes:
             lane, start, end = left - _GAP - _LANE * lanes[link], start - 8, end + 10
             line = f"M{left} {start}H{lane}V{end}H{left - 7}"
-            routes.append(Route(line, _head((left - 7, end), (left, end)), (lane, (start + end) / 2), (left, end)))
+            routes.append(Route(line, _arrowhead((left - 7, end), (left, end)), (lane, (start + end) / 2), (left, end)))
         else:
             routes.append(_route([(left + 40, start)] * 2 + [(left + 40, end - 7)] * 2, (left + 40, end)))
     width = left + max(node.width for node in nodes) + MARGIN
@@ -99,7 +106,7 @@ def in_column(nodes: Sequence[Node], links: Sequence[Link]) -> Geometry:
 
 
 def _lanes(links: Sequence[Link]) -> dict[Link, int]:
-    """Each edge takes the nearest lane that is free, or failing that the one that is free soonest."""
+    """The lane of each long edge: the nearest one that is free, or else the one that will be free soonest."""
     busy_until = [-1] * _MOST_LANES
     lanes = {}
     for link in sorted(links, key=lambda link: min(link.source, link.target)):
@@ -112,15 +119,15 @@ def _lanes(links: Sequence[Link]) -> dict[Link, int]:
 
 
 def _route(curve: Sequence[Point], tip: Point) -> Route:
-    """From the control points of a chain of cubic Bézier curves."""
+    """The route along a chain of cubic Bézier curves, given their control points and the tip of the arrow."""
     first, *rest = (f"{x:.0f} {y:.0f}" for x, y in curve)
-    return Route(f"M{first}C{' '.join(rest)}", _head(curve[-1], tip), _early_on(curve), curve[-1])
+    return Route(f"M{first}C{' '.join(rest)}", _arrowhead(curve[-1], tip), _button_position(curve), curve[-1])
 
 
-def _early_on(curve: Sequence[Point]) -> Point:
-    """Short of the middle, so that two edges in opposite directions do not have it side by side."""
+def _button_position(curve: Sequence[Point]) -> Point:
+    """The point a third of the way along a curve. At the middle, the buttons of two opposite wires would collide."""
     points = [
-        _between(curve[start : start + 4], step / _SAMPLES)
+        _bezier_point(curve[start : start + 4], step / _SAMPLES)
         for start in range(0, len(curve) - 1, 3)
         for step in range(_SAMPLES + 1)
     ]
@@ -128,13 +135,13 @@ def _early_on(curve: Sequence[Point]) -> Point:
     return points[bisect_left(distances, 0.34 * distances[-1])]
 
 
-def _between(controls: Sequence[Point], t: float) -> Point:
+def _bezier_point(controls: Sequence[Point], t: float) -> Point:
     (ax, ay), (bx, by), (cx, cy), (dx, dy) = controls
     a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
     return a * ax + b * bx + c * cx + d * dx, a * ay + b * by + c * cy + d * dy
 
 
-def _head(base: Point, tip: Point) -> str:
+def _arrowhead(base: Point, tip: Point) -> str:
     (x, y), dx, dy = base, tip[0] - base[0], tip[1] - base[1]
     scale = 3.4 / (hypot(dx, dy) or 1)
     dx, dy = dx * scale, dy * scale

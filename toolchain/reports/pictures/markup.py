@@ -13,7 +13,10 @@ CHARACTER = 7.25
 
 
 class Picture(NamedTuple):
-    """Elements that use the classes of graphs.css, and no ids, so that a page can hold any number of pictures."""
+    """The SVG elements of a picture, and its size.
+
+    The elements use the classes of graphs.css. They have no ids, so that a page can hold any number of pictures.
+    """
 
     description: str
     width: float
@@ -21,6 +24,7 @@ class Picture(NamedTuple):
     body: str
 
     def element(self, style: str = "") -> str:
+        """The picture as an `svg` element, for a page that has the style sheet."""
         size = f'width="{self.width:.0f}" height="{self.height:.0f}"'
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" class="picture" role="img" {size} '
@@ -29,7 +33,7 @@ class Picture(NamedTuple):
         )
 
     def document(self) -> str:
-        """The picture with its own style sheet, to stand alone."""
+        """The picture as a complete SVG file, with its own style sheet."""
         return self.element(f"<style>{resource('graphs.css')}</style>") + "\n"
 
 
@@ -54,4 +58,5 @@ def escaped(content: str) -> str:
 
 
 def resource(name: str) -> str:
+    """The text of a style sheet or template in this folder."""
     return Path(__file__).with_name(name).read_text(encoding="utf-8")

@@ -1,4 +1,7 @@
-"""networkx graphs that draw themselves in a notebook. They draw from their attributes, so their subgraphs can too."""
+"""The graphs that the Python API returns, which draw themselves in a notebook.
+
+They are drawn from the attributes of their nodes and edges alone, so their subgraphs draw themselves too.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +38,7 @@ class CallGraph(_Graph):
 
 class DataPathGraph(_MultiGraph):
     def _repr_svg_(self) -> str | None:
-        """A graph that is too large to draw is shown as text."""
+        """The diagram, or None if it is too large to draw. The notebook then shows the graph as text."""
         parts = {
             node: Part(str(node), data.get("kind", "register"), data.get("name", str(node)))
             for node, data in self.nodes(data=True)

@@ -21,7 +21,7 @@ _HEADING, _LEGEND_ROW, _CHARACTER = 36, 20, 7
 
 
 class Series(NamedTuple):
-    """Points in order of x. The `note` follows the name in the legend."""
+    """One line of a plot, with its points in order of x. The `note` follows the name in the legend."""
 
     name: str
     points: Sequence[Point]
@@ -30,7 +30,10 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Plot:
-    """The title says what y is. A logarithmic plot leaves out the points whose y is not positive."""
+    """Some series on shared axes.
+
+    The title names the y axis. A logarithmic plot omits points whose y is not positive.
+    """
 
     title: str
     x_label: str
@@ -58,7 +61,7 @@ def plots_svg(plots: Sequence[Plot], *, heading: str = "", width: int = 420, hei
 
 
 def outline(counts: Sequence[int]) -> Iterator[Point]:
-    """The lowest and highest count in each of as many stretches as a plot can show."""
+    """A long series reduced to the points that a plot can show: the lowest and the highest count in each interval."""
     stride = len(counts) // _COLUMNS + 1
     for start in range(0, len(counts), stride):
         stretch = counts[start : start + stride]
@@ -126,12 +129,12 @@ def _line(name: str, points: Sequence[Point], across: _Axis, up: _Axis) -> Itera
 
 
 def _line_style(points: Sequence[Point]) -> str:
-    """Dashes tell lines apart without colour, but would hide the detail of a long series."""
+    """The classes of a line. Dashes tell lines apart without colour, but a long series is solid, to show its detail."""
     return "line" if len(points) <= _MOST_DOTS else "line dense"
 
 
 def _thinned(pixels: Sequence[Point]) -> Iterator[Point]:
-    """Of the points in one column of pixels, only the first, the last, the highest and the lowest can be seen."""
+    """The points that can be seen: in each column of pixels, the first, the last, the highest and the lowest."""
     for _, group in groupby(pixels, key=lambda pixel: int(pixel[0])):
         column = list(group)
         heights = [y for _, y in column]
@@ -152,7 +155,7 @@ def _legend_row(plot: Plot, series: Series, y: float, width: int) -> Iterator[st
 
 
 def _ticks(low: float, high: float, most: int, whole: bool) -> list[float]:
-    """Round numbers that span the range in about `most` steps or fewer. Whole data gets whole ticks."""
+    """Round numbers that span the range in about `most` steps or fewer. If `whole`, they are integers."""
     rough = max((high - low) / most, 1 if whole else 0) or 1
     unit = 10 ** floor(log10(rough))
     step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough)

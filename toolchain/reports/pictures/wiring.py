@@ -17,13 +17,13 @@ from toolchain.reports.pictures.markup import Picture, text, tooltip, width_of
 
 _MOST_PARTS_UNFOLDED = 28
 _MOST_WIRES = 600
-_MOST_WIRES_IN_A_ROW = 14  # out of one part: beyond this, they are laid out around it
-_MOST_WIRES_CURVED = 180  # leading them round the parts is slow
+_MOST_WIRES_IN_A_ROW = 14  # if a part has more wires out than this, a spring layout is used and not layers
+_MOST_WIRES_CURVED = 180  # more are drawn straight, since routing them round the parts is slow
 _MOST_PARTS_WITH_ROOM = 18
 _MOST_NAMED_BUTTONS = 8
 _MOST_IN_TOOLTIP = 12
 _LINE, _TRIANGLE, _SLANT = 14, 30, 12
-_FIXED = ("constant", "label")
+_CONSTANT_KINDS = ("constant", "label")
 _DOT_SHAPES = {
     "register": "box",
     "constant": "triangle",
@@ -36,6 +36,8 @@ _DOT_SHAPES = {
 
 
 class Wiring(NamedTuple):
+    """The parts and wires of one diagram."""
+
     parts: Sequence[Part]
     wires: Sequence[Wire]
 
@@ -50,31 +52,35 @@ class Wiring(NamedTuple):
         inputs: dict[Part, list[str]] = {}
         for wire in self.wires:
             if wire.position is not None:
-                inputs.setdefault(wire.target, []).append("..." if wire.source.kind in _FIXED else wire.source.id)
+                inputs.setdefault(wire.target, []).append(
+                    "..." if wire.source.kind in _CONSTANT_KINDS else wire.source.id
+                )
         alike = {part: part._replace(id=" ".join([part.kind, part.name, *each])) for part, each in inputs.items()}
         groups: dict[tuple[Part | str, Part, int | None], list[Wire]] = {}
         for wire in self.wires:
-            source: Part | str = wire.source.kind if wire.source.kind in _FIXED else alike.get(wire.source, wire.source)
+            source: Part | str = (
+                wire.source.kind if wire.source.kind in _CONSTANT_KINDS else alike.get(wire.source, wire.source)
+            )
             groups.setdefault((source, alike.get(wire.target, wire.target), wire.position), []).append(wire)
         wires = []
         for number, ((source, target, position), group) in enumerate(groups.items()):
             if isinstance(source, str):
                 names = list(dict.fromkeys(wire.source.name for wire in group))
                 name = f"{len(names):,} {source}s" if names[1:] else names[0]
-                source = Part(f"{number}: {_some(names)}", group[0].source.kind, name)
-            button = _some(wire.button for wire in group if wire.button) or None
+                source = Part(f"{number}: {_joined_briefly(names)}", group[0].source.kind, name)
+            button = _joined_briefly(wire.button for wire in group if wire.button) or None
             wires.append(Wire(source, target, position, button, [use for wire in group for use in wire.uses]))
-        kept = [alike.get(part, part) for part in self.parts if part.kind not in _FIXED]
+        kept = [alike.get(part, part) for part in self.parts if part.kind not in _CONSTANT_KINDS]
         return Wiring(list(dict.fromkeys([*kept, *(wire.source for wire in wires)])), wires)
 
 
-def _some(texts: Iterable[str]) -> str:
+def _joined_briefly(texts: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(texts))
     return ", ".join([*distinct[:_MOST_IN_TOOLTIP], *["..."] * (len(distinct) > _MOST_IN_TOOLTIP)])
 
 
 def wiring_picture(wiring: Wiring) -> Picture:
-    """Parts and wires are marked with their positions in `wiring`."""
+    """Draw a diagram. Each part and wire is marked with its position in `wiring`, for the page's scripts to find."""
     parts, wires = wiring
     if len(wires) > _MOST_WIRES:
         hint = "choose one procedure with --procedure, or write a .dot file"
@@ -83,7 +89,7 @@ def wiring_picture(wiring: Wiring) -> Picture:
     nodes = tuple(map(_size, parts))
     named = sum(wire.button is not None for wire in wires) <= _MOST_NAMED_BUTTONS
     if max(Counter(wire.source for wire in wires).values(), default=0) > _MOST_WIRES_IN_A_ROW:
-        links = tuple(Link(position[wire.source], position[wire.target], _spring(wire)) for wire in wires)
+        links = tuple(Link(position[wire.source], position[wire.target], _preferred_length(wire)) for wire in wires)
         splines = "true" if len(wires) <= _MOST_WIRES_CURVED else "line"
         geometry = by_graphviz(nodes, links, f'overlap=vpsc sep="+14" esep="+3" splines={splines}', "neato")
     else:
@@ -102,11 +108,14 @@ def wiring_picture(wiring: Wiring) -> Picture:
 
 
 def _in_layers(wires: Sequence[Wire], position: Mapping[Part, int]) -> Iterator[Link]:
-    """As in the book, values enter an operation at the top and leave at the bottom, and a constant stays close."""
-    upwards = _closing_cycles(wires)
+    """The links for a layered layout.
+
+    As in the book, values enter an operation at the top and leave at the bottom, and a constant stays close to its use.
+    """
+    upwards = _upward_wires(wires)
     for wire in wires:
         port = "headport=s" if wire in upwards else "tailport=s"
-        if wire.source.kind in _FIXED:
+        if wire.source.kind in _CONSTANT_KINDS:
             attributes = f"{port} weight=6"
         elif wire.source.kind == "operation":
             attributes = f"{port} weight=2"
@@ -115,8 +124,8 @@ def _in_layers(wires: Sequence[Wire], position: Mapping[Part, int]) -> Iterator[
         yield Link(position[wire.source], position[wire.target], attributes, wire in upwards)
 
 
-def _closing_cycles(wires: Sequence[Wire]) -> set[Wire]:
-    """Wires that have to go up if the rest are to go down. They are never the inputs of operations."""
+def _upward_wires(wires: Sequence[Wire]) -> set[Wire]:
+    """The wires that close cycles, and so must go up if the rest go down. An operation's inputs always go down."""
     downwards: nx.DiGraph[Part] = nx.DiGraph()
     upwards = set()
     for wire in sorted(wires, key=lambda wire: (wire.position is None, wire.source.kind != "operation")):
@@ -128,9 +137,15 @@ def _closing_cycles(wires: Sequence[Wire]) -> set[Wire]:
     return upwards
 
 
-def _spring(wire: Wire) -> str:
-    """How long it would like to be, in inches. The stack keeps its distance, since every register is wired to it."""
-    return "len=1.1" if wire.source.kind in _FIXED else "len=2.9" if STACK in (wire.source, wire.target) else "len=2.4"
+def _preferred_length(wire: Wire) -> str:
+    """A wire's length in inches, for the spring layout. The stack is kept further off, since it has many wires."""
+    return (
+        "len=1.1"
+        if wire.source.kind in _CONSTANT_KINDS
+        else "len=2.9"
+        if STACK in (wire.source, wire.target)
+        else "len=2.4"
+    )
 
 
 def _caption(part: Part) -> list[str]:
@@ -198,7 +213,10 @@ def _wire(wire: Wire, route: Route, named: bool, ordered: set[Part]) -> Iterator
 
 
 def wiring_dot(wiring: Wiring) -> str:
-    """Nothing is folded. A wire's label is the instruction that pushes its button, or the number of the input."""
+    """The diagram in DOT, not folded.
+
+    A wire's label is the instruction that pushes its button, or its input's number.
+    """
     position = {part: number for number, part in enumerate(wiring.parts)}
     lines = ["digraph data_paths {", "  node [fontname=Courier fontsize=11]", "  edge [fontname=Courier fontsize=9]"]
     for part, number in position.items():

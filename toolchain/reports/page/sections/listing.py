@@ -32,7 +32,11 @@ def data(study: Study) -> dict[str, Any]:
 
 
 def _notes(study: Study) -> Iterator[tuple[int, tuple[str, list[tuple[int, int] | None]]]]:
-    """The compiler says why it saves. Of a machine's save, the analysis knows where the value comes back."""
+    """The notes to show beside statements, by index, each with the ranges of source that it refers to.
+
+    In compiled code they are the compiler's own, such as why it saves a register. In a hand-written machine, a save's
+    note says where the value is restored.
+    """
     analysed = study.analysed
     statements = analysed.subject.statements
     restores: dict[int, list[Span]] = {}
@@ -48,7 +52,7 @@ def _notes(study: Study) -> Iterator[tuple[int, tuple[str, list[tuple[int, int] 
 
 
 def _headings(study: Study) -> Iterator[tuple[int, tuple[str, str]]]:
-    """Wherever the listing passes from one procedure's code to another's."""
+    """A heading for each index at which the listing passes from one procedure's code to another's."""
     analysed = study.analysed
     for procedure, blocks in groupby(analysed.layout.blocks, lambda block: analysed.owners[block.id]):
         first, code = next(blocks), procedure.code

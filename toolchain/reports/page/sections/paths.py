@@ -7,7 +7,7 @@ from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.wiring import Wiring, wiring_picture
 
 _MOST_WIRES = 260  # in one diagram
-_MOST_WIRES_IN_ALL = 2_000  # laying them out is slow
+_MOST_WIRES_IN_ALL = 2_000  # in all the diagrams together, since laying them out is slow
 
 
 def data(study: Study) -> dict[str, Any]:
@@ -27,6 +27,7 @@ def data(study: Study) -> dict[str, Any]:
 
 
 def _diagram(paths: DataPaths) -> dict[str, Any] | None:
+    """The picture of some data paths, with the statements that use each wire, or None if it would be too large."""
     wiring = Wiring(paths.parts, paths.wires).folded()
     if len(wiring.wires) > _MOST_WIRES:
         return None

@@ -17,7 +17,7 @@ from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.plots import Plot, Series, outline, plots_svg
 
 _MOST_FORMS = 12
-_LEAST_DEPTH = 15  # so that the ripple of an iteration does not fill the plot as the mountain of a recursion does
+_LEAST_DEPTH = 15  # the depth axis goes at least this high, so that an iteration's small depths look small
 
 
 def data(study: Study) -> dict[str, Any] | None:
@@ -35,6 +35,7 @@ def data(study: Study) -> dict[str, Any] | None:
 
 
 def _modes(compared: Compared) -> dict[str, Any]:
+    """The counts in each mode: the totals, and those of the expressions that ran the most instructions."""
     calls = [form for form in compared.forms if not is_definition(form.datum)]
     largest = sorted(calls, key=lambda form: -max(run.counts.instructions for run in form.runs.values()))[:_MOST_FORMS]
     stopped = any(isinstance(run.stop, LimitError) for run in compared.totals.values())
@@ -56,6 +57,7 @@ def _run(run: Run) -> dict[str, Any]:
 
 
 def _procedures(study: Study, recording: Recording) -> Iterator[dict[str, Any]]:
+    """A row of instructions and pushes for each procedure that ran."""
     analysed = study.analysed
     saves: dict[str, Counter[str]] = {each.name: Counter() for each in analysed.procedures}
     for index, count in study.counts.items():
