@@ -28,7 +28,7 @@ def command_for(context: click.Context, arguments: list[str]) -> str:
     with suppress(Error):  # the command will meet it again, and report it in its own way
         files = given.params["files"] or ()
         program = program_from(files, () if files else given.params["expressions"] or (), quiet=True)
-        if is_register_code(program.forms):
+        if program.machine_name is not None or is_register_code(program.forms):
             return "run"
     return "compare"
 

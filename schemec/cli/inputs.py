@@ -1,5 +1,7 @@
 """The files and expressions of a command line, and the file that it writes."""
 
+from __future__ import annotations
+
 import os
 import re
 import sys
@@ -7,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from io import StringIO
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,10 +17,13 @@ from runtime.data.errors import FileError
 from runtime.data.source import Source
 from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, source_from_text
 from runtime.text.writing import replace_file
-from toolchain.linker.settings import LEVELS
+from toolchain.linker.settings import LEVELS, Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.recognition import require_one_language
-from toolchain.syntax.programs import Program, read_program
+from toolchain.syntax.programs import Program, read_chosen, read_program, split_machine_name
+
+if TYPE_CHECKING:
+    from toolchain.linker.found_machines import FoundMachine
 
 
 def source_from(path: str) -> Source:
@@ -26,6 +32,11 @@ def source_from(path: str) -> Source:
     read = context.meta.setdefault("schemec.read", cache(_read)) if context else _read
     source: Source = read(path)
     return source
+
+
+def chosen_source_from(path: str) -> Source:
+    """The same for a path that may be `FILE::NAME`."""
+    return read_chosen(path, source_from)
 
 
 def _read(path: str) -> Source:
@@ -66,13 +77,26 @@ def program_from(
     files: Sequence[str], expressions: Sequence[str] = (), *, fold_case: bool = False, quiet: bool = False
 ) -> Program:
     program = read_program(
-        [source_from(path) for path in files],
+        [chosen_source_from(path) for path in files],
         [argument_source("-e", text) for text in expressions],
         fold_case=fold_case,
         warnings=StringIO() if quiet else sys.stderr,
     )
     require_one_language(program.forms[: program.first_expression])
     return program
+
+
+def machine_from(program: Program, settings: Settings) -> FoundMachine:
+    """The machine that a command line means. It is a slip to give --set to a Scheme program that makes none."""
+    from toolchain.linker.machine_search import NoMachine, find_machine
+
+    try:
+        return find_machine(program, settings, sys.stderr)
+    except NoMachine:
+        if program.machine_name is None and click.get_current_context().params.get("inputs"):
+            reason = "this is a Scheme program, and only a machine has registers to set"
+            raise click.UsageError(f"--set does not apply: {reason}") from None
+        raise
 
 
 def require_program(files: Sequence[str], expressions: Sequence[str] = ()) -> None:
@@ -89,7 +113,7 @@ def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
     if output in [str(level) for level in LEVELS]:
         raise click.UsageError(f"-o names a file to write: did you mean -O{output}, with a capital letter?")
     if output and os.path.isfile(output):
-        for path in inputs:
+        for path, _ in map(split_machine_name, inputs):
             if os.path.exists(path) and os.path.samefile(path, output):
                 raise click.UsageError(f"-o {output} would overwrite the input {path}")
         if output.lower().endswith((".scm", ".rkt", ".ss")) and _has_definitions(output):

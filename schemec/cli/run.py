@@ -9,7 +9,7 @@ import click
 from runtime.data.errors import Error
 from runtime.data.values import Value
 from schemec.cli.exit_status import Command, finish, print_json
-from schemec.cli.inputs import program_from, require_program, standard_streams
+from schemec.cli.inputs import machine_from, program_from, require_program, standard_streams
 from schemec.cli.options import inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.linker.results import Run
@@ -48,7 +48,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     try:
         settings = settings_from(given)
         program = program_from(files, expressions, fold_case=settings.fold_case)
-        if is_register_code(program.main_forms):
+        if program.machine_name is not None or given["inputs"] or is_register_code(program.main_forms):
             run = _run_machine(program, inputs_from(given), settings, streams, print_values=not as_json)
         else:
             run = _run_scheme(program, settings, streams, print_values=not as_json)
@@ -74,14 +74,11 @@ def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print
 def _run_machine(
     program: Program, inputs: dict[str, Value], settings: Settings, streams: Streams, *, print_values: bool
 ) -> Run:
-    from toolchain.linker.loaded_machines import load_machine
-    from toolchain.notations.assembling import read_with_warnings
-
-    controller = read_with_warnings(program.main_forms, streams.stderr)
+    machine = machine_from(program, settings)
     with showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress):
-        loaded = load_machine(controller, settings, own_streams, inputs)
+        loaded = machine.load(settings, own_streams, inputs)
         refuse_for_register_code(program, runs_scheme=loaded.runs_scheme)
-        progress.follow(controller.name or "machine", loaded.machine)
+        progress.follow(machine.controller.name or "machine", loaded.machine)
         run, session = loaded.run(), loaded.session
         if program.added_forms:
             return run_forms(program.added_forms, session, value_printer(session) if print_values else None, after=run)

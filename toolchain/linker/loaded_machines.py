@@ -24,6 +24,7 @@ from toolchain.linker.streams import Streams
 from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
 from toolchain.notations.controllers import Controller
 from toolchain.notations.listings import is_listing, with_procedure_names
+from toolchain.syntax.programs import Excerpt
 
 _SCHEME_OPERATIONS = (
     "lookup-variable-value",
@@ -107,22 +108,23 @@ def load_machine(
     streams: Streams,
     inputs: Mapping[str, Value],
     operations: Mapping[str, Operation] | None = None,
+    listed: Mapping[str, Operation] | None = None,
 ) -> LoadedMachine:
     """Assemble a controller in a new session, and set its inputs. All its mistakes are raised together.
 
-    `operations` adds to those of the table and of --ops.
+    `operations` are a Python caller's, and `listed` are those that a program gave to `make-machine`.
     """
-    session = open_session(settings, streams)
-    table = {**session.operations, **(operations or {})}
-    runs_scheme = is_listing(controller) or any(
-        name in controller.operations and table[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
-    )
+    session = open_session(with_definitions(settings, controller), streams)
+    table = {**with_listed_operations(session.operations, listed or {}), **(operations or {})}
+    runs_scheme = is_scheme_code(controller, table)
     if runs_scheme:
         controller = replace(controller, statements=with_procedure_names(controller.statements))
     try:
         segment = assemble_controller(controller, table, session.machine.assemble)
     except Mistake as mistake:
         way = "in a Scheme file, and name that with --ops" if operations is None else "in Machine's operations"
+        if listed is not None:
+            way = "in the list that make-machine is given, as in (list (list 'NAME PROCEDURE) ...)"
         _offer_own_operations(mistake, f"define an operation of your own {way}")
         raise
     known = [*controller.all_registers, *([FLAG, "env", "continue"] if runs_scheme else [FLAG])]
@@ -138,6 +140,36 @@ def load_machine(
         session.machine.put(name, value)
     session.machine.pc = segment.start
     return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
+
+
+def with_definitions(settings: Settings, controller: Controller) -> Settings:
+    """The same settings, with the definitions beside a controller as the first file of --ops."""
+    return (
+        replace(settings, ops=(Excerpt(controller.definitions), *settings.ops)) if controller.definitions else settings
+    )
+
+
+def with_listed_operations(table: Mapping[str, Operation], listed: Mapping[str, Operation]) -> Mapping[str, Operation]:
+    """The operations that `make-machine` was given replace built-in ones, but not those of --ops."""
+    return {**table, **{name: each for name, each in listed.items() if table.get(name) is OPERATIONS.get(name)}}
+
+
+def session_after(listing: Controller, settings: Settings, streams: Streams) -> Session:
+    """A session in which a listing has run, so that Scheme can call the procedures that it defines.
+
+    The listing may come from any compiler. Whatever stops it is raised, and its counts are not kept.
+    """
+    loaded = load_machine(listing, settings, streams, {})
+    if stop := loaded.run().stop:
+        raise stop
+    return loaded.session
+
+
+def is_scheme_code(controller: Controller, operations: Mapping[str, Operation] = OPERATIONS) -> bool:
+    """Whether register code is a compiler's listing or an evaluator, which work on Scheme's environments."""
+    return is_listing(controller) or any(
+        name in controller.operations and operations[name] is OPERATIONS[name] for name in _SCHEME_OPERATIONS
+    )
 
 
 def _offer_own_operations(mistake: Mistake, hint: str) -> None:

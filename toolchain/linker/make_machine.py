@@ -9,13 +9,14 @@ from functools import partial
 
 from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError, diagnostic, suggestions
 from runtime.data.values import UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list, symbol
-from runtime.machine.addresses import Address, LabelValue
+from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.assembler import Mistake
 from runtime.machine.breakpoints import Breakpoint, Paused
 from runtime.machine.context import Context
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG, Perform
 from runtime.machine.instruments import Instruments
+from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of, parts_of
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, wrong_count, wrong_type
 from runtime.machine.procedures import CompiledProcedure, Signature, is_procedure
@@ -27,7 +28,7 @@ from runtime.text.printer import brief, write
 from toolchain.linker.machine_setup import new_machine
 from toolchain.linker.nested_calls import call_nested, session_of
 from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
-from toolchain.notations.controllers import controller_of, read_controller
+from toolchain.notations.controllers import controller_of, read_items
 from toolchain.notations.quotations import Quotations, Unwritten
 
 DONE = symbol("done")
@@ -42,6 +43,20 @@ class _Call(Exception):
         self.arguments = arguments
 
 
+class MachineListener:
+    """Something that is told what a program does with its machines. A run has one, as `context.state` gives it."""
+
+    def __init__(self, context: Context) -> None:
+        pass
+
+    def made(self, machine: "SchemeMachine") -> None:
+        """A machine has been made. It has yet to be assembled, which may fail."""
+
+    def may_start(self, machine: "SchemeMachine") -> bool:
+        """The program has called `start`. If the answer is no, that call returns at once."""
+        return True
+
+
 class SchemeMachine:
     """The state behind the procedure that `make-machine` gives."""
 
@@ -50,19 +65,31 @@ class SchemeMachine:
         self.given_operations = operations
         self.machine = new_machine(context, session_of(context).settings)
         self.counted_from = 0
-        table = {**OPERATIONS, "compiled-procedure-entry": self._own_entries(), **_operations(operations)}
+        self.procedures = _procedures(operations)
         items = context.state(Quotations).locate(text, current_span(context))
-        read = read_controller(items[1:] if _is_wrapped(text) else items)
-        controller = controller_of(read.statements, registers or read.registers, mistakes=read.mistakes)
+        read = read_items(items[1:] if _is_wrapped(text) else items)
+        self.controller = controller_of(read.statements, registers or read.registers, mistakes=read.mistakes)
+        self.registers = [*self.controller.all_registers, FLAG]
+        self.is_assembled = False
+
+    def assemble(self) -> None:
+        context, controller = self.context, self.controller
+        own = {name: _operation(name, procedure) for name, procedure in self.procedures.items()}
+        table = {**OPERATIONS, "compiled-procedure-entry": self._own_entries(), **own}
         try:
-            self.segment = assemble_controller(controller, table)
+            segment = assemble_controller(controller, table)
         except Mistake as mistake:
             raise _for_the_program(context, mistake) from None
         for warning in controller.warnings:
             shown = _for_the_program(context, warning)
             print(diagnostic("warning", shown.message, shown.span, shown.hints), file=context.stderr)
-        self.registers = [*controller.all_registers, FLAG]
-        self.instruments = Instruments(self.machine, self.segment, partial(print_line, context))
+        self.stand_for(self.machine, segment)
+
+    def stand_for(self, machine: Machine, segment: Segment) -> None:
+        """Make the program's messages go to this machine, in which the controller is assembled as `segment`."""
+        self.machine, self.segment = machine, segment
+        self.instruments = Instruments(machine, segment, partial(print_line, self.context))
+        self.is_assembled = True
 
     def run(self) -> Value:
         """Run on from `pc`. The value is `done`, `breakpoint`, or a call to make: (procedure arguments . address)."""
@@ -125,12 +152,13 @@ def _for_the_program(context: Context, first: Error) -> Error:
     return catchable
 
 
-def _operations(entries: Value) -> Mapping[str, Operation]:
-    operations: dict[str, Operation] = {}
+def _procedures(entries: Value) -> Mapping[str, Value]:
+    """The procedures of a list of operations, by name."""
+    procedures: dict[str, Value] = {}
     for entry in elements(entries):
         match parts_of(entry):
             case [Symbol(name=name), procedure, *_] if is_procedure(procedure):
-                operations.setdefault(name, _operation(name, procedure))
+                procedures.setdefault(name, procedure)
             case [Symbol(name=name), other]:
                 hint = f"a quoted list holds names, not procedures: write (list (list '{name} {brief(other, 30)}) ...)"
                 message = f"make-machine: the operation {name} must be a procedure, but it is {brief(other)}"
@@ -138,7 +166,7 @@ def _operations(entries: Value) -> Mapping[str, Operation]:
             case _:
                 message = f"make-machine: an operation is a list of a name and a procedure, not {brief(entry)}"
                 raise SchemeError(message, hints=["for example: (list (list 'rem remainder) (list '= =))"])
-    return operations
+    return procedures
 
 
 def _operation(name: str, procedure: Value) -> Operation:
@@ -182,11 +210,16 @@ def _make(context: Context, arguments: Value) -> SchemeMachine:
     if not is_list(text):
         raise wrong_type("make-machine", len(given), "a controller, as a list", text)
     names = [each.name for each in elements(registers[0])] if registers else None
-    return SchemeMachine(context, names, operations, text)
+    machine = SchemeMachine(context, names, operations, text)
+    context.state(MachineListener).made(machine)
+    machine.assemble()
+    return machine
 
 
 @_primitive("start", MACHINE)
 def _start(machine: SchemeMachine) -> Value:
+    if not machine.context.state(MachineListener).may_start(machine):
+        return DONE
     machine.instruments.rewind()
     reset_continue(machine.machine, machine.segment)
     return machine.run()
@@ -221,7 +254,7 @@ def _allocate_register(machine: SchemeMachine, name: Value) -> Value:
 
 @_primitive("get", MACHINE, SYMBOL)
 def _get(machine: SchemeMachine, name: Symbol) -> Value:
-    return _visible(machine.machine.registers[name.name])
+    return _visible(machine.machine.value_in(name.name))
 
 
 @_primitive("set!", MACHINE, SYMBOL, ANY)
@@ -261,12 +294,12 @@ def _initialize_stack(machine: SchemeMachine) -> Value:
 
 @_primitive("stack-statistics", MACHINE)
 def _stack_statistics(machine: SchemeMachine) -> Value:
-    return Pair(machine.machine.stack.pushes, machine.machine.stack.max_depth)
+    return Pair(machine.machine.monitor.pushes, machine.machine.monitor.max_depth)
 
 
 @_primitive("print-statistics", MACHINE)
 def _print_statistics(machine: SchemeMachine) -> Value:
-    print_statistics(machine.context, machine.machine.stack.pushes, machine.machine.stack.max_depth)
+    print_statistics(machine.context, machine.machine.monitor.pushes, machine.machine.monitor.max_depth)
     return UNSPECIFIC
 
 

@@ -1,20 +1,20 @@
 """A file of register code, in whichever notation, as one sequence of statements."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from runtime.data.errors import suggestions
 from runtime.data.source import Span
-from runtime.data.values import Symbol, Value, is_list
+from runtime.data.values import Symbol, Value, is_list, symbol
 from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import Mistake
-from runtime.machine.instructions import FLAG, Op, Statement, expression_of
-from runtime.machine.notation import Located, Notation, book_notation, head_of, located_parts, read_statements
+from runtime.machine.instructions import FLAG, Label, Op, Statement, expression_of
+from runtime.machine.notation import Located, Notation, book_notation, head_of, located_parts, parts_of, read_statements
 from runtime.text.printer import brief
 from toolchain.notations.buttons import DataPaths
 from toolchain.notations.lectures import TEMPORARY, LectureNotation, is_lecture_notation
-from toolchain.notations.recognition import WRAPPERS
+from toolchain.notations.recognition import WRAPPERS, is_listed_code, is_scheme_definition, listed_code, scheme_beside
 
 _SECTIONS = ("registers", "operations", "controller", "data-paths")
 
@@ -28,6 +28,11 @@ class Controller:
     registers: tuple[str, ...] | None  # as declared
     mistakes: tuple[Mistake, ...] = ()
     warnings: tuple[Mistake, ...] = ()
+    definitions: tuple[tuple[Value, Span], ...] = ()  # the Scheme beside it, whose procedures are its operations
+
+    @cached_property
+    def labels(self) -> frozenset[str]:
+        return frozenset(each.name for each in self.statements if isinstance(each, Label))
 
     @cached_property
     def all_registers(self) -> tuple[str, ...]:
@@ -44,11 +49,36 @@ class Controller:
 def read_controller(forms: Iterable[tuple[Value, Span]]) -> Controller:
     """The controller that some top-level forms make up.
 
-    Bare instructions and `(controller ...)` forms are joined in order, so a subroutine can have a file of its own.
+    Bare instructions, lists of them and `(controller ...)` forms are joined in order, so a subroutine can have a file
+    of its own. Scheme definitions among them are set aside.
     """
+    forms = list(forms)
+    scheme = scheme_beside(forms)
+    places = {span for _, span in scheme}
     parts = _Parts()
-    for datum, span in complete_forms(list(forms)):
+    for datum, span in complete_forms([form for form in forms if form[1] not in places]):
         parts.add(datum, span)
+    controller = _controller_from(parts)
+    definitions = tuple(form for form in scheme if is_scheme_definition(form[0]))
+    warnings = [_not_run(span) for datum, span in scheme if not is_scheme_definition(datum)]
+    return replace(controller, definitions=definitions, warnings=(*controller.warnings, *warnings))
+
+
+def read_items(items: Iterable[tuple[Value, Span]]) -> Controller:
+    """The controller whose labels and instructions these are, as `make-machine` takes them."""
+    parts = _Parts()
+    for datum, span in items:
+        parts.add(datum, span, may_be_listed=False)
+    return _controller_from(parts)
+
+
+def _not_run(span: Span) -> Mistake:
+    warning = Mistake("this is Scheme, and is not run", span, hints=["only definitions are used beside a controller"])
+    return warning.with_code("scheme-not-run")
+
+
+def _controller_from(parts: "_Parts") -> Controller:
+    parts.label_the_heading()
     items = [datum for datum, _ in parts.items]
     notation: Notation = parts.paths or (LectureNotation(items) if is_lecture_notation(items) else book_notation)
     statements, mistakes = read_statements(parts.items, notation)
@@ -76,10 +106,17 @@ class _Parts:
     paths: DataPaths | None = None
     items: list[Located] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
+    heading: tuple[int, Located] | None = None  # the word `controller`, and how many items come before it
 
-    def add(self, datum: Value, span: Span | None) -> None:
+    def add(self, datum: Value, span: Span | None, *, may_be_listed: bool = True) -> None:
         head = head_of(datum)
-        if head == "define-machine":
+        if may_be_listed and is_listed_code(datum):
+            items = listed_code(datum, span)
+            if items[0][0] is symbol("controller"):
+                self.heading = self.heading or (len(self.items), items[0])
+                del items[0]
+            self.items += items
+        elif head == "define-machine":
             self._add_machine(datum, span)
         elif head in _SECTIONS:
             self._add_section(datum, span)
@@ -87,6 +124,14 @@ class _Parts:
             self._note(f"there is no form {head}", span, *hints)
         else:
             self.items.append((datum, span))
+
+    def label_the_heading(self) -> None:
+        """The word that heads `(controller ...)` is also a label, if the code uses one of that name and has none."""
+        items = [datum for datum, _ in self.items]
+        if self.heading and (word := self.heading[1][0]) not in items:
+            operands = [parts_of(part) or [item.car, part] for item in items for part in parts_of(item)[1:]]
+            if any(each[-1] is word and str(each[0]) in ("label", "goto", "branch") for each in operands):
+                self.items.insert(*self.heading)
 
     def _add_machine(self, datum: Value, span: Span | None) -> None:
         parts = located_parts(datum, span)[1:]
@@ -106,6 +151,7 @@ class _Parts:
         contents = located_parts(datum, span)[1:]
         match head_of(datum) if is_list(datum) else None:
             case "controller":
+                self.heading = self.heading or (len(self.items), located_parts(datum, span)[0])
                 self.items += contents
             case "registers":
                 self._declare(self._names(contents, "a register"))

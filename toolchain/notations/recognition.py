@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from runtime.data.errors import Error, suggestions
 from runtime.data.source import Source, Span
-from runtime.data.values import Pair, Symbol, Value
-from runtime.machine.notation import KEYWORDS, TAGS, head_of, parts_of
+from runtime.data.values import NIL, Pair, Symbol, Value
+from runtime.machine.notation import KEYWORDS, TAGS, Located, head_of, located_parts, parts_of
 
 WRAPPERS = ("controller", "define-machine", "data-paths")
 
 _INSTRUCTIONS = (*KEYWORDS, "push", "pop")
 _BRINGING_NAMES = ("load", "include", "import", "require", "begin")
+_USUAL_CALLS = ("display", "newline", "write", "start", "set-register-contents!", "get-register-contents")
 
 
 def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
@@ -22,12 +23,15 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
     lists = [datum for datum, _ in forms if isinstance(datum, Pair)]
     if lists and (head_of(lists[0]) in WRAPPERS or head_of(lists[0]) == "extends"):
         return True
-    defined = {_defined_name(datum) for datum in lists}
+    listed = [datum for datum in lists if is_listed_code(datum)]
+    if listed and (len(listed) == len(lists) or any(isinstance(datum.car, Pair) for datum in listed)):
+        return True
+    defined = {defined_name(datum) for datum in lists}
     balance = instructions = 0
     for datum in lists:
         head = head_of(datum)
         if head in _BRINGING_NAMES and not instructions:
-            return False
+            return any(_is_controller(each) and head_of(each) not in defined for each in lists)
         if head is None or head in defined:
             balance -= 1
         elif _is_wrapper(head, datum):
@@ -37,6 +41,52 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
         elif not _has_tag(datum) or head.startswith("define"):
             balance -= 1
     return instructions > 0 and instructions + balance >= 0 and not (instructions == 1 and defined - {None})
+
+
+def listed_code(datum: Value, span: Span | None) -> list[Located]:
+    """The labels and instructions of a listing that is one list, or nothing if the datum is not one.
+
+    The list may be quoted, and may be the last part of a whole instruction sequence: (needs modifies statements).
+    """
+    if head_of(datum) == "quote" and len(parts_of(datum)) == 2:
+        datum = parts_of(datum)[1]
+    match parts_of(datum):
+        case [needs, modifies, Pair() as statements] if _are_registers(needs) and _are_registers(modifies):
+            datum = statements
+    if head_of(datum) in (*_INSTRUCTIONS, "define-machine", "data-paths", "define", "begin"):
+        return []
+    items = located_parts(datum, span)
+    lists = [item for item, _ in items if isinstance(item, Pair)]
+    instructions = [item for item in lists if _is_instruction(head_of(item) or "", item)]
+    # `(push x)` is a likely call in Scheme, so it is not enough that the items look like instructions.
+    if 2 * len(instructions) <= len(lists) or not any(map(_has_tag, instructions)):
+        return []
+    return items
+
+
+def is_listed_code(datum: Value) -> bool:
+    """A list that starts with a label cannot be told from a call or a misspelt `controller`, unless it is used."""
+    items = [item for item, _ in listed_code(datum, None)]
+    head = head_of(datum)
+    return bool(items) and (head in (None, "quote") or not (head in WRAPPERS or suggestions(head or "", WRAPPERS)))
+
+
+def scheme_beside(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
+    """The forms among register code that are Scheme: definitions, loads, and the calls that try them out."""
+    defined = {defined_name(datum) for datum, _ in forms} - {None, *KEYWORDS, *WRAPPERS}
+    return [
+        (datum, span)
+        for datum, span in forms
+        if is_scheme_definition(datum) or (head_of(datum) in (*defined, *_USUAL_CALLS) and not _has_tag(datum))
+    ]
+
+
+def is_scheme_definition(datum: Value) -> bool:
+    """Whether a form defines names, or brings them in from another file."""
+    head = head_of(datum) or ""
+    if head.startswith("define"):
+        return head == "define" or (not _is_wrapper(head, datum) and head not in WRAPPERS)
+    return head in ("load", "include", "import", "require", "#%require")
 
 
 def require_one_language(forms: Sequence[tuple[Value, Span]]) -> None:
@@ -58,11 +108,22 @@ def require_one_language(forms: Sequence[tuple[Value, Span]]) -> None:
         raise Error(f"{scheme} is Scheme and {machine} is register code, so they are not one program", hints=hints)
 
 
-def _defined_name(datum: Pair) -> str | None:
+def defined_name(datum: Value) -> str | None:
     if not (head_of(datum) or "").startswith("define") or not isinstance(datum.cdr, Pair):
         return None
     target = datum.cdr.car
     return target.name if isinstance(target, Symbol) else head_of(target)
+
+
+def _are_registers(datum: Value) -> bool:
+    names = parts_of(datum)
+    return datum is NIL or (
+        head_of(datum) not in (None, *_INSTRUCTIONS) and all(type(name) is Symbol for name in names)
+    )
+
+
+def _is_controller(datum: Pair) -> bool:
+    return head_of(datum) in WRAPPERS and _is_wrapper(datum.car.name, datum)
 
 
 def _is_wrapper(head: str, datum: Pair) -> bool:

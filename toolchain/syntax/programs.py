@@ -1,13 +1,45 @@
 """A program as the user gives it: files, and then expressions from the command line."""
 
-from collections.abc import Iterable
+import os.path
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
-from runtime.data.errors import diagnostic
+from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.text.reader import read_all
+
+
+class ChosenSource(Source):
+    """A file that was given as `FILE::NAME`, which means the machine in it that has that name."""
+
+    def __init__(self, source: Source, machine_name: str) -> None:
+        super().__init__(source.name, source.text)
+        self.machine_name = machine_name
+
+
+class Excerpt(Source):
+    """Some of the forms of a file, which have been read already, such as the definitions beside a controller."""
+
+    def __init__(self, forms: Sequence[tuple[Value, Span]]) -> None:
+        super().__init__(forms[0][1].source.name, forms[0][1].source.text)
+        self.forms = forms
+
+
+def split_machine_name(path: str) -> tuple[str, str | None]:
+    """The two parts of `FILE::NAME`. The path of a file that exists has no name in it, even if it has `::`."""
+    if "::" not in path or os.path.exists(path):
+        return path, None
+    ends = [index for index in range(1, len(path)) if path.startswith("::", index)] or [len(path)]
+    end = next((end for end in reversed(ends) if os.path.exists(path[:end])), ends[-1])
+    return path[:end], path[end + 2 :]
+
+
+def read_chosen(path: str, read: Callable[[str], Source]) -> Source:
+    """The file of a path that may be `FILE::NAME`."""
+    file, name = split_machine_name(path)
+    return read(file) if name is None else ChosenSource(read(file), name)
 
 
 @dataclass(frozen=True)
@@ -28,12 +60,28 @@ class Program:
         """The forms that -e adds after those of the files."""
         return self.forms[len(self.main_forms) :]
 
+    @property
+    def machine_name(self) -> str | None:
+        """The NAME of `FILE::NAME`, if a file was given so."""
+        return next((each.machine_name for each in self.sources if isinstance(each, ChosenSource)), None)
+
+    @property
+    def machine_file(self) -> str:
+        """The file to name in a message about the program's machines."""
+        chosen = [each for each in self.sources if isinstance(each, ChosenSource)]
+        if chosen or not self.main_forms:
+            return (chosen or self.sources)[0].name if self.sources else "the program"
+        return self.main_forms[-1][1].source.name
+
 
 def read_program(
     files: Iterable[Source], expressions: Iterable[Source] = (), *, fold_case: bool = False, warnings: TextIO
 ) -> Program:
     """Read files and then expressions. All is read before anything runs, so a missing parenthesis is found at once."""
     files, expressions = tuple(files), tuple(expressions)
+    chosen = [f"{each.name}::{each.machine_name}" for each in files if isinstance(each, ChosenSource)]
+    if len(chosen) > 1:
+        raise Error(f"only one machine can be chosen, but there are {' and '.join(chosen)}")
     forms = [form for source in files for form in read_forms(source, fold_case, warnings)]
     extra = [form for source in expressions for form in read_forms(source, fold_case, warnings)]
     return Program(files + expressions, (*forms, *extra), len(forms))
@@ -41,6 +89,8 @@ def read_program(
 
 def read_forms(source: Source, fold_case: bool, warnings: TextIO) -> list[tuple[Value, Span]]:
     """The top-level forms of one source, each with its place. The reader's warnings are printed to `warnings`."""
+    if isinstance(source, Excerpt):
+        return list(source.forms)
 
     def warn(message: str, span: Span) -> None:
         print(diagnostic("warning", message, span), file=warnings)

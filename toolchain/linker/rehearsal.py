@@ -1,0 +1,325 @@
+"""Running a Scheme program quietly, for the sake of the machines that it makes.
+
+A controller may be computed, and its operations are the program's procedures, so only running the program can say
+what a machine is. But whoever asks for the machine does not want the program's own tests and dialogues. In a rehearsal
+the program prints nothing, finds its input empty and changes no file. A top-level form that fails, or that does not
+seem to end, is passed over.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from io import StringIO
+from typing import NamedTuple
+
+from runtime.data.environments import bindings, frames
+from runtime.data.errors import Error, Exit, FileError, LimitError
+from runtime.data.source import Span
+from runtime.data.values import EOF, String, Symbol, Value, make_list, symbol
+from runtime.machine.addresses import LabelValue
+from runtime.machine.context import Context
+from runtime.machine.execution import UNSET
+from runtime.machine.machine import Machine
+from runtime.machine.notation import head_of, located_parts, parts_of
+from runtime.machine.operations import Effect, Operation
+from runtime.machine.procedures import CompiledProcedure, Signature
+from runtime.operations.environments import Unbound
+from runtime.operations.ports import Ports
+from runtime.operations.reflection import current_span
+from runtime.table import PRIMITIVES
+from toolchain.linker.make_machine import MachineListener, SchemeMachine
+from toolchain.linker.nested_calls import call_nested
+from toolchain.linker.session import Session, is_definition
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.notations.quotations import Quotations
+from toolchain.notations.recognition import defined_name
+from toolchain.syntax.loading import is_built_in_file
+
+_STEPS_FOR_A_DEFINITION, _STEPS_FOR_AN_EXPRESSION = 20_000_000, 1_000_000
+_CHANGING_FILES = ("open-output-file", "delete-file")
+_SIMULATOR = ("make-machine", "start", "get-register", "get-register-contents", "set-register-contents!")
+
+
+class Birth(NamedTuple):
+    """When a machine was made: in which step of the rehearsal, and after how many others in that step."""
+
+    step: int
+    earlier: int
+
+
+@dataclass(eq=False)
+class Made:
+    """A machine that the program has made."""
+
+    machine: SchemeMachine
+    birth: Birth
+    call: Span  # of make-machine
+    variable: str | None = None  # the global variable that first held it
+    inputs: dict[str, Value] | None = None  # its registers when it was first started
+
+
+@dataclass
+class Failure:
+    """A top-level form that was passed over."""
+
+    error: Error
+    datum: Value
+    span: Span
+    is_expected: bool  # it was one of the program's tests or dialogues, which a rehearsal may well upset
+
+
+class _Reached(Exit):
+    """Raised when the program is about to start the machine that is wanted."""
+
+
+class _Input(StringIO):
+    """An empty input that remembers being read."""
+
+    was_read = False
+
+    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+        self.was_read = True
+        return ""
+
+
+@dataclass(eq=False)
+class Rehearsal(MachineListener):
+    """One quiet run of a program. It ends when the program first starts the `wanted` machine.
+
+    If none is wanted, the whole program runs but no machine does: `start` returns at once. The steps in `endless` are
+    left out, and those that are found not to end are added to it, so that a later rehearsal does not wait for them.
+    """
+
+    forms: Sequence[tuple[Value, Span]]
+    settings: Settings
+    wanted: Birth | None = None
+    endless: set[int] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.machines: list[Made] = []
+        self.failures: list[Failure] = []
+        self.definitions: list[tuple[Value, Span]] = []  # those of loaded files too
+        self.own_simulator: Span | None = None  # the form that defined make-machine, if one did
+        self._step = 0
+        self._is_over = False
+        self._has_skipped_start = False  # in this step
+        self._input = _Input()
+        given = self.settings
+        quiet = Settings(
+            engine=given.engine,
+            stack=given.stack,
+            max_stack=given.max_stack,
+            fold_case=given.fold_case,
+            seed=given.seed,
+        )
+        self.session = Session(quiet, Streams(self._input, StringIO(), StringIO()))
+        self.session.context.supply(MachineListener, self)
+        for name in _CHANGING_FILES:
+            self.session.library.replace(name, self._held_back(PRIMITIVES[name]))
+
+    def run(self) -> None:
+        """Run the program's forms, and then try the calls of `make-machine` in procedures that it has not called."""
+        try:
+            self._run_forms(self.forms)
+        except _Reached:
+            return
+        except Exit:  # a file for MIT Scheme often ends with (exit)
+            pass
+        if self.wanted is None or self.wanted.step > self._step:
+            self._try_uncalled()
+
+    def made(self, machine: SchemeMachine) -> None:
+        if not self._is_over:
+            birth = Birth(self._step, sum(each.birth.step == self._step for each in self.machines))
+            self.machines.append(Made(machine, birth, current_span(self.session.context)))
+        _allow(machine.machine, self.session.machine.max_steps)
+
+    def may_start(self, machine: SchemeMachine) -> bool:
+        if self._is_over:
+            return True
+        made = next(each for each in self.machines if each.machine is machine)
+        if made.inputs is None:
+            made.inputs = inputs_of(machine)
+        if made.birth == self.wanted:
+            raise _Reached(0)
+        self._has_skipped_start = self.wanted is None
+        return not self._has_skipped_start
+
+    def operations_of(self, machine: SchemeMachine) -> dict[str, Operation]:
+        """A machine's own operations, in a form that a machine outside the program can use."""
+        return {name: self._operation(name, procedure) for name, procedure in machine.procedures.items()}
+
+    def go_live(self, context: Context) -> None:
+        """End the rehearsal. From now on, the program's procedures use the console and the files of another run."""
+        self._is_over = True
+        own, ports = self.session.context, context.state(Ports)
+        own.stdin, own.stdout, own.stderr = context.stdin, context.stdout, context.stderr
+        own.state(Ports).output.stream = context.stdout  # the program may have kept its port in a variable
+        own.supply(Ports, ports)
+        self._allow_all(self.settings.max_steps)
+
+    def _run_forms(self, forms: Sequence[tuple[Value, Span]]) -> None:
+        for datum, span in forms:
+            self.session.context.state(Quotations).add(span.source)
+            match parts_of(datum):
+                case [Symbol(name="load"), String(text=name)] if symbol("load") not in self.session.globals.defined:
+                    self._load(name, datum, span)
+                case _:
+                    if is_definition(datum):
+                        self.definitions.append((datum, span))
+                    self._run_step(datum, span)
+
+    def _load(self, name: str, datum: Value, span: Span) -> None:
+        """Each form of a loaded file is a step of its own, so that one which fails does not hide the rest."""
+        try:
+            forms = [] if is_built_in_file(name, span) else self.session.forms_to_load(name, span)
+        except Error as error:
+            error.span = error.span or span
+            self.failures.append(Failure(error, datum, span, is_expected=False))
+        else:
+            self._run_forms(forms)
+
+    def _run_step(self, datum: Value, span: Span) -> None:
+        self._step += 1
+        if self._step in self.endless:
+            return
+        session, count = self.session, len(self.machines)
+        uses_ours = symbol("make-machine") in session.globals.cells and not self.own_simulator
+        self._allow_all(_STEPS_FOR_A_DEFINITION if is_definition(datum) else _STEPS_FOR_AN_EXPRESSION)
+        self._input.was_read = self._has_skipped_start = False
+        stop = session.evaluate(datum, span).stop
+        if len(self.machines) > count:
+            self._name_machines(self.machines[count:], defined_name(datum) if isinstance(stop, Error) else None)
+        elif isinstance(stop, LimitError) and not self._has_skipped_start:
+            self.endless.add(self._step)
+        if not uses_ours:
+            self._keep_our_simulator(span)
+        if isinstance(stop, Error):
+            is_upset = self._input.was_read or isinstance(stop, LimitError | _HeldBack)
+            self.failures.append(Failure(stop, datum, span, is_upset and not is_definition(datum)))
+        elif stop:
+            raise stop
+
+    def _keep_our_simulator(self, span: Span) -> None:
+        """A program's own simulator cannot be looked into, so its interface is replaced by the built-in one."""
+        scope = self.session.globals
+        if symbol("make-machine") in scope.defined:
+            self.own_simulator = self.own_simulator or span
+            for name in _SIMULATOR:
+                ours = self.session.library.value(name)
+                if (cell := scope.cells.get(symbol(name))) and cell.value is not ours:
+                    scope.define(symbol(name), ours)
+
+    def _name_machines(self, new: Sequence[Made], being_defined: str | None) -> None:
+        """`being_defined` is the variable that would have held the last one, if its definition had not failed."""
+        unnamed = {each.machine: each for each in new}
+        for name, value in bindings(self.session.globals.frame).items():
+            if (machine := _machine_behind(value)) in unnamed:
+                unnamed.pop(machine).variable = name.name
+        new[-1].variable = new[-1].variable or being_defined
+
+    def _try_uncalled(self) -> None:
+        """Call each such procedure that takes no arguments. Of any other, evaluate the call of `make-machine` alone."""
+        failures = self.failures.copy()
+        for datum, span in self.definitions.copy():
+            for call, place, _ in calls_of_make_machine(datum, span):
+                attempts = [call]
+                if len(header := parts_of(parts_of(datum)[1])) == 1:
+                    attempts.insert(0, make_list(header))
+                for attempt in attempts:
+                    if not any(contains(place, each.call) for each in self.machines):
+                        try:
+                            self._run_step(attempt, place)
+                        except _Reached:
+                            return
+                        except Exit:
+                            pass
+                        finally:
+                            self.failures[len(failures) :] = [
+                                replace(each, is_expected=True) for each in self.failures[len(failures) :]
+                            ]
+
+    def _allow_all(self, steps: int | None) -> None:
+        for machine in (self.session.machine, *(each.machine.machine for each in self.machines)):
+            _allow(machine, steps)
+
+    def _held_back(self, operation: Operation) -> Operation:
+        def call(context: Context, *arguments: Value) -> Value:
+            if not self._is_over:
+                raise _HeldBack(f"{operation.name}: no file is changed until the machine starts")
+            return operation.apply(context, arguments)
+
+        return Operation(operation.name, call, effect=Effect.CONTROLS, uses_context=True)
+
+    def _operation(self, name: str, procedure: Value) -> Operation:
+        if isinstance(procedure, Operation):
+            return procedure
+        session = self.session
+
+        def call(context: Context, *inputs: Value) -> Value:
+            arguments = [each.datum if isinstance(each, Signature) else each for each in inputs]
+            caller = context.machine.site
+            try:
+                return call_nested(session, procedure, arguments, caller)[0]
+            except Error as error:
+                if isinstance(error, Unbound):
+                    error.explain(session.expander.keywords())
+                if caller.span and error.span is not caller.span:
+                    error.hints.append(f"the operation {name} was used at {caller.span}")
+                raise
+
+        return Operation(name, call, effect=Effect.CONTROLS, uses_context=True)
+
+
+class _HeldBack(FileError):
+    """An attempt to change a file during a rehearsal."""
+
+
+def inputs_of(machine: SchemeMachine) -> dict[str, Value]:
+    """What the program has put in a machine's registers, except what it read from the rehearsal's empty input."""
+    registers = {name: machine.machine.registers[name] for name in machine.controller.all_registers}
+    return {
+        name: value
+        for name, value in registers.items()
+        if not (value is UNSET or value is EOF or isinstance(value, LabelValue))
+    }
+
+
+def calls_of_make_machine(datum: Value, span: Span) -> Iterator[tuple[Value, Span, str | None]]:
+    """Each call that is written in a form, with its place and the variable that `define` or `let` binds to it."""
+    pending: list[tuple[Value, Span, str | None]] = [(datum, span, None)]
+    seen = set()
+    while pending:
+        datum, span, variable = pending.pop()
+        parts = located_parts(datum, span)
+        if not parts or datum in seen or head_of(datum) in ("quote", "quasiquote"):
+            continue
+        seen.add(datum)
+        if head_of(datum) == "make-machine":
+            yield datum, span, variable
+        match head_of(datum), [part for part, _ in parts]:
+            case "define" | "set!", [_, Symbol(name=name), _]:
+                pending.append((parts[2][0], parts[2][1] or span, name))
+            case None, [*bound] if all(len(parts_of(each)) == 2 and head_of(each) for each in bound):
+                values = [(*located_parts(each, span)[1], head_of(each)) for each in reversed(bound)]
+                pending += [(value, place or span, name) for value, place, name in values]
+            case head, _:
+                pending += [(part, place or span, None) for part, place in reversed(parts[2 * (head == "define") :])]
+
+
+def contains(outer: Span, inner: Span) -> bool:
+    return outer.source is inner.source and outer.start <= inner.start < outer.end
+
+
+def _allow(machine: Machine, steps: int | None) -> None:
+    machine.max_steps = steps
+    machine.steps_allowed = float("inf") if steps is None else machine.instructions + steps
+
+
+def _machine_behind(value: Value) -> SchemeMachine | None:
+    """The state of the machine that a value is, if it is one. The prelude's procedure has it in its environment."""
+    if isinstance(value, CompiledProcedure) and value.name == "machine":
+        for frame in frames(value.environment):
+            if isinstance(state := bindings(frame).get(symbol("state")), SchemeMachine):
+                return state
+    return None
