@@ -1,11 +1,15 @@
 """Shared set-up. Property tests are seeded and quick: HYPOTHESIS_PROFILE=long makes them long and random."""
 
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from runtime.fast.engine import FastEngine
+
+# A shell starts a background job with Ctrl-C ignored, and the commands that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "quick", max_examples=100, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
