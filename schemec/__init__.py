@@ -5,6 +5,7 @@ internal. Each name is imported when it is first used, so that the command line 
 """
 
 from importlib import import_module
+from threading import RLock
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ __all__ = [
     "run",
 ]
 
-_HOMES = {
+_MODULES = {
     "runtime.data.errors": ("Error",),
     "schemec.api.compiling": ("compile",),
     "schemec.api.sequences": ("InstructionSequence",),
@@ -40,12 +41,16 @@ _HOMES = {
     "schemec.api.graphs": ("control_flow_graph", "call_graph", "data_path_graph"),
 }
 
+# Two threads that start to import the same package through different modules can each see it half loaded.
+_IMPORTING = RLock()
+
 if not TYPE_CHECKING:
 
     def __getattr__(name):
-        for home, names in _HOMES.items():
+        for module, names in _MODULES.items():
             if name in names:
-                return getattr(import_module(home), name)
+                with _IMPORTING:
+                    return getattr(import_module(module), name)
         raise AttributeError(f"module 'schemec' has no attribute {name!r}")
 
     def __dir__():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from io import StringIO
-from random import randrange
+from random import SystemRandom
 from typing import Any, NamedTuple
 
 from runtime.data.errors import Error, LimitError
@@ -95,7 +95,7 @@ def compare(
 
     Only the first run, the compiled one, writes to the streams. `started` is called as each run starts.
     """
-    settings = replace(settings, seed=randrange(2**32) if settings.seed is None else settings.seed)
+    settings = replace(settings, seed=SystemRandom().randrange(2**32) if settings.seed is None else settings.seed)
     forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
     totals: dict[str, Run] = {}
     input_lines: list[str] = []

@@ -1,4 +1,4 @@
-"""The world outside a program: clocks, chance, files by name, and the process."""
+"""The world outside a program: clocks, random numbers, files by name, and the process."""
 
 import math
 import os
@@ -24,14 +24,14 @@ FEATURES = ("r7rs", "exact-closed", "exact-rational", "ratios", "ieee-float", "f
 
 @GROUP.primitive("random", MODULUS, effect=WRITES, uses_context=True)
 def random(context: Context, modulus: int | float) -> int | float:
-    """At least 0 and less than the modulus, and exact if that is."""
+    """A random number that is at least 0 and less than the modulus. It is exact if the modulus is."""
     return context.random.randrange(modulus) if isinstance(modulus, int) else context.random.random() * modulus
 
 
 @GROUP.primitive("runtime", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def runtime() -> float:
-    """The processor time used so far, in seconds."""
-    return time.process_time()
+    """The processor time in seconds. It is this thread's alone, so that runs in other threads do not add to it."""
+    return time.thread_time()
 
 
 @GROUP.primitive("real-time real-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
