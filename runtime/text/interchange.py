@@ -11,6 +11,8 @@
 
 Both directions make copies, and refuse circular data. A Scheme value with no counterpart (a procedure, a record, an
 uninterned symbol, the symbol `|.|`) passes both ways unchanged. Any other Python object travels inside a `Foreign`.
+
+sexpdata's own text is not quite Scheme. `sexpdata_reading.py` and `sexpdata_writing.py` make up the difference.
 """
 
 from __future__ import annotations
@@ -18,6 +20,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from numbers import Integral, Rational, Real
+from threading import Lock
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -26,23 +29,17 @@ import sexpdata
 from runtime.data.errors import Error
 from runtime.data.rationals import Ratio, exact
 from runtime.data.values import NIL, UNSPECIFIC, Char, Pair, String, Symbol, Value, Vector, char, make_list, symbol
-from runtime.text.printer import brief, write
+from runtime.text.printer import brief
+from runtime.text.sexpdata_reading import Fragment, notation_in, read_again, with_vectors
+from runtime.text.sexpdata_writing import Character, Opaque, VectorTuple, python_number, python_symbol, scheme_spelling
 
 _DOT = sexpdata.Symbol(".")
 _QUOTE = sexpdata.Symbol("quote")
-_TAIL = object()  # among the parts of a list, before a cdr that is not a list
-_OUR_PACKAGES = ("runtime.", "toolchain.")
-
-
-class Character(sexpdata.String):  # type: ignore[misc]
-    """A Scheme character, as a string of length 1 that goes back as a character."""
-
-
-sexpdata.tosexp.register(Character, lambda character, **options: write(char(str.__str__(character))))
+_TAIL = object()  # marks the place of the dot among the parts of an improper list
 
 
 class Foreign:
-    """A Python object in Scheme's hands, out of reach of the operators that translated code applies to any value."""
+    """A Python object held as a Scheme value. The wrapper keeps translated code from applying Python's `+` to it."""
 
     __slots__ = ("__weakref__", "content")
 
@@ -54,14 +51,48 @@ class Foreign:
 
 
 _WRAPPERS: WeakValueDictionary[int, Foreign] = WeakValueDictionary()  # one for each object, so that it is eq? to itself
+_WRAPPERS_LOCK = Lock()
 
 
 def to_python(value: Value) -> Any:
+    """The Python form of a Scheme value."""
     return _converted(value, _scheme_parts, _python_value)
 
 
 def from_python(value: object) -> Value:
-    return _converted(value, _python_parts, _scheme_value)
+    """The Scheme value that a Python value stands for.
+
+    Symbols that spell Scheme notation, such as `#t`, have that notation's meaning. If together they make no datum, they
+    cannot have come from Scheme text, and they are taken for symbols after all.
+    """
+    has_notation = False
+
+    def build(whole: Any, parts: list[Value]) -> Value:
+        nonlocal has_notation
+        if isinstance(whole, sexpdata.Symbol) and not scheme_spelling(whole) and (text := notation_in(str(whole))):
+            has_notation = True
+            return Fragment(text)
+        if isinstance(whole, sexpdata.Quoted) and isinstance(parts[1], Fragment):
+            return Fragment("'" + parts[1].text)
+        return _scheme_value(whole, with_vectors(parts) if has_notation else parts)
+
+    datum = _converted(value, _python_parts, build)
+    if has_notation and (datum := read_again(datum)) is None:
+        return _converted(value, _python_parts, _scheme_value)
+    return datum
+
+
+def fold_python(value: object, combine: Callable[[Any, list[Any]], Any]) -> Any:
+    """Call `combine` on each part of a sexpdata value and the results for that part's items, innermost first."""
+    return _converted(value, _python_items, combine)
+
+
+def _python_items(value: Any) -> Sequence[Any] | None:
+    """The items of a sexpdata list, vector or quotation, or None for an atom."""
+    if isinstance(value, sexpdata.Quoted):
+        return [_QUOTE, value.x]
+    items = value.I if isinstance(value, sexpdata.Delimiters) else value
+    return items if items is not value or isinstance(value, list | tuple) else None
 
 
 def _converted(root: Any, parts: Callable[[Any], Sequence[Any] | None], build: Callable[[Any, list[Any]], Any]) -> Any:
@@ -114,9 +145,11 @@ def _python_value(value: Value, parts: list[Any]) -> Any:
         case Pair():
             return sexpdata.Quoted(parts[1]) if len(parts) == 2 and value.car is symbol("quote") else parts
         case Vector():
-            return tuple(parts)
+            return VectorTuple(parts)
         case Symbol(name=name) if name != "." and Symbol.table.get(name) is value:
-            return sexpdata.Symbol(name)
+            return python_symbol(value)
+        case int() | float():
+            return python_number(value)
         case String():
             return value.text
         case Char():
@@ -129,14 +162,11 @@ def _python_value(value: Value, parts: list[Any]) -> Any:
 
 
 def _python_parts(value: Any) -> Sequence[Any] | None:
-    if isinstance(value, sexpdata.Quoted):
-        return [_QUOTE, value.x]
-    items: Any = value.I if isinstance(value, sexpdata.Delimiters) else value
-    if items is value and not isinstance(value, list):
-        return value if isinstance(value, tuple) else None
-    if len(items) > 2 and items[-2].__class__ is sexpdata.Symbol and items[-2] == _DOT:
+    items = _python_items(value)
+    is_list = isinstance(value, list | sexpdata.Delimiters)
+    if is_list and items and len(items) > 2 and items[-2].__class__ is sexpdata.Symbol and items[-2] == _DOT:
         return [*items[:-2], _TAIL, items[-1]]
-    return list(items)
+    return items
 
 
 def _scheme_value(value: Any, parts: list[Value]) -> Value:
@@ -157,9 +187,10 @@ def _scheme_value(value: Any, parts: list[Value]) -> Value:
             return make_list(parts[:-2], parts[-1]) if parts[-2:-1] == [_TAIL] else make_list(parts)
         case tuple():
             return Vector(parts)
-    if value is _TAIL or type(value).__module__.startswith(_OUR_PACKAGES):
+    if value is _TAIL or isinstance(value, Opaque):
         return value
-    return _WRAPPERS.setdefault(id(value), Foreign(value))
+    with _WRAPPERS_LOCK:
+        return _WRAPPERS.setdefault(id(value), Foreign(value))
 
 
 def _scheme_text(value: str) -> Value:

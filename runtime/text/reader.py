@@ -1,6 +1,7 @@
 """The reader: from text to data that remember where they were written.
 
-It keeps its own stack of unfinished data, so that nesting costs no Python recursion.
+It keeps its own stack of unfinished data, so that nesting costs no Python recursion. sexpdata's parser is of no use
+here: it records no positions, and knows nothing of Scheme's characters, vectors, quasiquote or block comments.
 """
 
 from __future__ import annotations
@@ -8,8 +9,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
-
-import sexpdata
 
 from runtime.data.errors import ErrorKind, LimitError, ReadError
 from runtime.data.source import Source, SourcePair, Span
@@ -24,6 +23,7 @@ Located: TypeAlias = tuple[Value, Span]
 Warn: TypeAlias = Callable[[str, Span], None]
 
 _ABBREVIATIONS = {"'": "quote", "`": "quasiquote", ",": "unquote", ",@": "unquote-splicing"}
+_CLOSERS = {"(": ")", "[": "]"}
 _DOT = Unique(".")
 _NOTHING = Unique("no datum")
 _LANGUAGE = r"[ \t\xa0]+((?:planet[ \t\xa0]+)?[^\s;()]+)"
@@ -43,11 +43,11 @@ class _Unfinished:
     label: _Label  # what a prefix such as #0= defines
 
     def __init__(self, kind: str, start: int, end: int) -> None:
-        self.kind = kind  # of its token; a list turns "dotted" at its dot, and "full" after one more datum
+        self.kind = kind  # its token's kind; a list becomes "dotted" at its dot, and "full" after one more datum
         self.start = start
         self.end = end
         self.cdr: Value = NIL  # the elements so far
-        self.last: Value = self  # whose cdr takes the next element
+        self.last: Value = self  # the object whose cdr is set to the next element
         self.dot: Span | None = None
 
 
@@ -60,12 +60,12 @@ class _Label:
         self.datum: Value = self
 
 
-class Reader(sexpdata.Parser):  # type: ignore[misc]
-    """sexpdata's parser, taught Scheme. Where the original gives a datum, `parse` gives the datum and its span."""
+class Reader:
+    """Reads the data of one source, each with its span."""
 
     def __init__(self, source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> None:
-        super().__init__(source.text, string_to=String, nil=None, true=None)
         self.source = source
+        self.text = source.text
         self.fold_case = fold_case
         self.warn = warn
         self._known: dict[str, Value] = {}  # the meaning of each atom that has been seen
@@ -73,25 +73,9 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         self._circular = False
         self._started = False
 
-    def parse_sexp(self, i: int) -> tuple[int, list[Located]]:
-        """All the data from an offset on."""
-        return len(self.string), list(self.data(i))
-
-    def parse_str(self, i: int) -> tuple[int, str]:
-        """The end and the characters of the string that starts at an offset."""
-        span = self._token(i)
-        return span.end, atoms.unescaped(span)
-
-    def parse_atom(self, i: int) -> tuple[int, Value]:
-        """The end and the meaning of the number, symbol or dot that starts at an offset."""
-        span = self._token(i)
-        token = span.text
-        self._known[token] = value = _DOT if token == "." else atoms.bare_atom(span, self.fold_case)
-        return span.end, value
-
     def data(self, position: int = 0) -> Iterator[Located]:
         """Each datum from an offset on. Nothing beyond a datum is looked at until the next is asked for."""
-        source, text, known, next_token = self.source, self.string, self._known, TOKEN.match
+        source, text, known, next_token = self.source, self.text, self._known, TOKEN.match
         stack: list[_Unfinished] = []
         if position == 0 and text.startswith(("#!/", "#! ")):
             position = newline if (newline := text.find("\n")) >= 0 else len(text)
@@ -103,7 +87,7 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
             if kind == "atom":
                 value = known.get(text[start:position])
                 if value is None:
-                    _, value = self.parse_atom(start)
+                    value = self._new_atom(Span(source, start, position))
             elif kind == "close":
                 value, start = self._close(stack, start)
             elif kind in ("open", "abbreviation", "datum_comment", "label"):
@@ -137,6 +121,12 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
             else:
                 yield self._finished(value), span
 
+    def _new_atom(self, span: Span) -> Value:
+        """The number, symbol or dot that a token stands for, the first time that it is seen."""
+        token = span.text
+        self._known[token] = value = _DOT if token == "." else atoms.bare_atom(span, self.fold_case)
+        return value
+
     def _close(self, stack: list[_Unfinished], position: int) -> tuple[Value, int]:
         """The list or vector that a closing bracket completes, and its start."""
         if not stack:
@@ -144,15 +134,15 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         top = stack.pop()
         if top.kind != "open" and top.kind != "full":
             raise ReadError(*self._lacks_datum(top))
-        wanted = self.brackets[self.string[top.end - 1]]
-        if self.string[position] != wanted:
+        wanted = _CLOSERS[self.text[top.end - 1]]
+        if self.text[position] != wanted:
             raise mismatched_closer(self._opener(top), wanted, Span(self.source, position, position + 1))
         items, top.last = top.cdr, None
         return items if top.end - top.start == 1 else Vector(list(elements(items))), top.start
 
     def _dot(self, stack: list[_Unfinished], span: Span) -> None:
         top = stack[-1] if stack else None
-        if top is None or top.kind != "open" or self.string[top.start] == "#" or (top.cdr is NIL and span.text == "."):
+        if top is None or top.kind != "open" or self.text[top.start] == "#" or (top.cdr is NIL and span.text == "."):
             raise ReadError(f"a {span.text} belongs only before the last item of a list, as in (a {span.text} b)", span)
         top.kind, top.dot = "dotted", span
 
@@ -180,8 +170,7 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         """The meaning of a token that is neither a bracket, a prefix nor a bare atom, and where to go on from."""
         match kind:
             case "string":
-                end, text = self.parse_str(span.start)
-                return self.string_to(text), end
+                return String(atoms.unescaped(span)), span.end
             case "character":
                 return atoms.character(span), span.end
             case "barred":
@@ -193,12 +182,12 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
             case "hash":
                 return self._hash(span), span.end
             case "block_comment":
-                if comment_end := block_comment_end(self.string, span.end):
+                if comment_end := block_comment_end(self.text, span.end):
                     return _NOTHING, comment_end
                 raise unfinished("this comment is never closed: a |# is missing", span)
         if span.text == '"':
             raise unclosed_string(span, stack[0].start if stack else span.start)
-        if self.string.startswith("|#", span.start):
+        if self.text.startswith("|#", span.start):
             raise ReadError("this |# has no comment to close", span)
         if span.text == "|":
             raise unfinished("this | starts a symbol that is never closed: a second | is missing", span)
@@ -218,7 +207,7 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         """Skip a `#lang` and its name."""
         if not is_first:
             raise ReadError("#lang must come before everything else in a file", span)
-        match = re.compile(_LANGUAGE).match(self.string, span.end)
+        match = re.compile(_LANGUAGE).match(self.text, span.end)
         if not match:
             raise ReadError("#lang needs the name of a language, as in #lang sicp", span)
         if self.warn and not re.fullmatch(_BOOK_LANGUAGE, match[1]):
@@ -241,9 +230,10 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
         return datum
 
     def _cut_short(self, stack: list[_Unfinished]) -> ReadError:
+        """The error for text that ends in the middle of a datum."""
         for each in stack:
             if each.kind in ("open", "dotted", "full"):
-                return unclosed_bracket(self._opener(each), self.brackets[self.string[each.end - 1]])
+                return unclosed_bracket(self._opener(each), _CLOSERS[self.text[each.end - 1]])
         return unfinished(*self._lacks_datum(stack[-1]))
 
     def _lacks_datum(self, waiting: _Unfinished) -> tuple[str, Span]:
@@ -252,11 +242,6 @@ class Reader(sexpdata.Parser):  # type: ignore[misc]
 
     def _opener(self, waiting: _Unfinished) -> Span:
         return Span(self.source, waiting.start, waiting.end)
-
-    def _token(self, position: int) -> Span:
-        match = TOKEN.match(self.string, position)
-        assert match
-        return Span(self.source, position, match.end())
 
 
 def _tie_cycles(datum: Value) -> Value:
@@ -283,8 +268,8 @@ def _tie_cycles(datum: Value) -> Value:
 
 
 def read_all(source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> list[Located]:
-    data: list[Located] = Reader(source, fold_case=fold_case, warn=warn).parse()
-    return data
+    """Every datum of a source, with its span."""
+    return list(Reader(source, fold_case=fold_case, warn=warn).data())
 
 
 def read_at(source: Source, start: int, *, fold_case: bool = False) -> Located | None:
@@ -293,7 +278,7 @@ def read_at(source: Source, start: int, *, fold_case: bool = False) -> Located |
 
 
 def plain(datum: Value) -> Value:
-    """A fresh copy that knows nothing of its source. What was shared or circular still is."""
+    """A copy of a datum without its spans. Sharing and cycles are preserved."""
     copies: dict[Value, Value] = {}
     pending: list[Pair | Vector] = []
 

@@ -14,37 +14,43 @@ from runtime.text.files import read_source, source_from_text
 from runtime.text.interchange import from_python
 from runtime.text.printer import write
 from schemec.api.sequences import InstructionSequence
+from schemec.api.sexpdata_programs import uses_t_as_a_name, with_names_restored
 from toolchain.notations.recognition import is_register_code, require_one_language
 from toolchain.syntax.programs import Program, read_program
 
 Code: TypeAlias = str | os.PathLike[str] | list[Any] | InstructionSequence
 """Program text, the path of a file, one form as a sexpdata value, or compiled code."""
 
-_DATA = (str, list, tuple, Number, sexpdata.Quoted, sexpdata.Delimiters)
+_DATA = (sexpdata.String, list, tuple, Number, sexpdata.Quoted, sexpdata.Delimiters)
 _FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm)""")
 
 
-def source_of(code: Code) -> Source:
+def _source_of(code: Code, t_is_a_name: bool) -> Source:
     if isinstance(code, os.PathLike):
         return read_source(os.fspath(code))
     if isinstance(code, InstructionSequence):
         return source_from_text("<listing>", str(code))
-    if not isinstance(code, _DATA):
+    if isinstance(code, _DATA):
+        source = source_from_text("<string>", write(from_python(with_names_restored(code, t_is_a_name=t_is_a_name))))
+        source.from_sexpdata = True
+        return source
+    if not isinstance(code, str):
         raise TypeError(f"a program is text, a pathlib.Path or a sexpdata value, not {type(code).__name__}")
-    if not isinstance(code, str) or isinstance(code, sexpdata.String):
-        return source_from_text("<string>", write(from_python(code)))
     if _FILE_NAME.fullmatch(code):
         raise ValueError(f"a string is a program's text: for the file, write pathlib.Path({code!r})")
     return source_from_text("<string>", str(code))
 
 
 def program_of(*codes: Code, fold_case: bool = False) -> Program:
-    program = read_program(map(source_of, codes), fold_case=fold_case, warnings=sys.stderr)
+    """Read the parts of a program, which must be all Scheme or all register code."""
+    t_is_a_name = uses_t_as_a_name(code for code in codes if isinstance(code, _DATA))
+    program = read_program((_source_of(code, t_is_a_name) for code in codes), fold_case=fold_case, warnings=sys.stderr)
     require_one_language(program.forms)
     return program
 
 
 def scheme_of(*codes: Code, fold_case: bool = False) -> Program:
+    """As `program_of`, but register code is an error."""
     program = program_of(*codes, fold_case=fold_case)
     if is_register_code(program.forms):
         raise Error("this is register code, not Scheme: use schemec.Machine(code).run()", program.forms[0][1])

@@ -9,9 +9,10 @@ from sexpdata import Quoted, Symbol
 import runtime.data.values as data
 from runtime.data.errors import Error
 from runtime.data.source import Source
-from runtime.text.interchange import Character, from_python, to_python
+from runtime.text.interchange import from_python, to_python
 from runtime.text.printer import write
 from runtime.text.reader import read_at
+from runtime.text.sexpdata_writing import Character
 
 
 def datum(text):

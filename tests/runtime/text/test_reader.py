@@ -1,5 +1,4 @@
 import pytest
-import sexpdata
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -9,7 +8,7 @@ from runtime.data.source import Source
 from runtime.data.values import DEFAULT, EOF, NIL, UNASSIGNED, UNSPECIFIC, Pair, String, Vector, char, elements, symbol
 from runtime.text.files import decode_source
 from runtime.text.printer import write, write_shared
-from runtime.text.reader import Reader, plain, read_all, read_at
+from runtime.text.reader import plain, read_all, read_at
 
 
 def data(text, **options):
@@ -52,7 +51,6 @@ def test_scheme_notation(text, written):
 def test_what_sexpdata_would_misread_is_a_symbol():
     names = ["t", "nil", "inf", "nan", "1_000", "1+", "-1+", "+", "...", "a.b", "->x", "+in"]
     assert data(" ".join(names)) == [symbol(name) for name in names]
-    assert issubclass(Reader, sexpdata.Parser)
 
 
 def test_named_constants():
