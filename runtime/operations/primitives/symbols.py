@@ -50,18 +50,20 @@ def symbol_append(*names: Symbol) -> Symbol:
     return symbol("".join(name.name for name in names))
 
 
-@GROUP.primitive("symbol", effect=READS, inspects=Inspects.ATOMS)
+@GROUP.primitive("symbol", effect=READS)
 def make_symbol(*parts: Value) -> Symbol:
     """The symbol whose name is what the arguments display."""
     return symbol("".join(map(display, parts)))
 
 
 class _Serials:
+    """The number of the last symbol that this run generated."""
+
     def __init__(self, context: Context) -> None:
         self.last = 0
 
 
-@GROUP.primitive("generate-uninterned-symbol gensym", effect=Effect.WRITES, uses_context=True, inspects=Inspects.ATOMS)
+@GROUP.primitive("generate-uninterned-symbol gensym", effect=Effect.WRITES, uses_context=True)
 def generate_uninterned_symbol(context: Context, prefix: Value = False) -> Symbol:
     """A symbol that is not `eq?` to any other."""
     serials = context.state(_Serials)

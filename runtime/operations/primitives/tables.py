@@ -18,12 +18,14 @@ _PAIR, _VECTOR = Unique("pair"), Unique("vector")
 
 
 def _eqv_key(value: Value) -> Hashable:
-    """Python takes 1, 1. and #t for one key, and 0. and -0. too."""
-    return (repr(value),) if type(value) in (float, bool) else value
+    """A dictionary key that compares as `eqv?` does. Python alone would confuse 1, 1. and #t, and 0. with -0."""
+    if type(value) not in (float, bool, list):
+        return value
+    return (id(value) if type(value) is list else repr(value),)  # a list is a frame, from register code
 
 
 def _equal_key(value: Value) -> Hashable:
-    """A string's text, or a tree's parts in prefix order."""
+    """A dictionary key that compares as `equal?` does: a string's text, or a tree's parts in prefix order."""
     if not isinstance(value, (Pair, Vector)):
         return value.text if isinstance(value, String) else _eqv_key(value)
     parts: list[Hashable] = []
@@ -176,7 +178,7 @@ class _Associations(dict[tuple[Hashable, Hashable], Value]):
         super().__init__()
 
 
-@GROUP.primitive("2d-put!", effect=WRITES, uses_context=True, mutates=True)
+@GROUP.primitive("2d-put!", effect=WRITES, uses_context=True)
 def put_2d(context: Context, row: Value, column: Value, value: Value) -> Value:
     context.state(_Associations)[_eqv_key(row), _eqv_key(column)] = value
     return UNSPECIFIC
@@ -187,7 +189,7 @@ def get_2d(context: Context, row: Value, column: Value) -> Value:
     return context.state(_Associations).get((_eqv_key(row), _eqv_key(column)), False)
 
 
-@GROUP.primitive("2d-remove!", effect=WRITES, uses_context=True, mutates=True)
+@GROUP.primitive("2d-remove!", effect=WRITES, uses_context=True)
 def remove_2d(context: Context, row: Value, column: Value) -> Value:
     context.state(_Associations).pop((_eqv_key(row), _eqv_key(column)), None)
     return UNSPECIFIC
