@@ -2,7 +2,10 @@
 
 A frame is a Python list, `[scope, enclosing frame, value, value, ...]`. Its scope says which name has which position,
 and is shared by all frames of the same shape. The outermost frame holds no values: its scope keeps a cell for each
-global. The fast engine concludes much from scopes and cells, and leaves an `on_change` to be told if it was wrong.
+global.
+
+The fast engine specialises its code on what scopes and cells hold now. It sets their `on_change` callback, so that it
+can discard that code when they change.
 """
 
 from __future__ import annotations
@@ -20,6 +23,8 @@ LIBRARY_PREFIX = "sys:"
 
 
 class _Watched:
+    """Something that calls `on_change` once, the next time that it changes."""
+
     on_change: Callable[[], None] | None = None
 
     def changed(self) -> None:
@@ -29,7 +34,11 @@ class _Watched:
 
 
 class Scope(_Watched):
-    """A name that a frame gains unannounced is `late`, and lives in a dictionary at the end of that frame."""
+    """The names of a frame, and their positions in it.
+
+    A name that is defined in a frame which was made without a place for it is `late`. Its value is kept in a dictionary
+    at the end of that frame.
+    """
 
     def __init__(self, names: tuple[Symbol, ...], enclosing: Scope | None) -> None:
         self.names = names
@@ -39,6 +48,7 @@ class Scope(_Watched):
         self._inner: dict[tuple[Symbol, ...], Scope] = {}
 
     def inner(self, names: tuple[Symbol, ...]) -> Scope:
+        """The scope of a frame that binds these names, and is enclosed by a frame of this scope."""
         return self._inner.get(names) or self._inner.setdefault(names, Scope(names, self))
 
     def late_bindings(self, frame: Frame) -> dict[Symbol, Value]:
@@ -54,12 +64,15 @@ class Cell(_Watched):
 
 
 class Globals(Scope):
-    """A global environment. A name that it lacks is asked of `provide`, which gives None if there is no such name."""
+    """A global environment, into which the library's names are loaded on first use.
+
+    `provide` returns the library's value for a name, or None if it has none. `provided` lists the library's names.
+    """
 
     def __init__(self, provide: Callable[[str], Value | None], provided: Callable[[], Iterable[str]]) -> None:
         super().__init__((), None)
         self.cells: dict[Symbol, Cell] = {}
-        self.defined: dict[Symbol, None] = {}  # by the program, in order
+        self.defined: dict[Symbol, None] = {}  # the names that the program has defined, in order
         self.frame: Frame = [self, None]
         self._provide = provide
         self._provided = provided
@@ -90,7 +103,7 @@ def frames(frame: Frame | None) -> Iterator[Frame]:
 
 
 def bindings(frame: Frame) -> dict[Symbol, Value]:
-    """What one frame binds. For the global frame, that is what the program has defined."""
+    """The names and values of one frame. For the global frame, these are only the ones that the program defined."""
     scope = frame[SCOPE]
     if isinstance(scope, Globals):
         return {name: scope.cells[name].value for name in scope.defined}

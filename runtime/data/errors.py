@@ -40,7 +40,7 @@ class TypeFamily(Enum):
 
 
 class Error(Exception):
-    """A mistake in a program or its input. Whoever first knows where it happened fills in `span`.
+    """A mistake in a program or its input. `span` is its place, and is set by the first caller that knows it.
 
     The `message` and the `hints` are for people. Code that needs to know what happened looks at `kind` and `arguments`.
     """
@@ -85,7 +85,7 @@ class SchemeError(Error):
 
     @property
     def payload(self) -> Value:
-        """What a handler is called with."""
+        """The object that a handler is called with."""
         return self
 
 
@@ -103,7 +103,7 @@ class FileError(SchemeError):
 
 
 class MachineFault(Error):
-    """An instruction that cannot be carried out. It is the instruction's fault, whatever Scheme code is running."""
+    """An instruction that cannot be carried out. It is reported at the instruction, and not in the Scheme program."""
 
     kind = ErrorKind.MACHINE
 
@@ -141,6 +141,7 @@ def _underlined(span: Span) -> list[str]:
 
 
 def _width(character: str) -> int:
+    """The number of columns that a character takes in a terminal."""
     from unicodedata import combining, east_asian_width
 
     return 0 if combining(character) else 2 if east_asian_width(character) in "WF" else 1

@@ -29,4 +29,5 @@ Number: TypeAlias = int | float | Ratio
 
 
 def exact(fraction: Fraction) -> int | Ratio:
+    """A fraction as a Scheme number: an integer if it is whole, and otherwise a `Ratio`."""
     return fraction.numerator if fraction.denominator == 1 else Ratio(fraction)

@@ -53,7 +53,7 @@ class Span:
         return self.source.text[self.start : self.end]
 
     def excerpt(self, limit: int = 40) -> str:
-        """The text on one line, cut short if need be."""
+        """The text on one line, truncated to `limit` characters."""
         end = min(self.end, self.start + 8 * limit)
         text = " ".join(self.source.text[self.start : end].split())
         return text if len(text) <= limit and end == self.end else text[: limit - 3].rstrip() + "..."
@@ -63,7 +63,7 @@ class Span:
 
 
 class SourcePair(Pair):
-    """A pair of program text. `span` is where its car was written, since a symbol or a number cannot say."""
+    """A pair of program text. `span` is where its car was written: a symbol or a number has no span of its own."""
 
     __slots__ = ("span",)
 

@@ -2,7 +2,7 @@
 
 Booleans, integers and inexact reals are Python's `bool`, `int` and `float`. Everything else has a class of its own
 that supports neither arithmetic nor ordering, so Python's operators fail where Scheme's must. Translated code relies
-on that: it adds first, and asks questions only if Python objects.
+on that: it adds without checking types, and looks for the cause only if Python raises an exception.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ def symbol(name: str) -> Symbol:
 
 
 class Pair:
-    """Test for one with `isinstance`: program text is made of subclasses that remember their place."""
+    """A cons cell. Test for one with `isinstance`, because program text is made of subclasses that have a span."""
 
     __slots__ = ("car", "cdr")
 
@@ -101,7 +101,10 @@ class Values:
 
 
 class Promise:
-    """`state` is (#t . value) once forced, and (#f . thunk) before. A chain of `delay-force` shares one state."""
+    """A delayed computation.
+
+    `state` is (#f . thunk) until it is forced, and then (#t . value). A chain of `delay-force` shares one state.
+    """
 
     __slots__ = ("state",)
 
@@ -129,6 +132,7 @@ class Record:
 
 
 def make_list(items: Iterable[Value], tail: Value = NIL) -> Value:
+    """A Scheme list of the items, whose last cdr is `tail`."""
     for item in reversed(items if isinstance(items, list | tuple) else list(items)):
         tail = Pair(item, tail)
     return tail

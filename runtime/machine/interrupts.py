@@ -1,4 +1,4 @@
-"""Putting off Ctrl-C until a good moment."""
+"""Deferring Ctrl-C until the machine is in a consistent state."""
 
 import signal
 from collections.abc import Callable, Iterator
@@ -8,7 +8,7 @@ from threading import current_thread, main_thread
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Ctrl-C takes effect afterwards."""
+    """A block that Ctrl-C cannot interrupt. If it is pressed, it takes effect when the block ends."""
     pressed = []
     try:
         with on_interrupt(lambda: pressed.append(True)):
@@ -20,7 +20,11 @@ def uninterrupted() -> Iterator[None]:
 
 @contextmanager
 def on_interrupt(pressed: Callable[[], None]) -> Iterator[None]:
-    """Only the main thread receives signals, and a handler that Python did not install could not be put back."""
+    """A block in which Ctrl-C calls `pressed` instead of raising `KeyboardInterrupt`.
+
+    It changes nothing outside the main thread, which alone receives signals, or if the present handler was not
+    installed from Python, since that one could not be put back.
+    """
     if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is None:
         yield
         return

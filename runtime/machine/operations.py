@@ -116,7 +116,7 @@ class Operation:
                     arguments. In them `{0}`, `{1}`... are the arguments, `{f}` is the function, and Scheme's data
                     types are in scope. Such an expression must give just what `apply` gives, or else raise some
                     exception before it has changed anything: the step engine then runs the instruction and reports
-                    the error. Python takes booleans for numbers, so the engine rules them out first wherever the
+                    the error. Python treats booleans as numbers, so the engine guards against them wherever the
                     argument type is `NUMBER`.
     """
 

@@ -44,14 +44,14 @@ class OutputPort(Port):
 
 
 class ConsoleOutputPort(OutputPort):
-    """The streams of the console belong to whoever started the run, so a program cannot close them."""
+    """Standard output or standard error. The stream belongs to the host, so closing the port only flushes it."""
 
     def close(self) -> None:
         self.flush()
 
 
 class FileOutputPort(OutputPort):
-    """Whatever goes wrong with the file is an error that the program may catch."""
+    """A port that writes a file. Any failure is raised as a `FileError`, which the program may catch."""
 
     def __init__(self, context: Context, path: str, *, append: bool) -> None:
         try:
@@ -85,7 +85,7 @@ class FileOutputPort(OutputPort):
 
 
 class InputPort(Port):
-    """What has arrived so far is `text`, and it has been read up to `position`."""
+    """A port to read from. `text` is the input that has arrived so far, and it has been read up to `position`."""
 
     def __init__(self, name: str, text: str) -> None:
         super().__init__(name)
@@ -97,7 +97,7 @@ class InputPort(Port):
         return f"#[textual-input-port {self.name}]"
 
     def fetch(self) -> bool:
-        """Wait for more text, and say whether any came."""
+        """Wait for more text, and return whether any came."""
         return False
 
     def is_ready(self) -> bool:
@@ -124,7 +124,7 @@ class InputPort(Port):
 
 
 class ConsoleInputPort(InputPort):
-    """Standard input is read a line at a time, and only when needed, so that a program can hold a dialogue."""
+    """Standard input. It is read a line at a time, and only when needed, so that a program can be interactive."""
 
     def __init__(self, context: Context) -> None:
         super().__init__("console", "")
@@ -166,7 +166,7 @@ def console(context: Context) -> OutputPort:
 
 
 def close_files(context: Context) -> None:
-    """Close what the program left open. If a file cannot be written, say so once the others are safe."""
+    """Close the files that the program left open. A failure is raised only after all the others are closed."""
     failures = []
     for port in context.state(Ports).open_files.copy():
         try:

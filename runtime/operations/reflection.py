@@ -39,7 +39,7 @@ def check_environment(value: Value) -> Value:
 
 @GROUP.primitive("%form->thunk", effect=Effect.CONTROLS, uses_context=True)
 def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
-    """The first of a list of forms, ready to run in the current mode.
+    """A procedure of no arguments that runs the first of a list of forms, in the current mode.
 
     It takes a list because a symbol does not know where it was written, whereas the pair that holds it does.
     """
@@ -78,7 +78,7 @@ def compile_expression(context: Context, datum: Value, target: Symbol, linkage: 
 def _declare_selector(name: str, index: int, of_label: Callable[[Symbol], list[Value]]) -> None:
     @GROUP.primitive(name, _SEQUENCE, effect=Effect.READS)
     def select(sequence: Value) -> Value:
-        """That part of an instruction sequence."""
+        """One of the three parts of an instruction sequence. As in the book, a label counts as a sequence."""
         return make_list(of_label(sequence)) if isinstance(sequence, Symbol) else list(elements(sequence))[index]
 
 

@@ -1,8 +1,9 @@
 """The part of the library that is written in Scheme: procedures that call procedures, and macros.
 
-Nothing here is read, let alone compiled, until a program uses it, so start-up does not grow with the prelude. For that
-each top-level form starts a line, and is `(define (name ...) ...)`, `(define name other-name)`, `(define name
-constant)` or `(define-syntax name ...)`. Users do not see a name that starts with %.
+Nothing here is read, let alone compiled, until a program uses it, so start-up does not grow with the prelude. A
+definition is found by a search of the text, so each top-level form must start a line, and be `(define (name ...) ...)`,
+`(define name other-name)`, `(define name constant)` or `(define-syntax name ...)`. Programs cannot use a name that
+starts with %.
 """
 
 import re

@@ -13,7 +13,7 @@
         ((call/cc %open-choice) ((car alternatives)))
         (else (%choose (cdr alternatives)))))
 
-;; Returns true at once, and false when the search comes back.
+;; Records a choice point. Returns true at once, and returns again with false when the search backtracks to it.
 (define (%open-choice return)
   (set! %open-choices (cons (lambda () (return #f)) %open-choices))
   #t)

@@ -14,6 +14,7 @@
 
 (define with-values call-with-values)
 
+;; Call thunk in another extent, and then return to the present one.
 (define (%within extent thunk)
   (let ((outside (%extent)))
     (%set-extent! extent)
@@ -85,7 +86,7 @@
     ((or (%parameter-converter parameter) identity) setting))
   (%within (%extent-with-bindings parameters (map convert parameters settings)) thunk))
 
-;;; What programs for MIT Scheme call, and is not needed where there is one thread and one library
+;;; Procedures that programs for MIT Scheme call. They do nothing here: there are no threads and no optional libraries.
 
 (define (without-interrupts thunk)
   (%check-procedure 'without-interrupts 1 thunk)

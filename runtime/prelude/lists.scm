@@ -163,7 +163,7 @@
   (let ((same? (%comparison 'delete-duplicates 2 same?)))
     (reverse (%fold (lambda (item kept) (%adjoin same? item kept)) '() items))))
 
-;; These may reuse the pairs of their argument, and need not.
+;; SRFI 1 allows these to reuse the pairs of their argument, but does not require it.
 (define filter! filter)
 (define remove! remove)
 (define delete! delete)
@@ -185,7 +185,7 @@
 (define (break stop? items)
   (%split 'break stop? #f items values))
 
-;; Give `receive` the elements at the front for which the truth of `test` is `wanted`, and the rest.
+;; Split a list at the first element for which the truth of `test` is not `wanted`, and call `receive` on the two parts.
 (define (%split caller test wanted items receive)
   (%check-procedure caller 1 test)
   (let loop ((rest items) (front '()))
@@ -228,7 +228,7 @@
               (%check-procedure 'assoc 3 same?)
               (find (lambda (entry) (same? key (car entry))) entries))))
 
-;; Give `search` a test of one argument and one list, however many lists there are.
+;; Call `search` with a test of one argument and a single list. Several lists are first zipped into one.
 (define (%search caller test items others search)
   (%check-procedure caller 1 test)
   (cond ((null? others) (search test items))

@@ -31,7 +31,8 @@
                             set-breakpoint cancel-breakpoint cancel-all-breakpoints)))))
     machine))
 
-;; A machine stops with a request, (procedure arguments . address), for each operation that is not a primitive.
+;; When an operation is not a primitive, the machine stops with a request: (procedure arguments . address).
+;; This calls the procedure and resumes the machine with its value, until the machine has finished.
 (define (%serve state outcome)
   (if (pair? outcome)
       (%serve state (%machine-answer state (cddr outcome) (apply (car outcome) (cadr outcome))))

@@ -1,4 +1,4 @@
-;;; The names of Racket that slip into solutions for #lang sicp.
+;;; Names from Racket that people often use in solutions written for #lang sicp.
 
 (define null '())
 (define empty '())

@@ -20,7 +20,7 @@
 (define stream-rest stream-cdr)
 (define tail stream-cdr)
 
-;; Loops over streams are procedures of their own: an enclosing frame would keep the whole stream alive.
+;; Loops over streams are top-level procedures, not named lets, whose enclosing frame would keep the whole stream alive.
 (define (%stream-tail stream count asked)
   (cond ((= count 0) stream)
         ((stream-pair? stream) (%stream-tail (force (cdr stream)) (- count 1) asked))
@@ -50,7 +50,7 @@
         ((eqv? limit 1) (reverse (cons (car stream) taken)))
         (else (%stream-take caller (force (cdr stream)) (and limit (- limit 1)) (cons (car stream) taken)))))
 
-;; As in MIT Scheme, this forces the element after the last too, which shows in a stream that prints as it goes.
+;; As in MIT Scheme, this forces the element after the last too, which is visible if the stream prints as it goes.
 (define (stream-head stream count)
   (%check-index 'stream-head 2 count)
   (let ((items (%stream-take 'stream-head stream count '())))
@@ -59,7 +59,7 @@
     (%stream-tail stream count count)
     items))
 
-;; Older versions of MIT Scheme make stream-head give a stream, so programs pass its result here: a list is welcome.
+;; This accepts a list too. In older versions of MIT Scheme stream-head gives a stream, so programs pass its result here.
 (define (stream->list stream #!optional limit)
   (if (not (default-object? limit))
       (%check-index 'stream->list 2 limit))

@@ -40,7 +40,7 @@
     ((_ ((variables expression) ...) body more ...)
      (%receive-all ((variables expression) ...) body more ...))))
 
-;; Each later expression is wrapped in a procedure out here, where the earlier variables are not in scope.
+;; Each later expression is first wrapped in a procedure, so that the earlier variables are not in its scope.
 (define-syntax %receive-all
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
@@ -67,7 +67,7 @@
     ((_ ((variable value) ...) body more ...)
      (%fluid-let ((variable value) ...) () body more ...))))
 
-;; Each variable gets a partner that holds its other value. They trade on every way in and every way out.
+;; Each variable gets a temporary that holds its other value. The two are swapped whenever the body is entered or left.
 (define-syntax %fluid-let
   (syntax-rules ()
     ((_ () () body ...) (let () body ...))

@@ -35,7 +35,7 @@ _RACKET = {
 
 
 def bare_atom(span: Span, fold_case: bool) -> Value:
-    """A number or a symbol."""
+    """The number or the symbol that a token without bars or a leading # stands for."""
     token = span.text
     _refuse_odd_characters(span)
     if token[0] in "+-.0123456789" and (number := _number(span)) is not None:
@@ -92,7 +92,7 @@ def character(span: Span) -> Char:
 
 
 def unescaped(span: Span) -> str:
-    """The characters between a pair of double quotes or bars."""
+    """The characters between a pair of double quotes or bars, with each escape sequence replaced."""
 
     def replacement(match: re.Match[str]) -> str:
         digits, line_break, letter = match.groups()
@@ -134,6 +134,7 @@ def _code_point(digits: str, span: Span) -> str:
 
 
 def _refuse_odd_characters(span: Span) -> None:
+    """Raise an error if a token has an invisible character, or a typographic look-alike of an ASCII one."""
     token = span.text
     if token.isprintable() and (token.isascii() or LOOK_ALIKES.keys().isdisjoint(token)):
         return

@@ -1,6 +1,7 @@
 """Explanations for brackets and quotes that do not pair up.
 
-Brackets alone only tell that one is missing. Where it belongs shows in the indentation, which follows what was meant.
+Counting brackets shows that one is missing, but not where. The indentation usually shows what the author meant, so the
+hints are worked out from that.
 """
 
 import re
@@ -9,19 +10,20 @@ from runtime.data.errors import ReadError
 from runtime.data.source import Source, Span
 from runtime.text.tokens import scan
 
-# Lists that people continue to the left of their own bracket: data, bodies, and calls whose line ends at the operator.
+# The lists whose later lines are often indented less than their opening bracket: quoted data, forms with a body, and
+# calls whose first line ends after the operator.
 _HANGING = r"(?<=['`])|#|\((?:lambda|let\*?|begin|cond|case)\s|\([^\s()]*+[ \t]*+\n"
 
 
 def unfinished(message: str, span: Span, *hints: str) -> ReadError:
-    """An error that more text could put right."""
+    """An error that further text could still correct. The REPL waits for another line instead of reporting it."""
     error = ReadError(message, span, hints=hints)
     error.incomplete = True
     return error
 
 
 def unclosed_bracket(opener: Span, closer: str) -> ReadError:
-    hints = _missing_closer(opener) or _swallowed_code(opener.source, opener.start)
+    hints = _missing_closer(opener) or _missing_quote(opener.source, opener.start)
     return unfinished(f"this {opener.text} is never closed: a {closer} is missing", opener, *hints)
 
 
@@ -30,7 +32,7 @@ def unclosed_string(quote: Span, form_start: int) -> ReadError:
     if "\u201d" in line or "\u201c" in line:
         hints = ['a curly double quote does not end a string: type " in its place']
     else:
-        hints = _swallowed_code(quote.source, form_start)
+        hints = _missing_quote(quote.source, form_start)
     return unfinished('this string is never closed: a " is missing', quote, *hints)
 
 
@@ -48,7 +50,7 @@ def extra_closer(closer: Span) -> ReadError:
 
 
 def _missing_closer(outermost: Span) -> list[str]:
-    """Look for the first line that is indented as if a list were over, while that list is still open."""
+    """A hint that names the first list which is still open at a line that is indented as if it had ended."""
     source, text = outermost.source, outermost.source.text
     hangs = re.compile(_HANGING).match
     openers: list[tuple[Span, int]] = []  # each with the greatest indentation that puts a line outside its list
@@ -72,7 +74,7 @@ def _missing_closer(outermost: Span) -> list[str]:
 
 
 def _early_closer(extra: Span) -> list[str]:
-    """Look for a top-level form that ends although the lines after it are indented as its parts."""
+    """A hint that names a top-level form which ends although the lines after it are indented as its parts."""
     source, text = extra.source, extra.source.text
     depth, form, closed, early = 0, 0, 0, None
     for kind, start, end in scan(text, text.rfind("\n(", 0, extra.start) + 1):
@@ -89,8 +91,11 @@ def _early_closer(extra: Span) -> list[str]:
     return []
 
 
-def _swallowed_code(source: Source, position: int) -> list[str]:
-    """One missing quote turns all later code and strings inside out. The first string of several lines is suspect."""
+def _missing_quote(source: Source, position: int) -> list[str]:
+    """A hint that names the first string that runs over several lines.
+
+    After a missing double quote, code is read as strings and strings as code. That string is probably where it began.
+    """
     for kind, start, end in scan(source.text, position):
         if kind == "string" and "\n" in source.text[start:end]:
             return [f'the string at {_place(Span(source, start, end))} runs over several lines: is its " missing?']

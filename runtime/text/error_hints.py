@@ -1,4 +1,4 @@
-"""What a beginner probably meant, as hints for the errors of a run."""
+"""Hints for run-time errors, which say what a beginner probably meant."""
 
 import re
 from collections.abc import Container
@@ -8,7 +8,7 @@ from runtime.data.source import Span
 from runtime.data.values import NIL, UNSPECIFIC, Char, Pair, Promise, String, Symbol, Value
 
 _FROM_THE_BOOK = "the book defines {} in section %s, and it is not built in: define it, or load the file that does"
-_INSTEAD = {
+_HINTS_BY_NAME = {
     "get put get-coercion put-coercion": "the book assumes {}, and it is not built in: make it from the table of "
     "section 3.3.3, or from hash-table-set! and hash-table-ref/default",
     "average": _FROM_THE_BOOK % "1.1.7",
@@ -58,14 +58,14 @@ _INFIX = r"\(([^\s()]+|\([^()]*\)) ([-+*/=]|[<>]=?) (.+)\)"
 
 
 def for_unbound(name: str, known: Container[str]) -> list[str]:
-    """For a name that is no misspelling: one from the book or from another language, or arithmetic without spaces."""
+    """Hints for an unbound name that comes from the book or from another language, or is arithmetic without spaces."""
     if name in known:
         return [f"{name} is a macro, and this use comes before its definition: move the definition up"]
-    for names, hint in _INSTEAD.items():
+    for names, hint in _HINTS_BY_NAME.items():
         if name in names.split():
             return [hint.format(name)]
     infix = re.fullmatch(r"(\w+)([-+*/=<>])(\w+)", name)
-    if infix and _is_sum(infix[1], infix[2], infix[3], known):
+    if infix and _is_arithmetic(infix[1], infix[2], infix[3], known):
         return [f"{name} is read as one name: the operator comes first, as in ({infix[2]} {infix[1]} {infix[3]})"]
     if name[:1] in "-+*/=<>" and len(name) == 2 and name[1] in known and name[1].isalpha():
         return [f"{name} is read as one name: an operator needs a space after it, as in ({name[0]} {name[1]} ...)"]
@@ -73,7 +73,7 @@ def for_unbound(name: str, known: Container[str]) -> list[str]:
 
 
 def for_out_of_reach(name: str, use: Span | None) -> list[str]:
-    """For a name that the same file does bind, though not where or when it is used."""
+    """Hints for an unbound name that the same file does define, but in another scope or too late."""
     if use is None:
         return []
     source, word = use.source, re.escape(name)
@@ -89,14 +89,14 @@ def for_out_of_reach(name: str, use: Span | None) -> list[str]:
     return []
 
 
-def _is_sum(left: str, operator: str, right: str, known: Container[str]) -> bool:
-    """Names have hyphens too, so list-length is not taken for a subtraction."""
+def _is_arithmetic(left: str, operator: str, right: str, known: Container[str]) -> bool:
+    """Whether a name looks like infix arithmetic, as n-1 does. A hyphenated name such as list-length does not."""
     is_short = operator != "-" or right.isdigit() or len(left + right) == 2
     return is_short and all(part.isdigit() or part in known for part in (left, right))
 
 
 def for_call(operator: Value, call: Span | None) -> list[str]:
-    """For a call of something that is not a procedure."""
+    """Hints for a call of something that is not a procedure."""
     text = call.excerpt(80) if call else ""
     before = call.source.text[max(0, call.start - 40) : call.start] if call else ""
     if infix := re.fullmatch(_INFIX, text):

@@ -10,7 +10,7 @@ from runtime.data.source import Source, Span
 from runtime.text.tokens import LOOK_ALIKES, scan
 
 LARGEST_SOURCE = 16 * 1024 * 1024
-"""In bytes. Whoever reads a stream for `decode_source` need never read more than one byte beyond this."""
+"""The limit on a source file, in bytes. To find that a stream is too long, it is enough to read one byte more."""
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
@@ -33,7 +33,7 @@ _OTHER_FORMATS = {
 }
 _UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that it cannot decode as one of these
 _UNDECODED_SPACE = "\udca0"  # the no-break space of Latin-1 and the Windows code pages
-_MOST_NEIGHBOURS = 5000
+_MOST_NEIGHBOURS = 5000  # how many files of a folder are compared with a name that was not found
 
 
 def read_source(path: str) -> Source:
@@ -60,7 +60,11 @@ def file_error(action: str, path: str, problem: OSError | ValueError, *hints: st
 
 
 def decode_source(name: str, data: bytes) -> Source:
-    """UTF-8, UTF-16 and UTF-32 are recognised. Any other encoding must be declared, or be used in comments alone."""
+    """The source that a file's bytes hold.
+
+    UTF-8, UTF-16 and UTF-32 are recognised. Any other encoding must be named in a `; coding:` line, or else be used
+    in comments alone.
+    """
     _check_size(name, len(data))
     for signature, (description, hint) in _OTHER_FORMATS.items():
         if data.startswith(signature):
@@ -78,7 +82,7 @@ def decode_source(name: str, data: bytes) -> Source:
 
 
 def source_from_text(name: str, text: str) -> Source:
-    """Line ends become line feeds. A byte-order mark goes, and so does DOS's end-of-file mark."""
+    """A source whose line ends are all line feeds, without any byte-order mark or DOS end-of-file mark."""
     _check_size(name, len(text))
     text = text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii() or not re.search(_UNDECODED, text):
@@ -94,7 +98,10 @@ def _check_size(name: str, size: int) -> None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Without a mark, UTF-16 shows in the zero half of each ASCII character, of which any program has plenty."""
+    """The name of the encoding if it is UTF-16 or UTF-32, and otherwise None.
+
+    UTF-16 without a byte-order mark is recognised by the zero byte in each of its ASCII characters.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -107,6 +114,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decoded_bytes(data: bytes) -> str:
+    """Decode as UTF-8, or failing that as the `; coding:` line says. Bytes that remain become lone surrogates."""
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8")
     if declared := re.match(rb"(?:[^\r\n]*+\r?\n?)??[ \t]*+;[^\r\n]*?coding[:=][ \t]*+([-\w]+)", data[:1000]):
@@ -122,7 +130,10 @@ def _decoded_bytes(data: bytes) -> str:
 
 
 def _refuse_undecoded_code(source: Source, undecoded: str) -> None:
-    """Bytes in an unknown code page do no harm in a comment. In a string or a name, a guess could change the result."""
+    """Raise an error for a byte outside comments that could not be decoded.
+
+    Such a byte does no harm in a comment. In a string or a name, a wrong guess could change the program's result.
+    """
     search = re.compile(_UNDECODED).search
     for _, start, end in scan(source.text):
         if match := search(undecoded, start, end):
@@ -140,7 +151,7 @@ def _near_names(path: str) -> list[str]:
         neighbours = sorted(os.listdir(folder or os.curdir))[:_MOST_NEIGHBOURS]
     except OSError:
         return [f"there is no directory {folder}"]
-    # A forgotten or hidden extension and the wrong case are the usual slips, however short the name.
+    # A forgotten or hidden extension and the wrong case are the usual mistakes, however short the name.
     alike = [each for each in neighbours if each != name and name.lower() in (each.lower(), _stem(each).lower())]
     hints = [f"did you mean {each}?" for each in alike[:1]] or suggestions(name, neighbours)
     return [hint.replace("mean ", "mean " + os.path.join(folder, ""), 1) for hint in hints]

@@ -1,4 +1,4 @@
-"""Numbers as text: R7RS's notation coming in, and MIT Scheme's going out."""
+"""Numbers as text: they are read in R7RS's notation, and written as MIT Scheme writes them."""
 
 import math
 import re
@@ -17,8 +17,8 @@ DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
 _NOT_FINITE = {"+inf.0": math.inf, "-inf.0": -math.inf, "+nan.0": math.nan, "-nan.0": math.nan}
 
-# Python refuses to convert integers beyond a length that its host may set as low as 640 digits, so longer ones go in
-# halves. That is also much faster than its own quadratic conversion.
+# Python refuses to convert integers beyond a length that its host may set as low as 640 digits, so longer ones are
+# split in half and converted recursively. That is also much faster than its own quadratic conversion.
 _SAFE_DIGITS = 600
 _SAFE_BITS = 1900
 
@@ -128,7 +128,7 @@ def _format_decimal(magnitude: float) -> str:
 
 
 def _format_positional(magnitude: float, radix: int) -> str:
-    """As few places as tell the number from its neighbours. There is no exponent, since e may be a digit."""
+    """The shortest text that reads back as this float. It has no exponent, since e may be a digit in this radix."""
     value, places, scale = Fraction(magnitude), 0, 1
     while (nearest := round(value * scale)) / scale != magnitude:
         places, scale = places + 1, scale * radix

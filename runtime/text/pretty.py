@@ -41,7 +41,7 @@ def _laid_out(value: Value, column: int) -> str:
 
 
 def _flat(value: Value) -> str:
-    """For what is known to fit on a line, so that the recursion is shallow."""
+    """A value on one line. It must be known to fit, which keeps the recursion shallow."""
     if not isinstance(value, Pair) or not is_list(value):
         return write(value)
     if prefix := _prefix(value):

@@ -39,7 +39,7 @@ def write(value: Value) -> str:
 
 
 def display(value: Value) -> str:
-    """As `write`, but strings, characters and symbols stand for themselves."""
+    """As `write`, but strings, characters and symbols are printed without quotes or escapes."""
     if isinstance(value, _COMPOUND):
         return "".join(_pieces(value, _DISPLAYED, _repeated(value, cycles_only=True)))
     return _DISPLAYED.get(type(value), _opaque)(value)
@@ -83,7 +83,7 @@ def _brief_integer(number: int) -> str:
 
 
 def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) -> _Labels:
-    """The compound values that a walk in printing order meets again: at all, or while it is still inside them."""
+    """The compound values that need a datum label: all that are shared, or only those that contain themselves."""
     labels: _Labels = {}
     inside: dict[Value, bool] = {}
     path: list[tuple[Value, Iterator[Value]]] = [(None, iter((root,)))]
@@ -153,7 +153,7 @@ def _list(pair: Pair, labels: _Labels) -> _Layout:
 
 
 def _stream(pair: Pair, labels: _Labels) -> _Layout:
-    """As many elements as have been forced."""
+    """The layout of a stream, which shows the elements that have been forced so far."""
     yield "{", pair.car
     rest = _forced(pair.cdr)
     while isinstance(rest, Pair) and isinstance(rest.cdr, Promise) and rest not in labels:

@@ -37,7 +37,8 @@ _SPACE = r"\s\u200b\ufeff"  # with the invisible spaces that come along from web
 _CONSTITUENT = rf"""[^{_SPACE}()\[\]{{}}"'`,;|]"""
 _BARRED = r"\|(?:[^|\\]++|\\.)*+\|"
 
-# Every token takes the white space and line comments before it. Something always matches, so nothing is tried twice.
+# Every token takes the white space and line comments before it. Some alternative always matches, so the pattern
+# never backtracks.
 TOKEN = re.compile(
     rf"""[{_SPACE}]*+(?:;[^\n\r]*+[{_SPACE}]*+)*+
     (?: (?P<atom>          (?!\#){_CONSTITUENT}++(?!\|) )
@@ -60,7 +61,7 @@ TOKEN = re.compile(
 
 
 def block_comment_end(text: str, position: int) -> int | None:
-    """Where the comment ends whose `#|` is just before a position. Such comments nest."""
+    """The end of the block comment whose `#|` is just before a position, or None if it has none. They can nest."""
     depth = 1
     for mark in re.compile(r"#\||\|#").finditer(text, position):
         depth += 1 if mark[0] == "#|" else -1
@@ -70,7 +71,7 @@ def block_comment_end(text: str, position: int) -> int | None:
 
 
 def scan(text: str, position: int = 0) -> Iterator[tuple[str, int, int]]:
-    """The kind, start and end of each token outside comments, as far as a string or comment that never ends."""
+    """The kind, start and end of each token outside comments. It stops at an unclosed string or comment."""
     while (match := TOKEN.match(text, position)) and (kind := match.lastgroup) and kind != "end":
         start, position = match.span(kind)
         if kind == "block_comment":

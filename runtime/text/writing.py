@@ -1,4 +1,4 @@
-"""Writing an output file whole or not at all."""
+"""Writing an output file atomically: either all of it is written, or nothing changes."""
 
 import os
 import stat

@@ -74,11 +74,11 @@ class Machine:
 
     @property
     def registers(self) -> dict[str, Any]:
-        """A copy of those that have been set."""
+        """A copy of the values of the registers that have been set, by name."""
         return {name: to_python(value) for name, value in self._loaded.final_registers().items() if value is not UNSET}
 
     def __getitem__(self, register: str) -> Any:
-        """None if it has not been set."""
+        """A copy of a register's value, or None if it has not been set."""
         check_register(register, self._loaded.registers)
         value = self._machine.registers[register]
         return None if value is UNSET else to_python(value)
@@ -101,7 +101,7 @@ class Machine:
         return self.proceed()
 
     def proceed(self) -> Result:
-        """Run on from a breakpoint. The counts are those since `run`, and the output is what is new."""
+        """Continue from a breakpoint. The result has the counts since `run`, and the output since the pause."""
         self.breakpoint = None
         try:
             run = self._loaded.run(how_to_set="machine['{}'] = VALUE")
@@ -140,7 +140,7 @@ class Machine:
 
 
 def _unwrapped(forms: Sequence[tuple[Value, Span]]) -> Sequence[tuple[Value, Span]]:
-    """A controller may also be one list of labels and instructions, as the book's `make-machine` takes it."""
+    """The statements of a controller that is given as one list, as for `make-machine`. Other forms are unchanged."""
     if len(forms) == 1 and head_of(forms[0][0]) not in (*KEYWORDS, *WRAPPERS):
         items = [(item, span or forms[0][1]) for item, span in located_parts(*forms[0])]
         if any(head_of(item) in KEYWORDS for item, _ in items):
@@ -149,6 +149,7 @@ def _unwrapped(forms: Sequence[tuple[Value, Span]]) -> Sequence[tuple[Value, Spa
 
 
 def _operation(name: str, function: Callable[..., Any]) -> Operation:
+    """An operation that calls a Python function, converting its arguments and its result."""
     if not callable(function):
         raise TypeError(f"the operation {name} must be callable, not {function!r}")
 

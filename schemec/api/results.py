@@ -12,7 +12,7 @@ from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
 
 
 class Result:
-    """One run. If `error` is not None, the run ended there, and has the output and the counts up to that point."""
+    """The result of one run. If it ended with an `error`, the output and the counts are those up to that point."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -40,7 +40,7 @@ class Result:
 
 
 class Form(TypedDict):
-    """A top-level form. A mode that did not come so far has None."""
+    """A top-level form, and its result in each mode. The result is None if that mode stopped before the form."""
 
     source: str
     line: int
@@ -77,7 +77,7 @@ class Comparison:
         self.compiled = Result(compared.totals["compiled"])
         self.optimised = Result(compared.totals["optimised"]) if "optimised" in compared.totals else None
         self.error: Error | None = next(iter(compared.errors), None)
-        """The first that ended a run."""
+        """The first error that ended one of the runs, if any."""
         self.forms: list[Form] = [_form(form, compared.totals) for form in compared.forms]
         """For each top-level form: its "source", its "line", and a `Result` under each mode's name."""
 

@@ -13,7 +13,7 @@ Discipline: TypeAlias = Literal["shared", "checked", "per-register"]
 
 
 class Options(TypedDict, total=False):
-    """`level` is -O. The others have the names of the command line's."""
+    """The keyword options of `run` and `compare`. `level` is -O, and the others are named as on the command line."""
 
     level: int
     engine: Engine

@@ -1,7 +1,7 @@
-"""The four operations, comparison, exactness and rounding.
+"""Addition, subtraction, multiplication and division, comparison, exactness and rounding.
 
-Python's operators are Scheme's but for three things: an exact zero annihilates an inexact factor, exact division stays
-exact, and overflow or division by an inexact zero gives an infinity.
+Python's operators are Scheme's but for three things: an exact zero times an inexact number is an exact zero, exact
+division stays exact, and overflow or division by an inexact zero gives an infinity.
 """
 
 import math
@@ -36,7 +36,7 @@ def to_exact(number: Number) -> int | Ratio:
 
 
 def inexact_like(result: Number, *arguments: Number) -> Number:
-    """Inexactness is contagious."""
+    """The result, made inexact if any of the arguments is inexact."""
     return to_inexact(result) if float in map(type, arguments) else result
 
 
@@ -149,7 +149,7 @@ def _declare_comparison(name: str, holds: Callable[[Any, Any], bool], inline: st
         return all(map(holds, numbers, numbers[1:]))
 
 
-_declare_comparison("=", operator.eq, "{0} <= {1} <= {0}")  # unlike ==, this objects to what is not a number
+_declare_comparison("=", operator.eq, "{0} <= {1} <= {0}")  # unlike ==, this raises for what is not a number
 _declare_comparison("<", operator.lt, "{0} < {1}")
 _declare_comparison(">", operator.gt, "{0} > {1}")
 _declare_comparison("<=", operator.le, "{0} <= {1}")
@@ -294,7 +294,7 @@ def rationalize(number: Number, tolerance: Number) -> Number:
 
 
 def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """Follow the continued fractions of two positive bounds for as long as they agree."""
+    """The simplest fraction between two positive bounds, from the terms that their continued fractions share."""
     terms = []
     while math.ceil(low) > high:
         whole = math.floor(low)

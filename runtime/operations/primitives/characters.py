@@ -42,7 +42,7 @@ def integer_to_char(code: int) -> Char:
 
 
 def _mapped(convert: Callable[[str], str], character: Char) -> Char:
-    """A character stays as it is if its other case is longer, as ß's is."""
+    """A character in another case. It stays as it is if that would take several characters, as it would for ß."""
     converted = convert(character.text)
     return char(converted) if len(converted) == 1 else character
 

@@ -16,16 +16,16 @@ MOST_BITS = 2**28
 LENGTH = ArgumentType(
     INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9), INDEX.family
 )
-"""For `check_room`. What is wrong with a length such as 1e12 is its size, more than that it is inexact."""
+"""The length of something to be made. It lets 1e12 through, so that `check_room` reports it as too large."""
 
 
 def provided(condition: str, expression: str) -> str:
-    """An inline form that fails unless a condition holds, for when Python's own operators are too lenient."""
+    """An inline form with a guard: `NIL.car` raises if the condition fails where Python's own operators would not."""
     return f"{expression} if {condition} else NIL.car"
 
 
 def check_room(name: str, size: float, most: int, unit: str = "elements") -> None:
-    """Refuse at once what would otherwise fill the memory slowly."""
+    """Raise a `LimitError` before making a result that is too large, instead of slowly filling the memory."""
     if size > most:
         raise LimitError(f"{name}: out of memory: the result would have more than {most:,} {unit}")
 
@@ -66,9 +66,11 @@ def division_by_zero(name: str, dividend: Value) -> SchemeError:
 
 
 def declare_check(name: str, expected: ArgumentType) -> None:
+    """Declare a primitive with which the prelude's procedures check the types of their arguments."""
+
     @GROUP.primitive(name, effect=Effect.WRITES)
     def check(caller: Value, position: int, *arguments: Value) -> Value:
-        """For the prelude: check the arguments of `caller` from `position` on."""
+        """Check some arguments of the procedure named `caller`. The first of them is at `position`."""
         for argument in arguments:
             if not expected.accepts(argument):
                 raise wrong_type(caller.name, position, expected, argument)
@@ -86,7 +88,7 @@ declare_check("%check-vector", VECTOR)
 
 @GROUP.primitive("%check-length", effect=Effect.WRITES)
 def check_length(caller: Value, length: Value) -> Value:
-    """The first argument of `caller` is the length of a list that it will make."""
+    """Check the first argument of `caller`, which is the length of a list that it will make."""
     check_type(caller.name, 1, LENGTH, length)
     check_room(caller.name, length, LONGEST_LIST)
     return UNSPECIFIC

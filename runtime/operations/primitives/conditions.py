@@ -15,7 +15,7 @@ CONDITION = ArgumentType("an error object", lambda value: isinstance(value, Sche
 
 
 class ProgramError(SchemeError):
-    """What the procedure `error` raises."""
+    """The error object that the procedure `error` raises."""
 
     def __init__(self, reason: Value, irritants: tuple[Value, ...]) -> None:
         opening = reason.text if isinstance(reason, String) else write(reason)
@@ -31,7 +31,7 @@ class ProgramError(SchemeError):
 
 
 class Raised(SchemeError):
-    """Carries an object that was given to `raise`, and is not an error object."""
+    """The exception that carries an object given to `raise`, when that is not itself an error object."""
 
     def __init__(self, value: Value) -> None:
         super().__init__(f"{brief(value)} was raised, and nothing caught it", kind=ErrorKind.RAISED, arguments=(value,))

@@ -1,4 +1,4 @@
-"""The dynamic state behind `dynamic-wind`, exception handlers and parameters. The prelude's control.scm drives it.
+"""The dynamic state behind `dynamic-wind`, exception handlers and parameters. The prelude's control.scm uses it.
 
 All three live in one immutable `Extent`. A continuation therefore restores them by remembering a single value, and
 only the thunks of `dynamic-wind` need to be run on the way.
@@ -23,6 +23,8 @@ READS, WRITES = Effect.READS, Effect.WRITES
 
 
 class Wind(NamedTuple):
+    """A call of `dynamic-wind` that is in progress. `depth` counts it and those around it."""
+
     before: Value
     after: Value
     outside: Extent  # where both thunks run
@@ -30,6 +32,8 @@ class Wind(NamedTuple):
 
 
 class Extent:
+    """A dynamic extent: the calls of `dynamic-wind`, the handlers and the parameter bindings that are in force."""
+
     __slots__ = ("bindings", "handlers", "wind")
 
     def __init__(self, wind: Wind | None, handlers: Value, bindings: Mapping[object, Value]) -> None:
@@ -46,6 +50,8 @@ _OUTERMOST = Extent(None, NIL, {})
 
 
 class Dynamic:
+    """One run's current extent, and the converters of its parameters."""
+
     def __init__(self, context: Context) -> None:
         self.extent = _OUTERMOST
         self.converters: dict[Value, Value] = {}  # of every procedure that `make-parameter` has made
@@ -153,7 +159,7 @@ def route(context: Context, destination: Extent) -> Value:
 
 @GROUP.primitive("%take-handler!", effect=WRITES, uses_context=True)
 def take_handler(context: Context) -> Value:
-    """The innermost handler or #f. It is taken off, since a handler runs under the ones outside it."""
+    """Remove and return the innermost handler, or #f. A handler runs with only the outer ones installed."""
     here = current_extent(context)
     if here.handlers is NIL:
         return False
@@ -174,7 +180,7 @@ def parameter_value(context: Context, parameter: Value, initial: Value) -> Value
 
 @GROUP.primitive("%parameter-converter", effect=READS, uses_context=True)
 def parameter_converter(context: Context, parameter: Value) -> Value:
-    """#f if it has none."""
+    """The converter of a parameter, or #f if it has none."""
     if isinstance(parameter, Operation) and parameter.name in PORT_PARAMETERS:
         return False
     converters = context.state(Dynamic).converters

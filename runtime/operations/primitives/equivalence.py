@@ -1,4 +1,4 @@
-"""Booleans, and the three meanings of "the same"."""
+"""Booleans, and the equivalence predicates `eq?`, `eqv?` and `equal?`."""
 
 from math import copysign
 
@@ -107,7 +107,7 @@ class _Partition(dict[object, object]):
     """Union-find over the objects that are taken to be equal until a difference turns up. A key maps to its parent."""
 
     def join(self, one: object, other: object) -> bool:
-        """Put two objects in one class, and say whether that is news."""
+        """Put two objects in one class, and return whether they were in different classes before."""
         one, other = self._root(one), self._root(other)
         if one is other:
             return False

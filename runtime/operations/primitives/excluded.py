@@ -1,4 +1,4 @@
-"""The procedures of R7RS that schemec leaves out. Each says so, rather than seem to be a misspelling."""
+"""The procedures of R7RS that schemec leaves out. Calling one says so, instead of "unbound variable"."""
 
 from runtime.data.errors import SchemeError
 from runtime.data.values import Value

@@ -34,7 +34,7 @@ def print_formatted(context: Context, template: Value, *items: Value) -> Value:
 
 @GROUP.primitive("format", effect=Effect.WRITES, uses_context=True)
 def format_text(context: Context, first: Value, *rest: Value) -> Value:
-    """Before the template may come a port, #t for the current one, or #f for a string, which is also the default."""
+    """Fill in a template. A port or #t before it prints the text. With #f or nothing, the result is a string."""
     check_type("format", 1, _DESTINATION, first)
     if isinstance(first, String):
         return String(_filled("format", 1, first, rest))
@@ -50,7 +50,7 @@ def format_text(context: Context, first: Value, *rest: Value) -> Value:
 
 
 def _filled(name: str, position: int, template: Value, items: Sequence[Value]) -> str:
-    """`position` says which argument the template is."""
+    """A template with its directives replaced by the items. `position` says which argument the template is."""
     check_type(name, position, STRING, template)
     wanted = sum(letter.lower() not in _FIXED for _, _, letter in re.findall(_DIRECTIVE, template.text))
     waiting = enumerate(items, position + 1)

@@ -23,7 +23,7 @@ OPEN_INPUT_PORT = ArgumentType("an open input port", lambda value: isinstance(va
 declare_check("%check-port", PORT)
 
 _LONGEST_TEXT_READ_AGAIN = 1024
-_MOST_ENDS_READ = 10  # of standard input: the book's driver loops have no test for the end
+_MOST_ENDS_READ = 10  # how often the end of standard input may be read: the book's driver loops never test for it
 
 
 @GROUP.primitive("current-input-port", effect=READS, uses_context=True)
@@ -72,7 +72,11 @@ def read(context: Context, port: InputPort | None = None) -> Value:
 
 
 def _fetch_more(port: InputPort) -> bool:
-    """An unfinished datum is read again from its start, so a long one first takes twice the text, if it is there."""
+    """Fetch more text for an unfinished datum, and return whether any came.
+
+    The datum is then read again from its start. To keep that from taking quadratic time, a long text is doubled if
+    so much is waiting.
+    """
     length = len(port.text)
     fetched = port.fetch()
     while _LONGEST_TEXT_READ_AGAIN < length > len(port.text) // 2 and port.is_ready() and port.fetch():
@@ -149,8 +153,8 @@ def is_output_port_open(port: Port) -> bool:
     return isinstance(port, OutputPort) and port.is_open
 
 
-def _declare_closer(name: str, kind: ArgumentType) -> None:
-    @GROUP.primitive(name, kind, effect=WRITES)
+def _declare_closer(name: str, port_type: ArgumentType) -> None:
+    @GROUP.primitive(name, port_type, effect=WRITES)
     def close(port: Port) -> Value:
         port.close()
         return UNSPECIFIC

@@ -1,7 +1,7 @@
 """Integer division, divisors and bits.
 
-The hot ones declare their arguments as numbers, so that the fast engine rules out booleans. Their inline forms then
-use a bitwise operator, which Python allows on exact integers alone.
+The most used ones declare their arguments as `NUMBER`, so that the fast engine guards against booleans. Their inline
+forms then use a bitwise operator, which raises in Python for any number but an exact integer.
 """
 
 import math

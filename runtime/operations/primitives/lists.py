@@ -17,7 +17,7 @@ READS, WRITES = Effect.READS, Effect.WRITES
 
 
 def pairs_of(name: str, position: int, items: Value) -> Iterator[Pair]:
-    """Each pair of a chain that may end in anything, but must end. A marker left at each power of two finds a cycle."""
+    """Each pair of a proper or improper list. A circular one is an error, found by Brent's algorithm."""
     rest, marker, count = items, None, 0
     while isinstance(rest, Pair):
         yield rest
@@ -242,7 +242,7 @@ def zip_lists(items: Value, *others: Value) -> Value:
 @GROUP.primitive("tree-copy", effect=READS)
 def tree_copy(tree: Value) -> Value:
     root = Pair(tree, NIL)
-    above: set[Pair] = set()  # the pairs on the way down to the one in hand: to meet one again is to go in a circle
+    above: set[Pair] = set()  # the ancestors of the current pair: meeting one of them again means a cycle
     pending: list[tuple[Pair, str | None]] = [(root, "car")]
     while pending:
         pair, field = pending.pop()
@@ -273,7 +273,7 @@ def append_results(results: Value) -> Value:
 
 @GROUP.primitive("%cars", effect=READS)
 def cars(lists: Value) -> Value:
-    """For walking several lists in step: their first elements, or #f if one has run out."""
+    """The first elements of several lists that are walked in step, or #f if one has run out."""
     rests = list(elements(lists))
     return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests])
 
@@ -285,7 +285,7 @@ def cdrs(lists: Value) -> Value:
 
 @GROUP.primitive("%check-lists", effect=WRITES)
 def check_lists(caller: Value, first_position: int, lists: Value) -> Value:
-    """Lists that are walked in step may be circular, as long as one of them is not."""
+    """Check lists that are to be walked in step. They may be circular, as long as one of them is not."""
     numbered = list(enumerate(elements(lists), first_position))
     some_end = any(is_list(items) for _, items in numbered)
     for position, items in numbered:

@@ -51,7 +51,7 @@ def is_null(value: Value) -> bool:
 
 
 def _declare_accessor(name: str, letters: str) -> None:
-    """`letters` are those between the c and the r, so they apply from right to left."""
+    """Declare an accessor such as `cadr`. `letters` are those between the c and the r, applied from the right."""
     fields = [f"c{letter}r" for letter in reversed(letters)]
 
     @GROUP.primitive(name, PAIR, effect=READS, inline=".".join(["{0}", *fields]))

@@ -31,7 +31,7 @@ def _exact_root(number: int | Ratio, degree: int) -> int | Ratio | None:
 
 
 def _integer_root(integer: int, degree: int) -> int:
-    """Newton's method from above, rounding down."""
+    """The root rounded down, found by Newton's method from a guess that is too large."""
     if degree == 2:
         return math.isqrt(integer)
     if degree >= integer.bit_length():
@@ -97,7 +97,7 @@ def _exact_power(base: int | Ratio, power: int) -> Number:
 
 
 def _inexact_power(base: float, power: int) -> Number:
-    """By successive squaring, which rounds as MIT Scheme does, where `math.pow` would differ in the last digits."""
+    """A power by successive squaring, which rounds as MIT Scheme does. `math.pow` differs in the last digits."""
     result = 1.0
     for bit in reversed(f"{abs(power):b}"):
         if bit == "1":
@@ -135,7 +135,7 @@ _declare_logarithm("log10", math.log10, 10)
 
 
 def _declare_function(name: str, function: Callable[[float], float], exactly: tuple[int, int]) -> None:
-    """`exactly` is the one exact argument that has an exact result, and that result."""
+    """Declare a transcendental function. `exactly` is its one argument with an exact result, and that result."""
 
     @GROUP.primitive(name, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def transcendental(number: Number) -> Number:

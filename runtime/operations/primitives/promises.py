@@ -1,4 +1,4 @@
-"""Promises and the first-order part of streams. `force` calls a procedure, so it is in the prelude."""
+"""Promises, and the stream procedures that call no others. `force` calls a procedure, so it is in the prelude."""
 
 from typing import NamedTuple
 

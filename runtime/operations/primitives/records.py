@@ -22,7 +22,7 @@ def make_record_type(name: Symbol, fields: Value) -> RecordType:
 
 @GROUP.primitive("%record-constructor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -> Operation:
-    """The arguments fill the fields at `positions`. As in MIT Scheme, the other fields start as #f."""
+    """A constructor whose arguments fill the fields at `positions`. As in MIT Scheme, the others start as #f."""
     size = len(record_type.fields)
 
     def construct_in_order(*arguments: Value) -> Record:

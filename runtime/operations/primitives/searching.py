@@ -14,7 +14,10 @@ Equivalence = Callable[[Value, Value], bool]
 
 
 def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
-    """These are hot, so a symbol is compared by identity alone, and a second pointer at half speed finds a cycle."""
+    """Declare the versions of `member` and `assoc` that compare with `same`.
+
+    They are used heavily, so a symbol is compared by identity alone. A second pointer at half speed finds a cycle.
+    """
 
     @GROUP.primitive(member, effect=READS, inline="{f}({0}, {1})")
     def find_member(item: Value, items: Value) -> Value:
@@ -47,7 +50,7 @@ def _declare_searches(member: str, assoc: str, same: Equivalence) -> None:
 
 _declare_searches("memq", "assq", is_eqv)
 _declare_searches("memv", "assv", is_eqv)
-_declare_searches("%member", "%assoc", is_equal)  # where the prelude's come when they are given no comparison
+_declare_searches("%member", "%assoc", is_equal)  # the prelude's member and assoc use these by default
 
 
 def _declare_entry_deletion(names: str, same: Equivalence) -> None:

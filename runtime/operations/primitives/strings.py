@@ -44,7 +44,7 @@ def make_string(length: int, fill: Char = _SPACE) -> String:
 
 @GROUP.primitive("string", effect=READS)
 def string(*parts: Value) -> String:
-    """What the arguments display, joined."""
+    """The text that `display` prints for each argument, joined into one string."""
     return String("".join(map(display, parts)))
 
 

@@ -115,7 +115,7 @@ def vector_tail(vector: Vector, start: int) -> Vector:
 
 @GROUP.primitive("vector-grow", VECTOR, LENGTH, effect=READS)
 def vector_grow(vector: Vector, length: int) -> Vector:
-    """A longer copy."""
+    """A copy of a vector, extended with #f to the given length."""
     if length < len(vector.items):
         raise wrong_type("vector-grow", 2, f"at least the length, {len(vector.items)}", length)
     check_room("vector-grow", length, LONGEST_VECTOR)
