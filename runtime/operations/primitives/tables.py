@@ -19,9 +19,9 @@ _PAIR, _VECTOR = Unique("pair"), Unique("vector")
 
 def _eqv_key(value: Value) -> Hashable:
     """A dictionary key that compares as `eqv?` does. Python alone would confuse 1, 1. and #t, and 0. with -0."""
-    if type(value) not in (float, bool, list):
-        return value
-    return (id(value) if type(value) is list else repr(value),)  # a list is a frame, from register code
+    if type(value) is list:  # a frame, which only register code can get hold of
+        return (id(value),)
+    return (repr(value),) if type(value) in (float, bool) else value
 
 
 def _equal_key(value: Value) -> Hashable:

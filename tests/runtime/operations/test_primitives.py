@@ -79,7 +79,7 @@ def new_context():
 
 
 def argument_lists(operation):
-    """For each number of arguments, every choice of the kinds that it accepts or a random sample, and some others."""
+    """For each number of arguments, every choice of the types that it accepts or a random sample, and some others."""
     random = Random(operation.name)
     for count in range(operation.fewest, (operation.fewest + 3 if operation.most is None else operation.most) + 1):
         fitting = [
