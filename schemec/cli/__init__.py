@@ -17,7 +17,13 @@ from toolchain.python_limits import seldom_collecting
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
-COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "debug", "repl", "evaluator")
+COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "debug", "repl", "evaluator", "compiler")
+_NEWER_COMMANDS = ("compiler",)
+
+
+def _is_file_first(word: str) -> bool:
+    """Whether a command's name means a file. `schemec NAME` ran such a file before there was that command."""
+    return word in _NEWER_COMMANDS and os.path.isfile(word)
 
 
 class _Commands(click.Group):
@@ -31,7 +37,7 @@ class _Commands(click.Group):
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if args and args[0] not in (*COMMANDS, "--help", "-h", "--version"):
+        if args and (args[0] not in (*COMMANDS, "--help", "-h", "--version") or _is_file_first(args[0])):
             from schemec.cli.default import command_for
 
             args = [command_for(ctx, args), *args]

@@ -13,7 +13,7 @@ from toolchain.reports.listing import listing
 
 
 @click.command("compile", cls=Command, short_help="Print a program's register code.")
-@options("files expressions level")
+@options("files expressions level compiler")
 @click.option("--annotate", is_flag=True, help="Add the source, needs and modifies, and reasons as comments.")
 @options("memory", help="Lower the code to vector operations, for the collector stop-and-copy or mark-sweep.")
 @options("fold_case output")
@@ -28,18 +28,26 @@ def command(
       schemec compile programs/machines/append.rm --memory stop-and-copy
     """
     require_program(files, expressions)
-    refuse_to_overwrite(output, files)
+    refuse_to_overwrite(output, [*files, given["compiler"]])
     require_text_file(output)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     if is_register_code(program.main_forms):
         if not settings.memory:
             raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
-        refuse("level" + " expressions" * bool(program.added_forms), "this is register code, which is not compiled")
+        refuse(
+            "level compiler" + " expressions" * bool(program.added_forms),
+            "this is register code, which is not compiled",
+        )
     if settings.memory:
         from toolchain.reports.lowered_listing import lowered_listing
 
-        deliver(lowered_listing(program, settings.memory, settings.level, annotate=annotate), output)
+        deliver(
+            lowered_listing(program, settings.memory, settings.level, annotate=annotate),
+            output,
+        )
     else:
-        code = compile_program(program.forms, settings.level, fold_case=settings.fold_case).code
+        code = compile_program(
+            program.forms, settings.level, fold_case=settings.fold_case, compiler=settings.compiler
+        ).code
         deliver(listing(code, annotate=annotate), output)

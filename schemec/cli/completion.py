@@ -31,6 +31,12 @@ def complete_evaluator(context: click.Context, parameter: click.Parameter, start
     return names_or_files(list(EVALUATORS), start)
 
 
+def complete_compiler(context: click.Context, parameter: click.Parameter, start: str) -> list[CompletionItem]:
+    from toolchain.syntax.loading import COMPILERS
+
+    return names_or_files(COMPILERS, start)
+
+
 def mend_bash() -> None:
     """Make completion work after `--mode=`, where bash passes the equals sign as a word of its own."""
     from click.shell_completion import BashComplete, add_completion_class

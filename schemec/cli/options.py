@@ -1,5 +1,6 @@
 """The options that commands share, each declared once."""
 
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import partial
@@ -11,8 +12,9 @@ from runtime.data.errors import Error, ReadError
 from runtime.data.source import Source
 from runtime.data.values import Value
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
-from schemec.cli.completion import complete_evaluator
+from schemec.cli.completion import complete_compiler, complete_evaluator
 from schemec.cli.inputs import source_from
+from toolchain.compiler.choice import ChosenCompiler
 from toolchain.linker.settings import DEFAULT_HEAP, ENGINES, LEVELS, MEMORIES, MODES, Settings
 from toolchain.syntax.programs import Program
 
@@ -65,6 +67,13 @@ _OPTIONS: dict[str, Callable[..., Any]] = {
         metavar="NAME|FILE",
         shell_complete=complete_evaluator,
         help="What interprets: standard, native-cond, no-tail, lazy, or a controller of your own.",
+    ),
+    "compiler": _option(
+        "--compiler",
+        default="standard",
+        metavar="NAME|FILE",
+        shell_complete=complete_compiler,
+        help="What compiles: standard, left-to-right, save-everything, open-coding, or your own changes in Scheme.",
     ),
     "inputs": _option(
         "--set", "inputs", multiple=True, metavar="REG=DATUM", help="Set a machine's register first. Repeatable."
@@ -125,14 +134,19 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
     chosen = {field.name: given[field.name] for field in fields(Settings) if field.name in given}
     if "ops" in chosen:
         chosen["ops"] = tuple(source_from(path) for path in chosen["ops"])
+    if "compiler" in chosen:
+        chosen["compiler"] = _compiler(chosen["compiler"])
     if was_given("evaluator"):
         chosen["controller"] = _controller(chosen["evaluator"])
         if "mode" in chosen and not was_given("mode"):
-            chosen["mode"] = "interpreted"
+            chosen["mode"] = "mixed" if chosen.get("compiler") else "interpreted"
     try:
-        return Settings(**chosen)
+        settings = Settings(**chosen)
+        if click.get_current_context().command.name not in ("compare", "growth"):
+            settings.require_one_compiler()
     except ValueError as problem:
         raise click.UsageError(str(problem)) from None
+    return settings
 
 
 def inputs_from(given: Mapping[str, Any]) -> dict[str, Value]:
@@ -159,11 +173,29 @@ def _controller(name: str) -> Source | None:
     from runtime.evaluator.controllers import EVALUATORS
 
     require_evaluator(name)
-    context = click.get_current_context()
-    modes = set(context.params.get("modes", [context.params.get("mode")] * was_given("mode")))
-    if modes == {"compiled"} and name != "standard" and context.command.name != "repl":  # which can change its mode
+    if _has_only_mode("compiled") and name != "standard":
         raise click.UsageError("--evaluator does not apply: --mode compiled interprets nothing")
     return None if name in EVALUATORS else source_from(name)
+
+
+def _compiler(name: str) -> ChosenCompiler | None:
+    if name == "standard":
+        return None
+    from toolchain.analysis.compilers import choose_compiler
+
+    if _has_only_mode("interpreted"):
+        raise click.UsageError("--compiler does not apply: --mode interpreted compiles nothing, so use --mode mixed")
+    try:
+        return choose_compiler(name, source_from, sys.stderr)
+    except ValueError as problem:
+        raise click.UsageError(str(problem)) from None
+
+
+def _has_only_mode(mode: str) -> bool:
+    """Whether the user has asked for this mode and no other. The REPL can always change its mode."""
+    context = click.get_current_context()
+    modes = set(context.params.get("modes", [context.params.get("mode")] * was_given("mode")))
+    return modes == {mode} and context.command.name != "repl"
 
 
 def was_given(name: str) -> bool:
@@ -188,6 +220,10 @@ def refuse_for_scheme(settings: Settings) -> None:
 def refuse_for_register_code(program: Program, *, runs_scheme: bool) -> None:
     """Refuse the options that one run of a machine, a listing or an evaluator's controller has no use for."""
     if not runs_scheme:
-        refuse("mode level evaluator" + " expressions" * bool(program.added_forms), "this is a machine, not Scheme")
+        refuse(
+            "mode level evaluator compiler" + " expressions" * bool(program.added_forms),
+            "this is a machine, not Scheme",
+        )
     elif not program.added_forms:
         refuse("evaluator", "this is register code, and there is no -e for an evaluator to run")
+        refuse("compiler", "this is register code, and there is no -e to compile")

@@ -26,6 +26,7 @@ _REASONS = {
     "check": {
         "-O": "it reads the source, which is the same at every level",
         "--evaluator": "it takes an evaluator as one more FILE",
+        "--compiler": "it reads the source, and schemec compile checks the code that a compiler makes",
     },
     "growth": {
         "--trace --watch": "it makes many runs, and only one can be followed",
@@ -43,6 +44,7 @@ _REASONS = {
         "--annotate": "its ,listing shows the code",
     },
     "evaluator": {"--evaluator": "it takes the NAME by itself"},
+    "compiler": {"--compiler": "it takes the NAME by itself"},
 }
 _OF_ANY_COMMAND = {
     "-o": "it only prints. Pages and pictures come from schemec report -o",
@@ -51,7 +53,12 @@ _OF_ANY_COMMAND = {
     "--n -n --machine --register": "it does not vary n",
     "--stdin": "the program reads the command's own standard input",
 }
-_OTHERWISE = {"compile": "it runs nothing", "check": "it runs nothing", "evaluator": "it only prints a controller"}
+_OTHERWISE = {
+    "compile": "it runs nothing",
+    "check": "it runs nothing",
+    "evaluator": "it only prints a controller",
+    "compiler": "it only prints a compiler",
+}
 
 
 def reason_for_lacking(command: str, flag: str, arguments: Sequence[str]) -> str | None:
@@ -64,7 +71,9 @@ def reason_for_lacking(command: str, flag: str, arguments: Sequence[str]) -> str
     owners = [name for name in COMMANDS if flag in _flags_of(name)]
     if not owners:
         return None
-    general = {} if command == "evaluator" or (command in _OTHERWISE and flag == "--stdin") else _OF_ANY_COMMAND
+    general = (
+        {} if command in ("evaluator", "compiler") or (command in _OTHERWISE and flag == "--stdin") else _OF_ANY_COMMAND
+    )
     reasons = [why for flags, why in [*_REASONS[command].items(), *general.items()] if flag in flags.split()]
     reason = reasons[0] if reasons else _OTHERWISE.get(command, "it has no use for it")
     return f"{flag} does not apply to {command}: {reason}\n  hint: it is an option of {', '.join(owners)}"

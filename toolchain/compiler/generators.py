@@ -4,6 +4,7 @@ Each takes a target, the register for the value, and a linkage, which says where
 are compiled, in the order in which MIT Scheme runs the book's compiler, so that label numbers match figure 5.17.
 """
 
+from collections.abc import Mapping
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -11,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from runtime.data.source import Span
 from runtime.data.values import NIL, symbol
 from runtime.machine.instructions import Assign, Branch, Const, Goto, Input, Label, LabelRef, Op, Perform, Reg, Test
+from runtime.machine.operations import Operation
 from toolchain.compiler.sequences import EMPTY, Code, append, code, parallel, preserving, tack_on
 from toolchain.python_limits import deep_recursion
 from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference
@@ -72,8 +74,11 @@ class Compiler:
     """The book's compiler. It numbers its labels from 1, and keeps a list of the procedures that it has compiled."""
 
     all_registers: tuple[str, ...] = (ENV, PROC, VAL, ARGL, CONTINUE)
+    is_built_in = True  # its code keeps the book's conventions, which a user's compiler need not
+    native_forms: frozenset[str] = frozenset()  # the derived forms that it takes without their being rewritten
 
     def __init__(self) -> None:
+        self.own_operations: Mapping[str, Operation] = {}  # those that its code may use besides the built-in ones
         self._labels_made = 0
         self.procedures: list[Procedure] = []
 

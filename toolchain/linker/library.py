@@ -5,6 +5,7 @@ from functools import cached_property
 
 from runtime import prelude
 from runtime.data.environments import LIBRARY_PREFIX, Globals
+from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
@@ -71,6 +72,12 @@ class Library:
     def replace(self, name: str, value: Value) -> None:
         self._own.define(symbol(name), value)
 
+    def procedure(self, datum: Value, span: Span) -> CompiledProcedure:
+        """The value of a lambda expression, made as the prelude's procedures are."""
+        form = self._expander.expand(datum, span)
+        assert isinstance(form, Lambda)
+        return self._compile(form)
+
     def _public_value(self, name: str) -> Value | None:
         return None if name.startswith("%") else self.value(name.removeprefix(LIBRARY_PREFIX))
 
@@ -81,6 +88,10 @@ class Library:
             from toolchain.linker.make_machine import MACHINE_PRIMITIVES
 
             return MACHINE_PRIMITIVES.get(name)
+        if name.startswith("%compiler-"):
+            from toolchain.linker.user_compilers.macros import MACRO_PRIMITIVES
+
+            return MACRO_PRIMITIVES.get(name)
         if name in _ROUTINES:
             entry = self.routines.labels[name]
             entry.procedure = name

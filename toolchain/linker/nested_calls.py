@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from typing import Protocol, cast
 
 from runtime.data.environments import Globals
+from runtime.data.source import Span
 from runtime.data.values import NIL, Value
 from runtime.machine.addresses import Site
 from runtime.machine.context import Context, Toolchain
+from runtime.machine.instructions import Assign, Const, Op
 from runtime.machine.machine import Counts, Machine
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure, Signature, signature_of
 from runtime.operations.primitives import control
 from toolchain.linker.settings import Settings
 from toolchain.syntax.expander import Expander
@@ -28,9 +31,24 @@ class Host(Toolchain, Protocol):
 
     def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value: ...
 
+    def library_procedure(self, datum: Value, span: Span) -> CompiledProcedure: ...
+
 
 def session_of(context: Context) -> Host:
     return cast(Host, context.toolchain)
+
+
+def signature_of_procedure(procedure: Value) -> Signature | None:
+    """The parameters of a procedure that `lambda` made. Those of a compiled one are in its first instructions."""
+    if isinstance(procedure, CompoundProcedure):
+        return signature_of(procedure.parameters)
+    if isinstance(procedure, CompiledProcedure):
+        entry = procedure.entry.address
+        for address in entry.segment.addresses[entry.index : entry.index + 2]:
+            match address.instruction:
+                case Assign(_, Op("extend-environment", (Const(parameters), *_))):
+                    return signature_of(parameters)
+    return None
 
 
 class _Tally:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from copy import copy
 from functools import cached_property
+from io import StringIO
 from typing import TYPE_CHECKING
 
 from runtime.data.errors import Error, Exit, SchemeError
@@ -21,7 +22,7 @@ from runtime.operations.environments import Unbound
 from runtime.operations.ports import close_files
 from runtime.operations.primitives import control
 from runtime.table import OPERATIONS
-from toolchain.compiler.generators import RETURN, VAL
+from toolchain.compiler.generators import RETURN, VAL, Compiler
 from toolchain.linker.compiling import instruction_sequence
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machine_setup import new_machine
@@ -56,9 +57,13 @@ class Session:
         self.globals = self.library.globals
         self.context.global_frame = self.globals.frame
         self.context.has_compiled_code = settings.mode != "interpreted"
-        self.compiler = compiler_for(settings.level)
         self.linked_evaluator: Evaluator | None = None  # None until `evaluator` has been needed
         self.machine.recover = self._call_handler
+
+    @cached_property
+    def compiler(self) -> Compiler:
+        """The compiler for the level of optimisation, or else that of --compiler, which is loaded when first needed."""
+        return load_compiler(self.settings, self.context)
 
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
@@ -107,14 +112,16 @@ class Session:
         return Expander(keep=keep, fold_case=self.settings.fold_case)
 
     def check_evaluator(self) -> None:
-        """Raise the mistakes in a user's evaluator and operations now, and not when a form first needs them."""
+        """Raise the mistakes in a user's evaluator, compiler and operations now, and not when a form needs them."""
+        if self.settings.compiler:
+            _ = self.compiler
         if self.settings.evaluator != "standard" or self.settings.ops:
             _ = self.evaluator
 
     def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
         """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
         self.check_evaluator()
-        if not self.settings.ops:
+        if not (self.settings.ops or self.settings.compiler):
             self.compiler = compiler_for(self.settings.level, program=program)
 
     def evaluate(self, datum: Value, span: Span) -> Run:
@@ -150,7 +157,7 @@ class Session:
 
     def compile(self, datum: Value, span: Span) -> list[Statement]:
         """Code that expects the global environment in `env`, and returns its value in `val`."""
-        form = self.expander.expand(datum, span)
+        form = self.expander.expand(datum, span, keep=self.compiler.native_forms)
         statements = self.compiler.compile_top_level(form, VAL, RETURN).statements()
         self.compiler.procedures.clear()
         return statements
@@ -163,7 +170,9 @@ class Session:
 
     def link(self, statements: Sequence[Statement]) -> Segment:
         """Assemble the compiler's output into the machine."""
-        return self.machine.assemble(statements, OPERATIONS, built_in=True, results=RESULTS)
+        own, built_in = self.compiler.own_operations, self.compiler.is_built_in
+        operations = {**OPERATIONS, **own} if own else OPERATIONS
+        return self.machine.assemble(statements, operations, built_in=built_in, results=RESULTS if built_in else None)
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""
@@ -196,6 +205,9 @@ class Session:
                 return machine.value_in(VAL)
         finally:
             machine.pc, machine.site = pc, site
+
+    def library_procedure(self, datum: Value, span: Span) -> CompiledProcedure:
+        return self.library.procedure(datum, span)
 
     def explained(self, error: Error) -> Error:
         """An error that has just stopped the machine, as the user should see it."""
@@ -232,3 +244,14 @@ class Session:
         self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
         self.machine.pc = self._call(self.library.value("%signal"), [error.payload])
         return True
+
+
+def load_compiler(settings: Settings, program: Context | None = None) -> Compiler:
+    """A new compiler, as the settings ask for. `program` is the context that its code will run in, if it will run."""
+    if settings.compiler is None:
+        return compiler_for(settings.level)
+    from toolchain.linker.user_compilers.files import FileCompiler, host_settings
+
+    messages = settings.compiler.messages
+    host = Session(host_settings(settings), Streams(StringIO(), messages, StringIO()))
+    return FileCompiler(settings.compiler, host, program)

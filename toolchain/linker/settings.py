@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from runtime.data.source import Source
 from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
+from toolchain.compiler.choice import ChosenCompiler
 
 MODES = ("interpreted", "mixed", "compiled")
 ENGINES = ("fast", "step")
@@ -14,11 +15,12 @@ DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
 
 @dataclass(frozen=True)
 class Settings:
-    mode: str = ""  # the default is "compiled", or "interpreted" if an evaluator has been chosen
+    mode: str = ""  # by default "compiled", but "interpreted" with an evaluator, and "mixed" with a compiler as well
     level: int = 0
     engine: str = "fast"
     evaluator: str = "standard"  # the name of a built-in evaluator, or of a file
     controller: Source | None = None  # that file, if it has been read already
+    compiler: ChosenCompiler | None = None  # a compiler in Scheme, to use in place of the one for `level`
     ops: tuple[Source, ...] = ()  # Scheme definitions to use as operations
     stack: str = "shared"
     trace: bool = False
@@ -34,7 +36,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.mode == "":
-            object.__setattr__(self, "mode", "compiled" if self.evaluator == "standard" else "interpreted")
+            with_evaluator = "mixed" if self.compiler else "interpreted"
+            object.__setattr__(self, "mode", "compiled" if self.evaluator == "standard" else with_evaluator)
         choices = {"mode": MODES, "level": LEVELS, "engine": ENGINES, "stack": DISCIPLINES, "memory": (*MEMORIES, None)}
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:
@@ -48,3 +51,8 @@ class Settings:
             raise ValueError(f"--heap must be from 1 to {LARGEST_HEAP:,} pairs: each takes about 100 bytes to simulate")
         if self.memory and self.stack == "per-register":
             raise ValueError("--stack per-register cannot go with --memory, where the stack is one list, in the-stack")
+
+    def require_one_compiler(self) -> None:
+        """Refuse what a single run would have to ignore. A comparison gives -O and --compiler a run each."""
+        if self.compiler and self.level:
+            raise ValueError("--compiler cannot go with -O: each of them chooses the compiler, and compare shows both")

@@ -7,13 +7,15 @@ which file a name means, on which files are built in, and on which calls are loa
 import os.path
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import TextIO
 
+import toolchain
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.errors import LimitError, diagnostic
 from runtime.data.source import Source, Span
 from runtime.data.values import Pair, String, Value, elements, is_list
-from runtime.text.files import read_source
+from runtime.text.files import built_in_source, read_source
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.programs import read_forms
 from toolchain.syntax.trees import walk
@@ -21,6 +23,18 @@ from toolchain.syntax.trees import walk
 _MAX_LOAD_DEPTH = 100
 _MAX_FILES_FOLLOWED = 100  # without it, files that each load the next twice would take exponential time
 _BOOK_FILES = r"(ch5(-[\w-]+)?|load-eceval(-compiler)?)(\.scm)?"
+
+COMPILERS = ("standard", "left-to-right", "save-everything", "open-coding")
+"""The built-in compilers in Scheme. Each of the others is a short file to load on top of the standard one."""
+
+
+@cache
+def compiler_source(name: str) -> Source:
+    """The text of a built-in compiler. The standard one ends with the syntax procedures, which are `syntax` alone."""
+    source = built_in_source(toolchain.__file__, f"compiler/scheme/{name}.scm", shown_as=f"{name}.scm")
+    if name == "standard":
+        source.text += "\n" + compiler_source("syntax").text
+    return source
 
 
 class LoadedSource(Source):

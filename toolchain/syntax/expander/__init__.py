@@ -26,7 +26,7 @@ These modules define the special forms. Those that are plain `syntax-rules` macr
 
 from runtime.data.errors import Error, ErrorKind
 from runtime.data.source import Span
-from runtime.data.values import Value
+from runtime.data.values import Symbol, Value
 from toolchain.python_limits import deep_recursion
 
 # Importing these modules enters their special forms in the table of keywords.
@@ -43,6 +43,7 @@ from toolchain.syntax.expander import (  # noqa: F401
     records,
 )
 from toolchain.syntax.expander.expansion import Expansion
+from toolchain.syntax.expander.keywords import Keyword
 from toolchain.syntax.expander.namespace import Namespace
 from toolchain.syntax.expander.renaming import rename_variables
 from toolchain.syntax.expander.syntax import Syntax
@@ -63,13 +64,16 @@ class Expander:
         self._keep = keep
         self._fold_case = fold_case
 
-    def expand(self, datum: Value, span: Span, *, keep_derived: bool = False) -> Form:
+    def expand(
+        self, datum: Value, span: Span, *, keep_derived: bool = False, keep: frozenset[str] = frozenset()
+    ) -> Form:
         """The core form of one top-level form. The datum is not changed.
 
-        With `keep_derived`, the forms named in `keep` are left as `Derived` forms for the evaluator.
+        With `keep_derived`, the forms that the evaluator handles are left as `Derived` forms. Otherwise only those
+        named in `keep` are, which is for a user's compiler that handles them.
         """
         syntax = Syntax(datum, span)
-        expansion = Expansion(self._namespace, syntax, self._keep if keep_derived else frozenset(), self._fold_case)
+        expansion = Expansion(self._namespace, syntax, self._keep if keep_derived else keep, self._fold_case)
         try:
             with deep_recursion(), self._namespace.transaction():
                 form = dialects.expand_top_level(expansion, syntax)
@@ -79,6 +83,10 @@ class Expander:
                 error.kind = ErrorKind.SYNTAX
             raise
         return form
+
+    def is_keyword(self, name: Symbol) -> bool:
+        """Whether a name is a special form or a macro at the top level."""
+        return isinstance(self._namespace.find(name), Keyword)
 
     def keywords(self) -> list[str]:
         """The names that are special forms or macros at the top level."""

@@ -1,0 +1,66 @@
+;;; Exercise 5.38: =, +, - and * are operations of the machine, which take their inputs from arg1 and arg2.
+;;;
+;;; Such a call looks up no procedure and builds no argument list. The operands still run from right to left.
+
+(define all-regs `(arg1 arg2 ,@all-regs))
+
+(define open-coded-names '(= + - *))
+
+(define (open-coded? exp)
+  (and (memq (operator exp) open-coded-names)
+       (let ((count (length (operands exp))))
+         (or (= count 2)
+             (and (> count 2) (not (eq? (operator exp) '=)))))))
+
+(define compile-ordinary-application compile-application)
+
+(define (compile-application exp target linkage)
+  (if (open-coded? exp)
+      (end-with-linkage linkage (compile-open-coded (operator exp) (reverse (operands exp)) target))
+      (compile-ordinary-application exp target linkage)))
+
+;; The operands are given last first, because (+ a b c) is compiled as (+ (+ a b) c).
+(define (compile-open-coded name backwards target)
+  (let* ((left (if (null? (cddr backwards))
+                   (compile (cadr backwards) 'arg1 'next)
+                   (compile-open-coded name (cdr backwards) 'arg1)))
+         (right (compile (car backwards) 'arg2 'next)))
+    (preserving '(env)
+      right
+      (preserving '(arg2)
+        left
+        (make-instruction-sequence '(arg1 arg2) (list target)
+          `((assign ,target (op ,name) (reg arg1) (reg arg2))))))))
+
+;;; Exercise 5.44: a name that the program binds itself no longer means the primitive.
+
+(define (stop-open-coding! names)
+  (set! open-coded-names (list-difference open-coded-names names)))
+
+(define (parameter-names parameters)
+  (cond ((pair? parameters) (cons (car parameters) (parameter-names (cdr parameters))))
+        ((null? parameters) '())
+        (else (list parameters))))
+
+(define (names-defined-in exps)
+  (append-map (lambda (exp)
+                (cond ((definition? exp) (list (definition-variable exp)))
+                      ((begin? exp) (names-defined-in (begin-actions exp)))
+                      (else '())))
+              exps))
+
+;; A procedure's own variables hide the primitives only while its body is being compiled.
+(define compile-ordinary-lambda-body compile-lambda-body)
+
+(define (compile-lambda-body exp entry)
+  (fluid-let ((open-coded-names open-coded-names))
+    (stop-open-coding! (parameter-names (lambda-parameters exp)))
+    (stop-open-coding! (names-defined-in (lambda-body exp)))
+    (compile-ordinary-lambda-body exp entry)))
+
+;; A definition or an assignment at the top level hides a primitive from all the code that is compiled after it.
+(define ordinary-code-to-store code-to-store)
+
+(define (code-to-store operation variable value target linkage)
+  (stop-open-coding! (list variable))
+  (ordinary-code-to-store operation variable value target linkage))

@@ -1,0 +1,134 @@
+"""Loading the file of --compiler on top of the standard compiler.
+
+The compiler has a session of its own, its `host`. So compiling adds nothing to the program's counts, traces or memory,
+and neither can disturb the other's global variables.
+"""
+
+from collections.abc import Mapping, Sequence
+from io import StringIO
+
+from runtime.data.environments import bindings
+from runtime.data.errors import Error, Exit, LimitError, diagnostic, suggestions
+from runtime.data.source import Span
+from runtime.data.values import Symbol, Value, symbol
+from runtime.machine.addresses import Site
+from runtime.machine.context import Context
+from runtime.machine.instructions import LabelRef
+from runtime.machine.operations import Effect, Operation
+from runtime.machine.procedures import is_procedure
+from runtime.operations.environments import Unbound
+from runtime.operations.ports import Ports, console
+from runtime.table import OPERATIONS, is_built_in
+from runtime.text.reader import read_all
+from toolchain.compiler.choice import ChosenCompiler
+from toolchain.compiler.generators import Linkage
+from toolchain.compiler.sequences import Code
+from toolchain.linker.nested_calls import Host, call_nested, signature_of_procedure
+from toolchain.linker.settings import Settings
+from toolchain.linker.user_compilers.calling import SchemeCompiler
+from toolchain.linker.user_operations import _operation
+from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.forms import Form
+from toolchain.syntax.loading import compiler_source
+from toolchain.syntax.programs import read_forms
+
+_LABEL_COUNTER = symbol("label-counter")
+_FEWEST_STEPS = 50_000_000  # --max-steps is meant for the program, but it also stops a compiler that never would
+_DERIVED_FORMS = ("cond", "let", "let*", "and", "or")
+
+
+def host_settings(settings: Settings) -> Settings:
+    """The settings for the compiler's own session, given those for the program."""
+    steps = None if settings.max_steps is None else max(settings.max_steps, _FEWEST_STEPS)
+    return Settings(fold_case=settings.fold_case, seed=settings.seed, max_steps=steps)
+
+
+class FileCompiler(SchemeCompiler):
+    """The standard compiler, changed by a file. `program` is the context that its code will run in, if it will run."""
+
+    def __init__(self, chosen: ChosenCompiler, host: Host, program: Context | None) -> None:
+        self._chosen = chosen
+        messages = StringIO() if chosen.has_been_loaded else chosen.messages
+        chosen.has_been_loaded = True
+        forms = read_forms(chosen.source, host.settings.fold_case, messages)
+        if is_register_code(forms):
+            raise Error("--compiler takes Scheme definitions, but this is register code", forms[0][1])
+        _run(read_all(compiler_source("standard")), host)
+        standard = bindings(host.globals.frame)
+        console(host.context).stream = messages
+        _run(forms, host)
+        console(host.context).stream = chosen.messages
+        own = {name: value for name, value in bindings(host.globals.frame).items() if standard.get(name) is not value}
+        if not any(name in standard or name.name in OPERATIONS for name in own):
+            print(_changes_nothing(chosen.name, own, standard), file=messages)
+        operations = {
+            name.name: _operation(host, name.name, value, signature_of_procedure(value))
+            for name, value in own.items()
+            if is_procedure(value)
+        }
+        if program:
+            host.context.global_frame = program.global_frame
+            operations = {name: _called_from(program, each, host) for name, each in operations.items()}
+        super().__init__(host, f"the compiler {chosen.name}")
+        self.own_operations = operations
+        self.is_built_in = chosen.source.built_in
+        self.native_forms = frozenset(name for name in _DERIVED_FORMS if symbol(f"compile-{name}") in own)
+
+    def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
+        machine = self.host.machine
+        machine.steps_allowed = machine.instructions + (machine.max_steps or float("inf"))
+        try:
+            code = super().compile_top_level(form, target, linkage)
+        except LimitError as error:
+            error.message = f"{self.name} does not seem to finish: it was stopped at a limit"
+            raise
+        finally:
+            console(self.host.context).fresh_line()
+        if self._chosen.check and not isinstance(linkage, LabelRef):
+            self._chosen.check(code, {**OPERATIONS, **self.own_operations})
+        return code
+
+
+def _run(forms: Sequence[tuple[Value, Span]], host: Host) -> None:
+    """Run the forms of a compiler's file. The labels that its example calls use up are given back."""
+    for datum, span in forms:
+        counter = host.globals.cell(_LABEL_COUNTER)
+        labels_made = counter.value if counter else None
+        try:
+            call_nested(host, host.as_thunk(datum, span, compiled=True), [], Site(span))
+        except Exit:
+            break
+        except Error as error:
+            if isinstance(error, Unbound):
+                error.explain(host.expander.keywords())
+            hints = [*error.hints, "this happened while the compiler's file was being loaded"]
+            failure = LimitError if isinstance(error, LimitError) else Error
+            raise failure(error.message, error.span, hints=hints, kind=error.kind, arguments=error.arguments) from None
+        if counter and _LABEL_COUNTER.name not in span.text:
+            counter.value = labels_made
+    console(host.context).fresh_line()
+
+
+def _changes_nothing(name: str, own: Mapping[Symbol, Value], standard: Mapping[Symbol, Value]) -> str:
+    known = [each.name for each in standard]
+    near = [f"it defines {each}: {hint}" for each in sorted(own, key=str) for hint in suggestions(each.name, known)]
+    hints = near[:1] or ["schemec compiler prints the procedures that a file can replace"]
+    return diagnostic("warning", f"{name} replaces nothing in the compiler, so the code is the book's", None, hints)
+
+
+def _called_from(program: Context, operation: Operation, host: Host) -> Operation:
+    """One of the host's operations, for the program's code. It reads and writes the program's ports."""
+
+    if is_built_in(operation):
+        return operation
+
+    def call(*inputs: Value) -> Value:
+        own_ports, machine = host.context.state(Ports), host.machine
+        host.context.supply(Ports, program.state(Ports))
+        machine.site = program.machine.site
+        try:
+            return operation.apply(host.context, inputs)
+        finally:
+            host.context.supply(Ports, own_ports)
+
+    return Operation(operation.name, call, effect=Effect.CONTROLS, arity=(operation.fewest, operation.most))
