@@ -10,10 +10,12 @@ import pexpect
 import pytest
 from click.testing import CliRunner
 
+from schemec import run
 from schemec.cli import schemec
 from tests.folders import ROOT
 
-SHAPES = "tests/toolchain/measuring/growth/shapes.scm"
+HERE = "tests/toolchain/measuring/growth"
+SHAPES = f"{HERE}/shapes.scm"
 
 
 @pytest.fixture(autouse=True)
@@ -151,6 +153,12 @@ def test_a_limit_applies_to_each_point(limit, n):
         ("programs/machines/expt.rm --set n=1", 2, "--n gives"),
         ("programs/machines/expt.rm '(f n)'", 2, "takes no expression"),
         ("programs/machines/expt.rm --register continue", 1, "sets continue itself"),
+        (f"{HERE}/reads-n.scm", 1, "reads-n.scm::prompts"),
+        (f"{HERE}/reads-n.scm::promts", 1, "did you mean prompts"),
+        (f"{HERE}/reads-n.scm::never-asks", 1, "sets n itself"),
+        (f"{HERE}/reads-n.scm::reads-two", 1, "--set b=VALUE"),
+        (f"{HERE}/driven.scm -O1", 2, "only the program's machine is measured"),
+        (f"{HERE}/foreign-listing.rm '(id n)' -O1", 2, "compiled already"),
     ],
 )
 def test_a_mistake_says_what_to_do(arguments, status, message):
@@ -183,3 +191,106 @@ def test_a_long_run_shows_progress_and_an_interrupt_shows_what_was_measured():
     terminal.expect(pexpect.EOF)
     terminal.close()
     assert terminal.exitstatus == 130
+
+
+def pushes(arguments, stdin=""):
+    return {name: each["pushes"] for name, each in document(arguments, stdin)["formulas"].items()}
+
+
+def test_mixed_mode_is_optimised_when_it_is_asked_for():
+    assert "mixed -O1 2*n + 3 2*n - 2 (n >= 3) 26*n + 44" in lines(growth("programs/factorial.scm -O1 --mode mixed"))
+    assert pushes("programs/factorial.scm -O1 --mode mixed") == {"mixed": "6*n + 1", "optimised": "2*n + 3"}
+    both = pushes("programs/factorial.scm -O1 --mode mixed --mode compiled")
+    assert (both["optimised_mixed"], both["optimised"]) == ("2*n + 3", "2*n - 2")
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_optimised_mixed_mode_counts_what_run_counts(level):
+    point = document(f"programs/fibonacci.scm '(fib n)' -O{level} --mode mixed --n 6..6")["points"][0]
+    assert (
+        point["optimised"]["pushes"]
+        == run(
+            "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 6)", mode="mixed", level=level
+        ).pushes
+    )
+
+
+@pytest.mark.parametrize(
+    "machine",
+    [
+        "initializes-first",
+        "initializes-first --memory stop-and-copy",
+        "reads-first",
+        "initializes-last",
+        "prompts",
+        "reads-two --set b=2",
+    ],
+)
+def test_one_round_of_a_machine_that_reads_n_is_measured(machine):
+    formulas = document(f"{HERE}/reads-n.scm::{machine} --n 1..5", stdin="7\n8\n")["formulas"]["machine"]
+    assert (formulas["pushes"], formulas["max_depth"]) == ("2*n - 2", "2*n - 2")
+
+
+def test_a_machine_reads_its_other_inputs_from_standard_input():
+    assert pushes(f"{HERE}/reads-n.scm::reads-two --n 1..5", stdin="2 9\n") == {"machine": "2*n - 2"}
+
+
+def test_a_machine_in_register_code_may_read_n():
+    loop = "(assign n (op read)) down (test (op =) (reg n) (const 0)) (branch (label end))"
+    loop += " (save n) (assign n (op -) (reg n) (const 1)) (goto (label down)) end"
+    assert pushes(f"-e '{loop}'") == {"machine": "n"}
+
+
+def test_a_run_cannot_change_the_constants_of_the_next():
+    machine = "(assign x (const (#f))) (test (op car) (reg x)) (branch (label end))"
+    machine += " (save n) (perform (op set-car!) (reg x) (const #t)) end"
+    assert [point["machine"]["pushes"] for point in document(f"-e '{machine}' --n 1..3")["points"]] == [1, 1, 1]
+
+
+def test_a_machine_is_measured_and_not_the_procedures_that_serve_it():
+    assert pushes(f"{HERE}/driven.scm --n 1..5") == {"machine": "n"}
+
+
+def test_a_machine_that_needs_more_is_left_out_with_a_note():
+    done = growth(f"{HERE}/two-inputs.scm --mode compiled --json")
+    assert list(json.loads(done.stdout)["formulas"]) == ["compiled"]
+    assert "two-inputs.scm::power-machine" in done.stderr
+    assert pushes(f"{HERE}/two-inputs.scm --mode compiled --set b=2")["machine"] == "0"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["{0}", "{0} --machine {0}", "{0} '(factorial n)' --machine {0}::factorial-machine", "{0}::1 '(factorial n)'"],
+)
+def test_exercise_5_45(arguments):
+    done = growth(arguments.format("programs/exercises/5.45.scm") + " --n 1..6")
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert "mixed / interpreted 0.210 -> 3/16 0.515 -> 3/5 0.180 -> 47/314" in lines(done)
+    assert any(line.startswith("machine / interpreted 0.057 -> 1/16 0.303 -> 2/5") for line in lines(done))
+
+
+def test_exercise_5_46():
+    found = pushes("programs/exercises/5.46.scm --n 2..8")
+    assert [found[name] for name in ("interpreted", "mixed", "machine")] == [
+        "56*Fib(n+1) - 40",
+        "10*Fib(n+1) - 3",
+        "3*Fib(n+1) - 3",
+    ]
+
+
+@pytest.mark.parametrize(("exercise", "values"), [("5.45", "(120 120)"), ("5.46", "(8 8)")])
+def test_the_procedure_and_the_machine_of_an_exercise_agree(exercise, values):
+    assert run(ROOT / f"programs/exercises/{exercise}.scm").text == values
+
+
+def test_a_listing_counts_as_the_program_that_it_came_from(tmp_path):
+    listing = tmp_path / "factorial.rm"
+    CliRunner().invoke(schemec, ["compile", "programs/factorial.scm", "-o", str(listing)])
+    expected = {"mixed": "6*n + 1", "compiled": "6*n - 4"}
+    assert pushes(f"{listing} '(factorial n)' --n 1..5") == pushes(f"{listing} --n 1..5") == expected
+    assert pushes(f"programs/factorial.scm --machine {listing} --n 1..5")["machine"] == "6*n + 1"
+
+
+def test_a_listing_may_come_from_any_compiler():
+    assert pushes(f"{HERE}/foreign-listing.rm '(id n)'") == {"mixed": "5", "compiled": "0"}
+    assert pushes(f"{HERE}/foreign-listing.rm -e '(define (f x) (id x))' -e '(f n)' --mode mixed") == {"mixed": "5"}

@@ -1,9 +1,10 @@
 """Growth as tables of counts, formulas and ratios, and as plots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from io import StringIO
+from itertools import combinations
 from math import inf
 
 from rich.console import RenderableType
@@ -11,10 +12,10 @@ from rich.table import Table
 from rich.text import Text
 
 from runtime.text.phrases import counted
-from toolchain.measuring.comparison import OPTIMISED
 from toolchain.measuring.growth.fitting import ENOUGH_POINTS
 from toolchain.measuring.growth.formulas import limit_of_ratio
 from toolchain.measuring.growth.measuring import COUNTS, MACHINE, Growth
+from toolchain.measuring.growth.subjects import Subject
 from toolchain.reports.pictures.plots import Plot, Series, plots_page, plots_svg
 from toolchain.reports.terminal import print_paragraphs, table
 
@@ -32,7 +33,6 @@ class GrowthReport:
 
     growth: Growth
     subject: str
-    level: int
 
     @property
     def heading(self) -> str:
@@ -62,7 +62,7 @@ class GrowthReport:
         return plots_page(self.heading, self.svg(), text.getvalue())
 
     def _name(self, name: str) -> str:
-        return f"compiled -O{self.level}" if name == OPTIMISED else name
+        return self.growth.subjects[name].title
 
     def _counts(self, width: int) -> Iterator[Text]:
         """The tables of counts, each with as many modes side by side as fit the width."""
@@ -114,7 +114,7 @@ class GrowthReport:
 
     def _ratios(self) -> Table:
         rows = table(f"ratios at n = {max(self.growth.measured)} -> limit", *_TITLES.values(), left=range(4))
-        for above, below in _ratio_pairs(self.growth.names):
+        for above, below in _ratio_pairs(self.growth.subjects):
             cells = [self._ratio(above, below, count) for count in COUNTS]
             rows.add_row(f"  {self._name(above)} / {self._name(below)}", *cells)
         rows.columns[0].no_wrap = True
@@ -148,14 +148,18 @@ class GrowthReport:
         return len(values) > 4 and values[-1] > 100 * values[0] and values[-1] > _STEEP**3 * values[-4]
 
 
-def _ratio_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
+def _ratio_pairs(subjects: Mapping[str, Subject]) -> list[tuple[str, str]]:
     """The ratios to show, as (numerator, denominator).
 
     Every subject is compared with the first, as in exercise 5.45. Compiled, optimised and hand-written code are also
     compared with the compiled code that they should improve on.
     """
-    baseline = {OPTIMISED: ("compiled",), MACHINE: ("mixed", "compiled", OPTIMISED), "compiled": ("mixed",)}
-    return [(above, below) for below in names for above in names[1:] if below in (names[0], *baseline.get(above, ()))]
+    names = list(subjects)
+
+    def is_shown(above: str, below: str) -> bool:
+        return below in (names[0], subjects[above].mode) or above == MACHINE or (above, below) == ("compiled", "mixed")
+
+    return [(above, below) for below, above in combinations(names, 2) if is_shown(above, below)]
 
 
 def _aligned(cells: Sequence[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 - `measuring.py`: the loop over a range of n, and its result.
 - `subjects.py`: runs an expression or a machine at one n.
+- `rounds.py`: gives n to a machine that reads it, and stops the machine after one round.
 - `substitution.py`: writes the number into the expression.
 - `state.py`: decides whether the program must be run again for each n.
 - `calls.py`: chooses an expression when the user gives none.

@@ -9,8 +9,10 @@ from runtime.machine.notation import head_of, located_parts
 from runtime.text.printer import write
 from toolchain.linker.session import is_definition
 from toolchain.measuring.growth.substitution import N
+from toolchain.notations.recognition import defined_name
 
 _DATA = ("quote", "quasiquote")
+_MAKE_MACHINE = symbol("make-machine")
 
 
 class _Procedure(NamedTuple):
@@ -22,9 +24,10 @@ def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
     """The text of each expression in n that the user might want to measure.
 
     These are the program's own top-level calls, with n in place of a whole number. If there are none, they are calls of
-    the procedures of one parameter that no other procedure uses.
+    the procedures of one parameter that no other procedure uses. A procedure that serves a machine is left out.
     """
-    procedures = dict(each for datum, _ in forms if (each := _procedure(datum)))
+    serving = _serving_machines([datum for datum, _ in forms])
+    procedures = dict(each for datum, _ in forms if (each := _procedure(datum)) and each[0] not in serving)
     examples = {
         call.car: texts
         for datum, span in forms
@@ -41,11 +44,32 @@ def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
         for part in elements(each)
         if isinstance(part, Symbol) and part is not name
     }
-    return [f"({write(name)} n)" for name, each in procedures.items() if len(each.parameters) == 1 and name not in used]
+    unused = {name: each.parameters for name, each in procedures.items() if name not in used}
+    if serving:  # a file about machines has many small helpers, so only one that speaks of n is likely
+        return [f"({write(name)} n)" for name, parameters in unused.items() if parameters == [N]]
+    return [f"({write(name)} n)" for name, parameters in unused.items() if len(parameters) == 1]
 
 
 def mentions_n(datum: Value) -> bool:
     return any(part is N for each in _lists_in(datum) for part in elements(each))
+
+
+def _serving_machines(program: Sequence[Value]) -> set[Symbol]:
+    """The names that a program uses to make its machines, such as their operations, and those that drive them."""
+    mentions = [(defined_name(datum), _symbols_in(datum)) for datum in program]
+    uses = {symbol(name): symbols for name, symbols in mentions if name}
+    parts = {each for _, symbols in mentions if _MAKE_MACHINE in symbols for each in symbols}
+    while more := {used for name in parts for used in uses.get(name, ())} - parts:
+        parts |= more
+    drivers = parts & {_MAKE_MACHINE}
+    while more := {name for name, symbols in uses.items() if symbols & drivers} - drivers:
+        drivers |= more
+    return parts | drivers
+
+
+def _symbols_in(datum: Value) -> set[Symbol]:
+    """The symbols in a form that are not quoted. All those of a quasiquotation are included."""
+    return {part for each in _lists_in(datum, ("quote",)) for part in elements(each) if isinstance(part, Symbol)}
 
 
 def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
@@ -58,12 +82,12 @@ def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
     return None
 
 
-def _lists_in(datum: Value) -> Iterator[Pair]:
+def _lists_in(datum: Value, quoting: Sequence[str] = _DATA) -> Iterator[Pair]:
     """The datum and every list nested in it, except those that are quoted."""
     pending, seen = [datum], set()
     while pending:
         datum = pending.pop()
-        if isinstance(datum, Pair) and datum not in seen and is_list(datum) and head_of(datum) not in _DATA:
+        if isinstance(datum, Pair) and datum not in seen and is_list(datum) and head_of(datum) not in quoting:
             seen.add(datum)
             yield datum
             pending += reversed(list(elements(datum)))

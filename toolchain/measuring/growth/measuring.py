@@ -9,6 +9,7 @@ from typing import Any, TextIO
 from runtime.data.errors import Error, Exit, LimitError
 from runtime.data.source import Source
 from runtime.machine.machine import Counts, Machine
+from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.results import error_json
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Replay, Streams
@@ -29,10 +30,14 @@ class Growth:
     `stop`, and `stopped_at` is the n that was running, if any.
     """
 
-    names: tuple[str, ...]
+    subjects: Mapping[str, Subject]
     measured: Mapping[int, Mapping[str, Counts]]
     stop: Error | KeyboardInterrupt | None = None
     stopped_at: int | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.subjects)
 
     def values(self, name: str, count: str) -> list[int]:
         return [getattr(row[name], count) for row in self.measured.values()]
@@ -61,16 +66,31 @@ class Growth:
 
 
 def in_modes(
-    program: Sequence[Source], expression: Source, modes: Sequence[str], settings: Settings
+    program: Sequence[Source],
+    expression: Source,
+    modes: Sequence[str],
+    settings: Settings,
+    listing: FoundMachine | None = None,
 ) -> dict[str, Subject]:
-    """A subject for each of the modes, by its name.
+    """A subject for each of the modes, by its name. No `modes` means all that differ.
 
     As in a comparison, the modes are never optimised. Above -O0, optimised code is one more subject.
     """
-    chosen = {mode: replace(settings, mode=mode, level=0) for mode in MODES if mode in modes}
+    usual = ("mixed", "compiled") if listing else MODES  # a listing's procedures cannot be interpreted
+    chosen = {mode: replace(settings, mode=mode, level=0) for mode in MODES if mode in (modes or usual)}
     if settings.level:
-        chosen[OPTIMISED] = replace(settings, mode="compiled")
-    return {name: Expression(program, expression, each) for name, each in chosen.items()}
+        chosen |= {name: replace(settings, mode=mode) for name, mode in _variations(OPTIMISED, modes).items()}
+    return {name: Expression(program, expression, each, listing) for name, each in chosen.items()}
+
+
+def _variations(name: str, modes: Sequence[str]) -> dict[str, str]:
+    """The modes in which to measure another compiler's code, by the names of their subjects.
+
+    That is compiled mode, unless the user has picked out mixed mode, which is the book's `compile-and-go`.
+    """
+    if "mixed" not in modes:
+        return {name: "compiled"}
+    return {f"{name}_mixed": "mixed", name: "compiled"} if "compiled" in modes else {name: "mixed"}
 
 
 def measure(
@@ -84,28 +104,27 @@ def measure(
     Every run gets the same input, and its output is dropped. `on_start` is given a description of each run and its
     machine, so that it can show progress.
     """
-    names = tuple(subjects)
     measured: dict[int, dict[str, Counts]] = {}
     input_lines: list[str] = []
     try:
         for n in numbers:
             row = {}
-            for name in reversed(names):  # the fastest first, so that an error shows soon
+            for name, subject in reversed([*subjects.items()]):  # the fastest first, so that an error shows soon
                 streams = Streams(Replay(stdin, input_lines), _Discard(), _Discard())
-                run = subjects[name].run(n, streams, partial(on_start, f"n = {n}, {name}"))
+                run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"))
                 if run.error:
-                    _add_context(run.error, name, n)
+                    _add_context(run.error, subject.title, n)
                 if run.stop and not isinstance(run.stop, Exit):
-                    return Growth(names, measured, run.stop, n)
+                    return Growth(subjects, measured, run.stop, n)
                 row[name] = run.counts
             measured[n] = row
     except (Error, KeyboardInterrupt) as stop:
-        return Growth(names, measured, stop)
-    return Growth(names, measured)
+        return Growth(subjects, measured, stop)
+    return Growth(subjects, measured)
 
 
-def _add_context(error: Error, name: str, n: int) -> None:
-    error.message += f" ({name}, at n = {n})"
+def _add_context(error: Error, title: str, n: int) -> None:
+    error.message += f" ({title}, at n = {n})"
     if n == 0 and isinstance(error, LimitError):
         error.hints.append("if the base case is n = 1, start the range there: --n 1..10")
 

@@ -1,7 +1,7 @@
 """What can be measured at any n: an expression in one mode, or a machine. Each n starts from the same state."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from io import StringIO
 from typing import Protocol
@@ -9,14 +9,15 @@ from typing import Protocol
 from runtime.data.errors import Error, Exit
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
-from runtime.machine.instructions import Assign, Branch, Goto
 from runtime.machine.machine import Machine
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.loaded_machines import session_after
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.measuring.growth.rounds import Round
 from toolchain.measuring.growth.state import may_keep_state, without_calls
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.notations.controllers import Controller, read_controller
@@ -29,6 +30,14 @@ _STATELESS_EVALUATORS = ("standard", "no-tail", "native-cond")
 
 
 class Subject(Protocol):
+    @property
+    def title(self) -> str:
+        """What a report calls it, such as `mixed -O1`."""
+
+    @property
+    def mode(self) -> str | None:
+        """The mode in which it runs Scheme, or None if it is a machine."""
+
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         """Run at one n, and call `on_start` with the machine first.
 
@@ -37,13 +46,18 @@ class Subject(Protocol):
 
 
 class Expression:
-    """An expression in n, evaluated after a program."""
+    """An expression in n, evaluated after a program. A compiler's `listing`, if there is one, runs before both."""
 
-    def __init__(self, program: Sequence[Source], expression: Source, settings: Settings) -> None:
+    def __init__(
+        self, program: Sequence[Source], expression: Source, settings: Settings, listing: FoundMachine | None = None
+    ) -> None:
+        self._listing = listing
         self._settings = settings
         self._program = _forms_of(program, settings)
         self._expression = _only_form(expression, settings)
         self._session: Session | None = None
+        self.mode = settings.mode
+        self.title = settings.mode + (f" -O{settings.level}" if settings.level else "")
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         if self._session is None or self._keeps_state:
@@ -61,18 +75,23 @@ class Expression:
     def _keeps_state(self) -> bool:
         """Whether the program must be run again for each n.
 
-        Besides the program's own state, the lazy evaluator's thunks, a user's operations and a heap can all carry
-        something from one run to the next.
+        Besides the program's own state, the lazy evaluator's thunks, a user's operations, a heap and a listing can all
+        carry something from one run to the next.
         """
         settings = self._settings
-        custom = settings.evaluator not in _STATELESS_EVALUATORS or bool(settings.ops or settings.memory)
+        custom = settings.evaluator not in _STATELESS_EVALUATORS or bool(
+            settings.ops or settings.memory or self._listing
+        )
         return custom or may_keep_state(self._program, self._expression)
 
     def _run_program(self, streams: Streams, on_start: OnStart) -> Session:
         """A new session in which the program has been run."""
-        session = open_session(self._settings, streams)
+        if self._listing:
+            session = session_after(read_controller(_read_again(self._listing).forms), self._settings, streams)
+        else:
+            session = open_session(self._settings, streams)
+            session.foresee([*self._program, self._expression])
         on_start(session.machine)
-        session.foresee([*self._program, self._expression])
         for datum, span in self._program if self._keeps_state else without_calls(self._program):
             stop = session.evaluate(datum, span).stop
             if isinstance(stop, Exit):  # a file for MIT Scheme often ends with (exit)
@@ -86,26 +105,36 @@ class Expression:
 
 @dataclass(frozen=True)
 class HandWritten:
-    """A hand-written machine that takes n in `register`. The `assignments` are the arguments of --set."""
+    """A hand-written machine that takes n in `register`, or reads it. The `assignments` are the arguments of --set."""
 
-    sources: Sequence[Source]
+    machine: FoundMachine
     register: str
     assignments: Sequence[str]
     settings: Settings
+    title = "machine"
+    mode = None
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
-        # The controller is read again for each n, since a run can mutate its constants.
-        controller = read_controller(_forms_of(self.sources, self.settings))
-        inputs = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
-        loaded = load_machine(controller, self.settings, streams, inputs)
-        _require_input(controller, self.register)
+        others = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
+        one_round = Round(self.register, {**others, self.register: n}, streams.stdin)
+        loaded = _read_again(self.machine).load(self.settings, streams._replace(stdin=one_round), others)
+        _require_register(loaded.controller, self.register)
+        one_round.follow(loaded)
         loaded.machine.put(self.register, n)
         on_start(loaded.machine)
-        return loaded.run()
+        run = loaded.run()
+        return replace(run, counts=one_round.counts(run.counts))
 
 
 def _forms_of(sources: Sequence[Source], settings: Settings) -> list[tuple[Value, Span]]:
     return [form for source in sources for form in read_forms(source, settings.fold_case, StringIO())]
+
+
+def _read_again(machine: FoundMachine) -> FoundMachine:
+    """The same machine from a new reading of its text, since a run can mutate its constants."""
+    places = {(span.source, span.start) for _, span in machine.forms}
+    forms = _forms_of(list(dict.fromkeys(span.source for _, span in machine.forms)), machine.settings)
+    return replace(machine, forms=[(datum, span) for datum, span in forms if (span.source, span.start) in places])
 
 
 def _only_form(source: Source, settings: Settings) -> tuple[Value, Span]:
@@ -125,20 +154,10 @@ def _reset_step_limit(machine: Machine) -> None:
         machine.steps_allowed = machine.max_steps
 
 
-def _require_input(controller: Controller, register: str) -> None:
-    """Raise an error if the machine has no such register, or overwrites it before reading it.
-
-    Every n would then give the same counts, and that would look like a result.
-    """
+def _require_register(controller: Controller, register: str) -> None:
     if register not in controller.all_registers:
         hints = [
             f"its registers are: {' '.join(controller.all_registers) or 'none'}",
             "name the one that takes n with --register REG, and give the other inputs with --set REG=VALUE",
         ]
         raise Error(f"the machine has no register {register}", hints=hints)
-    for statement in controller.statements:
-        if register in statement.reads or isinstance(statement, Branch | Goto):
-            return
-        if isinstance(statement, Assign) and statement.target == register:
-            hint = "remove this instruction, or name another register with --register REG"
-            raise Error(f"the machine sets {register} itself, so it cannot be varied", statement.span, hints=[hint])

@@ -7,7 +7,7 @@ import pytest
 
 from runtime.text.files import read_source, source_from_text
 from runtime.text.reader import read_all
-from toolchain.linker.settings import MODES, Settings
+from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.measuring.comparison import compare
 from toolchain.measuring.growth.calls import likely_calls
@@ -25,7 +25,7 @@ def forms(text):
 def assert_same_as_literal(file, expression, literal, **options):
     settings = Settings(seed=1, **options)
     source = read_source(str(HERE / file))
-    subjects = in_modes([source], source_from_text("EXPR", expression), MODES, settings)
+    subjects = in_modes([source], source_from_text("EXPR", expression), (), settings)
     growth = measure(subjects, range(2, 5), StringIO())
     assert growth.stop is None
     for n in (3, 4):
