@@ -8,7 +8,7 @@ from typing import Any, NotRequired, TypedDict
 from runtime.data.errors import Error
 from runtime.text.interchange import to_python
 from toolchain.linker.results import Run
-from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
+from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, FormRuns
 
 
 class Result:
@@ -48,6 +48,7 @@ class Form(TypedDict):
     mixed: Result | None
     compiled: Result | None
     optimised: NotRequired[Result | None]
+    changed: NotRequired[Result | None]
 
 
 def _form(form: FormRuns, started: Container[str]) -> Form:
@@ -63,6 +64,8 @@ def _form(form: FormRuns, started: Container[str]) -> Form:
     )
     if OPTIMISED in started:
         each["optimised"] = result(OPTIMISED)
+    if CHANGED in started:
+        each["changed"] = result(CHANGED)
     return each
 
 
@@ -76,6 +79,8 @@ class Comparison:
         self.mixed = Result(compared.totals["mixed"])
         self.compiled = Result(compared.totals["compiled"])
         self.optimised = Result(compared.totals["optimised"]) if "optimised" in compared.totals else None
+        self.changed = Result(compared.totals[CHANGED]) if CHANGED in compared.totals else None
+        """The run that the option `compiler` adds."""
         self.error: Error | None = next(iter(compared.errors), None)
         """The first error that ended one of the runs, if any."""
         self.forms: list[Form] = [_form(form, compared.totals) for form in compared.forms]

@@ -20,9 +20,9 @@ def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Un
 
     A mistake in the program is the result's `error`, and is not raised.
     """
-    settings = settings_of(mode, **options)
     output = Recorder()
     try:
+        settings = settings_of(mode, **options)
         session = open_session(settings, Streams(StringIO(stdin), output, sys.stderr))
         finished = run_program(scheme_of(*program, fold_case=settings.fold_case), session)
     except Error as error:
@@ -33,7 +33,7 @@ def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Un
 
 def compare(*program: Code, stdin: str = "", **options: Unpack[Options]) -> Comparison:
     """Run a Scheme program in every mode. Text that cannot be read raises `Error`; later errors are in the results."""
-    settings = settings_of(**options)
+    settings = settings_of(None, True, **options)
     streams = Streams(StringIO(stdin), StringIO(), sys.stderr)
     compared = comparison.compare(scheme_of(*program, fold_case=settings.fold_case), settings, streams)
     _pass_on_interrupt(compared.stop)

@@ -2,14 +2,18 @@
 
 import os
 import re
+import sys
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from runtime.data.errors import Error
+from runtime.text.files import read_source
+from toolchain.compiler.choice import ChosenCompiler
 from toolchain.linker.settings import Settings
 
 Mode: TypeAlias = Literal["interpreted", "mixed", "compiled"]
 Engine: TypeAlias = Literal["fast", "step"]
 Discipline: TypeAlias = Literal["shared", "checked", "per-register"]
+Compiler: TypeAlias = str | os.PathLike[str]
 
 
 class Options(TypedDict, total=False):
@@ -18,6 +22,7 @@ class Options(TypedDict, total=False):
     level: int
     engine: Engine
     evaluator: str | os.PathLike[str]
+    compiler: Compiler
     stack: Discipline
     memory: Literal["stop-and-copy", "mark-sweep"] | None
     heap: int | None
@@ -27,16 +32,32 @@ class Options(TypedDict, total=False):
     seed: int | None
 
 
-def settings_of(mode: Mode | None = None, /, **options: Any) -> Settings:
+def settings_of(mode: Mode | None = None, comparing: bool = False, /, **options: Any) -> Settings:
+    """The settings for one run, or with `comparing` for a comparison."""
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"there is no option {name!r} here: choose from {', '.join(Options.__annotations__)}")
+    if "compiler" in options:
+        options["compiler"] = _compiler(options["compiler"], mode)
     if "evaluator" in options:
         options["evaluator"] = _evaluator(os.fspath(options["evaluator"]), mode)
-        mode = mode or "interpreted"
+        mode = mode or ("mixed" if options.get("compiler") else "interpreted")
     try:
-        return Settings(mode or "", **options)
+        settings = Settings(mode or "", **options)
+        if not comparing:
+            settings.require_one_compiler()
     except ValueError as problem:
-        raise ValueError(re.sub(r"--(?=\w)", "", str(problem))) from None
+        raise ValueError(re.sub(r"--(?=\w)", "", str(problem)).replace("-O", "level")) from None
+    return settings
+
+
+def _compiler(compiler: Compiler, mode: Mode | None) -> ChosenCompiler | None:
+    if compiler == "standard":
+        return None
+    from toolchain.analysis.compilers import choose_compiler
+
+    if mode == "interpreted":
+        raise ValueError("compiler does not apply: the mode interpreted compiles nothing")
+    return choose_compiler(os.fspath(compiler), read_source, sys.stderr)
 
 
 def _evaluator(name: str, mode: Mode | None) -> str:

@@ -19,6 +19,7 @@ from toolchain.notations.recognition import is_register_code
 @click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")
 @options("files expressions")
 @options("level", help="-O1 or -O2 adds a fourth run, of optimised code.")
+@options("compiler", help="A changed compiler adds a run too: left-to-right, save-everything, open-coding, or a file.")
 @options("evaluator ops stack memory heap engine max_steps max_stack fold_case seed as_json")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Compile, run in all three modes, and print the stack statistics and a summary of the control flow.
@@ -27,11 +28,12 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     Examples:
       schemec compare programs/factorial.scm -e '(factorial 10)'
       schemec compare programs/fibonacci.scm -O2
+      schemec compare programs/factorial.scm --compiler open-coding
     """
     require_program(files, expressions)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    if is_register_code(program.main_forms):
+    if program.machine_name is not None or is_register_code(program.main_forms):
         raise click.UsageError("this is register code, which has no modes to compare: use schemec run")
     streams = standard_streams()._replace(stdout=Recorder()) if as_json else standard_streams()
     with showing_progress(streams) as (own_streams, progress):

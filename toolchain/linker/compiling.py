@@ -15,11 +15,14 @@ class _BookCompiler(Compiler):
         super().__init__()
 
 
-def instruction_sequence(context: Context, form: Form, target: str, linkage: str) -> Value:
+def book_compiler(context: Context) -> Compiler:
+    return context.state(_BookCompiler)
+
+
+def instruction_sequence(compiler: Compiler, form: Form, target: str, linkage: str) -> Value:
     """The code for a form as the book's compiler represents it: (needs modifies statements)."""
-    compiler = context.state(_BookCompiler)
     code = compiler.compile_top_level(form, target, {"next": NEXT, "return": RETURN}.get(linkage) or LabelRef(linkage))
     compiler.procedures.clear()
-    order = dict.fromkeys([*compiler.all_registers, target])
+    order = dict.fromkeys([*compiler.all_registers, *code.needs, *code.modifies])
     uses = [make_list([symbol(name) for name in order if name in use]) for use in (code.needs, code.modifies)]
     return make_list([*uses, make_list(map(to_datum, code.statements()))])

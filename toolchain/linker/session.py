@@ -23,7 +23,7 @@ from runtime.operations.ports import close_files
 from runtime.operations.primitives import control
 from runtime.table import OPERATIONS
 from toolchain.compiler.generators import RETURN, VAL, Compiler
-from toolchain.linker.compiling import instruction_sequence
+from toolchain.linker.compiling import book_compiler, instruction_sequence
 from toolchain.linker.library import RESULTS, Library
 from toolchain.linker.machine_setup import new_machine
 from toolchain.linker.results import Run
@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from runtime.evaluator.linkage import Evaluator
 
 _DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "define-integrable", "define-structure"}
+_THUNK_ENTRY: tuple[Statement, ...] = (Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),))))
 
 
 def is_definition(datum: Value) -> bool:
@@ -155,11 +156,12 @@ class Session:
         """Whether the current mode compiles this top-level form, rather than interpreting it."""
         return is_definition(datum) if self.mode == "mixed" else self.mode == "compiled"
 
-    def compile(self, datum: Value, span: Span) -> list[Statement]:
+    def compile(self, datum: Value, span: Span, compiler: Compiler | None = None) -> list[Statement]:
         """Code that expects the global environment in `env`, and returns its value in `val`."""
-        form = self.expander.expand(datum, span, keep=self.compiler.native_forms)
-        statements = self.compiler.compile_top_level(form, VAL, RETURN).statements()
-        self.compiler.procedures.clear()
+        compiler = compiler or self.compiler
+        form = self.expander.expand(datum, span, keep=compiler.native_forms)
+        statements = compiler.compile_top_level(form, VAL, RETURN).statements()
+        compiler.procedures.clear()
         return statements
 
     def expression(self, datum: Value, span: Span) -> Value:
@@ -168,31 +170,53 @@ class Session:
 
         return to_expression(self.expander.expand(datum, span, keep_derived=True))
 
-    def link(self, statements: Sequence[Statement]) -> Segment:
+    def link(self, statements: Sequence[Statement], compiler: Compiler | None = None) -> Segment:
         """Assemble the compiler's output into the machine."""
-        own, built_in = self.compiler.own_operations, self.compiler.is_built_in
+        compiler = compiler or self.compiler
+        own, built_in = compiler.own_operations, compiler.is_built_in
         operations = {**OPERATIONS, **own} if own else OPERATIONS
         return self.machine.assemble(statements, operations, built_in=built_in, results=RESULTS if built_in else None)
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""
-        entry: list[Statement] = [Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),)))]
         if compiled:
-            label = self.link([*entry, *self.compile(datum, span)]).labels["entry"]
-        else:
-            statements = [*entry, Assign("exp", Const(self.expression(datum, span))), Goto(LabelRef("eval-dispatch"))]
-            outer = {"eval-dispatch": self.evaluator.eval_dispatch}
-            label = self.machine.assemble(statements, OPERATIONS, outer_labels=outer).labels["entry"].at(Site(span))
+            return self._thunk_from(self.compiler, datum, span)
+        statements = [
+            *_THUNK_ENTRY,
+            Assign("exp", Const(self.expression(datum, span))),
+            Goto(LabelRef("eval-dispatch")),
+        ]
+        outer = {"eval-dispatch": self.evaluator.eval_dispatch}
+        label = self.machine.assemble(statements, OPERATIONS, outer_labels=outer).labels["entry"].at(Site(span))
         return CompiledProcedure(label, self.globals.frame)
 
+    def compiled_thunk(self, datum: Value, span: Span) -> CompiledProcedure:
+        """The thunk that `compile-and-run` calls. It comes from the program's own compiler, if there is one."""
+        from toolchain.linker.user_compilers.in_programs import own_compiler, warn_of_unused_changes
+
+        if (compiler := own_compiler(self)) is None:
+            warn_of_unused_changes(self, span)
+        return self._thunk_from(compiler or self.compiler, datum, span)
+
+    def _thunk_from(self, compiler: Compiler, datum: Value, span: Span) -> CompiledProcedure:
+        segment = self.link([*_THUNK_ENTRY, *self.compile(datum, span, compiler)], compiler)
+        return CompiledProcedure(segment.labels["entry"], self.globals.frame)
+
     def forms_to_load(self, name: str, loaded_from: Span | None) -> Sequence[tuple[Value, Span]]:
-        return forms_to_load(name, loaded_from, self.settings.fold_case, self.context.stderr)
+        return forms_to_load(name, loaded_from, self.settings.fold_case, self.context.stderr, self.globals.defined)
 
     def instruction_sequence(self, datum: Value, span: Span, target: str, linkage: str) -> Value:
-        return instruction_sequence(self.context, self.expander.expand(datum, span), target, linkage)
+        from toolchain.linker.user_compilers.in_programs import warn_of_unused_changes
+
+        warn_of_unused_changes(self, span)
+        compiler = self.compiler if self.settings.compiler else book_compiler(self.context)
+        return instruction_sequence(
+            compiler, self.expander.expand(datum, span, keep=compiler.native_forms), target, linkage
+        )
 
     def assemble(self, statements: Sequence[Statement]) -> Segment:
-        return self.context.machine.assemble(statements, OPERATIONS)
+        own = self.compiler.own_operations if self.settings.compiler else {}
+        return self.context.machine.assemble(statements, {**OPERATIONS, **own})
 
     def apply(self, procedure: Value, arguments: Sequence[Value]) -> Value:
         """Call a procedure from Python, even from within an operation of a running machine."""

@@ -74,6 +74,6 @@ def _with_loaded_files(
         for form in parts if any(map(loads.is_load, parts)) else [whole]:
             loaded: list[tuple[Value, Span]] = []
             with suppress(Error):  # a load that cannot be followed stays in the code, and fails when it is run
-                sources = loads.sources_loaded_by(form) or ()
+                sources = [each for each in loads.sources_loaded_by(form) or () if not each.built_in]
                 loaded = [each for source in sources for each in read_all(source, fold_case=fold_case)]
             yield from _with_loaded_files(loaded, expand, loads, fold_case) if loaded else [form]

@@ -15,13 +15,16 @@ from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
 from toolchain.linker.running import open_session, run_program, with_text
-from toolchain.linker.session import Session
+from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Recorder, Replay, Streams
 from toolchain.syntax.programs import Program
 
 OPTIMISED = "optimised"
 """The name of the extra run that -O1 and -O2 add. The three modes themselves are never optimised."""
+
+CHANGED = "changed"
+"""The name of the extra run that --compiler adds. The three modes themselves always use the book's compiler."""
 
 _CLOCKS = {name for name, primitive in PRIMITIVES.items() if primitive.touches is Resource.CLOCK}
 
@@ -35,7 +38,15 @@ class FormRuns(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        return len({(run.text, run.output, run.error and run.error.message) for run in self.runs.values()}) <= 1
+        return len(set(map(_outcome, self.runs.values()))) <= 1
+
+    def differ(self, mode: str, other: str) -> bool:
+        """Whether both of two modes reached this form, and it did not do the same in them."""
+        return mode in self.runs and other in self.runs and _outcome(self.runs[mode]) != _outcome(self.runs[other])
+
+
+def _outcome(run: Run) -> tuple[str | None, str, str | None]:
+    return run.text, run.output, run.error.message if run.error else None
 
 
 @dataclass(frozen=True)
@@ -70,12 +81,28 @@ class Compared:
 
     def likely_cause(self) -> str:
         """The most likely reason why the modes do not agree, as a phrase for the user."""
-        if any(isinstance(run.stop, LimitError) for run in self.totals.values()):
+        compiler = self.settings.compiler
+        is_limited = any(isinstance(run.stop, LimitError) for run in self.totals.values())
+        if (
+            compiler
+            and not (is_limited or self.reads_clock)
+            and self._differ(CHANGED, "interpreted")
+            and self._differ(CHANGED, "compiled")
+        ):
+            return f"the compiler {compiler.name} makes code that does not do what the evaluator does"
+        if is_limited:
             return "the modes use different amounts, so they reach a limit at different places"
         if self.settings.evaluator != "standard":
             return f"the evaluator {self.settings.evaluator} need not mean what the compiler means"
         order = "operand order: the evaluator takes operands left to right, and compiled code right to left"
+        if compiler and not self._differ(CHANGED, "interpreted"):
+            order += f". The compiler {compiler.name} agrees with the evaluator"
+        elif not compiler or compiler.name != "left-to-right":
+            order += ". --compiler left-to-right compiles in the evaluator's order"
         return f"the clock, which the program reads; or else {order}" if self.reads_clock else order
+
+    def _differ(self, mode: str, other: str) -> bool:
+        return any(form.differ(mode, other) for form in self.forms)
 
     def json(self) -> dict[str, Any]:
         forms = [
@@ -83,7 +110,13 @@ class Compared:
             | {mode: form.runs[mode].json() if mode in form.runs else None for mode in _shown_order(self.settings)}
             for form in self.forms
         ]
-        document = {"agree": self.agree, "forms": forms, "error": error_json(next(iter(self.errors), None))}
+        document: dict[str, Any] = {
+            "agree": self.agree,
+            "forms": forms,
+            "error": error_json(next(iter(self.errors), None)),
+        }
+        if self.settings.compiler:
+            document["compiler"] = self.settings.compiler.name
         collected = {mode: dict(run.gc) for mode, run in self.totals.items() if run.gc}
         return document | {"gc": collected} if self.settings.memory else document
 
@@ -99,6 +132,8 @@ def compare(
     forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
     totals: dict[str, Run] = {}
     input_lines: list[str] = []
+    if settings.compiler and not settings.compiler.has_been_loaded:
+        load_compiler(settings)  # so that a mistake in its file is reported before anything runs
     reads_clock = makes_machines = False
     for mode in _running_order(_shown_order(settings)):
         output = Recorder(None if totals else streams.stdout)
@@ -122,13 +157,18 @@ def compare(
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:
-    return (*MODES, OPTIMISED) if settings.level else MODES
+    return (*MODES, *[CHANGED] * bool(settings.compiler), *[OPTIMISED] * bool(settings.level))
 
 
 def _running_order(modes: Container[str]) -> list[str]:
     """The modes with the fastest first, so that an interrupted comparison has the most to show."""
-    return [mode for mode in ("compiled", OPTIMISED, "mixed", "interpreted") if mode in modes]
+    return [mode for mode in ("compiled", OPTIMISED, CHANGED, "mixed", "interpreted") if mode in modes]
 
 
 def _settings_for(mode: str, settings: Settings) -> Settings:
-    return replace(settings, mode="compiled") if mode == OPTIMISED else replace(settings, mode=mode, level=0)
+    return replace(
+        settings,
+        mode=mode if mode in MODES else "compiled",
+        level=settings.level if mode == OPTIMISED else 0,
+        compiler=settings.compiler if mode == CHANGED else None,
+    )

@@ -15,10 +15,12 @@ from rich.text import Text
 from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
+from runtime.table import OPERATIONS
 from runtime.text.phrases import counted
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import NEXT, VAL, Compiler
 from toolchain.compiler.sequences import append
+from toolchain.linker.session import load_compiler
 from toolchain.linker.whole_programs import CompiledProgram, compile_program
 from toolchain.measuring.comparison import Compared
 from toolchain.optimiser import compiler_for
@@ -71,17 +73,23 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
     """
     if isinstance(compared.stop, KeyboardInterrupt) or not compared.program.forms:
         return
-    level = compared.settings.level
+    level, fold_case = compared.settings.level, compared.settings.fold_case
+    compiler = None if level else compared.settings.compiler
     forms = compared.program.forms
     try:
-        program = compile_program(forms, level) if len(forms) <= _MOST_FORMS else _compile_longest(forms, level)
+        if len(forms) <= _MOST_FORMS:
+            program = compile_program(forms, level, fold_case=fold_case, compiler=compiler)
+        else:
+            program = _compile_longest(
+                forms, load_compiler(compared.settings) if compiler else compiler_for(level, program=forms)
+            )
     except Error:  # the runs have reported it, or else it is due to a macro that only a loaded file defines
         return
     # These import networkx, which is slow. By now the statistics have been printed, so they do not wait for it.
     from toolchain.analysis.layout import Layout
     from toolchain.analysis.procedures import find_procedures
 
-    found = find_procedures(Layout(Subject(program.code.statements(), program)))
+    found = find_procedures(Layout(Subject(program.code.statements(), program, program.operations)))
     top_level, *procedures = [procedure for procedure in found if procedure.code]
     by_size = sorted(procedures, key=lambda procedure: -procedure.instructions)
     if len(forms) > _MOST_FORMS:
@@ -95,19 +103,20 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
         yield ProcedureTable(procedures or [top_level])
     if files and "-" not in files:
         page = os.path.splitext(os.path.basename(files[-1]))[0] + ".html"
-        options = [f"-O{level}"] * bool(level) + ["--fold-case"] * compared.settings.fold_case
+        options = [f"-O{level}"] * bool(level) + ["--fold-case"] * fold_case
+        options += ["--compiler", compiler.name] if compiler else []
         calls = [word for each in compared.program.sources[len(files) :] for word in ("-e", each.text)]
         options += calls if len(shlex.join(calls)) <= _LONGEST_CALLS else []  # so that the page replays them
         yield "Graphs and liveness: " + shlex.join(["schemec", "report", *files, *options, "-o", page])
 
 
-def _compile_longest(data: Sequence[tuple[Value, Span]], level: int) -> CompiledProgram:
+def _compile_longest(data: Sequence[tuple[Value, Span]], compiler: Compiler) -> CompiledProgram:
     """Compile only the longest forms of a large program. The others are just expanded, since they may define macros."""
-    expander, compiler = Expander(), compiler_for(level, program=data)
+    expander = Expander()
     longest = set(sorted((span for _, span in data), key=lambda span: span.start - span.end)[:_MOST_FORMS])
     forms = [(expander.expand(datum, span), span) for datum, span in data]
     sequences = [compiler.compile_top_level(form, VAL, NEXT) for form, span in forms if span in longest]
-    return CompiledProgram(append(*sequences), compiler.procedures)
+    return CompiledProgram(append(*sequences), compiler.procedures, {**OPERATIONS, **compiler.own_operations})
 
 
 def _registers(names: Collection[str]) -> str:

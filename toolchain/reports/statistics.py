@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from os.path import commonprefix
+from os.path import basename, commonprefix
 
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.measure import Measurement
@@ -16,13 +16,14 @@ from runtime.text.phrases import counted, cut
 from runtime.text.printer import brief, write
 from toolchain.linker.results import Run
 from toolchain.linker.session import is_definition
-from toolchain.measuring.comparison import OPTIMISED, Compared, FormRuns
+from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, FormRuns
 from toolchain.reports.terminal import table
 
 _MOST_BLOCKS = 4  # up to this many forms get a table each
 _MOST_ROWS = 15
 _MOST_DIFFERENCES = 3
 _LONGEST_VALUE = 200
+_LONGEST_NAME = 24
 _LINE = 80
 _NARROWEST_CELL = 12
 _DIFFER = " (modes differ)"
@@ -60,6 +61,8 @@ def _summed(forms: Sequence[FormRuns]) -> dict[str, Counts]:
 
 
 def _mode_name(compared: Compared, mode: str) -> str:
+    if mode == CHANGED and compared.settings.compiler:
+        return cut(basename(compared.settings.compiler.name), _LONGEST_NAME)
     return f"compiled -O{compared.settings.level}" if mode == OPTIMISED else mode
 
 
@@ -103,8 +106,10 @@ def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> R
     rows = table("", "pushes", "max depth", "instructions", "", left=(0, 4))
     for mode in compared.totals:
         if mode in counts:
-            gain = _gain(counts, mode) if mode in ("compiled", OPTIMISED) and not compared.stop else ""
-            rows.add_row(f"  {_mode_name(compared, mode)}", *(f"{n:,}" for n in counts[mode]), Text(gain, "green"))
+            gain = _gain(counts, mode) if mode in ("compiled", CHANGED, OPTIMISED) and not compared.stop else ""
+            rows.add_row(
+                Text(f"  {_mode_name(compared, mode)}"), *(f"{n:,}" for n in counts[mode]), Text(gain, "green")
+            )
     return Group(heading, rows)
 
 
@@ -156,18 +161,19 @@ def _collections(compared: Compared) -> Iterator[Table]:
         keys = list(next(iter(collected.values())))
         rows = table(compared.settings.memory or "", *(key.replace("_", " ") for key in keys))
         for mode, gc in collected.items():
-            rows.add_row(f"  {_mode_name(compared, mode)}", *(f"{gc[key]:,}" for key in keys))
+            rows.add_row(Text(f"  {_mode_name(compared, mode)}"), *(f"{gc[key]:,}" for key in keys))
         yield rows
 
 
 def _differences(compared: Compared) -> Iterator[RenderableType]:
     differing = [form for form in compared.forms if not form.agrees]
+    width = max(12, *(len(_mode_name(compared, mode)) for mode in compared.totals)) + 2
     for form in differing[:_MOST_DIFFERENCES]:
         lines = Text.assemble((f"The modes differ at line {form.span.line}: ", "yellow"), form.span.excerpt())
         outputs = [run.output for run in form.runs.values()]
         for mode in compared.totals:
             if run := form.runs.get(mode):
-                lines.append(f"\n  {_mode_name(compared, mode):14}{_described(run, outputs)}")
+                lines.append(f"\n  {_mode_name(compared, mode):{width}}{_described(run, outputs)}")
         yield lines
     more = len(differing) - _MOST_DIFFERENCES
     yield Text(

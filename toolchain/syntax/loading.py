@@ -6,16 +6,18 @@ which file a name means, on which files are built in, and on which calls are loa
 
 import os.path
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import cache
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 import toolchain
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.errors import LimitError, diagnostic
 from runtime.data.source import Source, Span
-from runtime.data.values import Pair, String, Value, elements, is_list
+from runtime.data.values import Pair, String, Symbol, Value, elements, is_list
+from runtime.machine.notation import parts_of
 from runtime.text.files import built_in_source, read_source
+from runtime.text.reader import read_all
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.programs import read_forms
 from toolchain.syntax.trees import walk
@@ -35,6 +37,35 @@ def compiler_source(name: str) -> Source:
     if name == "standard":
         source.text += "\n" + compiler_source("syntax").text
     return source
+
+
+class _StandIn(NamedTuple):
+    """What is loaded in the place of one of the book's files, when the user has no copy."""
+
+    description: str
+    sources: Callable[[], list[Source]]
+    only_adds: bool = False  # it leaves alone the names that the program has defined already
+
+
+_COMPILER = _StandIn("compiler", lambda: [compiler_source("standard")])
+_STAND_INS = {
+    "ch5-syntax": _StandIn("syntax procedures", lambda: [compiler_source("syntax")]),
+    "ch5-compiler": _COMPILER,
+    # Readers load this one both before and after the compiler that they have changed.
+    "load-eceval-compiler": _COMPILER._replace(only_adds=True),
+}
+
+
+def _stand_in_for(name: str) -> _StandIn | None:
+    return _STAND_INS.get(os.path.basename(name).removesuffix(".scm"))
+
+
+def name_defined_by(datum: Value) -> Symbol | None:
+    """The variable of a `define`, as the reader gives it."""
+    match parts_of(datum):
+        case [Symbol(name="define"), (Symbol() as name) | Pair(car=Symbol() as name), *_]:
+            return name
+    return None
 
 
 class LoadedSource(Source):
@@ -69,9 +100,19 @@ def is_being_loaded(path: str, written_at: Span | None) -> bool:
     return os.path.realpath(path) in _load_chain_at(written_at)
 
 
-def forms_to_load(name: str, written_at: Span | None, fold_case: bool, warnings: TextIO) -> list[tuple[Value, Span]]:
-    """The forms that a call of `load` runs. A file may load itself, as long as the recursion ends."""
+def forms_to_load(
+    name: str, written_at: Span | None, fold_case: bool, warnings: TextIO, defined: Container[Symbol] = ()
+) -> list[tuple[Value, Span]]:
+    """The forms that a call of `load` runs. A file may load itself, as long as the recursion ends.
+
+    `defined` has the global variables that the program has defined so far.
+    """
     if is_built_in_file(name, written_at):
+        if stand_in := _stand_in_for(name):
+            message = f"{name} is not there, so schemec loads its own {stand_in.description}"
+            print(diagnostic("note", message, written_at), file=warnings)
+            forms = [form for source in stand_in.sources() for form in read_all(source)]
+            return [form for form in forms if not (stand_in.only_adds and name_defined_by(form[0]) in defined)]
         hint = "make-machine and compile are ready to use, and the evaluator is schemec repl"
         message = f"{name} is not there, and is not needed: the code of chapter 5 is built in"
         print(diagnostic("note", message, written_at, [hint]), file=warnings)
@@ -91,6 +132,7 @@ class LoadFollower:
     def __init__(self, *, once: bool = False) -> None:
         self._once = once
         self._followed: list[str] = []
+        self._stand_ins: list[Source] = []
         self._is_redefined = False
 
     def notice(self, form: Form) -> None:
@@ -111,20 +153,31 @@ class LoadFollower:
     def sources_loaded_by(self, form: Form) -> list[Source] | None:
         """The files that a form loads, or None if it is not a load or its files are not known until it runs.
 
-        A file that cannot be read raises the error that running the form would.
+        A file that cannot be read raises the error that running the form would. Those that stand in for the book's
+        files are `built_in`.
         """
         names = _literal_names(form) if self.is_load(form) else None
         if names is None:
             return None
         sources: list[Source] = []
         for name in names:
+            if is_built_in_file(name, form.span):
+                sources += self._standing_in_for(name)
+                continue
             path = path_to_load(name, form.span)
-            if is_built_in_file(name, form.span) or (self._once and os.path.realpath(path) in self._followed):
+            if self._once and os.path.realpath(path) in self._followed:
                 continue
             if not self._can_follow(path, form.span):
                 return None
             self._followed.append(os.path.realpath(path))
             sources.append(LoadedSource(path, form.span))
+        return sources
+
+    def _standing_in_for(self, name: str) -> list[Source]:
+        stand_in = _stand_in_for(name)
+        sources = [each for each in stand_in.sources() if each not in self._stand_ins] if stand_in else []
+        if self._once:
+            self._stand_ins += sources
         return sources
 
     def _can_follow(self, path: str, written_at: Span) -> bool:

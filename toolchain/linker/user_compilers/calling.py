@@ -25,7 +25,7 @@ from toolchain.linker.user_compilers.origins import Origins
 from toolchain.syntax.forms import Form
 
 COMPILE = symbol("compile")
-_SELECTORS = ("registers-needed", "registers-modified", "statements")
+SELECTORS = ("registers-needed", "registers-modified", "statements")
 
 
 class SchemeCompiler(Compiler):
@@ -91,7 +91,7 @@ class SchemeCompiler(Compiler):
 
     def _parts_of(self, sequence: Value, span: Span) -> list[Value]:
         """The three parts of an instruction sequence, as the compiler's own selectors give them."""
-        selectors = [lookup_variable_value(symbol(name), self.host.globals.frame) for name in _SELECTORS]
+        selectors = [lookup_variable_value(symbol(name), self.host.globals.frame) for name in SELECTORS]
         try:
             parts = [self._call(selector, [sequence], span) for selector in selectors]
         except Error as error:

@@ -1,0 +1,59 @@
+"""The compiler that a running program asks for, when it calls `compile`, `compile-and-go` or `compile-and-run`.
+
+A program that has loaded the book's compiler, or ours in its place, has `compile` among its own definitions. Any other
+gets the built-in compiler, which is not written in Scheme, and so cannot see what the program redefines.
+"""
+
+from runtime.data.environments import bindings
+from runtime.data.errors import Error, diagnostic
+from runtime.data.source import Span
+from runtime.data.values import Value, symbol
+from runtime.machine.context import Context
+from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
+from runtime.text.reader import read_all
+from toolchain.linker.nested_calls import Host
+from toolchain.linker.user_compilers.calling import COMPILE, SELECTORS, SchemeCompiler
+from toolchain.syntax.loading import compiler_source, name_defined_by
+
+
+def own_compiler(session: Host) -> SchemeCompiler | None:
+    """The compiler that the program has defined or loaded, if it has one."""
+    if not {COMPILE, symbol("statements")} <= session.globals.defined.keys():
+        return None
+    if session.settings.memory:
+        hint = "name the compiler's file with --compiler, which runs it outside vector memory"
+        raise Error("the program's own compiler cannot make code to run over vector memory", hints=[hint])
+    return SchemeCompiler(session, "the program's compiler")
+
+
+class _NotYetReported:
+    """The names in the compiler that the user has not been warned about. The selectors work wherever defined."""
+
+    def __init__(self, context: Context) -> None:
+        names = [name_defined_by(datum) for datum, _ in read_all(compiler_source("standard"))]
+        self.names = [name for name in names if name and name.name not in SELECTORS]
+
+
+def warn_of_unused_changes(session: Host, call: Span) -> None:
+    """Warn if the program has defined parts of the compiler, which the built-in one is about to ignore."""
+    pending, defined = session.context.state(_NotYetReported), session.globals.defined
+    if not any(name in defined for name in pending.names):
+        return
+    values = bindings(session.globals.frame)
+    ignored = [name for name in pending.names if name in defined and not _is_built_in(values[name])]
+    pending.names = [name for name in pending.names if name not in defined]
+    if ignored:
+        shown = ", ".join(name.name for name in ignored[:3]) + (f" and {len(ignored) - 3} more" if ignored[3:] else "")
+        message = f"the built-in compiler does not use this program's {shown}"
+        hint = 'to change the compiler, put (load "ch5-compiler.scm") before your definitions: it needs no such file'
+        print(diagnostic("warning", message, call, [hint]), file=session.context.stderr)
+
+
+def _is_built_in(value: Value) -> bool:
+    """Whether a value is a procedure from one of our own files, such as the one that stands in for ch5-syntax.scm."""
+    span = None
+    if isinstance(value, CompiledProcedure) and value.entry.address.instruction:
+        span = value.entry.address.instruction.span
+    elif isinstance(value, CompoundProcedure) and (site := getattr(value.body, "site", None)):
+        span = site.span
+    return span is not None and span.source.built_in
