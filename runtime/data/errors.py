@@ -154,3 +154,12 @@ def suggestions(name: str, known: Iterable[str]) -> list[str]:
     candidates = sorted(set(known) - {name})
     nearest = get_close_matches(name, candidates, n=1, cutoff=0.72)
     return [f"did you mean {match}?" for match in nearest]
+
+
+def symbol_suggestions(name: str, known: Iterable[str]) -> list[str]:
+    """The same for a symbol, such as a label or a register. It may be right in a Scheme that ignores case."""
+    known = sorted(set(known) - {name})
+    other = next((each for each in known if each.lower() == name.lower()), None)
+    if other is None:
+        return suggestions(name, known)
+    return [f"did you mean {other}? Symbols are case-sensitive: --fold-case reads them in lower case"]

@@ -23,21 +23,24 @@ from runtime.text.printer import brief
 from schemec.api.results import Result
 from schemec.api.settings import Discipline, Engine
 from schemec.api.sources import Code, program_of
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machine_search import find_machine, means_a_machine
 from toolchain.linker.results import Run
 from toolchain.linker.running import with_text
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
 from toolchain.notations.assembling import check_register, reset_continue
 from toolchain.notations.controllers import read_controller
-from toolchain.notations.recognition import WRAPPERS, is_register_code
+from toolchain.notations.recognition import WRAPPERS
+from toolchain.syntax.programs import Program
 
 
 class Machine:
     """A register machine. Its registers are items, as in `machine["a"]`, and hold sexpdata values.
 
-    The controller is text, a path or a sexpdata value, in any notation. Mistakes in it raise `Error`. `operations`
-    adds Python callables to the built-in ones. The other options mean what the command line's do.
+    The controller is text, a path or a sexpdata value, in any notation, or a Scheme program that makes a machine. A
+    path may end in `::NAME` to choose among several. Mistakes in the controller raise `Error`. `operations` adds Python
+    callables to the machine's operations. The other options mean what the command line's do.
     """
 
     def __init__(
@@ -56,12 +59,8 @@ class Machine:
         settings = Settings(
             engine=engine, stack=stack, max_steps=max_steps, max_stack=max_stack, fold_case=fold_case, seed=seed
         )
-        forms = _unwrapped(program_of(controller, fold_case=fold_case).forms)
-        if forms and head_of(forms[0][0]) == "define" and not is_register_code(forms):
-            raise Error("this is Scheme, not register code: use schemec.run", forms[0][1])
         self._output = Recorder()
-        self._loaded = load_machine(
-            read_controller(forms),
+        self._loaded = _machine_in(program_of(controller, fold_case=fold_case), settings).load(
             settings,
             Streams(StringIO(stdin), self._output, sys.stderr),
             {},
@@ -137,6 +136,16 @@ class Machine:
 
     def _show(self, line: str) -> None:
         print_line(self._loaded.session.context, line)
+
+
+def _machine_in(program: Program, settings: Settings) -> FoundMachine:
+    """What is not plainly Scheme is taken for register code, so that its mistakes are reported as a machine's."""
+    if means_a_machine(program, has_inputs=True):
+        return find_machine(program, settings, sys.stderr)
+    forms = _unwrapped(program.forms)
+    if forms and head_of(forms[0][0]) == "define":
+        raise Error("this is Scheme, not register code: use schemec.run", forms[0][1])
+    return FoundMachine("", None, read_controller(forms), forms, settings)
 
 
 def _unwrapped(forms: Sequence[tuple[Value, Span]]) -> Sequence[tuple[Value, Span]]:

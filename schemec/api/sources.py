@@ -16,18 +16,18 @@ from runtime.text.printer import write
 from schemec.api.sequences import InstructionSequence
 from schemec.api.sexpdata_programs import uses_t_as_a_name, with_names_restored
 from toolchain.notations.recognition import is_register_code, require_one_language
-from toolchain.syntax.programs import Program, read_program
+from toolchain.syntax.programs import Program, read_chosen, read_program
 
 Code: TypeAlias = str | os.PathLike[str] | list[Any] | InstructionSequence
 """Program text, the path of a file, one form as a sexpdata value, or compiled code."""
 
 _DATA = (sexpdata.String, list, tuple, Number, sexpdata.Quoted, sexpdata.Delimiters)
-_FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm)""")
+_FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm)(::\S+)?""")
 
 
 def _source_of(code: Code, t_is_a_name: bool) -> Source:
     if isinstance(code, os.PathLike):
-        return read_source(os.fspath(code))
+        return read_chosen(os.fspath(code), read_source)
     if isinstance(code, InstructionSequence):
         return source_from_text("<listing>", str(code))
     if isinstance(code, _DATA):
@@ -52,6 +52,8 @@ def program_of(*codes: Code, fold_case: bool = False) -> Program:
 def scheme_of(*codes: Code, fold_case: bool = False) -> Program:
     """As `program_of`, but register code is an error."""
     program = program_of(*codes, fold_case=fold_case)
+    if program.machine_name is not None:
+        raise Error(f"::{program.machine_name} means a machine, not Scheme: use schemec.Machine(path).run()")
     if is_register_code(program.forms):
         raise Error("this is register code, not Scheme: use schemec.Machine(code).run()", program.forms[0][1])
     return program

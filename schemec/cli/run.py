@@ -28,19 +28,21 @@ from toolchain.syntax.programs import Program
 
 
 @click.command("run", cls=Command, short_help="Run a Scheme program or a machine, once.")
-@options("files expressions inputs mode level evaluator ops")
+@options("files expressions inputs mode level compiler evaluator ops")
 @click.option("--stats", is_flag=True, help="Print the counts on stderr.")
 @options("trace watch stack memory heap engine max_steps max_stack fold_case seed as_json")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, stats: bool, **given: Any) -> None:
     """Run once. For Scheme, print only the program's output and the value of each -e; for a machine, its registers.
 
-    With --evaluator, the default mode is interpreted.
+    With --set, or as FILE::NAME, a Scheme file stands for a machine that it makes. With --evaluator, the default mode
+    is interpreted.
 
     \b
     Examples:
       schemec run programs/factorial.scm -e '(factorial 20)' --stats
       schemec run -e '(+ 1 2)' --mode interpreted --trace
       schemec run programs/machines/gcd.rm --set a=206 --set b=40
+      schemec run programs/exercises/5.7.scm::recursive-expt --set n=4
     """
     require_program(files, expressions)
     output = Recorder()

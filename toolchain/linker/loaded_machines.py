@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from runtime.data.errors import Error, ErrorKind, Exit, suggestions
+from runtime.data.errors import Error, ErrorKind, Exit, symbol_suggestions
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import Mistake
@@ -44,6 +44,7 @@ class LoadedMachine:
     segment: Segment
     runs_scheme: bool
     registers: tuple[str, ...]  # all that can be set or watched
+    home: Session | None = None  # of the Scheme program that made it, where its own operations run
 
     @property
     def machine(self) -> Machine:
@@ -95,7 +96,7 @@ class LoadedMachine:
             (name,) = stop.arguments
             is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
             stop.hints += [
-                *suggestions(name, is_set),
+                *symbol_suggestions(name, is_set),
                 f"if it is an input, give it a value with {how_to_set.format(name)}",
             ]
             if name == "exp" and "eval-dispatch" in self.segment.labels:

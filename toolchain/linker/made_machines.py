@@ -59,7 +59,7 @@ class MadeMachine(FoundMachine):
             raise
         rehearsal.go_live(loaded.session.context)
         machine.stand_for(loaded.machine, loaded.segment)
-        return loaded
+        return replace(loaded, home=rehearsal.session)
 
     def _warn(self, rehearsal: Rehearsal, made: Made, warnings: TextIO) -> None:
         if self.own_simulator:

@@ -7,7 +7,7 @@ which makes it like any other, so that continuations, handlers and deep recursio
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError, diagnostic, suggestions
+from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError, diagnostic, suggestions, symbol_suggestions
 from runtime.data.values import UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.assembler import Mistake
@@ -105,6 +105,8 @@ class SchemeMachine:
         except Error as error:
             if error.kind is ErrorKind.UNSET_REGISTER:
                 (name,) = error.arguments
+                is_set = [each for each in self.controller.all_registers if self.machine.registers[each] is not UNSET]
+                error.hints += symbol_suggestions(name, is_set)
                 error.hints.append(f"if it is an input, give it a value with (set-register-contents! ... '{name} ...)")
             raise _for_the_program(self.context, error) from None
         return DONE

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TextIO
 
-from runtime.data.errors import SchemeError, diagnostic, suggestions
+from runtime.data.errors import SchemeError, diagnostic, symbol_suggestions
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.addresses import LabelValue, Segment
@@ -49,7 +49,7 @@ def check_register(name: str, known: Iterable[str], asker: str = "") -> None:
     known = list(dict.fromkeys(known))
     if name not in known:
         listed = " ".join(each for each in known if each != FLAG)
-        hints = suggestions(name, known) or [f"its registers are: {listed}" if listed else "it has no registers"]
+        hints = symbol_suggestions(name, known) or [f"its registers are: {listed}" if listed else "it has no registers"]
         raise SchemeError(f"{asker}the machine has no register {name}", hints=hints)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from runtime.data.errors import suggestions
+from runtime.data.errors import suggestions, symbol_suggestions
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, is_list, symbol
 from runtime.evaluator.controllers import complete_forms
@@ -136,7 +136,7 @@ class _Parts:
     def _add_machine(self, datum: Value, span: Span | None) -> None:
         parts = located_parts(datum, span)[1:]
         if self.name is not None:
-            self._note(f"this is a second machine, after {self.name}", span, "give each machine its own file")
+            self._note(f"this is a second machine, after {self.name}", span, "name one file at a time")
             return
         if parts and isinstance(parts[0][0], Symbol):
             self.name = parts.pop(0)[0].name
@@ -194,6 +194,6 @@ def _undeclared(statements: Sequence[Statement], declared: Sequence[str]) -> Ite
             if name not in known:
                 known.add(name)
                 warning = Mistake(
-                    f"the register {name} is not declared", statement.span, hints=suggestions(name, declared)
+                    f"the register {name} is not declared", statement.span, hints=symbol_suggestions(name, declared)
                 )
                 yield warning.with_code("undeclared-register")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from runtime.data.errors import suggestions
+from runtime.data.errors import symbol_suggestions
 from runtime.data.source import Span
 from runtime.data.values import NIL, Pair, Symbol, Value
 from runtime.machine.assembler import Mistake
@@ -100,6 +100,8 @@ class _Operands:
                 return Const(plain(value))
             case [Symbol(name="fetch"), *_]:
                 raise Mistake(f"fetch takes the name of one register, not {brief(datum)}")
+            case [Symbol(name=name), Symbol(name=operand)] if hints := self._meant_fetch(name, operand):
+                raise Mistake(f"there is no operation {name}", hints=hints).with_code("unknown-operation")
             case [Symbol(name=name), *_] if name not in TAGS:
                 return self.operation(datum)
         if isinstance(datum, Symbol):
@@ -127,10 +129,14 @@ class _Operands:
         self.preparation.append(Assign(temporary, expression, span=self._span))
         return Reg(temporary)
 
+    def _meant_fetch(self, name: str, operand: str) -> list[str]:
+        """A hint if a word is nearly `fetch`, and what follows it could only be a register."""
+        return [] if operand in self._labels or operand in _NAMED_CONSTANTS else symbol_suggestions(name, ["fetch"])
+
     def _name(self, name: str) -> Input:
         if name in self._labels:
             return LabelRef(name)
         if name in _NAMED_CONSTANTS:
             return Const(_NAMED_CONSTANTS[name])
-        hints = suggestions(name, self._labels) or [f"a register's contents are (reg {name}) or (fetch {name})"]
+        hints = symbol_suggestions(name, self._labels) or [f"a register's contents are (reg {name}) or (fetch {name})"]
         raise Mistake(f"there is no label {name}", hints=hints).with_code("undefined-label")

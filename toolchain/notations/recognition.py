@@ -1,11 +1,12 @@
 """Telling register code from Scheme, by its content."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from runtime.data.errors import Error, suggestions
 from runtime.data.source import Source, Span
 from runtime.data.values import NIL, Pair, Symbol, Value
 from runtime.machine.notation import KEYWORDS, TAGS, Located, head_of, located_parts, parts_of
+from runtime.text.printer import write
 
 WRAPPERS = ("controller", "define-machine", "data-paths")
 
@@ -27,11 +28,14 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
     if listed and (len(listed) == len(lists) or any(isinstance(datum.car, Pair) for datum in listed)):
         return True
     defined = {defined_name(datum) for datum in lists}
+    if any(_applies_one_of(defined, datum) for datum in lists):
+        return True
     balance = instructions = 0
     for datum in lists:
         head = head_of(datum)
         if head in _BRINGING_NAMES and not instructions:
-            return any(_is_controller(each) and head_of(each) not in defined for each in lists)
+            controllers = [each for each in lists if head_of(each) == "controller" and "controller" not in defined]
+            return any(_is_wrapper("controller", each) for each in controllers)
         if head is None or head in defined:
             balance -= 1
         elif _is_wrapper(head, datum):
@@ -65,19 +69,20 @@ def listed_code(datum: Value, span: Span | None) -> list[Located]:
 
 
 def is_listed_code(datum: Value) -> bool:
-    """A list that starts with a label cannot be told from a call or a misspelt `controller`, unless it is used."""
-    items = [item for item, _ in listed_code(datum, None)]
+    """Whether a form is such a list. One whose first word is nearly `controller` is taken for a misspelt heading."""
     head = head_of(datum)
-    return bool(items) and (head in (None, "quote") or not (head in WRAPPERS or suggestions(head or "", WRAPPERS)))
+    if head in WRAPPERS or not listed_code(datum, None):
+        return False
+    return head is None or not suggestions(head, WRAPPERS) or f"(label {head})" in write(datum)
 
 
 def scheme_beside(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
     """The forms among register code that are Scheme: definitions, loads, and the calls that try them out."""
-    defined = {defined_name(datum) for datum, _ in forms} - {None, *KEYWORDS, *WRAPPERS}
+    calls = {*_USUAL_CALLS, *(defined_name(datum) for datum, _ in forms)} - {None, *KEYWORDS, *WRAPPERS}
     return [
         (datum, span)
         for datum, span in forms
-        if is_scheme_definition(datum) or (head_of(datum) in (*defined, *_USUAL_CALLS) and not _has_tag(datum))
+        if is_scheme_definition(datum) or (head_of(datum) in calls and not (_has_tag(datum) or is_listed_code(datum)))
     ]
 
 
@@ -122,8 +127,12 @@ def _are_registers(datum: Value) -> bool:
     )
 
 
-def _is_controller(datum: Pair) -> bool:
-    return head_of(datum) in WRAPPERS and _is_wrapper(datum.car.name, datum)
+def _applies_one_of(defined: Set[str | None], datum: Pair) -> bool:
+    """Whether a form is an instruction whose operation is defined beside it, and could not be a call in Scheme."""
+    if head_of(datum) not in KEYWORDS or not defined.isdisjoint((head_of(datum), "op")):
+        return False
+    operations = [parts_of(part)[1:] for part in parts_of(datum) if head_of(part) == "op"]
+    return any(isinstance(name, Symbol) and name.name in defined for names in operations for name in names)
 
 
 def _is_wrapper(head: str, datum: Pair) -> bool:

@@ -8,6 +8,7 @@ from runtime.memory.lowering import lower
 from runtime.memory.table import Table
 from runtime.table import OPERATIONS
 from toolchain.compiler.sequences import Code
+from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.controllers import read_controller
 from toolchain.notations.recognition import is_register_code
@@ -17,19 +18,25 @@ from toolchain.syntax.programs import Program
 _NOTE_COLUMN = 72
 
 
-def lowered_listing(program: Program, kind: str, level: int = 0, *, annotate: bool = False) -> str:
-    """The listing after lowering for the collector `kind`. Annotations say which instruction each group replaces."""
+def lowered_listing(
+    program: Program, kind: str, level: int = 0, *, annotate: bool = False, machine: FoundMachine | None = None
+) -> str:
+    """The listing after lowering for the collector `kind`. Annotations say which instruction each group replaces.
+
+    `machine` is the one that the program means, if it means one.
+    """
     heading = ""
-    if is_register_code(program.forms):
-        controller = read_controller(program.forms)
+    operations = machine.operations if machine else OPERATIONS
+    if machine or is_register_code(program.forms):
+        controller = machine.controller if machine else read_controller(program.forms)
         statements: Sequence[Statement] = controller.statements
         if controller.mistakes:
-            raise_together([*controller.mistakes, *find_mistakes(statements, OPERATIONS)])
+            raise_together([*controller.mistakes, *find_mistakes(statements, operations)])
     else:
         code = compile_program(program.forms, level).code
         statements, heading = code.statements(), listing(Code(code.needs, code.modifies, ()))
     lines = [f"{heading}; lowered for --memory {kind}"]
-    for statement in lower(statements, kind, Table(OPERATIONS)):
+    for statement in lower(statements, kind, Table(operations)):
         line = statement_line(statement)
         lines.append(f"{line:{_NOTE_COLUMN}} ; {statement.note}" if annotate and statement.note else line)
     return "\n".join([*lines, ""])

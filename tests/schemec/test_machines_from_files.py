@@ -1,0 +1,41 @@
+"""The default command and the Python API reach a machine inside a Scheme file, and one of several controllers."""
+
+from pathlib import Path
+
+import pytest
+
+import schemec
+from tests.folders import PROGRAMS
+
+LEAVES = PROGRAMS / "exercises" / "5.21.scm"
+
+
+def test_the_default_command_runs_a_chosen_machine(desk):
+    assert "val = 5\n" in desk("programs/exercises/5.21.scm::with-counter").stdout
+
+
+def test_a_machine_in_python_has_its_files_operations_and_inputs():
+    machine = schemec.Machine(Path(f"{LEAVES}::with-counter"))
+    assert repr(machine).startswith("<Machine with-counter: tree = ((1 2) (3 (4)) 5)")
+    assert [machine.run().value, machine.run(tree=[1, [2]]).value] == [5, 2]
+
+
+def test_a_python_operation_replaces_the_files():
+    machine = schemec.Machine(Path(f"{LEAVES}::recursive"), {"leaf?": lambda tree: True})
+    assert machine.run().value == 1
+
+
+def test_text_may_be_a_program_that_makes_a_machine():
+    text = """(define (shout k) (display k))
+              (define m (make-machine '(n) (list (list 'shout shout)) '((perform (op shout) (reg n)))))
+              (shout 'quiet)"""
+    assert schemec.Machine(text).run(n=3).output == "3"
+
+
+def test_python_is_told_how_to_choose():
+    with pytest.raises(schemec.Error, match=r"5\.21\.scm::recursive is at"):
+        schemec.Machine(LEAVES)
+    with pytest.raises(ValueError, match=r"pathlib\.Path"):
+        schemec.Machine("5.21.scm::recursive")
+    with pytest.raises(schemec.Error, match=r"use schemec\.Machine"):
+        schemec.run(Path(f"{LEAVES}::recursive"))
