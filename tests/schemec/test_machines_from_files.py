@@ -37,5 +37,4 @@ def test_python_is_told_how_to_choose():
         schemec.Machine(LEAVES)
     with pytest.raises(ValueError, match=r"pathlib\.Path"):
         schemec.Machine("5.21.scm::recursive")
-    with pytest.raises(schemec.Error, match=r"use schemec\.Machine"):
-        schemec.run(Path(f"{LEAVES}::recursive"))
+    assert "use schemec.Machine" in schemec.run(Path(f"{LEAVES}::recursive")).error.message

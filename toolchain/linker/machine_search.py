@@ -9,11 +9,12 @@ from typing import TextIO
 
 from runtime.data.errors import Error, diagnostic, suggestions
 from runtime.data.source import Span
-from runtime.data.values import Value
+from runtime.data.values import Symbol, Value
+from runtime.machine.notation import head_of, located_parts, parts_of
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import read_controller
-from toolchain.notations.recognition import is_register_code, scheme_beside
+from toolchain.notations.recognition import is_listed_code, is_register_code, is_scheme_definition, scheme_beside
 from toolchain.syntax.programs import Program
 
 
@@ -26,7 +27,7 @@ def means_a_machine(program: Program, *, has_inputs: bool = False) -> bool:
 
 def may_make_machines(program: Program) -> bool:
     """False if a Scheme program surely makes no machine, so that it need not be run to look for one."""
-    words = ("make-machine", "(load", "(include", "require")
+    words = ("make-machine", "(load", "(include", "require", "(assign")
     return any(word in source.text.lower() for source in program.sources for word in words)
 
 
@@ -51,7 +52,7 @@ def _search(program: Program, settings: Settings) -> tuple[list[FoundMachine], M
     """The machines, and the errors that may have kept others from being made, by the name that was being defined."""
     machines: list[FoundMachine] = []
     scheme: Sequence[tuple[Value, Span]] = program.main_forms
-    if not scheme or is_register_code(scheme):
+    if is_register_code(scheme):
         machines += _written_machines(program.main_forms, settings)
         scheme = scheme_beside(program.main_forms)
         if not any("make-machine" in span.text.lower() for _, span in scheme):
@@ -62,6 +63,8 @@ def _search(program: Program, settings: Settings) -> tuple[list[FoundMachine], M
 
         made, failures = machines_made_by(scheme, settings)
         machines += made
+        if not any("make-machine" in span.text for _, span in scheme) and not machines:
+            machines += _defined_controllers(scheme, settings)
     _make_names_distinct(machines)
     return machines, failures
 
@@ -74,6 +77,18 @@ def _written_machines(forms: Sequence[tuple[Value, Span]], settings: Settings) -
         controller = read_controller(own)
         span = controller.statements[0].span if controller.statements else None
         machines.append(FoundMachine(controller.name or "", span, controller, own, settings))
+    return machines
+
+
+def _defined_controllers(forms: Sequence[tuple[Value, Span]], settings: Settings) -> list[FoundMachine]:
+    """The controllers that are only quoted, as in `(define gcd '(...))`. The other definitions are their operations."""
+    definitions = [form for form in forms if is_scheme_definition(form[0])]
+    machines = []
+    for datum, span in definitions:
+        match parts_of(datum):
+            case [_, Symbol(name=name), text] if head_of(text) == "quote" and is_listed_code(text):
+                own = [*definitions, (text, located_parts(datum, span)[2][1] or span)]
+                machines.append(FoundMachine(name, span, read_controller(own), own, settings))
     return machines
 
 
@@ -101,7 +116,7 @@ def _chosen(machines: Sequence[FoundMachine], failures: Mapping[str | None, Erro
         candidates = candidates or [each for each in machines if name in each.other_names]
     if len(candidates) == 1:
         return candidates[0]
-    if name is not None and name in failures:
+    if name is not None and name in failures and not candidates:
         raise failures[name]
     if not machines:
         if failures:

@@ -105,7 +105,7 @@ def machines_made_by(
     failures: dict[str | None, Error] = {}
     for failure in rehearsal.failures:
         if not failure.is_expected or "make-machine" in failure.span.text:
-            failures.setdefault(defined_name(failure.datum), _explained(failure))
+            failures.setdefault(failure.name, _explained(failure))
     return machines, failures
 
 

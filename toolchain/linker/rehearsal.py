@@ -7,14 +7,15 @@ seem to end, is passed over.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from io import StringIO
 from typing import NamedTuple
 
 from runtime.data.environments import bindings, frames
 from runtime.data.errors import Error, Exit, FileError, LimitError
 from runtime.data.source import Span
-from runtime.data.values import EOF, String, Symbol, Value, make_list, symbol
+from runtime.data.values import EOF, NIL, Pair, String, Symbol, Value, make_list, symbol
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.execution import UNSET
@@ -22,6 +23,7 @@ from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of, located_parts, parts_of
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, Signature
+from runtime.machine.stack import DEFAULT_LIMIT
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import Ports
 from runtime.operations.reflection import current_span
@@ -36,6 +38,7 @@ from toolchain.notations.recognition import defined_name
 from toolchain.syntax.loading import is_built_in_file
 
 _STEPS_FOR_A_DEFINITION, _STEPS_FOR_AN_EXPRESSION = 20_000_000, 1_000_000
+_MOST_MACHINES_IN_A_STEP = 200
 _CHANGING_FILES = ("open-output-file", "delete-file")
 _SIMULATOR = ("make-machine", "start", "get-register", "get-register-contents", "set-register-contents!")
 
@@ -63,13 +66,9 @@ class Failure:
     """A top-level form that was passed over."""
 
     error: Error
-    datum: Value
+    name: str | None  # what it was to define
     span: Span
     is_expected: bool  # it was one of the program's tests or dialogues, which a rehearsal may well upset
-
-
-class _Reached(Exit):
-    """Raised when the program is about to start the machine that is wanted."""
 
 
 class _Input(StringIO):
@@ -108,7 +107,7 @@ class Rehearsal(MachineListener):
         quiet = Settings(
             engine=given.engine,
             stack=given.stack,
-            max_stack=given.max_stack,
+            max_stack=max(given.max_stack, DEFAULT_LIMIT),
             fold_case=given.fold_case,
             seed=given.seed,
         )
@@ -119,29 +118,26 @@ class Rehearsal(MachineListener):
 
     def run(self) -> None:
         """Run the program's forms, and then try the calls of `make-machine` in procedures that it has not called."""
-        try:
+        with suppress(Exit):  # a file for MIT Scheme often ends with (exit)
             self._run_forms(self.forms)
-        except _Reached:
-            return
-        except Exit:  # a file for MIT Scheme often ends with (exit)
-            pass
-        if self.wanted is None or self.wanted.step > self._step:
-            self._try_uncalled()
+        self._try_uncalled()
 
     def made(self, machine: SchemeMachine) -> None:
         if not self._is_over:
             birth = Birth(self._step, sum(each.birth.step == self._step for each in self.machines))
+            if birth.earlier >= _MOST_MACHINES_IN_A_STEP:
+                raise LimitError("too many machines")
             self.machines.append(Made(machine, birth, current_span(self.session.context)))
         _allow(machine.machine, self.session.machine.max_steps)
 
     def may_start(self, machine: SchemeMachine) -> bool:
         if self._is_over:
             return True
-        made = next(each for each in self.machines if each.machine is machine)
+        made = next(each for each in reversed(self.machines) if each.machine is machine)
         if made.inputs is None:
             made.inputs = inputs_of(machine)
         if made.birth == self.wanted:
-            raise _Reached(0)
+            raise Exit(0)
         self._has_skipped_start = self.wanted is None
         return not self._has_skipped_start
 
@@ -163,19 +159,19 @@ class Rehearsal(MachineListener):
             self.session.context.state(Quotations).add(span.source)
             match parts_of(datum):
                 case [Symbol(name="load"), String(text=name)] if symbol("load") not in self.session.globals.defined:
-                    self._load(name, datum, span)
+                    self._load(name, span)
                 case _:
                     if is_definition(datum):
                         self.definitions.append((datum, span))
                     self._run_step(datum, span)
 
-    def _load(self, name: str, datum: Value, span: Span) -> None:
+    def _load(self, name: str, span: Span) -> None:
         """Each form of a loaded file is a step of its own, so that one which fails does not hide the rest."""
         try:
             forms = [] if is_built_in_file(name, span) else self.session.forms_to_load(name, span)
         except Error as error:
             error.span = error.span or span
-            self.failures.append(Failure(error, datum, span, is_expected=False))
+            self.failures.append(Failure(error, None, span, is_expected=False))
         else:
             self._run_forms(forms)
 
@@ -196,7 +192,7 @@ class Rehearsal(MachineListener):
             self._keep_our_simulator(span)
         if isinstance(stop, Error):
             is_upset = self._input.was_read or isinstance(stop, LimitError | _HeldBack)
-            self.failures.append(Failure(stop, datum, span, is_upset and not is_definition(datum)))
+            self.failures.append(Failure(stop, defined_name(datum), span, is_upset and not is_definition(datum)))
         elif stop:
             raise stop
 
@@ -219,25 +215,22 @@ class Rehearsal(MachineListener):
         new[-1].variable = new[-1].variable or being_defined
 
     def _try_uncalled(self) -> None:
-        """Call each such procedure that takes no arguments. Of any other, evaluate the call of `make-machine` alone."""
-        failures = self.failures.copy()
         for datum, span in self.definitions.copy():
             for call, place, _ in calls_of_make_machine(datum, span):
-                attempts = [call]
-                if len(header := parts_of(parts_of(datum)[1])) == 1:
-                    attempts.insert(0, make_list(header))
-                for attempt in attempts:
-                    if not any(contains(place, each.call) for each in self.machines):
-                        try:
-                            self._run_step(attempt, place)
-                        except _Reached:
-                            return
-                        except Exit:
-                            pass
-                        finally:
-                            self.failures[len(failures) :] = [
-                                replace(each, is_expected=True) for each in self.failures[len(failures) :]
-                            ]
+                for attempt in _ways_to_reach(call, place, datum):
+                    is_needed = self.wanted is None or self.wanted.step > self._step
+                    if is_needed and not any(contains(place, each.call) for each in self.machines):
+                        self._attempt(attempt, place, defined_name(datum))
+
+    def _attempt(self, attempt: Value, place: Span, procedure: str | None) -> None:
+        """Run a form that the program does not have. If it fails, that matters only to whoever wants its machine."""
+        count = len(self.failures)
+        with suppress(Exit):
+            self._run_step(attempt, place)
+        for failure in self.failures[count:]:
+            failure.is_expected, failure.name = True, procedure
+            if isinstance(failure.error, Unbound):
+                failure.error.hints = [f"the program never calls {procedure}: add (define m ({procedure} ...)) to it"]
 
     def _allow_all(self, steps: int | None) -> None:
         for machine in (self.session.machine, *(each.machine.machine for each in self.machines)):
@@ -305,6 +298,23 @@ def calls_of_make_machine(datum: Value, span: Span) -> Iterator[tuple[Value, Spa
                 pending += [(value, place or span, name) for value, place, name in values]
             case head, _:
                 pending += [(part, place or span, None) for part, place in reversed(parts[2 * (head == "define") :])]
+
+
+def _ways_to_reach(call: Value, place: Span, definition: Value) -> Iterator[Value]:
+    """Forms that may run a call of `make-machine` that stands in a procedure which the program never calls.
+
+    They are a call of the procedure, if it takes no arguments; the call alone; and the call after the definitions that
+    come before it in the procedure's body.
+    """
+    header = parts_of(definition)[1]
+    if not isinstance(header, Pair):
+        return
+    if header.cdr is NIL:
+        yield make_list([header.car])
+    yield call
+    body = located_parts(definition, place)[2:]
+    if before := [part for part, span in body if is_definition(part) and span and span.end <= place.start]:
+        yield make_list([symbol("let"), NIL, *before, call])
 
 
 def contains(outer: Span, inner: Span) -> bool:

@@ -7,6 +7,7 @@ from runtime.machine.instructions import Statement
 from runtime.memory.lowering import lower
 from runtime.memory.table import Table
 from runtime.table import OPERATIONS
+from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.sequences import Code
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.whole_programs import compile_program
@@ -19,7 +20,13 @@ _NOTE_COLUMN = 72
 
 
 def lowered_listing(
-    program: Program, kind: str, level: int = 0, *, annotate: bool = False, machine: FoundMachine | None = None
+    program: Program,
+    kind: str,
+    level: int = 0,
+    *,
+    annotate: bool = False,
+    machine: FoundMachine | None = None,
+    compiler: ChosenCompiler | None = None,
 ) -> str:
     """The listing after lowering for the collector `kind`. Annotations say which instruction each group replaces.
 
@@ -33,7 +40,7 @@ def lowered_listing(
         if controller.mistakes:
             raise_together([*controller.mistakes, *find_mistakes(statements, operations)])
     else:
-        code = compile_program(program.forms, level).code
+        code, _, operations = compile_program(program.forms, level, compiler=compiler)
         statements, heading = code.statements(), listing(Code(code.needs, code.modifies, ()))
     lines = [f"{heading}; lowered for --memory {kind}"]
     for statement in lower(statements, kind, Table(operations)):

@@ -151,6 +151,23 @@ def test_what_is_wrong_with_the_machine_itself_is_an_error(run, scheme, text, me
     assert "warning" not in result.stderr
 
 
+def test_a_procedure_that_is_never_called_gives_its_machine_if_it_needs_no_argument_for_it(run, scheme):
+    path = scheme("""(define (fine n) (define text '((assign n (const 1)))) (make-machine '(n) '() text))
+        (define (needy text) (make-machine '(n) '() text))""")
+    assert run(f"{path}::fine").stdout == "n = 1\n"
+    assert "the program never calls needy" in run(f"{path}::needy").stderr
+
+
+def test_a_controller_that_is_only_quoted_is_a_machine(run, scheme):
+    path = scheme("(define text '(controller (assign n (op twice) (reg n)))) (define (twice k) (* 2 k)) (display 1)")
+    assert [run(path).stdout, run(path, "--set=n=2").stdout] == ["1", "n = 4\n"]
+
+
+def test_a_program_may_make_machines_without_end(run, scheme):
+    path = scheme(f"(define (make) {DOUBLER}) (let loop () (make) (loop))")
+    assert run(path, "--set=n=2", "--max-stack=0").stdout == "n = 4\n"
+
+
 def test_a_program_without_a_machine_says_so(run, scheme):
     path = scheme("(display 1)")
     assert "makes no machine" in run(f"{path}::m").stderr
