@@ -95,8 +95,8 @@ class Segment:
     """The code from one call to the assembler. Labels are local to a segment, so two segments may use the same names.
 
     located   Its instructions set the machine's site. Those of an evaluator and of the library do not.
-    built_in  It is part of schemec, or schemec's compiler has just made it. Such code never changes an expression that
-              it evaluates.
+    built_in  It is part of schemec, or schemec's compiler has just made it. Its instructions never change an
+              expression that is being evaluated, though an operation of the user's may.
     results   It promises that only these registers are read after `(goto (reg continue))`. None is no promise.
     """
 

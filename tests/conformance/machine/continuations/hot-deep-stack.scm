@@ -1,0 +1,12 @@
+; A continuation from the bottom of a deep recursion is entered twice more, after that recursion has returned.
+(define bottom #f)
+(define (descend n)
+  (if (= n 0)
+      (call/cc (lambda (k) (set! bottom k) 0))
+      (+ 1 (descend (- n 1)))))
+(define (main)
+  (define results '())
+  (let ((result (descend 600)))
+    (set! results (cons result results))
+    (if (< (length results) 3) (bottom result) results)))
+(main)

@@ -1,0 +1,12 @@
+; One call reaches a procedure with a direct entry, a primitive, a procedure with a rest list, and a wrong arity.
+(define (step a b) (+ a b))
+(define (sum n total)
+  (if (= n 0) total (sum (- n 1) (step total n))))
+(define (show) (display (sum 500 0)) (newline))
+(show)
+(set! step max)
+(show)
+(set! step (lambda both (length both)))
+(show)
+(define (step a) a)
+(show)

@@ -1,0 +1,11 @@
+; Procedures made in one frame share its variables. Each call makes a new frame.
+(define (make-counter)
+  (define count 0)
+  (cons (lambda () (set! count (+ count 1)))
+        (lambda () count)))
+(define one (make-counter))
+(define other (make-counter))
+((car one))
+((car one))
+((car other))
+(list ((cdr one)) ((cdr other)))
