@@ -30,6 +30,9 @@ class Toolchain(Protocol):
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""
 
+    def compiled_thunk(self, datum: Value, span: Span) -> CompiledProcedure:
+        """The same for `compile-and-run`, which uses the program's own compiler if it has one."""
+
     def forms_to_load(self, name: str, loaded_from: Span | None) -> Sequence[tuple[Value, Span]]:
         """The top-level forms that `(load name)` runs."""
 
