@@ -8,13 +8,14 @@ import click
 
 from runtime.data.source import Source
 from schemec.cli.exit_status import Command, print_json
-from schemec.cli.inputs import argument_source, require_program, source_from
+from schemec.cli.inputs import argument_source, chosen_source_from, require_program
 from schemec.cli.options import options, refuse, settings_from, was_given
 from toolchain.analysis.checker import check
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.analysis.subject import is_machine
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import uses_colour
+from toolchain.syntax.programs import ChosenSource
 
 _COLOURS = {ERROR: "red", WARNING: "yellow"}
 
@@ -28,9 +29,10 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     Examples:
       schemec check -e '(define (double x) (+ x y))'
       schemec check programs/machines/fibonacci.rm
+      schemec check solutions.scm::gcd-machine
     """
     require_program(files, expressions)
-    sources = [*map(source_from, files), *(argument_source("-e", text) for text in expressions)]
+    sources = [*map(chosen_source_from, files), *(argument_source("-e", text) for text in expressions)]
     settings = settings_from(given)
     if (settings.ops or was_given("stack")) and not any(_may_be_machine(each, settings) for each in sources):
         refuse("ops stack", "this is Scheme, and only register code has operations and restores to check")
@@ -43,9 +45,9 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
 
 
 def _may_be_machine(source: Source, settings: Settings) -> bool:
-    """Whether a file is register code, or cannot be read and so might be."""
+    """Whether a file is register code or may make a machine. One that cannot be read might be either."""
     forms = read_checked(source, settings.fold_case, [])
-    return forms is None or is_machine(forms)
+    return forms is None or is_machine(forms) or isinstance(source, ChosenSource) or "make-machine" in source.text
 
 
 def _print_findings(findings: list[Finding]) -> None:

@@ -122,8 +122,8 @@ class Layout:
     def _find_calls(self) -> None:
         """Find the blocks that end while a link register, one that is used for returning, holds a label.
 
-        A test may come between setting the return address and the jump. So what the registers are known to hold is
-        passed on over a branch, to the blocks that have no other predecessor.
+        A test or a label may come between setting the return address and the jump. So what the registers are known to
+        hold is passed on to the blocks that have no other predecessor.
         """
         links = {
             CONTINUE,
@@ -142,7 +142,7 @@ class Layout:
             targets = [edge.target for edge in self.graph.jumps_from(block.id)]
             private_targets = [target for target in targets if target in self.sole_predecessors and target > block.id]
             candidates = [each for each in held if each in links and each != self.indirect_jumps.get(block.id)]
-            if isinstance(block.last, Branch) and (private_targets == targets or not candidates):
+            if not isinstance(block.last, Goto) and (private_targets == targets or not candidates):
                 inherited.update({target: dict(held) for target in private_targets})
             elif candidates:
                 link = CONTINUE if CONTINUE in candidates else candidates[-1]

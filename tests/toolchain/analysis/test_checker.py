@@ -129,7 +129,8 @@ def test_a_value_overwritten_past_a_label_points_to_the_missing_goto():
         ("(list (list 'half list))", "(assign a (op half) (reg a))", []),
         ("`((car ,list))", "(assign a (op car) (reg a) (reg a))", []),
         ("`((car ,car))", "(assign a (op car) (reg a) (reg a))", ["wrong-argument-count"]),
-        ("(append '() '())", "(assign a (op half) (reg a))", []),
+        ("(append '() `((half ,list)))", "(assign a (op half) (reg a))", []),
+        ("(append '() '())", "(assign a (op half) (reg a))", ["unknown-operation"]),
     ],
 )
 def test_a_controller_given_to_make_machine_is_checked(operations, instruction, codes):

@@ -150,16 +150,22 @@ def _mismatches(analysed: Analysed) -> Iterator[Finding]:
 
 
 def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
-    """Whether restoring into another register looks like the trick of exercise 5.11a.
+    """Whether restoring into another register looks like a way to move the value, and not like a slip.
 
-    There, the register that was saved holds a call's result, so its old value is restored into another.
+    In exercise 5.11a the register that was saved holds a call's result, so its old value is restored into another. Or
+    a register is borrowed only to carry a value to the stack, and the value is used from the one that receives it.
     """
     register, source = analysed.subject.register_at(restore), analysed.subject.register_at(save)
-    return (
-        analysed.block_at[save] is not analysed.block_at[restore]
-        and source in analysed.liveness.after[restore]
-        and not any(register in slot.registers for slot in analysed.stack.before_restore[restore].slots)
-    )
+    stack, live = analysed.stack, analysed.liveness.after[restore]
+    slots = stack.before_restore[restore].slots
+    own_saves = {each for slot in slots if register in slot.registers for each in slot.saves}
+    receivers = {analysed.subject.register_at(each) for each, saves in stack.saves_of.items() if saves & own_saves}
+    if source in receivers:  # the two registers get each other's values
+        return False
+    if source in live:
+        return analysed.block_at[save] is not analysed.block_at[restore]
+    is_jumped_through = register in analysed.layout.indirect_jumps.values()
+    return register in live and (is_jumped_through or not slots[-1].is_return_address)
 
 
 def _register_names(analysed: Analysed, saves: list[int]) -> str:

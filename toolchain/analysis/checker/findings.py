@@ -55,6 +55,8 @@ def in_order(findings: Iterable[Finding], sources: Sequence[Source]) -> list[Fin
     files = {source.name: number for number, source in enumerate(sources)}
     placed = {}
     for finding in findings:
+        if finding.span and finding.span.source.built_in and finding.span.source not in sources:
+            continue  # the user cannot mend a file of ours that the program loads
         file, start = (finding.span.source.name, finding.span.start) if finding.span else ("", 0)
         placed[files.setdefault(file, len(files)), start, finding.code, finding.message] = finding
     return [placed[place] for place in sorted(placed)]

@@ -29,6 +29,17 @@ def _not_a_label(written: Input, name: str, statement: Statement) -> Finding:
     return Finding("not-a-label", ERROR, f"{written} is not a label", statement.span, [f"write {LabelRef(name)}"])
 
 
+def jumps_to_nowhere(analysed: Analysed) -> Iterator[Finding]:
+    """Jumps through a register that no label can ever reach."""
+    if analysed.subject.is_linked:  # other code can supply the label
+        return
+    for block, register in analysed.layout.indirect_jumps.items():
+        if analysed.is_reachable(block) and not analysed.jump_targets.of(block):
+            span = analysed.subject.span_at(analysed.blocks[block].indices[-1])
+            hint = f"a goto through a register needs an earlier (assign {register} (label ...))"
+            yield Finding("not-a-label", WARNING, f"{register} never holds a label here", span, [hint])
+
+
 def lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:
     """Returns through a register that an earlier call has overwritten with its own return point.
 

@@ -1,153 +1,159 @@
 """Mistakes in register code: those that the assembler finds, and those that the analyses find."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
-from operator import or_
+from dataclasses import replace
+from io import StringIO
 
 from runtime.data.errors import Error
-from runtime.data.source import Span
-from runtime.data.values import Value
-from runtime.evaluator.controllers import complete_forms
 from runtime.machine.assembler import find_mistakes
-from runtime.machine.instructions import FLAG, Assign, Branch, Goto, Label, LabelRef, Test
-from runtime.machine.operations import Effect, Operation
+from runtime.machine.instructions import FLAG, Branch, Goto, Label, LabelRef, Statement
+from runtime.machine.operations import Operation
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.checker.balance import stack_mistakes
-from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
-from toolchain.analysis.checker.jumps import lost_return_addresses, miswritten_labels
+from toolchain.analysis.checker.branches import branches_without_test, useless_branches, wrong_types
+from toolchain.analysis.checker.conditions import Conditions
+from toolchain.analysis.checker.dead_code import dead_assignments, unreachable_code
+from toolchain.analysis.checker.endless import endless_loops
+from toolchain.analysis.checker.findings import WARNING, Finding
+from toolchain.analysis.checker.jumps import jumps_to_nowhere, lost_return_addresses, miswritten_labels
+from toolchain.analysis.checker.origins import Origins, stack_pairs_up
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.checker.spelling import misspelt_registers
-from toolchain.analysis.from_source import analyse_controller, operations_of
+from toolchain.analysis.checker.unsaved import missing_results, unsaved_registers
+from toolchain.analysis.from_source import analyse_controller
+from toolchain.analysis.layout import Layout
 from toolchain.analysis.subject import Subject
-from toolchain.graphs.blocks import Edge, EdgeKind
-from toolchain.graphs.solver import FORWARD, Analysis, solve
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machine_search import find_machine, find_machines
+from toolchain.linker.made_machines import MadeMachine
 from toolchain.linker.settings import Settings
-from toolchain.notations.controllers import read_controller
+from toolchain.notations.controllers import Controller
+from toolchain.syntax.programs import Program
 
 _CODES_NOT_AFFECTING_FLOW = ("unknown-operation", "wrong-argument-count")
-_FURTHEST_OVERWRITE = 100  # how many statements to search for the one that overwrites a dead value
 _OPERATIONS_TAKING_LABELS = ("make-compiled-procedure",)
 
 
-def check_machine(
-    forms: Sequence[tuple[Value, Span]], settings: Settings, operations: Mapping[str, Operation] | None = None
+def check_machines(program: Program, settings: Settings) -> Iterator[Finding]:
+    """The mistakes in the machine that `FILE::NAME` chooses, or else in all the machines of a program."""
+    if program.machine_name is not None:
+        yield from _check_found(find_machine(program, settings, StringIO()), settings.stack)
+        return
+    try:
+        machines = find_machines(program, settings)
+    except Error as error:
+        yield from _findings_of(error)
+        return
+    for machine in machines:
+        if isinstance(machine, MadeMachine) and machine.own_simulator:
+            yield from _check_for_own_simulator(machine, settings.stack)
+        else:
+            yield from _check_found(machine, settings.stack)
+
+
+def check_compiled(statements: Sequence[Statement], operations: Mapping[str, Operation]) -> list[Finding]:
+    """The mistakes in the output of a user's compiler, which is held to the conventions of section 5.5."""
+    subject = Subject(statements, None, operations, is_listing=True)
+    mistakes = [Finding.of(each, each.code) for each in find_mistakes(statements, operations)]
+    return mistakes if _obscure_the_flow(mistakes) else [*mistakes, *_check_flow(subject)]
+
+
+def check_controller(
+    controller: Controller, operations: Mapping[str, Operation], stack: str, *, is_flag_given: bool = False
 ) -> Iterator[Finding]:
-    """The mistakes in a machine.
+    """The mistakes in one machine. `is_flag_given` says that whoever starts it is known to set the flag."""
+    mistakes = [
+        Finding.of(each, each.code)
+        for each in (*controller.mistakes, *find_mistakes(controller.statements, operations))
+    ]
+    yield from mistakes
+    yield from (Finding.of(warning, warning.code, WARNING) for warning in controller.warnings)
+    if not _obscure_the_flow(mistakes):
+        subject = analyse_controller(controller, operations, stack).subject
+        yield from _check_flow(subject, controller.registers or (), is_flag_given)
+
+
+def _check_found(machine: FoundMachine, stack: str) -> Iterator[Finding]:
+    try:
+        operations = machine.operations
+    except Error as error:
+        yield from _findings_of(error)
+    else:
+        yield from check_controller(machine.controller, operations, stack, is_flag_given=FLAG in machine.inputs)
+
+
+def _check_for_own_simulator(machine: MadeMachine, stack: str) -> Iterator[Finding]:
+    """The warnings that hold for a machine whose program defines or loads a `make-machine` of its own.
+
+    That simulator may have its own syntax (exercise 5.10), so nothing is said unless the controller is written just as
+    the book's are. It may also have its own operations, and a stack for each register (exercise 5.11).
+    """
+    jumps = [each for each in machine.controller.statements if isinstance(each, Branch | Goto)]
+    if machine.controller.mistakes or any(each.span and each.span.text.split() != str(each).split() for each in jumps):
+        return
+    for finding in _check_found(machine, stack):
+        if finding.code not in (*_CODES_NOT_AFFECTING_FLOW, "restore-mismatch", "undeclared-register"):
+            yield finding._replace(severity=WARNING)
+
+
+def _findings_of(error: Error) -> Iterator[Finding]:
+    return (Finding.of(each, getattr(each, "code", "malformed-machine")) for each in (error, *error.others))
+
+
+def _obscure_the_flow(mistakes: Sequence[Finding]) -> bool:
+    return any(mistake.code not in _CODES_NOT_AFFECTING_FLOW for mistake in mistakes)
+
+
+def _check_flow(written: Subject, declared: Sequence[str] = (), is_flag_given: bool = False) -> Iterator[Finding]:
+    """The mistakes that the analyses find in code whose notation and labels are right.
 
     The checks run in stages. A stage is skipped if an earlier one has found a mistake that it would only report again
     in other words.
     """
-    try:
-        controller = read_controller(complete_forms(forms))
-        operations = operations or operations_of(settings)
-    except Error as error:
-        yield from (Finding.of(each, getattr(each, "code", "malformed-machine")) for each in (error, *error.others))
-        return
-    mistakes = [*controller.mistakes, *find_mistakes(controller.statements, operations)]
-    yield from (Finding.of(mistake, mistake.code) for mistake in mistakes)
-    yield from (Finding.of(warning, warning.code, WARNING) for warning in controller.warnings)
-    if any(mistake.code not in _CODES_NOT_AFFECTING_FLOW for mistake in mistakes):
-        return
-
-    analysed = analyse_controller(controller, operations, settings.stack)
-    if miswritten := list(miswritten_labels(analysed.layout)):
+    layout = Layout(written)
+    if miswritten := list(miswritten_labels(layout)):
         yield from miswritten
         return
-    yield from _branches_without_test(analysed)
+    analysed = Analysed(_without_unused_labels(layout))
+    if not is_flag_given:
+        yield from branches_without_test(analysed)
     root_causes = list(stack_mistakes(analysed)) or list(lost_return_addresses(analysed))
-    if analysed.subject.is_compiled:  # the later checks are advice for hand-written code
+    origins = Origins(analysed) if not root_causes and stack_pairs_up(analysed) else None
+    root_causes += unsaved_registers(origins) if origins else ()
+    if written.is_compiled:  # the later checks are advice for hand-written code
         yield from root_causes
         return
-    root_causes += misspelt_registers(analysed.subject, controller.registers or ())
+    root_causes += misspelt_registers(written, declared)
+    conditions = Conditions(analysed)
+    root_causes = root_causes or [*jumps_to_nowhere(analysed), *wrong_types(conditions)]
     yield from root_causes
-    yield from _labels_as_inputs(analysed)
-    yield from _unreachable(analysed)
+    yield from useless_branches(conditions)
+    yield from _labels_as_inputs(written)
+    yield from unreachable_code(analysed, written)
     if not root_causes:  # such a mistake makes needed instructions look useless
-        yield from _dead_assignments(analysed)
+        yield from dead_assignments(analysed, written)
         yield from (pair.finding for pair in redundant_saves(analysed))
+        yield from endless_loops(analysed)
+        yield from missing_results(origins) if origins else ()
 
 
-def _branches_without_test(analysed: Analysed) -> Iterator[Finding]:
-    """Branches that can be reached before any test. The data-flow fact says whether the flag may be set or unset."""
-    blocks = analysed.blocks
-    is_set, is_unset = frozenset([True]), frozenset([False])
-
-    def transfer(block: int, flag: frozenset[bool]) -> frozenset[bool]:
-        return is_set if any(FLAG in each.writes for each in blocks[block].instructions) else flag
-
-    def across(edge: Edge, flag: frozenset[bool]) -> frozenset[bool] | None:
-        return None if edge.kind is EdgeKind.AFTER_CALL else flag  # the callee may make a test
-
-    # The book's evaluator starts with a branch, and whoever starts it sets the flag.
-    start = is_set if analysed.subject.is_evaluator and len(blocks[0].instructions) == 1 else is_unset
-    for block, flag in solve(Analysis(FORWARD, or_, transfer, across), analysed.graph, {0: start}).items():
-        if isinstance(branch := blocks[block].last, Branch) and False in transfer(block, flag):
-            hint = "a branch looks at the result of the last (test ...); a jump that is always taken is a goto"
-            if flag == is_unset:
-                yield Finding("branch-without-test", ERROR, "no test comes before this branch", branch.span, [hint])
-            else:
-                message = "this branch can be reached before any test"
-                yield Finding("branch-without-test", WARNING, message, branch.span, [hint])
+def _without_unused_labels(layout: Layout) -> Subject:
+    """The same code without the labels that serve only as comments, so that no finding can depend on them."""
+    subject = layout.subject
+    statements = [
+        each
+        for each in subject.statements
+        if not isinstance(each, Label)
+        or each.name in subject.used_labels
+        or layout.labelled[each.name] in layout.entries
+    ]
+    return replace(subject, statements=statements)
 
 
-def _labels_as_inputs(analysed: Analysed) -> Iterator[Finding]:
-    for index, op in analysed.subject.applications.items():
+def _labels_as_inputs(subject: Subject) -> Iterator[Finding]:
+    for index, op in subject.applications.items():
         for each in op.inputs:
             if isinstance(each, LabelRef) and op.name not in _OPERATIONS_TAKING_LABELS:
                 message = f"the label {each.name} is an input of the operation {op.name}"
                 hint = "the book's machines operate only on registers and constants (exercise 5.9)"
-                yield Finding("label-as-input", WARNING, message, analysed.subject.statements[index].span, [hint])
-
-
-def _unreachable(analysed: Analysed) -> Iterator[Finding]:
-    """One finding for each stretch of blocks that can never run."""
-    blocks = analysed.layout.blocks
-    for is_reachable, run in groupby(blocks[:-1], key=lambda block: analysed.is_reachable(block.id)):
-        first, *others = run
-        # A goto straight after an error is a common habit, and is not reported.
-        if is_reachable or (analysed.layout.is_error_exit(blocks[first.id - 1].last) and not first.labels):
-            continue
-        more = sum(len(block.instructions) for block in (first, *others)) - 1
-        message = "this instruction can never run" + (f", nor can the {more:,} after it" if more > 1 else "")
-        if more == 1:
-            message += ", nor can the next"
-        hint = f"nothing that runs goes to {first.labels[0]}" if first.labels else "it follows a goto, and has no label"
-        yield Finding("unreachable", WARNING, message, first.instructions[0].span, [hint])
-
-
-def _dead_assignments(analysed: Analysed) -> Iterator[Finding]:
-    """Assignments whose value is never used. A test counts as an assignment to the flag."""
-    for block in analysed.layout.blocks:
-        if not analysed.is_reachable(block.id) or not analysed.graph.jumps_from(block.id):
-            continue
-        for index, each in block.numbered():
-            if each.writes & analysed.liveness.after[index] or _may_have_an_effect(analysed.subject, index):
-                continue
-            if isinstance(each, Assign):
-                hints = list(_overwrite_hints(analysed, each.target, index))[:1]
-                yield Finding("dead-assignment", WARNING, f"nothing uses this value of {each.target}", each.span, hints)
-            elif isinstance(each, Test):
-                hint = "a test only sets the flag: it takes a (branch (label ...)) to act on it"
-                yield Finding("dead-assignment", WARNING, "no branch uses the result of this test", each.span, [hint])
-
-
-def _may_have_an_effect(subject: Subject, index: int) -> bool:
-    if index not in subject.applications:
-        return False
-    operation = subject.operations.get(subject.applications[index].name)
-    return operation is None or operation.effect > Effect.READS
-
-
-def _overwrite_hints(analysed: Analysed, register: str, index: int) -> Iterator[str]:
-    """Hints that name what sets a register again before the next jump.
-
-    If that is past a label, a goto may be missing.
-    """
-    past = ""
-    for statement in analysed.subject.statements[index + 1 : index + _FURTHEST_OVERWRITE]:
-        if isinstance(statement, Branch | Goto):
-            break
-        if isinstance(statement, Label):
-            past = past or f"the machine runs on into {statement.name}, where "
-        elif register in statement.writes and statement.span:
-            yield f"{past}line {statement.span.line} overwrites it"
+                yield Finding("label-as-input", WARNING, message, subject.span_at(index), [hint])

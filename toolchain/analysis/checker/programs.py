@@ -36,9 +36,9 @@ class ExpandedProgram:
         self.has_unseen_code = False  # it loads a file that cannot be read beforehand
         self._fold_case = fold_case
         self._loads = LoadFollower(once=True)
-        self._globals_used: set[str] = set()
+        self.globals_used: set[str] = set()
         self._add(data)
-        if any(name in self._globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
+        if any(name in self.globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
             for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
                 self.perhaps_defined |= _symbols_in(constant.value)
 
@@ -60,7 +60,7 @@ class ExpandedProgram:
         """Record what a form uses, defines, binds or loads. `position` is that of the top-level form around it."""
         match form:
             case Reference(variable) if variable.is_global:
-                self._globals_used.add(variable.name.name)
+                self.globals_used.add(variable.name.name)
             case Definition(variable, value) | Assignment(variable, value):
                 if not is_unassigned(value):
                     self.values[variable].append(value)
@@ -80,7 +80,7 @@ class ExpandedProgram:
         try:
             sources = self._loads.sources_loaded_by(call)
         except Error as error:
-            may_be_written = isinstance(error, FileError) and self._globals_used & WRITES_FILES
+            may_be_written = isinstance(error, FileError) and self.globals_used & WRITES_FILES
             severity = WARNING if may_be_written else ERROR
             span = error.span or call.span
             self.findings.append(Finding("unreadable-file", severity, error.message, span, error.hints))

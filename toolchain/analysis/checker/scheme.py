@@ -1,11 +1,10 @@
 """Mistakes in a Scheme program: bad syntax, unbound variables, and calls with the wrong number of arguments."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.source import Span
-from runtime.data.values import Value
 from runtime.machine.operations import wrong_count
 from runtime.operations.environments import unbound_hints
 from runtime.table import PRIMITIVES
@@ -35,13 +34,12 @@ class _Scope(NamedTuple):
     outer: "_Scope | None"
 
 
-def check_scheme(forms: Sequence[tuple[Value, Span]], *, fold_case: bool, is_complete: bool = True) -> list[Finding]:
+def check_scheme(program: ExpandedProgram, *, is_complete: bool = True) -> list[Finding]:
     """The mistakes in a Scheme program.
 
     `is_complete` is false if part of the program could not be read. That part may define anything, so only mistakes in
     syntax and in loading files are then reported.
     """
-    program = ExpandedProgram(forms, fold_case=fold_case)
     return [*program.findings, *(_Checker(program).findings() if is_complete else ())]
 
 
