@@ -35,14 +35,14 @@ def write(value: Value) -> str:
     """Text that reads back as the value, with datum labels only where there is a cycle."""
     if isinstance(value, _COMPOUND):
         return "".join(_pieces(value, _WRITTEN, _repeated(value, cycles_only=True)))
-    return _WRITTEN.get(type(value), _opaque)(value)
+    return _WRITTEN.get(type(value), opaque_text)(value)
 
 
 def display(value: Value) -> str:
     """As `write`, but strings, characters and symbols are printed without quotes or escapes."""
     if isinstance(value, _COMPOUND):
         return "".join(_pieces(value, _DISPLAYED, _repeated(value, cycles_only=True)))
-    return _DISPLAYED.get(type(value), _opaque)(value)
+    return _DISPLAYED.get(type(value), opaque_text)(value)
 
 
 def write_shared(value: Value) -> str:
@@ -58,8 +58,11 @@ def write_simple(value: Value) -> str:
     return "".join(_pieces(value, _WRITTEN, {}))
 
 
-def brief(value: Value, limit: int = 80) -> str:
-    """As `write`, but cut with `...` to at most `limit` characters. The time does not depend on the value's size."""
+def brief(value: Value, limit: int = 80, opaque: Callable[[Value], str] | None = None) -> str:
+    """As `write`, but cut with `...` to at most `limit` characters. The time does not depend on the value's size.
+
+    `opaque` replaces `opaque_text` for the parts that cannot be read back, such as procedures.
+    """
     styles: _Styles = {
         **_WRITTEN,
         String: lambda string: _delimited(string.text[:limit], '"'),
@@ -68,11 +71,20 @@ def brief(value: Value, limit: int = 80) -> str:
         Ratio: lambda ratio: f"{_brief_integer(ratio.numerator)}/{_brief_integer(ratio.denominator)}",
     }
     text = ""
-    for piece in _pieces(value, styles, _repeated(value, cycles_only=True, most_steps=4 * limit)):
+    for piece in _pieces(
+        value, styles, _repeated(value, cycles_only=True, most_steps=4 * limit), opaque or opaque_text
+    ):
         text += piece
         if len(text) > limit:
             return cut(text, limit)
     return text
+
+
+def opaque_text(value: Value) -> str:
+    """The text of a value that has no written form."""
+    if type(value) is list:  # a frame, as a register holds it
+        return "#[environment]"
+    return f"#[condition {value.message}]" if isinstance(value, SchemeError) else repr(value)
 
 
 def _brief_integer(number: int) -> str:
@@ -114,13 +126,15 @@ def _forced(promise: Promise) -> Value:
     return promise.state.cdr if promise.state.car is True else _NOTHING
 
 
-def _pieces(root: Value, styles: _Styles, labels: _Labels) -> Iterator[str]:
+def _pieces(
+    root: Value, styles: _Styles, labels: _Labels, opaque: Callable[[Value], str] = opaque_text
+) -> Iterator[str]:
     layouts: list[_Layout] = [iter([("", root)])]
     count = 0
     while layouts:
         for text, part in layouts[-1]:
             if not isinstance(part, _COMPOUND):
-                yield text + styles.get(type(part), _opaque)(part)
+                yield text + styles.get(type(part), opaque)(part)
             elif labels.get(part) is not None:
                 yield f"{text}#{labels[part]}#"
             else:
@@ -196,12 +210,6 @@ def _delimited(text: str, delimiter: str) -> str:
 def _character(character: Char) -> str:
     text = character.text
     return "#\\" + (_NAMES.get(text) or (text if text.isprintable() else f"x{ord(text):x}"))
-
-
-def _opaque(value: Value) -> str:
-    if type(value) is list:  # a frame, as a register holds it
-        return "#[environment]"
-    return f"#[condition {value.message}]" if isinstance(value, SchemeError) else repr(value)
 
 
 _WRITTEN: _Styles = {
