@@ -49,7 +49,7 @@ def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
 
 @GROUP.primitive("%compiled-thunk", effect=Effect.CONTROLS, uses_context=True)
 def compiled_thunk(context: Context, datum: Value) -> CompiledProcedure:
-    return context.toolchain.as_thunk(datum, current_span(context), compiled=True)
+    return context.toolchain.compiled_thunk(datum, current_span(context))
 
 
 @GROUP.primitive("%read-program", effect=Effect.CONTROLS, uses_context=True, touches=Resource.FILES)

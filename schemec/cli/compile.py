@@ -5,7 +5,13 @@ from typing import Any
 import click
 
 from schemec.cli.exit_status import Command
-from schemec.cli.inputs import deliver, program_from, refuse_to_overwrite, require_program, require_text_file
+from schemec.cli.inputs import (
+    deliver,
+    program_from,
+    refuse_to_overwrite,
+    require_program,
+    require_text_file,
+)
 from schemec.cli.options import options, refuse, settings_from
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.recognition import is_register_code
@@ -32,7 +38,8 @@ def command(
     require_text_file(output)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    if is_register_code(program.main_forms):
+    machine = None
+    if program.machine_name is not None or is_register_code(program.main_forms):
         if not settings.memory:
             raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
         refuse(

@@ -8,7 +8,7 @@ from functools import cached_property
 from io import StringIO
 from typing import TYPE_CHECKING
 
-from runtime.data.errors import Error, Exit, SchemeError
+from runtime.data.errors import Error, Exit, MachineFault, SchemeError
 from runtime.data.source import Span
 from runtime.data.values import Value, make_list
 from runtime.machine.addresses import Address, Segment, Site
@@ -237,6 +237,9 @@ class Session:
         """An error that has just stopped the machine, as the user should see it."""
         if isinstance(error, Unbound):
             error.explain(self.expander.keywords())
+        if self.settings.compiler and isinstance(error, MachineFault) and self.machine.pc.segment.located:
+            made_by = f"the code that the compiler {self.settings.compiler.name} made"
+            error.hints.append(f"the machine was at {self.machine.pc.instruction}, in {made_by}")
         return self._blamed(error)
 
     def gc_statistics(self) -> Mapping[str, int] | None:

@@ -89,7 +89,7 @@ class Compared:
             and self._differ(CHANGED, "interpreted")
             and self._differ(CHANGED, "compiled")
         ):
-            return f"the compiler {compiler.name} makes code that does not do what the evaluator does"
+            return f"a mistake in the compiler {compiler.name}, whose result is neither the evaluator's nor the book's"
         if is_limited:
             return "the modes use different amounts, so they reach a limit at different places"
         if self.settings.evaluator != "standard":

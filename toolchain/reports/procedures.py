@@ -5,7 +5,8 @@ from __future__ import annotations
 import os.path
 import shlex
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from io import StringIO
 from typing import TYPE_CHECKING
 
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
@@ -75,13 +76,18 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
         return
     level, fold_case = compared.settings.level, compared.settings.fold_case
     compiler = None if level else compared.settings.compiler
+    if compiler:
+        compiler = replace(compiler, messages=StringIO(), check=None)  # its run has said all that there is to say
     forms = compared.program.forms
     try:
         if len(forms) <= _MOST_FORMS:
             program = compile_program(forms, level, fold_case=fold_case, compiler=compiler)
         else:
             program = _compile_longest(
-                forms, load_compiler(compared.settings) if compiler else compiler_for(level, program=forms)
+                forms,
+                load_compiler(replace(compared.settings, compiler=compiler))
+                if compiler
+                else compiler_for(level, program=forms),
             )
     except Error:  # the runs have reported it, or else it is due to a macro that only a loaded file defines
         return

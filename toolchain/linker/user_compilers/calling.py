@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from runtime.data.environments import bindings
-from runtime.data.errors import Error, Exit
+from runtime.data.errors import Error, Exit, SchemeError
 from runtime.data.source import Span
 from runtime.data.values import NIL, UNSPECIFIC, Symbol, Value, elements, is_list, symbol
 from runtime.machine.addresses import Site
@@ -114,15 +114,23 @@ class SchemeCompiler(Compiler):
         except Exit:
             raise Error(f"{self.name} called exit while it was compiling this", self._origins.span) from None
         except Error as error:
-            if isinstance(error, Unbound):
-                error.explain(self.host.expander.keywords())
-                error = Error(error.message, error.span, hints=error.hints, kind=error.kind, arguments=error.arguments)
-            span = self._origins.span
+            error = as_mistake_in_compiler(error, self.host)
             if error.span and error.span.source.built_in:
                 error.hints.append("this line is in a built-in compiler, which schemec compiler prints")
-            if error.span is not span:
-                error.hints.append(f"{self.name} was compiling {span.excerpt()} at {span}")
+                if self._origins.odd_result:
+                    error.hints.append(f"{self._origins.odd_result}, which is not an instruction sequence")
+            if error.span is not self._origins.span:
+                error.hints.append(f"{self.name} was compiling {self._origins.describe_current()}")
             raise error from None
+
+
+def as_mistake_in_compiler(error: Error, host: Host) -> Error:
+    """An error of the compiler's own, in a form that keeps its hints, and that no handler of the program can catch."""
+    if isinstance(error, Unbound):
+        error.explain(host.expander.keywords())
+    if not isinstance(error, SchemeError):
+        return error
+    return Error(error.message, error.span, hints=error.hints, kind=error.kind, arguments=error.arguments)
 
 
 def _arguments_for(compile: Value, datum: Value, target: Symbol, linkage: Symbol) -> list[Value]:

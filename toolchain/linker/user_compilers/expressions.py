@@ -38,6 +38,11 @@ class Expression:
                     pair.car.car = Pair(BEGIN, Pair(variable.name, NIL))
         self.datum: Value = holder.car
 
+    @property
+    def size(self) -> int:
+        """How many lists it is made of."""
+        return len(self._forms)
+
     def _record(self, datum: Value, form: Form, enclosing: Form) -> None:
         if isinstance(datum, Pair):
             self._forms[datum] = form

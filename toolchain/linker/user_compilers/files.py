@@ -16,7 +16,6 @@ from runtime.machine.context import Context
 from runtime.machine.instructions import LabelRef
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import is_procedure
-from runtime.operations.environments import Unbound
 from runtime.operations.ports import Ports, console
 from runtime.table import OPERATIONS, is_built_in
 from runtime.text.reader import read_all
@@ -25,7 +24,7 @@ from toolchain.compiler.generators import Linkage
 from toolchain.compiler.sequences import Code
 from toolchain.linker.nested_calls import Host, call_nested, signature_of_procedure
 from toolchain.linker.settings import Settings
-from toolchain.linker.user_compilers.calling import SchemeCompiler
+from toolchain.linker.user_compilers.calling import SchemeCompiler, as_mistake_in_compiler
 from toolchain.linker.user_operations import _operation
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.forms import Form
@@ -40,7 +39,7 @@ _DERIVED_FORMS = ("cond", "let", "let*", "and", "or")
 def host_settings(settings: Settings) -> Settings:
     """The settings for the compiler's own session, given those for the program."""
     steps = None if settings.max_steps is None else max(settings.max_steps, _FEWEST_STEPS)
-    return Settings(fold_case=settings.fold_case, seed=settings.seed, max_steps=steps)
+    return Settings(engine=settings.engine, fold_case=settings.fold_case, seed=settings.seed, max_steps=steps)
 
 
 class FileCompiler(SchemeCompiler):
@@ -80,7 +79,7 @@ class FileCompiler(SchemeCompiler):
         try:
             code = super().compile_top_level(form, target, linkage)
         except LimitError as error:
-            error.message = f"{self.name} does not seem to finish: it was stopped at a limit"
+            error.message = f"{self.name} does not finish: it seems to loop, or to call itself without end"
             raise
         finally:
             console(self.host.context).fresh_line()
@@ -99,11 +98,9 @@ def _run(forms: Sequence[tuple[Value, Span]], host: Host) -> None:
         except Exit:
             break
         except Error as error:
-            if isinstance(error, Unbound):
-                error.explain(host.expander.keywords())
-            hints = [*error.hints, "this happened while the compiler's file was being loaded"]
-            failure = LimitError if isinstance(error, LimitError) else Error
-            raise failure(error.message, error.span, hints=hints, kind=error.kind, arguments=error.arguments) from None
+            error = as_mistake_in_compiler(error, host)
+            error.hints.append("this happened while the compiler's file was being loaded")
+            raise error from None
         if counter and _LABEL_COUNTER.name not in span.text:
             counter.value = labels_made
     console(host.context).fresh_line()

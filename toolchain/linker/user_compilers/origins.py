@@ -9,15 +9,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from runtime.data.errors import LimitError
 from runtime.data.source import Span
 from runtime.data.values import NIL, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.machine.assembler import Mistake
 from runtime.machine.instructions import Assign, Const, Label, LabelRef, Op, Statement
 from runtime.machine.notation import book_notation, parts_of
+from runtime.text.printer import brief
 from toolchain.compiler.generators import Procedure
 from toolchain.compiler.sequences import Code, RegisterUse, append, code
 from toolchain.linker.user_compilers.expressions import Expression
 from toolchain.syntax.forms import Form, Lambda
+
+_DEEPEST_REWRITING = 5000  # calls of `compile` within each other, beyond what the size of the form accounts for
 
 
 class _Call:
@@ -28,6 +32,7 @@ class _Call:
         self.form = form
         self.caller = caller
         self.enclosing = enclosing  # the innermost form of the program that was being compiled at the time
+        self.depth: int = caller.depth + 1 if caller else 0
         self.needs: Value = NIL
         self.modifies: Value = NIL
         self.parts: list[Code | Statement] = []
@@ -55,13 +60,22 @@ class Origins:
         self._top = self._current = _Call(expression.datum, None, None, expression.form)
         self._labels: dict[Symbol, _Call] = {}
         self.procedures: list[Procedure] = []
+        self.odd_result: str | None = None  # describes the first result that did not look like an instruction sequence
 
     @property
     def span(self) -> Span:
         """The place of the form that is being compiled now."""
         return self._current.nearest_form.span
 
+    def describe_current(self) -> str:
+        """The expression that is being compiled now, and where it comes from."""
+        place = f"{self.span.excerpt()} at {self.span}"
+        return place if self._current.form or self._current is self._top else f"{brief(self._current.datum)} in {place}"
+
     def enter(self, datum: Value) -> None:
+        # Each call keeps a record here, so do not wait for the machine's limit on the stack.
+        if self._current.depth > _DEEPEST_REWRITING + 10 * self._expression.size:
+            raise LimitError("compile calls itself without end")
         self._current = _Call(datum, self._expression.form_of(datum), self._current, self._current.nearest_form)
 
     def leave(self, sequence: Value) -> Value:
@@ -70,12 +84,14 @@ class Origins:
         If the compiler does not represent sequences as the book does, nothing is claimed.
         """
         call = self._current
-        self._current = call.caller or call
         match parts_of(sequence):
             case [needs, modifies, statements, *more] if all(map(is_list, (needs, modifies, statements))):
                 call.needs, call.modifies = needs, modifies
                 claimed = [each if type(each) is _Claimed else self._claim(each, call) for each in elements(statements)]
-                return make_list([needs, modifies, make_list(claimed), *more])
+                sequence = make_list([needs, modifies, make_list(claimed), *more])
+            case _ if self.odd_result is None:
+                self.odd_result = f"for {self.describe_current()}, compile gave {brief(sequence)}"
+        self._current = call.caller or call
         return sequence
 
     def _claim(self, statement: Value, call: _Call) -> Value:
