@@ -7,6 +7,7 @@ import click
 from schemec.cli.exit_status import Command
 from schemec.cli.inputs import (
     deliver,
+    machine_from,
     program_from,
     refuse_to_overwrite,
     require_program,
@@ -46,11 +47,14 @@ def command(
             "level compiler" + " expressions" * bool(program.added_forms),
             "this is register code, which is not compiled",
         )
+        machine = machine_from(program, settings)
     if settings.memory:
         from toolchain.reports.lowered_listing import lowered_listing
 
         deliver(
-            lowered_listing(program, settings.memory, settings.level, annotate=annotate),
+            lowered_listing(
+                program, settings.memory, settings.level, annotate=annotate, machine=machine, compiler=settings.compiler
+            ),
             output,
         )
     else:

@@ -35,15 +35,11 @@ class _CodeChecker:
         self._reported: set[str] = set()
 
     def check(self, code: Code, operations: Mapping[str, Operation]) -> None:
-        from toolchain.analysis.analysed import Analysed
-        from toolchain.analysis.checker.balance import stack_mistakes
-        from toolchain.analysis.checker.jumps import lost_return_addresses
-        from toolchain.analysis.subject import Subject
+        from toolchain.analysis.checker.machines import check_compiled
 
         # A finding has a place but no instruction, so each instruction gets a copy of its place to be known by.
         statements = [each.at(copy(each.span)) for each in code.statements() if each.span]
-        analysed = Analysed(Subject(statements, None, operations, is_listing=True))
-        for finding in list(stack_mistakes(analysed)) or lost_return_addresses(analysed):
+        for finding in check_compiled(statements, operations):
             if finding.code not in self._reported:
                 self._reported.add(finding.code)
                 culprit = next((str(each) for each in statements if each.span is finding.span), "this")

@@ -1,0 +1,2 @@
+(define (preserving registers earlier later)
+  (append-instruction-sequences earlier later))
