@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from runtime.data.errors import Error
+from runtime.data.errors import Error, diagnostic
 from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.growth_subjects import subjects_from
 from schemec.cli.inputs import deliver, refuse_to_overwrite, standard_streams
@@ -51,6 +51,7 @@ def _range(context: click.Context, parameter: click.Parameter, text: str) -> ran
     help="Measure only interpreted, mixed or compiled. Repeatable.",
 )
 @options("level", help="-O1 or -O2 adds optimised code to the modes.")
+@options("compiler", help="Add this compiler's code to the modes: a built-in variant, or a file of your own.")
 @click.option("--machine", type=FILE, metavar="FILE", help="Set a machine beside the modes. FILE::NAME chooses one.")
 @click.option("--register", default="n", metavar="REG", help="The machine's register that takes n, if it is not n.")
 @options("inputs evaluator ops stack memory heap engine max_steps max_stack fold_case seed")
@@ -72,7 +73,7 @@ def command(arguments: tuple[str, ...], output: str | None, as_json: bool, **giv
     numbers: range = given["numbers"]
     if output is not None and not output.lower().endswith((".svg", ".html")):
         raise click.UsageError(f"-o draws the plots, so {output} must end in .svg or .html")
-    refuse_to_overwrite(output, [*files, *given["ops"], given["evaluator"], given["machine"] or ""])
+    refuse_to_overwrite(output, [*files, *given["ops"], given["evaluator"], given["compiler"], given["machine"] or ""])
     settings = settings_from(given)
     settings = replace(settings, seed=randrange(2**32) if settings.seed is None else settings.seed)
     title, subjects = subjects_from(files, expression, settings, given)
@@ -91,6 +92,8 @@ def command(arguments: tuple[str, ...], output: str | None, as_json: bool, **giv
             print_paragraphs(report.paragraphs(width_of(sys.stdout)), sys.stdout)
         if output:
             _draw(report.svg() if output.lower().endswith(".svg") else report.html(), output)
+    if growth.disagreement:
+        print(diagnostic("warning", growth.disagreement, None), file=sys.stderr)
     if not growth.measured and isinstance(growth.stop, KeyboardInterrupt):
         print(f"interrupted before the first point, n = {numbers[0]}, was measured", file=sys.stderr)
     finish(growth.stop)

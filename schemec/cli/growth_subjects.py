@@ -122,7 +122,7 @@ def _listing(
     listing: FoundMachine, added: Sequence[Source], call: Source | None, settings: Settings, given: Given
 ) -> Measured:
     """A compiler's output, the Scheme that -e has `added`, and a call."""
-    refuse("level", "this is a listing, which has been compiled already")
+    refuse("level compiler", "this is a listing, which has been compiled already")
     refuse("inputs register", "this is a listing, which takes n from the expression")
     refuse("machine", "it sets a machine beside a Scheme program, and this is a listing")
     if call is None:
@@ -137,7 +137,7 @@ def _machine_alone(
     reason = "this is a machine, not Scheme"
     if not is_register_code(program.main_forms):
         reason = "only the program's machine is measured, unless an expression in n follows the file"
-    refuse("modes level evaluator" + " expressions" * bool(program.added_forms), reason)
+    refuse("modes level compiler evaluator" + " expressions" * bool(program.added_forms), reason)
     refuse("machine", "it sets a machine beside a Scheme program, and this is a machine already")
     if expression is not None:
         raise click.UsageError("a machine takes no expression: n goes in its register n, or in that of --register")
@@ -158,7 +158,7 @@ def _hand_written(machine: FoundMachine, settings: Settings, given: Given) -> Ha
 
 
 def _for_a_machine(settings: Settings) -> Settings:
-    return replace(settings, mode="compiled", level=0, evaluator="standard", controller=None)
+    return replace(settings, mode="compiled", level=0, compiler=None, evaluator="standard", controller=None)
 
 
 def _quiet() -> Streams:

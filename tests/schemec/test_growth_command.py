@@ -294,3 +294,17 @@ def test_a_listing_counts_as_the_program_that_it_came_from(tmp_path):
 def test_a_listing_may_come_from_any_compiler():
     assert pushes(f"{HERE}/foreign-listing.rm '(id n)'") == {"mixed": "5", "compiled": "0"}
     assert pushes(f"{HERE}/foreign-listing.rm -e '(define (f x) (id x))' -e '(f n)' --mode mixed") == {"mixed": "5"}
+
+
+def test_a_changed_compiler_is_a_row_beside_the_books():
+    done = growth("programs/factorial.scm --compiler open-coding --mode compiled --n 1..5")
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert "compiled open-coding 2*n - 2 2*n - 2 26*n - 10" in lines(done)
+    assert any(line.startswith("compiled open-coding / compiled") for line in lines(done))
+    found = pushes("programs/factorial.scm --compiler open-coding -O1 --mode mixed --n 1..5")
+    assert found == {"mixed": "6*n + 1", "changed": "2*n + 3", "optimised": "2*n + 3"}
+
+
+def test_a_changed_compilers_wrong_value_is_pointed_out():
+    done = growth(f"-e '(* n 2)' --compiler {HERE}/wrong-compiler.scm --n 1..2")
+    assert "wrong-compiler.scm gives 6, but interpreted gives 2" in done.stderr

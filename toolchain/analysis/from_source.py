@@ -14,6 +14,8 @@ from runtime.table import OPERATIONS
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject, is_machine
 from toolchain.linker.evaluators import evaluator_statements
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machine_search import find_machine, means_a_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
@@ -29,40 +31,51 @@ class Reported(NamedTuple):
     analysed: Analysed
     controller: Controller | None = None
     forms: Sequence[tuple[Value, Span]] = ()
+    machine: FoundMachine | None = None  # where the controller was found, unless it is that of --evaluator
 
 
 def reported_in(program: Program, settings: Settings, warnings: TextIO, *, of_evaluator: bool = False) -> Reported:
     """Analyse a program for a report. With `of_evaluator`, analyse the settings' evaluator, which is to run it."""
-    end = program.first_expression or len(program.forms)
     if of_evaluator:
-        if is_machine(program.forms[:end]):
+        if means_a_machine(program):
             raise Error("--evaluator does not apply: this is register code, and an evaluator runs Scheme")
         controller = controller_of(evaluator_statements(settings, warnings), None)
-        return Reported(_analyse_register_code(controller, settings), controller, program.forms)
-    if not is_machine(program.forms[:end]):
+        return Reported(
+            _analyse_register_code(controller, operations_of(settings), settings), controller, program.forms
+        )
+    if not means_a_machine(program):
         return Reported(_analyse_compiled(program.forms, settings))
-    controller = read_controller(program.forms[:end])
-    return Reported(_analyse_register_code(controller, settings), controller, program.forms[end:])
+    return reported_machine(find_machine(program, settings, warnings), settings, program.added_forms)
+
+
+def reported_machine(machine: FoundMachine, settings: Settings, forms: Sequence[tuple[Value, Span]] = ()) -> Reported:
+    return Reported(analyse_machine(machine, settings), machine.controller, forms, machine)
+
+
+def analyse_machine(machine: FoundMachine, settings: Settings) -> Analysed:
+    """Analyse a machine, with its own operations."""
+    return _analyse_register_code(machine.controller, machine.operations, settings)
 
 
 def analyse(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
     """Analyse the forms of a Scheme program or of a machine."""
     if is_machine(forms):
-        return _analyse_register_code(read_controller(complete_forms(forms)), settings)
+        return _analyse_register_code(read_controller(complete_forms(forms)), operations_of(settings), settings)
     return _analyse_compiled(forms, settings)
 
 
 def _analyse_compiled(forms: Sequence[tuple[Value, Span]], settings: Settings) -> Analysed:
-    program = compile_program(forms, settings.level, fold_case=settings.fold_case, with_loaded_files=True)
-    return Analysed(Subject(program.code.statements(), program))
+    program = compile_program(
+        forms, settings.level, fold_case=settings.fold_case, with_loaded_files=True, compiler=settings.compiler
+    )
+    return Analysed(Subject(program.code.statements(), program, program.operations))
 
 
-def _analyse_register_code(controller: Controller, settings: Settings) -> Analysed:
+def _analyse_register_code(controller: Controller, operations: Mapping[str, Operation], settings: Settings) -> Analysed:
     """Analyse a controller, after raising any mistakes in its notation or its labels.
 
     Those leave the control flow in doubt. An unknown operation does not, so it is allowed.
     """
-    operations = operations_of(settings)
     of_labels = [each for each in find_mistakes(controller.statements, operations) if each.code.endswith("-label")]
     raise_together([*controller.mistakes, *of_labels])
     return analyse_controller(controller, operations, settings.stack)

@@ -9,6 +9,7 @@ from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.procedures import Procedure
 from toolchain.graphs.blocks import Block, EdgeKind
+from toolchain.linker.found_machines import FoundMachine
 from toolchain.reports.listing import register_list
 
 _LEAST_LIVE_COLUMN = 40
@@ -30,6 +31,21 @@ def analysis_json(analysed: Analysed, chosen: list[Procedure] | None = None) -> 
             "sources": paths.sources,
         },
     }
+
+
+def machine_json(machine: FoundMachine, analysed: Analysed) -> dict[str, Any]:
+    """The analysis of a machine that a Scheme program makes, with its name and its place."""
+    span = machine.span
+    place = {"file": span.source.name if span else None, "line": span.line if span else None}
+    return {"name": machine.name, **place, **analysis_json(analysed)}
+
+
+def print_title(machine: FoundMachine | None, stream: TextIO) -> None:
+    """The title of one part of the report on a program that makes machines: a machine, or the compiled code."""
+    title = "Compiled Scheme"
+    if machine:
+        title = f"Machine {machine.name}" + (f" ({machine.span})" if machine.span else "")
+    stream.write(f"{title}\n{'#' * len(title)}\n\n")
 
 
 def print_analysis(analysed: Analysed, views: Collection[str], chosen: list[Procedure] | None, stream: TextIO) -> None:

@@ -9,11 +9,12 @@ from typing import Any, TextIO
 from runtime.data.errors import Error, Exit, LimitError
 from runtime.data.source import Source
 from runtime.machine.machine import Counts, Machine
+from runtime.text.printer import brief, write
 from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.results import error_json
+from toolchain.linker.results import Run, error_json
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Replay, Streams
-from toolchain.measuring.comparison import OPTIMISED
+from toolchain.measuring.comparison import CHANGED, OPTIMISED
 from toolchain.measuring.growth.fitting import fit
 from toolchain.measuring.growth.formulas import Formula
 from toolchain.measuring.growth.subjects import Expression, Subject
@@ -34,6 +35,7 @@ class Growth:
     measured: Mapping[int, Mapping[str, Counts]]
     stop: Error | KeyboardInterrupt | None = None
     stopped_at: int | None = None
+    disagreement: str | None = None  # about the first value from the code of --compiler that seems to be wrong
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -62,7 +64,7 @@ class Growth:
             "formulas": each_formula(str),
             "holds_from": each_formula(lambda formula: formula.holds_from),
             "error": error and error | {"n": self.stopped_at},
-        }
+        } | ({"disagreement": self.disagreement} if self.disagreement else {})
 
 
 def in_modes(
@@ -74,12 +76,16 @@ def in_modes(
 ) -> dict[str, Subject]:
     """A subject for each of the modes, by its name. No `modes` means all that differ.
 
-    As in a comparison, the modes are never optimised. Above -O0, optimised code is one more subject.
+    As in a comparison, the modes use the book's compiler. The code of --compiler, and that of -O1 or -O2, are
+    further subjects.
     """
     usual = ("mixed", "compiled") if listing else MODES  # a listing's procedures cannot be interpreted
-    chosen = {mode: replace(settings, mode=mode, level=0) for mode in MODES if mode in (modes or usual)}
-    if settings.level:
-        chosen |= {name: replace(settings, mode=mode) for name, mode in _variations(OPTIMISED, modes).items()}
+    book = replace(settings, level=0, compiler=None)
+    chosen = {mode: replace(book, mode=mode) for mode in MODES if mode in (modes or usual)}
+    for name, mode in _variations(CHANGED, modes).items() if settings.compiler else ():
+        chosen[name] = replace(book, mode=mode, compiler=settings.compiler)
+    for name, mode in _variations(OPTIMISED, modes).items() if settings.level else ():
+        chosen[name] = replace(book, mode=mode, level=settings.level)
     return {name: Expression(program, expression, each, listing) for name, each in chosen.items()}
 
 
@@ -106,21 +112,34 @@ def measure(
     """
     measured: dict[int, dict[str, Counts]] = {}
     input_lines: list[str] = []
+    disagreement = None
     try:
         for n in numbers:
-            row = {}
+            runs = {}
             for name, subject in reversed([*subjects.items()]):  # the fastest first, so that an error shows soon
                 streams = Streams(Replay(stdin, input_lines), _Discard(), _Discard())
                 run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"))
                 if run.error:
                     _add_context(run.error, subject.title, n)
                 if run.stop and not isinstance(run.stop, Exit):
-                    return Growth(subjects, measured, run.stop, n)
-                row[name] = run.counts
-            measured[n] = row
+                    return Growth(subjects, measured, run.stop, n, disagreement)
+                runs[name] = run
+            measured[n] = {name: run.counts for name, run in runs.items()}
+            disagreement = disagreement or _disagreement(subjects, runs, n)
     except (Error, KeyboardInterrupt) as stop:
-        return Growth(subjects, measured, stop)
-    return Growth(subjects, measured)
+        return Growth(subjects, measured, stop, None, disagreement)
+    return Growth(subjects, measured, disagreement=disagreement)
+
+
+def _disagreement(subjects: Mapping[str, Subject], runs: Mapping[str, Run], n: int) -> str | None:
+    """A message if a changed compiler's value differs from the first mode's, which is usually the evaluator's."""
+    first = next(iter(subjects))
+    for name in (name for name in subjects if name.startswith(CHANGED)):
+        value, expected = runs[name].value, runs[first].value
+        if not (runs[name].stop or runs[first].stop) and write(value) != write(expected):
+            own, other = subjects[name].title, subjects[first].title
+            return f"at n = {n}, {own} gives {brief(value)}, but {other} gives {brief(expected)}"
+    return None
 
 
 def _add_context(error: Error, title: str, n: int) -> None:

@@ -57,7 +57,8 @@ class Expression:
         self._expression = _only_form(expression, settings)
         self._session: Session | None = None
         self.mode = settings.mode
-        self.title = settings.mode + (f" -O{settings.level}" if settings.level else "")
+        compiler = settings.compiler.name if settings.compiler else f"-O{settings.level}" if settings.level else ""
+        self.title = f"{settings.mode} {compiler}".rstrip()
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         if self._session is None or self._keeps_state:
@@ -75,12 +76,12 @@ class Expression:
     def _keeps_state(self) -> bool:
         """Whether the program must be run again for each n.
 
-        Besides the program's own state, the lazy evaluator's thunks, a user's operations, a heap and a listing can all
-        carry something from one run to the next.
+        Besides the program's own state, the lazy evaluator's thunks, a user's operations or compiler, a heap and a
+        listing can all carry something from one run to the next.
         """
         settings = self._settings
         custom = settings.evaluator not in _STATELESS_EVALUATORS or bool(
-            settings.ops or settings.memory or self._listing
+            settings.ops or settings.compiler or settings.memory or self._listing
         )
         return custom or may_keep_state(self._program, self._expression)
 

@@ -1,39 +1,48 @@
 """Putting the sections, their data, their styles and their scripts into one file."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from string import Template
 
 from toolchain.analysis.procedures import Procedure
-from toolchain.reports.page.sections import SECTIONS
+from toolchain.reports.page.sections import SECTIONS, Section
 from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.markup import escaped, resource
 
 _FOLDER = Path(__file__).parent
 
 
-def page(study: Study, views: Collection[str] = ()) -> str:
-    """The HTML of the page. If `views` are given, it has only their sections and those that every page has."""
-    wanted = [each for each in SECTIONS if not views or each.view is None or each.view in views]
-    data = {each.name: found for each in wanted if (found := each.data(study)) is not None}
+def page(title: str, studies: Sequence[Study], views: Collection[str] = ()) -> str:
+    """The HTML of the page. It opens at the first study, and has a tab for the machine of each of the others.
 
-    def of_sections(suffix: str) -> list[str]:
-        paths = (_FOLDER / "sections" / f"{name}{suffix}" for name in data)
-        return [path.read_text(encoding="utf-8") for path in paths if path.exists()]
+    If `views` are given, it has only their sections and those that every page has.
+    """
+    wanted = [each for each in SECTIONS if not views or each.view is None or each.view in views]
+    reports = {study.machine and study.machine.name: _report(study, wanted) for study in studies}
+    (_, first), *machines = reports.items()
+    used = [each for each in wanted if any(each.name in report for report in reports.values())]
+
+    def of_sections(suffix: str) -> dict[str, str]:
+        paths = {each.name: _FOLDER / "sections" / f"{each.name}{suffix}" for each in used}
+        return {name: path.read_text(encoding="utf-8") for name, path in paths.items() if path.exists()}
 
     # Each section's script is a block of its own, which sees only what the shared ones declare.
-    shared = dict.fromkeys(
-        ["page.js", "viewer.js", *(name for each in wanted if each.name in data for name in each.scripts)]
-    )
-    scripts = [*map(_read_asset, shared), *(f"{{\n{each}}}" for each in of_sections(".js")), "start();"]
+    shared = dict.fromkeys(["page.js", "viewer.js", *(name for each in used for name in each.scripts)])
+    blocks = [f"if (keepSection({name!r})) {{\n{script}}}" for name, script in of_sections(".js").items()]
     return Template(_read_asset("page.html")).substitute(
-        title=escaped(study.title),
-        styles="\n".join([_read_asset("page.css"), resource("graphs.css"), *of_sections(".css")]),
-        sections="\n".join(of_sections(".html")),
-        data=_json_for_script({"code": _code(study), **data}),
-        scripts="\n".join(scripts),
+        title=escaped(title),
+        styles="\n".join([_read_asset("page.css"), resource("graphs.css"), *of_sections(".css").values()]),
+        sections="\n".join(of_sections(".html").values()),
+        data=_json_for_script(first),
+        machines=_json_for_script(machines),
+        scripts="\n".join([*map(_read_asset, shared), *blocks, "start();"]),
     )
+
+
+def _report(study: Study, sections: Sequence[Section]) -> dict[str, object]:
+    """The data for one study, by the name of the section that uses it."""
+    return {"code": _code(study), **{each.name: data for each in sections if (data := each.data(study)) is not None}}
 
 
 def _code(study: Study) -> dict[str, object]:

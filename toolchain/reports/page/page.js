@@ -8,7 +8,12 @@
 //   run-to     the index of a statement for the player to go to
 //   start      every section's script has run
 
-const report = JSON.parse(document.getElementById("report").textContent);
+// A program that makes machines has a report for each of them too. The page's address says which one to show.
+const dataIn = (id) => JSON.parse(document.getElementById(id).textContent);
+const asked = new URLSearchParams(location.search);
+const machines = new Map(dataIn("machines"));
+const machineShown = machines.has(asked.get("machine")) ? asked.get("machine") : null;
+const report = machines.get(machineShown) ?? dataIn("report");
 const code = report.code;
 const events = new EventTarget();
 
@@ -73,10 +78,35 @@ function onKeys(target, actions) {
   });
 }
 
+/** Whether the report has data for a section. If it has none, the section is taken out of the page. */
+function keepSection(name) {
+  if (!report[name]) find(`#${name}`).remove();
+  return Boolean(report[name]);
+}
+
+/** Tabs for the program's compiled code and for each of its machines. They pass on the theme, if one was chosen. */
+function linkParts() {
+  const parts = find("#parts");
+  parts.hidden = !machines.size;
+  for (const name of machines.size ? [null, ...machines.keys()] : []) {
+    const link = element("a", "", ...(name === null ? ["Compiled Scheme"] : ["Machine ", element("code", "", name)]));
+    const query = new URLSearchParams(name === null ? {} : { machine: name });
+    link.href = `?${query}`;
+    link.onclick = () => {
+      const { theme } = document.documentElement.dataset;
+      if (theme) query.set("theme", theme);
+      link.href = `?${query}`;
+    };
+    if (name === machineShown) link.setAttribute("aria-current", "page");
+    parts.append(link);
+  }
+}
+
 function setUpThemes() {
   const button = find("#theme");
   const system = matchMedia("(prefers-color-scheme: dark)");
   const root = document.documentElement.dataset;
+  if (["light", "dark"].includes(asked.get("theme"))) root.theme = asked.get("theme");
   const isDark = () => (root.theme ? root.theme === "dark" : system.matches);
   const label = () => (button.textContent = isDark() ? "Light" : "Dark");
   button.onclick = () => {
@@ -90,6 +120,7 @@ function setUpThemes() {
 
 function start() {
   setUpThemes();
+  linkParts();
   for (const card of document.querySelectorAll("section.card")) {
     const link = element("a", "", find("h2", card).textContent);
     link.href = `#${card.id}`;

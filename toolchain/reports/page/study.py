@@ -11,18 +11,20 @@ from typing import TextIO
 from runtime.data.errors import Error, Exit
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
+from runtime.machine.instructions import Statement
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
 from runtime.memory.machine import VectorMachine
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.procedures import Procedure
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.loaded_machines import load_machine, with_definitions
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
-from toolchain.linker.settings import Settings
+from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Replay, Streams
-from toolchain.measuring.comparison import OPTIMISED, Compared, compare
+from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, compare
 from toolchain.notations.controllers import Controller
 from toolchain.reports.page.heap_recording import HeapRecording
 from toolchain.reports.page.recording import Recording, RecordingFull
@@ -42,18 +44,20 @@ class Study:
     The code is either the compiled `program` or a `controller`. A controller that runs Scheme is given `forms` to run.
     """
 
-    title: str
     analysed: Analysed
     settings: Settings
     program: Program
     controller: Controller | None = None
     forms: Sequence[tuple[Value, Span]] = ()
+    machine: FoundMachine | None = None  # where the controller was found, unless it is that of --evaluator
     inputs: Mapping[str, Value] = field(default_factory=dict)
     first_shown: Procedure | None = None
+    is_alone: bool = True  # false on a page that has both a program and the machines that it makes
 
     recording: Recording | None = None
     recorded: Run | None = None
     compared: Compared | None = None
+    warnings: str = ""  # those from loading a machine
     input_read: str | None = None  # all the input that there was, if the program asked for any
 
     def run(self, stdin: TextIO) -> None:
@@ -92,7 +96,8 @@ class Study:
     def result(self) -> Run | None:
         """The result that `schemec run` would give."""
         if self.compared:
-            return self.compared.totals[OPTIMISED if self.settings.level else "compiled"]
+            listed = CHANGED if self.settings.compiler else OPTIMISED if self.settings.level else "compiled"
+            return self.compared.totals[listed]
         return self.recorded
 
     @cached_property
@@ -116,9 +121,9 @@ class Study:
         library = (source for source in written if self.controller or not source.built_in)
         return Sources(list(dict.fromkeys([*to_run, *self.program.sources, *library])))
 
-    def _record(self, session: Session, output: StringIO) -> Recording:
-        """Start recording a session's machine."""
-        machine, statements = session.machine, self.analysed.subject.statements
+    def _record(self, session: Session, output: StringIO, statements: Sequence[Statement] = ()) -> Recording:
+        """Start recording a session's machine, which may have its own copy of the `statements` that were analysed."""
+        machine, statements = session.machine, statements or self.analysed.subject.statements
         if isinstance(machine, VectorMachine):
             self.recording = HeapRecording(machine, statements, output.tell, session.globals)
         else:
@@ -145,6 +150,7 @@ class Study:
             return Run(counts=machine.counts)
 
     def _run_evaluator(self, settings: Settings, streams: Streams, output: StringIO) -> Run:
+        settings = with_definitions(settings, self.controller) if self.controller else settings
         session = open_session(replace(settings, mode="interpreted", evaluator=self._evaluator_name()), streams)
         session.controller = self.analysed.subject.statements
         session.check_evaluator()
@@ -155,16 +161,28 @@ class Study:
         return self.settings.evaluator if len(self.forms) == len(self.program.forms) else self.program.sources[0].name
 
     def _run_machine(self, controller: Controller, settings: Settings, streams: Streams, output: StringIO) -> Run:
-        controller = replace(controller, statements=tuple(self.analysed.subject.statements))
-        loaded = load_machine(controller, settings, streams, self.inputs)
-        recording = self._record(loaded.session, output)
-        run = recording.follow(loaded.run)
+        load = self.machine.load if self.machine else partial(load_machine, controller)
+        stderr = StringIO()
+        try:
+            loaded = load(replace(settings, level=0, compiler=None), streams._replace(stderr=stderr), self.inputs)
+        except Error as error:
+            if self.is_alone:
+                raise
+            return Run(stop=error)
+        self.warnings = stderr.getvalue()
+        recording = self._record(loaded.session, output, loaded.controller.statements)
+        run = recording.follow(partial(loaded.run, self._how_to_set()))
         if isinstance(run.stop, KeyboardInterrupt):
             raise run.stop
         if run.stop or not self.forms:
             return replace(run, registers=None) if loaded.runs_scheme else replace(run, value=None)
         later = self._run_forms(loaded.session, recording)
         return replace(later, counts=run.counts.then(later.counts))
+
+    def _how_to_set(self) -> str:
+        """The arguments that give this machine an input, with {} for the register."""
+        chosen = f"{self.program.machine_file}::{self.machine.name} " if self.machine and not self.is_alone else ""
+        return chosen.replace("{", "{{").replace("}", "}}") + "--set {}=VALUE"
 
     def _run_forms(self, session: Session, recording: Recording) -> Run:
         preparations = [partial(session.prepare, datum, span) for datum, span in self.forms]
@@ -179,7 +197,7 @@ class _StepLimitReducer:
 
     def __call__(self, mode: str, session: Session) -> None:
         earlier, machine = self._earlier, session.machine
-        if earlier and earlier.instructions >= earlier.steps_allowed and mode != OPTIMISED:
+        if earlier and earlier.instructions >= earlier.steps_allowed and mode in MODES:
             machine.steps_allowed = machine.max_steps = _REDUCED_STEPS
         self._earlier = machine
 

@@ -27,7 +27,7 @@ def report(browser, tmp_path):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(error.stack))
-    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
+    page.on("request", lambda request: request.url.partition("?")[0] == path.as_uri() or problems.append(request.url))
 
     def open_report(*arguments, stdin=None):
         command = ["report", *map(str, arguments), "-o", str(path)]

@@ -20,8 +20,10 @@ from toolchain.syntax.programs import read_program
 def studied(source, inputs=None, **options):
     source = read_source(str(source)) if isinstance(source, Path) else source_from_text("test", source)
     program, settings = read_program([source], warnings=StringIO()), Settings(**options)
-    analysed, controller, forms = reported_in(program, settings, StringIO(), of_evaluator="evaluator" in options)
-    study = Study("test", analysed, settings, program, controller, forms, inputs or {})
+    analysed, controller, forms, machine = reported_in(
+        program, settings, StringIO(), of_evaluator="evaluator" in options
+    )
+    study = Study(analysed, settings, program, controller, forms, machine, inputs or {})
     study.run(StringIO())
     return study
 

@@ -34,12 +34,14 @@ def data(study: Study) -> dict[str, Any]:
 def _kind(study: Study) -> str:
     subject = study.analysed.subject
     what = "An evaluator" if subject.is_evaluator else "A listing" if subject.is_compiled else "A register machine"
-    what = what if study.controller else f"Scheme, compiled at -O{study.settings.level}"
+    if not study.controller:
+        compiler = study.settings.compiler
+        what = f"Scheme, compiled by {compiler.name}" if compiler else f"Scheme, compiled at -O{study.settings.level}"
     return f"{what}: {counted(len(study.analysed.index_at), 'instruction')}"
 
 
 def _figures(study: Study) -> Iterator[tuple[str, str]]:
-    if not (result := study.result):
+    if not (result := study.result) or not study.recording:
         return
     if not result.stop:
         shown = {"value": result.value} if result.value is not None else result.registers or {}
@@ -54,11 +56,15 @@ def _figures(study: Study) -> Iterator[tuple[str, str]]:
 
 def _notes(study: Study) -> Iterator[str]:
     result, recording = study.result, study.recording
+    if result and not recording:
+        yield "The machine could not be assembled, so it was not run."
+        return
     if not result or not recording:
         yield "Nothing was run. To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'."
         return
     if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
-        yield "The program has only definitions, so there is little to see run. Add a call with -e '(NAME ...)'."
+        advice = "Add a call with -e '(NAME ...)'." if study.is_alone else "Its machines have the tabs above."
+        yield f"The program has only definitions, so there is little to see run. {advice}"
     if isinstance(result.stop, LimitError):
         usual = f" Unless --max-steps says otherwise, a report allows {MOST_STEPS:,} instructions."
         yield "The run was stopped before its end." + usual * (result.counts.instructions == MOST_STEPS)

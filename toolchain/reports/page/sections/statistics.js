@@ -3,6 +3,7 @@
 const { modes, procedures, depth, counted: countedUpTo } = report.statistics;
 const MOST_PROCEDURES = 20;
 
+const titleOf = (mode) => modes.titles[mode] ?? mode;
 const cell = (className, ...contents) => element("td", className, ...contents);
 
 function withBar(count, greatest) {
@@ -16,17 +17,17 @@ function showTotals(totals) {
   const greatest = [0, 1, 2].map((column) => Math.max(...runs.map(([, run]) => run.counts[column])));
   for (const [mode, { counts, error }] of runs) {
     const bars = counts.flatMap((count, column) => withBar(count, greatest[column]));
-    find("#modes tbody").append(element("tr", mode, cell("", mode, element("span", "stopped", error ? "\u00a0*" : "")), ...bars));
+    find("#modes tbody").append(element("tr", mode, cell("", titleOf(mode), element("span", "stopped", error ? "\u00a0*" : "")), ...bars));
   }
   for (const error of new Set(runs.map(([, run]) => run.error).filter(Boolean))) {
-    const stopped = runs.filter(([, run]) => run.error === error).map(([mode]) => mode);
+    const stopped = runs.filter(([, run]) => run.error === error).map(([mode]) => titleOf(mode));
     find("#modes").append(element("p", "hint stopped", `* ${stopped.join(", ")}: ${error}`));
   }
 }
 
 function showForms({ totals, forms, omitted }) {
   const names = Object.keys(totals);
-  find("#forms thead tr").append(...names.map((mode) => element("th", "number", mode)));
+  find("#forms thead tr").append(...names.map((mode) => element("th", "number", titleOf(mode))));
   for (const { source, runs } of forms) {
     const values = [...new Set(Object.values(runs).map((run) => run.value))].filter(Boolean);
     const figures = (run) => run.counts.slice(0, 2).map(counted).join(" / ") + (run.error ? " *" : "");

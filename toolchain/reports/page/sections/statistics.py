@@ -11,7 +11,7 @@ from runtime.text.phrases import cut
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.linker.results import Run
 from toolchain.linker.session import is_definition
-from toolchain.measuring.comparison import Compared
+from toolchain.measuring.comparison import CHANGED, Compared
 from toolchain.reports.page.recording import Recording
 from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.plots import Plot, Series, outline, plots_svg
@@ -39,7 +39,9 @@ def _modes(compared: Compared) -> dict[str, Any]:
     calls = [form for form in compared.forms if not is_definition(form.datum)]
     largest = sorted(calls, key=lambda form: -max(run.counts.instructions for run in form.runs.values()))[:_MOST_FORMS]
     stopped = any(isinstance(run.stop, LimitError) for run in compared.totals.values())
+    compiler = compared.settings.compiler
     return {
+        "titles": {CHANGED: f"compiled {compiler.name}"} if compiler else {},
         "totals": {mode: _run(run) for mode, run in compared.totals.items()},
         "forms": [
             {"source": form.span.excerpt(48), "runs": {mode: _run(run) for mode, run in form.runs.items()}}
