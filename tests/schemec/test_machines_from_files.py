@@ -38,3 +38,27 @@ def test_python_is_told_how_to_choose():
     with pytest.raises(ValueError, match=r"pathlib\.Path"):
         schemec.Machine("5.21.scm::recursive")
     assert "use schemec.Machine" in schemec.run(Path(f"{LEAVES}::recursive")).error.message
+
+
+def test_the_graphs_are_those_of_the_chosen_machine():
+    path = Path(f"{LEAVES}::with-counter")
+    parts = schemec.data_path_graph(path).nodes.values()
+    assert {part["name"] for part in parts if part["kind"] == "register"} == {"tree", "val", "continue"}
+    assert "leaf?" in [part["name"] for part in parts]
+    assert ["after-car"] in [block["labels"] for block in schemec.control_flow_graph(path).nodes.values()]
+    with pytest.raises(ValueError, match="compiler does not apply"):
+        schemec.call_graph(path, compiler="open-coding")
+
+
+def test_the_graphs_take_a_compiler():
+    def saves(**options):
+        return schemec.call_graph("(define (f x) (g x))", **options).nodes["f"]["saves"]
+
+    assert saves(compiler="save-everything") > saves() == 0
+
+
+def test_a_chosen_machine_is_lowered_for_vector_memory(desk):
+    lowered = desk("compile", "programs/exercises/5.21.scm::recursive", "--memory", "stop-and-copy").stdout
+    assert "(assign tree (op vector-ref) (reg the-cars) (reg tree))" in lowered
+    assert "(test (op leaf?) (reg tree))" in lowered
+    assert "lookup-variable-value" not in lowered

@@ -14,7 +14,13 @@ from runtime.machine.notation import Located, Notation, book_notation, head_of, 
 from runtime.text.printer import brief
 from toolchain.notations.buttons import DataPaths
 from toolchain.notations.lectures import TEMPORARY, LectureNotation, is_lecture_notation
-from toolchain.notations.recognition import WRAPPERS, is_listed_code, is_scheme_definition, listed_code, scheme_beside
+from toolchain.notations.recognition import (
+    WRAPPERS,
+    is_scheme_definition,
+    listed_code,
+    places_of_listings,
+    scheme_beside,
+)
 
 _SECTIONS = ("registers", "operations", "controller", "data-paths")
 
@@ -55,9 +61,11 @@ def read_controller(forms: Iterable[tuple[Value, Span]]) -> Controller:
     forms = list(forms)
     scheme = scheme_beside(forms)
     places = {span for _, span in scheme}
+    code = complete_forms([form for form in forms if form[1] not in places])
+    listings = places_of_listings(code)
     parts = _Parts()
-    for datum, span in complete_forms([form for form in forms if form[1] not in places]):
-        parts.add(datum, span)
+    for datum, span in code:
+        (parts.add_listing if span in listings else parts.add)(datum, span)
     controller = _controller_from(parts)
     definitions = tuple(form for form in scheme if is_scheme_definition(form[0]))
     warnings = [_not_run(span) for datum, span in scheme if not is_scheme_definition(datum)]
@@ -68,7 +76,7 @@ def read_items(items: Iterable[tuple[Value, Span]]) -> Controller:
     """The controller whose labels and instructions these are, as `make-machine` takes them."""
     parts = _Parts()
     for datum, span in items:
-        parts.add(datum, span, may_be_listed=False)
+        parts.add(datum, span)
     return _controller_from(parts)
 
 
@@ -108,15 +116,16 @@ class _Parts:
     mistakes: list[Mistake] = field(default_factory=list)
     heading: tuple[int, Located] | None = None  # the word `controller`, and how many items come before it
 
-    def add(self, datum: Value, span: Span | None, *, may_be_listed: bool = True) -> None:
+    def add_listing(self, datum: Value, span: Span | None) -> None:
+        items = listed_code(datum, span)
+        if items[0][0] is symbol("controller"):
+            self.heading = self.heading or (len(self.items), items[0])
+            del items[0]
+        self.items += items
+
+    def add(self, datum: Value, span: Span | None) -> None:
         head = head_of(datum)
-        if may_be_listed and is_listed_code(datum):
-            items = listed_code(datum, span)
-            if items[0][0] is symbol("controller"):
-                self.heading = self.heading or (len(self.items), items[0])
-                del items[0]
-            self.items += items
-        elif head == "define-machine":
+        if head == "define-machine":
             self._add_machine(datum, span)
         elif head in _SECTIONS:
             self._add_section(datum, span)

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from runtime.data.source import Source, Span
 from runtime.data.values import Symbol, Value
+from runtime.evaluator.controllers import is_variant
 from runtime.machine.notation import head_of, parts_of
 from toolchain.notations.controllers import read_controller
-from toolchain.notations.recognition import is_listed_code, scheme_beside
+from toolchain.notations.recognition import places_of_listings, scheme_beside
 
 Forms = Sequence[tuple[Value, Span]]
 
@@ -36,7 +37,7 @@ def machines_among(forms: Forms) -> list[Forms]:
         if span not in scheme:
             files.setdefault(span.source, []).append((datum, span))
     for code in files.values():
-        if len(groups := _grouped(list(_pieces(code)))) > 1:
+        if not is_variant(code) and len(groups := _grouped(list(_pieces(code)))) > 1:
             places = [{span for piece in group for _, span in piece.forms} for group in groups]
             taken = set().union(*places)
             return [[form for form in forms if form[1] in own or form[1] not in taken] for own in places]
@@ -44,9 +45,9 @@ def machines_among(forms: Forms) -> list[Forms]:
 
 
 def _pieces(forms: Forms) -> Iterator[_Piece]:
-    piece = _Piece()
+    piece, listings = _Piece(), places_of_listings(forms)
     for datum, span in forms:
-        is_whole = head_of(datum) in ("controller", "define-machine") or is_listed_code(datum)
+        is_whole = head_of(datum) in ("controller", "define-machine") or span in listings
         is_declaration = head_of(datum) in ("data-paths", "registers", "operations")
         if piece.has_code and (is_whole or (is_declaration and _has_controller_after(forms, span))):
             yield piece

@@ -76,6 +76,12 @@ def is_listed_code(datum: Value) -> bool:
     return head is None or not suggestions(head, WRAPPERS) or f"(label {head})" in write(datum)
 
 
+def places_of_listings(forms: Sequence[tuple[Value, Span]]) -> set[Span]:
+    """Where such lists are. Among bare instructions there are none: a list there is a slip with parentheses."""
+    bare = {span.source for datum, span in forms if head_of(datum) in KEYWORDS}
+    return {span for datum, span in forms if span.source not in bare and is_listed_code(datum)}
+
+
 def scheme_beside(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
     """The forms among register code that are Scheme: definitions, loads, and the calls that try them out."""
     calls = {*_USUAL_CALLS, *(defined_name(datum) for datum, _ in forms)} - {None, *KEYWORDS, *WRAPPERS}

@@ -4,6 +4,8 @@ from functools import partial
 
 import pytest
 
+from tests.folders import PROGRAMS
+
 ADD = "(controller (assign val (op +) (reg n) (const 1)) end)"
 DOUBLE = "(controller (assign val (op *) (reg n) (const 2)) end)"
 SEVEN = "(assign val (const 6)) next (assign val (op +) (reg val) (const 1))"
@@ -75,6 +77,15 @@ def test_a_controller_that_carries_on_anothers_work_is_joined_to_it(run, file):
 )
 def test_a_listing_may_be_one_list(run, file, shape):
     assert run(file(shape.format(SEVEN))).stdout == "val = 7\n"
+
+
+def test_a_list_among_bare_instructions_is_a_slip(run, file):
+    assert "parentheses too many" in run(file(f"{SEVEN} ((assign n (const 1)))")).stderr
+
+
+def test_the_changes_to_an_evaluator_are_not_machines(run):
+    for path in (PROGRAMS / "evaluators").glob("*.rm"):
+        assert run(path, "--set=exp=(+ 1 2)").stdout == "val = 3\n"
 
 
 def test_a_quoted_listing_in_a_program_is_data(run, file):
