@@ -10,6 +10,7 @@ from typing import TextIO
 from runtime.data.errors import Error, diagnostic, suggestions
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
+from runtime.machine.instructions import Label
 from runtime.machine.notation import head_of, located_parts, parts_of
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
@@ -42,7 +43,11 @@ def find_machine(program: Program, settings: Settings, warnings: TextIO) -> Foun
     Mistakes in its controller are not raised until it is loaded.
     """
     machines, failures = _search(program, settings)
-    machine = _chosen(machines, failures, program)
+    if program.machine_name is None and (machine := _joined(machines, program, settings)):
+        message = f"these {len(machines)} controllers are joined in order: FILE::NAME chooses one"
+        print(diagnostic("warning", message, None, _choices(machines, program)), file=warnings)
+    else:
+        machine = _chosen(machines, failures, program)
     for warning in machine.controller.warnings:
         print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
     return machine
@@ -106,6 +111,18 @@ def _make_names_distinct(machines: Sequence[FoundMachine]) -> None:
         machine.other_names = [*machine.other_names, str(number), f"{name}.{so_far[name]}"]
 
 
+def _joined(machines: Sequence[FoundMachine], program: Program, settings: Settings) -> FoundMachine | None:
+    """Several controllers as one, if they might be the parts of one: no two have a name, or a label in common."""
+    forms = program.main_forms
+    if len(machines) < 2 or not is_register_code(forms) or scheme_beside(forms):
+        return None
+    whole = read_controller(forms)
+    has_clash = len(whole.labels) < sum(isinstance(each, Label) for each in whole.statements)
+    if has_clash or sum(each.controller.name is not None for each in machines) > 1:
+        return None
+    return FoundMachine(machines[0].name, machines[0].span, whole, forms, settings)
+
+
 def _chosen(machines: Sequence[FoundMachine], failures: Mapping[str | None, Error], program: Program) -> FoundMachine:
     name, file = program.machine_name, program.machine_file
     if name is None:
@@ -122,11 +139,15 @@ def _chosen(machines: Sequence[FoundMachine], failures: Mapping[str | None, Erro
         if failures:
             raise next(iter(failures.values()))
         raise NoMachine(f"{file} makes no machine", hints=["a machine is register code, or a call of make-machine"])
-    listed = [f"{file}::{each.name}" + (f" is at {each.span}" if each.span else "") for each in machines]
+    listed = _choices(machines, program)
     if name and not candidates:
         near = suggestions(name, [each.name for each in machines])
         raise Error(f"{file} has no machine called {name}", hints=[*near, *listed])
     raise Error(f"{file} has {len(machines)} machines: choose one with FILE::NAME", hints=listed)
+
+
+def _choices(machines: Sequence[FoundMachine], program: Program) -> list[str]:
+    return [f"{program.machine_file}::{each.name}" + (f" is at {each.span}" if each.span else "") for each in machines]
 
 
 class NoMachine(Error):

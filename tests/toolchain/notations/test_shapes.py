@@ -39,9 +39,16 @@ def test_a_call_beside_a_controller_is_not_run_and_says_so(run, file):
     assert "1:28: warning: this is Scheme, and is not run" in result.stderr
 
 
-@pytest.mark.parametrize("second", [DOUBLE, DOUBLE.replace("end", "done")])
-def test_several_controllers_are_chosen_by_number(run, file, second):
-    path = file(f"{ADD}\n{second}")
+def test_controllers_that_could_be_one_are_joined_unless_one_is_chosen(run, file):
+    path = file(f"{ADD} {DOUBLE.replace('end', 'done')}")
+    joined = run(path, "--set=n=5", "--stats")
+    assert joined.stdout == "n = 5\nval = 10\n"
+    assert all(text in joined.stderr for text in ("2 controllers are joined", f"{path}::2 is at", "instructions 2"))
+    assert run(f"{path}::1", "--set=n=5").stdout == "n = 5\nval = 6\n"
+
+
+def test_several_controllers_are_chosen_by_number(run, file):
+    path = file(f"{ADD}\n{DOUBLE}")
     listed = run(path, "--set=n=5")
     assert listed.exit_code == 1
     assert all(text in listed.stderr for text in ("has 2 machines", f"{path}::1 is at", f"{path}::2 is at {path}:2:"))
