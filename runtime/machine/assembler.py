@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from runtime.data.errors import Error, ErrorKind, suggestions
+from runtime.data.errors import Error, ErrorKind, symbol_suggestions
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.instructions import Label, LabelRef, Op, Statement, expression_of, inputs_of
 from runtime.machine.operations import Operation, wrong_count
@@ -42,7 +42,7 @@ def find_mistakes(
             continue
         for used in inputs_of(expression):
             if isinstance(used, LabelRef) and used.name not in known:
-                hints = suggestions(used.name, known)
+                hints = symbol_suggestions(used.name, known)
                 yield Mistake(f"there is no label {used.name}", statement.span, hints=hints).with_code(
                     "undefined-label"
                 )
@@ -53,7 +53,7 @@ def find_mistakes(
 def _operation_mistakes(op: Op, statement: Statement, operations: Mapping[str, Operation]) -> Iterator[Mistake]:
     operation = operations.get(op.name)
     if operation is None:
-        hints = suggestions(op.name, [name for name in operations if not name.startswith("%")])
+        hints = symbol_suggestions(op.name, [name for name in operations if not name.startswith("%")])
         yield Mistake(f"there is no operation {op.name}", statement.span, hints=hints).with_code("unknown-operation")
     elif not operation.takes(len(op.inputs)):
         message = wrong_count(op.name, operation.fewest, operation.most, len(op.inputs)).message

@@ -116,6 +116,9 @@ def test_a_misspelt_fetch_is_not_taken_for_an_operation_on_a_label(run, file):
 @pytest.mark.parametrize(
     "code",
     [
+        "(assign r (const 1)) (goto (label finish)) FINISH",
+        "(start (make-machine '(r) '() '((goto (label finish)) FINISH)))",
+        "(assign r (op CAR) (const (1)))",
         "(assign r 1) (assign k finish) (goto (fetch k)) FINISH",
         "(assign R (const 1)) (assign s (reg r))",
         "(define-machine m (registers R) (controller (assign r (const 1))))",
