@@ -58,6 +58,7 @@ class Heap(ABC):
         # The program's constants are held here, so that what is live does not depend on when Python frees their code.
         self.constants: set[View | Vector] = set()
         self.views_to_store: list[View] = []  # those in which a primitive has put a pair that is not yet in the heap
+        self.cell_at_free: Value = None  # a view of the pair that a hand-written machine is filling in, if it is
         self.pending_value: Value | None = None  # a primitive's value, kept while a collection makes room for it
 
     def new_vector(self, fill: Value = UNUSED) -> Cells:

@@ -36,6 +36,7 @@ NEW_PAIR = "new-pair"
 """The register for the cell that `cons` is taking off the free list. It is dead afterwards, so it is not a root."""
 
 CONSTANT = "%constant-"  # the prefix of the registers into which constant inputs are fetched
+_CELL = "%cell-at-free"  # the register for the cell that a hand-written machine is filling in
 MEMORY_REGISTERS = frozenset([THE_CARS, THE_CDRS, FREE, THE_STACK, NEW_PAIR])
 
 _CARS, _CDRS, _FREE, _STACK = Reg(THE_CARS), Reg(THE_CDRS), Reg(FREE), Reg(THE_STACK)
@@ -69,7 +70,16 @@ def lower(
     raise_together(find_mistakes(statements, table.operations, outer_labels))
     raise_together(_unsupported_uses(statements, table))
     lowering = _Lowering(kind, table)
-    return [each for statement in statements for each in lowering.statement(statement)]
+    lowered: list[Statement] = []
+    position = 0
+    while position < len(statements):
+        if kind == CompactHeap.kind and _is_cons(four := statements[position : position + 4]):
+            lowered += *four[:3], replace(_ADVANCE, span=four[3].span, note=four[3].note)
+            position += 4
+        else:
+            lowered += lowering.statement(statements[position])
+            position += 1
+    return lowered
 
 
 def is_lowered(statements: Iterable[Statement]) -> bool:
@@ -104,23 +114,54 @@ def _is_vector_access(expression: Expression | None) -> bool:
     return isinstance(expression, Op) and expression.name in RENAMED and expression.inputs[0] in (_CARS, _CDRS)
 
 
+def _advances_free(statement: Statement) -> bool:
+    """Whether this adds 1 to `free`, as the `cons` of section 5.3.1 does."""
+    match statement:
+        case Assign("free", Op("+", (Reg("free"), Const(step)) | (Const(step), Reg("free")))):
+            return type(step) is int and step == 1
+        case Assign("free", Op("1+" | "inc" | "add1", (Reg("free"),))):
+            return True
+    return False
+
+
+def _is_cons(statements: Sequence[Statement]) -> bool:
+    """Whether these are the four instructions of `cons` in section 5.3.1. Stop-and-copy can run them as they are."""
+    match statements:
+        case [
+            Perform(Op("vector-set!", (Reg("the-cars"), Reg("free"), first))),
+            Perform(Op("vector-set!", (Reg("the-cdrs"), Reg("free"), rest))),
+            Assign(_, Reg("free")),
+            last,
+        ]:
+            needs_fetching = (
+                each == _FREE or (isinstance(each, Const) and _is_structure(each.value)) for each in (first, rest)
+            )
+            return _advances_free(last) and not any(needs_fetching)
+    return False
+
+
 def _unsupported_uses(statements: Iterable[Statement], table: Table) -> Iterator[Mistake]:
     """The mistakes that stop code from being lowered.
 
-    A machine may read and write the two vectors itself. It may not use the memory's registers in any other way, since
-    the collector would miss a copy of `free`, for example.
+    A machine may do what section 5.3.1 does: read and write the two vectors, copy `free` and add 1 to it. It may not
+    use the memory's registers in any other way, since the collector would lose track of the pairs.
     """
     refused: set[str] = set()
     for statement in statements:
         expression, reads = expression_of(statement), statement.reads
+        if _advances_free(statement):
+            continue
         if isinstance(expression, Op) and _is_vector_access(expression):
-            reads = frozenset(each.name for each in expression.inputs[1:] if isinstance(each, Reg))
+            reads = frozenset(each.name for each in expression.inputs[1:] if isinstance(each, Reg)) - {FREE}
+        elif isinstance(statement, Assign) and expression == _FREE:
+            reads = frozenset()
         elif isinstance(expression, Op) and table.treatment(expression.name) is Treatment.REFUSED:
             yield Mistake(f"the operation {expression.name} cannot run over vector memory", statement.span)
         for name in sorted((reads | statement.writes) & MEMORY_REGISTERS - refused):
             refused.add(name)
             hint = "rename it, or leave out --memory if the machine manages vectors of its own"
-            yield Mistake(f"the register {name} belongs to vector memory", statement.span, hints=[hint])
+            allowed = ["a machine may copy free, use it as an index, and add 1 to it"] if name == FREE else []
+            yield Mistake(f"the register {name} belongs to vector memory", statement.span, hints=[*allowed, hint])
 
 
 def _ref(vector: Reg, pair: Input) -> Op:
@@ -136,6 +177,10 @@ def _deliver(target: str | None, source: Expression) -> list[Instruction]:
     if target is None:
         return [Perform(source)] if isinstance(source, Op) else []
     return [Test(source) if target == FLAG and isinstance(source, Op | Reg) else Assign(target, source)]
+
+
+def _cell_at_free(target: str) -> list[Instruction]:
+    return [Assign(target, Op("cell-at-free", (_FREE,))), NEXT_FREE]
 
 
 class _Lowering:
@@ -154,7 +199,11 @@ class _Lowering:
 
     def _instruction(self, instruction: Instruction) -> list[Instruction] | None:
         """The instructions that replace this one, or None if it stays as it is."""
+        if _advances_free(instruction):
+            return [Perform(Op("advance-free", (_FREE,))), NEXT_FREE]
         match instruction:
+            case Assign(target, Reg("free")):
+                return _cell_at_free(target)
             case Save(register):
                 count = Perform(Op("count-push", (Const(symbol(register)),)))
                 return [count, *self._cons(THE_STACK, Reg(register), _STACK)]
@@ -179,7 +228,7 @@ class _Lowering:
         return [Assign(target, Op("text-of-quotation", (quotation, _FREE))), NEXT_FREE]
 
     def _operation(self, target: str | None, op: Op) -> list[Instruction]:
-        """The instructions for an operation. An input that is a constant list is first fetched into a register."""
+        """The instructions for an operation. An input that is `free` or a constant list is first fetched."""
         fetches: list[Instruction] = []
         inputs = list(op.inputs)
         for position, each in enumerate(inputs):
@@ -187,6 +236,9 @@ class _Lowering:
             if isinstance(each, Const) and _is_structure(each.value) and not is_text:
                 fetches += self._constant(f"{CONSTANT}{position}", each.value)
                 inputs[position] = Reg(f"{CONSTANT}{position}")
+        if _FREE in inputs:
+            fetches += _cell_at_free(_CELL)
+            inputs = [Reg(_CELL) if each == _FREE else each for each in inputs]
         return fetches + self._call(target, Op(op.name, tuple(inputs)) if fetches else op)
 
     def _call(self, target: str | None, op: Op) -> list[Instruction]:

@@ -91,7 +91,7 @@ class VectorMachine(Machine):
     def reset_counts(self) -> None:
         """Start a new run. Registers that point into the heap are cleared, so that their pairs can be collected."""
         super().reset_counts()
-        self.heap.pending_value = None
+        self.heap.pending_value = self.heap.cell_at_free = None
         self.registers.update(dict.fromkeys(self.root_registers(), UNSPECIFIC) | {THE_STACK: NIL})
 
     def value_in(self, register: str) -> Value:

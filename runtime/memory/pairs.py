@@ -45,6 +45,27 @@ def next_free(heap: Heap) -> Value:
     return heap.free
 
 
+@GROUP.operation("cell-at-free", Effect.WRITES, allocates=True)
+def cell_at_free(heap: Heap, free: PairPointer) -> Value:
+    """The cell that a hand-written machine means by `free`.
+
+    It is allocated when it is first asked for, so neither a collection nor another allocation can take it away.
+    """
+    heap.free = free
+    if heap.cell_at_free is None:
+        heap.reserve(1, free)
+        heap.cell_at_free = heap.view(heap.cons(NIL, NIL))
+    return pointer_of(heap.cell_at_free)
+
+
+@GROUP.operation("advance-free", Effect.WRITES, allocates=True)
+def advance_free(heap: Heap, free: PairPointer) -> Value:
+    """What a hand-written machine means by adding 1 to `free`: it has finished with that cell."""
+    cell_at_free(heap, free)
+    heap.cell_at_free = None
+    return UNSPECIFIC
+
+
 @GROUP.operation("pair?", inline="hasattr({0}, 'pair_place') or isinstance({0}, Pair)", returns=Returns.BOOLEAN)
 def is_pair(heap: Heap, value: Value) -> bool:
     return isinstance(value, PairPointer | Pair)
