@@ -82,7 +82,8 @@ def compiled_procedure_env(heap: Heap, procedure: Value) -> Value:
 
 @GROUP.operation("make-procedure", allocates=True)
 def make_procedure(heap: Heap, parameters: Value, body: Value, environment: Value, free: PairPointer) -> Value:
-    check_environment(heap, "make-procedure", 3, environment)
+    if type(environment) is not PairPointer:  # a list is an environment that the user's operations have made
+        check_environment(heap, "make-procedure", 3, environment)
     heap.reserve(2, free)
     return CompoundPointer(heap.cons(parameters_for(parameters, body), heap.cons(body, environment)).place)
 

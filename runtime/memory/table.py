@@ -7,6 +7,7 @@ from runtime.machine.operations import Effect, Inspects, Operation
 from runtime.memory import frames, pairs, procedures, thunks
 from runtime.memory.heap import Heap
 from runtime.memory.primitives import OnAtoms, on_views
+from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.operations.environments import FRAME
 from runtime.table import OPERATIONS
 
@@ -46,7 +47,8 @@ class Table:
 
     def is_built_in(self, name: str) -> bool:
         """Whether the name has its built-in meaning, and has not been replaced by an operation of the user's."""
-        return self.operations.get(name) is OPERATIONS.get(name)
+        own, built_in = self.operations.get(name), OPERATIONS.get(name)
+        return own is built_in or (name == "make-procedure" and own is MAKE_PROCEDURE_IN_LISTS)
 
     def original(self, name: str) -> Operation:
         """The ordinary operation behind a name in lowered code."""

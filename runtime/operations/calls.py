@@ -89,6 +89,10 @@ def make_procedure(context: Context, parameters: Value, body: Value, environment
     return CompoundProcedure(parameters_for(parameters, body), body, environment, context.compound_entry)
 
 
+MAKE_PROCEDURE_IN_LISTS = Operation("make-procedure", make_procedure, effect=Effect.READS, uses_context=True)
+"""What `make-procedure` means when a user's `extend-environment` makes environments, which may then be any value."""
+
+
 def parameters_for(parameters: Value, body: Value) -> Value:
     """The parameter list to store in a procedure.
 

@@ -13,6 +13,7 @@
         ((allocate-register) (lambda (name) (%machine-allocate-register state name)))
         ((stack) stack)
         ((operations) (%machine-operations state))
+        ((assemble) (lambda (statements) (%machine-assemble state statements)))
         ((trace-on) (%machine-trace! state #t))
         ((trace-off) (%machine-trace! state #f))
         ((instruction-count get-instruction-count) (%machine-count state))
@@ -26,7 +27,7 @@
         ((cancel-all-breakpoints) (%machine-cancel-all-breakpoints! state))
         (else
          (%machine-refuse 'machine message
-                          '(start proceed get-register allocate-register stack operations trace-on trace-off
+                          '(start proceed get-register allocate-register stack operations assemble trace-on trace-off
                             instruction-count reset-instruction-count print-instruction-count
                             set-breakpoint cancel-breakpoint cancel-all-breakpoints)))))
     machine))

@@ -10,7 +10,7 @@ from schemec.cli.completion import complete_evaluator
 from schemec.cli.exit_status import Command
 from schemec.cli.inputs import deliver, refuse_to_overwrite, require_text_file
 from schemec.cli.options import options, require_evaluator
-from toolchain.linker.evaluators import evaluator_statements
+from toolchain.linker.evaluator_files import read_evaluator
 from toolchain.linker.settings import Settings
 
 
@@ -29,5 +29,5 @@ def command(name: str, output: str | None) -> None:
     refuse_to_overwrite(output, [name])
     require_text_file(output)
     if name not in EVALUATORS and os.path.isfile(name):
-        evaluator_statements(Settings(evaluator=name), sys.stderr)  # raises if the file is no evaluator
+        read_evaluator(Settings(evaluator=name), sys.stderr)  # raises if the file is no evaluator
     deliver(controller_source(name).text, output)

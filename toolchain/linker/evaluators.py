@@ -13,7 +13,7 @@ from runtime.machine.notation import located_parts, parse_statements
 from runtime.text.reader import read_all
 from toolchain.linker.settings import Settings
 
-_ENTRY = "eval-dispatch"
+ENTRY = "eval-dispatch"
 
 
 def evaluator_statements(settings: Settings, warnings: TextIO) -> Sequence[Statement]:
@@ -23,12 +23,12 @@ def evaluator_statements(settings: Settings, warnings: TextIO) -> Sequence[State
 
     source = settings.controller or read_controller_file(settings.evaluator)
     forms = complete_forms(read_all(source, fold_case=settings.fold_case))
-    if not any(datum is symbol(_ENTRY) for datum, _ in forms):
+    if not any(datum is symbol(ENTRY) for datum, _ in forms):
         forms = _quoted_controller(forms) or forms
     controller = read_controller(forms)
-    if Label(_ENTRY) not in controller.statements:
+    if Label(ENTRY) not in controller.statements:
         hint = "schemec evaluator prints a controller to start from"
-        raise Error(f"{source.name} is not an evaluator: it has no label {_ENTRY}", hints=[hint])
+        raise Error(f"{source.name} is not an evaluator: it has no label {ENTRY}", hints=[hint])
     for warning in controller.warnings:
         print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
     raise_together(controller.mistakes)
@@ -44,7 +44,7 @@ def _quoted_controller(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value,
             seen.add(datum)
             parts = [(part, place or span) for part, place in located_parts(datum, span)]
             if datum.car is symbol("quote") and len(parts) == 2 and is_list(parts[1][0]):
-                if symbol(_ENTRY) in elements(parts[1][0]):
+                if symbol(ENTRY) in elements(parts[1][0]):
                     return [(part, place or span) for part, place in located_parts(*parts[1])]
             else:
                 pending += parts

@@ -1,0 +1,2 @@
+(load "frames.scm")
+(define (lookup-variable-value variable env) (car (find variable env)))
