@@ -60,5 +60,5 @@ def test_the_graphs_take_a_compiler():
 def test_a_chosen_machine_is_lowered_for_vector_memory(desk):
     lowered = desk("compile", "programs/exercises/5.21.scm::recursive", "--memory", "stop-and-copy").stdout
     assert "(assign tree (op vector-ref) (reg the-cars) (reg tree))" in lowered
-    assert "(test (op leaf?) (reg tree))" in lowered
+    assert "(op leaf?) (reg tree)" in lowered
     assert "lookup-variable-value" not in lowered

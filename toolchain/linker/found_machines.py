@@ -43,5 +43,5 @@ class FoundMachine:
         inputs: Mapping[str, Value],
         operations: Mapping[str, Operation] | None = None,
     ) -> LoadedMachine:
-        """A fresh copy of the machine in a new session, as `load_machine` gives it. No run can affect another."""
+        """The machine in a new session, as `load_machine` gives it. Loads share only constant strings and vectors."""
         return load_machine(read_controller(self.forms), settings, streams, inputs, operations)

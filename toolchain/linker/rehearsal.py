@@ -19,6 +19,7 @@ from runtime.data.values import EOF, NIL, Pair, String, Symbol, Value, make_list
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.execution import UNSET
+from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of, located_parts, parts_of
 from runtime.machine.operations import Effect, Operation
@@ -270,7 +271,7 @@ class _HeldBack(FileError):
 
 def inputs_of(machine: SchemeMachine) -> dict[str, Value]:
     """What the program has put in a machine's registers, except what it read from the rehearsal's empty input."""
-    registers = {name: machine.machine.registers[name] for name in machine.controller.all_registers}
+    registers = {name: machine.machine.registers[name] for name in (*machine.controller.all_registers, FLAG)}
     return {
         name: value
         for name, value in registers.items()

@@ -113,6 +113,12 @@ def test_another_machine_runs_if_it_gives_this_one_its_input(run, scheme):
     assert run(f"{path}::two").stdout == "n = 20\n"
 
 
+def test_the_flag_is_an_input_too(run, scheme):
+    path = scheme("""(define m (make-machine '(n) '() '((branch (label end)) (assign n (const 0)) end)))
+        (set-register-contents! m 'flag #t) (start m)""")
+    assert run(path, "--set=n=1").stdout == "n = 1\n"
+
+
 def test_standard_input_is_kept_for_the_machine(run, scheme):
     path = scheme("""(define (ask) (read))
         (define m (make-machine '(a b) (list (list 'ask ask)) '((assign b (op ask)))))
