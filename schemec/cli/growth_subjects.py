@@ -22,12 +22,12 @@ from toolchain.linker.machine_search import NoMachine, find_machine, find_machin
 from toolchain.linker.session import is_definition
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
-from toolchain.measuring.growth.calls import likely_calls, mentions_n
+from toolchain.measuring.growth.calls import drives_machine, likely_calls, mentions_n
 from toolchain.measuring.growth.measuring import MACHINE, in_modes
 from toolchain.measuring.growth.subjects import Expression, HandWritten, Subject
 from toolchain.notations.listings import with_procedure_names
 from toolchain.notations.recognition import is_register_code
-from toolchain.syntax.programs import Program
+from toolchain.syntax.programs import Program, read_forms, split_machine_name
 
 Given = dict[str, Any]
 """The command's parameters."""
@@ -47,6 +47,7 @@ def subjects_from(files: Sequence[str], expression: str | None, settings: Settin
     if is_register_code(program.main_forms):
         machine = machine_from(program, _for_a_machine(settings))
         takes_n = call is None and given["register"] in machine.controller.all_registers
+        refuse("machine", "it sets a machine beside a Scheme program, and this is register code")
         if takes_n or not is_scheme_code(machine.controller, machine.operations):
             return _machine_alone(machine, program, expression, settings, given)
         return _listing(machine, sources[len(files) or len(sources) :], call, settings, given)
@@ -58,11 +59,17 @@ def subjects_from(files: Sequence[str], expression: str | None, settings: Settin
             return _machine_alone(beside, program, expression, settings, given)
         calls = likely_calls(program.forms)
         own = [] if beside else find_machines(program, _for_a_machine(settings))
-        if (own or beside) and len(calls) != 1 and given["machine"] is None:
+        is_elsewhere = given["machine"] is not None and split_machine_name(given["machine"])[0] not in files
+        if (own or beside) and len(calls) != 1 and not is_elsewhere:
             machine = beside or machine_from(program, _for_a_machine(settings))
             return _machine_alone(machine, program, expression, settings, given)
         call = _only_call(calls)
         beside = beside or _own_machine(own, program, settings, given)
+    elif not beside and any(
+        drives_machine(datum, program.forms) for datum, _ in read_forms(call, settings.fold_case, StringIO())
+    ):
+        hint = f"to measure the machine itself: schemec growth {program.machine_file}::NAME"
+        print(diagnostic("note", "a machine has its own stack, which is not counted", None, [hint]), file=sys.stderr)
     return _scheme(sources, call, beside, settings, given)
 
 
@@ -124,7 +131,6 @@ def _listing(
     """A compiler's output, the Scheme that -e has `added`, and a call."""
     refuse("level compiler", "this is a listing, which has been compiled already")
     refuse("inputs register", "this is a listing, which takes n from the expression")
-    refuse("machine", "it sets a machine beside a Scheme program, and this is a listing")
     if call is None:
         labels = [each for each in with_procedure_names(listing.controller.statements) if isinstance(each, Label)]
         call = _only_call([f"({each.procedure} n)" for each in labels if each.procedure])
@@ -138,7 +144,6 @@ def _machine_alone(
     if not is_register_code(program.main_forms):
         reason = "only the program's machine is measured, unless an expression in n follows the file"
     refuse("modes level compiler evaluator" + " expressions" * bool(program.added_forms), reason)
-    refuse("machine", "it sets a machine beside a Scheme program, and this is a machine already")
     if expression is not None:
         raise click.UsageError("a machine takes no expression: n goes in its register n, or in that of --register")
     title = " ".join(source.name for source in program.sources)

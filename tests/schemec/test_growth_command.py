@@ -249,6 +249,8 @@ def test_a_run_cannot_change_the_constants_of_the_next():
 
 def test_a_machine_is_measured_and_not_the_procedures_that_serve_it():
     assert pushes(f"{HERE}/driven.scm --n 1..5") == {"machine": "n"}
+    assert pushes(f"{HERE}/driven.scm --machine {HERE}/driven.scm --n 1..5") == {"machine": "n"}
+    assert "its own stack, which is not counted" in growth(f"{HERE}/driven.scm '(try n)' --n 1..1").stderr
 
 
 def test_a_machine_that_needs_more_is_left_out_with_a_note():

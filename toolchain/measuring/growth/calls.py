@@ -26,7 +26,8 @@ def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
     These are the program's own top-level calls, with n in place of a whole number. If there are none, they are calls of
     the procedures of one parameter that no other procedure uses. A procedure that serves a machine is left out.
     """
-    serving = _serving_machines([datum for datum, _ in forms])
+    parts = _machine_parts(forms)
+    serving = parts | _drivers(_names_used(forms))
     procedures = dict(each for datum, _ in forms if (each := _procedure(datum)) and each[0] not in serving)
     examples = {
         call.car: texts
@@ -45,7 +46,7 @@ def likely_calls(forms: Sequence[tuple[Value, Span]]) -> list[str]:
         if isinstance(part, Symbol) and part is not name
     }
     unused = {name: each.parameters for name, each in procedures.items() if name not in used}
-    if serving:  # a file about machines has many small helpers, so only one that speaks of n is likely
+    if parts:  # a file about machines has many small helpers, so only one that speaks of n is likely
         return [f"({write(name)} n)" for name, parameters in unused.items() if parameters == [N]]
     return [f"({write(name)} n)" for name, parameters in unused.items() if len(parameters) == 1]
 
@@ -54,17 +55,31 @@ def mentions_n(datum: Value) -> bool:
     return any(part is N for each in _lists_in(datum) for part in elements(each))
 
 
-def _serving_machines(program: Sequence[Value]) -> set[Symbol]:
-    """The names that a program uses to make its machines, such as their operations, and those that drive them."""
-    mentions = [(defined_name(datum), _symbols_in(datum)) for datum in program]
-    uses = {symbol(name): symbols for name, symbols in mentions if name}
-    parts = {each for _, symbols in mentions if _MAKE_MACHINE in symbols for each in symbols}
+def drives_machine(expression: Value, forms: Sequence[tuple[Value, Span]]) -> bool:
+    """Whether an expression seems to work through one of the program's machines."""
+    return not _symbols_in(expression).isdisjoint(_drivers(_names_used(forms)))
+
+
+def _machine_parts(forms: Sequence[tuple[Value, Span]]) -> set[Symbol]:
+    """The names that a program uses to make its machines, such as those of their operations."""
+    uses = _names_used(forms)
+    parts = {each for datum, _ in forms if _MAKE_MACHINE in (symbols := _symbols_in(datum)) for each in symbols}
     while more := {used for name in parts for used in uses.get(name, ())} - parts:
         parts |= more
-    drivers = parts & {_MAKE_MACHINE}
+    return parts
+
+
+def _drivers(uses: Mapping[Symbol, set[Symbol]]) -> set[Symbol]:
+    """The names whose definitions lead to `make-machine`: the machines, and the procedures that make or start them."""
+    drivers = {_MAKE_MACHINE}
     while more := {name for name, symbols in uses.items() if symbols & drivers} - drivers:
         drivers |= more
-    return parts | drivers
+    return drivers
+
+
+def _names_used(forms: Sequence[tuple[Value, Span]]) -> dict[Symbol, set[Symbol]]:
+    """For each name that a program defines, the names in its definition."""
+    return {symbol(name): _symbols_in(datum) for datum, _ in forms if (name := defined_name(datum))}
 
 
 def _symbols_in(datum: Value) -> set[Symbol]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from io import StringIO
+from os.path import basename
 from typing import Protocol
 
 from runtime.data.errors import Error, Exit
@@ -57,8 +58,8 @@ class Expression:
         self._expression = _only_form(expression, settings)
         self._session: Session | None = None
         self.mode = settings.mode
-        compiler = settings.compiler.name if settings.compiler else f"-O{settings.level}" if settings.level else ""
-        self.title = f"{settings.mode} {compiler}".rstrip()
+        level = f" -O{settings.level}" if settings.level else ""
+        self.title = settings.mode + (f" {basename(settings.compiler.name)}" if settings.compiler else level)
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         if self._session is None or self._keeps_state:
