@@ -1,18 +1,34 @@
-"""The procedures that `define-record-type` defines. They call no procedure, so they are primitives too."""
+"""The procedures that `define-record-type` and `struct` define. They call no procedure, so they are primitives too."""
 
+from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.structs import StructType
 from runtime.data.values import UNSPECIFIC, Record, RecordType, Symbol, Value, elements
-from runtime.machine.operations import ArgumentType, Effect, Operation, OperationGroup, Returns
-from runtime.operations.argument_types import INDEX, LIST, SYMBOL
+from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
+from runtime.operations.argument_types import BOOLEAN, INDEX, LIST, SYMBOL
+from runtime.text.printer import brief
 
 GROUP = OperationGroup("Records")
 
 RECORD_TYPE = ArgumentType("a record type", lambda value: isinstance(value, RecordType))
+_STRUCT_TYPE = ArgumentType("a struct type", lambda value: isinstance(value, StructType))
 
 
 def _instance_of(record_type: RecordType) -> ArgumentType:
+    if isinstance(record_type, StructType):
+        return ArgumentType(
+            f"a struct of type {record_type.name}",
+            lambda value: (
+                type(value) is Record and type(value.type) is StructType and record_type in value.type.lineage
+            ),
+        )
     return ArgumentType(
         f"a record of type {record_type.name}", lambda value: type(value) is Record and value.type is record_type
     )
+
+
+def _inherited(record_type: RecordType) -> int:
+    """How many fields come before the type's own."""
+    return record_type.inherited if isinstance(record_type, StructType) else 0
 
 
 @GROUP.primitive("%record-type", SYMBOL, LIST, effect=Effect.READS)
@@ -41,14 +57,14 @@ def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -
 
 @GROUP.primitive("%record-predicate", RECORD_TYPE, SYMBOL, effect=Effect.READS)
 def record_predicate(record_type: RecordType, name: Symbol) -> Operation:
-    def is_instance(value: Value) -> bool:
-        return type(value) is Record and value.type is record_type
-
+    is_instance = _instance_of(record_type).accepts
     return Operation(name.name, is_instance, effect=Effect.PURE, returns=Returns.BOOLEAN)
 
 
 @GROUP.primitive("%record-accessor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Operation:
+    position += _inherited(record_type)
+
     def access(record: Record) -> Value:
         return record.values[position]
 
@@ -57,6 +73,8 @@ def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Ope
 
 @GROUP.primitive("%record-modifier", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_modifier(record_type: RecordType, name: Symbol, position: int) -> Operation:
+    position += _inherited(record_type)
+
     def modify(record: Record, value: Value) -> Value:
         record.values[position] = value
         return UNSPECIFIC
@@ -70,3 +88,31 @@ def record_copier(record_type: RecordType, name: Symbol) -> Operation:
         return Record(record_type, record.values.copy())
 
     return Operation(name.name, copy, [_instance_of(record_type)], Effect.READS)
+
+
+class _StructConstructor:
+    """The function of a struct's constructor. In Racket a type is named by its constructor, so it holds the type."""
+
+    def __init__(self, struct_type: StructType) -> None:
+        self.type = struct_type
+
+    def __call__(self, *arguments: Value) -> Record:
+        return Record(self.type, list(arguments))
+
+
+@GROUP.primitive("%struct-type", SYMBOL, LIST, BOOLEAN, ANY, effect=Effect.READS)
+def make_struct_type(name: Symbol, fields: Value, transparent: bool, parent: Value) -> StructType:
+    """A new type of struct. `parent` is the constructor of the struct that it extends, or #f."""
+    parent_type = None
+    if isinstance(parent, Operation) and isinstance(parent.function, _StructConstructor):
+        parent_type = parent.function.type
+    elif parent is not False:
+        message = f"struct: {name} can extend only another struct, and {brief(parent)} is not one"
+        raise SchemeError(message, kind=ErrorKind.TYPE, arguments=("struct", 2, parent))
+    return StructType(name.name, tuple(map(str, elements(fields))), parent_type, transparent=transparent)
+
+
+@GROUP.primitive("%struct-constructor", _STRUCT_TYPE, SYMBOL, effect=Effect.READS)
+def struct_constructor(struct_type: StructType, name: Symbol) -> Operation:
+    size = len(struct_type.fields)
+    return Operation(name.name, _StructConstructor(struct_type), effect=Effect.READS, arity=(size, size))
