@@ -13,7 +13,7 @@ from runtime.machine.operations import Operation
 from runtime.table import OPERATIONS
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject, is_machine
-from toolchain.linker.evaluators import evaluator_statements
+from toolchain.linker.evaluator_files import read_evaluator
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.machine_search import find_machine, means_a_machine
 from toolchain.linker.session import Session
@@ -39,9 +39,10 @@ def reported_in(program: Program, settings: Settings, warnings: TextIO, *, of_ev
     if of_evaluator:
         if means_a_machine(program):
             raise Error("--evaluator does not apply: this is register code, and an evaluator runs Scheme")
-        controller = controller_of(evaluator_statements(settings, warnings), None)
+        statements, own = read_evaluator(settings, warnings)
+        controller = controller_of(statements, None)
         return Reported(
-            _analyse_register_code(controller, operations_of(settings), settings), controller, program.forms
+            _analyse_register_code(controller, {**operations_of(settings), **own}, settings), controller, program.forms
         )
     if not means_a_machine(program):
         return Reported(_analyse_compiled(program.forms, settings))
