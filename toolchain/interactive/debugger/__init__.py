@@ -6,6 +6,7 @@ Moving through a run:
 - `debugger.py`: the moves, such as step, finish and back.
 - `timeline.py`: checkpoints and replay.
 - `subjects.py`: the machine or the Scheme program that is being debugged.
+- `made_machines.py`: stepping into the machines that a Scheme program makes.
 - `snapshots.py`: saving and restoring all the state of a run.
 - `journal.py`: recording input, output and the clock, so that a replay does not repeat them.
 - `roots.py`: making each garbage collection go the same way in a replay.
@@ -16,6 +17,7 @@ Stopping it:
 - `breakpoints.py`: breakpoints and watchpoints.
 - `places.py`: the labels, lines and procedures at which a breakpoint can be set.
 - `entry_points.py`: where the compiled code of an expression starts.
+- `written_controllers.py`: the labels and lines of machines that have not been made yet.
 
 Showing its state:
 - `variables.py`: the value of a register or a variable, by its name.

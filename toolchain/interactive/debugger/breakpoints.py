@@ -5,11 +5,13 @@ message if the run should stop there, and otherwise None.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import Value, symbol
 from runtime.machine.addresses import Address, LabelValue, Segment
+from runtime.machine.execution import UNSET
 from runtime.operations.argument_types import NUMBER
 from runtime.operations.pointers import Pointer
 from runtime.operations.primitives.equivalence import is_equal, is_eqv
@@ -77,13 +79,20 @@ class Breakpoint(NamedTuple):
         return f"breakpoint {self.number} at {self.place}" + (f" if {self.condition}" if self.condition else "")
 
 
+class Watched(Enum):
+    """What the name in a watchpoint can mean."""
+
+    REGISTER = "register"
+    MACHINE_REGISTER = "machine's register"  # of any machine that the program makes
+    VARIABLE = "variable"
+
+
 class Watchpoint(NamedTuple):
     """A watchpoint. It stops the run just after a register, or any variable of this name, gets a different value."""
 
     number: int
     name: str
-    is_register: bool
-    is_variable: bool  # both can be true, since the optimiser names registers after variables
+    kinds: Sequence[Watched]  # there can be two, as when the optimiser names registers after variables
 
     def new_check(self, subject: Subject) -> Check:
         return self._check_across_collections(subject) if subject.memory else self._check_name(subject)
@@ -111,13 +120,30 @@ class Watchpoint(NamedTuple):
         return check
 
     def _check_name(self, subject: Subject) -> Check:
-        if not (self.is_register and self.is_variable):
-            return self._check_register(subject) if self.is_register else self._check_variable(subject)
-        register, variable = self._check_register(subject), self._check_variable(subject)
-        return lambda: next(filter(None, [register(), variable()]), None)
+        makers = {
+            Watched.REGISTER: self._check_register,
+            Watched.MACHINE_REGISTER: self._check_made_machines,
+            Watched.VARIABLE: self._check_variable,
+        }
+        checks = [makers[kind](subject) for kind in self.kinds]
+        return checks[0] if len(checks) == 1 else lambda: next(filter(None, [check() for check in checks]), None)
+
+    def _check_made_machines(self, subject: Subject) -> Check:
+        """The check for a register of the program's machines, whether a machine or the program changes it."""
+        machines = subject.made.all
+        last = {made: made.machine.registers[self.name] for made in machines.values()}
+
+        def check() -> str | None:
+            message = None
+            for made in machines.values():
+                if (new := made.machine.registers[self.name]) is not (old := last.get(made, UNSET)):
+                    last[made], message = new, message or self._change(subject, old, new)
+            return message
+
+        return check
 
     def _check_register(self, subject: Subject) -> Check:
-        machine = subject.running
+        machine = subject.running if subject.is_collecting else subject.machine
         last = register_value(machine, self.name)
 
         def check() -> str | None:
@@ -156,8 +182,7 @@ class Watchpoint(NamedTuple):
         return f"watchpoint {self.number}, {self.name}: {before} -> {after}"
 
     def __str__(self) -> str:
-        kinds = ["register"] * self.is_register + ["variable"] * self.is_variable
-        return f"watchpoint {self.number} on the {' or '.join(kinds)} {self.name}"
+        return f"watchpoint {self.number} on the {' or '.join(kind.value for kind in self.kinds)} {self.name}"
 
 
 Point: TypeAlias = Breakpoint | Watchpoint

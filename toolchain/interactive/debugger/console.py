@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from runtime.data.errors import Error, Exit
 from runtime.data.values import UNSPECIFIC
+from runtime.machine.execution import UNSET
 from runtime.memory.collectors import FIRST_LABEL
 from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.vectors import collection_messages
@@ -73,7 +74,7 @@ class Console:
     def move(self, move: Callable[[], None]) -> None:
         """Make a move, and show what it changed and where it stopped."""
         debugger, subject = self.debugger, self.subject
-        registers, depth = self.views.register_texts(), subject.machine.monitor.depth
+        registers, depth = self.views.register_texts(), subject.current.monitor.depth
         time, form, running, collections = debugger.time, subject.next_form, subject.running, subject.collections
         try:
             move()
@@ -91,6 +92,8 @@ class Console:
         is_same_run = subject.running is running and not (subject.is_collecting and subject.collections != collections)
         if not subject.ended and subject.next_form == form and is_same_run:
             self.say(views.changes(registers, depth))
+        elif subject.made.inside:  # the run has just come into this machine
+            self.say(views.changes(dict.fromkeys(subject.registers(), repr(UNSET)), 0))
         self.say(debugger.reasons)
         self.show_position()
 

@@ -44,17 +44,22 @@ class Debugger:
         self._forward()
 
     def step_over(self) -> None:
-        """Run one instruction, or the whole call if it is the jump of a call. A collection is passed over too."""
-        subject, within = self.subject, self.subject.is_collecting
-        pending, jumps = subject.running_calls.pending, isinstance(subject.running.pc.instruction, Goto | Branch)
-        depth = len(pending) if jumps else FOREVER
-        self._forward(lambda: len(pending) <= depth and (within or not subject.has_trapped))
+        """Run one instruction, or the whole call if it is the jump of a call.
+
+        A collection, the run of a machine and a machine's operation are passed over too.
+        """
+        subject, within, depth_now = self.subject, self.subject.is_collecting, self._depth_gauge()
+        jumps = isinstance(subject.running.pc.instruction, Goto | Branch)
+        depth, nesting = depth_now() if jumps else FOREVER, subject.nesting
+        self._forward(
+            lambda: depth_now() <= depth and subject.nesting <= nesting and (within or not subject.has_trapped)
+        )
 
     def finish(self) -> None:
-        """Run until the current call returns. Outside any call, finish the top-level form or the collection."""
-        subject, pending = self.subject, self.subject.running_calls.pending
-        depth, form, within = len(pending), subject.next_form, subject.is_collecting
-        self._forward(lambda: len(pending) < depth or subject.next_form != form or within > subject.is_collecting)
+        """Run until the current call returns. Outside any call, finish the machine, the form or the collection."""
+        subject, depth_now = self.subject, self._depth_gauge()
+        depth, form, within = depth_now(), subject.next_form, subject.is_collecting
+        self._forward(lambda: depth_now() < depth or subject.next_form != form or within > subject.is_collecting)
 
     def run_to_collection(self) -> None:
         """Run to the start of the next garbage collection."""
@@ -65,18 +70,20 @@ class Debugger:
     def step_line(self) -> None:
         """Run until the machine is working on another line of the source.
 
-        Saves, restores and the evaluator's own bookkeeping do not count as work on any line.
+        The compiler's saves and restores, and the evaluator's own bookkeeping, do not count as work on any line.
         """
-        machine, subject = self.subject.running, self.subject
+        subject = self.subject
+        collector = subject.running if subject.is_collecting else None
 
         def line() -> object:
-            span = next_site(machine).span
+            span = next_site(collector or subject.current).span
             return span and (span.source, span.line)
 
         def is_working() -> bool:
-            if machine.pc.segment.located:
-                return not (subject.form and isinstance(origin_of(machine.pc)[0], Save | Restore))
-            return "eval-dispatch" in machine.pc.labels
+            pc = (collector or subject.current).pc
+            if pc.segment.located:
+                return subject.is_hand_written(pc.segment) or not isinstance(origin_of(pc)[0], Save | Restore)
+            return "eval-dispatch" in pc.labels
 
         first = line()
         self._forward(lambda: is_working() and line() != first)  # a collection leaves the program's line as it is
@@ -102,6 +109,11 @@ class Debugger:
         """Put a value in a register. Each replay calls `value` again, since the program may mutate the result."""
         self.timeline.edit(lambda: self.subject.put(name, value()))
         self.error = None
+
+    def _depth_gauge(self) -> Callable[[], int]:
+        """A function that counts pending calls: the collector's if it is running now, and otherwise the program's."""
+        subject = self.subject
+        return (lambda: len(subject.collector_calls.pending)) if subject.is_collecting else lambda: subject.call_depth
 
     def _forward(self, arrived: StopTest | None = None, until: int = FOREVER) -> None:
         with self._moving():

@@ -21,6 +21,8 @@ from runtime.text.reader import Located, read_all
 from toolchain.interactive.debugger.entry_points import entry_points, is_within
 from toolchain.interactive.debugger.subjects import Subject, next_site
 from toolchain.interactive.debugger.timeline import Timeline
+from toolchain.interactive.debugger.written_controllers import WrittenController, with_loaded_files, written_controllers
+from toolchain.notations.quotations import Unwritten
 from toolchain.notations.recognition import is_register_code
 
 
@@ -33,7 +35,7 @@ class Place(Protocol):
 
 
 class AtLabel:
-    """An offset from a label of the program or the evaluator. Labels of the same name in the library are ignored."""
+    """An offset from a label of the program, of its machines or of the evaluator, but not of the library."""
 
     def __init__(self, breakpoint: Breakpoint, subject: Subject) -> None:
         self._breakpoint = breakpoint
@@ -59,12 +61,15 @@ def is_library(segment: Segment, subject: Subject) -> bool:
 
 
 class AtInstruction:
-    """An instruction that is written in a file of register code."""
+    """An instruction that is written in a file of register code, or in a controller in a Scheme file."""
 
-    def __init__(self, span: Span) -> None:
+    def __init__(self, span: Span, subject: Subject) -> None:
         self._span = span
+        self._subject = subject
 
     def addresses_in(self, segment: Segment) -> Sequence[Address]:
+        if not self._subject.is_hand_written(segment):
+            return []
         return [
             each for each in segment.addresses if each.instruction and is_within(each.instruction.span, self._span)
         ][:1]
@@ -82,7 +87,8 @@ class AtExpressions:
     A call that returns into them is not that.
     """
 
-    def __init__(self, spans: Sequence[Span], name: str | None = None) -> None:
+    def __init__(self, spans: Sequence[Span], name: str | None, subject: Subject) -> None:
+        self._subject = subject
         self._first = spans[0]
         self._all = Span(spans[0].source, spans[0].start, spans[-1].end)
         self._name = name
@@ -92,7 +98,7 @@ class AtExpressions:
         if not segment.located:
             dispatch = segment.labels.get("eval-dispatch")
             return [dispatch.address] if dispatch else []
-        return list(entry_points(self._all, segment))
+        return [] if self._subject.is_hand_written(segment) else list(entry_points(self._all, segment))
 
     def is_reached(self, machine: Machine) -> bool:
         if machine.pc.segment.located:
@@ -121,25 +127,39 @@ class Places:
         match words:
             case [word] if line := re.fullmatch(r"(?:(.+):)?(\d{1,9})", word):
                 return self._at_line(self._source(line[1]), int(line[2]))
-            case [name] if name not in self.labels() and name in self.procedures:
-                return AtExpressions(self.procedures[name], name)
-            case [name] if name not in self.labels() and (plus := re.fullmatch(r"(.+)\+(\d+)", name)):
+            case [name] if name not in self.label_names() and name in self.procedures:
+                return AtExpressions(self.procedures[name], name, self._subject)
+            case [name] if name not in self.label_names() and (plus := re.fullmatch(r"(.+)\+(\d+)", name)):
                 return self.find(plus.groups())
             case [name]:
                 return self.find([name, "1"])
             case [name, offset] if re.fullmatch(r"[-+]?\d{1,9}", offset):
                 breakpoint = Breakpoint(name, int(offset))
-                breakpoint.address_in(self.segment_with(name))
+                self._check_offset(breakpoint)
                 return AtLabel(breakpoint, self._subject)
         raise Error(f"{' '.join(words)} is not a place", hints=["give LABEL, LABEL OFFSET, LINE, FILE:LINE or NAME"])
 
     def labels(self) -> dict[str, Segment]:
-        """The labels that the user can name, each with its segment."""
+        """The labels of the code that has been assembled, each with its segment. The running code's take priority."""
         subject = self._subject
-        here = subject.machine.pc.segment
+        here = subject.current.pc.segment
         known = [*self._collector, *self._code, *([subject.evaluator.segment] if subject.evaluator else [])]
+        known += subject.made.all
         known += [here] if here.start.instruction and not is_library(here, subject) else []
         return {name: label.address.segment for each in known for name, label in each.labels.items()}
+
+    @cached_property
+    def written_labels(self) -> dict[str, WrittenController]:
+        """The labels of the controllers that are written in a Scheme program, each with its controller."""
+        return {name: each for each in self._controllers for name in each.labels}
+
+    def label_names(self) -> list[str]:
+        return list(dict.fromkeys([*self.written_labels, *self.labels()]))
+
+    def machine_registers(self) -> set[str]:
+        """The registers of the machines that the program has made, or has controllers for."""
+        made = self._subject.made.all.values()
+        return set().union(*(each.registers for each in made), *(each.registers for each in self._controllers))
 
     def registers(self) -> set[str]:
         """The registers that the program's code assigns, and the collector's registers."""
@@ -148,7 +168,7 @@ class Places:
         return written.union(self._subject.collector_registers())
 
     def names(self) -> list[str]:
-        return [*sorted(self.procedures), *self.labels()]
+        return [*sorted(self.procedures), *self.label_names()]
 
     def segment_with(self, label: str) -> Segment:
         if segment := self.labels().get(label):
@@ -163,9 +183,31 @@ class Places:
         If a name is defined more than once, the outermost definition wins, and among those the last.
         """
         bodies: dict[str, list[Span]] = {}
-        for level in reversed(list(_levels(() if self._subject.loaded else self._subject.program.forms))):
+        for level in reversed(list(_levels(self._scheme_forms))):
             bodies.update(filter(None, (_procedure(datum) for datum, _ in level)))
         return bodies
+
+    @cached_property
+    def _scheme_forms(self) -> list[Located]:
+        """The program's top-level forms of Scheme, with those of the files that it loads."""
+        subject = self._subject
+        return [] if subject.loaded else with_loaded_files(subject.program.forms, subject.session.settings.fold_case)
+
+    @cached_property
+    def _controllers(self) -> list[WrittenController]:
+        return written_controllers(self._scheme_forms)
+
+    def _check_offset(self, breakpoint: Breakpoint) -> None:
+        """Raise an error unless some code has the label, and has that many instructions after it."""
+        label, offset = breakpoint
+        written = [each.instructions_after(label) for each in self._controllers if label in each.labels]
+        following = max(map(len, written), default=0)
+        if 1 <= offset <= following:
+            return
+        if label in self.labels() or not written:
+            breakpoint.address_in(self.segment_with(label))
+        else:
+            breakpoint.check_offset(following)
 
     @property
     def _collector(self) -> list[Segment]:
@@ -184,7 +226,8 @@ class Places:
         Without a name, it is the file whose code is running, or else the last one on the command line.
         """
         subject = self._subject
-        span = next_site(subject.machine).span
+        span = next_site(subject.current).span
+        span = None if span and isinstance(span.source, Unwritten) else span
         given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
         for segment in self._collector:
             own = segment.start.instruction and segment.start.instruction.span
@@ -208,12 +251,28 @@ class Places:
             spans = (each.instruction.span for code in segments for each in code.addresses if each.instruction)
             later = [span for span in spans if span and span.source.text == source.text and span.line >= line]
             if later and line:
-                return AtInstruction(min(later, key=lambda span: span.start))
-        elif line and (items := [each for level in _levels(forms) for each in level if each[1].line >= line]):
-            datum, span = min(items, key=lambda item: item[1].start)
-            name, body = _procedure(datum) or (None, [span])
-            return AtExpressions(body, name)
+                return AtInstruction(min(later, key=lambda span: span.start), self._subject)
+        elif line and (place := self._at_line_of_scheme(forms, line)):
+            return place
         raise Error(f"there is no code at line {line} of {source.name}")
+
+    def _at_line_of_scheme(self, forms: Sequence[Located], line: int) -> Place | None:
+        """The first expression, or instruction of a controller, that starts on this line or after it."""
+        controllers = written_controllers(forms)
+        items = [
+            (datum, span)
+            for level in _levels(forms)
+            for datum, span in level
+            if span.line >= line and not any(is_within(span, each.quotation) for each in controllers)
+        ]
+        items += [(None, span) for each in controllers for span in each.instructions if span.line >= line]
+        if not items:
+            return None
+        datum, span = min(items, key=lambda item: item[1].start)
+        if datum is None:
+            return AtInstruction(span, self._subject)
+        name, body = _procedure(datum) or (None, [span])
+        return AtExpressions(body, name, self._subject)
 
 
 def _items(datum: Value) -> list[Located]:

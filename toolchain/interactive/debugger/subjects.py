@@ -19,6 +19,7 @@ from runtime.memory.machine import VectorMachine
 from runtime.memory.stepping import Stepper
 from toolchain.interactive.debugger.calls import CallStack
 from toolchain.interactive.debugger.journal import Journal
+from toolchain.interactive.debugger.made_machines import MadeMachines
 from toolchain.linker.loaded_machines import LoadedMachine, load_machine
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, print_value
@@ -50,6 +51,7 @@ class Subject:
         self.stepper = Stepper(self.machine) if isinstance(self.machine, VectorMachine) else None
         self.calls = CallStack()
         self.collector_calls = CallStack()
+        self.made = MadeMachines(session, self.calls)
         self.form: Span | None = None  # the top-level form that is running
         self.next_form = first_form
         self.finished: Finished | None = None  # the form that finished last
@@ -84,12 +86,29 @@ class Subject:
 
     @property
     def running(self) -> Machine:
-        """The machine whose instruction is next: the program's, or its collector's."""
-        return self.stepper.machine.collector.machine if self.stepper and self.stepper.is_collecting else self.machine
+        """The machine whose instruction is next: the current one, or its collector's."""
+        return self.stepper.machine.collector.machine if self.stepper and self.stepper.is_collecting else self.current
+
+    @property
+    def current(self) -> Machine:
+        """The machine whose stack and counts the user sees: the program's, or one that the program has started."""
+        return self.made.inside.made.machine if self.made.inside else self.machine
 
     @property
     def running_calls(self) -> CallStack:
+        if self.made.inside:
+            return self.made.inside.calls
         return self.collector_calls if self.is_collecting else self.calls
+
+    @property
+    def call_depth(self) -> int:
+        """The number of pending calls, with those of the started machines. A started machine counts as a call too."""
+        return len(self.calls.pending) + sum(1 + len(each.calls.pending) for each in self.made.activations)
+
+    @property
+    def nesting(self) -> int:
+        """How far in the run is: 0 in the program, 1 in a machine that it has started, 2 in an operation, and so on."""
+        return 2 * len(self.made.activations) - bool(self.made.inside)
 
     @property
     def evaluator(self) -> Evaluator | None:
@@ -100,6 +119,8 @@ class Subject:
         """The names of the running machine's registers: those that its code uses, and any others that are set."""
         if self.is_collecting:
             return self.collector_registers()
+        if self.made.inside:
+            return _shown_registers(self.made.inside.made.registers, ())
         usual = [name for name in REGISTERS if self.evaluator or name not in ("exp", "unev")]
         names = [*(self.loaded.registers if self.loaded else usual), *self.machine.registers]
         return _shown_registers(names, (THE_CARS, THE_CDRS) if self.memory else ())
@@ -110,17 +131,24 @@ class Subject:
         instructions = filter(None, (each.instruction for each in self.memory.collector.segment.addresses))
         return _shown_registers((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
 
+    def is_hand_written(self, segment: Segment) -> bool:
+        """Whether a segment's source is register code: a machine, an evaluator or a collector."""
+        owners = self.loaded, self.evaluator, self.memory and self.memory.collector
+        return segment in self.made.all or any(each and each.segment is segment for each in owners)
+
     def step(self) -> None:
-        """Run one instruction of the program or of its collector, and keep the call stack up to date."""
-        stepper = self.stepper
-        machine, calls = (self.running, self.running_calls) if stepper else (self.machine, self.calls)
+        """Run one instruction of whichever machine is running, and keep the call stack up to date."""
+        if not (stepper := self.stepper):
+            self.made.step()
+            return
+        machine, calls = self.running, self.running_calls
         address, site = machine.pc, next_site(machine)
-        (stepper or machine).step()
-        if not (stepper and stepper.has_trapped and machine is self.machine):
+        stepper.step()
+        if not (stepper.has_trapped and machine is self.machine):
             calls.track(machine, address, site)
 
     def put(self, register: str, value: Value) -> None:
-        self.machine.put(register, value)
+        self.current.put(register, value)
         if self.stepper:
             self.stepper.fruitless = 0  # the old value may now be garbage, so collecting is worth another try
 
@@ -170,6 +198,7 @@ class Subject:
     def _start_next_form(self) -> None:
         """Set the machine at the start of the next top-level form, or end the run if there is none."""
         self.calls.clear()
+        self.made.clear()
         if self.next_form == len(self.program.forms):
             self._end(None)
             return
@@ -183,6 +212,7 @@ class Subject:
 
     def _end(self, ending: Error | Exit | None) -> None:
         self.ended, self.ending = True, ending
+        self.made.clear()
         self.session.close()
 
 

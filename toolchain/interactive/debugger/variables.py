@@ -19,7 +19,7 @@ LEAVE_COLLECTION = "the program's data is in pieces during a collection: try mem
 
 def current_frame(subject: Subject) -> Frame | EnvironmentView:
     """The environment in the register `env`, or the global environment if `env` holds none."""
-    frame = subject.machine.value_in("env")
+    frame = subject.current.value_in("env")
     return frame if isinstance(frame, EnvironmentView) or type(frame) is list else subject.session.globals.frame
 
 
@@ -90,6 +90,6 @@ def no_such_name(subject: Subject, name: str) -> Error:
     hints = suggestions(name, [*subject.registers(), *variable_names(subject)])
     if subject.is_collecting:
         return Error(f"the collector has no register {name}", hints=[*hints, LEAVE_COLLECTION])
-    if subject.runs_scheme:
+    if subject.runs_scheme and not subject.made.inside:
         return Error(f"there is no register or variable {name} here", hints=hints or ["try registers, or env"])
     return Error(f"there is no register {name}", hints=hints or [f"the registers are: {' '.join(subject.registers())}"])

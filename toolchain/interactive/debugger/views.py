@@ -15,9 +15,11 @@ from runtime.memory.lowering import origin_of
 from runtime.memory.views import EnvironmentView, View
 from runtime.text.phrases import cut, printable
 from runtime.text.printer import brief
+from toolchain.interactive.debugger.made_machines import Activation
 from toolchain.interactive.debugger.places import file_and_line, is_library
 from toolchain.interactive.debugger.subjects import Subject, next_site
 from toolchain.interactive.debugger.variables import current_frame, frames_of, register_value
+from toolchain.notations.quotations import Unwritten
 from toolchain.reports.memory_cells import cell_text
 
 _MOST_BINDINGS_IN_BRIEF = 6
@@ -69,6 +71,17 @@ def address_name(address: Address) -> str:
     return ""
 
 
+def _place_text(span: Span) -> str:
+    """A file and a line. An instruction that the program has computed has neither."""
+    return "" if isinstance(span.source, Unwritten) else file_and_line(span)
+
+
+def _operation_called(activation: Activation) -> str:
+    """The operation that a machine is waiting for."""
+    operation = activation.made.machine.pc.operation
+    return f"the operation {operation.name}" if operation else "an operation"
+
+
 class Views:
     """Each method gives the lines that show one part of the state."""
 
@@ -83,11 +96,13 @@ class Views:
         address = self._machine.pc
         written_at = self._written_at(address)
         library = "in the library" if is_library(address.segment, self._subject) else ""
-        where = [f"step {time:,}", address_name(address), file_and_line(written_at) if written_at else library]
+        where = [f"step {time:,}", address_name(address), _place_text(written_at) if written_at else library]
         if (memory := self._subject.memory) and self._subject.is_collecting:
             where.append(f"in collection {len(memory.history) + 1:,}")
         elif (origin := origin_of(address)[0]) is not address.instruction:
             where.append(f"for {origin}")
+        elif activations := self._subject.made.activations:
+            where.append("in a machine" if self._subject.made.inside else f"in {_operation_called(activations[-1])}")
         yield self._styled("2", cut(", ".join(filter(None, where)), self.width))
         yield self._styled("1", cut(f"=> {address.instruction}", _LONGEST_INSTRUCTION))
         if not written_at or not address.segment.located:
@@ -101,7 +116,7 @@ class Views:
         """The registers and the stack depth that differ from these earlier ones."""
         texts = self.register_texts()
         changed = [f"{name} = {text}" for name, text in texts.items() if registers.get(name) != text]
-        now = self._subject.machine.monitor.depth
+        now = self._subject.current.monitor.depth
         lines = list(self.filled([*changed, *([f"stack depth {now:,}"] if now != depth else [])], margin="   "))
         if len(lines) > _MOST_LINES_OF_CHANGES + 1:
             lines[_MOST_LINES_OF_CHANGES:] = ["   and more: see registers and stack"]
@@ -154,17 +169,37 @@ class Views:
 
     def calls(self, most: int) -> Iterator[str]:
         """The pending calls, the latest first: where each returns to, and the expression that made it."""
-        pending = self._subject.running_calls.pending
-        shown = pending[: -most - 1 : -1]
-        names = [address_name(call.return_address).removesuffix(" 1") for call in shown]
-        for index, (call, name) in enumerate(zip(shown, names, strict=True)):
-            line = f"{len(pending) - index:>{len(str(len(pending)))}}  returns to {name:{max(map(len, names))}}"
-            span = call.site.span
-            yield cut(f"{line}  {file_and_line(span)}  {span.excerpt(self.width)}" if span else line, self.width)
+        pending = self._pending_calls()
+        shown = [
+            (f"returns to {address_name(what).removesuffix(' 1')}" if isinstance(what, Address) else what, span)
+            for what, span in pending[: -most - 1 : -1]
+        ]
+        for index, (text, span) in enumerate(shown):
+            line = f"{len(pending) - index:>{len(str(len(pending)))}}  {text:{max(len(each) for each, _ in shown)}}"
+            yield cut(f"{line}  {_place_text(span)}  {span.excerpt(self.width)}" if span else line, self.width)
         if len(pending) > most:
             yield f"and {len(pending) - most:,} more below"
         if not pending:
             yield "no call is waiting to return"
+
+    def _pending_calls(self) -> list[tuple[Address | str, Span | None]]:
+        """Each pending call's return address or description, with its place, the earliest first.
+
+        A started machine and its own calls come between the program's calls, at the point where it was started.
+        """
+        subject = self._subject
+        program = subject.collector_calls if subject.is_collecting else subject.calls
+        pending: list[tuple[Address | str, Span | None]]
+        pending = [(call.return_address, call.site.span) for call in program.pending]
+        for activation in reversed(subject.made.activations):
+            own = [(call.return_address, call.site.span) for call in activation.calls.pending]
+            waiting = [(_operation_called(activation), activation.made.machine.site.span)]
+            pending[activation.below : activation.below + 1] = [
+                ("a machine", activation.started_at),
+                *own,
+                *([] if activation is subject.made.inside else waiting),
+            ]
+        return pending
 
     def listing(self, addresses: Sequence[Address], marked: Container[Address]) -> Iterator[str]:
         """Some instructions, with the pc and the breakpoints in the margin, and their source where it changes."""
@@ -176,7 +211,8 @@ class Views:
                 here = address is self._machine.pc and not self._subject.ended
                 line = cut(f"{' *'[address in marked]}{'=>' if here else '  '}  {instruction}", _LONGEST_INSTRUCTION)
                 span, comment = instruction.span, ""
-                if span and not span.source.built_in and (not last or span.start != last.start or span.end != last.end):
+                is_new = span and (not last or span.start != last.start or span.end != last.end)
+                if span and is_new and not (span.source.built_in or isinstance(span.source, Unwritten)):
                     comment = f"; {span.line}" + ("" if self._written_at(address) else f": {span.excerpt(self.width)}")
                 last = span
                 start = max(column, len(line) + 2)
@@ -188,14 +224,17 @@ class Views:
 
     def source(self, around: int) -> Iterator[str]:
         span = self._span()
-        if span is None:
-            yield "this code has no source"
-            return
+        if span is None or isinstance(span.source, Unwritten):
+            return iter(["this code has no source"])
+        return self.source_lines(span, around, around)
+
+    def source_lines(self, span: Span, before: int, after: int) -> Iterator[str]:
+        """The line on which a span starts, which is marked if the run is there, and the lines around it."""
         lines = len(span.source.line_starts) - span.source.text.endswith("\n")
-        last = min(lines, span.line + around)
+        last = min(lines, span.line + after)
         yield self._styled("2", span.source.name)
-        for number in range(max(1, span.line - around), last + 1):
-            here, text = number == span.line, printable(span.source.line(number).expandtabs())
+        for number in range(max(1, span.line - before), last + 1):
+            here, text = number == span.line and span is self._span(), printable(span.source.line(number).expandtabs())
             line = f"{'=>' if here else '  '} {number:>{len(str(last))}}  {text}".rstrip()
             yield self._styled("1" if here else "", cut(line, self.width))
 
@@ -206,8 +245,7 @@ class Views:
         """The span of a hand-written instruction of the user's or the collector's, and None for any other."""
         if self._subject.memory and address.segment is self._subject.memory.collector.segment:
             return address.instruction.span if address.instruction else None
-        loaded, evaluator = self._subject.loaded, self._subject.evaluator
-        by_hand = address.segment in (loaded and loaded.segment, evaluator and evaluator.segment)
+        by_hand = self._subject.is_hand_written(address.segment)
         span = address.instruction.span if address.instruction and by_hand else None
         return span if span and not span.source.built_in else None
 

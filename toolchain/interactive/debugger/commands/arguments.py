@@ -57,7 +57,7 @@ def refuse_in_collection(console: Console) -> None:
 
 def check_name(console: Console, name: str) -> None:
     """Raise an error unless the name is a register's or a variable's. It need not be set or bound yet."""
-    subject = console.subject
+    subject, places = console.subject, console.debugger.places
     is_known = value_named(subject, name) is not None or is_mentioned(subject, name)
-    if not (is_known or name in console.debugger.places.registers()):
+    if not (is_known or name in places.registers() or name in places.machine_registers()):
         raise no_such_name(subject, name)

@@ -77,7 +77,7 @@ def _calls(console: Console, text: str) -> None:
     "list",
     "list 30",
     "list ev-if",
-    choices=lambda console: console.debugger.places.labels(),
+    choices=lambda console: console.debugger.places.label_names(),
 )
 def _list(console: Console, text: str) -> None:
     """Show the code around the pc, or at a label.
@@ -85,6 +85,9 @@ def _list(console: Console, text: str) -> None:
     N is the number of instructions on each side. => marks the next one, and * a breakpoint.
     """
     debugger = console.debugger
+    if text not in debugger.places.labels() and (written := debugger.places.written_labels.get(text)):
+        console.say(console.views.source_lines(written.labels[text], 0, 11))  # its machine has not been made yet
+        return
     if text and not text[0].isdigit():
         centre, before, after = debugger.places.segment_with(text).labels[text].address, 0, 11
     else:
@@ -115,12 +118,13 @@ def _labels(console: Console, text: str) -> None:
 def _counts(console: Console, text: str) -> None:
     """Show pushes, greatest depth and instructions so far.
 
-    They start afresh with each top-level form, and a second line adds the forms up.
+    They start afresh with each top-level form, and a second line adds the forms up. In a machine that the program
+    has started, they are that machine's.
     """
     subject = console.subject
-    counts = subject.machine.counts
-    console.say([f"{counts_text(counts)}, depth now {subject.machine.monitor.depth:,}"])
-    if subject.earlier.instructions:
+    counts = subject.current.counts
+    console.say([f"{counts_text(counts)}, depth now {subject.current.monitor.depth:,}"])
+    if subject.earlier.instructions and not subject.made.inside:
         console.say([f"with the earlier forms: {counts_text(subject.earlier.then(counts))}"])
     if memory := subject.memory:
         instructions = memory.collector.machine.instructions
@@ -163,17 +167,17 @@ def _set(console: Console, text: str) -> None:
 
 def _value_maker(console: Console, text: str) -> Callable[[], Value]:
     """A function that makes the value for `set` from its text: a label, a register's contents, or a datum."""
-    machine = console.subject.machine
+    subject = console.subject
     match parts_of(datum_in(console, text)):
         case [Symbol(name="label"), Symbol(name=label)]:
-            if label not in (labels := machine.pc.segment.labels):
+            if label not in (labels := subject.current.pc.segment.labels):
                 raise Error(f"there is no label {label} in the code that is running", hints=suggestions(label, labels))
-            return lambda: machine.pc.segment.labels[label]
+            return lambda: subject.current.pc.segment.labels[label]
         case [Symbol(name="reg"), Symbol(name=register)]:
-            check_register(register, console.subject.registers())
-            if console.subject.memory and register in (FREE, NEW_PAIR):
+            check_register(register, subject.registers())
+            if subject.memory and register in (FREE, NEW_PAIR):
                 raise Error(f"the register {register} belongs to vector memory, and cannot be copied")
-            return lambda: register_value(machine, register)
+            return lambda: register_value(subject.current, register)
         case [Symbol(name="const"), _]:
             return lambda: datum_in(console, text).cdr.car
     return lambda: datum_in(console, text)

@@ -19,7 +19,7 @@ def _next(console: Console, text: str) -> None:
     """Step, but over a call rather than into it.
 
     A call is a jump just after a label has been put in a register such as continue. A tail call is only a jump. Over
-    vector memory, a collection is passed over too.
+    vector memory, a collection is passed over too. So are a machine that the program starts, and its operations.
     """
     console.move_on(console.debugger.step_over, number_in(text, 1))
 
@@ -34,8 +34,8 @@ def _line(console: Console, text: str) -> None:
 def _finish(console: Console, text: str) -> None:
     """Run until the current call has returned.
 
-    To the evaluator each subexpression is a call. Outside any call, this runs to the end of the top-level form, or
-    of the collection.
+    To the evaluator each subexpression is a call. Outside any call, this runs to the end of the machine that the
+    program has started, of the top-level form, or of the collection.
     """
     console.move_on(console.debugger.finish, number_in(text, 1))
 

@@ -4,7 +4,7 @@ import re
 
 from runtime.data.errors import Error
 from runtime.operations.argument_types import NUMBER
-from toolchain.interactive.debugger.breakpoints import ORDERS, Breakpoint, Condition, Watchpoint
+from toolchain.interactive.debugger.breakpoints import ORDERS, Breakpoint, Condition, Watched, Watchpoint
 from toolchain.interactive.debugger.commands.arguments import check_name, datum_in, number_in, place_names, value_names
 from toolchain.interactive.debugger.commands.table import UsageError, command
 from toolchain.interactive.debugger.console import Console
@@ -25,7 +25,8 @@ def _break(console: Console, text: str) -> None:
 
     LABEL N is just before the Nth instruction after the label, as in exercise 5.19. LINE or FILE:LINE is where the
     first expression on that line starts to be evaluated. A procedure's name, or the line of its define, is the start
-    of its body. TEST is a register or a variable, one of = < > <= >=, and a datum.
+    of its body. The labels and lines of a machine can be used before make-machine has made it. TEST is
+    a register or a variable, one of = < > <= >=, and a datum.
     """
     debugger = console.debugger
     if not text:
@@ -54,13 +55,19 @@ def _watch(console: Console, text: str) -> None:
     """Stop when a register or a variable changes.
 
     A variable is any of that name, local or global. To change the inside of a pair changes no register or variable.
+    Inside a machine that the program has started, val and the like mean that machine's registers.
     """
     if len(text.split()) != 1:
         raise UsageError
     debugger, subject = console.debugger, console.subject
     check_name(console, text)
-    is_register = text in {*subject.registers(), *debugger.places.registers()}
-    point = Watchpoint(next(debugger.numbers), text, is_register, not is_register or is_mentioned(subject, text))
+    if subject.made.inside and text in subject.registers():
+        kinds = [Watched.MACHINE_REGISTER]
+    elif text in {*subject.registers(), *debugger.places.registers()}:
+        kinds = [Watched.REGISTER, *[Watched.VARIABLE] * is_mentioned(subject, text)]
+    else:
+        kinds = [*[Watched.MACHINE_REGISTER] * (text in debugger.places.machine_registers()), Watched.VARIABLE]
+    point = Watchpoint(next(debugger.numbers), text, kinds)
     debugger.points[point.number] = point
     console.say([str(point)])
 
