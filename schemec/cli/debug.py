@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from schemec.cli.exit_status import Command, show_error
-from schemec.cli.inputs import program_from, require_program, source_from, standard_streams
+from schemec.cli.inputs import machine_from, program_from, require_program, source_from, standard_streams
 from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 
 
@@ -22,12 +22,13 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
     \b
     Examples:
       schemec debug programs/machines/gcd.rm --set a=206 --set b=40
+      schemec debug solutions.scm::gcd-machine --set a=206 --set b=40
       schemec debug programs/factorial.scm --mode interpreted
       schemec debug programs/memory/garbage.rm --memory stop-and-copy --heap 8
       echo 'step 40' | schemec debug programs/factorial.scm
     """
     from toolchain.interactive.debugger.dialogue import Dialogue
-    from toolchain.interactive.debugger.subjects import is_machine
+    from toolchain.linker.machine_search import means_a_machine
 
     require_program(files, expressions)
     if "-" in (*files, *given["ops"], given["evaluator"], input_path):
@@ -35,10 +36,11 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     inputs = inputs_from(given)
-    if not is_machine(program):
+    machine = machine_from(program, settings) if means_a_machine(program, has_inputs=bool(inputs)) else None
+    if machine is None:
         refuse_for_scheme(settings)
     program_input = StringIO(source_from(input_path).text) if input_path else None
-    dialogue = Dialogue(program, settings, inputs, standard_streams(), show_error, program_input)
-    if is_machine(program):
+    dialogue = Dialogue(program, settings, inputs, standard_streams(), show_error, program_input, machine)
+    if machine:
         refuse_for_register_code(program, runs_scheme=dialogue.subject.runs_scheme)
     sys.exit(dialogue.run())

@@ -11,6 +11,7 @@ from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.subjects import open_subject
 from toolchain.interactive.repl.entries import Keyboard, Screen, can_edit
+from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.syntax.programs import Program
@@ -19,7 +20,10 @@ PROMPT = "debug> "
 
 
 class Dialogue:
-    """A debugging session. The program reads `program_input`, or else shares standard input with the commands."""
+    """A debugging session, for a Scheme program or for a `machine` that has been found in it.
+
+    The program reads `program_input`, or else shares standard input with the commands.
+    """
 
     def __init__(
         self,
@@ -29,6 +33,7 @@ class Dialogue:
         streams: Streams,
         show_error: Callable[[Error], None],
         program_input: TextIO | None = None,
+        machine: FoundMachine | None = None,
     ) -> None:
         self._stderr = streams.stderr
         self._screen = Screen(streams.stdout)
@@ -40,7 +45,7 @@ class Dialogue:
             self._keyboard = editor = CommandEditor(streams.stdin, self._screen, PROMPT, self._choices)
             self._read_command = editor.read_command
         journal = Journal(Streams(program_input or self._keyboard, self._screen, streams.stderr))
-        self.subject = open_subject(program, settings, inputs, journal)
+        self.subject = open_subject(program, settings, inputs, journal, machine)
         self._console = Console(Debugger(self.subject, journal), streams, self._screen, show_error)
         self._to_repeat = ""
 

@@ -11,7 +11,7 @@ from copy import copy
 from typing import NamedTuple
 
 from runtime.data.source import Span
-from runtime.data.values import Value
+from runtime.data.values import Pair, Value
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.machine import Engine, Machine
 from runtime.machine.operations import Operation
@@ -118,14 +118,11 @@ class MadeMachines:
             self._step_program()
 
     def _step_in(self) -> None:
-        """Suspend the program's instruction, or give it the machine's outcome.
-
-        A machine that is started from within another step, as by a procedure of --ops, just runs.
-        """
+        """Suspend the program's instruction or, when it is resumed, raise whatever stopped the machine."""
         stop, self._stop = self._stop, None
         if stop:
             raise stop
-        if self._program.pc is self._stepping and not self.inside:
+        if self._is_a_step():
             self.inside = self.activations[-1]
             raise _Suspended
 
@@ -155,14 +152,23 @@ class MadeMachines:
 
     def _enter(self, run: Callable[..., Value], made: SchemeMachine, *arguments: Value) -> Value:
         """Call a primitive that runs a machine. When it is resumed, all that is left to do is to get the outcome."""
+        if not self._is_a_step():
+            return run(made, *arguments)
         if self._is_resuming:
             self._is_resuming = False
-            return made.run()
-        if self._program.pc is self._stepping and not self.inside:
+            outcome = made.run()
+        else:
             self._drop_stopped()
             below, span = len(self._program_calls.pending), self._program.site.span
             self.activations.append(Activation(made, self._calls_of[made], below, span))
-        return run(made, *arguments)
+            outcome = run(made, *arguments)
+        if not isinstance(outcome, Pair):  # a pair is a request to call an operation
+            self.activations.pop()
+        return outcome
+
+    def _is_a_step(self) -> bool:
+        """False if the instruction that is running is in the middle of another step, as in a procedure of --ops."""
+        return self._program.pc is self._stepping and not self.inside
 
 
 def _wrapped(primitive: Operation, wrapper: Callable[..., Value]) -> Operation:

@@ -174,6 +174,10 @@ class Places:
         if segment := self.labels().get(label):
             return segment
         hints = suggestions(label, self.names()) or ["labels lists the labels"]
+        if (loaded := self._subject.loaded) and label in loaded.controller.operations:
+            hints = [f"{label} is an operation, which is one step here"]
+            if not is_register_code(self._subject.program.main_forms):
+                hints.append("to step through it, debug the whole program, without --set or ::NAME")
         raise Error(f"there is no label {'or procedure ' * self._subject.runs_scheme}{label}", hints=hints)
 
     @cached_property
@@ -191,7 +195,8 @@ class Places:
     def _scheme_forms(self) -> list[Located]:
         """The program's top-level forms of Scheme, with those of the files that it loads."""
         subject = self._subject
-        return [] if subject.loaded else with_loaded_files(subject.program.forms, subject.session.settings.fold_case)
+        forms = subject.program.added_forms if subject.loaded else subject.program.forms
+        return with_loaded_files(forms, subject.session.settings.fold_case)
 
     @cached_property
     def _controllers(self) -> list[WrittenController]:
@@ -245,12 +250,12 @@ class Places:
     def _at_line(self, source: Source, line: int) -> Place:
         """The place at a line. If no code starts on that line, it is the next line on which some does."""
         forms = read_all(source, fold_case=self._subject.session.settings.fold_case)
-        if is_register_code(forms) or source is self._subject.session.settings.controller:
-            evaluator = self._subject.evaluator
-            segments = [*self._code, *self._collector, *([evaluator.segment] if evaluator else [])]
-            spans = (each.instruction.span for code in segments for each in code.addresses if each.instruction)
-            later = [span for span in spans if span and span.source.text == source.text and span.line >= line]
-            if later and line:
+        spans = (
+            each.instruction.span for code in self._subject.controllers for each in code.addresses if each.instruction
+        )
+        written_here = [span for span in spans if span and span.source.text == source.text]
+        if written_here or is_register_code(forms):
+            if line and (later := [span for span in written_here if span.line >= line]):
                 return AtInstruction(min(later, key=lambda span: span.start), self._subject)
         elif line and (place := self._at_line_of_scheme(forms, line)):
             return place

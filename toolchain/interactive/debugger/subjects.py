@@ -20,13 +20,12 @@ from runtime.memory.stepping import Stepper
 from toolchain.interactive.debugger.calls import CallStack
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.made_machines import MadeMachines
-from toolchain.linker.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.loaded_machines import LoadedMachine
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, print_value
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
-from toolchain.notations.assembling import read_with_warnings
-from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import Program
 
 _VECTORS = (THE_CARS, THE_CDRS, "new-cars", "new-cdrs", "the-marks", "temp")
@@ -115,6 +114,12 @@ class Subject:
         """The explicit-control evaluator, or None if this run has not needed it."""
         return self.session.evaluator if self.session.mode != "compiled" else self.session.linked_evaluator
 
+    @property
+    def controllers(self) -> list[Segment]:
+        """The register code that the run starts with: its machine's, its evaluator's and its collector's."""
+        owners = self.loaded, self.evaluator, self.memory.collector if self.memory else None
+        return [each.segment for each in owners if each]
+
     def registers(self) -> list[str]:
         """The names of the running machine's registers: those that its code uses, and any others that are set."""
         if self.is_collecting:
@@ -132,9 +137,8 @@ class Subject:
         return _shown_registers((name for each in instructions for name in sorted(each.writes | each.reads)), _VECTORS)
 
     def is_hand_written(self, segment: Segment) -> bool:
-        """Whether a segment's source is register code: a machine, an evaluator or a collector."""
-        owners = self.loaded, self.evaluator, self.memory and self.memory.collector
-        return segment in self.made.all or any(each and each.segment is segment for each in owners)
+        """Whether a segment's source is register code, and not Scheme."""
+        return segment in self.made.all or segment in self.controllers
 
     def step(self) -> None:
         """Run one instruction of whichever machine is running, and keep the call stack up to date."""
@@ -226,21 +230,24 @@ def _shown_registers(registers: Iterable[str], vectors: Iterable[str]) -> list[s
     return [*(name for name in dict.fromkeys(registers) if name not in (FLAG, *vectors)), FLAG]
 
 
-def open_subject(program: Program, settings: Settings, inputs: Mapping[str, Value], journal: Journal) -> Subject:
-    """Load a program, and stop before its first instruction. Errors that are found while loading are raised."""
+def open_subject(
+    program: Program,
+    settings: Settings,
+    inputs: Mapping[str, Value],
+    journal: Journal,
+    machine: FoundMachine | None = None,
+) -> Subject:
+    """Load a program, or else a `machine` that has been found in it, and stop before its first instruction.
+
+    Errors that are found while loading are raised.
+    """
     seed = getrandbits(64) if settings.seed is None else settings.seed
     settings = replace(settings, engine="step", seed=seed, inspected=True)
-    if not is_machine(program):
+    if machine is None:
         session = open_session(settings, journal.streams)
         journal.attach(session)
         session.foresee(program.forms)
         return Subject(program, session, None, 0)
-    end = program.first_expression or len(program.forms)
-    controller = read_with_warnings(program.forms[:end], journal.streams.stderr)
-    loaded = load_machine(controller, settings, journal.streams, inputs)
+    loaded = machine.load(settings, journal.streams, inputs)
     journal.attach(loaded.session)
-    return Subject(program, loaded.session, loaded, end)
-
-
-def is_machine(program: Program) -> bool:
-    return is_register_code(program.forms[: program.first_expression] or program.forms)
+    return Subject(program, loaded.session, loaded, len(program.main_forms))

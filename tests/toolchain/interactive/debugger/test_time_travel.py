@@ -26,6 +26,7 @@ from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.subjects import open_subject
 from toolchain.interactive.debugger.views import Views
+from toolchain.linker.machine_search import find_machine, means_a_machine
 from toolchain.linker.running import open_session, run_program
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
@@ -43,6 +44,10 @@ RUNS = {
     "interpreted": (HERE / "mutation.scm", [], {"mode": "interpreted"}),
     "mixed": (HERE / "mutation.scm", [], {"mode": "mixed", "stack": "per-register"}),
     "lazy": (HERE / "account.scm", [], {"evaluator": "lazy"}),
+    "made machines": (HERE / "machines.scm", [], {}),
+    "made machines, -O2": (HERE / "machines.scm", [], {"level": 2}),
+    "made machines, interpreted": (HERE / "machines.scm", [], {"mode": "interpreted"}),
+    "a machine in Scheme": (HERE / "tally.scm", ["n=4"], {}),
     "fibonacci": (MACHINES / "fibonacci.rm", ["n=8"], {"stack": "checked"}),
     "append!": (MACHINES / "append-in-place.rm", ["x=(1 2 3)", "y=(4)"], {}),
     "--ops": (MACHINES / "gcd.rm", ["a=832040", "b=514229"], {"ops": OPS}),
@@ -64,16 +69,20 @@ def debug(source, inputs=(), stdin="", **options):
     output = StringIO()
     journal = Journal(Streams(StringIO(stdin), output, StringIO()))
     program = read_program([source], warnings=output)
-    return Debugger(open_subject(program, Settings(**options), parse_inputs(inputs), journal), journal), output
+    settings = Settings(**options)
+    machine = find_machine(program, settings, output) if means_a_machine(program, has_inputs=bool(inputs)) else None
+    return Debugger(open_subject(program, settings, parse_inputs(inputs), journal, machine), journal), output
 
 
 def state(debugger):
     """All that a program could find out, with sharing, by a walk that owes nothing to the debugger's own."""
-    machine, session = debugger.machine, debugger.subject.session
+    machine, session = debugger.subject.current, debugger.subject.session
     if debugger.subject.memory:
         return vector_state(debugger)
     extent = session.context.state(Dynamic).extent
     pending = [*(value for _, value in sorted(machine.registers.items())), *machine.stack.entries]
+    for made in debugger.subject.made.all.values():
+        pending += [*(value for _, value in sorted(made.machine.registers.items())), *made.machine.stack.entries]
     pending += [session.globals.frame, extent.handlers, *extent.bindings.values()]
     numbers, described = {}, []
     while pending:
@@ -110,7 +119,7 @@ def state(debugger):
         pending += parts
     where = debugger.time, machine.pc.index, str(machine.pc.instruction), str(machine.site.span)
     chance = hash(session.context.random.getstate()[1])
-    return where, machine.counts, [*machine.stack.tags], len(debugger.subject.calls.pending), chance, described
+    return where, machine.counts, [*machine.stack.tags], debugger.subject.call_depth, chance, described
 
 
 def vector_state(debugger):
@@ -183,6 +192,20 @@ def test_output_and_counts_are_those_of_an_ordinary_run(options):
     debugger.proceed()
     expected = StringIO()
     session = open_session(Settings(seed=3, **options), Streams(StringIO(), expected, StringIO()))
+    run = run_program(debugger.subject.program, session)
+    assert run.stop is None and output.getvalue() == expected.getvalue()
+    assert debugger.subject.earlier.then(debugger.machine.counts) == run.counts
+
+
+@pytest.mark.parametrize("options", [{}, {"level": 2}, {"mode": "interpreted"}], ids=str)
+@pytest.mark.parametrize("name", ["machines.scm", "awkward-machines.scm"])
+def test_stepping_into_machines_changes_no_output_and_no_count(name, options):
+    debugger, output = debug(HERE / name, **options)
+    debugger.proceed()
+    debugger.go_to(debugger.time // 2)
+    debugger.proceed()
+    expected = StringIO()
+    session = open_session(Settings(**options), Streams(StringIO(), expected, StringIO()))
     run = run_program(debugger.subject.program, session)
     assert run.stop is None and output.getvalue() == expected.getvalue()
     assert debugger.subject.earlier.then(debugger.machine.counts) == run.counts
