@@ -17,11 +17,14 @@ class Breakpoint(NamedTuple):
         if self.label not in segment.labels:
             raise SchemeError(f"there is no label {self.label}", hints=suggestions(self.label, segment.labels))
         start = segment.labels[self.label].address.index
-        following = segment.end.index - start
+        self.check_offset(segment.end.index - start)
+        return segment.addresses[start + self.offset - 1]
+
+    def check_offset(self, following: int) -> None:
+        """Raise an error unless the offset is that of one of the instructions `following` the label."""
         if not 1 <= self.offset <= following:
             counted = f"the offsets go from 1 to {following}" if following else "no instruction follows that label"
             raise SchemeError(f"there is no instruction {self.offset} after {self.label}: {counted}")
-        return segment.addresses[start + self.offset - 1]
 
 
 class Paused(Exception):

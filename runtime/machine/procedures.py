@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from runtime.data.errors import SchemeError
 from runtime.data.values import NIL, OPTIONAL, Pair, Symbol, Value, make_list
 from runtime.machine.operations import Operation, wrong_count
-from runtime.text.printer import brief, write
+from runtime.text.printer import brief, opaque_text, write
 
 if TYPE_CHECKING:
     from runtime.data.environments import Frame
@@ -138,3 +138,18 @@ def _printed(name: str | None) -> str:
 
 def is_procedure(value: Value) -> bool:
     return isinstance(value, Operation | CompoundProcedure | CompiledProcedure)
+
+
+def described(value: Value, limit: int = 80) -> str:
+    """As `brief`, but each procedure is called primitive, compiled or compound, as the machine's tests would call it.
+
+    This is for those who watch the machine. A program's own output keeps MIT Scheme's words, whatever the mode.
+    """
+    return brief(value, limit, _with_its_kind)
+
+
+def _with_its_kind(value: Value) -> str:
+    for kind, word in (Operation, "primitive"), (CompiledProcedure, "compiled"), (CompoundProcedure, "compound"):
+        if isinstance(value, kind):
+            return f"#[{word}-procedure {value.name or 'anonymous'}]"
+    return opaque_text(value)

@@ -7,7 +7,7 @@ from runtime.data.values import Value
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Label
 from runtime.machine.machine import Machine, Observer
-from runtime.text.printer import brief
+from runtime.machine.procedures import described
 
 Show: TypeAlias = Callable[[str], None]
 """A function that prints one line."""
@@ -43,4 +43,4 @@ class Watcher(Observer):
             self.report(self._old, machine.registers[self.register])
 
     def report(self, old: Value, new: Value) -> None:
-        self._show(f"{self.register}: {brief(old, _LONGEST_VALUE)} -> {brief(new, _LONGEST_VALUE)}")
+        self._show(f"{self.register}: {described(old, _LONGEST_VALUE)} -> {described(new, _LONGEST_VALUE)}")

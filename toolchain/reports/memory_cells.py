@@ -10,7 +10,7 @@ from runtime.data.environments import Globals
 from runtime.data.values import NIL, Char, Pair, String, Symbol, Unique, Value, make_list, symbol
 from runtime.machine.addresses import LabelValue
 from runtime.machine.operations import Operation
-from runtime.machine.procedures import CompiledProcedure, Signature
+from runtime.machine.procedures import CompiledProcedure, Signature, described
 from runtime.memory.heap import THE_CARS, THE_CDRS, CompactHeap
 from runtime.memory.machine import VectorMachine
 from runtime.memory.pointers import Cells, typed
@@ -78,7 +78,7 @@ def cell_text(value: Value) -> str:
     if isinstance(value, Pair) and not isinstance(value, View):
         return _first_words(value)
     if isinstance(value, bool | String | Char | Unique | Cells) or type(value) is CompiledProcedure:
-        return brief(value, _LONGEST)
+        return described(value, _LONGEST)
     if isinstance(value, Operation):
         return f"#[{value.name}]"
     return f"#[{type(value).__name__.lower()}]"
