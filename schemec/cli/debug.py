@@ -12,7 +12,8 @@ from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_
 
 
 @click.command("debug", cls=Command, short_help="Step through a program or a machine, forwards and backwards.")
-@options("files expressions inputs mode level evaluator ops stack memory heap max_steps max_stack fold_case seed")
+@options("files expressions inputs mode level compiler evaluator ops")
+@options("stack memory heap max_steps max_stack fold_case seed")
 @click.option("--stdin", "input_path", type=FILE, metavar="FILE", help="What the program reads as its standard input.")
 def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: str | None, **given: Any) -> None:
     """Run one instruction at a time, forwards and backwards. Type help at the prompt for its commands.

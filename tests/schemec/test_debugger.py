@@ -102,7 +102,7 @@ def test_an_error_stops_at_its_instruction_and_can_be_undone_or_mended(route):
     result = piped("continue, print argl, back, step, set argl ((mended)), continue", OWN / "account.scm", route)
     assert "account.scm:17:10: error: car: argument 1 must be a pair" in result.stderr
     assert "=> (assign val (op apply-primitive-procedure) (reg proc) (reg argl))" in result.stdout
-    assert "argl = (#[compound-procedure anonymous])\n" in result.stdout
+    assert f"argl = (#[{'compiled' if route == '-O0' else 'compound'}-procedure anonymous])\n" in result.stdout
     assert "\nmended\n" in result.stdout and result.stdout.count("positivezeronegative") == 1
 
 
@@ -229,3 +229,28 @@ def test_typed_input_is_asked_for_once(terminal):
     child.enter("12 8", "a = 12   b = 8")
     child.enter("restart", "step 0")
     child.enter("step 2", "a = 12   b = 8")
+
+
+@pytest.mark.parametrize("compiler", ["left-to-right", "save-everything", "open-coding"])
+def test_places_and_variables_work_in_the_code_of_a_compiler_in_scheme(compiler):
+    script = "break factorial if n = 3, continue, finish, print val, delete, restart, break 4, continue, print n"
+    assert printed(script, FACTORIAL, "--compiler", compiler) == ["6", "1"]
+
+
+def test_a_procedure_of_a_listing_is_a_place():
+    listing = ROOT / "tests/toolchain/measuring/growth/foreign-listing.rm"
+    assert printed("break id, continue, print argl", listing, "-e", "(id 3)") == ["(3)"]
+
+
+@pytest.mark.parametrize("memory", [[], ["--memory=stop-and-copy"]])
+@pytest.mark.parametrize(("mode", "kind"), [("compiled", "compiled"), ("interpreted", "compound")])
+def test_procedures_are_called_what_the_machines_tests_call_them(mode, kind, memory):
+    program = "(define (f . all) all) (f f car map)"
+    (shown,) = printed("break f, continue, print all", "-e", program, "--mode", mode, *memory)
+    assert shown.endswith(f"(#[{kind}-procedure f] #[primitive-procedure car] #[compiled-procedure map])")
+
+
+def test_a_watched_register_shows_kinds_of_procedure_but_write_does_not():
+    result = CliRunner().invoke(schemec, ["run", "-e", "(define (f) 1) (list f car)", "--watch", "argl"])
+    assert "-> (#[compiled-procedure f] #[primitive-procedure car])" in result.stderr
+    assert result.stdout.endswith("(#[compound-procedure f] #[compiled-procedure car])\n")

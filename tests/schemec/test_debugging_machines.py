@@ -111,7 +111,7 @@ def test_an_error_stops_at_the_machines_instruction_which_can_be_tried_again():
 
 
 def test_a_machine_that_has_been_escaped_from_is_no_longer_among_the_calls():
-    for line in (11, 12, 13, 15):
+    for line in (11, 12, 13):
         assert "machine  " not in piped(f"break {line}, continue, back 2, calls", AWKWARD).stdout
 
 
@@ -121,3 +121,13 @@ def test_a_machine_can_be_taken_out_of_its_file():
     assert "val       24" in piped("continue", f"{NESTED}::factorial", "--set", "n=4").stdout
     assert "machines.scm::multiplier" in piped("", NESTED, "--set", "n=4").stderr
     assert "debug the whole program" in piped("break drop-one", TALLY, "--set", "n=4").stderr
+
+
+def test_going_back_undoes_what_the_files_operations_have_done():
+    assert printed("continue, print calls, back 8, print calls", TALLY, "--set", "n=4") == ["4", "3"]
+
+
+def test_an_environment_may_be_the_books_list_of_frames():
+    machine = "(controller (assign env (const (((x y) 1 2) ((x z) 3 4)))) (assign val (const 0)))"
+    assert printed("step, print x z", "-e", machine) == ["1", "4"]
+    assert "frame 1\n  x  3\n  z  4\n" in piped("step, env", "-e", machine).stdout

@@ -174,3 +174,27 @@ def test_a_dumb_terminal_and_an_unwritable_history_do_no_harm(terminal, tmp_path
     (tmp_path / "file").touch()
     terminal(XDG_STATE_HOME=str(tmp_path / "file")).enter("(* 6 7)", "42")
     terminal(TERM="dumb").enter("(* 6 7)", "42")
+
+
+def test_a_listing_from_any_compiler_defines_procedures_for_the_prompt():
+    listing = str(ROOT / "tests/toolchain/measuring/growth/foreign-listing.rm")
+    assert values("(map id '(1 2))", listing, "-e", "(id 7)")[-2:] == ["7", "(1 2)"]
+    assert values(",listing id", listing)[-3:] == [
+        "body",
+        "  (assign val (op car) (reg argl))",
+        "  (goto (reg continue))",
+    ]
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_our_own_listing_counts_as_its_source_does(level, tmp_path):
+    CliRunner().invoke(schemec, ["compile", FACTORIAL, level, "-o", str(tmp_path / "f.rm")])
+    from_listing = piped("(factorial 5)", str(tmp_path / "f.rm")).stdout.splitlines()[-2:]
+    assert from_listing[0] == "120"
+    assert level == "-O2" or from_listing[1] == "; pushes 31, max depth 14, instructions 267"
+
+
+def test_a_chosen_compiler_compiles_the_files_and_the_listings():
+    assert "(op +) (reg arg1) (reg arg2)" in piped(",listing (+ x 1)", "--compiler", "open-coding").stdout
+    counts = piped("(factorial 5)", FACTORIAL, "--compiler", "save-everything").stdout.splitlines()[-1]
+    assert int(counts.split()[2].rstrip(",")) > 31

@@ -12,7 +12,7 @@ from io import StringIO
 from typing import Any, NamedTuple, TextIO
 
 from runtime.data.errors import Error
-from runtime.data.values import Value
+from runtime.data.values import Value, symbol
 from runtime.machine.addresses import Address
 from runtime.machine.context import Context
 from runtime.machine.operations import Operation, Resource
@@ -96,7 +96,10 @@ class Journal:
         # Make the ports before the first checkpoint. A recorded port refers to them, so a replay must not make others.
         session.context.state(Ports)
         for name in _EXTERNAL_PRIMITIVES:
-            session.library.replace(name, self._operations[PRIMITIVES[name]])
+            journalled = self._operations[PRIMITIVES[name]]
+            session.library.replace(name, journalled)
+            if (cell := session.globals.cells.get(symbol(name))) and cell.value is PRIMITIVES[name]:
+                cell.value = journalled  # the program has run already, and has used this name
         session.machine.before_first_use = self._journal_operations
 
     def _journal_operations(self, address: Address) -> None:
@@ -124,7 +127,7 @@ class Journal:
             result = operation.function(*arguments)
             if isinstance(result, FileOutputPort):
                 result.stream.close()
-                result.stream = _JournalledFile(self, result.name)
+                result.stream = _JournalledFile(self, result.name, result.stream.encoding)
             return result
 
         journalled = copy(operation)
@@ -155,14 +158,15 @@ class _JournalledFile(StringIO):
     The real file is opened for each write, because a run can go back to a time before the program closed it.
     """
 
-    def __init__(self, journal: Journal, path: str) -> None:
+    def __init__(self, journal: Journal, path: str, encoding: str) -> None:
         super().__init__()
         self._journal = journal
         self._path = path
+        self._encoding = encoding
         self._size = os.path.getsize(path)
 
     def write(self, text: str) -> int:
-        data = text.encode(errors="replace")
+        data = text.encode(self._encoding, "replace")
         self._journal.record_or_replay(lambda: self._append(data))
         self._size += len(data)
         return len(text)

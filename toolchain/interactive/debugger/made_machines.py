@@ -6,11 +6,11 @@ next steps. When the machine stops, because it has finished, has failed, or need
 Scheme, the program's instruction runs again and gets that outcome.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from typing import NamedTuple
 
-from runtime.data.source import Span
+from runtime.data.source import Source, Span
 from runtime.data.values import Pair, Value
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.machine import Engine, Machine
@@ -18,6 +18,7 @@ from runtime.machine.operations import Operation
 from toolchain.interactive.debugger.calls import CallStack
 from toolchain.linker.make_machine import SchemeMachine
 from toolchain.linker.session import Session
+from toolchain.notations.quotations import Quotations
 
 _SIMULATOR = "prelude/machines.scm"
 
@@ -48,26 +49,28 @@ class _Engine(Engine):
 
 
 class MadeMachines:
-    """Steps a program, and steps into each machine that it starts."""
+    """Steps a program, and steps into each machine that it starts. `sources` gives the program's files."""
 
-    def __init__(self, session: Session, calls: CallStack) -> None:
+    def __init__(self, session: Session, calls: CallStack, sources: Callable[[], Iterable[Source]]) -> None:
         self.all: dict[Segment, SchemeMachine] = {}  # the machines made so far, each under its code
         self.activations: list[Activation] = []  # an operation can start another machine, so there may be several
         self.inside: Activation | None = None  # the one whose instruction is next, unless the program's is
         self._program = session.machine
         self._program_calls = calls
+        self._sources = sources
         self._calls_of: dict[SchemeMachine, CallStack] = {}
         self._stepping: Address | None = None  # the program's instruction that is being carried out as a step
         self._is_resuming = False  # whether that instruction is running for the second time
         self._stop: Exception | None = None  # what stopped the machine, unless it reached the end of its code
-        if not session.settings.memory:
-            for name, wrapper in [
-                ("%machine-make", self._make),
-                ("%machine-start", self._start),
-                ("%machine-proceed", self._enter),
-                ("%machine-answer", self._answer),
-            ]:
-                session.library.replace(name, _wrapped(session.library.value(name), wrapper))
+        wrappers: dict[str, Callable[..., Value]] = {
+            "%machine-make": self._make,
+            "%machine-start": self._start,
+            "%machine-proceed": self._enter,
+            "%machine-answer": self._answer,
+        }
+        for name, wrapper in wrappers.items():
+            if isinstance(primitive := session.library.value(name), Operation):
+                session.library.replace(name, _wrapped(primitive, wrapper))
 
     def step(self) -> None:
         """Run one instruction of the program or of a machine.
@@ -132,6 +135,8 @@ class MadeMachines:
             self.activations.pop()
 
     def _make(self, make: Callable[..., Value], *arguments: Value) -> Value:
+        for source in self._sources():  # a controller may be written in one file and used in another
+            self._program.context.state(Quotations).add(source)
         made: SchemeMachine = make(*arguments)
         made.machine.engine = _Engine(made.machine, self._step_in)
         made.machine.before_first_use = self._program.before_first_use
@@ -158,13 +163,23 @@ class MadeMachines:
             self._is_resuming = False
             outcome = made.run()
         else:
-            self._drop_stopped()
-            below, span = len(self._program_calls.pending), self._program.site.span
-            self.activations.append(Activation(made, self._calls_of[made], below, span))
+            self._activate(made)
             outcome = run(made, *arguments)
         if not isinstance(outcome, Pair):  # a pair is a request to call an operation
             self.activations.pop()
         return outcome
+
+    def _activate(self, made: SchemeMachine) -> None:
+        """Make a machine's activation the latest. It has one already if it has been waiting for an operation."""
+        waiting = [each.made for each in self.activations]
+        if made in waiting:
+            del self.activations[waiting.index(made) + 1 :]
+            return
+        program, pending = self._program, self._program_calls.pending
+        # Optimised code reaches even a primitive by a call, which is then pending but is not one of the program's.
+        is_calling_primitive = bool(pending) and pending[-1].origin.segment is program.pc.segment
+        below = len(pending) - is_calling_primitive
+        self.activations.append(Activation(made, self._calls_of[made], below, program.site.span))
 
     def _is_a_step(self) -> bool:
         """False if the instruction that is running is in the middle of another step, as in a procedure of --ops."""
@@ -187,5 +202,7 @@ def _is_prelude(address: Address) -> bool:
 
 
 def _file_of(address: Address) -> str:
-    span = address.instruction.span if address.instruction else None
+    """The name of the file that an instruction's segment comes from. It is empty where the machine stops."""
+    first = address.segment.start.instruction
+    span = first.span if first and address.instruction else None
     return span.source.name if span else ""

@@ -21,7 +21,7 @@ from runtime.text.reader import Located, read_all
 from toolchain.interactive.debugger.entry_points import entry_points, is_within
 from toolchain.interactive.debugger.subjects import Subject, next_site
 from toolchain.interactive.debugger.timeline import Timeline
-from toolchain.interactive.debugger.written_controllers import WrittenController, with_loaded_files, written_controllers
+from toolchain.interactive.debugger.written_controllers import WrittenController, written_controllers
 from toolchain.notations.quotations import Unwritten
 from toolchain.notations.recognition import is_register_code
 
@@ -129,6 +129,8 @@ class Places:
                 return self._at_line(self._source(line[1]), int(line[2]))
             case [name] if name not in self.label_names() and name in self.procedures:
                 return AtExpressions(self.procedures[name], name, self._subject)
+            case [name] if name not in self.label_names() and name in self._entry_labels:
+                return self.find([self._entry_labels[name]])
             case [name] if name not in self.label_names() and (plus := re.fullmatch(r"(.+)\+(\d+)", name)):
                 return self.find(plus.groups())
             case [name]:
@@ -168,7 +170,7 @@ class Places:
         return written.union(self._subject.collector_registers())
 
     def names(self) -> list[str]:
-        return [*sorted(self.procedures), *self.label_names()]
+        return [*sorted({*self.procedures, *self._entry_labels}), *self.label_names()]
 
     def segment_with(self, label: str) -> Segment:
         if segment := self.labels().get(label):
@@ -187,20 +189,19 @@ class Places:
         If a name is defined more than once, the outermost definition wins, and among those the last.
         """
         bodies: dict[str, list[Span]] = {}
-        for level in reversed(list(_levels(self._scheme_forms))):
+        for level in reversed(list(_levels(self._subject.scheme_forms))):
             bodies.update(filter(None, (_procedure(datum) for datum, _ in level)))
         return bodies
 
-    @cached_property
-    def _scheme_forms(self) -> list[Located]:
-        """The program's top-level forms of Scheme, with those of the files that it loads."""
-        subject = self._subject
-        forms = subject.program.added_forms if subject.loaded else subject.program.forms
-        return with_loaded_files(forms, subject.session.settings.fold_case)
+    @property
+    def _entry_labels(self) -> dict[str, str]:
+        """The label at which each procedure of a listing starts, by the procedure's name."""
+        labels = self._subject.loaded.segment.labels if self._subject.loaded else {}
+        return {label.procedure: name for name, label in labels.items() if label.procedure}
 
     @cached_property
     def _controllers(self) -> list[WrittenController]:
-        return written_controllers(self._scheme_forms)
+        return written_controllers(self._subject.scheme_forms)
 
     def _check_offset(self, breakpoint: Breakpoint) -> None:
         """Raise an error unless some code has the label, and has that many instructions after it."""

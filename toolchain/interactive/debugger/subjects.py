@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from random import getrandbits
 from typing import NamedTuple
 
+from runtime.data.environments import Frame
 from runtime.data.errors import Error, Exit
 from runtime.data.source import Span
 from runtime.data.values import Value
@@ -17,9 +19,11 @@ from runtime.machine.machine import Counts, Machine
 from runtime.memory.heap import THE_CARS, THE_CDRS
 from runtime.memory.machine import VectorMachine
 from runtime.memory.stepping import Stepper
+from runtime.text.reader import Located
 from toolchain.interactive.debugger.calls import CallStack
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.made_machines import MadeMachines
+from toolchain.interactive.debugger.written_controllers import with_loaded_files
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.loaded_machines import LoadedMachine
 from toolchain.linker.results import Run
@@ -50,7 +54,7 @@ class Subject:
         self.stepper = Stepper(self.machine) if isinstance(self.machine, VectorMachine) else None
         self.calls = CallStack()
         self.collector_calls = CallStack()
-        self.made = MadeMachines(session, self.calls)
+        self.made = MadeMachines(session, self.calls, lambda: (span.source for _, span in self.scheme_forms))
         self.form: Span | None = None  # the top-level form that is running
         self.next_form = first_form
         self.finished: Finished | None = None  # the form that finished last
@@ -63,6 +67,23 @@ class Subject:
     @property
     def runs_scheme(self) -> bool:
         return self.loaded is None or self.loaded.runs_scheme
+
+    @property
+    def has_variables(self) -> bool:
+        """Whether there is a Scheme program, even if it only supplies a machine's operations."""
+        return self.runs_scheme or bool(self.loaded and self.loaded.home)
+
+    @cached_property
+    def scheme_forms(self) -> list[Located]:
+        """The top-level forms of Scheme that will be stepped through, with those of the files that they load."""
+        forms = self.program.added_forms if self.loaded else self.program.forms
+        return with_loaded_files(forms, self.session.settings.fold_case)
+
+    @property
+    def global_frame(self) -> Frame:
+        """The program's global environment. For a machine that was taken out of a Scheme file, it is that file's."""
+        home = self.loaded.home if self.loaded and not self.loaded.runs_scheme else None
+        return (home or self.session).globals.frame
 
     @property
     def memory(self) -> VectorMachine | None:
@@ -102,7 +123,8 @@ class Subject:
     @property
     def call_depth(self) -> int:
         """The number of pending calls, with those of the started machines. A started machine counts as a call too."""
-        return len(self.calls.pending) + sum(1 + len(each.calls.pending) for each in self.made.activations)
+        own = self.made.inside.below if self.made.inside else len(self.calls.pending)
+        return own + sum(1 + len(each.calls.pending) for each in self.made.activations)
 
     @property
     def nesting(self) -> int:
@@ -249,5 +271,6 @@ def open_subject(
         session.foresee(program.forms)
         return Subject(program, session, None, 0)
     loaded = machine.load(settings, journal.streams, inputs)
-    journal.attach(loaded.session)
+    for session in filter(None, [loaded.session, loaded.home]):
+        journal.attach(session)
     return Subject(program, loaded.session, loaded, len(program.main_forms))

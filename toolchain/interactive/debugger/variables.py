@@ -1,11 +1,10 @@
 """Reading the registers and the variables of a stopped program, without changing its state."""
 
 import re
-from collections.abc import Iterator, Mapping
 
-from runtime.data.environments import SCOPE, Frame, Globals, bindings, frames
+from runtime.data.environments import SCOPE, Globals, bindings, frames
 from runtime.data.errors import Error, suggestions
-from runtime.data.values import Symbol, Value, symbol
+from runtime.data.values import Pair, Symbol, Value, symbol
 from runtime.machine.machine import Machine
 from runtime.memory.frames import local_frames
 from runtime.memory.heap import FREE
@@ -13,26 +12,23 @@ from runtime.memory.lowering import NEW_PAIR
 from runtime.memory.machine import VectorMachine
 from runtime.memory.views import EnvironmentView
 from toolchain.interactive.debugger.subjects import Subject
+from toolchain.reports.values import Environment, frames_of, is_list_environment
 
 LEAVE_COLLECTION = "the program's data is in pieces during a collection: try memory, or finish first"
 
 
-def current_frame(subject: Subject) -> Frame | EnvironmentView:
+def current_frame(subject: Subject) -> Environment:
     """The environment in the register `env`, or the global environment if `env` holds none."""
     frame = subject.current.value_in("env")
-    return frame if isinstance(frame, EnvironmentView) or type(frame) is list else subject.session.globals.frame
+    if isinstance(frame, EnvironmentView) or type(frame) is list or is_list_environment(frame):
+        return frame
+    return subject.global_frame
 
 
-def frames_of(environment: Frame | EnvironmentView) -> Iterator[tuple[Frame | None, Mapping[Symbol, Value]]]:
-    """Each frame of an environment, with its bindings. A frame that is in vector memory is given as None."""
-    while isinstance(environment, EnvironmentView):
-        yield None, next(local_frames(environment.heap, environment.pointer))
-        environment = environment.enclosing
-    yield from ((frame, bindings(frame)) for frame in frames(environment))
-
-
-def variable_in(environment: Frame | EnvironmentView, name: Symbol) -> Value | None:
+def variable_in(environment: Environment, name: Symbol) -> Value | None:
     """The value of a variable in an environment, or None if it is unbound."""
+    if isinstance(environment, Pair):
+        return next((bound[name] for _, bound in frames_of(environment) if name in bound), None)
     while isinstance(environment, EnvironmentView):
         if name in (bound := next(local_frames(environment.heap, environment.pointer))):
             return bound[name]
@@ -70,26 +66,26 @@ def variable_named(subject: Subject, name: str) -> Value | None:
     if subject.is_collecting:
         return None
     value = variable_in(current_frame(subject), symbol(name))
-    return variable_in(subject.session.globals.frame, symbol(name)) if value is None else value
+    return variable_in(subject.global_frame, symbol(name)) if value is None else value
 
 
 def variable_names(subject: Subject) -> list[str]:
     if subject.is_collecting:
         return []
-    visible = [*frames_of(current_frame(subject)), *frames_of(subject.session.globals.frame)]
+    visible = [*frames_of(current_frame(subject)), *frames_of(subject.global_frame)]
     return list(dict.fromkeys(name.name for _, bound in visible for name in bound))
 
 
 def is_mentioned(subject: Subject, name: str) -> bool:
     """Whether the name appears anywhere in the text of the Scheme program."""
     words = (re.findall(r"[^\s()\[\]'`,]+", source.text) for source in subject.program.sources)
-    return subject.runs_scheme and any(name in each for each in words)
+    return subject.has_variables and any(name in each for each in words)
 
 
 def no_such_name(subject: Subject, name: str) -> Error:
     hints = suggestions(name, [*subject.registers(), *variable_names(subject)])
     if subject.is_collecting:
         return Error(f"the collector has no register {name}", hints=[*hints, LEAVE_COLLECTION])
-    if subject.runs_scheme and not subject.made.inside:
+    if subject.has_variables and not subject.made.inside:
         return Error(f"there is no register or variable {name} here", hints=hints or ["try registers, or env"])
     return Error(f"there is no register {name}", hints=hints or [f"the registers are: {' '.join(subject.registers())}"])

@@ -12,17 +12,16 @@ from runtime.machine.machine import Counts
 from runtime.machine.stack import TaggedStack
 from runtime.memory.heap import THE_STACK
 from runtime.memory.lowering import origin_of
-from runtime.memory.views import EnvironmentView, View
+from runtime.memory.views import View
 from runtime.text.phrases import cut, printable
-from runtime.text.printer import brief
 from toolchain.interactive.debugger.made_machines import Activation
 from toolchain.interactive.debugger.places import file_and_line, is_library
 from toolchain.interactive.debugger.subjects import Subject, next_site
-from toolchain.interactive.debugger.variables import current_frame, frames_of, register_value
+from toolchain.interactive.debugger.variables import current_frame, register_value
 from toolchain.notations.quotations import Unwritten
 from toolchain.reports.memory_cells import cell_text
+from toolchain.reports.values import frames_of, value_line
 
-_MOST_BINDINGS_IN_BRIEF = 6
 _MOST_LINES_OF_CHANGES = 3
 _PYTHON_OBJECT = re.compile(r"<(?:runtime|toolchain)[\w.]*\.(\w+) object at 0x\w+>")
 _NARROWEST_COMMENT = 18
@@ -38,24 +37,14 @@ def value_text(subject: Subject, value: Value, limit: int) -> str:
 
 
 def _text(subject: Subject, value: Value, limit: int) -> str:
-    """A value without its pointer. An environment is shown by the bindings of its first frame."""
-    if type(value) is not list and not isinstance(value, EnvironmentView):
-        return _brief(value, limit)
+    """A value without its pointer. The library's internal objects have no printed form, so they get `#[kind]`."""
     if type(value) is list and isinstance(value[SCOPE], Globals):
         return cut(f"#[{_global_name(subject, value)} environment]", limit)
-    first = list(next(frames_of(value))[1].items())[:_MOST_BINDINGS_IN_BRIEF]
-    return cut(f"#[{' '.join(['environment', *(f'{name}={_brief(each, limit)}' for name, each in first)])}]", limit)
-
-
-def _brief(value: Value, limit: int) -> str:
-    """A value as `brief` prints it. The library's internal objects have no printed form, so they get `#[kind]`."""
-    if _PYTHON_OBJECT.search(text := brief(value, limit + 100)):
-        return cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", text), limit)
-    return brief(value, limit)
+    return cut(_PYTHON_OBJECT.sub(lambda match: f"#[{match[1].lower()}]", value_line(value, limit + 100)), limit)
 
 
 def _global_name(subject: Subject, frame: Frame) -> str:
-    return "global" if frame is subject.session.globals.frame else "library"
+    return "global" if frame is subject.global_frame else "library"
 
 
 def counts_text(counts: Counts) -> str:

@@ -1,5 +1,6 @@
 """The controllers that are written in a Scheme program, so that a breakpoint can be set before the machine is made."""
 
+import os.path
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
@@ -10,7 +11,7 @@ from runtime.data.source import Span
 from runtime.data.values import Pair, String, Symbol, Value
 from runtime.machine.notation import KEYWORDS, TAGS, head_of, located_parts, parts_of
 from runtime.text.reader import Located
-from toolchain.syntax.loading import forms_to_load
+from toolchain.syntax.loading import forms_to_load, path_to_load
 
 
 class WrittenController(NamedTuple):
@@ -45,12 +46,13 @@ def with_loaded_files(forms: Sequence[Located], fold_case: bool) -> list[Located
     def follow(forms: Sequence[Located]) -> Iterator[Located]:
         for datum, span in forms:
             match parts_of(datum):
-                case [Symbol(name="load"), String(text=name)] if name not in followed:
-                    followed.add(name)
+                case [Symbol(name="load"), String(text=name)] if os.path.isfile(path := path_to_load(name, span)):
+                    if (real := os.path.realpath(path)) in followed:
+                        continue
+                    followed.add(real)
                     with suppress(Error):  # the run will report it
                         yield from follow(forms_to_load(name, span, fold_case, StringIO()))
-            if not span.source.built_in:
-                yield datum, span
+            yield datum, span
 
     return list(follow(forms))
 

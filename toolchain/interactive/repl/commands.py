@@ -1,16 +1,17 @@
 """The commands of the prompt. Each starts with a comma, and its name may be shortened to any prefix."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from runtime.data.errors import Error, Exit, suggestions
 from runtime.data.values import Pair, Symbol, Value, elements
+from runtime.machine.instructions import Goto, Label, LabelRef, Statement
 from toolchain.compiler.generators import NEXT, VAL
 from toolchain.interactive.repl.state import Form, State
-from toolchain.linker.session import is_definition
+from toolchain.linker.session import is_definition, load_compiler
 from toolchain.linker.settings import MODES
-from toolchain.optimiser import compiler_for
-from toolchain.reports.listing import listing
+from toolchain.reports.listing import listing, statement_line
 from toolchain.syntax.expander import Expander
 
 _KEYS = """
@@ -80,12 +81,27 @@ def _listing(state: State, argument: Form | None) -> None:
     if form is None:
         raise Error("nothing has been evaluated yet", hints=["give a form, as in ,listing (f x)"])
     if argument and isinstance(argument[0], Symbol):
+        if argument[0] not in state.definitions and (own := _procedure_in(state.loaded_code, argument[0].name)):
+            state.say("\n".join(map(statement_line, own)))
+            return
         form = state.definitions.get(argument[0], form)
     expander = state.session.expander
     if (name := defined_name(form[0])) and (name.name in expander.keywords() or form[0].car.name == "define-syntax"):
         expander = Expander()  # a scratch one, so that listing a definition neither defines nor shadows a macro
-    code = compiler_for(state.session.settings.level).compile_top_level(expander.expand(*form), VAL, NEXT)
+    compiler = load_compiler(state.session.settings)  # a new one, so that its labels are numbered from the start
+    code = compiler.compile_top_level(expander.expand(*form, keep=compiler.native_forms), VAL, NEXT)
     state.say(listing(code).rstrip("\n"))
+
+
+def _procedure_in(statements: Sequence[Statement], name: str) -> Sequence[Statement]:
+    """The code of a procedure in a listing: from its entry up to the label to which the code before it jumps."""
+    entries = [index for index, each in enumerate(statements) if isinstance(each, Label) and each.procedure == name]
+    if not entries:
+        return []
+    match statements[entries[-1] - 1]:
+        case Goto(LabelRef(after)):
+            return list(takewhile(lambda each: each != Label(after), statements[entries[-1] :]))
+    return statements[entries[-1] :]
 
 
 def _statistics(state: State, argument: Form | None) -> None:

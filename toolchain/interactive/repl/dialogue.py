@@ -1,7 +1,10 @@
 """The loop itself: files are compiled, as by the book's `compile-and-go`, and then forms are read at the prompt."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from runtime.data.errors import Error, Exit, ReadError
 from runtime.data.source import Span
@@ -17,6 +20,9 @@ from toolchain.linker.running import print_value
 from toolchain.linker.session import Session
 from toolchain.syntax.programs import Program
 
+if TYPE_CHECKING:
+    from toolchain.linker.loaded_machines import LoadedMachine
+
 
 class Dialogue:
     """The loop, for a session that reads from `keyboard`.
@@ -31,14 +37,20 @@ class Dialogue:
         self._entries = Entries(session.context, keyboard)
         self._show_error = show_error
 
-    def run(self, program: Program) -> int:
-        """Run the program, then read entries until the input ends or `exit` is called. Return the exit status."""
+    def run(self, program: Program, listing: LoadedMachine | None = None) -> int:
+        """Run the program, then read entries until the input ends or `exit` is called. Return the exit status.
+
+        If the program's files are compiled already, `listing` is their code, loaded in the session.
+        """
         self._session.check_evaluator()
         try:
             if self._keyboard.isatty():
                 self._state.say("; schemec: type an expression, ,help for the commands, or Ctrl-D to leave")
-            self._compile_and_go(program.forms[: program.first_expression])
-            for form in program.forms[program.first_expression :]:
+            if listing:
+                self._run_listing(listing)
+            else:
+                self._compile_and_go(program.forms[: program.first_expression])
+            for form in program.added_forms if listing else program.forms[program.first_expression :]:
                 self._report(self._evaluate(*form))
             while self._read_and_execute():
                 pass
@@ -64,6 +76,10 @@ class Dialogue:
         self._session.mode = mode
         if run:
             self._report(replace(run, counts=counts))
+
+    def _run_listing(self, listing: LoadedMachine) -> None:
+        self._state.loaded_code = listing.controller.statements
+        self._report(listing.run())
 
     def _read_and_execute(self) -> bool:
         """Read and execute one form or command. Return False at the end of the input."""

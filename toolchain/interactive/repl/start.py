@@ -8,11 +8,18 @@ from toolchain.interactive.repl.entries import Keyboard, Screen, can_edit
 from toolchain.linker.running import open_session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.notations.controllers import Controller
 from toolchain.syntax.programs import Program
 
 
-def converse(program: Program, settings: Settings, streams: Streams, show_error: Callable[[Error], None]) -> int:
-    """Run the loop to its end, and return the exit status."""
+def converse(
+    program: Program,
+    settings: Settings,
+    streams: Streams,
+    show_error: Callable[[Error], None],
+    listing: Controller | None = None,
+) -> int:
+    """Run the loop to its end, and return the exit status. If the files are a `listing`, that is what is run first."""
     stdin, stdout, stderr = streams
     if can_edit(streams):
         from toolchain.interactive.repl.terminal import Editor
@@ -21,4 +28,10 @@ def converse(program: Program, settings: Settings, streams: Streams, show_error:
         keyboard: Keyboard = Editor(stdin, screen)
     else:
         keyboard = Keyboard(stdin, prompts=stderr if stdin.isatty() else None)
-    return Dialogue(open_session(settings, Streams(keyboard, stdout, stderr)), keyboard, show_error).run(program)
+    streams = Streams(keyboard, stdout, stderr)
+    if listing is None:
+        return Dialogue(open_session(settings, streams), keyboard, show_error).run(program)
+    from toolchain.linker.loaded_machines import load_machine
+
+    loaded = load_machine(listing, settings, streams, {})
+    return Dialogue(loaded.session, keyboard, show_error).run(program, loaded)

@@ -21,6 +21,7 @@ from runtime.operations.primitives.tables import HashTable
 from runtime.text.files import read_source, source_from_text
 from runtime.text.printer import write
 from tests.folders import ROOT
+from toolchain.compiler.choice import ChosenCompiler
 from toolchain.interactive.debugger import snapshots, timeline
 from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
@@ -37,6 +38,7 @@ HERE = Path(__file__).parent / "programs"
 MACHINES = ROOT / "programs/machines"
 GARBAGE = MACHINES.parent / "memory" / "garbage.rm"
 OPS = (read_source(str(HERE / "stateful-ops.scm")),)
+OPEN_CODING = read_source(str(ROOT / "toolchain/compiler/scheme/open-coding.scm"))
 RUNS = {
     "-O0": (HERE / "mutation.scm", [], {}),
     "-O1": (HERE / "mutation.scm", [], {"level": 1, "stack": "checked"}),
@@ -314,6 +316,15 @@ def test_every_call_that_is_noted_returns(level):
     deepest = []
     debugger.timeline.advance(should_stop=lambda: deepest.append(len(debugger.subject.calls.pending)))
     assert max(deepest) <= 2 and deepest[-2] == 0
+
+
+def test_a_compiler_in_scheme_goes_back_with_the_run():
+    debugger, _ = debug("(define (f x) (+ x 1)) (f 2)", compiler=ChosenCompiler("open-coding", OPEN_CODING, StringIO()))
+    debugger.proceed()
+    end, labels = state(debugger), [*debugger.places.labels()]
+    debugger.go_to(0)
+    debugger.proceed()
+    assert (state(debugger), [*debugger.places.labels()], debugger.machine.registers["val"]) == (end, labels, 3)
 
 
 def test_history_reaches_the_start_with_few_checkpoints():

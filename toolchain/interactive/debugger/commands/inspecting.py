@@ -19,7 +19,7 @@ from toolchain.interactive.debugger.commands.arguments import (
 )
 from toolchain.interactive.debugger.commands.table import UsageError, command
 from toolchain.interactive.debugger.console import Console
-from toolchain.interactive.debugger.variables import register_value, variable_named
+from toolchain.interactive.debugger.variables import current_frame, register_value, variable_named
 from toolchain.interactive.debugger.views import counts_text, value_text
 from toolchain.notations.assembling import check_register
 
@@ -58,7 +58,7 @@ def _environment(console: Console, text: str) -> None:
 
     At -O2 most variables are in registers instead, under their own names.
     """
-    if not console.subject.runs_scheme:
+    if not (console.subject.has_variables or isinstance(current_frame(console.subject), Pair)):
         raise Error("this machine runs no Scheme, so it has no environment", hints=["try registers, or stack"])
     refuse_in_collection(console)
     console.say(console.views.environment())
