@@ -19,7 +19,7 @@ from runtime.text.printer import write
 from toolchain.linker.results import Run, Stop
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
-from toolchain.linker.settings import Settings
+from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
 from toolchain.notations.controllers import Controller
@@ -115,6 +115,8 @@ def load_machine(
 
     `operations` are a Python caller's, and `listed` are those that a program gave to `make-machine`.
     """
+    if settings.memory is None and settings.stack != "per-register" and _takes_memory_for_granted(controller, inputs):
+        settings = replace(settings, memory=MEMORIES[0])
     session = open_session(with_definitions(settings, controller), streams)
     table = {**with_listed_operations(session.operations, listed or {}), **(operations or {})}
     runs_scheme = is_scheme_code(controller, table)
@@ -141,6 +143,14 @@ def load_machine(
         session.machine.put(name, value)
     session.machine.pc = segment.start
     return LoadedMachine(controller, session, segment, runs_scheme, tuple(known))
+
+
+def _takes_memory_for_granted(controller: Controller, inputs: Mapping[str, Value]) -> bool:
+    """Whether a machine uses the vectors of section 5.3.1, and neither it nor its inputs put anything there."""
+    vectors = {"the-cars", "the-cdrs"}
+    if vectors.isdisjoint(controller.all_registers) or not vectors.union(["free"]).isdisjoint(inputs):
+        return False
+    return all(vectors.isdisjoint(each.writes) for each in controller.statements)
 
 
 def with_definitions(settings: Settings, controller: Controller) -> Settings:

@@ -17,11 +17,11 @@ from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG, Perform
 from runtime.machine.instruments import Instruments
 from runtime.machine.machine import Machine
-from runtime.machine.notation import head_of, parts_of
+from runtime.machine.notation import head_of, located_parts, parse_statements, parts_of
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, wrong_count, wrong_type
 from runtime.machine.procedures import CompiledProcedure, Signature, is_procedure
 from runtime.operations.actions import EndOfInput, print_line, print_statistics
-from runtime.operations.argument_types import EXACT_INTEGER, SYMBOL
+from runtime.operations.argument_types import EXACT_INTEGER, LIST, SYMBOL
 from runtime.operations.reflection import current_span
 from runtime.table import OPERATIONS
 from runtime.text.printer import brief, write
@@ -85,6 +85,14 @@ class SchemeMachine:
             print(diagnostic("warning", shown.message, shown.span, shown.hints), file=context.stderr)
         self.stand_for(self.machine, segment)
 
+    def add_code(self, text: Value) -> LabelValue:
+        """Assemble more statements with the machine's operations, as section 5.5.7 does, and return their label."""
+        statements = parse_statements(located_parts(text, current_span(self.context)))
+        try:
+            return LabelValue("assembled", self.machine.assemble(statements, self.segment.operations).start)
+        except Mistake as mistake:
+            raise _for_the_program(self.context, mistake) from None
+
     def stand_for(self, machine: Machine, segment: Segment) -> None:
         """Make the program's messages go to this machine, in which the controller is assembled as `segment`."""
         self.machine, self.segment = machine, segment
@@ -127,7 +135,10 @@ class SchemeMachine:
 
         def entry(procedure: Value) -> LabelValue:
             label: LabelValue = OPERATIONS["compiled-procedure-entry"].function(procedure)
-            if type(procedure) is not CompiledProcedure or label.address.segment is not self.segment:
+            if (
+                type(procedure) is not CompiledProcedure
+                or label.address.segment.operations is not self.segment.operations
+            ):
                 raise MachineFault(f"cannot enter {brief(procedure)}: its code is not in this machine")
             return label
 
@@ -235,6 +246,11 @@ def _proceed(machine: SchemeMachine) -> Value:
 @_primitive("answer", MACHINE, _ADDRESS, ANY)
 def _answer(machine: SchemeMachine, address: Address, value: Value) -> Value:
     return machine.answer(address, value)
+
+
+@_primitive("assemble", MACHINE, LIST)
+def _assemble(machine: SchemeMachine, statements: Value) -> Value:
+    return machine.add_code(statements)
 
 
 @_primitive("operations", MACHINE)

@@ -23,20 +23,19 @@ from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of, located_parts, parts_of
 from runtime.machine.operations import Effect, Operation
-from runtime.machine.procedures import CompiledProcedure, Signature
+from runtime.machine.procedures import CompiledProcedure
 from runtime.machine.stack import DEFAULT_LIMIT
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import Ports
 from runtime.operations.reflection import current_span
 from runtime.table import PRIMITIVES
 from toolchain.linker.make_machine import MachineListener, SchemeMachine
-from toolchain.linker.nested_calls import call_nested
 from toolchain.linker.session import Session, is_definition
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.linker.user_operations import as_operation
 from toolchain.notations.quotations import Quotations
 from toolchain.notations.recognition import defined_name
-from toolchain.syntax.loading import is_built_in_file
 
 _STEPS_FOR_A_DEFINITION, _STEPS_FOR_AN_EXPRESSION = 20_000_000, 1_000_000
 _MOST_MACHINES_IN_A_STEP = 200
@@ -144,7 +143,7 @@ class Rehearsal(MachineListener):
 
     def operations_of(self, machine: SchemeMachine) -> dict[str, Operation]:
         """A machine's own operations, in a form that a machine outside the program can use."""
-        return {name: self._operation(name, procedure) for name, procedure in machine.procedures.items()}
+        return {name: as_operation(self.session, name, procedure) for name, procedure in machine.procedures.items()}
 
     def go_live(self, context: Context) -> None:
         """End the rehearsal. From now on, the program's procedures use the console and the files of another run."""
@@ -169,7 +168,7 @@ class Rehearsal(MachineListener):
     def _load(self, name: str, span: Span) -> None:
         """Each form of a loaded file is a step of its own, so that one which fails does not hide the rest."""
         try:
-            forms = [] if is_built_in_file(name, span) else self.session.forms_to_load(name, span)
+            forms = self.session.forms_to_load(name, span)
         except Error as error:
             error.span = error.span or span
             self.failures.append(Failure(error, None, span, is_expected=False))
@@ -244,25 +243,6 @@ class Rehearsal(MachineListener):
             return operation.apply(context, arguments)
 
         return Operation(operation.name, call, effect=Effect.CONTROLS, uses_context=True)
-
-    def _operation(self, name: str, procedure: Value) -> Operation:
-        if isinstance(procedure, Operation):
-            return procedure
-        session = self.session
-
-        def call(context: Context, *inputs: Value) -> Value:
-            arguments = [each.datum if isinstance(each, Signature) else each for each in inputs]
-            caller = context.machine.site
-            try:
-                return call_nested(session, procedure, arguments, caller)[0]
-            except Error as error:
-                if isinstance(error, Unbound):
-                    error.explain(session.expander.keywords())
-                if caller.span and error.span is not caller.span:
-                    error.hints.append(f"the operation {name} was used at {caller.span}")
-                raise
-
-        return Operation(name, call, effect=Effect.CONTROLS, uses_context=True)
 
 
 class _HeldBack(FileError):
