@@ -55,15 +55,17 @@ def variables_used_by(value: Value) -> Iterator[Symbol]:
                     yield name
 
 
-def is_unchanged(value: Value, defined: Mapping[Symbol, Value]) -> bool:
-    """Whether a value is one of our procedures, and calls none of the user's, directly or through others."""
+def is_unchanged(name: str, value: Value, defined: Mapping[Symbol, Value]) -> bool:
+    """Whether a value is our procedure of this name, and calls none of the user's, directly or through others."""
+    if not is_ours(value) or value.name != name:
+        return False
     pending = [value]
     seen: set[Symbol] = set()
     while pending:
         if not is_ours(procedure := pending.pop()):
             return False
-        for name in set(variables_used_by(procedure)) - seen:
-            seen.add(name)
-            if isinstance(defined.get(name), CompiledProcedure):
-                pending.append(defined[name])
+        for variable in set(variables_used_by(procedure)) - seen:
+            seen.add(variable)
+            if isinstance(defined.get(variable), CompiledProcedure):
+                pending.append(defined[variable])
     return True

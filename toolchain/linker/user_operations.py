@@ -122,8 +122,8 @@ class _File:
 
     def changes(self, *names: str) -> bool:
         """Whether any of these operations is the user's, or calls a procedure that is."""
-        procedures = (self._procedure(name) for name in names)
-        return any(is_procedure(each) and not is_unchanged(each, self._defined) for each in procedures)
+        procedures = ((name, self._procedure(name)) for name in names)
+        return any(is_procedure(each) and not is_unchanged(name, each, self._defined) for name, each in procedures)
 
     def operations_in_lists(self) -> set[str]:
         """The operations that cannot be the built-in ones, because the file represents their data its own way."""
@@ -143,7 +143,7 @@ class _File:
         replacements: dict[str, Value] = {
             name: _on_lists(lists, OPERATIONS[name])
             for name in shared
-            if name not in in_lists and is_unchanged(self._defined.get(symbol(name)), self._defined)
+            if name not in in_lists and is_unchanged(name, self._defined.get(symbol(name)), self._defined)
         }
         if GLOBAL_ENVIRONMENT not in in_lists:
             replacements["the-global-environment"] = lists.view(self._host.context.global_frame)
