@@ -91,6 +91,13 @@ class Vector:
         self.items = items
 
 
+class Bytevector:
+    __slots__ = ("data",)
+
+    def __init__(self, data: Iterable[int]) -> None:
+        self.data = bytearray(data)
+
+
 class Values:
     """What `values` returns for any number of values but one."""
 

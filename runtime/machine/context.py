@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TextIO, TypeVar
 
+from runtime.text.numerals import NumberStyle
+
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from random import Random
@@ -52,6 +54,7 @@ class Context:
     stderr: TextIO
     seed: int | None = None
     fold_case: bool = False
+    number_style: NumberStyle = field(default=NumberStyle.MIT, init=False)  # how the program writes numbers
     machine: Machine = field(init=False)  # the machine that is running now
     toolchain: Toolchain = field(init=False)
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator

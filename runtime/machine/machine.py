@@ -15,6 +15,7 @@ from runtime.machine.execution import UNSET, execution_procedure
 from runtime.machine.instructions import Label, Statement
 from runtime.machine.operations import Operation
 from runtime.machine.stack import Stack
+from runtime.text.numerals import NUMBER_STYLE
 
 
 class Counts(NamedTuple):
@@ -187,10 +188,12 @@ class Machine:
         self.pc = start or self.pc
         outer = getattr(self.context, "machine", self)
         self.context.machine = self
+        outer_style = NUMBER_STYLE.set(self.context.number_style)
         try:
             while self.pc.instruction:
                 self._run_until_error()
         finally:
+            NUMBER_STYLE.reset(outer_style)
             self.context.machine = outer
 
     def _run_until_error(self) -> None:

@@ -1,11 +1,11 @@
 """The operations that sections 5.1 and 5.2 give to machines, beyond Scheme's primitives."""
 
 from runtime.data.errors import Exit
-from runtime.data.values import EOF, UNSPECIFIC, Value
+from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import Effect, Operation, OperationGroup, Returns
 from runtime.operations.ports import InputPort
-from runtime.operations.primitives.input import OPEN_INPUT_PORT, read
+from runtime.operations.primitives.input import OPEN_INPUT_PORT, chosen_input, next_datum
 from runtime.operations.primitives.output import current_output_port, fresh_line, newline
 from runtime.text.printer import write
 
@@ -20,8 +20,8 @@ class EndOfInput(Exit):
 
 
 def read_or_stop(context: Context, port: InputPort | None = None) -> Value:
-    datum = read(context, port)
-    if datum is EOF:
+    datum = next_datum(context, chosen_input(context, "read", port))
+    if datum is None:
         raise EndOfInput
     return datum
 

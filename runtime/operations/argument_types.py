@@ -2,15 +2,17 @@
 
 from math import isfinite
 
+from runtime.data.complexes import Complex
 from runtime.data.errors import TypeFamily
 from runtime.data.rationals import Ratio
-from runtime.data.values import NIL, Char, Pair, String, Symbol, Vector, elements, is_list
+from runtime.data.values import NIL, Bytevector, Char, Pair, String, Symbol, Vector, elements, is_list
 from runtime.machine.operations import ArgumentType
 from runtime.machine.procedures import is_procedure
 
-NUMBER = ArgumentType("a number", lambda value: type(value) in (int, float, Ratio), TypeFamily.NUMBER)
+NUMBER = ArgumentType("a number", lambda value: type(value) in (int, float, Ratio, Complex), TypeFamily.NUMBER)
+REAL = ArgumentType("a real number", lambda value: type(value) in (int, float, Ratio), TypeFamily.NUMBER)
 RATIONAL = ArgumentType(
-    "a finite number", lambda value: isfinite(value) if type(value) is float else type(value) in (int, Ratio)
+    "a finite real number", lambda value: isfinite(value) if type(value) is float else type(value) in (int, Ratio)
 )
 INTEGER = ArgumentType("an integer", lambda value: type(value) is int or (type(value) is float and value.is_integer()))
 EXACT_INTEGER = ArgumentType("an exact integer", lambda value: type(value) is int, TypeFamily.EXACT_INTEGER)
@@ -26,6 +28,10 @@ SYMBOL = ArgumentType("a symbol", lambda value: isinstance(value, Symbol))
 STRING = ArgumentType("a string", lambda value: isinstance(value, String))
 CHAR = ArgumentType("a character", lambda value: isinstance(value, Char))
 VECTOR = ArgumentType("a vector", lambda value: isinstance(value, Vector))
+BYTE = ArgumentType(
+    "an exact integer from 0 to 255", lambda value: type(value) is int and 0 <= value <= 255, TypeFamily.EXACT_INTEGER
+)
+BYTEVECTOR = ArgumentType("a bytevector", lambda value: isinstance(value, Bytevector))
 PROCEDURE = ArgumentType("a procedure", is_procedure)
 
 

@@ -1,20 +1,30 @@
-"""Textual ports, over the console, strings and files."""
+"""Ports, over the console, strings, bytevectors and files.
+
+A binary port is built as a textual one is, with each byte held as the Latin-1 character that has the same code.
+"""
 
 from __future__ import annotations
 
+import os
+import re
 from contextlib import suppress
+from io import StringIO
 from typing import TextIO
 
 from runtime.data.errors import FileError
+from runtime.data.source import Source, Span
 from runtime.machine.context import Context
-from runtime.text.files import file_error
+from runtime.text.files import UNDECODED, file_error
 
+BYTES_AS_TEXT = "latin-1"
 ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
+_LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Port:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, is_binary: bool) -> None:
         self.name = name
+        self.is_binary = is_binary
         self.is_open = True
 
     def close(self) -> None:
@@ -22,13 +32,13 @@ class Port:
 
 
 class OutputPort(Port):
-    def __init__(self, name: str, stream: TextIO) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, stream: TextIO, *, is_binary: bool = False) -> None:
+        super().__init__(name, is_binary)
         self.stream = stream
         self.at_line_start = True
 
     def __repr__(self) -> str:
-        return f"#[textual-output-port {self.name}]"
+        return f"#[{'binary' if self.is_binary else 'textual'}-output-port {self.name}]"
 
     def write(self, text: str) -> None:
         if text:
@@ -43,6 +53,12 @@ class OutputPort(Port):
         self.stream.flush()
 
 
+class MemoryOutputPort(OutputPort):
+    """A port that gathers a string or a bytevector."""
+
+    stream: StringIO
+
+
 class ConsoleOutputPort(OutputPort):
     """Standard output or standard error. The stream belongs to the host, so closing the port only flushes it."""
 
@@ -53,12 +69,13 @@ class ConsoleOutputPort(OutputPort):
 class FileOutputPort(OutputPort):
     """A port that writes a file. Any failure is raised as a `FileError`, which the program may catch."""
 
-    def __init__(self, context: Context, path: str, *, append: bool) -> None:
+    def __init__(self, context: Context, path: str, *, append: bool, is_binary: bool = False) -> None:
+        encoding = BYTES_AS_TEXT if is_binary else "utf-8"
         try:
-            stream = open(path, "a" if append else "w", encoding="utf-8", errors="replace")  # noqa: SIM115
+            stream = open(path, "a" if append else "w", encoding=encoding, errors="replace", newline="")  # noqa: SIM115
         except (OSError, ValueError) as problem:
             raise file_error("cannot write", path, problem) from None
-        super().__init__(path, stream)
+        super().__init__(path, stream, is_binary=is_binary)
         self._open_files = context.state(Ports).open_files
         self._open_files.append(self)
 
@@ -87,14 +104,18 @@ class FileOutputPort(OutputPort):
 class InputPort(Port):
     """A port to read from. `text` is the input that has arrived so far, and it has been read up to `position`."""
 
-    def __init__(self, name: str, text: str) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, text: str, *, is_binary: bool = False) -> None:
+        super().__init__(name, is_binary)
         self.text = text
         self.position = 0
-        self.ends_read = 0  # how often in a row `read` has found nothing more
+        self.fold_case: bool | None = None  # what the port's last #!fold-case or #!no-fold-case said, if it had one
+        self.has_undecoded = not text.isascii() and re.search(UNDECODED, text) is not None
 
     def __repr__(self) -> str:
-        return f"#[textual-input-port {self.name}]"
+        return f"#[{'binary' if self.is_binary else 'textual'}-input-port {self.name}]"
+
+    def folds_case(self, context: Context) -> bool:
+        return context.fold_case if self.fold_case is None else self.fold_case
 
     def fetch(self) -> bool:
         """Wait for more text, and return whether any came."""
@@ -108,19 +129,33 @@ class InputPort(Port):
         """The next `count` characters, or as many as there are."""
         while len(self.text) - self.position < count and self.fetch():
             pass
-        return self.text[self.position : self.position + count]
+        text = self.text[self.position : self.position + count]
+        if self.has_undecoded:
+            self.refuse_undecoded(self.position, self.position + len(text))
+        return text
 
     def take(self, count: int) -> str:
         taken = self.peek(count)
         self.position += len(taken)
         return taken
 
-    def take_line(self) -> str:
-        """The rest of the line, with its line feed if it has one."""
-        while (end := self.text.find("\n", self.position)) < 0:
-            if not self.fetch():
-                return self.take(len(self.text) - self.position)
-        return self.take(end + 1 - self.position)
+    def take_line(self) -> str | None:
+        """The rest of the line, or None at the end of the input. A line ends with LF, CRLF or CR."""
+        while True:
+            end = _LINE_END.search(self.text, self.position)
+            may_go_on = end is None or (end[0] == "\r" and end.end() == len(self.text))
+            if not (may_go_on and self.fetch()):
+                break
+        line = self.take((end.end() if end else len(self.text)) - self.position)
+        return line.rstrip("\r\n") if line else None
+
+    def refuse_undecoded(self, start: int, end: int) -> None:
+        """Raise an error if part of the text has a byte that could not be decoded. Reading goes on after that part."""
+        if found := re.compile(UNDECODED).search(self.text, start, end):
+            self.position = end
+            place = Span(Source(self.name, self.text), *found.span())
+            hint = "save the file as UTF-8, or read its bytes through open-binary-input-file"
+            raise FileError(f"cannot read {place}: byte 0x{ord(found[0]) & 0xFF:02X} is not UTF-8", hints=[hint])
 
 
 class ConsoleInputPort(InputPort):
@@ -129,26 +164,49 @@ class ConsoleInputPort(InputPort):
     def __init__(self, context: Context) -> None:
         super().__init__("console", "")
         self._context = context
+        self.ends_read = 0  # how often in a row the program has been given the end of the input
+        self.untested_ends: list[str] = []  # the places of the calls that got it since `eof-object?` last saw it
 
     def close(self) -> None:
         """The console stays open."""
+
+    def forget_ends(self) -> None:
+        """Start counting afresh, because more input has come or because any loop that read the end has finished."""
+        self.ends_read, self.untested_ends = 0, []
 
     def fetch(self) -> bool:
         self._context.stdout.flush()
         try:
             line = self._context.stdin.readline()
+        except BlockingIOError:
+            return False
         except (OSError, ValueError) as problem:
             raise file_error("cannot read", "standard input", problem) from None
-        self.text, self.position = self.text[self.position :] + line, 0
+        if line:
+            self.text, self.position = self.text[self.position :] + line, 0
+            self.forget_ends()
         return bool(line)
 
     def is_ready(self) -> bool:
         from select import select
 
+        stdin = self._context.stdin
         if self.position == len(self.text):
             with suppress(OSError, ValueError):  # a stream that the system cannot watch is in memory
-                return bool(select([self._context.stdin], [], [], 0)[0])
+                has_more = bool(select([stdin], [], [], 0)[0])
+                return has_more if stdin.isatty() else self._fetch_without_waiting() or has_more
         return True
+
+    def _fetch_without_waiting(self) -> bool:
+        """Fetch what has already come through a pipe: part of a line, or a line that Python has read ahead."""
+        descriptor = self._context.stdin.fileno()
+        was_blocking = os.get_blocking(descriptor)
+        self._context.stdout.flush()  # it may share the descriptor
+        os.set_blocking(descriptor, False)
+        try:
+            return self.fetch()
+        finally:
+            os.set_blocking(descriptor, was_blocking)
 
 
 class Ports:

@@ -7,7 +7,7 @@ from runtime.data.errors import ReadError
 from runtime.data.source import Span
 from runtime.data.values import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
 from runtime.text.brackets import unfinished
-from runtime.text.numerals import LARGEST_EXACT_EXPONENT, is_complex_numeral, is_numeral, parse_number
+from runtime.text.numerals import LARGEST_EXACT_EXPONENT, is_numeral, parse_number
 from runtime.text.phrases import printable
 from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
@@ -24,7 +24,7 @@ _CONSTANTS = {
 }
 _CHARACTERS = {**CHARACTER_NAMES, "altmode": "\x1b", "linefeed": "\n", "nul": "\0", "page": "\f", "rubout": "\x7f"}
 _ESCAPED = {**ESCAPES, "f": "\f", "v": "\v", "e": "\x1b"}
-_ESCAPE = r"(?s)\\(?:[xX]([0-9a-fA-F]++);|([ \t]*+(?:\r\n?|\n)[ \t]*+)|(.))"
+_ESCAPE = r"(?s)\\(?:[xX]([0-9a-fA-F]++);|([ \t]*+(?:\r\n?|\n)[ \t]*+)|(.))|\r\n?"
 _LONGEST_QUOTED_TOKEN = 40
 _RACKET = {
     ("#:",): ("keyword arguments", "pass arguments by position; #!optional makes a parameter optional"),
@@ -37,13 +37,12 @@ _RACKET = {
 def bare_atom(span: Span, fold_case: bool) -> Value:
     """The number or the symbol that a token without bars or a leading # stands for."""
     token = span.text
-    _refuse_odd_characters(span)
     if token[0] in "+-.0123456789" and (number := _number(span)) is not None:
         return number
     return symbol(token.casefold() if fold_case else token)
 
 
-def barred_symbol(span: Span, fold_case: bool) -> Symbol:
+def barred_symbol(span: Span, fold_case: bool, is_program: bool) -> Symbol:
     """A symbol with parts between bars, which keep their case and may hold anything."""
     parts = []
     for match in re.compile(r"(?s)\|(?:[^|\\]++|\\.)*+\||[^|]++").finditer(span.source.text, span.start, span.end):
@@ -51,7 +50,8 @@ def barred_symbol(span: Span, fold_case: bool) -> Symbol:
         if match[0].startswith("|"):
             parts.append(unescaped(part))
         else:
-            _refuse_odd_characters(part)
+            if is_program:
+                refuse_odd_characters(part)
             parts.append(match[0].casefold() if fold_case else match[0])
     return symbol("".join(parts))
 
@@ -61,11 +61,11 @@ def hash_atom(span: Span) -> Value:
     token = span.text.lower()
     if token in _CONSTANTS:
         return _CONSTANTS[token]
-    _refuse_odd_characters(span)
+    refuse_odd_characters(span)
     if (number := _number(span)) is not None:
         return number
     if token in ("#u8", "#vu8"):
-        raise ReadError("bytevectors are not supported", span, hints=["use a vector, such as #(1 2 3)"])
+        raise ReadError(f"unknown syntax {_quoted(span)}", span, hints=["a bytevector is written as #u8(1 2 3)"])
     if token == "#\\":
         raise unfinished("a character must follow #\\", span)
     if span.source.text.startswith("#[", span.start) or token.startswith("#<"):
@@ -92,10 +92,15 @@ def character(span: Span) -> Char:
 
 
 def unescaped(span: Span) -> str:
-    """The characters between a pair of double quotes or bars, with each escape sequence replaced."""
+    """The characters between a pair of double quotes or bars, with each escape sequence replaced.
+
+    A line end of any of the three kinds stands for a line feed.
+    """
 
     def replacement(match: re.Match[str]) -> str:
         digits, line_break, letter = match.groups()
+        if match[0].startswith("\r"):
+            return "\n"
         if line_break:
             return ""
         if letter and (letter in _ESCAPED or not letter.isalnum()):
@@ -107,7 +112,7 @@ def unescaped(span: Span) -> str:
         raise ReadError(f"unknown escape {_quoted(escape)}", escape, hints=[hint])
 
     text = span.source.text[span.start + 1 : span.end - 1]
-    return re.sub(_ESCAPE, replacement, text) if "\\" in text else text
+    return re.sub(_ESCAPE, replacement, text) if "\\" in text or "\r" in text else text
 
 
 def _number(span: Span) -> Value:
@@ -116,9 +121,7 @@ def _number(span: Span) -> Value:
     number = parse_number(token)
     if number is not None or not is_numeral(token):
         return number
-    if is_complex_numeral(token):
-        raise ReadError(f"complex numbers are not supported: {_quoted(span)}", span)
-    if re.search(r"/0++\Z", token):
+    if re.search(r"/0++(?![0-9a-fA-F])", token):
         raise ReadError(f"division by zero in the number {_quoted(span)}", span)
     if "#e" in token.lower() and re.search(r"[0-9.][a-zA-Z][+-]?[0-9]{7}", token):
         hint = f"its exponent can be at most {LARGEST_EXACT_EXPONENT:,}"
@@ -133,7 +136,7 @@ def _code_point(digits: str, span: Span) -> str:
     return chr(code)
 
 
-def _refuse_odd_characters(span: Span) -> None:
+def refuse_odd_characters(span: Span) -> None:
     """Raise an error if a token has an invisible character, or a typographic look-alike of an ASCII one."""
     token = span.text
     if token.isprintable() and (token.isascii() or LOOK_ALIKES.keys().isdisjoint(token)):

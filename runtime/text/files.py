@@ -1,4 +1,4 @@
-"""Reading source files, in whatever form people save them."""
+"""Reading source files, in whatever form people save them, and data files, exactly as they are."""
 
 import codecs
 import os
@@ -31,21 +31,41 @@ _OTHER_FORMATS = {
     b"{\\rtf": ("a rich text (RTF) document", _SAVE_AS_TEXT),
     b"PK\x03\x04": ("a zip archive or a word processor's document", _SAVE_AS_TEXT),
 }
-_UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that it cannot decode as one of these
+UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that it cannot decode as one of these
 _UNDECODED_SPACE = "\udca0"  # the no-break space of Latin-1 and the Windows code pages
+_BLOCK_SIZE = 1024 * 1024
 _MOST_NEIGHBOURS = 5000  # how many files of a folder are compared with a name that was not found
 
 
 def read_source(path: str) -> Source:
+    return decode_source(path, read_bytes(path, LARGEST_SOURCE))
+
+
+def read_bytes(path: str, limit: int) -> bytes:
+    """The contents of a file. If they are longer than the limit, reading stops soon after it."""
+    blocks: list[bytes] = []
     try:
         with open(path, "rb") as file:
-            data = file.read(LARGEST_SOURCE + 1)
+            while len(blocks) * _BLOCK_SIZE <= limit and (block := file.read(_BLOCK_SIZE)):
+                blocks.append(block)
     except (OSError, ValueError) as error:
         if os.path.isdir(path):
             raise FileError(f"cannot read {path}: it is a directory") from None
         hints = _near_names(path) if isinstance(error, FileNotFoundError) else []
         raise file_error("cannot read", path, error, *hints) from None
-    return decode_source(path, data)
+    return b"".join(blocks)
+
+
+def decode_data(data: bytes) -> str:
+    """The text of a data file, with nothing dropped or translated. A byte that cannot be decoded matches `UNDECODED`.
+
+    It is UTF-8, unless it is not valid as that and a byte-order mark or a `; coding:` line names another encoding.
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            with suppress(UnicodeDecodeError):
+                return data.decode(encoding)
+    return _decoded_bytes(data)
 
 
 def built_in_source(beside: str, name: str, shown_as: str = "") -> Source:
@@ -85,9 +105,9 @@ def source_from_text(name: str, text: str) -> Source:
     """A source whose line ends are all line feeds, without any byte-order mark or DOS end-of-file mark."""
     _check_size(name, len(text))
     text = text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if text.isascii() or not re.search(_UNDECODED, text):
+    if text.isascii() or not re.search(UNDECODED, text):
         return Source(name, text)
-    source = Source(name, re.sub(_UNDECODED, "\ufffd", text.replace(_UNDECODED_SPACE, "\xa0")))
+    source = Source(name, re.sub(UNDECODED, "\ufffd", text.replace(_UNDECODED_SPACE, "\xa0")))
     _refuse_undecoded_code(source, text)
     return source
 
@@ -134,7 +154,7 @@ def _refuse_undecoded_code(source: Source, undecoded: str) -> None:
 
     Such a byte does no harm in a comment. In a string or a name, a wrong guess could change the program's result.
     """
-    search = re.compile(_UNDECODED).search
+    search = re.compile(UNDECODED).search
     for _, start, end in scan(source.text):
         if match := search(undecoded, start, end):
             hints = [f"{_SAVE_AS_UTF8}, or name its encoding on the first line, as in ; coding: latin-1"]

@@ -2,6 +2,7 @@
 
     Scheme              Python
     #t, 1, 1.5, 1/2     True, 1, 1.5, Fraction(1, 2)
+    1+2i, #u8(1 2)      1+2j, bytes([1, 2])
     a, "a", #\\a         sexpdata.Symbol("a"), "a", Character("a")
     (1 2), ()           [1, 2], []; sexpdata's Brackets and Parens are lists too
     (1 2 . 3)           [1, 2, sexpdata.Symbol("."), 3], as sexpdata itself has it
@@ -26,12 +27,36 @@ from weakref import WeakValueDictionary
 
 import sexpdata
 
+from runtime.data.complexes import Complex, from_python_complex
 from runtime.data.errors import Error
 from runtime.data.rationals import Ratio, exact
-from runtime.data.values import NIL, UNSPECIFIC, Char, Pair, String, Symbol, Value, Vector, char, make_list, symbol
+from runtime.data.values import (
+    NIL,
+    UNSPECIFIC,
+    Bytevector,
+    Char,
+    Pair,
+    String,
+    Symbol,
+    Value,
+    Vector,
+    char,
+    make_list,
+    symbol,
+)
 from runtime.text.printer import brief
 from runtime.text.sexpdata_reading import Fragment, notation_in, read_again, with_vectors
-from runtime.text.sexpdata_writing import Character, Opaque, VectorTuple, python_number, python_symbol, scheme_spelling
+from runtime.text.sexpdata_writing import (
+    Bytes,
+    Character,
+    ComplexNumber,
+    Opaque,
+    VectorTuple,
+    python_complex,
+    python_number,
+    python_symbol,
+    scheme_spelling,
+)
 
 _DOT = sexpdata.Symbol(".")
 _QUOTE = sexpdata.Symbol("quote")
@@ -156,6 +181,10 @@ def _python_value(value: Value, parts: list[Any]) -> Any:
             return Character(value.text)
         case Ratio():
             return Fraction(value)
+        case Complex():
+            return python_complex(value)
+        case Bytevector():
+            return Bytes(value.data)
         case Foreign():
             return value.content
     return [] if value is NIL else None if value is UNSPECIFIC else _DOT if value is _TAIL else value
@@ -181,6 +210,12 @@ def _scheme_value(value: Any, parts: list[Value]) -> Value:
             return exact(Fraction(int(value.numerator), int(value.denominator)))
         case Real():
             return float(value)
+        case ComplexNumber():
+            return value.in_scheme
+        case complex():
+            return from_python_complex(value)
+        case bytes():
+            return Bytevector(value)
         case str():
             return _scheme_text(value)
         case list() | sexpdata.Quoted() | sexpdata.Delimiters():

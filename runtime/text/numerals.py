@@ -1,12 +1,17 @@
-"""Numbers as text: they are read in R7RS's notation, and written as MIT Scheme writes them."""
+"""Numbers as text: they are read in R7RS's notation, and written as MIT Scheme or Racket writes them."""
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
-from runtime.data.rationals import Number, exact
+from runtime.data.complexes import Complex, Number, is_exact, parts, polar, rectangular
+from runtime.data.rationals import Real, exact, inexact, is_exact_zero, is_finite_real
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -27,8 +32,31 @@ _LONGEST_WHOLE = 18
 _LONGEST_FRACTION = 17
 
 
+class NumberStyle(Enum):
+    """Whose way of writing numbers is followed. The reader takes both."""
+
+    MIT = auto()  # .5  4.  .00001  1e21  +i
+    RACKET = auto()  # 0.5  4.0  1e-5  1e+21  0+1i
+
+
+NUMBER_STYLE = ContextVar("number_style", default=NumberStyle.MIT)
+"""The style in force. Like a parameter object in Scheme, it is bound for a while, and only in the thread that binds it.
+
+A machine binds it to its context's `number_style` while it runs, so that even an error message follows the style.
+"""
+
+
+@contextmanager
+def numbers_written_in(style: NumberStyle) -> Iterator[None]:
+    token = NUMBER_STYLE.set(style)
+    try:
+        yield
+    finally:
+        NUMBER_STYLE.reset(token)
+
+
 def parse_number(text: str, radix: int = 10) -> Number | None:
-    """The real number that a text spells, or None if it spells none that can be held, as with 1/0."""
+    """The number that a text spells, or None if it spells none that can be held, as with 1/0."""
     if not text.isascii():
         return None
     text, exactness, has_radix = text.lower(), "", False
@@ -40,13 +68,39 @@ def parse_number(text: str, radix: int = 10) -> Number | None:
             exactness = letter
         else:
             return None
+    number = _real(text, radix, exactness)
+    return _complex(text, radix, exactness) if number is None else number
+
+
+def _complex(text: str, radix: int, exactness: str) -> Number | None:
+    """The number that is written as 1+2i, or in polar form as 1@2."""
+    if "@" in text:
+        magnitude, angle = (_real(part, radix, exactness) for part in text.split("@", 1))
+        if magnitude is None or angle is None:
+            return None
+        number = polar(magnitude, angle)
+        if exactness != "e":
+            return number
+        is_finite = all(map(is_finite_real, parts(number)))
+        return rectangular(*[exact(Fraction(part)) for part in parts(number)]) if is_finite else None
+    # The imaginary part starts at the last sign that does not belong to an exponent.
+    sign = "(?<![esfdl])[+-]" if radix == 10 else "[+-]"
+    match = re.fullmatch(f"(?s)(.*)({sign}.*)i", text) if text.endswith("i") else None
+    if not match:
+        return None
+    real = _real(match[1], radix, exactness) if match[1] else 0
+    imaginary = _real(match[2] + "1" if len(match[2]) == 1 else match[2], radix, exactness)
+    return None if real is None or imaginary is None else rectangular(real, imaginary)
+
+
+def _real(text: str, radix: int, exactness: str) -> Real | None:
     if text in _NOT_FINITE:
         return None if exactness == "e" else _NOT_FINITE[text]
     match = _notation(radix).fullmatch(text)
     if not match:
         return None
     sign, whole, denominator, fraction, exponent = match.groups()
-    number: Number | None
+    number: Real | None
     if fraction is None and exponent is None:
         number = _quotient(whole, denominator, radix)
     elif radix == 10 and exactness != "e":
@@ -57,7 +111,7 @@ def parse_number(text: str, radix: int = 10) -> Number | None:
     if number is None:
         return None
     if exactness == "i":
-        number = _inexact(number)
+        number = inexact(number)
     return -number if sign == "-" else number
 
 
@@ -68,26 +122,19 @@ def _notation(radix: int) -> re.Pattern[str]:
     return re.compile(rf"([+-]?)(?=\.?{digit})({digit}*+)(?:/({digit}++)|(?:\.({digit}*+))?{exponent})")
 
 
-def _quotient(numerator: str, denominator: str | None, radix: int) -> Number | None:
+def _quotient(numerator: str, denominator: str | None, radix: int) -> Real | None:
     if denominator is None:
         return _integer(numerator, radix)
     divisor = _integer(denominator, radix)
     return exact(Fraction(_integer(numerator, radix), divisor)) if divisor else None
 
 
-def _scaled(whole: str, fraction: str, exponent: str, radix: int) -> Number | None:
+def _scaled(whole: str, fraction: str, exponent: str, radix: int) -> Real | None:
     power = _integer(exponent.lstrip("+-"), 10)
     if power > LARGEST_EXACT_EXPONENT:
         return None
     scale = Fraction(radix) ** ((-power if exponent.startswith("-") else power) - len(fraction))
     return exact(_integer(whole + fraction, radix) * scale)
-
-
-def _inexact(magnitude: Number) -> float:
-    try:
-        return float(magnitude)
-    except OverflowError:
-        return math.inf
 
 
 def _integer(digits: str, radix: int) -> int:
@@ -102,6 +149,8 @@ def format_number(number: Number, radix: int = 10) -> str:
     """A text that `parse_number` reads as the same number, in a radix from 2 to 36."""
     if isinstance(number, int):
         return str(number) if radix == 10 and number.bit_length() <= _SAFE_BITS else _format_integer(number, radix)
+    if isinstance(number, Complex):
+        return _format_complex(number, radix)
     if not isinstance(number, float):
         return f"{format_number(number.numerator, radix)}/{format_number(number.denominator, radix)}"
     if math.isnan(number):
@@ -109,22 +158,54 @@ def format_number(number: Number, radix: int = 10) -> str:
     if math.isinf(number):
         return "+inf.0" if number > 0 else "-inf.0"
     sign = "-" if math.copysign(1, number) < 0 else ""
-    if number == 0:
-        return sign + "0."
-    return sign + (_format_decimal(abs(number)) if radix == 10 else _format_positional(abs(number), radix))
+    if radix != 10:
+        return sign + (_format_positional(abs(number), radix) if number else "0.")
+    layout = _as_racket_does if NUMBER_STYLE.get() is NumberStyle.RACKET else _as_mit_does
+    return sign + layout(*_shortest_digits(abs(number)))
 
 
-def _format_decimal(magnitude: float) -> str:
+def _format_complex(number: Complex, radix: int) -> str:
+    """MIT Scheme leaves out a real part of 0 and the 1 of 1i. Racket shows them, and never mixes exactness."""
+    is_racket = NUMBER_STYLE.get() is NumberStyle.RACKET
+    shown = map(inexact, parts(number)) if is_racket and not is_exact(number) else parts(number)
+    real, imaginary = (format_number(part, radix) for part in shown)
+    if imaginary[0] not in "+-":
+        imaginary = "+" + imaginary
+    if not is_racket:
+        real = "" if is_exact_zero(number.real) else real
+        imaginary = imaginary[0] if imaginary[1:] == "1" else imaginary
+    return f"{real}{imaginary}i"
+
+
+def _shortest_digits(magnitude: float) -> tuple[str, int]:
+    """The fewest digits that read back as this float, and how many places the point is to the right of their start."""
+    if magnitude == 0:
+        return "0", 1
     mantissa, _, exponent = repr(magnitude).partition("e")
     whole, _, fraction = mantissa.partition(".")
     digits = (whole + fraction).lstrip("0")
-    point = len(digits) - len(fraction) + int(exponent or 0)
-    digits = digits.rstrip("0")
+    return digits.rstrip("0"), len(digits) - len(fraction) + int(exponent or 0)
+
+
+def _as_mit_does(digits: str, point: int) -> str:
     if 0 < point <= _LONGEST_WHOLE:
         return f"{digits[:point].ljust(point, '0')}.{digits[point:]}"
     if point <= 0 and len(digits) - point <= _LONGEST_FRACTION:
         return "." + "0" * -point + digits
-    return f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{point - 1}"
+    return f"{_mantissa(digits)}e{point - 1}"
+
+
+def _as_racket_does(digits: str, point: int) -> str:
+    """Racket pads with at most three zeros, except that it writes any whole number of up to 14 digits in full."""
+    if 0 < point <= max(14, len(digits) + 3):
+        return f"{digits[:point].ljust(point, '0')}.{digits[point:] or 0}"
+    if -3 <= point <= 0:
+        return "0." + "0" * -point + digits
+    return f"{_mantissa(digits)}e{point - 1:+}"
+
+
+def _mantissa(digits: str) -> str:
+    return f"{digits[0]}.{digits[1:]}".rstrip(".")
 
 
 def _format_positional(magnitude: float, radix: int) -> str:
@@ -168,14 +249,10 @@ def _as_decimal(number: int) -> "Decimal":
 
 
 def is_numeral(text: str) -> bool:
-    """Whether a text has the shape of a number, even one that `parse_number` cannot give: 1/0, or a complex number."""
+    """Whether a text has the shape of a number, even one that `parse_number` cannot give, such as 1/0."""
     if text in ("+", "-", "...") or text[:1] not in "#+-.0123456789":
         return False
     return _any_numeral("x" in text[:4].lower() and text.startswith("#")).fullmatch(text) is not None
-
-
-def is_complex_numeral(text: str) -> bool:
-    return (text.endswith(("i", "I")) or "@" in text) and is_numeral(text)
 
 
 @cache

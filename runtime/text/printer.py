@@ -7,14 +7,28 @@ depth costs no Python recursion, and printing can stop anywhere.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
+from runtime.data.complexes import Complex
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.rationals import Ratio
-from runtime.data.values import NIL, Char, Pair, Promise, Record, String, Symbol, Unique, Value, Values, Vector
+from runtime.data.values import (
+    NIL,
+    Bytevector,
+    Char,
+    Pair,
+    Promise,
+    Record,
+    String,
+    Symbol,
+    Unique,
+    Value,
+    Values,
+    Vector,
+)
 from runtime.text.numerals import format_number, is_numeral
 from runtime.text.phrases import cut
 from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
@@ -67,6 +81,8 @@ def brief(value: Value, limit: int = 80, opaque: Callable[[Value], str] | None =
         **_WRITTEN,
         String: lambda string: _delimited(string.text[:limit], '"'),
         Symbol: lambda symbol: _symbol(symbol.name[: limit + 1]),
+        Bytevector: lambda bytevector: _bytes(bytevector.data[:limit]),
+        Complex: lambda number: _brief_complex(number, limit),
         int: _brief_integer,
         Ratio: lambda ratio: f"{_brief_integer(ratio.numerator)}/{_brief_integer(ratio.denominator)}",
     }
@@ -92,6 +108,13 @@ def _brief_integer(number: int) -> str:
         return format_number(number)
     sign = "negative " if number < 0 else ""
     return f"#[{sign}integer of about {round(number.bit_length() * math.log10(2))} digits]"
+
+
+def _brief_complex(number: Complex, limit: int) -> str:
+    exact_parts = [part for part in (number.real, number.imaginary) if not isinstance(part, float)]
+    if all(max(map(int.bit_length, part.as_integer_ratio())) <= _MOST_BITS_IN_BRIEF for part in exact_parts):
+        return format_number(number)
+    return f"#[complex {brief(number.real, limit)} {brief(number.imaginary, limit)}]"
 
 
 def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) -> _Labels:
@@ -207,6 +230,10 @@ def _delimited(text: str, delimiter: str) -> str:
     return delimiter + text + delimiter
 
 
+def _bytes(data: Iterable[int]) -> str:
+    return f"#u8({' '.join(map(str, data))})"
+
+
 def _character(character: Char) -> str:
     text = character.text
     return "#\\" + (_NAMES.get(text) or (text if text.isprintable() else f"x{ord(text):x}"))
@@ -217,6 +244,8 @@ _WRITTEN: _Styles = {
     int: format_number,
     float: format_number,
     Ratio: format_number,
+    Complex: format_number,
+    Bytevector: lambda bytevector: _bytes(bytevector.data),
     Symbol: lambda symbol: _symbol(symbol.name),
     String: lambda string: _delimited(string.text, '"'),
     Char: _character,

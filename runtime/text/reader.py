@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from runtime.data.errors import ErrorKind, LimitError, ReadError
 from runtime.data.source import Source, SourcePair, Span
-from runtime.data.values import NIL, Pair, String, Unique, Value, Vector, elements, symbol
+from runtime.data.values import NIL, Bytevector, Pair, String, Unique, Value, Vector, elements, symbol
 from runtime.text import atoms
 from runtime.text.brackets import extra_closer, mismatched_closer, unclosed_bracket, unclosed_string, unfinished
 from runtime.text.tokens import TOKEN, block_comment_end
@@ -61,9 +61,16 @@ class _Label:
 
 
 class Reader:
-    """Reads the data of one source, each with its span."""
+    """Reads the data of one source, each with its span.
 
-    def __init__(self, source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> None:
+    A program's text is also checked for typographic characters and for nesting too deep to compile. What a running
+    program reads from a port is not. `fold_case` changes at each `#!fold-case` or `#!no-fold-case`.
+    """
+
+    def __init__(
+        self, source: Source, *, fold_case: bool = False, warn: Warn | None = None, is_program: bool = True
+    ) -> None:
+        self.is_program = is_program
         self.source = source
         self.text = source.text
         self.fold_case = fold_case
@@ -91,7 +98,7 @@ class Reader:
             elif kind == "close":
                 value, start = self._close(stack, start)
             elif kind in ("open", "abbreviation", "datum_comment", "label"):
-                if len(stack) == DEEPEST_NESTING:
+                if len(stack) == DEEPEST_NESTING and self.is_program:
                     raise TooDeep(f"this is nested more than {DEEPEST_NESTING:,} deep", Span(source, start, position))
                 stack.append(_Unfinished(kind, start, position))
                 if kind == "label":
@@ -124,11 +131,13 @@ class Reader:
     def _new_atom(self, span: Span) -> Value:
         """The number, symbol or dot that a token stands for, the first time that it is seen."""
         token = span.text
+        if self.is_program:
+            atoms.refuse_odd_characters(span)
         self._known[token] = value = _DOT if token == "." else atoms.bare_atom(span, self.fold_case)
         return value
 
     def _close(self, stack: list[_Unfinished], position: int) -> tuple[Value, int]:
-        """The list or vector that a closing bracket completes, and its start."""
+        """The list, vector or bytevector that a closing bracket completes, and its start."""
         if not stack:
             raise extra_closer(Span(self.source, position, position + 1))
         top = stack.pop()
@@ -138,7 +147,9 @@ class Reader:
         if self.text[position] != wanted:
             raise mismatched_closer(self._opener(top), wanted, Span(self.source, position, position + 1))
         items, top.last = top.cdr, None
-        return items if top.end - top.start == 1 else Vector(list(elements(items))), top.start
+        if top.end - top.start == 1:
+            return items, top.start
+        return Vector(list(elements(items))) if top.end - top.start == 2 else _bytevector(items), top.start
 
     def _dot(self, stack: list[_Unfinished], span: Span) -> None:
         top = stack[-1] if stack else None
@@ -174,7 +185,7 @@ class Reader:
             case "character":
                 return atoms.character(span), span.end
             case "barred":
-                return atoms.barred_symbol(span, self.fold_case), span.end
+                return atoms.barred_symbol(span, self.fold_case, self.is_program), span.end
             case "reference":
                 return self._reference(span), span.end
             case "hash" if span.text == "#lang":
@@ -200,7 +211,7 @@ class Reader:
             self._known.clear()
             return _NOTHING
         if token.startswith("#%"):  # Racket's names for its core forms
-            return atoms.bare_atom(span, self.fold_case)
+            return self._new_atom(span)
         return _DOT if token == "#!rest" else atoms.hash_atom(span)
 
     def _language(self, span: Span, is_first: bool) -> int:
@@ -244,6 +255,15 @@ class Reader:
         return Span(self.source, waiting.start, waiting.end)
 
 
+def _bytevector(items: Value) -> Bytevector:
+    rest = items
+    while rest is not NIL:
+        if type(rest.car) is not int or not 0 <= rest.car <= 255:
+            raise ReadError("a bytevector holds only exact integers from 0 to 255", rest.span)
+        rest = rest.cdr
+    return Bytevector(elements(items))
+
+
 def _tie_cycles(datum: Value) -> Value:
     """Put each labelled datum in the places that referred to it before it was complete."""
     seen: set[Pair | Vector] = set()
@@ -283,11 +303,13 @@ def plain(datum: Value) -> Value:
     pending: list[Pair | Vector] = []
 
     def copied(part: Value) -> Value:
-        if not isinstance(part, (Pair, Vector, String)):
+        if not isinstance(part, (Pair, Vector, String, Bytevector)):
             return part
         if part not in copies:
             if isinstance(part, String):
                 copies[part] = String(part.text)
+            elif isinstance(part, Bytevector):
+                copies[part] = Bytevector(part.data)
             else:
                 copies[part] = Pair(NIL, NIL) if isinstance(part, Pair) else Vector([])
                 pending.append(part)

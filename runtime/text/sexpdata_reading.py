@@ -6,6 +6,7 @@ sexpdata knows lists, strings, decimal numbers and the quote. It leaves the rest
     #t  1/2  #xff       #t  1/2  #xff
     #\\a  #\\(            #\\a  #(
     #(1 2)              #  [1, 2]
+    #u8(1 2)            #u8  [1, 2]
     `(a ,b ,@(f))       `  [a, ,b, ,@, [f]]
 
 Each such symbol becomes a `Fragment`, which prints as the text that it came from. The data are then written out, and
@@ -22,7 +23,7 @@ from runtime.text.printer import write
 from runtime.text.reader import plain, read_all
 
 _PREFIXES = r"((?:['`]|,@?|#[0-9]+=)*)"
-_VECTOR_MARK = re.compile(rf"{_PREFIXES}#")
+_VECTOR_MARK = re.compile(rf"{_PREFIXES}#([uU]8)?")
 _UNESCAPED_CHARACTER = re.compile(rf"""{_PREFIXES}#([\\'`"()\[\] ,?;#])""")  # sexpdata drops the backslash before these
 _DELIMITER = re.compile(r'[\s()\[\]";]')
 _NEEDS_NEIGHBOURS = re.compile(r"\||#[0-9]+#|\A\.\Z")  # a bar, a reference to a datum label, or a dot
@@ -53,11 +54,13 @@ def notation_in(name: str) -> str | None:
 
 
 def with_vectors(items: list[Value]) -> list[Value]:
-    """The items of a list, with a vector in the place of each `#` and the list that follows it."""
+    """The items of a list, with each `#` or `#u8` joined to the list that follows it."""
     joined: list[Value] = []
     for item in items:
         mark = _VECTOR_MARK.fullmatch(joined[-1].text) if joined and isinstance(joined[-1], Fragment) else None
-        if mark and is_list(item):
+        if mark and mark[2] and is_list(item):
+            joined[-1] = Fragment(mark[0] + write(item))
+        elif mark and is_list(item):
             joined[-1:] = Fragment(mark[1]), Vector(list(elements(item)))
         else:
             joined.append(item)

@@ -12,8 +12,9 @@ from typing import Any
 
 import sexpdata
 
+from runtime.data.complexes import Complex, to_python_complex
 from runtime.data.rationals import exact
-from runtime.data.values import Symbol, char
+from runtime.data.values import Bytevector, Symbol, char
 from runtime.text.printer import write
 
 _OUR_PACKAGES = ("runtime.", "toolchain.")
@@ -28,6 +29,18 @@ class VectorTuple(tuple[Any, ...]):
     """A Scheme vector. sexpdata would write a plain tuple as a list."""
 
     __slots__ = ()
+
+
+class Bytes(bytes):
+    """A Scheme bytevector."""
+
+    __slots__ = ()
+
+
+class ComplexNumber(complex):
+    """A Scheme complex number. Python's has floats for parts, so this keeps the original, which may be exact."""
+
+    in_scheme: Complex
 
 
 class _NotFinite(float):
@@ -52,6 +65,12 @@ def python_number(number: int | float) -> int | float:
         return number if math.isfinite(number) else _NotFinite(number)
     most_digits = sys.get_int_max_str_digits()
     return _LongInteger(number) if 0 < most_digits < number.bit_length() * _DIGITS_PER_BIT else number
+
+
+def python_complex(number: Complex) -> ComplexNumber:
+    result = ComplexNumber(to_python_complex(number))
+    result.in_scheme = number
+    return result
 
 
 def python_symbol(name: Symbol) -> Any:
@@ -81,6 +100,8 @@ def _register_printers() -> None:
     register(VectorTuple, print_vector)
     register(sexpdata.Symbol, lambda name, **options: scheme_spelling(name) or print_symbol(name, **options))
     register(Character, lambda character, **options: write(char(str.__str__(character))))
+    register(Bytes, lambda data, **options: write(Bytevector(data)))
+    register(ComplexNumber, lambda number, **options: write(number.in_scheme))
     register(_NotFinite, lambda number, **options: write(float(number)))
     register(_LongInteger, lambda number, **options: write(int(number)))
     register(Opaque, lambda value, **options: write(value))

@@ -42,7 +42,7 @@ _BARRED = r"\|(?:[^|\\]++|\\.)*+\|"
 TOKEN = re.compile(
     rf"""[{_SPACE}]*+(?:;[^\n\r]*+[{_SPACE}]*+)*+
     (?: (?P<atom>          (?!\#){_CONSTITUENT}++(?!\|) )
-      | (?P<open>          [(\[] | \#\( )
+      | (?P<open>          [(\[] | \#(?:[uU]8)?\( )
       | (?P<close>         [)\]] )
       | (?P<abbreviation>  ['`] | ,@? )
       | (?P<string>        "(?:[^"\\]++|\\.)*+" )

@@ -73,6 +73,8 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
     if inline:
         expression = inline.format(*arguments, f=function)
     else:
+        if operation.effect is Effect.WRITES:  # it may ask where it is called from, as `read` does
+            trace.write(f"context.machine.site = {trace.names.constant(trace.point.site)}")
         expression = f"{function}({', '.join([*(['context'] if operation.uses_context else []), *arguments])})"
     result = trace.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
     if operation.is_predicate:

@@ -1,7 +1,8 @@
-"""Addition, subtraction, multiplication and division, comparison, exactness and rounding.
+"""Addition, subtraction, multiplication and division, comparison, and the tests of a number's kind.
 
 Python's operators are Scheme's but for three things: an exact zero times an inexact number is an exact zero, exact
-division stays exact, and overflow or division by an inexact zero gives an infinity.
+division stays exact, and overflow or division by an inexact zero gives an infinity. Where they raise an exception,
+as they do for a complex number, `runtime/data/tower.py` does the work.
 """
 
 import math
@@ -9,42 +10,58 @@ import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
-from runtime.data.rationals import Number, Ratio, exact
+from runtime.data import tower
+from runtime.data.complexes import Complex, Number, is_exact, parts, rectangular
+from runtime.data.rationals import Operator, Ratio, Real, absolute, exact, inexact, is_exact_zero, is_finite_real
 from runtime.data.values import Value
-from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
-from runtime.operations.argument_types import EXACT_INTEGER, INDEX, INTEGER, NUMBER, RATIONAL
-from runtime.operations.primitives.checks import division_by_zero
+from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns, wrong_type
+from runtime.operations.argument_types import EXACT_INTEGER, INDEX, INTEGER, NUMBER, RATIONAL, REAL
+from runtime.operations.primitives.checks import check_type, division_by_zero
 
 GROUP = OperationGroup("Numbers")
 
 PURE = Effect.PURE
 
 
+_FINITE = ArgumentType(
+    "a finite number", lambda value: NUMBER.accepts(value) and all(map(is_finite_real, parts(value)))
+)
+
+
 @GROUP.primitive("inexact exact->inexact", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def to_inexact(number: Number) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return math.inf if number > 0 else -math.inf
+def to_inexact(number: Number) -> Number:
+    return Complex(*map(inexact, parts(number))) if isinstance(number, Complex) else inexact(number)
 
 
-@GROUP.primitive("exact inexact->exact", RATIONAL, effect=PURE, inspects=Inspects.ATOMS)
-def to_exact(number: Number) -> int | Ratio:
+@GROUP.primitive("exact inexact->exact", _FINITE, effect=PURE, inspects=Inspects.ATOMS)
+def to_exact(number: Number) -> Number:
+    if isinstance(number, Complex):
+        return rectangular(exact(Fraction(number.real)), exact(Fraction(number.imaginary)))
     return exact(Fraction(number))
 
 
-def inexact_like(result: Number, *arguments: Number) -> Number:
+def inexact_like(result: Real, *arguments: Real) -> Real:
     """The result, made inexact if any of the arguments is inexact."""
-    return to_inexact(result) if float in map(type, arguments) else result
+    return inexact(result) if float in map(type, arguments) else result
 
 
-def _combine(operation: Callable[[Any, Any], Number], numbers: Sequence[Number]) -> Number:
+def check_reals(name: str, *numbers: Number) -> None:
+    """Refuse a complex number among the arguments of a procedure that needs numbers to be in order.
+
+    Such a procedure still declares them as `NUMBER`, so that the fast engine guards its inline form against booleans.
+    """
+    for position, number in enumerate(numbers, 1):
+        check_type(name, position, REAL, number)
+
+
+def _combine(in_python: Operator, in_general: Callable[[Number, Number], Number], numbers: Sequence[Number]) -> Number:
     try:
-        return reduce(operation, numbers)
-    except OverflowError:
-        return _combine(operation, [to_inexact(number) for number in numbers])
+        return reduce(in_python, numbers)
+    except (OverflowError, TypeError):
+        return reduce(in_general, numbers)
 
 
 @GROUP.primitive(
@@ -56,7 +73,7 @@ def _combine(operation: Callable[[Any, Any], Number], numbers: Sequence[Number])
     inspects=Inspects.ATOMS,
 )
 def add(*numbers: Number) -> Number:
-    return _combine(operator.add, numbers) if numbers else 0
+    return _combine(operator.add, tower.add, numbers) if numbers else 0
 
 
 @GROUP.primitive(
@@ -68,7 +85,7 @@ def add(*numbers: Number) -> Number:
     inspects=Inspects.ATOMS,
 )
 def subtract(number: Number, *others: Number) -> Number:
-    return _combine(operator.sub, (number, *others)) if others else -number
+    return _combine(operator.sub, tower.subtract, (number, *others)) if others else tower.negate(number)
 
 
 @GROUP.primitive(
@@ -80,8 +97,8 @@ def subtract(number: Number, *others: Number) -> Number:
     inspects=Inspects.ATOMS,
 )
 def multiply(*numbers: Number) -> Number:
-    product = _combine(operator.mul, numbers) if numbers else 1
-    if not product and any(type(number) is int and number == 0 for number in numbers):
+    product = _combine(operator.mul, tower.multiply, numbers) if numbers else 1
+    if not product and any(map(is_exact_zero, numbers)):
         return 0
     return product
 
@@ -109,59 +126,80 @@ def _divide(dividend: Any, divisor: Any) -> Number:
         return 0
     try:
         result: Number = dividend / divisor
-    except (OverflowError, ZeroDivisionError):
-        top, bottom = to_inexact(dividend), to_inexact(divisor)
-        return top / bottom if bottom else top * math.copysign(math.inf, bottom)
+    except (OverflowError, TypeError, ZeroDivisionError):
+        if not (NUMBER.accepts(dividend) and NUMBER.accepts(divisor)):  # the inline form has not checked them
+            raise
+        return tower.divide(dividend, divisor)
     return result
 
 
 @GROUP.primitive("1+ inc", NUMBER, effect=PURE, inline="{0} + 1", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def increment(number: Number) -> Number:
-    return number + 1
+    return tower.add(number, 1) if isinstance(number, Complex) else number + 1
 
 
 @GROUP.primitive("-1+ dec", NUMBER, effect=PURE, inline="{0} - 1", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def decrement(number: Number) -> Number:
-    return number - 1
+    return tower.add(number, -1) if isinstance(number, Complex) else number - 1
 
 
 @GROUP.primitive("square", NUMBER, effect=PURE, inline="{0} * {0}", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def square(number: Number) -> Number:
-    return number * number
+    return tower.multiply(number, number) if isinstance(number, Complex) else number * number
 
 
 @GROUP.primitive("cube", NUMBER, effect=PURE, inline="{0} * {0} * {0}", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def cube(number: Number) -> Number:
-    return number * number * number
+    return multiply(number, number, number) if isinstance(number, Complex) else number * number * number
+
+
+@GROUP.primitive("abs", NUMBER, effect=PURE, inline="abs({0})", returns=Returns.NUMBER, inspects=Inspects.ATOMS)
+def absolute_value(number: Number) -> Real:
+    if isinstance(number, Complex):
+        raise wrong_type("abs", 1, REAL, number)
+    return absolute(number)
 
 
 @GROUP.primitive(
-    "abs magnitude", NUMBER, effect=PURE, inline="abs({0})", returns=Returns.NUMBER, inspects=Inspects.ATOMS
+    "=",
+    NUMBER,
+    effect=PURE,
+    inline="{0} <= {1} <= {0}",  # unlike ==, this raises for what is not a real number
+    returns=Returns.BOOLEAN,
+    inspects=Inspects.ATOMS,
 )
-def absolute(number: Any) -> Number:
-    magnitude: Number = abs(number)
-    return magnitude
+def are_equal(*numbers: Number) -> bool:
+    if len(numbers) == 2 and type(numbers[0]) is not Complex is not type(numbers[1]):
+        return numbers[0] == numbers[1]
+    return all(a == c and b == d for (a, b), (c, d) in pairwise(map(parts, numbers)))
 
 
-def _declare_comparison(name: str, holds: Callable[[Any, Any], bool], inline: str) -> None:
+def _declare_comparison(name: str, holds: Callable[[Any, Any], bool]) -> None:
+    inline = "{0} " + name + " {1}"
+
     @GROUP.primitive(name, NUMBER, effect=PURE, inline=inline, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
     def compare(*numbers: Number) -> bool:
+        if len(numbers) == 2 and type(numbers[0]) is not Complex is not type(numbers[1]):
+            return holds(*numbers)
+        check_reals(name, *numbers)
         return all(map(holds, numbers, numbers[1:]))
 
 
-_declare_comparison("=", operator.eq, "{0} <= {1} <= {0}")  # unlike ==, this raises for what is not a number
-_declare_comparison("<", operator.lt, "{0} < {1}")
-_declare_comparison(">", operator.gt, "{0} > {1}")
-_declare_comparison("<=", operator.le, "{0} <= {1}")
-_declare_comparison(">=", operator.ge, "{0} >= {1}")
+_declare_comparison("<", operator.lt)
+_declare_comparison(">", operator.gt)
+_declare_comparison("<=", operator.le)
+_declare_comparison(">=", operator.ge)
 
 
-def _declare_extreme(name: str, choose: Callable[..., Number], beats: str) -> None:
+def _declare_extreme(name: str, choose: Callable[..., Real], beats: str) -> None:
     inline = "({1} if {1} " + beats + " {0} else {0}) if type({0}) is type({1}) else {f}({0}, {1})"
 
     @GROUP.primitive(name, NUMBER, effect=PURE, inline=inline, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-    def extreme(number: Number, *others: Number) -> Number:
-        return inexact_like(choose((number, *others)), number, *others)
+    def extreme(number: Any, *others: Any) -> Real:
+        numbers = (number, *others)
+        if Complex in map(type, numbers):
+            check_reals(name, *numbers)
+        return inexact_like(choose(numbers), *numbers)
 
 
 _declare_extreme("max", max, ">")
@@ -170,27 +208,38 @@ _declare_extreme("min", min, "<")
 
 @GROUP.primitive("zero?", NUMBER, effect=PURE, inline="0 <= {0} <= 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_zero(number: Number) -> bool:
-    return number == 0
+    return not any(parts(number)) if isinstance(number, Complex) else number == 0
 
 
 @GROUP.primitive("positive?", NUMBER, effect=PURE, inline="{0} > 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_positive(number: Number) -> bool:
+    if isinstance(number, Complex):
+        raise wrong_type("positive?", 1, REAL, number)
     return number > 0
 
 
 @GROUP.primitive("negative?", NUMBER, effect=PURE, inline="{0} < 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_negative(number: Number) -> bool:
+    if isinstance(number, Complex):
+        raise wrong_type("negative?", 1, REAL, number)
     return number < 0
 
 
 @GROUP.primitive(
-    "number? complex? real?",
+    "number? complex?",
     effect=PURE,
     inline="type({0}) is int or (type({0}) is not Symbol and type({0}) is not Pair and {f}({0}))",
     returns=Returns.BOOLEAN,
     inspects=Inspects.ATOMS,
 )
 def is_number(value: Value) -> bool:
+    return type(value) in (int, float, Ratio, Complex)
+
+
+@GROUP.primitive(
+    "real?", effect=PURE, inline="type({0}) is int or {f}({0})", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS
+)
+def is_real(value: Value) -> bool:
     return type(value) in (int, float, Ratio)
 
 
@@ -229,75 +278,25 @@ def is_exact_positive_integer(value: Value) -> bool:
 
 
 @GROUP.primitive("exact?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
-def is_exact(number: Number) -> bool:
-    return type(number) is not float
+def is_exact_number(number: Number) -> bool:
+    return is_exact(number) if isinstance(number, Complex) else type(number) is not float
 
 
 @GROUP.primitive("inexact?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_inexact(number: Number) -> bool:
-    return type(number) is float
+    return not is_exact(number) if isinstance(number, Complex) else type(number) is float
 
 
 @GROUP.primitive("finite?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_finite(number: Number) -> bool:
-    return type(number) is not float or math.isfinite(number)
+    return all(map(is_finite_real, parts(number))) if isinstance(number, Complex) else is_finite_real(number)
 
 
 @GROUP.primitive("infinite?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_infinite(number: Number) -> bool:
-    return type(number) is float and math.isinf(number)
+    return any(abs(part) == math.inf for part in parts(number))
 
 
 @GROUP.primitive("nan?", NUMBER, effect=PURE, returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
 def is_nan(number: Number) -> bool:
-    return number != number
-
-
-def _declare_rounding(name: str, to_integer: Callable[[Any], int]) -> None:
-    @GROUP.primitive(name, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-    def rounded(number: Number) -> Number:
-        if type(number) is not float:
-            return to_integer(number)
-        return math.copysign(to_integer(number), number) if math.isfinite(number) else number
-
-    @GROUP.primitive(f"{name}->exact", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-    def rounded_exactly(number: Number) -> int:
-        return to_integer(number)
-
-
-_declare_rounding("floor", math.floor)
-_declare_rounding("ceiling", math.ceil)
-_declare_rounding("truncate", math.trunc)
-_declare_rounding("round", round)
-
-
-@GROUP.primitive("numerator", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def numerator(number: Number) -> Number:
-    return inexact_like(to_exact(number).numerator, number)
-
-
-@GROUP.primitive("denominator", RATIONAL, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def denominator(number: Number) -> Number:
-    return inexact_like(to_exact(number).denominator, number)
-
-
-@GROUP.primitive("rationalize", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def rationalize(number: Number, tolerance: Number) -> Number:
-    """The simplest rational that differs from the number by no more than the tolerance."""
-    if not is_finite(tolerance):
-        return 0.0 if is_finite(number) and is_infinite(tolerance) else math.nan
-    if not is_finite(number):
-        return number
-    middle, radius = abs(Fraction(number)), abs(Fraction(tolerance))
-    simplest = _simplest_between(middle - radius, middle + radius) if middle > radius else Fraction(0)
-    return inexact_like(exact(simplest if number > 0 else -simplest), number, tolerance)
-
-
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The simplest fraction between two positive bounds, from the terms that their continued fractions share."""
-    terms = []
-    while math.ceil(low) > high:
-        whole = math.floor(low)
-        terms.append(whole)
-        low, high = 1 / (high - whole), 1 / (low - whole)
-    return reduce(lambda rest, term: term + 1 / rest, reversed(terms), Fraction(math.ceil(low)))
+    return any(part != part for part in parts(number))

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable
 
+from runtime.data.unicode import is_alphabetic, is_white_space, simple_fold, simple_lower, simple_upper
 from runtime.data.values import Char, Value, char
 from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import CHAR, INDEX, RADIX
@@ -41,25 +42,19 @@ def integer_to_char(code: int) -> Char:
     return char(chr(code))
 
 
-def _mapped(convert: Callable[[str], str], character: Char) -> Char:
-    """A character in another case. It stays as it is if that would take several characters, as it would for ß."""
-    converted = convert(character.text)
-    return char(converted) if len(converted) == 1 else character
-
-
 @GROUP.primitive("char-upcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_upcase(character: Char) -> Char:
-    return _mapped(str.upper, character)
+    return char(simple_upper(character.text))
 
 
 @GROUP.primitive("char-downcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_downcase(character: Char) -> Char:
-    return _mapped(str.lower, character)
+    return char(simple_lower(character.text))
 
 
 @GROUP.primitive("char-foldcase", CHAR, effect=PURE, inspects=Inspects.ATOMS)
 def char_foldcase(character: Char) -> Char:
-    return _mapped(str.casefold, character)
+    return char(simple_fold(character.text))
 
 
 def _declare_comparison(name: str, holds: Callable[[str, str], bool], key: Callable[[Char], str], *inline: str) -> None:
@@ -82,10 +77,10 @@ def _declare_class(name: str, includes: Callable[[str], bool]) -> None:
         return includes(character.text)
 
 
-_declare_class("char-alphabetic?", str.isalpha)
+_declare_class("char-alphabetic?", is_alphabetic)
 _declare_class("char-numeric?", str.isdecimal)
-_declare_class("char-alphanumeric?", lambda text: text.isalpha() or text.isdecimal())
-_declare_class("char-whitespace?", lambda text: text.isspace() and not "\x1c" <= text <= "\x1f")
+_declare_class("char-alphanumeric?", lambda text: is_alphabetic(text) or text.isdecimal())
+_declare_class("char-whitespace?", is_white_space)
 _declare_class("char-upper-case?", str.isupper)
 _declare_class("char-lower-case?", str.islower)
 _declare_class("char-ascii?", str.isascii)

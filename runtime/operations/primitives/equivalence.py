@@ -2,8 +2,9 @@
 
 from math import copysign
 
+from runtime.data.complexes import Complex
 from runtime.data.rationals import Ratio
-from runtime.data.values import DEFAULT, Pair, String, Value, Vector
+from runtime.data.values import DEFAULT, Bytevector, Pair, String, Value, Vector
 from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import BOOLEAN
 
@@ -65,7 +66,7 @@ def is_eqv(one: Value, other: Value) -> bool:
         return False
     if kind is float:
         return copysign(1, one) == copysign(1, other) if one == other else bool(one != one and other != other)
-    return (kind is int or kind is Ratio) and bool(one == other)
+    return (kind is int or kind is Ratio or kind is Complex) and bool(one == other)
 
 
 @GROUP.primitive("equal?", effect=Effect.READS, inline="{0} is {1} or {f}({0}, {1})", returns=Returns.BOOLEAN)
@@ -100,6 +101,8 @@ def is_equal(one: Value, other: Value) -> bool:
 def _atoms_equal(one: Value, other: Value) -> bool:
     if isinstance(one, String):
         return isinstance(other, String) and one.text == other.text
+    if type(one) is Bytevector:
+        return type(other) is Bytevector and one.data == other.data
     return is_eqv(one, other)
 
 

@@ -21,7 +21,7 @@ _FIXED = {"%": "\n", "n": "\n", "~": "~"}
 _STYLES: dict[str, Callable[[Value], str]] = {"a": display, "s": write, "v": write}
 _RADIXES = {"b": 2, "o": 8, "x": 16}
 _DESTINATION = ArgumentType(
-    "a string, #f, #t or an open output port",
+    "a string, #f, #t or an open textual output port",
     lambda value: isinstance(value, String | bool) or OPEN_OUTPUT_PORT.accepts(value),
 )
 

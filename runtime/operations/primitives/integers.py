@@ -9,7 +9,7 @@ import operator
 from collections.abc import Callable
 from functools import reduce
 
-from runtime.data.rationals import Number
+from runtime.data.rationals import Real
 from runtime.data.values import Values
 from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import EXACT_INTEGER, INDEX, INTEGER, NUMBER
@@ -30,7 +30,7 @@ def _truncating(dividend: int, divisor: int) -> tuple[int, int]:
     return (quotient + 1, remainder - divisor) if quotient < 0 and remainder else (quotient, remainder)
 
 
-def _divide(name: str, division: Division, dividend: Number, divisor: Number) -> tuple[Number, Number]:
+def _divide(name: str, division: Division, dividend: Real, divisor: Real) -> tuple[Real, Real]:
     if type(dividend) is int and type(divisor) is int and divisor:
         return division(dividend, divisor)
     check_type(name, 1, INTEGER, dividend)
@@ -51,7 +51,7 @@ def _declare_part(name: str, division: Division, part: int) -> None:
         returns=Returns.NUMBER,
         inspects=Inspects.ATOMS,
     )
-    def divide(dividend: Number, divisor: Number) -> Number:
+    def divide(dividend: Real, divisor: Real) -> Real:
         return _divide(name, division, dividend, divisor)[part]
 
 
@@ -65,40 +65,40 @@ for _name in ("modulo", "floor-remainder"):
 
 
 @GROUP.operation("rem", NUMBER, NUMBER, effect=PURE, inline=_REMAINDER, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def rem(dividend: Number, divisor: Number) -> Number:
+def rem(dividend: Real, divisor: Real) -> Real:
     """The book's name for `remainder` in a machine."""
     return _divide("rem", _truncating, dividend, divisor)[1]
 
 
 @GROUP.primitive("floor/", INTEGER, INTEGER, effect=Effect.READS, inspects=Inspects.ATOMS)
-def floor_divide(dividend: Number, divisor: Number) -> Values:
+def floor_divide(dividend: Real, divisor: Real) -> Values:
     return Values(_divide("floor/", divmod, dividend, divisor))
 
 
 @GROUP.primitive("truncate/", INTEGER, INTEGER, effect=Effect.READS, inspects=Inspects.ATOMS)
-def truncate_divide(dividend: Number, divisor: Number) -> Values:
+def truncate_divide(dividend: Real, divisor: Real) -> Values:
     return Values(_divide("truncate/", _truncating, dividend, divisor))
 
 
 @GROUP.primitive("even?", NUMBER, effect=PURE, inline="{0} & 1 == 0", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
-def is_even(integer: Number) -> bool:
+def is_even(integer: Real) -> bool:
     check_type("even?", 1, INTEGER, integer)
     return integer % 2 == 0
 
 
 @GROUP.primitive("odd?", NUMBER, effect=PURE, inline="{0} & 1 == 1", returns=Returns.BOOLEAN, inspects=Inspects.ATOMS)
-def is_odd(integer: Number) -> bool:
+def is_odd(integer: Real) -> bool:
     check_type("odd?", 1, INTEGER, integer)
     return integer % 2 == 1
 
 
 @GROUP.primitive("gcd", INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def gcd(*integers: Number) -> Number:
+def gcd(*integers: Real) -> Real:
     return inexact_like(math.gcd(*map(int, integers)), *integers)
 
 
 @GROUP.primitive("lcm", INTEGER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
-def lcm(*integers: Number) -> Number:
+def lcm(*integers: Real) -> Real:
     return inexact_like(math.lcm(*map(int, integers)), *integers)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from runtime.data.complexes import Number
 from runtime.data.errors import ErrorKind, SchemeError
-from runtime.data.rationals import Number
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
 from runtime.machine.operations import ANY, Effect, OperationGroup, Returns, wrong_type
 from runtime.operations.argument_types import INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of

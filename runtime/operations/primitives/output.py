@@ -1,4 +1,4 @@
-"""Writing to ports. Every procedure here takes the current output port unless it is given another."""
+"""Writing text to ports. Every procedure here takes the current output port unless it is given another."""
 
 from collections.abc import Callable
 from io import StringIO
@@ -8,7 +8,7 @@ from runtime.data.values import UNSPECIFIC, Char, String, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource
 from runtime.operations.argument_types import CHAR, INDEX, STRING
-from runtime.operations.ports import FileOutputPort, OutputPort, Ports
+from runtime.operations.ports import FileOutputPort, MemoryOutputPort, OutputPort, Ports
 from runtime.operations.primitives.checks import checked_range
 from runtime.operations.primitives.control import parameter_value
 from runtime.text import printer
@@ -19,12 +19,11 @@ GROUP = OperationGroup("Input and output")
 READS, WRITES = Effect.READS, Effect.WRITES
 OUTPUT_PORT = ArgumentType("an output port", lambda value: isinstance(value, OutputPort))
 OPEN_OUTPUT_PORT = ArgumentType(
-    "an open output port", lambda value: isinstance(value, OutputPort) and value.is_open, TypeFamily.PORT
+    "an open textual output port",
+    lambda value: isinstance(value, OutputPort) and value.is_open and not value.is_binary,
+    TypeFamily.PORT,
 )
-
-
-class StringOutputPort(OutputPort):
-    stream: StringIO
+_FLUSHABLE = ArgumentType("an open output port", lambda value: isinstance(value, OutputPort) and value.is_open)
 
 
 @GROUP.primitive("current-output-port", effect=READS, uses_context=True)
@@ -37,10 +36,14 @@ def current_error_port(context: Context) -> Value:
     return parameter_value(context, "current-error-port", context.state(Ports).error)
 
 
-def chosen_port(context: Context, name: str, port: OutputPort | None) -> OutputPort:
+def chosen_port(
+    context: Context, name: str, port: OutputPort | None, wanted: ArgumentType = OPEN_OUTPUT_PORT
+) -> OutputPort:
     chosen: OutputPort = port or current_output_port(context)
-    if not OPEN_OUTPUT_PORT.accepts(chosen):
-        raise SchemeError(f"{name}: the current output port must be an open one, but it is {printer.brief(chosen)}")
+    if not wanted.accepts(chosen):
+        raise SchemeError(
+            f"{name}: the current output port must be {wanted.description}, but it is {printer.brief(chosen)}"
+        )
     return chosen
 
 
@@ -88,23 +91,25 @@ def write_string(
     return UNSPECIFIC
 
 
-@GROUP.primitive("flush-output-port flush-output", OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
+@GROUP.primitive("flush-output-port flush-output", _FLUSHABLE, effect=WRITES, uses_context=True)
 def flush_output_port(context: Context, port: OutputPort | None = None) -> Value:
-    chosen_port(context, "flush-output-port", port).flush()
+    chosen_port(context, "flush-output-port", port, _FLUSHABLE).flush()
     return UNSPECIFIC
 
 
 @GROUP.primitive("open-output-string", effect=READS)
 def open_output_string() -> OutputPort:
-    return StringOutputPort("string", StringIO())
+    return MemoryOutputPort("string", StringIO())
 
 
 @GROUP.primitive(
     "get-output-string",
-    ArgumentType("a port from open-output-string", lambda value: isinstance(value, StringOutputPort)),
+    ArgumentType(
+        "a port from open-output-string", lambda value: isinstance(value, MemoryOutputPort) and not value.is_binary
+    ),
     effect=READS,
 )
-def get_output_string(port: StringOutputPort) -> String:
+def get_output_string(port: MemoryOutputPort) -> String:
     return String(port.stream.getvalue())
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from runtime.data.complexes import Number
 from runtime.data.errors import SchemeError
-from runtime.data.rationals import Number
 from runtime.data.values import UNSPECIFIC, Char, String, Value, Vector, char, elements, make_list
 from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns, wrong_type
 from runtime.operations.argument_types import CHAR, INDEX, NUMBER, RADIX, STRING, VECTOR, list_of

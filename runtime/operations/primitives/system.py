@@ -19,7 +19,16 @@ MODULUS = ArgumentType(
     lambda value: type(value) in (int, float) and 0 < value < math.inf,
     TypeFamily.EXACT_INTEGER,
 )
-FEATURES = ("r7rs", "exact-closed", "exact-rational", "ratios", "ieee-float", "full-unicode", "schemec")
+FEATURES = (
+    "r7rs",
+    "exact-closed",
+    "exact-complex",
+    "exact-rational",
+    "ratios",
+    "ieee-float",
+    "full-unicode",
+    "schemec",
+)
 
 
 @GROUP.primitive("random", MODULUS, effect=WRITES, uses_context=True)

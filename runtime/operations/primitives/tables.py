@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
-from runtime.data.values import UNSPECIFIC, Pair, String, Unique, Value, Vector, elements, make_list
+from runtime.data.values import UNSPECIFIC, Bytevector, Pair, String, Unique, Value, Vector, elements, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.operations.argument_types import ASSOCIATION_LIST
@@ -25,7 +25,9 @@ def _eqv_key(value: Value) -> Hashable:
 
 
 def _equal_key(value: Value) -> Hashable:
-    """A dictionary key that compares as `equal?` does: a string's text, or a tree's parts in prefix order."""
+    """A dictionary key that compares as `equal?` does: text, bytes, or a tree's parts in prefix order."""
+    if type(value) is Bytevector:
+        return bytes(value.data)
     if not isinstance(value, (Pair, Vector)):
         return value.text if isinstance(value, String) else _eqv_key(value)
     parts: list[Hashable] = []

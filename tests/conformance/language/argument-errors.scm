@@ -12,7 +12,7 @@
 (define ring (circular-list 1 2))
 
 (explain (+ 1 #t) (< 1 2 'c) (/ 5 0) (/ 5. 0) (modulo 5 0) (quotient 1.5 2) (even? 1/2) (expt 0 -1) (exact +inf.0)
-         (sqrt -4) (log -1) (asin 2) (expt -8 1/3) (random 0) (number->string 1 1) (integer->char #xd800))
+         (< 1 +i) (abs 1+i) (round +i) (expt 0 +i) (random 0) (number->string 1 1) (integer->char #xd800))
 
 (explain (car '()) (cadr '(1)) (caddr '(1 2 . 3)) (third '(1 2)) (length '(1 . 2)) (length ring) (memq 3 ring)
          (list-copy ring) (tree-copy ring) (append '(1) 2 '(3)) (list-ref '(a b) 2) (list-ref '(a b) -1)
@@ -39,4 +39,5 @@
          (display 1 2) (let ((port (open-input-string ""))) (close-port port) (read-char port))
          (parameterize ((current-output-port 1)) (newline))
          (read (open-input-string "(1")) (open-output-file "no-such-folder/file") (delete-file "no-such-file")
-         (make-rectangular 1 2) (bytevector 1) (read-u8))
+         (make-rectangular +i 2) (bytevector 256) (utf8->string #u8(97 255)) (read-u8)
+         (read-char (open-input-bytevector #u8())) (write-u8 1 (open-output-string)))

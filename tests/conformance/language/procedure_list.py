@@ -3,12 +3,10 @@
 import re
 
 from runtime import prelude
-from runtime.operations.primitives.excluded import EXCLUDED
 from runtime.table import GROUPS
 from tests.folders import ROOT
 
 PAGE = ROOT / "docs/scheme.md"
-REFUSED = {name for names in EXCLUDED.values() for name in names.split()}
 TOPICS = {  # each with its files in the prelude
     "Numbers": "",
     "Booleans and equivalence": "",
@@ -16,6 +14,7 @@ TOPICS = {  # each with its files in the prelude
     "Sorting": "sorting",
     "Symbols and characters": "",
     "Strings and vectors": "sequences",
+    "Bytevectors": "",
     "Hash tables": "tables",
     "Promises and streams": "streams",
     "Control and errors": "control",
@@ -42,8 +41,7 @@ def by_topic():
     """For each topic, the public names of its primitives and of its Scheme."""
     return {
         topic: [
-            sorted(name for name in names(topic) if not name.startswith("%") and name not in REFUSED)
-            for names in (_primitives, _in_scheme)
+            sorted(name for name in names(topic) if not name.startswith("%")) for names in (_primitives, _in_scheme)
         ]
         for topic in TOPICS
     }

@@ -3,23 +3,15 @@
 import re
 from pathlib import Path
 
-import pytest
-
-import schemec
 from runtime.table import PRIMITIVES
-from tests.conformance.language.procedure_list import PAGE, REFUSED, by_topic, updated_page
+from tests.conformance.language.procedure_list import PAGE, by_topic, updated_page
 
 HERE = Path(__file__).parent
 LISTED = {name for columns in by_topic().values() for names in columns for name in names}
 
 
-def test_every_procedure_of_r7rs_is_there_or_is_refused():
-    assert set((HERE / "r7rs-procedures.txt").read_text().split()) - LISTED == REFUSED
-
-
-@pytest.mark.parametrize("name", sorted(REFUSED))
-def test_what_is_left_out_is_refused_by_name(name):
-    assert re.fullmatch(rf"{re.escape(name)}: .* are not supported", schemec.run(f"({name} 1)").error.message)
+def test_every_procedure_of_r7rs_is_there():
+    assert set((HERE / "r7rs-procedures.txt").read_text().split()) <= LISTED
 
 
 def test_the_manual_lists_the_procedures_that_there_are():
@@ -32,7 +24,7 @@ def test_every_module_of_primitives_has_a_topic():
         for name, each in PRIMITIVES.items()
         if each.function.__module__.startswith("runtime.operations.primitives.")
     ]
-    assert {name for name in ours if not name.startswith("%")} <= LISTED | REFUSED
+    assert {name for name in ours if not name.startswith("%")} <= LISTED
 
 
 def test_every_procedure_is_used_by_a_case():

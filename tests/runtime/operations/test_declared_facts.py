@@ -16,7 +16,7 @@ import schemec
 from runtime import prelude
 from runtime.data.errors import Error, Exit
 from runtime.data.source import Source, SourcePair
-from runtime.data.values import Pair, Promise, String, Vector, make_list
+from runtime.data.values import Bytevector, Pair, Promise, String, Vector, make_list
 from runtime.machine.operations import Effect, Inspects, Resource, Returns
 from runtime.operations.argument_types import NUMBER
 from runtime.operations.pointers import Pointer
@@ -30,7 +30,8 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 
 MOST_CALLS = 60  # for each number of arguments
-TEXTS = r"""0 1 2 -3 1/2 2.5 #t #f () a b #\a "" "x" "abc" (1 2) (3 4 5) ((a . 1)) (a . b) #(a) #(1 2 3)"""
+TEXTS = r"""0 1 2 -3 1/2 2.5 #t #f () a b #\a "" "x" "abc" (1 2) (3 4 5) ((a . 1)) (a . b) #(a) #(1 2 3)
+    1+2i #u8(7 8 9)"""
 
 
 class PairPointer(Pointer):
@@ -55,6 +56,8 @@ def sample_makers(context):
         lambda: PRIMITIVES["stream"].function(1),
         lambda: PRIMITIVES["open-input-string"].function(String("(a #(b))")),
         PRIMITIVES["open-output-string"].function,
+        lambda: PRIMITIVES["open-input-bytevector"].function(Bytevector(b"ab")),
+        PRIMITIVES["open-output-bytevector"].function,
         lambda: context.global_frame,
     ]
 

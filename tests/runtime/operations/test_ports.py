@@ -1,5 +1,6 @@
 """The console, files that are left open, and how a program ends."""
 
+import os
 from io import StringIO
 
 import pytest
@@ -11,6 +12,9 @@ from runtime.machine.context import Context
 from runtime.operations.ports import close_files, console
 from runtime.operations.primitives import control
 from runtime.table import PRIMITIVES
+from runtime.text.files import LARGEST_SOURCE
+from runtime.text.printer import write
+from runtime.text.reader import DEEPEST_NESTING
 
 
 def context_reading(stdin):
@@ -138,3 +142,57 @@ def test_an_error_that_is_raised_again_keeps_its_place():
 def test_a_seed_fixes_random_numbers():
     outputs = [schemec.run("(write (random (expt 10 20)))", seed=seed).output for seed in (1, 1, 2)]
     assert outputs[0] == outputs[1] != outputs[2]
+
+
+@pytest.mark.parametrize("text", ["\r\n", "\r", "\x1a", "\0", "a\0b\0", "\ufeffa", "%PDF-1", "PK\x03\x04", "\u2019"])
+def test_a_data_file_gives_back_what_was_written(text, tmp_path):
+    context, path = context_reading(""), String(str(tmp_path / "data"))
+    call(context, "write-string", String(text), call(context, "open-output-file", path))
+    close_files(context)
+    assert call(context, "read-string", 9, call(context, "open-input-file", path)).text == text
+
+
+def test_a_data_file_may_be_larger_than_a_source_file(tmp_path):
+    (tmp_path / "data").write_bytes(b"a" * LARGEST_SOURCE + b"\nb")
+    port = call(None, "open-input-file", String(str(tmp_path / "data")))
+    assert [len(call(None, "read-line", port).text) for _ in range(2)] == [LARGEST_SOURCE, 1]
+
+
+def test_a_byte_that_is_not_text_is_an_error_only_when_it_is_read(tmp_path):
+    (tmp_path / "data").write_bytes(b'(1 ; caf\xe9\n)\n"caf\xe9" 2\n\xe9\nlast')
+    context, port = context_reading(""), call(None, "open-input-file", String(str(tmp_path / "data")))
+    assert call(context, "read", port).car == 1
+    with pytest.raises(FileError, match="data:3:5: byte 0xE9"):
+        call(context, "read", port)
+    assert call(context, "read-line", port).text == " 2"
+    with pytest.raises(FileError, match="data:4:1"):
+        call(context, "read-line", port)
+    assert call(context, "read-line", port).text == "last"
+
+
+def test_data_is_not_held_to_the_rules_for_programs():
+    assert call(context_reading("don\u2019t"), "read").name == "don\u2019t"
+    depth = DEEPEST_NESTING + 1
+    assert write(call(context_reading("(" * depth + ")" * depth), "read")) == "(" * depth + ")" * depth
+
+
+def test_the_console_has_three_line_ends_and_keeps_its_directives():
+    context = context_reading("a\rb\r\n\nc\n#!fold-case\nA\nB #!no-fold-case C\r")
+    assert [call(context, "read-line").text for _ in range(4)] == ["a", "b", "", "c"]
+    assert [call(context, "read").name for _ in range(3)] == ["a", "b", "C"]
+
+
+def test_a_character_is_ready_when_it_has_come_through_a_pipe():
+    reading, writing = os.pipe()
+    with open(reading) as stdin, open(writing, "wb", buffering=0) as pipe:
+        context = context_reading(stdin)
+        assert not call(context, "char-ready?")
+        pipe.write(b"one\ntwo\n12")
+        for line in ("one", "two"):
+            assert call(context, "char-ready?") and call(context, "read-line").text == line
+        assert call(context, "char-ready?") and call(context, "peek-char").text == "1"
+        pipe.write(b"3\n")
+        assert call(context, "read") == 123 and call(context, "read-char").text == "\n"
+        assert not call(context, "char-ready?")
+        pipe.close()
+        assert call(context, "char-ready?") and call(context, "read-char") is EOF

@@ -11,12 +11,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import runtime.data.values as data
+from runtime.data.complexes import Complex
 from runtime.data.errors import Error, Exit, SchemeError
 from runtime.data.rationals import Ratio, exact
 from runtime.data.values import (
     DEFAULT,
     EOF,
     NIL,
+    Bytevector,
     Pair,
     Promise,
     Record,
@@ -51,6 +53,11 @@ SAMPLES = [
     *(lambda x=x: x * 1.0 for x in (0.0, -0.0, 2.0, -2.5, 1e308, 5e-324, math.inf, -math.inf, math.nan)),
     *(lambda value=value: value for value in (True, False, NIL, EOF, DEFAULT, symbol("a"), char("a"), char("ß"))),
     *(lambda text=text: String(text) for text in ("", "abc", "(1 #", "#e1e999999999", "a\0b", ".")),
+    *(lambda z=z: Complex(*z) for z in ((0, 1), (0.0, -0.0), (Ratio(1, 2), -2.5), (HUGE, 1.0), (-1, Ratio(1, HUGE)))),
+    *(lambda z=z: Complex(*z) for z in ((1e308, 1e308), (math.inf, 1), (0, math.nan), (1, -math.inf))),
+    lambda: Bytevector(b"a\xff"),
+    lambda: call("open-input-bytevector", Bytevector(b"ab")),
+    lambda: call("open-output-bytevector"),
     lambda: Pair(1, 2),
     lambda: make_list([1, 2, 3]),
     lambda: make_list([char("a")]),
@@ -85,7 +92,7 @@ def argument_lists(operation):
         fitting = [
             [make for make in SAMPLES if operation.argument_type(place).accepts(make())] for place in range(count)
         ]
-        if math.prod(map(len, fitting)) <= (500 if count <= 2 else MOST_CALLS):
+        if math.prod(map(len, fitting)) <= (1000 if count <= 2 else MOST_CALLS):
             choices = list(product(*fitting))
         else:
             choices = [[random.choice(makers) for makers in fitting] for _ in range(MOST_CALLS)]

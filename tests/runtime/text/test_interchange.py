@@ -48,7 +48,7 @@ def test_a_value_without_a_counterpart_passes_unchanged(value):
     assert from_python(value) is value
 
 
-@pytest.mark.parametrize("value", [Decimal(1), 1j, b"ab", {1}, {"a": 1}, len, Decimal])
+@pytest.mark.parametrize("value", [Decimal(1), bytearray(b"ab"), {1}, {"a": 1}, len, Decimal])
 def test_other_python_objects_are_out_of_reach_of_operators(value):
     wrapped = from_python(value)
     with pytest.raises(TypeError):
@@ -85,3 +85,11 @@ def test_python_lists_that_are_not_data_are_refused():
         from_python(loop)
     with pytest.raises(Error, match="a dot belongs"):
         from_python([Symbol("."), 1])
+
+
+@pytest.mark.parametrize(("text", "value"), [("1/3+2i", 1 / 3 + 2j), ("0.-1.5i", -1.5j), ("#u8(0 255)", b"\0\xff")])
+def test_complex_numbers_and_bytevectors_cross_and_come_back(text, value):
+    crossed = to_python(read_at(Source("test.scm", text), 0)[0])
+    assert crossed == value == to_python(from_python(value))
+    assert write(from_python(crossed)) == sexpdata.dumps(crossed) == text
+    assert write(from_python(sexpdata.loads(f"({text})"))) == f"({text})"
