@@ -116,6 +116,11 @@ class Machine:
         self.instructions = 0
         self.monitor.initialize()
 
+    def limit_steps(self, steps: int | None) -> None:
+        """Allow this many more instructions from now on, or any number if it is None."""
+        self.max_steps = steps
+        self.steps_allowed = float("inf") if steps is None else self.instructions + steps
+
     def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
         """Assemble a segment for this machine. A machine with vector memory lowers the statements first."""
         return assemble(statements, operations, **options)
