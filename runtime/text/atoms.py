@@ -26,6 +26,7 @@ _CHARACTERS = {**CHARACTER_NAMES, "altmode": "\x1b", "linefeed": "\n", "nul": "\
 _ESCAPED = {**ESCAPES, "f": "\f", "v": "\v", "e": "\x1b"}
 _ESCAPE = r"(?s)\\(?:[xX]([0-9a-fA-F]++);|([ \t]*+(?:\r\n?|\n)[ \t]*+)|(.))|\r\n?"
 _LONGEST_QUOTED_TOKEN = 40
+_STRUCT_OPTIONS = ("#:mutable", "#:transparent")  # the only keywords of Racket's that have a meaning here
 _RACKET = {
     ("#:",): ("keyword arguments", "pass arguments by position; #!optional makes a parameter optional"),
     ("#'", "#`"): ("syntax objects", "write macros with syntax-rules; a procedure is passed by its bare name"),
@@ -64,6 +65,8 @@ def hash_atom(span: Span) -> Value:
     refuse_odd_characters(span)
     if (number := _number(span)) is not None:
         return number
+    if span.text in _STRUCT_OPTIONS:
+        return symbol(span.text)
     if token in ("#u8", "#vu8"):
         raise ReadError(f"unknown syntax {_quoted(span)}", span, hints=["a bytevector is written as #u8(1 2 3)"])
     if token == "#\\":
@@ -75,7 +78,7 @@ def hash_atom(span: Span) -> Value:
         raise ReadError("#reader is Racket's, and is not supported", span, hints=[hint])
     for opening, (feature, hint) in _RACKET.items():
         if span.source.text.startswith(opening, span.start):
-            raise ReadError(f"Racket's {feature} are not supported", span, hints=[hint])
+            raise ReadError(f"Racket's {feature} are not supported: {_quoted(span)}", span, hints=[hint])
     hints = ["a comment starts with a semicolon"] if not token.strip("#") else []
     raise ReadError(f"unknown syntax {_quoted(span)}", span, hints=hints)
 

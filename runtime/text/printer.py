@@ -15,6 +15,7 @@ from typing import TypeAlias
 from runtime.data.complexes import Complex
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.rationals import Ratio
+from runtime.data.structs import StructType, is_transparent
 from runtime.data.values import (
     NIL,
     Bytevector,
@@ -142,6 +143,8 @@ def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) 
 def _parts(value: Value) -> Iterator[Value]:
     if isinstance(value, Pair):
         return iter((value.car, _forced(value.cdr) if isinstance(value.cdr, Promise) else value.cdr))
+    if isinstance(value, Record) and isinstance(value.type, StructType) and not is_transparent(value):
+        return iter(())
     return iter(value.values if isinstance(value, Record) else value.items)
 
 
@@ -174,7 +177,7 @@ def _layout(value: Value, labels: _Labels) -> _Layout:
     if isinstance(value, Pair):
         return _stream(value, labels) if isinstance(value.cdr, Promise) else _list(value, labels)
     if isinstance(value, Record):
-        return _record(value)
+        return _struct(value) if isinstance(value.type, StructType) else _record(value)
     return _sequence("#(", value.items, ")") if isinstance(value, Vector) else _sequence("", value.items, "")
 
 
@@ -214,6 +217,13 @@ def _record(record: Record) -> _Layout:
         yield f" ({field} ", value
         yield ")", _NOTHING
     yield "]", _NOTHING
+
+
+def _struct(struct: Record) -> _Layout:
+    """The layout of one of Racket's structs, which hides its fields unless it is transparent."""
+    if not is_transparent(struct):
+        return _sequence("#<" + struct.type.name, (), ">")
+    return _sequence(f"#(struct:{struct.type.name}{' ' if struct.values else ''}", struct.values, ")")
 
 
 @lru_cache(maxsize=4096)

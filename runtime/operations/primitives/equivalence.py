@@ -4,7 +4,8 @@ from math import copysign
 
 from runtime.data.complexes import Complex
 from runtime.data.rationals import Ratio
-from runtime.data.values import DEFAULT, Bytevector, Pair, String, Value, Vector
+from runtime.data.structs import is_transparent
+from runtime.data.values import DEFAULT, Bytevector, Pair, Record, String, Value, Vector
 from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import BOOLEAN
 
@@ -72,7 +73,7 @@ def is_eqv(one: Value, other: Value) -> bool:
 @GROUP.primitive("equal?", effect=Effect.READS, inline="{0} is {1} or {f}({0}, {1})", returns=Returns.BOOLEAN)
 def is_equal(one: Value, other: Value) -> bool:
     """Whether two values would print alike, however deep they are and even if they are circular."""
-    if not isinstance(one, (Pair, Vector)):
+    if not isinstance(one, (Pair, Vector, Record)):
         return _atoms_equal(one, other)
     pending = [(one, other)]
     assumed = _Partition()
@@ -90,6 +91,10 @@ def is_equal(one: Value, other: Value) -> bool:
             elif isinstance(one, Vector) and isinstance(other, Vector) and len(one.items) == len(other.items):
                 if assumed.join(one, other):
                     pending += zip(one.items, other.items, strict=True)
+                break
+            elif type(one) is type(other) is Record and one.type is other.type and is_transparent(one):
+                if assumed.join(one, other):
+                    pending += zip(one.values, other.values, strict=True)
                 break
             elif _atoms_equal(one, other):
                 break

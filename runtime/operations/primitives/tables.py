@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
+from runtime.data.structs import is_transparent
 from runtime.data.values import UNSPECIFIC, Bytevector, Pair, String, Unique, Value, Vector, elements, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
@@ -28,7 +29,7 @@ def _equal_key(value: Value) -> Hashable:
     """A dictionary key that compares as `equal?` does: text, bytes, or a tree's parts in prefix order."""
     if type(value) is Bytevector:
         return bytes(value.data)
-    if not isinstance(value, (Pair, Vector)):
+    if not (isinstance(value, (Pair, Vector)) or is_transparent(value)):
         return value.text if isinstance(value, String) else _eqv_key(value)
     parts: list[Hashable] = []
     pending = [value]
@@ -42,6 +43,9 @@ def _equal_key(value: Value) -> Hashable:
         elif isinstance(part, Vector):
             parts += _VECTOR, len(part.items)
             pending += part.items
+        elif is_transparent(part):
+            parts.append(part.type)
+            pending += part.values
         else:
             parts.append(_equal_key(part))
     return tuple(parts)

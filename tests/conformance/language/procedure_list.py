@@ -21,6 +21,7 @@ TOPICS = {  # each with its files in the prelude
     "Input and output": "ports",
     "From Racket": "racket",
     "Evaluation": "evaluation",
+    "Syntactic closures": "",
     "The system": "",
 }
 _TABLE = re.compile(r"(?<=<!-- procedures -->\n).*(?=<!-- end of procedures -->)", re.DOTALL)
