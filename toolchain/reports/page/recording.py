@@ -10,7 +10,6 @@ from functools import cache
 from operator import is_
 from typing import NamedTuple, TypeVar
 
-from runtime.data.environments import ENCLOSING, bindings
 from runtime.data.source import Span
 from runtime.data.values import Pair, String, Value, Vector
 from runtime.machine.addresses import Address
@@ -19,18 +18,15 @@ from runtime.machine.instructions import Instruction, Restore, Save, Statement
 from runtime.machine.machine import Machine, Observer
 from runtime.machine.operations import Effect
 from runtime.machine.stack import PerRegisterStack, TaggedStack
-from runtime.memory.frames import local_frames
 from runtime.memory.lowering import origin_of
-from runtime.memory.views import EnvironmentView
-from runtime.text.phrases import cut
-from runtime.text.printer import brief
+from toolchain.reports.values import value_line
 
 Result = TypeVar("Result")
 
 MOST_PLAYED = 10_000
 MOST_COUNTED = 250_000
 _MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
-_LONGEST_VALUE, _MOST_BINDINGS = 72, 5
+_LONGEST_VALUE = 72
 _MUTABLE = (Pair, String, Vector, list)
 
 
@@ -203,14 +199,5 @@ class Recording(Observer):
 
 
 def value_text(value: Value) -> str:
-    """A value as the page shows it. An environment is shown by the bindings of its first frame."""
-    if isinstance(value, EnvironmentView):
-        bound = next(local_frames(value.heap, value.pointer))
-    elif type(value) is not list:
-        return brief(value, _LONGEST_VALUE)
-    elif value[ENCLOSING] is None:
-        return "#[global environment]"
-    else:
-        bound = bindings(value)
-    frame = [f"{name}={brief(each, 24)}" for name, each in list(bound.items())[:_MOST_BINDINGS]]
-    return cut(f"#[{' '.join(['frame', *frame])}]", _LONGEST_VALUE)
+    """A value as the page shows it, which is as the debugger does."""
+    return value_line(value, _LONGEST_VALUE)

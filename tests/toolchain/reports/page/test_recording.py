@@ -120,3 +120,12 @@ def test_a_wrong_input_is_the_fault_of_the_evaluator_as_in_any_other_run():
     evaluator = ROOT / "tests/runtime/evaluator/evaluators/swapped-restores.rm"
     error = studied("(if 1 2 3)", evaluator=str(evaluator)).recorded.error
     assert (Path(error.file), error.line) == (evaluator, 8)
+
+
+def test_a_procedure_is_named_as_the_machines_tests_find_it():
+    def in_proc(**options):
+        steps = studied("(define (f x) (car x)) (f '(1))", **options).recording.steps
+        return [step.changes["proc"] for step in steps if "proc" in step.changes]
+
+    assert in_proc() == ["#[compiled-procedure f]", "#[primitive-procedure car]"]
+    assert in_proc(evaluator="standard") == ["#[compound-procedure f]", "#[primitive-procedure car]"]
