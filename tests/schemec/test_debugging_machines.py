@@ -131,3 +131,8 @@ def test_an_environment_may_be_the_books_list_of_frames():
     machine = "(controller (assign env (const (((x y) 1 2) ((x z) 3 4)))) (assign val (const 0)))"
     assert printed("step, print x z", "-e", machine) == ["1", "4"]
     assert "frame 1\n  x  3\n  z  4\n" in piped("step, env", "-e", machine).stdout
+
+
+@pytest.mark.parametrize("route", ["-O0", "--mode=interpreted"])
+def test_line_goes_from_an_instruction_to_the_body_of_its_operation(route):
+    assert "   machines.scm:3  (- k 1))" in piped("break 25, continue, line", NESTED, route).stdout

@@ -11,7 +11,7 @@ from runtime.memory.lowering import origin_of
 from toolchain.interactive.debugger.breakpoints import Point
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.places import Places
-from toolchain.interactive.debugger.subjects import Subject, next_site
+from toolchain.interactive.debugger.subjects import Subject
 from toolchain.interactive.debugger.timeline import FOREVER, StopTest, Timeline
 
 
@@ -76,7 +76,7 @@ class Debugger:
         collector = subject.running if subject.is_collecting else None
 
         def line() -> object:
-            span = next_site(collector or subject.current).span
+            span = subject.span_at(collector or subject.current)
             return span and (span.source, span.line)
 
         def is_working() -> bool:

@@ -19,7 +19,7 @@ from runtime.machine.notation import head_of
 from runtime.text.files import read_source
 from runtime.text.reader import Located, read_all
 from toolchain.interactive.debugger.entry_points import entry_points, is_within
-from toolchain.interactive.debugger.subjects import Subject, next_site
+from toolchain.interactive.debugger.subjects import Subject
 from toolchain.interactive.debugger.timeline import Timeline
 from toolchain.interactive.debugger.written_controllers import WrittenController, written_controllers
 from toolchain.notations.quotations import Unwritten
@@ -232,7 +232,7 @@ class Places:
         Without a name, it is the file whose code is running, or else the last one on the command line.
         """
         subject = self._subject
-        span = next_site(subject.current).span
+        span = subject.span_at(subject.current)
         span = None if span and isinstance(span.source, Unwritten) else span
         given = [*subject.program.sources, *filter(None, [subject.session.settings.controller])]
         for segment in self._collector:

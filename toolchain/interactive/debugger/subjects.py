@@ -142,6 +142,15 @@ class Subject:
         owners = self.loaded, self.evaluator, self.memory.collector if self.memory else None
         return [each.segment for each in owners if each]
 
+    def span_at(self, machine: Machine) -> Span | None:
+        """The source that a machine's next instruction is working for.
+
+        A procedure's entry works for its caller. For an operation that is the instruction which uses it, not `start`.
+        """
+        span, activations = next_site(machine).span, self.made.activations
+        is_entering_operation = activations and not self.made.inside and span is activations[-1].started_at
+        return activations[-1].made.machine.site.span if is_entering_operation else span
+
     def registers(self) -> list[str]:
         """The names of the running machine's registers: those that its code uses, and any others that are set."""
         if self.is_collecting:

@@ -16,7 +16,7 @@ from runtime.memory.views import View
 from runtime.text.phrases import cut, printable
 from toolchain.interactive.debugger.made_machines import Activation
 from toolchain.interactive.debugger.places import file_and_line, is_library
-from toolchain.interactive.debugger.subjects import Subject, next_site
+from toolchain.interactive.debugger.subjects import Subject
 from toolchain.interactive.debugger.variables import current_frame, register_value
 from toolchain.notations.quotations import Unwritten
 from toolchain.reports.memory_cells import cell_text
@@ -228,7 +228,7 @@ class Views:
             yield self._styled("1" if here else "", cut(line, self.width))
 
     def _span(self) -> Span | None:
-        return next_site(self._machine).span
+        return self._subject.span_at(self._machine)
 
     def _written_at(self, address: Address) -> Span | None:
         """The span of a hand-written instruction of the user's or the collector's, and None for any other."""

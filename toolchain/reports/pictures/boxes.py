@@ -12,10 +12,10 @@ from typing import TypeAlias
 from runtime.data.values import NIL, Pair, Value
 from runtime.machine.addresses import LabelValue
 from runtime.machine.operations import Operation
+from runtime.machine.procedures import described
 from runtime.memory.heap import Heap
 from runtime.operations.pointers import Pointer
 from runtime.text.phrases import counted, cut, printable
-from runtime.text.printer import brief
 from toolchain.reports.memory_cells import cell_text
 
 Halves: TypeAlias = Callable[[Value], tuple[Value, Value] | None]
@@ -141,7 +141,9 @@ class _Drawing:
 
 
 def _atom_text(value: Value) -> str:
-    return cell_text(value) if isinstance(value, list | tuple | LabelValue | Operation) else brief(value, _WIDEST_ATOM)
+    return (
+        cell_text(value) if isinstance(value, list | tuple | LabelValue | Operation) else described(value, _WIDEST_ATOM)
+    )
 
 
 def _strokes(box: _Box, car: str, cdr: str, car_width: int, cdr_width: int) -> Iterator[tuple[int, int, str]]:
