@@ -14,6 +14,7 @@ from tests.folders import ROOT
 from tests.generated_controllers import wild_controllers
 from toolchain.analysis.checker import check
 from toolchain.linker.settings import LEVELS, Settings
+from toolchain.syntax.programs import ChosenSource
 
 HERE = Path(__file__).parent
 EXAMPLES = [path for path in sorted((ROOT / "programs").rglob("*")) if path.suffix in (".scm", ".rm")]
@@ -136,6 +137,59 @@ def test_a_value_overwritten_past_a_label_points_to_the_missing_goto():
 def test_a_controller_given_to_make_machine_is_checked(operations, instruction, codes):
     for program in ("(make-machine '(a) {}\n'({}))", "(define ops {})\n(define text '({})) (make-machine ops text)"):
         assert places(findings_in(program.format(operations, instruction))) == [(code, 2) for code in codes]
+
+
+def test_a_loaded_simulator_may_have_its_own_syntax(tmp_path):
+    (tmp_path / "simulator.scm").write_text("(define (make-machine registers operations text) text)")
+    program = tmp_path / "machine.scm"
+    for controller, expected in [
+        ("(assign r + $r 1) (test < $r 9) (branch ^end) end", []),
+        ("(goto ^end) end", []),
+        ("(save a) (save b) (assign a (op own)) (assign b (op own)) (restore a) (restore b)", []),
+        ("(goto (label nowhere))", [("undefined-label", "warning")]),
+    ]:
+        program.write_text(f"""(load "simulator.scm") (make-machine '(a b r) '() '({controller}))""")
+        assert [finding[:2] for finding in findings_in(program)] == expected
+
+
+def test_the_flag_may_be_set_from_outside():
+    controller = "(assign a (const 1)) (branch (label done)) (assign a (const 2)) done"
+    assert [finding[:2] for finding in findings_in(controller)] == [("branch-without-test", "warning")]
+    program = f"(define m (make-machine '(a) '() '({controller}))) (set-register-contents! m 'flag #t) (start m)"
+    assert findings_in(program) == []
+
+
+def test_computed_machines_are_checked_without_the_programs_work(capsys, tmp_path):
+    path, log = tmp_path / "machines.scm", tmp_path / "log"
+    path.write_text((HERE / "machines/computed.scm").read_text().replace("LOG", log.as_posix()))
+    assert places(findings_in(path)) == [("endless-loop", 8), ("wrong-argument-count", 12)]
+    assert capsys.readouterr() == ("", "")
+    assert not log.exists()
+    chosen = ChosenSource(read_source(str(path)), "halver")
+    assert places(check([chosen], Settings())) == [("wrong-argument-count", 12)]
+
+
+def test_each_controller_of_a_file_is_checked_with_the_definitions_beside_it():
+    text = """(define (half x) (/ y 2))
+        (controller top (assign a (op half) (reg a)) (goto (label end)) end)
+        (controller top (assign b (op double) (reg b)) (goto (label end)) end)"""
+    assert places(findings_in(text)) == [("unbound-variable", 1), ("unknown-operation", 3)]
+
+
+@pytest.mark.parametrize("register", ["env", "proc", "argl"])
+def test_compiled_code_must_preserve_what_it_needs_after_a_call(register):
+    listing = repr(schemec.compile("(define (f g x) (g x (g x) (g x)))"))
+    assert findings_in(listing) == []
+    careless = re.sub(rf"\((save|restore) {register}\)", "", listing)
+    findings = findings_in(careless)
+    assert {finding.code for finding in findings} == {"unsaved-register"}
+    assert all(f"needs {register}," in finding.message for finding in findings)
+
+
+def test_an_evaluator_must_save_what_it_needs_after_evaluating():
+    before, label, after = controller_source("standard").text.partition("\nev-if\n")
+    careless = after.replace("(save env)", "", 1).replace("(restore env)", "", 1)
+    assert [finding.code for finding in findings_in(before + label + careless)] == ["unsaved-register"]
 
 
 def test_a_program_with_its_own_simulator_may_have_its_own_instructions():

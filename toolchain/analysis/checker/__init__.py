@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.evaluator.controllers import is_variant
-from toolchain.analysis.checker.findings import Finding, in_order, read_checked
+from toolchain.analysis.checker.findings import WARNING, Finding, in_order, read_checked
 from toolchain.analysis.checker.programs import ExpandedProgram
 from toolchain.analysis.checker.scheme import check_scheme
 from toolchain.analysis.subject import is_machine
+from toolchain.linker.ignored_redefinitions import ignored_redefinitions
 from toolchain.linker.settings import Settings
 from toolchain.notations.recognition import scheme_beside
 from toolchain.syntax.programs import ChosenSource, Program
@@ -32,6 +33,8 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
 
     program = ExpandedProgram(scheme, fold_case=settings.fold_case)
     findings += check_scheme(program, is_complete=is_complete)
+    redefinitions = ignored_redefinitions(scheme, settings.fold_case)
+    findings += [Finding.of(each, "ignored-redefinition", WARNING) for each in redefinitions]
     if beside := scheme_beside(code):
         # The definitions beside a controller may use those of --ops, or an evaluator's operations.
         stands_alone = is_complete and not settings.ops and not is_variant(code)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from runtime.machine.instructions import Restore
+from runtime.machine.instructions import Assign, Restore, Save
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
 from toolchain.analysis.stack import empties_stack
@@ -162,10 +162,33 @@ def _is_deliberate(analysed: Analysed, save: int, restore: int) -> bool:
     receivers = {analysed.subject.register_at(each) for each, saves in stack.saves_of.items() if saves & own_saves}
     if source in receivers:  # the two registers get each other's values
         return False
+    if register in live and _may_save_nothing(analysed, save):
+        return False
     if source in live:
         return analysed.block_at[save] is not analysed.block_at[restore]
     is_jumped_through = register in analysed.layout.indirect_jumps.values()
     return register in live and (is_jumped_through or not slots[-1].is_return_address)
+
+
+def _may_save_nothing(analysed: Analysed, save: int) -> bool:
+    """Whether a save can come before its register has a value: the machine sets it only later, and it is no input."""
+    register, layout = analysed.subject.register_at(save), analysed.layout
+    if not any(isinstance(each, Assign) and each.target == register for each in analysed.subject.statements):
+        return False
+    seen, pending, is_reached = {0}, [0], False
+    while pending:
+        block = analysed.blocks[pending.pop()]
+        for index, instruction in block.numbered():
+            is_reached |= index == save
+            if register in instruction.reads and not isinstance(instruction, Save):
+                return False
+            if register in instruction.writes:
+                break
+        else:
+            onward = {edge.target for edge in layout.graph.jumps_from(block.id)} - seen
+            seen |= onward
+            pending += onward
+    return is_reached and not analysed.subject.is_linked
 
 
 def _register_names(analysed: Analysed, saves: list[int]) -> str:

@@ -9,7 +9,7 @@ from runtime.machine.operations import ArgumentType
 from runtime.operations.argument_types import NUMBER, PAIR
 from runtime.text.printer import brief
 from toolchain.analysis.analysed import Analysed
-from toolchain.analysis.checker.conditions import Conditions, Facts, Holds, Outcome, flag_in
+from toolchain.analysis.checker.conditions import Conditions, Facts, Holds, HoldsLabel, Outcome, flag_in
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
 from toolchain.graphs.blocks import Edge, EdgeKind
 from toolchain.graphs.solver import FORWARD, Analysis, solve
@@ -88,9 +88,10 @@ def _unsuitable(given: Input, expected: ArgumentType, facts: Facts) -> str | Non
         return f"a test has shown that {given.name} is the empty list here"
     if Outcome(Op("pair?", (given,)), expected is not PAIR) in facts:
         return f"a test has shown that {given.name} is {'not ' * (expected is PAIR)}a pair here"
-    match next((each.expression for each in facts if isinstance(each, Holds) and each.register == given.name), None):
-        case Const(value) if not expected.accepts(value):
-            return f"{given.name} is always {brief(value)} here"
-        case LabelRef(name):
-            return f"{given.name} always holds the label {name} here"
+    if HoldsLabel(given.name) in facts:
+        return f"{given.name} always holds a label here"
+    for fact in facts:
+        match fact:
+            case Holds(given.name, Const(value)) if not expected.accepts(value):
+                return f"{given.name} is always {brief(value)} here"
     return None

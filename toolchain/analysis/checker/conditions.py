@@ -1,10 +1,22 @@
-"""What is sure to be so before each instruction: the results of earlier tests, and the constants in registers."""
+"""What is sure to be so before each instruction: the results of earlier tests, and what some registers hold."""
 
 from collections.abc import Iterator
 from operator import and_
 from typing import NamedTuple, TypeAlias
 
-from runtime.machine.instructions import FLAG, Assign, Branch, Const, Instruction, LabelRef, Op, Reg, Test, registers_in
+from runtime.machine.instructions import (
+    FLAG,
+    Assign,
+    Branch,
+    Const,
+    Instruction,
+    LabelRef,
+    Op,
+    Reg,
+    Restore,
+    Test,
+    registers_in,
+)
 from runtime.machine.operations import Effect
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject
@@ -23,10 +35,17 @@ class Holds(NamedTuple):
     """A register holds the value of an expression. For the flag, that is the condition of the last test."""
 
     register: str
-    expression: Op | Reg | Const | LabelRef
+    expression: Op | Reg | Const
 
 
-Facts: TypeAlias = frozenset[Outcome | Holds]
+class HoldsLabel(NamedTuple):
+    """A register holds some label."""
+
+    register: str
+
+
+Fact: TypeAlias = Outcome | Holds | HoldsLabel
+Facts: TypeAlias = frozenset[Fact]
 
 
 def effect_of(subject: Subject, index: int) -> Effect:
@@ -76,11 +95,22 @@ class Conditions:
             return frozenset()
         facts = frozenset(each for each in facts if not _registers_of(each) & instruction.writes)
         match instruction:
-            case Assign(target, Const() | LabelRef() as value):
+            case Assign(target, Const() as value):
                 return facts | {Holds(target, value)}
+            case Assign(target, LabelRef()):
+                return facts | {HoldsLabel(target)}
+            case Restore(target) if self._restores_return_address(index):
+                return facts | {HoldsLabel(target)}
             case Test(condition) if effect is Effect.PURE and FLAG not in instruction.reads:
                 return facts | {Holds(FLAG, condition)}
         return facts
+
+    def _restores_return_address(self, index: int) -> bool:
+        stack = self.analysed.stack
+        saves = stack.saves_of.get(index)
+        return bool(saves) and any(
+            each.saves == saves and each.is_return_address for each in stack.before_restore[index].slots
+        )
 
     def _across(self, edge: Edge, facts: Facts) -> Facts | None:
         if edge.kind is EdgeKind.AFTER_CALL:
@@ -93,8 +123,8 @@ class Conditions:
         return facts | {Outcome(condition, is_taken) for condition in _conditions_in_flag(facts)}
 
 
-def _registers_of(fact: Outcome | Holds) -> frozenset[str]:
+def _registers_of(fact: Fact) -> frozenset[str]:
     """The registers that must keep their values for a fact to stay true."""
     if isinstance(fact, Outcome):
         return registers_in(fact.condition)
-    return registers_in(fact.expression) | {fact.register}
+    return frozenset([fact.register, *(registers_in(fact.expression) if isinstance(fact, Holds) else ())])

@@ -2,11 +2,28 @@
 
 from collections.abc import Iterator
 
+import networkx as nx
+
 from runtime.data.values import Symbol
-from runtime.machine.instructions import Const, Goto, Input, LabelRef, Reg, Statement, expression_of
+from runtime.machine.instructions import (
+    Assign,
+    Const,
+    Expression,
+    Goto,
+    Input,
+    LabelRef,
+    Op,
+    Reg,
+    Restore,
+    Statement,
+    expression_of,
+)
+from runtime.machine.operations import Returns
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding
+from toolchain.analysis.checker.origins import Assigned, Origins, origins_in
 from toolchain.analysis.layout import Layout
+from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import CONTINUE
 from toolchain.graphs.blocks import Call, EdgeKind
 
@@ -29,15 +46,70 @@ def _not_a_label(written: Input, name: str, statement: Statement) -> Finding:
     return Finding("not-a-label", ERROR, f"{written} is not a label", statement.span, [f"write {LabelRef(name)}"])
 
 
-def jumps_to_nowhere(analysed: Analysed) -> Iterator[Finding]:
-    """Jumps through a register that no label can ever reach."""
-    if analysed.subject.is_linked:  # other code can supply the label
+def jumps_to_nowhere(origins: Origins) -> Iterator[Finding]:
+    """Jumps through a register that holds something other than a label, at least on some path."""
+    analysed, subject = origins.analysed, origins.analysed.subject
+    carriers = _label_carriers(analysed)
+
+    def may_be_label(expression: Expression | None) -> bool:
+        return isinstance(expression, LabelRef) or (isinstance(expression, Reg) and expression.name in carriers)
+
+    # A label that is stored in data can come back from any operation, and other code can supply one too.
+    stored = (each for op in subject.applications.values() if _may_store(subject, op) for each in op.inputs)
+    if subject.is_linked or any(map(may_be_label, stored)):
         return
     for block, register in analysed.layout.indirect_jumps.items():
-        if analysed.is_reachable(block) and not analysed.jump_targets.of(block):
-            span = analysed.subject.span_at(analysed.blocks[block].indices[-1])
+        sources = [
+            expression_of(subject.statements[origin.index]) if isinstance(origin, Assigned) else Reg(origin.register)
+            for routine in origins.routines.values()
+            for origin in origins_in(routine.at_bottom.get(block, frozenset()), register)
+        ]
+        if not all(map(may_be_label, sources)):
+            problem = "does not always hold" if any(map(may_be_label, sources)) else "never holds"
+            span = subject.span_at(analysed.blocks[block].indices[-1])
             hint = f"a goto through a register needs an earlier (assign {register} (label ...))"
-            yield Finding("not-a-label", WARNING, f"{register} never holds a label here", span, [hint])
+            yield Finding("not-a-label", WARNING, f"{register} {problem} a label here", span, [hint])
+
+
+def _may_store(subject: Subject, op: Op) -> bool:
+    operation = subject.operations.get(op.name)
+    return operation is None or operation.returns not in (Returns.NUMBER, Returns.BOOLEAN)
+
+
+def _label_carriers(analysed: Analysed) -> set[str]:
+    """The registers that a label can be put in, copied to or restored into, anywhere in the code."""
+    subject = analysed.subject
+    copies: nx.DiGraph[str] = nx.DiGraph([(CONTINUE, CONTINUE)])  # whatever is given a label is like continue
+    for statement in subject.statements:
+        match statement:
+            case Assign(target, LabelRef()):
+                copies.add_edge(CONTINUE, target)
+            case Assign(target, Reg(source)):
+                copies.add_edge(source, target)
+    for restore, saves in analysed.stack.saves_of.items():
+        copies.add_edges_from((subject.register_at(save), subject.register_at(restore)) for save in saves)
+    return {CONTINUE, *nx.descendants(copies, CONTINUE)}
+
+
+def forgotten_returns(analysed: Analysed) -> Iterator[Finding]:
+    """A subroutine that restores its return address, and then runs on into the end of the machine."""
+    layout, stack = analysed.layout, analysed.stack
+    last = layout.blocks[layout.end - 1]
+    if last.id not in stack.on_exit or isinstance(last.last, Goto) or layout.is_error_exit(last.last):
+        return
+    restored = {each.register for each in last.instructions if isinstance(each, Restore)}
+    for register in sorted(restored & stack.on_exit[last.id].link_registers):
+        if any(last.id in layout.graph.reachable_locally(entry, lambda _: True) for entry in _called(layout, register)):
+            message = f"the machine ends here, although {register} has just been restored for a return"
+            span = analysed.subject.span_at(last.indices[-1])
+            yield Finding("lost-return-address", WARNING, message, span, [f"add {Goto(Reg(register))}"])
+
+
+def _called(layout: Layout, register: str) -> set[int]:
+    """The subroutines that are called with a return address in a register, and that have work to return to."""
+    calls = [block for block, call in layout.calls.items() if call.register == register]
+    calls = [block for block in calls if layout.calls[block].return_point != layout.end]
+    return {edge.target for block in calls for edge in layout.graph.jumps_from(block)}
 
 
 def lost_return_addresses(analysed: Analysed) -> Iterator[Finding]:

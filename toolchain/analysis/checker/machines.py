@@ -15,7 +15,12 @@ from toolchain.analysis.checker.conditions import Conditions
 from toolchain.analysis.checker.dead_code import dead_assignments, unreachable_code
 from toolchain.analysis.checker.endless import endless_loops
 from toolchain.analysis.checker.findings import WARNING, Finding
-from toolchain.analysis.checker.jumps import jumps_to_nowhere, lost_return_addresses, miswritten_labels
+from toolchain.analysis.checker.jumps import (
+    forgotten_returns,
+    jumps_to_nowhere,
+    lost_return_addresses,
+    miswritten_labels,
+)
 from toolchain.analysis.checker.origins import Origins, stack_pairs_up
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.checker.spelling import misspelt_registers
@@ -117,7 +122,7 @@ def _check_flow(written: Subject, declared: Sequence[str] = (), is_flag_given: b
     analysed = Analysed(_without_unused_labels(layout))
     if not is_flag_given:
         yield from branches_without_test(analysed)
-    root_causes = list(stack_mistakes(analysed)) or list(lost_return_addresses(analysed))
+    root_causes = list(stack_mistakes(analysed)) or [*lost_return_addresses(analysed), *forgotten_returns(analysed)]
     origins = Origins(analysed) if not root_causes and stack_pairs_up(analysed) else None
     root_causes += unsaved_registers(origins) if origins else ()
     if written.is_compiled:  # the later checks are advice for hand-written code
@@ -125,7 +130,7 @@ def _check_flow(written: Subject, declared: Sequence[str] = (), is_flag_given: b
         return
     root_causes += misspelt_registers(written, declared)
     conditions = Conditions(analysed)
-    root_causes = root_causes or [*jumps_to_nowhere(analysed), *wrong_types(conditions)]
+    root_causes = root_causes or [*(jumps_to_nowhere(origins) if origins else ()), *wrong_types(conditions)]
     yield from root_causes
     yield from useless_branches(conditions)
     yield from _labels_as_inputs(written)

@@ -12,6 +12,7 @@ from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
 from toolchain.syntax.loading import LoadFollower
+from toolchain.syntax.mentions import symbols_in
 from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, walk
 
 
@@ -40,7 +41,7 @@ class ExpandedProgram:
         self._add(data)
         if any(name in self.globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
             for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
-                self.perhaps_defined |= _symbols_in(constant.value)
+                self.perhaps_defined |= _names_in(constant.value)
 
     def _add(self, data: Iterable[tuple[Value, Span]]) -> None:
         for datum, span in data:
@@ -97,19 +98,11 @@ def _names_defined_by(datum: Value) -> set[str]:
     if not (isinstance(datum, Pair) and isinstance(datum.car, Symbol) and isinstance(datum.cdr, Pair)):
         return set()
     if datum.car.name not in ("define", "define-integrable", "define-syntax"):
-        return _symbols_in(datum) if datum.car.name.startswith(("def", "begin")) else set()
+        return _names_in(datum) if datum.car.name.startswith(("def", "begin")) else set()
     target = datum.cdr.car
     name = target.car if isinstance(target, Pair) else target
-    return _symbols_in(name)
+    return _names_in(name)
 
 
-def _symbols_in(datum: Value) -> set[str]:
-    names, seen, pending = set(), set(), [datum]
-    while pending:
-        datum = pending.pop()
-        if isinstance(datum, Symbol):
-            names.add(datum.name)
-        elif isinstance(datum, Pair) and datum not in seen:
-            seen.add(datum)
-            pending += (datum.car, datum.cdr)
-    return names
+def _names_in(datum: Value) -> set[str]:
+    return {each.name for each in symbols_in(datum, quoted_too=True)}

@@ -110,7 +110,7 @@ def _handed_back(origins: Origins, routine: Routine, register: str) -> set[int]:
         origin.index
         for _, state in origins.returns(routine)
         for origin in origins_in(state, register)
-        if isinstance(origin, Assigned) and (not origin.is_read or _is_late_update(origins, routine, origin.index))
+        if isinstance(origin, Assigned) and (not origin.is_read or _is_counting(origins, routine, origin.index))
     } | {
         index
         for block in routine.at_bottom
@@ -120,7 +120,7 @@ def _handed_back(origins: Origins, routine: Routine, register: str) -> set[int]:
     }
 
 
-def _is_late_update(origins: Origins, routine: Routine, index: int) -> bool:
+def _is_counting(origins: Origins, routine: Routine, index: int) -> bool:
     """Whether an assignment updates its register by arithmetic, as one does that counts back up after a call."""
     return _is_update(origins, routine, index) and _is_arithmetic(origins, index)
 
@@ -174,7 +174,7 @@ def _is_shared(origins: Origins, routine: Routine, register: str, use: int) -> b
     is_shortened = {
         index: isinstance(each.source, Op) and each.source.name in ("cdr", "cddr") for index, each in changes.items()
     }
-    if not all(is_shortened[index] or _is_late_update(origins, routine, index) for index in changes):
+    if not all(is_shortened[index] or _is_counting(origins, routine, index) for index in changes):
         return False
     after_calls = [index for index in changes if _left_by_calls(routine.before[index], register)]
     if any(is_shortened[index] for index in after_calls):
