@@ -176,6 +176,13 @@ def test_each_controller_of_a_file_is_checked_with_the_definitions_beside_it():
     assert places(findings_in(text)) == [("unbound-variable", 1), ("unknown-operation", 3)]
 
 
+def test_only_files_of_operations_have_the_books_selectors_without_defining_them():
+    definition = "(define (newest env) (frame-values (first-frame env)))"
+    assert [finding.code for finding in findings_in(definition)] == ["unbound-variable"] * 2
+    assert findings_in(f'(load "ch5-compiler.scm") {definition}') == []
+    assert findings_in(f"{definition} (controller (assign val (op newest) (reg env)))") == []
+
+
 @pytest.mark.parametrize("register", ["env", "proc", "argl"])
 def test_compiled_code_must_preserve_what_it_needs_after_a_call(register):
     listing = repr(schemec.compile("(define (f g x) (g x (g x) (g x)))"))

@@ -32,13 +32,17 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
         (code if is_machine(forms or []) else scheme).extend(forms or [])
 
     program = ExpandedProgram(scheme, fold_case=settings.fold_case)
+    if {"compile", "preserving"} <= program.first_definitions.keys():  # it may be a file for --compiler
+        program.allow_support_procedures()
     findings += check_scheme(program, is_complete=is_complete)
     redefinitions = ignored_redefinitions(scheme, settings.fold_case)
     findings += [Finding.of(each, "ignored-redefinition", WARNING) for each in redefinitions]
     if beside := scheme_beside(code):
         # The definitions beside a controller may use those of --ops, or an evaluator's operations.
         stands_alone = is_complete and not settings.ops and not is_variant(code)
-        findings += check_scheme(ExpandedProgram(beside, fold_case=settings.fold_case), is_complete=stands_alone)
+        operations = ExpandedProgram(beside, fold_case=settings.fold_case)
+        operations.allow_support_procedures()
+        findings += check_scheme(operations, is_complete=stands_alone)
 
     is_chosen = any(isinstance(span.source, ChosenSource) for _, span in scheme)
     if is_chosen or "make-machine" in program.globals_used:

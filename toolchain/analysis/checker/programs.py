@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from runtime.data.errors import Error, FileError
 from runtime.data.source import Span
-from runtime.data.values import Pair, Symbol, Value
+from runtime.data.values import Pair, Symbol, Value, symbol
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
-from toolchain.syntax.loading import LoadFollower
+from toolchain.syntax.loading import LoadFollower, name_defined_by
 from toolchain.syntax.mentions import symbols_in
 from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, walk
 
@@ -42,6 +42,13 @@ class ExpandedProgram:
         if any(name in self.globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
             for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
                 self.perhaps_defined |= _names_in(constant.value)
+
+    def allow_support_procedures(self) -> None:
+        """Let the program use the book's support procedures, such as `first-frame`, as a file of operations can."""
+        from toolchain.linker.book_support import definitions_for
+
+        provided = (name_defined_by(datum) for datum, _ in definitions_for(map(symbol, self.globals_used), {}))
+        self.perhaps_defined |= {name.name for name in provided if name}
 
     def _add(self, data: Iterable[tuple[Value, Span]]) -> None:
         for datum, span in data:
