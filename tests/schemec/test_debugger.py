@@ -254,3 +254,9 @@ def test_a_watched_register_shows_kinds_of_procedure_but_write_does_not():
     result = CliRunner().invoke(schemec, ["run", "-e", "(define (f) 1) (list f car)", "--watch", "argl"])
     assert "-> (#[compiled-procedure f] #[primitive-procedure car])" in result.stderr
     assert result.stdout.endswith("(#[compound-procedure f] #[compiled-procedure car])\n")
+
+
+def test_a_complex_number_can_be_equal_in_a_condition_but_not_less():
+    program = ["-e", "(define (f z) z) (f 1+2i) (f 0)"]
+    assert printed("break f if z < 1, continue, print z", *program) == ["0"]
+    assert printed("break f if z = 1+2i, continue, print z", *program) == ["1+2i"]

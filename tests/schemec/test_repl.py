@@ -198,3 +198,7 @@ def test_a_chosen_compiler_compiles_the_files_and_the_listings():
     assert "(op +) (reg arg1) (reg arg2)" in piped(",listing (+ x 1)", "--compiler", "open-coding").stdout
     counts = piped("(factorial 5)", FACTORIAL, "--compiler", "save-everything").stdout.splitlines()[-1]
     assert int(counts.split()[2].rstrip(",")) > 31
+
+
+def test_a_fold_case_directive_lasts_beyond_one_form():
+    assert values("#!fold-case 'A\n'B\n#!no-fold-case 'C\n'D\n") == ["a", "b", "C", "D"]

@@ -20,7 +20,6 @@ from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
-from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of, located_parts, parts_of
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure
@@ -128,7 +127,7 @@ class Rehearsal(MachineListener):
             if birth.earlier >= _MOST_MACHINES_IN_A_STEP:
                 raise LimitError("too many machines")
             self.machines.append(Made(machine, birth, current_span(self.session.context)))
-        _allow(machine.machine, self.session.machine.max_steps)
+        machine.machine.limit_steps(self.session.machine.max_steps)
 
     def may_start(self, machine: SchemeMachine) -> bool:
         if self._is_over:
@@ -234,7 +233,7 @@ class Rehearsal(MachineListener):
 
     def _allow_all(self, steps: int | None) -> None:
         for machine in (self.session.machine, *(each.machine.machine for each in self.machines)):
-            _allow(machine, steps)
+            machine.limit_steps(steps)
 
     def _held_back(self, operation: Operation) -> Operation:
         def call(context: Context, *arguments: Value) -> Value:
@@ -300,11 +299,6 @@ def _ways_to_reach(call: Value, place: Span, definition: Value) -> Iterator[Valu
 
 def contains(outer: Span, inner: Span) -> bool:
     return outer.source is inner.source and outer.start <= inner.start < outer.end
-
-
-def _allow(machine: Machine, steps: int | None) -> None:
-    machine.max_steps = steps
-    machine.steps_allowed = float("inf") if steps is None else machine.instructions + steps
 
 
 def _machine_behind(value: Value) -> SchemeMachine | None:

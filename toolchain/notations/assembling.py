@@ -1,11 +1,8 @@
 """Assembling a hand-written controller, and checking what is asked of its registers."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TextIO
+from collections.abc import Callable, Iterable, Mapping
 
-from runtime.data.errors import SchemeError, diagnostic, symbol_suggestions
-from runtime.data.source import Span
-from runtime.data.values import Value
+from runtime.data.errors import SchemeError, symbol_suggestions
 from runtime.machine.addresses import LabelValue, Segment
 from runtime.machine.assembler import assemble, find_mistakes, raise_together
 from runtime.machine.execution import UNSET
@@ -14,7 +11,7 @@ from runtime.machine.machine import Machine
 from runtime.machine.operations import Operation
 from runtime.operations.actions import READ_OR_STOP
 from runtime.table import OPERATIONS
-from toolchain.notations.controllers import Controller, read_controller
+from toolchain.notations.controllers import Controller
 from toolchain.notations.listings import is_listing
 
 
@@ -51,10 +48,3 @@ def check_register(name: str, known: Iterable[str], asker: str = "") -> None:
         listed = " ".join(each for each in known if each != FLAG)
         hints = symbol_suggestions(name, known) or [f"its registers are: {listed}" if listed else "it has no registers"]
         raise SchemeError(f"{asker}the machine has no register {name}", hints=hints)
-
-
-def read_with_warnings(forms: Sequence[tuple[Value, Span]], warnings: TextIO) -> Controller:
-    controller = read_controller(forms)
-    for warning in controller.warnings:
-        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
-    return controller

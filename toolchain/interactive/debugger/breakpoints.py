@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from runtime.data.values import Value, symbol
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.execution import UNSET
-from runtime.operations.argument_types import NUMBER
+from runtime.operations.argument_types import NUMBER, REAL
 from runtime.operations.pointers import Pointer
 from runtime.operations.primitives.equivalence import is_equal, is_eqv
 from runtime.text.printer import brief
@@ -41,7 +41,8 @@ class Condition(NamedTuple):
 
     def holds(self, subject: Subject) -> bool:
         value: Value = value_named(subject, self.name)
-        if NUMBER.accepts(value) and NUMBER.accepts(self.datum):
+        numbers = REAL if self.relation in ORDERS else NUMBER  # complex numbers have no order
+        if numbers.accepts(value) and numbers.accepts(self.datum):
             return bool(ORDERS.get(self.relation, operator.eq)(value, self.datum))
         if isinstance(value, Pointer):  # only a collector's registers and `free` show raw pointers
             return self.relation == "=" and repr(value) == brief(self.datum)

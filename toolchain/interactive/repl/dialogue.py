@@ -108,9 +108,7 @@ class Dialogue:
         if name := defined_name(datum):
             self._state.definitions[name] = datum, span
         machine = self._session.machine
-        if machine.max_steps is not None:  # the limit on steps applies to each form separately
-            machine.reset_counts()
-            machine.steps_allowed = machine.max_steps
+        machine.limit_steps(machine.max_steps)  # the limit applies to each form separately
         return self._session.evaluate(datum, span)
 
     def _report(self, run: Run) -> None:

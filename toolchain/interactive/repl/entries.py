@@ -129,12 +129,13 @@ class Entries:
 
     def next_form(self) -> tuple[Value, Span] | None:
         """The next form of the entry, or None. After a read error, the rest of the entry is dropped."""
-        reader = Reader(self._entry, fold_case=self._context.fold_case, warn=self._warn)
+        reader = Reader(self._entry, fold_case=self._port.folds_case(self._context), warn=self._warn)
         try:
             form = next(reader.data(self._port.position), None)
         except ReadError:
             self.discard()
             raise
+        self._port.fold_case = reader.fold_case
         if form and not self._entry.text[form[1].end :].isspace():
             self._port.position = form[1].end
         else:

@@ -3,7 +3,7 @@
 import re
 
 from runtime.data.errors import Error
-from runtime.operations.argument_types import NUMBER
+from runtime.operations.argument_types import REAL
 from toolchain.interactive.debugger.breakpoints import ORDERS, Breakpoint, Condition, Watched, Watchpoint
 from toolchain.interactive.debugger.commands.arguments import check_name, datum_in, number_in, place_names, value_names
 from toolchain.interactive.debugger.commands.table import UsageError, command
@@ -45,8 +45,8 @@ def _condition(console: Console, text: str) -> Condition:
         raise UsageError
     check_name(console, test[1])
     datum = datum_in(console, test[3])
-    if test[2] in ORDERS and not NUMBER.accepts(datum):
-        raise Error(f"{test[2]} compares numbers, and {test[3]} is not one")
+    if test[2] in ORDERS and not REAL.accepts(datum):
+        raise Error(f"{test[2]} compares numbers, and {test[3]} is not a real one")
     return Condition(test[1], test[2], datum)
 
 
