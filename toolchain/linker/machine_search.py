@@ -57,7 +57,7 @@ def _search(program: Program, settings: Settings) -> tuple[list[FoundMachine], M
     """The machines, and the errors that may have kept others from being made, by the name that was being defined."""
     machines: list[FoundMachine] = []
     scheme: Sequence[tuple[Value, Span]] = program.main_forms
-    if is_register_code(scheme):
+    if is_register_code(scheme) or (scheme and all(is_listed_code(datum) for datum, _ in scheme)):
         machines += _written_machines(program.main_forms, settings)
         scheme = scheme_beside(program.main_forms)
         if not any("make-machine" in span.text.lower() for _, span in scheme):

@@ -12,6 +12,7 @@ WRAPPERS = ("controller", "define-machine", "data-paths")
 
 _INSTRUCTIONS = (*KEYWORDS, "push", "pop")
 _BRINGING_NAMES = ("load", "include", "import", "require", "begin")
+_EXPRESSIONS = ("-e", "<string>")  # the names of sources that are not files
 _USUAL_CALLS = ("display", "newline", "write", "start", "set-register-contents!", "get-register-contents")
 
 
@@ -25,8 +26,11 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
     if lists and (head_of(lists[0]) in WRAPPERS or head_of(lists[0]) == "extends"):
         return True
     listed = [datum for datum in lists if is_listed_code(datum)]
-    if listed and (len(listed) == len(lists) or any(isinstance(datum.car, Pair) for datum in listed)):
+    if any(isinstance(datum.car, Pair) for datum in listed):
         return True
+    if listed and len(listed) == len(lists):
+        # A quoted list is Scheme too, and someone who gives it as an expression is asking for its value.
+        return not all(head_of(datum) == "quote" and span.source.name in _EXPRESSIONS for datum, span in forms)
     defined = {defined_name(datum) for datum in lists}
     if any(_applies_one_of(defined, datum) for datum in lists):
         return True

@@ -127,3 +127,10 @@ def test_register_code_is_recognised(code):
 )
 def test_scheme_is_not_taken_for_register_code(code):
     assert not is_register_code(forms(code))
+
+
+def test_a_quoted_listing_that_is_given_as_an_expression_is_its_own_value(run):
+    listing = "((assign val (const 6)))"
+    assert schemec.run(f"'{listing}").text == listing
+    assert run("-e", f"'{listing}").stdout == f"{listing}\n"
+    assert schemec.Machine(f"'{listing}").run().value == 6
