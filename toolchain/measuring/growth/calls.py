@@ -10,6 +10,7 @@ from runtime.text.printer import write
 from toolchain.linker.session import is_definition
 from toolchain.measuring.growth.substitution import N
 from toolchain.notations.recognition import defined_name
+from toolchain.syntax.mentions import symbols_in
 
 _DATA = ("quote", "quasiquote")
 _MAKE_MACHINE = symbol("make-machine")
@@ -57,13 +58,13 @@ def mentions_n(datum: Value) -> bool:
 
 def drives_machine(expression: Value, forms: Sequence[tuple[Value, Span]]) -> bool:
     """Whether an expression seems to work through one of the program's machines."""
-    return not _symbols_in(expression).isdisjoint(_drivers(_names_used(forms)))
+    return not symbols_in(expression).isdisjoint(_drivers(_names_used(forms)))
 
 
 def _machine_parts(forms: Sequence[tuple[Value, Span]]) -> set[Symbol]:
     """The names that a program uses to make its machines, such as those of their operations."""
     uses = _names_used(forms)
-    parts = {each for datum, _ in forms if _MAKE_MACHINE in (symbols := _symbols_in(datum)) for each in symbols}
+    parts = {each for datum, _ in forms if _MAKE_MACHINE in (symbols := symbols_in(datum)) for each in symbols}
     while more := {used for name in parts for used in uses.get(name, ())} - parts:
         parts |= more
     return parts
@@ -79,12 +80,7 @@ def _drivers(uses: Mapping[Symbol, set[Symbol]]) -> set[Symbol]:
 
 def _names_used(forms: Sequence[tuple[Value, Span]]) -> dict[Symbol, set[Symbol]]:
     """For each name that a program defines, the names in its definition."""
-    return {symbol(name): _symbols_in(datum) for datum, _ in forms if (name := defined_name(datum))}
-
-
-def _symbols_in(datum: Value) -> set[Symbol]:
-    """The symbols in a form that are not quoted. All those of a quasiquotation are included."""
-    return {part for each in _lists_in(datum, ("quote",)) for part in elements(each) if isinstance(part, Symbol)}
+    return {symbol(name): symbols_in(datum) for datum, _ in forms if (name := defined_name(datum))}
 
 
 def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
@@ -97,12 +93,12 @@ def _procedure(datum: Value) -> tuple[Symbol, _Procedure] | None:
     return None
 
 
-def _lists_in(datum: Value, quoting: Sequence[str] = _DATA) -> Iterator[Pair]:
+def _lists_in(datum: Value) -> Iterator[Pair]:
     """The datum and every list nested in it, except those that are quoted."""
     pending, seen = [datum], set()
     while pending:
         datum = pending.pop()
-        if isinstance(datum, Pair) and datum not in seen and is_list(datum) and head_of(datum) not in quoting:
+        if isinstance(datum, Pair) and datum not in seen and is_list(datum) and head_of(datum) not in _DATA:
             seen.add(datum)
             yield datum
             pending += reversed(list(elements(datum)))

@@ -152,8 +152,7 @@ def _only_form(source: Source, settings: Settings) -> tuple[Value, Span]:
 def _reset_step_limit(machine: Machine) -> None:
     """Reset the counts, so that --max-steps applies to each n separately."""
     machine.reset_counts()
-    if machine.max_steps is not None:
-        machine.steps_allowed = machine.max_steps
+    machine.limit_steps(machine.max_steps)
 
 
 def _require_register(controller: Controller, register: str) -> None:

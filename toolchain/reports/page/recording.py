@@ -11,7 +11,7 @@ from operator import is_
 from typing import NamedTuple, TypeVar
 
 from runtime.data.source import Span
-from runtime.data.values import Pair, String, Value, Vector
+from runtime.data.values import Bytevector, Pair, String, Value, Vector
 from runtime.machine.addresses import Address
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import Instruction, Restore, Save, Statement
@@ -27,7 +27,7 @@ MOST_PLAYED = 10_000
 MOST_COUNTED = 250_000
 _MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
 _LONGEST_VALUE = 72
-_MUTABLE = (Pair, String, Vector, list)
+_MUTABLE = (Pair, String, Vector, Bytevector, list)
 
 
 class Entry(NamedTuple):

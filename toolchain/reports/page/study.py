@@ -198,7 +198,7 @@ class _StepLimitReducer:
     def __call__(self, mode: str, session: Session) -> None:
         earlier, machine = self._earlier, session.machine
         if earlier and earlier.instructions >= earlier.steps_allowed and mode in MODES:
-            machine.steps_allowed = machine.max_steps = _REDUCED_STEPS
+            machine.limit_steps(_REDUCED_STEPS)
         self._earlier = machine
 
 
