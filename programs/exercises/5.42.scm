@@ -1,6 +1,7 @@
 ;;; Exercises 5.39 to 5.43: a compiler that finds local variables by their lexical addresses.
 
 (load "ch5-compiler.scm")
+(load "ch5-eceval-support.scm")
 
 ;;; Exercise 5.39. The compiled code uses these two as operations. An address is (frame-number displacement).
 

@@ -9,6 +9,7 @@ from runtime.data.values import UNSPECIFIC, Value
 from runtime.evaluator import REGISTERS
 from runtime.machine.instructions import FLAG
 from runtime.operations.ports import console
+from runtime.text.numerals import numbers_written_in
 from runtime.text.printer import write
 from toolchain.linker.results import Run
 from toolchain.linker.session import Session
@@ -25,8 +26,17 @@ def open_session(settings: Settings, streams: Streams) -> Session:
     if settings.memory:
         from toolchain.linker.vector_session import VectorSession
 
-        return VectorSession(settings, streams)
-    return Session(settings, streams)
+        session: Session = VectorSession(settings, streams)
+    else:
+        session = Session(settings, streams)
+    if settings.evaluator != "standard":
+        from runtime.evaluator.controllers import EVALUATORS
+
+        if settings.evaluator not in EVALUATORS:
+            from toolchain.linker.evaluator_files import install_evaluator
+
+            install_evaluator(session)
+    return session
 
 
 def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
@@ -85,4 +95,5 @@ def print_value(session: Session, run: Run) -> None:
     if not run.stop and run.value is not UNSPECIFIC:
         port = console(session.context)
         port.fresh_line()
-        port.write(write(run.value) + "\n")
+        with numbers_written_in(session.context.number_style):
+            port.write(write(run.value) + "\n")

@@ -19,7 +19,7 @@ from runtime.machine.notation import head_of
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.environments import Unbound
-from runtime.operations.ports import close_files
+from runtime.operations.ports import Ports, close_files
 from runtime.operations.primitives import control
 from runtime.table import OPERATIONS
 from toolchain.compiler.generators import RETURN, VAL, Compiler
@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 
 _DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "define-integrable", "define-structure"}
 _THUNK_ENTRY: tuple[Statement, ...] = (Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),))))
+_CHAPTER_5 = ("make-machine", "compile-and-go", "(load")  # a program with none of these does not use the book's code
+_GLOBAL_ENVIRONMENT = "get-global-environment"
 
 
 def is_definition(datum: Value) -> bool:
@@ -54,6 +56,7 @@ class Session:
         self.context = Context(*streams, settings.seed, settings.fold_case)
         self.context.toolchain = self
         self.machine: Machine = new_machine(self.context, settings)
+        self.context.machine = self.machine
         self.library = Library(settings.level, self.machine.assemble)
         self.globals = self.library.globals
         self.context.global_frame = self.globals.frame
@@ -122,6 +125,10 @@ class Session:
     def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
         """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
         self.check_evaluator()
+        if any(word in source.text.lower() for source in {span.source for _, span in program} for word in _CHAPTER_5):
+            from toolchain.linker.ignored_redefinitions import warn_of_ignored_redefinitions
+
+            warn_of_ignored_redefinitions(program, self.settings.fold_case, self.context.stderr)
         if not (self.settings.ops or self.settings.compiler):
             self.compiler = compiler_for(self.settings.level, program=program)
 
@@ -144,8 +151,12 @@ class Session:
         machine.reset_counts()
         machine.pc = machine.done.address
         machine.site = Site(span)
-        machine.registers.update({"env": self.globals.frame, "continue": machine.done})
-        if self.compiles(datum):
+        self.context.state(Ports).input.forget_ends()
+        compiled = self.compiles(datum)
+        operations = self._operations_of_compiled_code(self.compiler) if compiled else self.operations
+        getter = operations.get(_GLOBAL_ENVIRONMENT, OPERATIONS[_GLOBAL_ENVIRONMENT])
+        machine.registers.update({"env": getter.apply(self.context, ()), "continue": machine.done})
+        if compiled:
             self.context.has_compiled_code = True
             machine.pc = self.link(self.compile(datum, span)).start
         else:
@@ -173,9 +184,19 @@ class Session:
     def link(self, statements: Sequence[Statement], compiler: Compiler | None = None) -> Segment:
         """Assemble the compiler's output into the machine."""
         compiler = compiler or self.compiler
-        own, built_in = compiler.own_operations, compiler.is_built_in
+        own = self._operations_of_compiled_code(compiler)
+        built_in = compiler.is_built_in and _GLOBAL_ENVIRONMENT not in own
         operations = {**OPERATIONS, **own} if own else OPERATIONS
         return self.machine.assemble(statements, operations, built_in=built_in, results=RESULTS if built_in else None)
+
+    def _operations_of_compiled_code(self, compiler: Compiler) -> Mapping[str, Operation]:
+        """Those that the compiler's file adds or replaces.
+
+        Beside an evaluator that keeps its own global environment, the code has the evaluator's too (section 5.5.7).
+        """
+        if self.mode != "compiled" and self.operations[_GLOBAL_ENVIRONMENT] is not OPERATIONS[_GLOBAL_ENVIRONMENT]:
+            return {**self.operations, **compiler.own_operations}
+        return compiler.own_operations
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""

@@ -12,6 +12,7 @@ from runtime.evaluator.syntax import Syntax
 from runtime.machine.operations import Effect, Operation
 from runtime.memory.machine import VectorMachine
 from runtime.memory.views import View
+from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.operations.ports import Ports
 from runtime.table import OPERATIONS
 from toolchain.linker.results import Run
@@ -40,10 +41,11 @@ class VectorSession(Session):
         context = self.context
         settings = replace(self.settings, memory=None, heap=None, trace=False, watch=())
         outside = Session(settings, Streams(context.stdin, context.stdout, context.stderr))
+        outside.context.global_frame = context.global_frame
         outside.context.supply(Ports, context.state(Ports))
 
         def from_outside(operation: Operation) -> Operation:
-            if operation is OPERATIONS.get(operation.name):
+            if operation in (OPERATIONS.get(operation.name), MAKE_PROCEDURE_IN_LISTS):
                 return operation
 
             def call(*inputs: Value) -> Value:

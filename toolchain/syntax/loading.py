@@ -18,6 +18,7 @@ from runtime.data.values import Pair, String, Symbol, Value, elements, is_list
 from runtime.machine.notation import parts_of
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all
+from toolchain.syntax.book import book_source
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.programs import read_forms
 from toolchain.syntax.trees import walk
@@ -43,16 +44,33 @@ class _StandIn(NamedTuple):
     """What is loaded in the place of one of the book's files, when the user has no copy."""
 
     description: str
-    sources: Callable[[], list[Source]]
+    sources: Callable[[str], list[Source]]  # given the path at which the file would be
     only_adds: bool = False  # it leaves alone the names that the program has defined already
 
 
-_COMPILER = _StandIn("compiler", lambda: [compiler_source("standard")])
+def _book_files(*names: str) -> Callable[[str], list[Source]]:
+    return lambda path: [compiler_source(name) if name == "syntax" else book_source(name, path) for name in names]
+
+
+_EVALUATOR = _StandIn(
+    "evaluator", _book_files("ch5-regsim", "syntax", "ch5-eceval-support", "ch5-eceval"), only_adds=True
+)
 _STAND_INS = {
-    "ch5-syntax": _StandIn("syntax procedures", lambda: [compiler_source("syntax")]),
-    "ch5-compiler": _COMPILER,
+    "ch5-syntax": _StandIn("syntax procedures", lambda path: [compiler_source("syntax")]),
+    "ch5-compiler": _StandIn("compiler", lambda path: [compiler_source("standard")]),
     # Readers load this one both before and after the compiler that they have changed.
-    "load-eceval-compiler": _COMPILER._replace(only_adds=True),
+    "load-eceval-compiler": _StandIn(
+        "compiler, simulator and evaluator",
+        lambda path: [book_source("load-eceval-compiler", path), compiler_source("standard")],
+        only_adds=True,
+    ),
+    "ch5-regsim": _StandIn(
+        "simulator, which has none of the inner procedures, such as make-save", _book_files("ch5-regsim")
+    ),
+    "ch5-eceval-support": _StandIn("support for the evaluator", _book_files("load-syntax", "ch5-eceval-support")),
+    "ch5-eceval": _EVALUATOR,
+    "ch5-eceval-compiler": _EVALUATOR,
+    "load-eceval": _StandIn("simulator and evaluator", _book_files("load-eceval")),
 }
 
 
@@ -110,8 +128,9 @@ def forms_to_load(
     if is_built_in_file(name, written_at):
         if stand_in := _stand_in_for(name):
             message = f"{name} is not there, so schemec loads its own {stand_in.description}"
-            print(diagnostic("note", message, written_at), file=warnings)
-            forms = [form for source in stand_in.sources() for form in read_all(source)]
+            if not (written_at and written_at.source.built_in):
+                print(diagnostic("note", message, written_at), file=warnings)
+            forms = [form for source in stand_in.sources(path_to_load(name, written_at)) for form in read_all(source)]
             return [form for form in forms if not (stand_in.only_adds and name_defined_by(form[0]) in defined)]
         hint = "make-machine and compile are ready to use, and the evaluator is schemec repl"
         message = f"{name} is not there, and is not needed: the code of chapter 5 is built in"
@@ -162,7 +181,7 @@ class LoadFollower:
         sources: list[Source] = []
         for name in names:
             if is_built_in_file(name, form.span):
-                sources += self._standing_in_for(name)
+                sources += self._standing_in_for(name, form.span)
                 continue
             path = path_to_load(name, form.span)
             if self._once and os.path.realpath(path) in self._followed:
@@ -173,9 +192,11 @@ class LoadFollower:
             sources.append(LoadedSource(path, form.span))
         return sources
 
-    def _standing_in_for(self, name: str) -> list[Source]:
+    def _standing_in_for(self, name: str, written_at: Span) -> list[Source]:
         stand_in = _stand_in_for(name)
-        sources = [each for each in stand_in.sources() if each not in self._stand_ins] if stand_in else []
+        if stand_in is None:
+            return []
+        sources = [each for each in stand_in.sources(path_to_load(name, written_at)) if each not in self._stand_ins]
         if self._once:
             self._stand_ins += sources
         return sources

@@ -15,17 +15,16 @@ from runtime.machine.addresses import Site
 from runtime.machine.context import Context
 from runtime.machine.instructions import LabelRef
 from runtime.machine.operations import Effect, Operation
-from runtime.machine.procedures import is_procedure
 from runtime.operations.ports import Ports, console
 from runtime.table import OPERATIONS, is_built_in
 from runtime.text.reader import read_all
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.generators import Linkage
 from toolchain.compiler.sequences import Code
-from toolchain.linker.nested_calls import Host, call_nested, signature_of_procedure
+from toolchain.linker.nested_calls import Host, call_nested
 from toolchain.linker.settings import Settings
 from toolchain.linker.user_compilers.calling import SchemeCompiler, as_mistake_in_compiler
-from toolchain.linker.user_operations import _operation
+from toolchain.linker.user_operations import operations_defined_in
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.forms import Form
 from toolchain.syntax.loading import compiler_source
@@ -60,13 +59,10 @@ class FileCompiler(SchemeCompiler):
         own = {name: value for name, value in bindings(host.globals.frame).items() if standard.get(name) is not value}
         if not any(name in standard or name.name in OPERATIONS for name in own):
             print(_changes_nothing(chosen.name, own, standard), file=messages)
-        operations = {
-            name.name: _operation(host, name.name, value, signature_of_procedure(value))
-            for name, value in own.items()
-            if is_procedure(value)
-        }
         if program:
             host.context.global_frame = program.global_frame
+        operations = operations_defined_in(host)
+        if program:
             operations = {name: _called_from(program, each, host) for name, each in operations.items()}
         super().__init__(host, f"the compiler {chosen.name}")
         self.own_operations = operations

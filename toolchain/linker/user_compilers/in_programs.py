@@ -7,13 +7,18 @@ gets the built-in compiler, which is not written in Scheme, and so cannot see wh
 from runtime.data.environments import bindings
 from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Span
-from runtime.data.values import Value, symbol
+from runtime.data.values import symbol
 from runtime.machine.context import Context
-from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
+from runtime.machine.procedures import is_procedure
+from runtime.table import OPERATIONS
 from runtime.text.reader import read_all
+from toolchain.linker.book_support import is_ours
 from toolchain.linker.nested_calls import Host
 from toolchain.linker.user_compilers.calling import COMPILE, SELECTORS, SchemeCompiler
+from toolchain.linker.user_operations import as_operation
 from toolchain.syntax.loading import compiler_source, name_defined_by
+
+_LEXICAL = ("lexical-address-lookup", "lexical-address-set!")  # which exercise 5.39 has the reader write
 
 
 def own_compiler(session: Host) -> SchemeCompiler | None:
@@ -23,7 +28,15 @@ def own_compiler(session: Host) -> SchemeCompiler | None:
     if session.settings.memory:
         hint = "name the compiler's file with --compiler, which runs it outside vector memory"
         raise Error("the program's own compiler cannot make code to run over vector memory", hints=[hint])
-    return SchemeCompiler(session, "the program's compiler")
+    compiler = SchemeCompiler(session, "the program's compiler")
+    # A program may define `extend-environment` or `list` for a purpose of its own, so it replaces no operation
+    # of the book's code.
+    compiler.own_operations = {
+        name.name: as_operation(session, name.name, value)
+        for name, value in bindings(session.globals.frame).items()
+        if is_procedure(value) and not is_ours(value) and (name.name not in OPERATIONS or name.name in _LEXICAL)
+    }
+    return compiler
 
 
 class _NotYetReported:
@@ -40,20 +53,10 @@ def warn_of_unused_changes(session: Host, call: Span) -> None:
     if not any(name in defined for name in pending.names):
         return
     values = bindings(session.globals.frame)
-    ignored = [name for name in pending.names if name in defined and not _is_built_in(values[name])]
+    ignored = [name for name in pending.names if name in defined and not is_ours(values[name])]
     pending.names = [name for name in pending.names if name not in defined]
     if ignored:
         shown = ", ".join(name.name for name in ignored[:3]) + (f" and {len(ignored) - 3} more" if ignored[3:] else "")
         message = f"the built-in compiler does not use this program's {shown}"
         hint = 'to change the compiler, put (load "ch5-compiler.scm") before your definitions: it needs no such file'
         print(diagnostic("warning", message, call, [hint]), file=session.context.stderr)
-
-
-def _is_built_in(value: Value) -> bool:
-    """Whether a value is a procedure from one of our own files, such as the one that stands in for ch5-syntax.scm."""
-    span = None
-    if isinstance(value, CompiledProcedure) and value.entry.address.instruction:
-        span = value.entry.address.instruction.span
-    elif isinstance(value, CompoundProcedure) and (site := getattr(value.body, "site", None)):
-        span = site.span
-    return span is not None and span.source.built_in
