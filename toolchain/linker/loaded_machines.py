@@ -8,7 +8,7 @@ from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import Mistake
 from runtime.machine.execution import UNSET
-from runtime.machine.instructions import FLAG
+from runtime.machine.instructions import FLAG, Label
 from runtime.machine.machine import Machine
 from runtime.machine.operations import Operation
 from runtime.operations.actions import EndOfInput
@@ -149,6 +149,10 @@ def _takes_memory_for_granted(controller: Controller, inputs: Mapping[str, Value
     """Whether a machine uses the vectors of section 5.3.1, and neither it nor its inputs put anything there."""
     vectors = {"the-cars", "the-cdrs"}
     if vectors.isdisjoint(controller.all_registers) or not vectors.union(["free"]).isdisjoint(inputs):
+        return False
+    from runtime.memory.collectors import FIRST_LABEL
+
+    if Label(FIRST_LABEL) in controller.statements:  # a collector is part of vector memory, and cannot run over it
         return False
     return all(vectors.isdisjoint(each.writes) for each in controller.statements)
 
