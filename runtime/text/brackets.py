@@ -28,7 +28,7 @@ def unclosed_bracket(opener: Span, closer: str) -> ReadError:
 
 
 def unclosed_string(quote: Span, form_start: int) -> ReadError:
-    line = quote.source.line(quote.line)[quote.column :]
+    line = quote.source.line_from(quote.end)
     if "\u201d" in line or "\u201c" in line:
         hints = ['a curly double quote does not end a string: type " in its place']
     else:
@@ -55,7 +55,7 @@ def _missing_closer(outermost: Span) -> list[str]:
     hangs = re.compile(_HANGING).match
     openers: list[tuple[Span, int]] = []  # each with the greatest indentation that puts a line outside its list
     previous_end = first_on_line = outermost.start
-    before = source.line(outermost.line)[: outermost.column - 1]
+    before = text[text.rfind("\n", 0, outermost.start) + 1 : outermost.start]
     indentation = 0 if before.strip() else len(before.expandtabs())
     for kind, start, end in scan(text, outermost.start):
         if (newline := text.rfind("\n", previous_end, start)) >= 0:
@@ -86,7 +86,7 @@ def _early_closer(extra: Span) -> list[str]:
             form, depth = form if depth else start, depth + 1
         elif kind == "close":
             depth, closed = depth - 1, end
-    if early and early[0].column == 1:
+    if early and early[0].line_of_code()[1] == 0:
         return [f"the form that starts on line {early[0].line} already ends at {_place(early[1])}"]
     return []
 
