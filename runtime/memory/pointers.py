@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from runtime.data.values import NIL, Symbol, Unique, Value, make_list
 from runtime.machine.addresses import LabelValue
+from runtime.machine.procedures import described
 from runtime.operations.argument_types import NUMBER
 from runtime.operations.pointers import Pointer
 from runtime.text.printer import brief
@@ -77,4 +78,4 @@ def typed(value: Value) -> str:
         return f"l:{value.name}"
     if type(value) is tuple:  # the names of a frame
         return brief(make_list(value))
-    return "e0" if value is NIL else brief(value)
+    return "e0" if value is NIL else described(value)

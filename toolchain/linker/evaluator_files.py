@@ -25,6 +25,7 @@ from toolchain.linker.book_support import definitions_for
 from toolchain.linker.evaluators import ENTRY, evaluator_statements
 from toolchain.linker.ignored_redefinitions import warn_of_ignored_redefinitions
 from toolchain.linker.rehearsal import Rehearsal
+from toolchain.linker.rehearsal_warnings import warn_of_unused_parts
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.user_operations import GLOBAL_ENVIRONMENT, operations_defined_in
@@ -55,8 +56,7 @@ def read_evaluator(settings: Settings, warnings: TextIO, program: Context | None
     rehearsal.run()
     machines = (each.machine for each in reversed(rehearsal.machines))
     machine = next((each for each in machines if Label(ENTRY) in each.controller.statements), None)
-    if machine is None or machine.is_assembled:  # or else its own mistakes are what went wrong, and they will be raised
-        _report(rehearsal, warnings)
+    warn_of_unused_parts(rehearsal, machine, rehearsal.own_simulator, warnings)
     warn_of_ignored_redefinitions(scheme, settings.fold_case, warnings)
     if machine:
         raise_together(machine.controller.mistakes)
@@ -93,17 +93,6 @@ def _support_for(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]
     if any(head_of(datum) == "load" and "ch5-eceval-support" in span.text for datum, span in forms):
         return []
     return definitions_for(set().union(*(symbols_in(datum) for datum, _ in forms)), [symbol("the-global-environment")])
-
-
-def _report(rehearsal: Rehearsal, warnings: TextIO) -> None:
-    """Say which parts of the file have had no effect."""
-    if rehearsal.own_simulator:
-        message = "the evaluator runs on the built-in simulator, and not on the one that is defined here"
-        print(diagnostic("note", message, rehearsal.own_simulator), file=warnings)
-    for failure in rehearsal.failures:
-        if not failure.is_expected:
-            message = f"{failure.span.excerpt()} was passed over: {failure.error.message}"
-            print(diagnostic("warning", message, failure.error.span, failure.error.hints), file=warnings)
 
 
 def _with_expanders_constants(test: Operation) -> Operation:

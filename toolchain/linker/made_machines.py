@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TextIO
 
-from runtime.data.errors import Error, LimitError, diagnostic
+from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.assembler import Mistake
 from runtime.machine.operations import Operation
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.loaded_machines import LoadedMachine, load_machine, with_listed_operations
-from toolchain.linker.rehearsal import Birth, Failure, Made, Rehearsal, calls_of_make_machine, contains, inputs_of
+from toolchain.linker.rehearsal import Birth, Made, Rehearsal, calls_of_make_machine, contains, inputs_of
+from toolchain.linker.rehearsal_warnings import explained, warn_of_unused_parts
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.recognition import defined_name
@@ -47,7 +47,7 @@ class MadeMachine(FoundMachine):
             raise Error("the program does not make this machine every time that it runs", self.span)
         if not self.has_warned:
             self.has_warned = True
-            self._warn(rehearsal, made, streams.stderr)
+            warn_of_unused_parts(rehearsal, made.machine, self.own_simulator, streams.stderr)
         machine = made.machine
         controller = replace(machine.controller, name=self.controller.name)
         inputs = {**inputs_of(machine), **inputs}
@@ -60,17 +60,6 @@ class MadeMachine(FoundMachine):
         rehearsal.go_live(loaded.session.context)
         machine.stand_for(loaded.machine, loaded.segment)
         return replace(loaded, home=rehearsal.session)
-
-    def _warn(self, rehearsal: Rehearsal, made: Made, warnings: TextIO) -> None:
-        if self.own_simulator:
-            message = "the machine runs on the built-in simulator, and not on the one that is defined here"
-            print(diagnostic("note", message, self.own_simulator), file=warnings)
-        if made.machine.is_assembled:  # or its own mistakes are what went wrong, and they are about to be raised
-            for failure in rehearsal.failures:
-                if not failure.is_expected:
-                    error = _explained(failure)
-                    message = f"{failure.span.excerpt()} was passed over: {error.message}"
-                    print(diagnostic("warning", message, error.span, error.hints), file=warnings)
 
 
 def machines_made_by(
@@ -105,7 +94,7 @@ def machines_made_by(
     failures: dict[str | None, Error] = {}
     for failure in rehearsal.failures:
         if not failure.is_expected or "make-machine" in failure.span.text:
-            failures.setdefault(failure.name, _explained(failure))
+            failures.setdefault(failure.name, explained(failure))
     return machines, failures
 
 
@@ -116,10 +105,3 @@ def _names_of(made: Made, *form_lists: Sequence[tuple[Value, Span]]) -> list[str
         names.append(defined_name(datum))
         names += [name for _, place, name in calls_of_make_machine(datum, span) if contains(place, made.call)]
     return list(dict.fromkeys(filter(None, names)))
-
-
-def _explained(failure: Failure) -> Error:
-    """A rehearsal's limit on steps is not the user's --max-steps, so its error must not say so."""
-    if isinstance(failure.error, LimitError):
-        return LimitError("it does not seem to end", failure.span)
-    return failure.error

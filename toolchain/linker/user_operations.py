@@ -205,7 +205,3 @@ def _call(host: Host, procedure: Value, arguments: list[Value], site: Site) -> V
     except Unbound as error:
         error.explain(host.expander.keywords())
         raise
-
-
-def _operation(host: Host, name: str, procedure: Value, signature: object) -> Operation:
-    return as_operation(host, name, procedure)

@@ -9,6 +9,6 @@
       total
       (begin (set! total (+ total (next)))
              (loop (- n 1)))))
-(loop 60)
+(loop 30)
 (define (next) 0)
 (loop 5)
