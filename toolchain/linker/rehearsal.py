@@ -99,7 +99,7 @@ class Rehearsal(MachineListener):
         self.definitions: list[tuple[Value, Span]] = []  # those of loaded files too
         self.own_simulator: Span | None = None  # the form that defined make-machine, if one did
         self._step = 0
-        self._is_over = False
+        self._is_over = self._has_reached_wanted = False
         self._has_skipped_start = False  # in this step
         self._input = _Input()
         given = self.settings
@@ -136,6 +136,7 @@ class Rehearsal(MachineListener):
         if made.inputs is None:
             made.inputs = inputs_of(machine)
         if made.birth == self.wanted:
+            self._has_reached_wanted = True
             raise Exit(0)
         self._has_skipped_start = self.wanted is None
         return not self._has_skipped_start
@@ -192,6 +193,8 @@ class Rehearsal(MachineListener):
         if isinstance(stop, Error):
             is_upset = self._input.was_read or isinstance(stop, LimitError | _HeldBack)
             self.failures.append(Failure(stop, defined_name(datum), span, is_upset and not is_definition(datum)))
+        elif isinstance(stop, Exit) and self._input.was_read and not self._has_reached_wanted:
+            pass  # a driver loop has ended because its input is empty, and the program has not
         elif stop:
             raise stop
 
