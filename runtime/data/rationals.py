@@ -9,18 +9,22 @@ from typing import Any, TypeAlias
 
 Operator: TypeAlias = Callable[[Any, Any], Any]
 
+_SMALLEST_NORMAL = sys.float_info.min
+
 
 def _methods(operation: Operator, forward: Operator, reflected: Operator) -> tuple[Operator, Operator]:
     """Python's two methods for an operator of `Ratio`, made from those of `Fraction`."""
 
     def on_the_left(ratio: "Ratio", other: Any) -> Any:
-        if type(other) is float and is_beyond_floats(ratio):
-            return rounded_once(operation, ratio, other)
+        if type(other) is float:
+            near = _as_float(ratio)
+            return operation(near, other) if near else rounded_once(operation, ratio, other)
         return _simplified(forward(ratio, other))
 
     def on_the_right(ratio: "Ratio", other: Any) -> Any:
-        if type(other) is float and is_beyond_floats(ratio):
-            return rounded_once(operation, other, ratio)
+        if type(other) is float:
+            near = _as_float(ratio)
+            return operation(other, near) if near else rounded_once(operation, other, ratio)
         return _simplified(reflected(ratio, other))
 
     return on_the_left, on_the_right
@@ -78,12 +82,16 @@ def is_exact_zero(number: object) -> bool:
 
 def is_beyond_floats(number: Real) -> bool:
     """Whether a number is exact, and so large or so small that a float would lose more than its last digits."""
-    if isinstance(number, float):
-        return False
-    top, bottom = number.as_integer_ratio()
-    if abs(top.bit_length() - bottom.bit_length()) < 1000:
-        return False
-    return not sys.float_info.min <= abs(inexact(number)) < math.inf
+    return not isinstance(number, float) and _as_float(number) is None and number != 0
+
+
+def _as_float(number: int | Ratio) -> float | None:
+    """The nearest float, or None if that would be infinite, zero or subnormal."""
+    try:
+        near = number.numerator / number.denominator
+    except OverflowError:
+        return None
+    return near if abs(near) >= _SMALLEST_NORMAL else None
 
 
 def rounded_once(operation: Operator, one: Real, other: Real) -> float:

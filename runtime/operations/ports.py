@@ -18,7 +18,7 @@ from runtime.text.files import UNDECODED, file_error
 
 BYTES_AS_TEXT = "latin-1"
 ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
-_LINE_END = re.compile(r"\r\n?|\n")
+_LINE_END = r"\r\n?|\n"
 
 
 class Port:
@@ -142,7 +142,7 @@ class InputPort(Port):
     def take_line(self) -> str | None:
         """The rest of the line, or None at the end of the input. A line ends with LF, CRLF or CR."""
         while True:
-            end = _LINE_END.search(self.text, self.position)
+            end = re.compile(_LINE_END).search(self.text, self.position)
             may_go_on = end is None or (end[0] == "\r" and end.end() == len(self.text))
             if not (may_go_on and self.fetch()):
                 break

@@ -33,7 +33,10 @@ _FINITE = ArgumentType(
 
 @GROUP.primitive("inexact exact->inexact", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def to_inexact(number: Number) -> Number:
-    return Complex(*map(inexact, parts(number))) if isinstance(number, Complex) else inexact(number)
+    try:
+        return float(number)  # type: ignore[arg-type]
+    except (OverflowError, TypeError):
+        return Complex(*map(inexact, parts(number))) if isinstance(number, Complex) else inexact(number)
 
 
 @GROUP.primitive("exact inexact->exact", _FINITE, effect=PURE, inspects=Inspects.ATOMS)
@@ -85,7 +88,9 @@ def add(*numbers: Number) -> Number:
     inspects=Inspects.ATOMS,
 )
 def subtract(number: Number, *others: Number) -> Number:
-    return _combine(operator.sub, tower.subtract, (number, *others)) if others else tower.negate(number)
+    if others:
+        return _combine(operator.sub, tower.subtract, (number, *others))
+    return tower.negate(number) if isinstance(number, Complex) else -number
 
 
 @GROUP.primitive(
@@ -197,9 +202,10 @@ def _declare_extreme(name: str, choose: Callable[..., Real], beats: str) -> None
     @GROUP.primitive(name, NUMBER, effect=PURE, inline=inline, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
     def extreme(number: Any, *others: Any) -> Real:
         numbers = (number, *others)
-        if Complex in map(type, numbers):
+        kinds = set(map(type, numbers))
+        if Complex in kinds:
             check_reals(name, *numbers)
-        return inexact_like(choose(numbers), *numbers)
+        return inexact(choose(numbers)) if float in kinds else choose(numbers)
 
 
 _declare_extreme("max", max, ">")

@@ -8,7 +8,7 @@ from typing import Any
 from runtime.data import tower
 from runtime.data.complexes import Complex, Number, from_python_complex, is_exact, parts, rectangular, to_python_complex
 from runtime.data.errors import ErrorKind, SchemeError
-from runtime.data.rationals import Ratio, Real, absolute, exact, inexact, is_beyond_floats
+from runtime.data.rationals import Ratio, Real, exact, inexact, is_beyond_floats
 from runtime.machine.operations import Effect, Inspects, OperationGroup, Returns
 from runtime.operations.argument_types import NUMBER, REAL
 from runtime.operations.primitives.arithmetic import is_finite, is_zero, to_exact, to_inexact
@@ -56,6 +56,8 @@ def _times_power_of_two(number: float, exponent: int) -> float:
 
 @GROUP.primitive("sqrt", NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def sqrt(number: Number) -> Number:
+    if type(number) is float and number >= 0:
+        return math.sqrt(number)
     if isinstance(number, Complex):
         return _complex_sqrt(number)
     return Complex(0, real_sqrt(-number)) if number < 0 else real_sqrt(number)
@@ -101,6 +103,8 @@ def cbrt(number: Real) -> Real:
 
 @GROUP.primitive("expt", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def expt(base: Number, power: Number) -> Number:
+    if type(base) is float and base > 0 and type(power) is float:
+        return _float_power(base, power)
     if isinstance(base, Complex) or isinstance(power, Complex):
         return _complex_power(base, power)
     if base == 0 and power < 0:
@@ -143,18 +147,18 @@ def _inexact_power(base: float, power: int) -> float:
 
 def _float_power(base: Real, power: Real) -> float:
     """A power whose value is real: the base is not negative, or else the power is whole."""
-    sign = -1 if base < 0 and power % 2 == 1 else 1
-    base = absolute(base)
+    if base < 0:
+        return _float_power(-base, power) * (-1 if power % 2 == 1 else 1)
     try:
         if isinstance(base, float) or not is_beyond_floats(base):
-            return sign * math.pow(base, inexact(power))
+            return math.pow(base, inexact(power))
         if not -2 < power < 2:  # the result is even further beyond the floats than the base
-            return sign * math.pow(inexact(base), inexact(power))
+            return math.pow(inexact(base), inexact(power))
         mantissa, exponent = _scaled(base, 1)
         whole, fraction = divmod(exponent * Fraction(power), 1)
-        return sign * math.ldexp(math.pow(mantissa, power) * math.pow(2, fraction), whole)
+        return math.ldexp(math.pow(mantissa, power) * math.pow(2, fraction), whole)
     except (OverflowError, ValueError):
-        return sign * math.inf
+        return math.inf
 
 
 def _complex_power(base: Number, power: Number) -> Number:

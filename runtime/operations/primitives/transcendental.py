@@ -121,6 +121,8 @@ _declare_function("acos", (1, 0))
 
 @GROUP.primitive("atan", NUMBER, NUMBER, effect=PURE, returns=Returns.NUMBER, inspects=Inspects.ATOMS)
 def atan(y: Number, x: Number | None = None) -> Number:
+    if type(y) is float and type(x) is float:
+        return math.atan2(y, x)
     if x is None:
         return (
             _complex_function("atan", y) if isinstance(y, Complex) else 0 if is_exact_zero(y) else math.atan(inexact(y))
@@ -132,8 +134,6 @@ def atan(y: Number, x: Number | None = None) -> Number:
 
 def angle_of(x: Real, y: Real) -> Real:
     """The angle from the positive x axis to the point (x, y)."""
-    if type(x) is type(y) is float:
-        return math.atan2(y, x)
     if is_exact_zero(y) and type(x) is not float and x >= 0:
         return 0
     if is_beyond_floats(x) or is_beyond_floats(y):  # bring the point nearer, or push it further, in its own direction

@@ -35,3 +35,7 @@ def test_an_error_about_the_end_of_the_input_explains_it():
 def test_the_end_of_a_string_can_be_read_any_number_of_times():
     program = '(define port (open-input-string "")) (display (count (lambda (_) (eof-object? (read port))) (iota 50)))'
     assert schemec.run(program).output == "50"
+
+
+def test_each_top_level_form_may_read_the_end_afresh():
+    assert schemec.run("(define (next) (read)) (define a (next)) (define b (next)) (eq? a b)").value is True
