@@ -6,5 +6,6 @@ Read `forms` first, since the compiler and the evaluator see nothing else.
   trees      walks over a core form, and simple questions about one
   expander/  rewrites derived forms and macros into core forms
   programs   reads a user's files and -e expressions into one program
-  loading    finds the files that `load`, `include` and `#%require` name
+  languages  finds a file's `#lang` line, and puts its `main` submodule last
+  loading    finds the files that `load`, `include` and `require` name
 """

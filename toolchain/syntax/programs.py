@@ -9,6 +9,7 @@ from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.text.reader import read_all
+from toolchain.syntax.languages import with_main_last
 
 
 class ChosenSource(Source):
@@ -82,7 +83,7 @@ def read_program(
     chosen = [f"{each.name}::{each.machine_name}" for each in files if isinstance(each, ChosenSource)]
     if len(chosen) > 1:
         raise Error(f"only one machine can be chosen, but there are {' and '.join(chosen)}")
-    forms = [form for source in files for form in read_forms(source, fold_case, warnings)]
+    forms = [form for source in files for form in with_main_last(read_forms(source, fold_case, warnings))]
     extra = [form for source in expressions for form in read_forms(source, fold_case, warnings)]
     return Program(files + expressions, (*forms, *extra), len(forms))
 
