@@ -16,7 +16,7 @@ class ChosenSource(Source):
     """A file that was given as `FILE::NAME`, which means the machine in it that has that name."""
 
     def __init__(self, source: Source, machine_name: str) -> None:
-        super().__init__(source.name, source.text)
+        super().__init__(source.name, source.text, document=source.document)
         self.machine_name = machine_name
 
 
@@ -24,7 +24,8 @@ class Excerpt(Source):
     """Some of the forms of a file, which have been read already, such as the definitions beside a controller."""
 
     def __init__(self, forms: Sequence[tuple[Value, Span]]) -> None:
-        super().__init__(forms[0][1].source.name, forms[0][1].source.text)
+        source = forms[0][1].source
+        super().__init__(source.name, source.text, document=source.document)
         self.forms = forms
 
 
@@ -96,4 +97,6 @@ def read_forms(source: Source, fold_case: bool, warnings: TextIO) -> list[tuple[
     def warn(message: str, span: Span) -> None:
         print(diagnostic("warning", message, span), file=warnings)
 
+    for message, span in source.document.passed_over if source.document else ():
+        print(diagnostic("note", message, span), file=warnings)
     return read_all(source, fold_case=fold_case, warn=warn)
