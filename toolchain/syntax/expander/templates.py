@@ -72,7 +72,10 @@ class Instantiator:
 
     def _span_for(self, text: Syntax) -> Span:
         """The place to give to a part of a template. A library macro's parts get the use's, so errors point there."""
-        return self._use.span if self._level == LIBRARY else text.span
+        if self._level == LIBRARY:
+            return self._use.span
+        # Each expansion gets a span of its own, by which the callers of an error tell one use of a macro from another.
+        return Span(text.span.source, text.span.start, text.span.end)
 
     def _captured(self, variable: TemplateVariable) -> Captured:
         return (
