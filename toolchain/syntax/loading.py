@@ -65,7 +65,7 @@ _STAND_INS = {
         only_adds=True,
     ),
     "ch5-regsim": _StandIn(
-        "simulator, which has none of the inner procedures, such as make-save", _book_files("ch5-regsim")
+        "simulator: make-machine is built in, but inner procedures such as make-save are not", _book_files("ch5-regsim")
     ),
     "ch5-eceval-support": _StandIn("support for the evaluator", _book_files("load-syntax", "ch5-eceval-support")),
     "ch5-eceval": _EVALUATOR,

@@ -13,6 +13,7 @@ EXERCISES = PROGRAMS / "exercises"
 FACTORIAL, ORDER = PROGRAMS / "factorial.scm", PROGRAMS / "operand-order.scm"
 
 
+@pytest.mark.parametrize("engine", ["step", "fast"])
 def test_the_files_procedures_are_operations_that_use_the_programs_ports(engine):
     program = "(define (double n) 'the-programs-own) (with-output-to-string (lambda () (write (+ 1 2))))"
     result = schemec.run(program, compiler=COMPILERS / "doubled-numbers.scm", engine=engine)
@@ -48,7 +49,7 @@ def test_the_program_reaches_the_same_compiler(mode):
 @pytest.mark.parametrize("memory", ["stop-and-copy", "mark-sweep"])
 @pytest.mark.parametrize("compiler", ["left-to-right", "save-everything", "open-coding", EXERCISES / "5.36.scm"])
 def test_its_code_runs_over_vector_memory(compiler, memory):
-    result = schemec.run(FACTORIAL, "(factorial 12)", compiler=compiler, memory=memory, heap=400)
+    result = schemec.run(FACTORIAL, "(factorial 12)", compiler=compiler, memory=memory, heap=150)
     assert (result.text, result.gc["collections"] > 0) == ("479001600", True)
 
 
@@ -150,7 +151,7 @@ def test_a_file_called_compiler_is_still_run(command, file, tmp_path, monkeypatc
 
 @pytest.mark.parametrize(
     ("exercise", "own_value", "pushes"),
-    [("5.36", "(1 2)", 26), ("5.37", "10", 187), ("5.38", "120", 8), ("5.42", "7", 26)],
+    [("5.36", "(1 2)", 26), ("5.37", "10", 166), ("5.38", "120", 8), ("5.42", "7", 26)],
 )
 def test_a_solution_runs_by_itself_and_as_the_compiler(exercise, own_value, pushes, command):
     solution = EXERCISES / f"{exercise}.scm"

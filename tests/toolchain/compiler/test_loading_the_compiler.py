@@ -67,12 +67,13 @@ def test_derived_forms_and_macros_are_compiled_as_without_the_load(expression):
 def test_a_redefinition_without_the_load_is_warned_of_once(call, command):
     done = command("run", "-e", f"(define (preserving a b c) b) {call} {call}")
     assert (done.exit_code, done.stderr.count("does not use this program's preserving")) == (0, 1)
-    assert "warning" not in command("run", "-e", f'(load "ch5-syntax.scm") (define (statements s) s) {call}').stderr
+    harmless = f'(load "ch5-syntax.scm") (define (statements s) s) {call}'
+    assert not any("warning" in command("run", "-e", harmless, "--mode", m).stderr for m in ("compiled", "interpreted"))
 
 
 def test_the_programs_procedures_are_operations_for_its_own_compiler():
     changes = """(define (triple n) (* 3 n))
-                 (define (cons a b) 'not-the-machines)
+                 (define (false? a) 'not-the-machines)
                  (define (compile-self-evaluating exp target linkage)
                    (end-with-linkage linkage `(() (,target) ((assign ,target (op triple) (const ,exp))))))"""
-    assert schemec.run(LOAD, changes.replace("(cons a b)", "(false? a)"), "(compile-and-run '(if 1 2 3))").value == 6
+    assert schemec.run(LOAD, changes, "(compile-and-run '(if 1 2 3))").value == 6

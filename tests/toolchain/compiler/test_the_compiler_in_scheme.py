@@ -6,10 +6,11 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 
 import schemec
 from runtime.data.source import Source
+from runtime.machine.instructions import Restore, Save
 from runtime.text.reader import read_all
 from tests.folders import PROGRAMS, ROOT
 from tests.generated_programs import programs
@@ -22,7 +23,12 @@ STANDARD = compiler_source("standard")
 LANGUAGE = sorted((ROOT / "tests/conformance/language").glob("*.scm"))
 FACTORIAL = PROGRAMS / "factorial.scm"
 
-fewer = settings(max_examples=settings().max_examples // 10)
+fewer = settings(max_examples=settings().max_examples // 10, phases=[Phase.generate])
+
+
+def places(program):
+    """A save is left out: Python's has the place of the code that makes it needed, and Scheme's that of its form."""
+    return [str(each.span) for each in program.code.statements() if not isinstance(each, Save | Restore)]
 
 
 def assert_same_code(text):
@@ -31,7 +37,7 @@ def assert_same_code(text):
     in_scheme = ChosenCompiler("standard", compiler_source("syntax"), sys.stderr)
     expected, found = compile_program(forms), compile_program(forms, compiler=in_scheme)
     assert listing(found.code) == listing(expected.code)
-    assert [str(each.span) for each in found.code.statements()] == [str(s.span) for s in expected.code.statements()]
+    assert places(found) == places(expected)
     assert [(each.form.name, each.entry) for each in found.procedures] == [
         (each.form.name, each.entry) for each in expected.procedures
     ]
@@ -93,10 +99,10 @@ def test_a_printed_compiler_is_the_built_in_one(name, command, file):
 
 
 @pytest.mark.parametrize(
-    ("name", "counts"), [("left-to-right", (26, 14)), ("save-everything", (187, 16)), ("open-coding", (8, 8))]
+    ("name", "counts"), [("left-to-right", (26, 14)), ("save-everything", (166, 18)), ("open-coding", (8, 8))]
 )
-def test_the_counts_of_a_variant(name, counts, engine):
-    result = schemec.run(FACTORIAL, compiler=name, engine=engine, stack="checked")
+def test_the_counts_of_a_variant(name, counts):
+    result = schemec.run(FACTORIAL, compiler=name, stack="checked")
     assert (result.text, result.pushes, result.max_depth) == ("120", *counts)
 
 

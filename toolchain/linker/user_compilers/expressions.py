@@ -36,6 +36,7 @@ class Expression:
                     # A call of a variable named `if` must not look like an `if`. The `begin` adds no instruction.
                     pending.pop()
                     pair.car.car = Pair(BEGIN, Pair(variable.name, NIL))
+                    self._forms[pair.car.car] = part.operator
         self.datum: Value = holder.car
 
     @property

@@ -16,6 +16,7 @@ from runtime.machine.context import Context
 from runtime.machine.instructions import LabelRef
 from runtime.machine.operations import Effect, Operation
 from runtime.operations.ports import Ports, console
+from runtime.operations.primitives.control import Dynamic
 from runtime.table import OPERATIONS, is_built_in
 from runtime.text.reader import read_all
 from toolchain.compiler.choice import ChosenCompiler
@@ -32,6 +33,7 @@ from toolchain.syntax.programs import read_forms
 
 _LABEL_COUNTER = symbol("label-counter")
 _FEWEST_STEPS = 50_000_000  # --max-steps is meant for the program, but it also stops a compiler that never would
+_SHARED_STATE: tuple[type, ...] = (Ports, Dynamic)  # together they say which ports are the current ones
 _DERIVED_FORMS = ("cond", "let", "let*", "and", "or")
 
 
@@ -70,8 +72,7 @@ class FileCompiler(SchemeCompiler):
         self.native_forms = frozenset(name for name in _DERIVED_FORMS if symbol(f"compile-{name}") in own)
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
-        machine = self.host.machine
-        machine.steps_allowed = machine.instructions + (machine.max_steps or float("inf"))
+        self.host.machine.limit_steps(self.host.machine.max_steps)
         try:
             code = super().compile_top_level(form, target, linkage)
         except LimitError as error:
@@ -116,12 +117,14 @@ def _called_from(program: Context, operation: Operation, host: Host) -> Operatio
         return operation
 
     def call(*inputs: Value) -> Value:
-        own_ports, machine = host.context.state(Ports), host.machine
-        host.context.supply(Ports, program.state(Ports))
-        machine.site = program.machine.site
+        own = [host.context.state(kind) for kind in _SHARED_STATE]
+        for kind in _SHARED_STATE:
+            host.context.supply(kind, program.state(kind))
+        host.machine.site = program.machine.site
         try:
             return operation.apply(host.context, inputs)
         finally:
-            host.context.supply(Ports, own_ports)
+            for kind, state in zip(_SHARED_STATE, own, strict=True):
+                host.context.supply(kind, state)
 
     return Operation(operation.name, call, effect=Effect.CONTROLS, arity=(operation.fewest, operation.most))

@@ -7,9 +7,10 @@ gets the built-in compiler, which is not written in Scheme, and so cannot see wh
 from runtime.data.environments import bindings
 from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Span
-from runtime.data.values import symbol
+from runtime.data.values import Value, symbol
+from runtime.evaluator.syntax import Syntax
 from runtime.machine.context import Context
-from runtime.machine.procedures import is_procedure
+from runtime.machine.procedures import CompoundProcedure, is_procedure
 from runtime.table import OPERATIONS
 from runtime.text.reader import read_all
 from toolchain.linker.book_support import is_ours
@@ -34,7 +35,7 @@ def own_compiler(session: Host) -> SchemeCompiler | None:
     compiler.own_operations = {
         name.name: as_operation(session, name.name, value)
         for name, value in bindings(session.globals.frame).items()
-        if is_procedure(value) and not is_ours(value) and (name.name not in OPERATIONS or name.name in _LEXICAL)
+        if is_procedure(value) and _is_users(value) and (name.name not in OPERATIONS or name.name in _LEXICAL)
     }
     return compiler
 
@@ -53,10 +54,17 @@ def warn_of_unused_changes(session: Host, call: Span) -> None:
     if not any(name in defined for name in pending.names):
         return
     values = bindings(session.globals.frame)
-    ignored = [name for name in pending.names if name in defined and not is_ours(values[name])]
+    ignored = [name for name in pending.names if name in defined and _is_users(values[name])]
     pending.names = [name for name in pending.names if name not in defined]
     if ignored:
         shown = ", ".join(name.name for name in ignored[:3]) + (f" and {len(ignored) - 3} more" if ignored[3:] else "")
         message = f"the built-in compiler does not use this program's {shown}"
         hint = 'to change the compiler, put (load "ch5-compiler.scm") before your definitions: it needs no such file'
         print(diagnostic("warning", message, call, [hint]), file=session.context.stderr)
+
+
+def _is_users(value: Value) -> bool:
+    """Whether a value is anything but a procedure from our own files. A program may have interpreted those."""
+    if isinstance(value, CompoundProcedure) and isinstance(value.body, Syntax) and value.body.site:
+        return not (value.body.site.span and value.body.site.span.source.built_in)
+    return not is_ours(value)
