@@ -93,7 +93,8 @@ class LoadedSource(Source):
     """
 
     def __init__(self, path: str, written_at: Span | None) -> None:
-        super().__init__(path, read_source(path).text)
+        source = read_source(path)
+        super().__init__(path, source.text, document=source.document)
         self.load_chain: tuple[str, ...] = (*_load_chain_at(written_at), os.path.realpath(path))
 
 

@@ -117,7 +117,7 @@ def _called_from(program: Context, operation: Operation, host: Host) -> Operatio
         return operation
 
     def call(*inputs: Value) -> Value:
-        own = [host.context.state(kind) for kind in _SHARED_STATE]
+        own: list[object] = [host.context.state(kind) for kind in _SHARED_STATE]
         for kind in _SHARED_STATE:
             host.context.supply(kind, program.state(kind))
         host.machine.site = program.machine.site
