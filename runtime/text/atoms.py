@@ -4,7 +4,7 @@ import re
 import sys
 
 from runtime.data.errors import ReadError
-from runtime.data.source import Span
+from runtime.data.source import Source, Span
 from runtime.data.values import DEFAULT, EOF, OPTIONAL, UNASSIGNED, UNSPECIFIC, Char, Symbol, Value, char, symbol
 from runtime.text.brackets import unfinished
 from runtime.text.numerals import LARGEST_EXACT_EXPONENT, is_numeral, parse_number
@@ -144,16 +144,22 @@ def refuse_odd_characters(span: Span) -> None:
     token = span.text
     if token.isprintable() and (token.isascii() or LOOK_ALIKES.keys().isdisjoint(token)):
         return
-    for position, each in enumerate(token, span.start):
-        if each in LOOK_ALIKES:
-            name, meant = LOOK_ALIKES[each]
-            message = f"{each} is {name} (U+{ord(each):04X}), which is not Scheme"
-            hint = f"type {meant} in its place; text copied from a PDF or a word processor often has these"
-        elif not each.isprintable():
-            message, hint = f"there is an invisible character here (U+{ord(each):04X})", "delete it"
-        else:
-            continue
-        raise ReadError(message, Span(span.source, position, position + 1), hints=[hint])
+    cause = "; text copied from a PDF or a word processor often has these"
+    for position in range(span.start, span.end):
+        if error := odd_character(span.source, position, cause):
+            raise error
+
+
+def odd_character(source: Source, position: int, cause: str = "") -> ReadError | None:
+    """The error for one character, if it is of those kinds. `cause` is added to the hint for a look-alike."""
+    each, span = source.text[position], Span(source, position, position + 1)
+    if each in LOOK_ALIKES:
+        name, meant = LOOK_ALIKES[each]
+        message = f"{each} is {name} (U+{ord(each):04X}), which is not Scheme"
+        return ReadError(message, span, hints=[f"type {meant} in its place{cause}"])
+    if not each.isprintable():
+        return ReadError(f"there is an invisible character here (U+{ord(each):04X})", span, hints=["delete it"])
+    return None
 
 
 def _quoted(span: Span) -> str:

@@ -33,6 +33,7 @@ _OTHER_FORMATS = {
 }
 UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that it cannot decode as one of these
 _UNDECODED_SPACE = "\udca0"  # the no-break space of Latin-1 and the Windows code pages
+_PROGRAM_SUFFIXES = (".scm", ".rkt", ".ss", ".rm")
 _BLOCK_SIZE = 1024 * 1024
 _MOST_NEIGHBOURS = 5000  # how many files of a folder are compared with a name that was not found
 
@@ -98,18 +99,35 @@ def decode_source(name: str, data: bytes) -> Source:
         text = _decoded_bytes(data)
     if "\0" in text:
         raise FileError(f"cannot read {name}: it is a binary file, not text")
-    return source_from_text(name, text)
+    return source_from_text(name, text, may_be_document=True)
 
 
-def source_from_text(name: str, text: str) -> Source:
-    """A source whose line ends are all line feeds, without any byte-order mark or DOS end-of-file mark."""
+def source_from_text(name: str, text: str, *, may_be_document: bool = False) -> Source:
+    """A source whose line ends are all line feeds, without any byte-order mark or DOS end-of-file mark.
+
+    With `may_be_document`, text such as Markdown or a transcript gives the code that it holds.
+    """
     _check_size(name, len(text))
     text = text.removeprefix("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if text.isascii() or not re.search(UNDECODED, text):
-        return Source(name, text)
-    source = Source(name, re.sub(UNDECODED, "\ufffd", text.replace(_UNDECODED_SPACE, "\xa0")))
-    _refuse_undecoded_code(source, text)
+    is_decoded = text.isascii() or not re.search(UNDECODED, text)
+    source = Source(name, text if is_decoded else re.sub(UNDECODED, "\ufffd", text.replace(_UNDECODED_SPACE, "\xa0")))
+    if may_be_document and not _is_plainly_a_program(source):
+        from runtime.text.documents import code_in
+
+        source = code_in(source)
+    if not is_decoded:
+        _refuse_undecoded_code(source, text)
     return source
+
+
+def _is_plainly_a_program(source: Source) -> bool:
+    """A quick test that most programs pass, so that start-up need not import what reads documents."""
+    text = source.text
+    if os.path.splitext(source.name)[1] not in _PROGRAM_SUFFIXES and not text.lstrip().startswith(("(", ";")):
+        return False
+    if any(sign in text for sign in ("```", "~~~", "#+", "{", "-Eval input")):
+        return False
+    return re.search(r"(?m)^[ \t]*+(?:[^\n;(>]*+>|scheme@)", text) is None  # a prompt
 
 
 def _check_size(name: str, size: int) -> None:
@@ -154,11 +172,12 @@ def _refuse_undecoded_code(source: Source, undecoded: str) -> None:
 
     Such a byte does no harm in a comment. In a string or a name, a wrong guess could change the program's result.
     """
-    search = re.compile(UNDECODED).search
-    for _, start, end in scan(source.text):
-        if match := search(undecoded, start, end):
+    replaced = re.compile("[\ufffd\xa0]").finditer
+    for match in (match for _, start, end in scan(source.text) for match in replaced(source.text, start, end)):
+        original = undecoded[source.document.origin(match.start()) if source.document else match.start()]
+        if re.match(UNDECODED, original):
             hints = [f"{_SAVE_AS_UTF8}, or name its encoding on the first line, as in ; coding: latin-1"]
-            byte = ord(match[0]) & 0xFF
+            byte = ord(original) & 0xFF
             if (guess := bytes([byte]).decode("cp1252", "replace")) in LOOK_ALIKES:
                 hints.insert(0, "on Windows this byte is {}, where Scheme needs {}".format(*LOOK_ALIKES[guess]))
             message = f"this text is not UTF-8 (byte 0x{byte:02X}), so it cannot be told which character is meant"

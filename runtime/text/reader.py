@@ -289,7 +289,13 @@ def _tie_cycles(datum: Value) -> Value:
 
 def read_all(source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> list[Located]:
     """Every datum of a source, with its span."""
-    return list(Reader(source, fold_case=fold_case, warn=warn).data())
+    try:
+        return list(Reader(source, fold_case=fold_case, warn=warn).data())
+    except ReadError as error:
+        from runtime.text.typography import add_odd_characters
+
+        add_odd_characters(error, source)
+        raise
 
 
 def read_at(source: Source, start: int, *, fold_case: bool = False) -> Located | None:

@@ -22,7 +22,7 @@ Code: TypeAlias = str | os.PathLike[str] | list[Any] | InstructionSequence
 """Program text, the path of a file, one form as a sexpdata value, or compiled code."""
 
 _DATA = (sexpdata.String, list, tuple, Number, sexpdata.Quoted, sexpdata.Delimiters)
-_FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm)(::\S+)?""")
+_FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm|md|org|ipynb)(::\S+)?""")
 
 
 def _source_of(code: Code, t_is_a_name: bool) -> Source:
@@ -38,7 +38,7 @@ def _source_of(code: Code, t_is_a_name: bool) -> Source:
         raise TypeError(f"a program is text, a pathlib.Path or a sexpdata value, not {type(code).__name__}")
     if _FILE_NAME.fullmatch(code):
         raise ValueError(f"a string is a program's text: for the file, write pathlib.Path({code!r})")
-    return source_from_text("<string>", str(code))
+    return source_from_text("<string>", str(code), may_be_document=True)
 
 
 def program_of(*codes: Code, fold_case: bool = False) -> Program:

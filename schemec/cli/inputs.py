@@ -6,14 +6,13 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cache
 from io import StringIO
 from typing import TYPE_CHECKING
 
 import click
 
-from runtime.data.errors import FileError
+from runtime.data.errors import Error, FileError, ReadError
 from runtime.data.source import Source
 from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, source_from_text
 from runtime.text.writing import replace_file
@@ -24,6 +23,8 @@ from toolchain.syntax.programs import Program, read_chosen, read_program, split_
 
 if TYPE_CHECKING:
     from toolchain.linker.found_machines import FoundMachine
+
+_MADE_BY_REPORT = (".html", ".htm", ".svg", ".dot", ".gv", ".png", ".pdf", ".json")
 
 
 def source_from(path: str) -> Source:
@@ -116,20 +117,31 @@ def refuse_to_overwrite(output: str | None, inputs: Sequence[str]) -> None:
         for path, _ in map(split_machine_name, inputs):
             if os.path.exists(path) and os.path.samefile(path, output):
                 raise click.UsageError(f"-o {output} would overwrite the input {path}")
-        if output.lower().endswith((".scm", ".rkt", ".ss")) and _has_definitions(output):
-            raise click.UsageError(f"-o {output} would overwrite a Scheme program: remove it first, if you mean to")
+        if work := _work_in(output):
+            raise click.UsageError(f"-o {output} would overwrite {work}: remove it first, if you mean to")
 
 
-def _has_definitions(path: str) -> bool:
-    with suppress(FileError):
-        return re.search(r"^\(define\s", read_source(path).text, re.MULTILINE) is not None
-    return False
+def _work_in(path: str) -> str | None:
+    """What a file holds, if that is something which a person wrote and which schemec could have run."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in (".rm", *_MADE_BY_REPORT):
+        return None
+    try:
+        source = read_source(path)
+    except ReadError:
+        return "a file that may have Scheme in it"
+    except Error:
+        return None
+    if source.document:
+        return "a document with Scheme in it"
+    is_program = suffix in (".scm", ".rkt", ".ss") and re.search(r"^\(define\s", source.text, re.MULTILINE)
+    return "a Scheme program" if is_program else None
 
 
 def require_text_file(output: str | None) -> None:
     """Refuse to write register code to a file that is named like a page or a picture."""
     suffix = os.path.splitext(output or "")[1].lower()
-    if suffix in (".html", ".htm", ".svg", ".dot", ".gv", ".png", ".pdf", ".json"):
+    if suffix in _MADE_BY_REPORT:
         hint = "schemec report makes pages, pictures and JSON"
         raise click.UsageError(f"-o {output}: this writes register code, as in -o OUT.rm\n  hint: {hint}")
 

@@ -43,6 +43,8 @@ def read_checked(source: Source, fold_case: bool, findings: list[Finding]) -> li
     def warn(message: str, span: Span) -> None:
         findings.append(Finding("doubtful-syntax", WARNING, message, span))
 
+    for message, span in source.document.passed_over if source.document else ():
+        findings.append(Finding("passed-over", WARNING, message, span))
     try:
         return read_all(source, fold_case=fold_case, warn=warn)
     except Error as error:
@@ -57,6 +59,7 @@ def in_order(findings: Iterable[Finding], sources: Sequence[Source]) -> list[Fin
     for finding in findings:
         if finding.span and finding.span.source.built_in and finding.span.source not in sources:
             continue  # the user cannot mend a file of ours that the program loads
-        file, start = (finding.span.source.name, finding.span.start) if finding.span else ("", 0)
+        span = finding.span
+        file, start = (span.source.name, (span.line, span.column)) if span else ("", (0, 0))
         placed[files.setdefault(file, len(files)), start, finding.code, finding.message] = finding
     return [placed[place] for place in sorted(placed)]

@@ -219,6 +219,9 @@ class Views:
 
     def source_lines(self, span: Span, before: int, after: int) -> Iterator[str]:
         """The line on which a span starts, which is marked if the run is there, and the lines around it."""
+        if span.cell:
+            yield from self._cell_lines(span, before, after)
+            return
         lines = len(span.source.line_starts) - span.source.text.endswith("\n")
         last = min(lines, span.line + after)
         yield self._styled("2", span.source.name)
@@ -226,6 +229,18 @@ class Views:
             here, text = number == span.line and span is self._span(), printable(span.source.line(number).expandtabs())
             line = f"{'=>' if here else '  '} {number:>{len(str(last))}}  {text}".rstrip()
             yield self._styled("1" if here else "", cut(line, self.width))
+
+    def _cell_lines(self, span: Span, before: int, after: int) -> Iterator[str]:
+        """The same for a notebook, whose code is shown without the JSON around it."""
+        lines = span.source.numbered_lines()
+        index = span.source.text.count("\n", 0, span.start)
+        shown = lines[max(0, index - before) : index + after + 1]
+        for number, line in shown:
+            if line.cell and (line is shown[0][1] or line.cell[1] == 1):
+                yield self._styled("2", f"{span.source.name}, cell {line.cell[0]}")
+            here, text = line is lines[index][1] and span is self._span(), printable(line.text.rstrip().expandtabs())
+            row = f"{'=>' if here else '  '} {number:>{len(str(shown[-1][0]))}}  {text}".rstrip()
+            yield self._styled("1" if here else "", cut(row, self.width))
 
     def _span(self) -> Span | None:
         return self._subject.span_at(self._machine)
@@ -244,7 +259,8 @@ class Views:
             return
         margin = f"   {file_and_line(span)}  "
         room = max(20, self.width - len(margin))
-        line, start = printable(span.source.line(span.line)), span.column - 1
+        code, start = span.line_of_code()
+        line = printable(code)
         before, marked = line[:start].lstrip(), line[start : start + span.end - span.start]
         after = line[start + len(marked) :]
         if len(before) > room // 2 and len(before + marked) > room:

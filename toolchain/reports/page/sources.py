@@ -40,10 +40,24 @@ class Sources:
         return first + bisect_right(starts, span.start) - 1, first + bisect_left(starts, span.end) - 1
 
     def data(self) -> list[dict[str, Any]]:
+        """For the code of a document, `lines` has each line's number in the file, or in a notebook its cell."""
         return [
             {"name": source.name, "texts": [text for text, _ in pieces], "styles": [style for _, style in pieces]}
+            | ({"lines": _margin(source)} if source.document else {})
             for source, pieces in self._pieces.items()
         ]
+
+
+def _margin(source: Source) -> list[tuple[int, str]]:
+    """The number to show beside each line, and the caption to show above it if it starts a cell or follows a gap."""
+    margin, previous = [], None
+    for number, line in source.numbered_lines():
+        if place := line.cell:
+            margin.append((place[1], f"cell {place[0]}" if place[1] == 1 else ""))
+        else:
+            margin.append((number, "" if previous in (None, number - 1, number) else "\u22ef"))
+        previous = number
+    return margin
 
 
 def _pieces(text: str) -> Iterator[tuple[str, str]]:

@@ -19,19 +19,22 @@ const isLabel = (statement) => placeOf(statement).line < 0;
 
 // Building the panes
 
-function buildSource({ name, texts, styles }) {
+function buildSource({ name, texts, styles, lines }) {
   const file = element("div", "file", element("div", "caption", element("span", "", name)));
-  let line = null;
+  let [line, count, largest] = [null, 0, 1];
   texts.forEach((text, position) => {
     if (!line) {
+      const [number, caption] = lines?.[count] ?? [count + 1, ""];
+      if (caption) file.append(element("div", "text", element("div", "comment", caption)));
       line = element("div");
-      file.appendChild(element("div", "text", line)).dataset.line = file.childElementCount - 1;
+      file.appendChild(element("div", "text", line)).dataset.line = number;
+      [count, largest] = [count + 1, Math.max(largest, number)];
     }
     const piece = line.appendChild(element("span", styles[position], text));
     piece.number = pieces.push(piece) - 1;
     if (text.endsWith("\n")) line = null;
   });
-  file.style.setProperty("--digits", String(file.childElementCount).length);
+  file.style.setProperty("--digits", String(largest).length);
   sourcePane.append(file);
 }
 
