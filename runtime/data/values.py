@@ -7,7 +7,7 @@ on that: it adds without checking types, and looks for the cause only if Python 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, ClassVar, TypeAlias
 
 Value: TypeAlias = Any
@@ -96,6 +96,19 @@ class Bytevector:
 
     def __init__(self, data: Iterable[int]) -> None:
         self.data = bytearray(data)
+
+
+class HashTable:
+    """A table whose keys are compared by `equal?` if it `compares_contents`, and otherwise by `eqv?`."""
+
+    __slots__ = ("compares_contents", "entries")
+
+    def __init__(self, *, compares_contents: bool) -> None:
+        self.compares_contents = compares_contents
+        self.entries: dict[Hashable, tuple[Value, Value]] = {}  # each key and its value, under a stand-in for the key
+
+    def __repr__(self) -> str:
+        return "#[hash-table]"
 
 
 class Values:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TextIO, TypeVar
 
+from runtime.data.dialects import MIT, Dialect
 from runtime.text.numerals import NumberStyle
 
 if TYPE_CHECKING:
@@ -54,13 +55,17 @@ class Context:
     stderr: TextIO
     seed: int | None = None
     fold_case: bool = False
-    number_style: NumberStyle = field(default=NumberStyle.MIT, init=False)  # how the program writes numbers
+    dialect: Dialect = field(default=MIT, init=False)  # that of the program which is running
     machine: Machine = field(init=False)  # the machine that is running now
     toolchain: Toolchain = field(init=False)
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
     global_frame: Frame | None = field(default=None, init=False)  # None if the machine runs no Scheme program
     has_compiled_code: bool = field(default=False, init=False)  # whether any of the user's program is compiled
     _states: dict[type, Any] = field(default_factory=dict, init=False)
+
+    @property
+    def number_style(self) -> NumberStyle:
+        return NumberStyle.RACKET if self.dialect.is_racket else NumberStyle.MIT
 
     @cached_property
     def random(self) -> Random:

@@ -18,6 +18,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, IntEnum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, Unpack
 
+from runtime.data.dialects import RACKET_PREFIX
 from runtime.data.errors import ErrorKind, SchemeError, TypeFamily
 from runtime.data.values import Value
 from runtime.text.phrases import counted_between
@@ -240,6 +241,7 @@ def wrong_type(name: str, position: int, expected: ArgumentType | str, argument:
     """The error for an unsuitable argument, counting from 1. `expected` is its type, or else a description of it."""
     from runtime.text.error_hints import for_argument
 
+    name = name.removeprefix(RACKET_PREFIX)
     description, family = (expected, None) if isinstance(expected, str) else (expected.description, expected.family)
     message = f"{name}: argument {position} must be {description}, but it is {brief(argument)}"
     return SchemeError(
@@ -249,5 +251,6 @@ def wrong_type(name: str, position: int, expected: ArgumentType | str, argument:
 
 def wrong_count(name: str, fewest: int, most: int | None, given: int) -> SchemeError:
     """The error for a call with the wrong number of arguments."""
+    name = name.removeprefix(RACKET_PREFIX)
     message = f"{name} takes {counted_between(fewest, most, 'argument')}, but it was called with {given}"
     return SchemeError(message, kind=ErrorKind.ARITY, arguments=(name, given))

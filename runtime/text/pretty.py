@@ -23,7 +23,7 @@ def _laid_out(value: Value, column: int) -> str:
     if not isinstance(value, Pair) or column > _DEEPEST_INDENT or not is_list(value):
         return write(value)
     first, *rest = elements(value)
-    if prefix := _prefix(value):
+    if prefix := quotation_prefix(value):
         return prefix + _laid_out(rest[0], column + len(prefix))
     keyword = first.name if isinstance(first, Symbol) else None
     is_procedure = column == 0 and keyword in _PROCEDURES and len(rest) > 1 and isinstance(rest[0], Pair)
@@ -44,14 +44,17 @@ def _flat(value: Value) -> str:
     """A value on one line. It must be known to fit, which keeps the recursion shallow."""
     if not isinstance(value, Pair) or not is_list(value):
         return write(value)
-    if prefix := _prefix(value):
+    if prefix := quotation_prefix(value):
         return prefix + _flat(value.cdr.car)
     return f"({' '.join(map(_flat, elements(value)))})"
 
 
-def _prefix(form: Pair) -> str | None:
-    is_short = isinstance(form.car, Symbol) and form.cdr is not NIL and form.cdr.cdr is NIL
-    return _PREFIXES.get(form.car.name) if is_short else None
+def quotation_prefix(form: Value) -> str | None:
+    """The mark that abbreviates a form such as (quote x), or None if the form is not one of those."""
+    match form:
+        case Pair(car=Symbol(name=keyword), cdr=Pair(cdr=end)) if end is NIL:
+            return _PREFIXES.get(keyword)
+    return None
 
 
 def _stacked(values: list[Value], column: int) -> str:

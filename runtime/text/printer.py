@@ -20,6 +20,7 @@ from runtime.data.values import (
     NIL,
     Bytevector,
     Char,
+    HashTable,
     Pair,
     Promise,
     Record,
@@ -34,12 +35,12 @@ from runtime.text.numerals import format_number, is_numeral
 from runtime.text.phrases import cut
 from runtime.text.tokens import CHARACTER_NAMES, ESCAPES, LOOK_ALIKES
 
-_Styles: TypeAlias = Mapping[type, Callable[[Value], str]]
-_Labels: TypeAlias = dict[Value, int | None]  # the values that need a label, and its number once they have printed
-_Layout: TypeAlias = Iterator[tuple[str, Value]]  # some text, then a part or _NOTHING
+Styles: TypeAlias = Mapping[type, Callable[[Value], str]]
+Labels: TypeAlias = dict[Value, int | None]  # the values that need a label, and its number once they have printed
+Layout: TypeAlias = Iterator[tuple[str, Value]]  # some text, then a part or NOTHING
 
-_COMPOUND = (Pair, Vector, Record, Values)
-_NOTHING = Unique("")
+COMPOUND = (Pair, Vector, Record, Values, HashTable)
+NOTHING = Unique("")
 _NAMES = {character: name for name, character in CHARACTER_NAMES.items()}
 _ESCAPES = {character: "\\" + letter for letter, character in ESCAPES.items()}
 _NEEDS_BARS = frozenset([*" ()[]{}\"';`,|\\", *LOOK_ALIKES])
@@ -48,29 +49,29 @@ _MOST_BITS_IN_BRIEF = 100_000
 
 def write(value: Value) -> str:
     """Text that reads back as the value, with datum labels only where there is a cycle."""
-    if isinstance(value, _COMPOUND):
-        return "".join(_pieces(value, _WRITTEN, _repeated(value, cycles_only=True)))
-    return _WRITTEN.get(type(value), opaque_text)(value)
+    if isinstance(value, COMPOUND):
+        return "".join(pieces(value, WRITTEN, repeated(value, cycles_only=True)))
+    return WRITTEN.get(type(value), opaque_text)(value)
 
 
 def display(value: Value) -> str:
     """As `write`, but strings, characters and symbols are printed without quotes or escapes."""
-    if isinstance(value, _COMPOUND):
-        return "".join(_pieces(value, _DISPLAYED, _repeated(value, cycles_only=True)))
-    return _DISPLAYED.get(type(value), opaque_text)(value)
+    if isinstance(value, COMPOUND):
+        return "".join(pieces(value, DISPLAYED, repeated(value, cycles_only=True)))
+    return DISPLAYED.get(type(value), opaque_text)(value)
 
 
 def write_shared(value: Value) -> str:
     """As `write`, with a label on every pair or vector that appears twice."""
-    return "".join(_pieces(value, _WRITTEN, _repeated(value, cycles_only=False)))
+    return "".join(pieces(value, WRITTEN, repeated(value, cycles_only=False)))
 
 
 def write_simple(value: Value) -> str:
     """As `write`, without labels. A cycle is an error, since its text would never end."""
-    if _repeated(value, cycles_only=True):
+    if repeated(value, cycles_only=True):
         message = f"write-simple cannot write circular data: {brief(value)}"
         raise SchemeError(message, kind=ErrorKind.TYPE, arguments=("write-simple", 1, value))
-    return "".join(_pieces(value, _WRITTEN, {}))
+    return "".join(pieces(value, WRITTEN, {}))
 
 
 def brief(value: Value, limit: int = 80, opaque: Callable[[Value], str] | None = None) -> str:
@@ -78,8 +79,8 @@ def brief(value: Value, limit: int = 80, opaque: Callable[[Value], str] | None =
 
     `opaque` replaces `opaque_text` for the parts that cannot be read back, such as procedures.
     """
-    styles: _Styles = {
-        **_WRITTEN,
+    styles: Styles = {
+        **WRITTEN,
         String: lambda string: _delimited(string.text[:limit], '"'),
         Symbol: lambda symbol: _symbol(symbol.name[: limit + 1]),
         Bytevector: lambda bytevector: _bytes(bytevector.data[:limit]),
@@ -88,9 +89,7 @@ def brief(value: Value, limit: int = 80, opaque: Callable[[Value], str] | None =
         Ratio: lambda ratio: f"{_brief_integer(ratio.numerator)}/{_brief_integer(ratio.denominator)}",
     }
     text = ""
-    for piece in _pieces(
-        value, styles, _repeated(value, cycles_only=True, most_steps=4 * limit), opaque or opaque_text
-    ):
+    for piece in pieces(value, styles, repeated(value, cycles_only=True, most_steps=4 * limit), opaque or opaque_text):
         text += piece
         if len(text) > limit:
             return cut(text, limit)
@@ -118,20 +117,39 @@ def _brief_complex(number: Complex, limit: int) -> str:
     return f"#[complex {brief(number.real, limit)} {brief(number.imaginary, limit)}]"
 
 
-def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) -> _Labels:
+def parts_of(value: Value) -> Iterator[Value]:
+    """The values that are printed inside a compound value."""
+    if isinstance(value, Pair):
+        return iter((value.car, _forced(value.cdr) if isinstance(value.cdr, Promise) else value.cdr))
+    if isinstance(value, HashTable) or (isinstance(value, Record) and _is_opaque_struct(value)):
+        return iter(())
+    return iter(value.values if isinstance(value, Record) else value.items)
+
+
+def _is_opaque_struct(record: Record) -> bool:
+    return isinstance(record.type, StructType) and not is_transparent(record)
+
+
+def repeated(
+    root: Value,
+    *,
+    cycles_only: bool,
+    most_steps: int | None = None,
+    parts: Callable[[Value], Iterator[Value]] = parts_of,
+) -> Labels:
     """The compound values that need a datum label: all that are shared, or only those that contain themselves."""
-    labels: _Labels = {}
+    labels: Labels = {}
     inside: dict[Value, bool] = {}
     path: list[tuple[Value, Iterator[Value]]] = [(None, iter((root,)))]
     steps = 0
     while path and steps != most_steps:
         steps += 1
         for part in path[-1][1]:
-            if not isinstance(part, _COMPOUND):
+            if not isinstance(part, COMPOUND):
                 continue
             if part not in inside:
                 inside[part] = True
-                path.append((part, islice(_parts(part), most_steps)))
+                path.append((part, islice(parts(part), most_steps)))
                 break
             if inside[part] or not cycles_only:
                 labels[part] = None
@@ -140,26 +158,33 @@ def _repeated(root: Value, *, cycles_only: bool, most_steps: int | None = None) 
     return labels
 
 
-def _parts(value: Value) -> Iterator[Value]:
-    if isinstance(value, Pair):
-        return iter((value.car, _forced(value.cdr) if isinstance(value.cdr, Promise) else value.cdr))
-    if isinstance(value, Record) and isinstance(value.type, StructType) and not is_transparent(value):
-        return iter(())
-    return iter(value.values if isinstance(value, Record) else value.items)
-
-
 def _forced(promise: Promise) -> Value:
-    return promise.state.cdr if promise.state.car is True else _NOTHING
+    return promise.state.cdr if promise.state.car is True else NOTHING
 
 
-def _pieces(
-    root: Value, styles: _Styles, labels: _Labels, opaque: Callable[[Value], str] = opaque_text
+def layout_of(value: Value, labels: Labels) -> Layout:
+    if isinstance(value, Pair):
+        return _stream(value, labels) if isinstance(value.cdr, Promise) else _list(value, labels)
+    if isinstance(value, HashTable):
+        return sequence(repr(value), (), "")
+    if isinstance(value, Record):
+        return _struct(value) if isinstance(value.type, StructType) else _record(value)
+    return sequence("#(", value.items, ")") if isinstance(value, Vector) else sequence("", value.items, "")
+
+
+def pieces(
+    root: Value,
+    styles: Styles,
+    labels: Labels,
+    opaque: Callable[[Value], str] = opaque_text,
+    layout: Callable[[Value, Labels], Layout] = layout_of,
 ) -> Iterator[str]:
-    layouts: list[_Layout] = [iter([("", root)])]
+    """The text of a value, a piece at a time."""
+    layouts: list[Layout] = [iter([("", root)])]
     count = 0
     while layouts:
         for text, part in layouts[-1]:
-            if not isinstance(part, _COMPOUND):
+            if not isinstance(part, COMPOUND):
                 yield text + styles.get(type(part), opaque)(part)
             elif labels.get(part) is not None:
                 yield f"{text}#{labels[part]}#"
@@ -167,21 +192,13 @@ def _pieces(
                 if part in labels:
                     text, labels[part], count = f"{text}#{count}=", count, count + 1
                 yield text
-                layouts.append(_layout(part, labels))
+                layouts.append(layout(part, labels))
                 break
         else:
             layouts.pop()
 
 
-def _layout(value: Value, labels: _Labels) -> _Layout:
-    if isinstance(value, Pair):
-        return _stream(value, labels) if isinstance(value.cdr, Promise) else _list(value, labels)
-    if isinstance(value, Record):
-        return _struct(value) if isinstance(value.type, StructType) else _record(value)
-    return _sequence("#(", value.items, ")") if isinstance(value, Vector) else _sequence("", value.items, "")
-
-
-def _list(pair: Pair, labels: _Labels) -> _Layout:
+def _list(pair: Pair, labels: Labels) -> Layout:
     yield "(", pair.car
     rest = pair.cdr
     while isinstance(rest, Pair) and rest not in labels:
@@ -189,10 +206,10 @@ def _list(pair: Pair, labels: _Labels) -> _Layout:
         rest = rest.cdr
     if rest is not NIL:
         yield " . ", rest
-    yield ")", _NOTHING
+    yield ")", NOTHING
 
 
-def _stream(pair: Pair, labels: _Labels) -> _Layout:
+def _stream(pair: Pair, labels: Labels) -> Layout:
     """The layout of a stream, which shows the elements that have been forced so far."""
     yield "{", pair.car
     rest = _forced(pair.cdr)
@@ -200,30 +217,30 @@ def _stream(pair: Pair, labels: _Labels) -> _Layout:
         yield " ", rest.car
         rest = _forced(rest.cdr)
     if rest is not NIL:
-        yield " ..." if rest is _NOTHING else " . ", rest
-    yield "}", _NOTHING
+        yield " ..." if rest is NOTHING else " . ", rest
+    yield "}", NOTHING
 
 
-def _sequence(opener: str, items: list[Value] | tuple[Value, ...], closer: str) -> _Layout:
-    yield opener, _NOTHING
+def sequence(opener: str, items: list[Value] | tuple[Value, ...], closer: str) -> Layout:
+    yield opener, NOTHING
     for position, item in enumerate(items):
         yield " " if position else "", item
-    yield closer, _NOTHING
+    yield closer, NOTHING
 
 
-def _record(record: Record) -> _Layout:
-    yield "#[" + record.type.name.removeprefix("<").removesuffix(">"), _NOTHING
+def _record(record: Record) -> Layout:
+    yield "#[" + record.type.name.removeprefix("<").removesuffix(">"), NOTHING
     for field, value in zip(record.type.fields, record.values, strict=False):
         yield f" ({field} ", value
-        yield ")", _NOTHING
-    yield "]", _NOTHING
+        yield ")", NOTHING
+    yield "]", NOTHING
 
 
-def _struct(struct: Record) -> _Layout:
+def _struct(struct: Record) -> Layout:
     """The layout of one of Racket's structs, which hides its fields unless it is transparent."""
     if not is_transparent(struct):
-        return _sequence("#<" + struct.type.name, (), ">")
-    return _sequence(f"#(struct:{struct.type.name}{' ' if struct.values else ''}", struct.values, ")")
+        return sequence("#<" + struct.type.name, (), ">")
+    return sequence(f"#(struct:{struct.type.name}{' ' if struct.values else ''}", struct.values, ")")
 
 
 @lru_cache(maxsize=4096)
@@ -249,7 +266,7 @@ def _character(character: Char) -> str:
     return "#\\" + (_NAMES.get(text) or (text if text.isprintable() else f"x{ord(text):x}"))
 
 
-_WRITTEN: _Styles = {
+WRITTEN: Styles = {
     bool: lambda truth: "#t" if truth else "#f",
     int: format_number,
     float: format_number,
@@ -262,8 +279,8 @@ _WRITTEN: _Styles = {
     Unique: repr,
     Promise: lambda promise: "#[promise (evaluated)]" if promise.state.car is True else "#[promise (unevaluated)]",
 }
-_DISPLAYED: _Styles = {
-    **_WRITTEN,
+DISPLAYED: Styles = {
+    **WRITTEN,
     Symbol: lambda symbol: symbol.name,
     String: lambda string: string.text,
     Char: lambda character: character.text,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from io import StringIO
 
+from runtime.data.dialects import Dialect
 from runtime.data.errors import SchemeError, TypeFamily
 from runtime.data.values import UNSPECIFIC, Char, String, Value
 from runtime.machine.context import Context
@@ -11,7 +12,7 @@ from runtime.operations.argument_types import CHAR, INDEX, STRING
 from runtime.operations.ports import FileOutputPort, MemoryOutputPort, OutputPort, Ports
 from runtime.operations.primitives.checks import checked_range
 from runtime.operations.primitives.control import parameter_value
-from runtime.text import printer
+from runtime.text import dialect_printing, printer
 from runtime.text.pretty import pretty
 
 GROUP = OperationGroup("Input and output")
@@ -47,20 +48,20 @@ def chosen_port(
     return chosen
 
 
-def _declare_writer(name: str, show: Callable[[Value], str], ending: str = "") -> None:
+def _declare_writer(name: str, show: Callable[[Value, Dialect], str], ending: str = "") -> None:
     @GROUP.primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
     def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
-        chosen_port(context, name, port).write(show(value) + ending)
+        chosen_port(context, name, port).write(show(value, context.dialect) + ending)
         return UNSPECIFIC
 
 
-_declare_writer("display", printer.display)
-_declare_writer("write", printer.write)
-_declare_writer("write-shared", printer.write_shared)
-_declare_writer("write-simple", printer.write_simple)
-_declare_writer("write-line", printer.write, "\n")
-_declare_writer("displayln", printer.display, "\n")
-_declare_writer("pp", pretty, "\n")
+_declare_writer("display", dialect_printing.display)
+_declare_writer("write", dialect_printing.write)
+_declare_writer("write-shared", lambda value, dialect: printer.write_shared(value))
+_declare_writer("write-simple", lambda value, dialect: printer.write_simple(value))
+_declare_writer("write-line", dialect_printing.write, "\n")
+_declare_writer("displayln", dialect_printing.display, "\n")
+_declare_writer("pp", lambda value, dialect: pretty(value), "\n")
 
 
 @GROUP.primitive("newline", OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)

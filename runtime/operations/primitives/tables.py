@@ -1,9 +1,20 @@
 """Hash tables. They keep their entries in the order of insertion, so that a program's output never varies."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 from runtime.data.structs import is_transparent
-from runtime.data.values import UNSPECIFIC, Bytevector, Pair, String, Unique, Value, Vector, elements, make_list
+from runtime.data.values import (
+    UNSPECIFIC,
+    Bytevector,
+    HashTable,
+    Pair,
+    String,
+    Unique,
+    Value,
+    Vector,
+    elements,
+    make_list,
+)
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.operations.argument_types import ASSOCIATION_LIST
@@ -65,21 +76,15 @@ class _LargeKey:
         return isinstance(other, _LargeKey) and is_equal(self.value, other.value)
 
 
-class HashTable:
-    __slots__ = ("entries", "key_of")
-
-    def __init__(self, key_of: Callable[[Value], Hashable]) -> None:
-        self.key_of = key_of
-        self.entries: dict[Hashable, tuple[Value, Value]] = {}
-
-    def __repr__(self) -> str:
-        return "#[hash-table]"
+def _key(table: HashTable, value: Value) -> Hashable:
+    return _equal_key(value) if table.compares_contents else _eqv_key(value)
 
 
-_KEYS = {"eq?": _eqv_key, "eqv?": _eqv_key, "char=?": _eqv_key, "equal?": _equal_key, "string=?": _equal_key}
+_COMPARES_CONTENTS = {"eq?": False, "eqv?": False, "char=?": False, "equal?": True, "string=?": True}
 TABLE = ArgumentType("a hash table", lambda value: isinstance(value, HashTable))
 EQUIVALENCE = ArgumentType(
-    f"one of {', '.join(_KEYS)}", lambda value: isinstance(value, Operation) and value.name in _KEYS
+    f"one of {', '.join(_COMPARES_CONTENTS)}",
+    lambda value: isinstance(value, Operation) and value.name in _COMPARES_CONTENTS,
 )
 declare_check("%check-table", TABLE)
 
@@ -91,7 +96,7 @@ def is_hash_table(value: Value) -> bool:
 
 @GROUP.primitive("make-equal-hash-table make-string-hash-table", effect=READS)
 def make_equal_hash_table(initial_size: Value = False) -> HashTable:
-    return HashTable(_equal_key)
+    return HashTable(compares_contents=True)
 
 
 @GROUP.primitive(
@@ -100,42 +105,42 @@ def make_equal_hash_table(initial_size: Value = False) -> HashTable:
     effect=READS,
 )
 def make_eqv_hash_table(initial_size: Value = False) -> HashTable:
-    return HashTable(_eqv_key)
+    return HashTable(compares_contents=False)
 
 
 @GROUP.primitive("make-hash-table", EQUIVALENCE, ANY, effect=READS)
 def make_hash_table(equivalence: Operation | None = None, hash_function: Value = False) -> HashTable:
-    return HashTable(_KEYS[equivalence.name] if equivalence else _equal_key)
+    return HashTable(compares_contents=_COMPARES_CONTENTS[equivalence.name] if equivalence else True)
 
 
 @GROUP.primitive("alist->hash-table", ASSOCIATION_LIST, EQUIVALENCE, effect=READS)
 def alist_to_hash_table(entries: Value, equivalence: Operation | None = None) -> HashTable:
     table = make_hash_table(equivalence)
     for entry in elements(entries):
-        table.entries.setdefault(table.key_of(entry.car), (entry.car, entry.cdr))
+        table.entries.setdefault(_key(table, entry.car), (entry.car, entry.cdr))
     return table
 
 
 @GROUP.primitive("hash-table-set! hash-table/put!", TABLE, ANY, ANY, effect=WRITES, mutates=True)
 def hash_table_set(table: HashTable, key: Value, value: Value) -> Value:
-    table.entries[table.key_of(key)] = key, value
+    table.entries[_key(table, key)] = key, value
     return UNSPECIFIC
 
 
 @GROUP.primitive("hash-table-ref/default hash-table/get", TABLE, ANY, ANY, effect=READS)
 def hash_table_ref_default(table: HashTable, key: Value, default: Value) -> Value:
-    entry = table.entries.get(table.key_of(key))
+    entry = table.entries.get(_key(table, key))
     return entry[1] if entry else default
 
 
 @GROUP.primitive("hash-table-contains? hash-table-exists?", TABLE, ANY, effect=READS, returns=Returns.BOOLEAN)
 def hash_table_contains(table: HashTable, key: Value) -> bool:
-    return table.key_of(key) in table.entries
+    return _key(table, key) in table.entries
 
 
 @GROUP.primitive("hash-table-delete! hash-table/remove!", TABLE, ANY, effect=WRITES, mutates=True)
 def hash_table_delete(table: HashTable, key: Value) -> Value:
-    table.entries.pop(table.key_of(key), None)
+    table.entries.pop(_key(table, key), None)
     return UNSPECIFIC
 
 
@@ -157,7 +162,7 @@ def is_hash_table_empty(table: HashTable) -> bool:
 
 @GROUP.primitive("hash-table-copy", TABLE, ANY, effect=READS)
 def hash_table_copy(table: HashTable, mutable: Value = True) -> HashTable:
-    copy = HashTable(table.key_of)
+    copy = HashTable(compares_contents=table.compares_contents)
     copy.entries = table.entries.copy()
     return copy
 

@@ -19,7 +19,7 @@ TOPICS = {  # each with its files in the prelude
     "Promises and streams": "streams",
     "Control and errors": "control",
     "Input and output": "ports",
-    "From Racket": "racket",
+    "From Racket": "racket tracing",
     "Evaluation": "evaluation",
     "Syntactic closures": "",
     "The system": "",

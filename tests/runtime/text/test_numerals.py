@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from runtime.data.complexes import Complex
+from runtime.data.dialects import MIT, SICP
 from runtime.data.rationals import exact
 from runtime.data.source import Source
 from runtime.text.numerals import NumberStyle, format_number, numbers_written_in, parse_number
@@ -117,7 +118,7 @@ def test_each_run_writes_numbers_in_its_own_style():
 
     def run(style):
         session = Session(Settings(), Streams(StringIO(), StringIO(), StringIO()))
-        session.context.number_style = style
+        session.context.dialect = SICP if style is NumberStyle.RACKET else MIT
         *_, last = [session.evaluate(*form) for form in read_all(Source("test.scm", program))]
         return session.context.stdout.getvalue(), last.error.message.split()[-1]
 
