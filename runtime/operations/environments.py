@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
-from runtime.data.environments import ENCLOSING, FIRST_VALUE, SCOPE, Frame, Globals, frames
+from runtime.data.environments import ENCLOSING, FIRST_VALUE, LIBRARY_PREFIX, SCOPE, Frame, Globals, frames
 from runtime.data.errors import ErrorKind, MachineFault, SchemeError, suggestions
 from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.machine.context import Context
@@ -19,6 +19,7 @@ from runtime.text.printer import brief
 GROUP = OperationGroup("Environments")
 
 FRAME = ArgumentType("an environment", lambda value: type(value) is list)
+_NOT_MODULES = (LIBRARY_PREFIX, "fix:", "flo:", "int:", "rtd:", "struct:")
 _SUSPICIOUSLY_MANY = 1000  # a list of arguments that is this long is checked for a cycle
 
 
@@ -190,6 +191,14 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
     known = list(known)
     if other_case := [each for each in known if each != name and each.lower() == name.lower()]:
         return [f"{other_case[0]} is bound, and symbols are case-sensitive: --fold-case reads them in lower case"]
+    if hidden := next(
+        (each for each in known if each.endswith(f":{name}") and not each.startswith(_NOT_MODULES)), None
+    ):
+        return [
+            f"the module {hidden.removesuffix(f':{name}')} has a {name}, but does not export it, or it is not imported"
+        ]
+    if f"{name}.1" in known:
+        return [f"a macro has defined a {name}, which only that macro can use: to share a name, pass it to the macro"]
     from runtime.text.error_hints import for_unbound
 
     return for_unbound(name, known) or suggestions(name, known)

@@ -16,6 +16,12 @@
   (syntax-rules ()
     ((_ first rest) (cons first (delay rest)))))
 
+;;; Recursive bindings
+
+;; A vector of the values of the thunks, for letrec. It is new each time that one of them returns.
+(define (%call-each . thunks)
+  (list->vector (map (lambda (thunk) (thunk)) thunks)))
+
 ;;; Multiple values
 
 (define-syntax receive

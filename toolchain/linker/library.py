@@ -18,6 +18,7 @@ from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with
 from toolchain.compiler.sequences import Code, append, code
 from toolchain.optimiser import compiler_for
 from toolchain.syntax.expander import Expander
+from toolchain.syntax.expander.namespace import built_in_variables
 from toolchain.syntax.forms import Application, Constant, Definition, Lambda, Reference, Variable
 
 RESULTS = frozenset([VAL])
@@ -29,8 +30,7 @@ _ENVIRONMENTS = ("user-initial-environment", "system-global-environment")
 
 def public_names() -> list[str]:
     """Every variable that a program finds bound."""
-    names = [*PRIMITIVES, *_ROUTINES, *_ENVIRONMENTS, *prelude.variable_names()]
-    return [name for name in names if not name.startswith("%")]
+    return list(built_in_variables())
 
 
 class _PreludeCompiler(Compiler):

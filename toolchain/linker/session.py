@@ -19,7 +19,7 @@ from runtime.machine.notation import head_of
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.environments import Unbound
-from runtime.operations.ports import Ports, close_files
+from runtime.operations.ports import Ports, close_files, console
 from runtime.operations.primitives import control
 from runtime.table import OPERATIONS
 from toolchain.compiler.generators import RETURN, VAL, Compiler
@@ -31,20 +31,34 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
-from toolchain.syntax.expander import Expander
+from toolchain.syntax.expander import Expander, MacroEvaluator
+from toolchain.syntax.languages import is_import
 from toolchain.syntax.loading import forms_to_load
 
 if TYPE_CHECKING:
     from runtime.evaluator.linkage import Evaluator
 
-_DEFINING = {"define", "define-syntax", "define-values", "define-record-type", "define-integrable", "define-structure"}
+_DEFINING = {
+    "define",
+    "define-syntax",
+    "define-values",
+    "define-record-type",
+    "define-integrable",
+    "define-structure",
+    "define-struct",
+    "struct",
+    "define-syntax-rule",
+    "define-library",
+    "provide",
+    "#%provide",
+}
 _THUNK_ENTRY: tuple[Statement, ...] = (Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),))))
 _CHAPTER_5 = ("make-machine", "compile-and-go", "(load")  # a program with none of these does not use the book's code
 _GLOBAL_ENVIRONMENT = "get-global-environment"
 
 
 def is_definition(datum: Value) -> bool:
-    return head_of(datum) in _DEFINING
+    return head_of(datum) in _DEFINING or is_import(datum)
 
 
 class Session:
@@ -83,7 +97,7 @@ class Session:
         own = copy(self)
         own.mode = "compiled"
         own.globals = self.library.new_globals()
-        own.expander = Expander(fold_case=self.settings.fold_case)
+        own.expander = new_expander(fold_case=self.settings.fold_case)
         own.compiler = compiler_for(0)
         return own
 
@@ -113,7 +127,7 @@ class Session:
             from runtime.evaluator.linkage import native_forms
 
             keep = native_forms(self.controller)
-        return Expander(keep=keep, fold_case=self.settings.fold_case)
+        return new_expander(keep=keep, fold_case=self.settings.fold_case, output=self.context)
 
     def check_evaluator(self) -> None:
         """Raise the mistakes in a user's evaluator, compiler and operations now, and not when a form needs them."""
@@ -292,6 +306,19 @@ class Session:
         self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
         self.machine.pc = self._call(self.library.value("%signal"), [error.payload])
         return True
+
+
+def new_expander(
+    *, keep: frozenset[str] = frozenset(), fold_case: bool = False, output: Context | None = None
+) -> Expander:
+    """An expander that can run macro transformers. What they print goes to the console of `output`, or nowhere."""
+
+    def macro_evaluator() -> MacroEvaluator:
+        from toolchain.linker.macro_evaluator import MacroMachine
+
+        return MacroMachine(Session, console(output).write if output else None)
+
+    return Expander(keep=keep, fold_case=fold_case, macro_evaluator=macro_evaluator)
 
 
 def load_compiler(settings: Settings, program: Context | None = None) -> Compiler:

@@ -14,11 +14,10 @@ from runtime.text.reader import read_all
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.generators import CONTINUE, ENV, NEXT, VAL, Linkage, Procedure
 from toolchain.compiler.sequences import EMPTY, Code, preserving
-from toolchain.linker.session import load_compiler
+from toolchain.linker.session import load_compiler, new_expander
 from toolchain.linker.settings import Settings
 from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
-from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Form
 from toolchain.syntax.loading import LoadFollower
 from toolchain.syntax.trees import in_sequence
@@ -50,7 +49,7 @@ def compile_program(
         if compiler
         else compiler_for(level, program=data)
     )
-    expand = partial(Expander(fold_case=fold_case).expand, keep=chosen.native_forms)
+    expand = partial(new_expander(fold_case=fold_case).expand, keep=chosen.native_forms)
     with seldom_collecting():
         if with_loaded_files:
             forms = list(_with_loaded_files(data, expand, LoadFollower(), fold_case))

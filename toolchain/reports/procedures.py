@@ -21,12 +21,11 @@ from runtime.text.phrases import counted
 from toolchain.analysis.subject import Subject
 from toolchain.compiler.generators import NEXT, VAL, Compiler
 from toolchain.compiler.sequences import append
-from toolchain.linker.session import load_compiler
+from toolchain.linker.session import load_compiler, new_expander
 from toolchain.linker.whole_programs import CompiledProgram, compile_program
 from toolchain.measuring.comparison import Compared
 from toolchain.optimiser import compiler_for
 from toolchain.reports.terminal import table
-from toolchain.syntax.expander import Expander
 
 if TYPE_CHECKING:
     from toolchain.analysis.procedures import Procedure
@@ -118,7 +117,7 @@ def control_flow_summary(compared: Compared, files: Sequence[str]) -> Iterator[R
 
 def _compile_longest(data: Sequence[tuple[Value, Span]], compiler: Compiler) -> CompiledProgram:
     """Compile only the longest forms of a large program. The others are just expanded, since they may define macros."""
-    expander = Expander()
+    expander = new_expander()
     longest = set(sorted((span for _, span in data), key=lambda span: span.start - span.end)[:_MOST_FORMS])
     forms = [(expander.expand(datum, span), span) for datum, span in data]
     sequences = [compiler.compile_top_level(form, VAL, NEXT) for form, span in forms if span in longest]

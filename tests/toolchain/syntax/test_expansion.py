@@ -56,6 +56,10 @@ def test_a_mistake_is_pointed_at_and_explained(program, underlined, message):
     [
         ("(let (x 1) x)", "each binding has its own parentheses: ((x 1))"),
         ("(define f (x y) x)", "a procedure's name goes inside the parentheses: (define (f x y) ...)"),
+        (
+            "(define-syntax a (syntax-rules () ((_ n) (define-syntax n (syntax-rules () ((_ x ...) 1))))))",
+            "the outer macro takes this ... for its own: for the inner macro, write (... ...)",
+        ),
         ("(parameterize x 1)", "the form is (parameterize ((parameter value) ...) body more ...)"),
         ("(define-syntax m (syntax-rules () ((_) 0) ((_ a b) 2))) (m 1)", "the form is (m), or (m a b)"),
         (

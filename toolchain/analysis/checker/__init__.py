@@ -12,6 +12,7 @@ from toolchain.analysis.subject import is_machine
 from toolchain.linker.ignored_redefinitions import ignored_redefinitions
 from toolchain.linker.settings import Settings
 from toolchain.notations.recognition import scheme_beside
+from toolchain.syntax.languages import with_main_last
 from toolchain.syntax.programs import ChosenSource, Program
 
 __all__ = ["check"]
@@ -29,7 +30,7 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
     for source in sources:
         forms = read_checked(source, settings.fold_case, findings)
         is_complete &= forms is not None
-        (code if is_machine(forms or []) else scheme).extend(forms or [])
+        (code if is_machine(forms or []) else scheme).extend(with_main_last(forms or []))
 
     program = ExpandedProgram(scheme, fold_case=settings.fold_case)
     if {"compile", "preserving"} <= program.first_definitions.keys():  # it may be a file for --compiler

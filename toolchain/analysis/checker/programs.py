@@ -8,9 +8,10 @@ from runtime.data.errors import Error, FileError
 from runtime.data.source import Span
 from runtime.data.values import Pair, Symbol, Value, symbol
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
+from toolchain.linker.session import new_expander
 from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
-from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Lambda, Reference, Variable
+from toolchain.syntax.languages import is_import
 from toolchain.syntax.loading import LoadFollower, name_defined_by
 from toolchain.syntax.mentions import symbols_in
 from toolchain.syntax.trees import is_unassigned, parameters_of, takes_exactly, walk
@@ -27,7 +28,7 @@ class ExpandedProgram:
     """A program's core forms, what it defines, and the mistakes that were found while expanding it."""
 
     def __init__(self, data: Iterable[tuple[Value, Span]], *, fold_case: bool) -> None:
-        self.expander = Expander(fold_case=fold_case)
+        self.expander = new_expander(fold_case=fold_case)
         self.forms: list[Form] = []
         self.findings: list[Finding] = []
         self.first_definitions: dict[str, Place] = {}  # of globals
@@ -39,6 +40,7 @@ class ExpandedProgram:
         self._loads = LoadFollower(once=True)
         self.globals_used: set[str] = set()
         self._add(data)
+        self._add(self.expander.unused_modules())
         if any(name in self.globals_used and name not in self.first_definitions for name in EVALUATES_DATA):
             for constant in (part for form in self.forms for part in walk(form) if isinstance(part, Constant)):
                 self.perhaps_defined |= _names_in(constant.value)
@@ -57,6 +59,7 @@ class ExpandedProgram:
             except Error as error:
                 self.findings += [Finding.of(each, "syntax-error") for each in (error, *error.others)]
                 self.perhaps_defined |= _names_defined_by(datum)
+                self.has_unseen_code |= is_import(datum)
                 continue
             self.forms.append(whole)
             self._loads.notice(whole)

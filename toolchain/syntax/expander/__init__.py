@@ -13,20 +13,22 @@ Read `syntax` first, which explains hygiene, and then `expansion` and `core`.
 These modules define the special forms. Those that are plain `syntax-rules` macros are in the prelude.
 
   core          quote, if, set!, begin, lambda, define, and bodies
-  bindings      the let family, do, define-values
+  bindings      let, let*, do, define-values; `recursive_bindings` has letrec and letrec*
   conditionals  cond, case, and, or, when, unless
   quasiquote    quasiquote
-  records       define-record-type, define-structure
+  records       define-record-type, define-structure, struct
   macros        define-syntax, let-syntax; `rules`, `patterns` and `templates` implement syntax-rules
+  transformers  er-macro-transformer and the other macros that are procedures
   inclusion     include
-  libraries     import, cond-expand
-  modules       #%require, #%provide
-  dialects      MIT Scheme's declare and the-environment, and errors for the forms of other Lisps
+  modules/      define-library, import, cond-expand, require, provide, module+
+  dialects      MIT Scheme's declare, access and the-environment, and errors for the forms of other Lisps
 """
+
+from collections.abc import Callable
 
 from runtime.data.errors import Error, ErrorKind
 from runtime.data.source import Span
-from runtime.data.values import Symbol, Value
+from runtime.data.values import String, Symbol, Value
 from toolchain.python_limits import deep_recursion
 
 # Importing these modules enters their special forms in the table of keywords.
@@ -36,33 +38,43 @@ from toolchain.syntax.expander import (  # noqa: F401
     core,
     dialects,
     inclusion,
-    libraries,
     macros,
     modules,
     quasiquote,
     records,
+    recursive_bindings,
 )
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.keywords import Keyword
 from toolchain.syntax.expander.namespace import Namespace
 from toolchain.syntax.expander.renaming import rename_variables
-from toolchain.syntax.expander.syntax import Syntax
+from toolchain.syntax.expander.syntax import Syntax, built_in_form
+from toolchain.syntax.expander.transformers import ExpansionTime, MacroEvaluator
 from toolchain.syntax.forms import Form
 
-__all__ = ["Expander"]
+__all__ = ["Expander", "MacroEvaluator"]
 
 
 class Expander:
     """Expands the forms of one run, in order, and remembers the macros that they define.
 
     With `library`, the forms are the prelude's own. `keep` names the derived forms that the evaluator in use handles.
-    With `fold_case`, `include` reads symbols in lower case.
+    With `fold_case`, `include` reads symbols in lower case. `macro_evaluator` is called if a macro's transformer is a
+    procedure. Without one, each use of such a macro becomes a call of `eval`, which stands for code that is unknown.
     """
 
-    def __init__(self, *, library: bool = False, keep: frozenset[str] = frozenset(), fold_case: bool = False) -> None:
+    def __init__(
+        self,
+        *,
+        library: bool = False,
+        keep: frozenset[str] = frozenset(),
+        fold_case: bool = False,
+        macro_evaluator: Callable[[], MacroEvaluator] | None = None,
+    ) -> None:
         self._namespace = Namespace(library=library)
         self._keep = keep
         self._fold_case = fold_case
+        self._expansion_time = ExpansionTime(macro_evaluator) if macro_evaluator else None
 
     def expand(
         self, datum: Value, span: Span, *, keep_derived: bool = False, keep: frozenset[str] = frozenset()
@@ -72,17 +84,30 @@ class Expander:
         With `keep_derived`, the forms that the evaluator handles are left as `Derived` forms. Otherwise only those
         named in `keep` are, which is for a user's compiler that handles them.
         """
-        syntax = Syntax(datum, span)
-        expansion = Expansion(self._namespace, syntax, self._keep if keep_derived else keep, self._fold_case)
+        syntax, namespace = Syntax(datum, span), self._namespace
+        keep = self._keep if keep_derived else keep
+        expansion = Expansion(namespace, namespace.program, syntax, keep, self._fold_case, self._expansion_time)
         try:
-            with deep_recursion(), self._namespace.transaction():
-                form = dialects.expand_top_level(expansion, syntax)
+            with deep_recursion(), namespace.transaction():
+                form = expansion.expression(syntax)
                 rename_variables(expansion.scopes)
         except Error as error:
             if error.kind is ErrorKind.OTHER:
                 error.kind = ErrorKind.SYNTAX
             raise
         return form
+
+    def unused_modules(self) -> list[tuple[Value, Span]]:
+        """Forms that instantiate each library and submodule of the program that nothing has imported, for checking."""
+        namespace = self._namespace
+        libraries = [use.syntax.cdr.car for use in namespace.libraries.values() if use not in namespace.modules]
+        forms = [built_in_form(name.span, "import", built_in_form(name.span, "only", name)) for name in libraries]
+        for name, body in namespace.program.submodules.items():
+            if body and (namespace.program, name) not in namespace.modules:
+                span = body[0].span
+                path = built_in_form(span, "submod", Syntax(String("."), span), Syntax(name, span))
+                forms.append(built_in_form(span, "#%require", built_in_form(span, "only", path)))
+        return [(form.datum, form.span) for form in forms]
 
     def is_keyword(self, name: Symbol) -> bool:
         """Whether a name is a special form or a macro at the top level."""

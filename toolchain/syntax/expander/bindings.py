@@ -1,4 +1,4 @@
-"""The `let` family, `do` and `define-values`. Each binds its variables with a lambda that is called at once."""
+"""`let`, `let*`, `do` and `define-values`. Each binds its variables with a lambda that is called at once."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from runtime.data.values import NIL, UNASSIGNED, symbol
-from toolchain.syntax.expander.core import body, close_block, close_scope, definition, parameter_groups, unspecific
+from toolchain.syntax.expander.core import body, close_scope, definition, parameter_groups, unspecific
 from toolchain.syntax.expander.expansion import Expansion, sequence
 from toolchain.syntax.expander.keywords import Use, macro, special
-from toolchain.syntax.expander.syntax import TOP_LEVEL, Alias, Syntax, built_in, built_in_form
+from toolchain.syntax.expander.syntax import LooseAlias, Syntax, built_in, built_in_form
 from toolchain.syntax.forms import Application, Derived, Form, If, Part, Variable
 
 
@@ -59,7 +59,7 @@ def expand_let(expansion: Expansion, use: Use) -> Form:
     if first.is_identifier:
         return _named_let(expansion, use, first, forms)
     bindings = parse_bindings(use, first)
-    _require_body(use, forms)
+    require_body(use, forms)
     values = expansion.expressions([binding.value for binding in bindings])
     expansion.scopes.enter()
     variables = [expansion.parameter(binding.name.datum) for binding in bindings]
@@ -73,7 +73,7 @@ def expand_let(expansion: Expansion, use: Use) -> Form:
 def expand_sequential_let(expansion: Expansion, use: Use) -> Form:
     first, *forms = use.operands("list of bindings")
     bindings = parse_bindings(use, first, repeats=True)
-    _require_body(use, forms)
+    require_body(use, forms)
     bound: list[tuple[Variable, Form]] = []
     for binding in bindings:
         value = expansion.expression(binding.value)
@@ -87,23 +87,6 @@ def expand_sequential_let(expansion: Expansion, use: Use) -> Form:
     return derived(expansion, use, [tuple(bound), *innermost]) if "let*" in expansion.keep else nest[0]
 
 
-@special("letrec", "(letrec ((name value) ...) body ...)")
-@special("letrec*", "(letrec* ((name value) ...) body ...)")
-def expand_recursive_let(expansion: Expansion, use: Use) -> Form:
-    first, *forms = use.operands("list of bindings")
-    bindings = parse_bindings(use, first)
-    _require_body(use, forms)
-    expansion.scopes.enter()
-    variables = [expansion.declare(binding.name.datum) for binding in bindings]
-    definitions = [
-        definition(expansion, variable, expansion.expression(binding.value), binding.name.span)
-        for variable, binding in zip(variables, bindings, strict=True)
-    ]
-    expansion.scopes.enter()
-    inside = close_block(expansion, body(expansion, use, forms), use.span)
-    return Application(close_scope(expansion, [*definitions, *inside], use.span), (), use.span)
-
-
 @macro("define-values", "(define-values (variable ...) expression)")
 def rewrite_define_values(expansion: Expansion, use: Use) -> Syntax:
     """One `define` for each variable.
@@ -113,14 +96,14 @@ def rewrite_define_values(expansion: Expansion, use: Use) -> Syntax:
     parameters, expression = use.operands("list of variables", "expression", most=2)
     names = [name for group in parameter_groups(use, parameters) for name in group]
     form = partial(built_in_form, use.span)
-    saved = Syntax(Alias(symbol("%values"), TOP_LEVEL), use.span)
+    saved = Syntax(LooseAlias(symbol("%values"), expansion.top.level), use.span)
     producer = form("lambda", Syntax(NIL, use.span), form("%values-for", form("quote", parameters), expression))
     consumer = form("lambda", parameters, form("vector", *names))
     parts = [form("define", name, form("vector-ref", saved, Syntax(at, use.span))) for at, name in enumerate(names)]
     return form("begin", form("define", saved, form("call-with-values", producer, consumer)), *parts)
 
 
-def _require_body(use: Use, forms: Sequence[Syntax]) -> None:
+def require_body(use: Use, forms: Sequence[Syntax]) -> None:
     if not forms:
         raise use.error("the body is missing", None, "the body comes after the bindings, before the last parenthesis")
 
@@ -129,7 +112,7 @@ def _named_let(expansion: Expansion, use: Use, name: Syntax, rest: list[Syntax])
     if not rest or rest[0].items() is None:
         raise use.error(f"expected a list of bindings in parentheses, but found {name}", name)
     bindings = parse_bindings(use, rest[0])
-    _require_body(use, rest[1:])
+    require_body(use, rest[1:])
     return _loop(expansion, use, name, bindings, lambda _: body(expansion, use, rest[1:]))
 
 

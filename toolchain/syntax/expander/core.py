@@ -8,10 +8,21 @@ from dataclasses import replace
 from runtime.data.source import Span
 from runtime.data.values import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
 from toolchain.syntax.expander.expansion import Expansion
-from toolchain.syntax.expander.keywords import ELSE, Keyword, Macro, Special, Use, special
+from toolchain.syntax.expander.keywords import CONTEXTUAL, ELSE, Keyword, Macro, Special, Use, special
 from toolchain.syntax.expander.limits import STEP_COST
-from toolchain.syntax.expander.syntax import Syntax
-from toolchain.syntax.forms import Application, Assignment, Begin, Constant, Definition, Form, If, Lambda, Variable
+from toolchain.syntax.expander.syntax import Alias, Syntax
+from toolchain.syntax.forms import (
+    Application,
+    Assignment,
+    Begin,
+    Constant,
+    Definition,
+    Form,
+    If,
+    Lambda,
+    Reference,
+    Variable,
+)
 
 Deferred = Callable[[], Form]
 """The second pass over one form of a body. Call it, once all the body's definitions are declared, to get the form."""
@@ -49,11 +60,24 @@ def expand_if(expansion: Expansion, use: Use) -> Form:
 def expand_assignment(expansion: Expansion, use: Use) -> Form:
     name, value = use.operands("variable", "value", most=2)
     if name.is_pair:
+        is_access = expansion.keyword_of(name) is CONTEXTUAL["access"].keyword
+        target = expansion.expression(name) if is_access else None
+        if isinstance(target, Reference):
+            variable = expansion.namespace.variable(expansion.namespace.spelling(target.variable))
+            return _assignment(expansion, use, variable, value)
         hint = "to change part of a pair or a vector, use set-car!, set-cdr! or vector-set!"
         raise use.error(f"only a variable can be assigned, and {name} is not one", name, hint)
-    variable = expansion.meaning(use.identifier(name).datum)
-    if isinstance(variable, Keyword):
+    meaning = expansion.meaning(use.identifier(name).datum)
+    if isinstance(meaning, Keyword):
         raise use.error(f"{name} is a special form, not a variable", name, f"define can give {name} a new meaning")
+    is_own = any(top.variables.get(name.datum) is meaning for top in expansion.top.and_outside())
+    if meaning.is_global and isinstance(name.datum, Symbol) and not is_own:
+        hint = "only the module that defines a variable can assign it: have it export a procedure that does"
+        raise use.error(f"{name} is imported, so it cannot be assigned", name, hint)
+    return _assignment(expansion, use, meaning, value)
+
+
+def _assignment(expansion: Expansion, use: Use, variable: Variable, value: Syntax) -> Form:
     variable.assigned = True
     return Assignment(expansion.record_use(variable), expansion.expression(value), use.span)
 
@@ -61,9 +85,13 @@ def expand_assignment(expansion: Expansion, use: Use) -> Form:
 @special("begin", "(begin expression ...)")
 def expand_begin(expansion: Expansion, use: Use) -> Form:
     forms = use.operands()
+    head = use.syntax.datum.car
+    if forms and expansion.defines_globals and isinstance(head, Alias) and not use.is_from_library:
+        # The names that a macro defines are its own, so an earlier form could not find them by their spelling.
+        return Begin(tuple(in_two_passes(expansion, forms)) or (unspecific(use.span),), use.span)
     if forms:
         return Begin(tuple(expansion.expressions(forms)), use.span)
-    if expansion.limits.depth > 1 and isinstance(use.syntax.datum.car, Symbol):
+    if expansion.limits.depth > 1 and isinstance(head, Symbol):
         raise use.error("there must be at least one expression")
     return unspecific(use.span)
 
@@ -139,6 +167,21 @@ def expand_definition(expansion: Expansion, use: Use) -> Form:
 
 def _declare_definition(expansion: Expansion, use: Use) -> Deferred:
     """Check a definition and bind its name. Expanding its value is deferred."""
+    name, value = _parse_definition(expansion, use)
+    variable = expansion.declare(name.datum)
+    if variable.is_global:
+        namespace = expansion.namespace
+        namespace.record(namespace.definitions, variable, (use, namespace.top_levels[expansion.macro_level]))
+    return lambda: definition(expansion, variable, value(), use.span)
+
+
+def defined_value(expansion: Expansion, use: Use) -> Form:
+    """The value in a definition, without the definition."""
+    name, value = _parse_definition(expansion, use)
+    return _named(value(), name.datum.name)
+
+
+def _parse_definition(expansion: Expansion, use: Use) -> tuple[Syntax, Deferred]:
     target, *forms = use.operands("name")
     name, parameter_lists = _header(expansion, target)
     use.identifier(name, "what is being defined")
@@ -150,7 +193,6 @@ def _declare_definition(expansion: Expansion, use: Use) -> Deferred:
             header = " ".join(map(str, [name, *items]))
             hints.append(f"a procedure's name goes inside the parentheses: (define ({header}) ...)")
         raise use.error(f"{name} can have only one value, so {forms[1]} is left over", forms[1], *hints)
-    variable = expansion.declare(name.datum)
 
     def procedure(remaining: int) -> Form:
         """The lambda for one parameter list. MIT Scheme's curried `(define ((f a) b) ...)` nests one for each."""
@@ -160,14 +202,12 @@ def _declare_definition(expansion: Expansion, use: Use) -> Deferred:
 
         return _procedure(expansion, use, parameter_lists[remaining], inside, None)
 
-    def finish() -> Form:
+    def value() -> Form:
         if parameter_lists:
-            value = procedure(len(parameter_lists) - 1)
-        else:
-            value = expansion.expression(forms[0]) if forms else Constant(UNASSIGNED, use.span)
-        return definition(expansion, variable, value, use.span)
+            return procedure(len(parameter_lists) - 1)
+        return expansion.expression(forms[0]) if forms else Constant(UNASSIGNED, use.span)
 
-    return finish
+    return name, value
 
 
 def _header(expansion: Expansion, target: Syntax) -> tuple[Syntax, list[Syntax]]:
@@ -185,13 +225,16 @@ def definition(expansion: Expansion, variable: Variable, value: Form, span: Span
 
     A local variable that already has a value, from an earlier definition or as a parameter, is marked as assigned.
     """
-    if isinstance(value, Lambda) and value.name is None:
-        value = replace(value, name=variable.name.name)
+    value = _named(value, expansion.namespace.spelling(variable).name)
     scope = expansion.scopes.current
     if not variable.is_global:
         variable.assigned |= variable in scope.initialised or variable in scope.parameters
         scope.initialised.add(variable)
     return Definition(expansion.record_use(variable), value, span)
+
+
+def _named(value: Form, name: str) -> Form:
+    return replace(value, name=name) if isinstance(value, Lambda) and value.name is None else value
 
 
 # Bodies
@@ -203,10 +246,14 @@ def body(expansion: Expansion, use: Use, forms: Sequence[Syntax]) -> list[Form]:
     The first pass declares the internal definitions and the second expands the expressions, so that each definition is
     in scope in the whole body (section 4.1.6).
     """
+    return in_two_passes(expansion, forms) or [ok(use.span)]
+
+
+def in_two_passes(expansion: Expansion, forms: Sequence[Syntax]) -> list[Form]:
     expansion.limits.descend()
     expanded = [finish() for finish in _declare_all(expansion, forms)]
     expansion.limits.depth -= 1
-    return expanded or [ok(use.span)]
+    return expanded
 
 
 def _declare_all(expansion: Expansion, forms: Sequence[Syntax]) -> list[Deferred]:
@@ -233,6 +280,9 @@ def _declare(expansion: Expansion, form: Syntax) -> Deferred | None:
             parts = _declare_all(expansion, use.operands())
             expansion.limits.depth -= 1
             return (lambda: Begin(tuple([part() for part in parts]), use.span)) if parts else None
+        if expansion.defines_globals:
+            declared = keyword.expand(expansion, use) if keyword.declares else None
+            return lambda: declared or expansion.expression(form)
         if keyword.name in ("define-syntax", "declare"):
             keyword.expand(expansion, use)
             return None

@@ -1,48 +1,56 @@
-"""Forms from particular dialects: two of MIT Scheme's, and helpful errors for those of Racket and other Lisps."""
+"""Forms from particular dialects: three of MIT Scheme's, and helpful errors for those of Racket and other Lisps."""
 
 from __future__ import annotations
 
 from runtime.data.errors import SchemeError
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
-from toolchain.syntax.expander.keywords import Use, special
-from toolchain.syntax.expander.syntax import Syntax
-from toolchain.syntax.forms import Form
+from toolchain.syntax.expander.keywords import (
+    CONTEXTUAL,
+    Contextual,
+    Special,
+    Use,
+    contextual,
+    is_at_top_level,
+    special,
+)
+from toolchain.syntax.expander.namespace import built_in_variables
+from toolchain.syntax.expander.syntax import Syntax, symbol_of
+from toolchain.syntax.forms import Begin, Form, Variable
 
-NO_MODULES = 'there are no modules: (load "file") runs another file, and all its definitions can then be used'
-_NO_STRUCTS = "use define-record-type or define-structure"
-_NO_DEFMACRO = "use define-syntax with syntax-rules"
+_NO_GUILE_MODULES = "use define-library and import"
+_NO_SUBMODULES = "start the file with a #lang line, and use module+ for a submodule"
+_NO_DEFMACRO = "use define-syntax with syntax-rules or er-macro-transformer"
+_SYSTEM_ENVIRONMENTS = ("system-global-environment", "#f")
+_USER_ENVIRONMENTS = (
+    "user-initial-environment",
+    "(interaction-environment)",
+    "(nearest-repl/environment)",
+    "(the-environment)",
+)
 _FOREIGN_FORMS = {
-    "require": ("Racket", NO_MODULES),
-    "provide": ("Racket", "remove it: every definition of a loaded file can be used"),
-    "module": ("Racket", NO_MODULES),
-    "module+": ("Racket", NO_MODULES),
-    "struct": ("Racket", _NO_STRUCTS),
-    "define-struct": ("Racket", _NO_STRUCTS),
-    "define-syntax-rule": ("Racket", _NO_DEFMACRO),
+    "module": ("Racket", _NO_SUBMODULES),
+    "module*": ("Racket", _NO_SUBMODULES),
+    "provide/contract": ("Racket", "use provide"),
+    "begin-for-syntax": ("Racket", _NO_DEFMACRO),
+    "define-for-syntax": ("Racket", _NO_DEFMACRO),
     "define/contract": ("Racket", "use define"),
-    "use-modules": ("Guile", NO_MODULES),
-    "define-module": ("Guile", NO_MODULES),
+    "use-modules": ("Guile", _NO_GUILE_MODULES),
+    "define-module": ("Guile", _NO_GUILE_MODULES),
     "define-macro": ("other Lisps", _NO_DEFMACRO),
     "defmacro": ("other Lisps", _NO_DEFMACRO),
     "defun": ("Common Lisp", "a procedure is defined with (define (name parameter ...) body ...)"),
 }
 
 
-def expand_top_level(expansion: Expansion, form: Syntax) -> Form:
-    """The core form of a top-level form, or an error if it is a special form of another dialect.
+def _refuse(expansion: Expansion, use: Use) -> Form:
+    dialect, hint = _FOREIGN_FORMS[use.name]
+    message = f"{use.name} is not defined: as a special form it belongs to {dialect}, and is not supported"
+    raise SchemeError(message, use.syntax.car.span, hints=[hint])
 
-    Those forms are not keywords, because a program may define the same names, as section 4.3 does with `require`.
-    """
-    if form.is_pair and form.car.is_identifier:
-        name = form.datum.car
-        if name.name in _FOREIGN_FORMS and not expansion.namespace.defines(name):
-            if name.name == "require" and str(form.cdr) == "(sicp)":
-                return ok(form.span)
-            dialect, hint = _FOREIGN_FORMS[name.name]
-            message = f"{name.name} is not defined: as a special form it belongs to {dialect}, and is not supported"
-            raise SchemeError(message, form.car.span, hints=[hint])
-    return expansion.expression(form)
+
+for _name in _FOREIGN_FORMS:
+    CONTEXTUAL[_name] = Contextual(Special(_name, "not available", _refuse), is_at_top_level)
 
 
 @special("declare", "(declare declaration ...)")
@@ -59,3 +67,29 @@ def expand_environment(expansion: Expansion, use: Use) -> Form:
         hint = "eval sees only global variables: pass it user-initial-environment"
         raise SchemeError("the-environment can only be used at the top level", use.span, hints=[hint])
     return expansion.call("interaction-environment", [], use.span)
+
+
+def _is_access(expansion: Expansion, form: Syntax) -> bool:
+    """Whether a form is MIT Scheme's `access`, and not a call of a procedure that may be defined further down."""
+    match form.items():
+        case [_, name, environment] if name.is_identifier:
+            return expansion.defines_globals or str(environment) in (*_SYSTEM_ENVIRONMENTS, *_USER_ENVIRONMENTS)
+    return False
+
+
+@contextual("access", _is_access)
+@special("access", "(access name environment)")
+def expand_access(expansion: Expansion, use: Use) -> Form:
+    """A global variable, whatever is bound locally. The system's environment has the library's own values."""
+    name, environment = use.operands("name", "environment", most=2)
+    namespace, word = expansion.namespace, symbol_of(use.identifier(name).datum)
+    in_library = str(environment) in _SYSTEM_ENVIRONMENTS and word.name in built_in_variables()
+    meaning = namespace.find_in_library(word) if in_library else namespace.find(word)
+    if not isinstance(meaning, Variable):
+        raise use.error(f"{name} is a special form, not a variable", name)
+    reference = expansion.reference(meaning, name.span)
+    if str(environment) in (*_SYSTEM_ENVIRONMENTS, *_USER_ENVIRONMENTS):
+        return reference
+    return Begin(
+        (expansion.call("%check-environment", [expansion.expression(environment)], use.span), reference), use.span
+    )

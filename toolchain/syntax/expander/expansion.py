@@ -8,30 +8,56 @@ from typing import TYPE_CHECKING, TypeVar
 from runtime.data.errors import Error, SchemeError
 from runtime.data.source import SourcePair, Span
 from runtime.data.values import NIL, Pair, Symbol, Value, symbol
-from toolchain.syntax.expander.keywords import SPLICE, UNQUOTE, Auxiliary, Keyword, Macro, Malformed, Special, Use
+from toolchain.syntax.expander.keywords import (
+    CONTEXTUAL,
+    SPLICE,
+    UNQUOTE,
+    Auxiliary,
+    Keyword,
+    Macro,
+    Malformed,
+    Special,
+    Unavailable,
+    Use,
+)
 from toolchain.syntax.expander.limits import EXPRESSION_COST, STEP_COST, Limits
 from toolchain.syntax.expander.scopes import Meaning, Scopes
 from toolchain.syntax.expander.syntax import LIBRARY, TOP_LEVEL, Alias, Identifier, Syntax, is_plain, plain, symbol_of
 from toolchain.syntax.forms import Application, Begin, Constant, Form, Reference, Variable
 
 if TYPE_CHECKING:
-    from toolchain.syntax.expander.namespace import Namespace
+    from toolchain.syntax.expander.namespace import Namespace, TopLevel
+    from toolchain.syntax.expander.transformers import ExpansionTime
 
 Result = TypeVar("Result")
 
 
 class Expansion:
-    """The state of the expander while it works on one top-level form. Every special form is handed this object."""
+    """The state of the expander while it works on one top-level form, or on one module. Special forms are handed it."""
 
-    def __init__(self, namespace: Namespace, form: Syntax, keep: frozenset[str], fold_case: bool) -> None:
+    def __init__(
+        self,
+        namespace: Namespace,
+        top: TopLevel,
+        form: Syntax,
+        keep: frozenset[str],
+        fold_case: bool,
+        expansion_time: ExpansionTime | None,
+    ) -> None:
         self.namespace = namespace
+        self.top = top  # the program's top level, or a module's
         self.form = form
         self.keep = keep  # the keywords whose forms are left for the evaluator, as `Derived`
         self.fold_case = fold_case  # whether included files are read in lower case
-        self.scopes = Scopes()
+        self.expansion_time = expansion_time  # None if macro transformers cannot be run
+        self.scopes = Scopes(top.level)
         self.limits = Limits(form.span)
         self._known_lists: set[Pair] = set()
         self._annotated_error: Error | None = None  # so that an error names at most one macro use
+
+    def at(self, top: TopLevel) -> Expansion:
+        """A new expansion, for forms that belong to another top level."""
+        return Expansion(self.namespace, top, self.form, self.keep, self.fold_case, self.expansion_time)
 
     # What names mean
 
@@ -41,19 +67,21 @@ class Expansion:
         An alias that has no binding of its own is looked up again, as its original, where its macro was defined.
         """
         if level is None:
-            level = self.scopes.level
+            level = self.scopes.level if self.scopes.level > TOP_LEVEL else self.top.level
         while True:
-            if level > TOP_LEVEL and (local := self.scopes.find(identifier, level)):
-                return local
-            while level < LIBRARY:
-                keywords, level = self.namespace.regions[level]
-                if identifier in keywords:
-                    return keywords[identifier]
-            if not isinstance(identifier, Alias):
-                return (
-                    self.namespace.find_in_library(identifier) if level == LIBRARY else self.namespace.find(identifier)
-                )
+            if level > TOP_LEVEL:
+                if local := self.scopes.find(identifier, level):
+                    return local
+                level = self.top.level
+            if found := self.namespace.find(identifier, level):
+                return found
+            assert isinstance(identifier, Alias)
             level, identifier = identifier.level, identifier.original
+
+    @property
+    def macro_level(self) -> int:
+        """The level at which a macro that is defined here will look up the names that it introduces."""
+        return self.scopes.current.macro_level if self.defines_globals else self.scopes.level
 
     def means(self, syntax: Syntax, keyword: Keyword) -> bool:
         return syntax.is_identifier and self.meaning(syntax.datum) is keyword
@@ -65,6 +93,9 @@ class Expansion:
             meaning = self.meaning(datum.car)
             if isinstance(meaning, Keyword):
                 return meaning
+            found = CONTEXTUAL.get(datum.car.name)
+            if found and self.namespace.is_undefined(meaning) and found.applies(self, form):
+                return found.keyword
         return None
 
     def parameter(self, identifier: Identifier) -> Variable:
@@ -84,7 +115,7 @@ class Expansion:
     def declare(self, identifier: Identifier) -> Variable:
         """The variable that a definition in the current scope gives a value to. It is bound now if it is new."""
         if self.defines_globals:
-            return self.namespace.define_variable(symbol_of(identifier))
+            return self.namespace.define_variable(self.top, identifier)
         variable = self.scopes.current.meanings.get(identifier)
         if not isinstance(variable, Variable):
             variable = self._bind_local(identifier)
@@ -93,7 +124,7 @@ class Expansion:
 
     def define_keyword(self, identifier: Identifier, keyword: Keyword) -> None:
         if self.defines_globals:
-            self.namespace.define(symbol_of(identifier), keyword)
+            self.namespace.define(self.top, identifier, keyword)
         else:
             self.scopes.bind(identifier, keyword)
 
@@ -226,6 +257,8 @@ def _misplaced_keyword_error(keyword: Keyword, name: Syntax) -> SchemeError:
     if keyword in (UNQUOTE, SPLICE):
         hints = ["the parts of a list are separated by spaces alone", keyword.hint]
         return SchemeError(f"a comma ({keyword.name}) can only be used inside a quasiquote", name.span, hints=hints)
+    if isinstance(keyword, Unavailable):
+        return SchemeError(f"{keyword.shape} is not available", name.span, hints=["define it yourself, above this use"])
     if isinstance(keyword, Auxiliary):
         return SchemeError(f"{name} can only be used {keyword.place}", name.span, hints=[keyword.hint])
     message = f"{name} is a special form, so it cannot be used as a variable"

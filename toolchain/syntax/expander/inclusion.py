@@ -17,24 +17,32 @@ from toolchain.syntax.loading import LoadedSource, is_being_loaded, is_built_in_
 def rewrite_include(expansion: Expansion, use: Use) -> Syntax:
     forms = []
     for name in use.operands("name of the file"):
-        if not isinstance(name.datum, String):
-            raise use.error(f"expected the name of a file in double quotes, but found {name}", name)
-        if is_built_in_file(name.datum.text, name.span):
+        if isinstance(name.datum, String) and is_built_in_file(name.datum.text, name.span):
             forms.append(built_in_form(name.span, "load", name))
-            continue
-        source = _included_file(name)
-        expansion.limits.allow_for(len(source.text))
-        data = read_all(source, fold_case=expansion.fold_case or use.name == "include-ci")
-        forms += [Syntax(datum, span) for datum, span in data]
+        else:
+            forms += included_forms(expansion, use, name)
     return built_in_form(use.span, "begin", *forms)
 
 
-def _included_file(name: Syntax) -> Source:
+def included_forms(expansion: Expansion, use: Use, name: Syntax) -> list[Syntax]:
+    if not isinstance(name.datum, String):
+        raise use.error(f"expected the name of a file in double quotes, but found {name}", name)
     path = path_to_load(name.datum.text, name.span)
     if is_being_loaded(path, name.span):
         raise LimitError(f"{path} includes itself", name.span)
+    source = read_file(path, name)
+    expansion.limits.allow_for(len(source.text))
+    return forms_in(source, fold_case=expansion.fold_case or use.name == "include-ci")
+
+
+def read_file(path: str, name: Syntax) -> Source:
+    """A file that the expander needs, because of `name`. Included files and modules are all read here."""
     try:
         return LoadedSource(path, name.span)
     except FileError as error:
         error.span = error.span or name.span
         raise
+
+
+def forms_in(source: Source, *, fold_case: bool) -> list[Syntax]:
+    return [Syntax(datum, span) for datum, span in read_all(source, fold_case=fold_case)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from runtime.data.errors import SchemeError
 from runtime.data.source import Span
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 Expand: TypeAlias = "Callable[[Expansion, Use], Form]"
 Rewrite: TypeAlias = "Callable[[Expansion, Use], Syntax]"
+Applies: TypeAlias = "Callable[[Expansion, Syntax], bool]"
+Function = TypeVar("Function")
 
 
 class Keyword:
@@ -35,11 +37,15 @@ class Keyword:
 
 
 class Special(Keyword):
-    """The keyword of a special form, whose uses are expanded directly into core forms."""
+    """The keyword of a special form, whose uses are expanded directly into core forms.
 
-    def __init__(self, name: str, shape: str, expand: Expand) -> None:
+    One that `declares` names, as `import` does, is expanded in the first pass over a module's body.
+    """
+
+    def __init__(self, name: str, shape: str, expand: Expand, *, declares: bool = False) -> None:
         super().__init__(name, shape)
         self.expand = expand
+        self.declares = declares
 
 
 class Macro(Keyword):
@@ -59,15 +65,31 @@ class Auxiliary(Keyword):
         BUILT_IN[name] = self
 
 
+class Unavailable(Keyword):
+    """A name that a program has asked one of Racket's libraries for, and that is not built in. Using it is an error."""
+
+
+class Contextual(NamedTuple):
+    """A keyword whose name programs also use for procedures of their own, as section 4.3 does with `require`.
+
+    The name is the keyword only at the start of a form to which it `applies`, and only while nothing defines it.
+    """
+
+    keyword: Keyword
+    applies: Applies
+
+
+CONTEXTUAL: dict[str, Contextual] = {}
+
 BUILT_IN: dict[str, Keyword] = {}
 """The keywords that are written in Python. Modules fill it as they are imported, and nothing changes it afterwards."""
 
 
-def special(name: str, shape: str) -> Callable[[Expand], Expand]:
+def special(name: str, shape: str, *, declares: bool = False) -> Callable[[Expand], Expand]:
     """A decorator that makes a function the expander of a built-in special form."""
 
     def declare(expand: Expand) -> Expand:
-        BUILT_IN[name] = Special(name, shape, expand)
+        BUILT_IN[name] = Special(name, shape, expand, declares=declares)
         return expand
 
     return declare
@@ -81,6 +103,20 @@ def macro(name: str, shape: str) -> Callable[[Rewrite], Rewrite]:
         return rewrite
 
     return declare
+
+
+def contextual(name: str, applies: Applies) -> Callable[[Function], Function]:
+    """A decorator that makes the keyword which has just been declared a `Contextual` one."""
+
+    def declare(function: Function) -> Function:
+        CONTEXTUAL[name] = Contextual(BUILT_IN.pop(name), applies)
+        return function
+
+    return declare
+
+
+def is_at_top_level(expansion: Expansion, form: Syntax) -> bool:
+    return expansion.defines_globals
 
 
 ELSE = Auxiliary("else", "at the start of the last clause of cond or case", "(cond (test result) ... (else result))")

@@ -6,52 +6,56 @@ from runtime.data.errors import SchemeError
 from runtime.data.values import String
 from toolchain.syntax.expander.core import body, close_block, ok
 from toolchain.syntax.expander.expansion import Expansion, sequence
-from toolchain.syntax.expander.keywords import SYNTAX_RULES, Keyword, Macro, Use, special
+from toolchain.syntax.expander.keywords import SYNTAX_RULES, Keyword, Macro, Use, contextual, macro, special
 from toolchain.syntax.expander.rules import Rules
-from toolchain.syntax.expander.syntax import Syntax
+from toolchain.syntax.expander.syntax import Syntax, built_in_form, syntax_list
+from toolchain.syntax.expander.transformers import TRANSFORMERS, Transformer
 from toolchain.syntax.forms import Form
-
-_PROCEDURAL_TRANSFORMERS = (
-    "er-macro-transformer",
-    "rsc-macro-transformer",
-    "sc-macro-transformer",
-    "syntax-case",
-    "lambda",
-)
-
-
-def _level(expansion: Expansion) -> int:
-    """The level at which a macro that is defined here will look up the names in its templates."""
-    return expansion.scopes.current.macro_level if expansion.defines_globals else expansion.scopes.level
 
 
 def _transformer(expansion: Expansion, use: Use, name: Syntax, specification: Syntax, level: int) -> Keyword:
-    """The keyword that a macro definition gives its name to: a new `syntax-rules` macro, or an existing keyword."""
+    """The keyword that a macro definition gives its name to: a new macro, or an existing keyword."""
     while isinstance(keyword := expansion.keyword_of(specification), Macro):
         specification = expansion.rewrite(keyword, Use(keyword, specification))
     if keyword is SYNTAX_RULES:
-        return Rules(name.datum.name, specification, level, expansion.limits.spend)
+        return Rules(name.datum.name, specification, level, expansion)
+    if keyword and keyword in TRANSFORMERS:
+        return Transformer(expansion, name.datum.name, Use(keyword, specification), level)
     if specification.is_identifier and isinstance(meaning := expansion.meaning(specification.datum), Keyword):
         return meaning
-    if specification.is_pair and str(specification.car) in _PROCEDURAL_TRANSFORMERS:
-        raise use.error(f"macros written with {specification.car} are not supported: use syntax-rules", specification)
+    if specification.is_pair and str(specification.car) in ("syntax-case", "lambda", "λ", "ir-macro-transformer"):
+        problem = f"macros written with {specification.car} are not supported"
+        raise use.error(f"{problem}: use syntax-rules or er-macro-transformer", specification)
     raise use.error(f"expected (syntax-rules ...), but found {specification}", specification)
 
 
-@special("define-syntax", SYNTAX_RULES.shape)
+@special("define-syntax", SYNTAX_RULES.shape, declares=True)
 def expand_macro_definition(expansion: Expansion, use: Use) -> Form:
     name, specification = use.operands("name", "syntax-rules form", most=2)
     use.identifier(name, "the macro")
-    expansion.define_keyword(name.datum, _transformer(expansion, use, name, specification, _level(expansion)))
+    expansion.define_keyword(name.datum, _transformer(expansion, use, name, specification, expansion.macro_level))
     return ok(use.span)
 
 
-@special("let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)")
-@special("letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)")
+@contextual("define-syntax-rule", lambda expansion, form: True)
+@macro("define-syntax-rule", "(define-syntax-rule (name pattern ...) template)")
+def rewrite_single_rule(expansion: Expansion, use: Use) -> Syntax:
+    """Racket's shorthand for a `syntax-rules` macro with one rule."""
+    pattern, template = use.operands("pattern", "template", most=2)
+    if not pattern.is_pair:
+        raise use.error(f"expected a name and a pattern in parentheses, but found {pattern}", pattern)
+    rule = syntax_list([pattern, template], use.span)
+    rules = built_in_form(use.span, "syntax-rules", syntax_list([], use.span), rule)
+    return built_in_form(use.span, "define-syntax", use.identifier(pattern.car, "the macro"), rules)
+
+
+@special("let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)", declares=True)
+@special("letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)", declares=True)
 def expand_local_macros(expansion: Expansion, use: Use) -> Form:
     first, *forms = use.operands("list of macros", "body")
-    at_top_level, outer = expansion.defines_globals, _level(expansion)
-    inner = expansion.namespace.new_region(outer) if at_top_level else outer + 1
+    at_top_level, outer = expansion.defines_globals, expansion.macro_level
+    region = expansion.namespace.new_top_level(expansion.namespace.top_levels[outer]) if at_top_level else None
+    inner = region.level if region else outer + 1
     level = inner if use.name == "letrec-syntax" else outer
     names, keywords = [], []
     for binding in use.items(first, "a list of macros"):
@@ -66,9 +70,9 @@ def expand_local_macros(expansion: Expansion, use: Use) -> Form:
     scope = expansion.scopes.enter()
     for name, keyword in zip(names, keywords, strict=True):
         expansion.scopes.bind(name.datum, keyword)
-    if at_top_level:
+    if region:
         scope.defines_globals, scope.macro_level = True, inner
-        expansion.namespace.regions[inner].keywords.update(zip([name.datum for name in names], keywords, strict=True))
+        region.meanings.update(zip([name.datum for name in names], keywords, strict=True))
         inside = expansion.expressions(forms)
     else:
         expansion.scopes.enter()

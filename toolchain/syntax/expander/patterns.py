@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from runtime.data.values import NIL, String, Vector, make_list
+from runtime.data.values import NIL, Vector, make_list
+from runtime.operations.primitives.equivalence import is_equal
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.syntax import Identifier, Syntax
 
@@ -27,7 +28,7 @@ class LiteralPattern(NamedTuple):
 
 
 class ConstantPattern(NamedTuple):
-    """A number, a string or another constant, which matches an equal one."""
+    """A number, a string or another constant, which matches one that is `equal?` to it."""
 
     text: Syntax
 
@@ -87,10 +88,11 @@ class Matcher:
         if isinstance(pattern, ListPattern):
             return self._match_elements(pattern, form, captures)
         if isinstance(pattern, LiteralPattern):
-            meaning = self._expansion.meaning
-            is_same = form.is_identifier and meaning(form.datum) is meaning(pattern.identifier, self._level)
+            meaning, identity = self._expansion.meaning, self._expansion.namespace.identity
+            wanted = identity(meaning(pattern.identifier, self._level))
+            is_same = form.is_identifier and identity(meaning(form.datum)) is wanted
             return is_same or self._fail(form, _UNEXPECTED, pattern.identifier.name)
-        return _same_atom(pattern.text, form) or self._fail(form, _UNEXPECTED, pattern.text)
+        return is_equal(pattern.text.datum, form.datum) or self._fail(form, _UNEXPECTED, pattern.text)
 
     def _match_elements(self, pattern: ListPattern, form: Syntax, captures: Captures) -> bool:
         rest = form
@@ -141,10 +143,3 @@ class Matcher:
 
 _UNEXPECTED = "expected {expected}, but found {found}"
 _TOO_SHORT = "a part of {found} is missing"
-
-
-def _same_atom(pattern: Syntax, form: Syntax) -> bool:
-    wanted, found = pattern.datum, form.datum
-    if type(wanted) is not type(found):
-        return False
-    return bool(wanted.text == found.text if isinstance(wanted, String) else wanted == found)

@@ -1,4 +1,4 @@
-"""`define-record-type` and MIT Scheme's `define-structure`, which become definitions of the record's procedures."""
+"""`define-record-type`, MIT Scheme's `define-structure` and Racket's `struct`, which define a record's procedures."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from functools import partial
 
 from runtime.data.values import NIL, symbol
 from toolchain.syntax.expander.expansion import Expansion
-from toolchain.syntax.expander.keywords import Use, macro
-from toolchain.syntax.expander.syntax import Syntax, built_in_form, syntax_list
+from toolchain.syntax.expander.keywords import Use, contextual, macro
+from toolchain.syntax.expander.syntax import Syntax, built_in_form, symbol_of, syntax_list
 
 
 class _Definitions:
-    """The definitions that one record type makes."""
+    """The definitions that one record type makes. `struct_options` are the last operands of `%struct-type`."""
 
-    def __init__(self, use: Use, variable: Syntax, name: str, fields: list[Syntax]) -> None:
+    def __init__(self, use: Use, variable: Syntax, name: str, fields: list[Syntax], *struct_options: Syntax) -> None:
         use.distinct(fields, "a field")
         self._use = use
         self._form = partial(built_in_form, use.span)
@@ -21,7 +21,8 @@ class _Definitions:
         self._positions = {field.datum: position for position, field in enumerate(fields)}
         self._procedures: list[tuple[Syntax, Syntax]] = []
         type_name = Syntax(symbol(name), variable.span)
-        self._type = self._form("%record-type", self._quoted(type_name), self._quoted(syntax_list(fields, use.span)))
+        operands = self._quoted(type_name), self._quoted(syntax_list(fields, use.span)), *struct_options
+        self._type = self._form("%struct-type" if struct_options else "%record-type", *operands)
 
     def add(self, maker: str, name: Syntax, *fields: Syntax) -> None:
         """Define `name` as the procedure that the primitive `maker` builds for the type and these fields."""
@@ -31,6 +32,9 @@ class _Definitions:
                 raise self._use.error(f"{field} is not one of the fields", field, "each field needs its own clause")
         positions = [Syntax(self._positions[field.datum], field.span) for field in fields]
         self._procedures.append((name, self._form(maker, self._variable, self._quoted(name), *positions)))
+
+    def names(self) -> list[Syntax]:
+        return [self._variable, *[name for name, _ in self._procedures]]
 
     def syntax(self) -> Syntax:
         """All the definitions, in a `begin`."""
@@ -119,3 +123,51 @@ def rewrite_structure(expansion: Expansion, use: Use) -> Syntax:
         definitions.add("%record-accessor", _named(prefix + field.datum.name, field), field)
         definitions.add("%record-modifier", _named(f"set-{prefix}{field.datum.name}!", field), field)
     return definitions.syntax()
+
+
+_MUTABLE, _TRANSPARENT = "#:mutable", "#:transparent"
+
+
+def _is_struct(expansion: Expansion, form: Syntax) -> bool:
+    """Whether a form is Racket's, and not a call of a procedure `struct` that may be defined further down."""
+    parts = form.items() or []
+    has_fields = any(part.items() is not None for part in parts[2:4])
+    return expansion.defines_globals or (has_fields and parts[1].is_identifier)
+
+
+@contextual("struct", _is_struct)
+@contextual("define-struct", lambda expansion, form: True)
+@macro("struct", "(struct name (field ...) option ...), or (struct name parent (field ...) option ...)")
+@macro("define-struct", "(define-struct name (field ...) option ...)")
+def rewrite_struct(expansion: Expansion, use: Use) -> Syntax:
+    title, *rest = use.operands("name", "list of fields")
+    parent = Syntax(False, use.span)
+    if use.name == "struct" and rest[0].is_identifier and len(rest) > 1:
+        parent, *rest = rest
+    elif use.name == "define-struct" and len(title.items() or []) == 2:
+        title, parent = title.split()[0]
+    name = use.identifier(title, "the struct").datum.name
+    options = _struct_options(use, rest[1:], (_MUTABLE, _TRANSPARENT))
+    clauses = [(each.is_pair and each.items()) or [each] for each in use.items(rest[0], "a list of fields")]
+    fields = [use.identifier(field, "a field") for field, *_ in clauses]
+
+    transparent = Syntax(_TRANSPARENT in options, use.span)
+    definitions = _Definitions(use, _named(f"struct:{name}", title), name, fields, transparent, parent)
+    definitions.add("%struct-constructor", title)
+    if use.name == "define-struct":
+        definitions.add("%struct-constructor", _named(f"make-{name}", title))
+    definitions.add("%record-predicate", _named(f"{name}?", title))
+    for field, *field_options in clauses:
+        definitions.add("%record-accessor", _named(f"{name}-{field.datum.name}", field), field)
+        if _MUTABLE in options | _struct_options(use, field_options, (_MUTABLE,)):
+            definitions.add("%record-modifier", _named(f"set-{name}-{field.datum.name}!", field), field)
+    if expansion.defines_globals:
+        expansion.top.structs[symbol_of(title.datum)] = definitions.names()
+    return definitions.syntax()
+
+
+def _struct_options(use: Use, options: list[Syntax], allowed: tuple[str, ...]) -> set[str]:
+    for option in options:
+        if not option.is_identifier or option.datum.name not in allowed:
+            raise use.error(f"expected {' or '.join(allowed)}, but found {option}", option)
+    return {option.datum.name for option in options}

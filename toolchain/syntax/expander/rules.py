@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import NIL, Pair, Symbol, Vector, make_list
@@ -27,8 +26,10 @@ from toolchain.syntax.expander.templates import (
     Template,
     TemplateVariable,
 )
+from toolchain.syntax.forms import Variable
 
 _MAX_SHAPES_SHOWN = 4
+_MACRO_DEFINERS = ("syntax-rules", "define-syntax-rule")
 
 Nesting: TypeAlias = tuple[Syntax, ...]
 """The ellipses that follow a part of a pattern, outermost first."""
@@ -42,12 +43,12 @@ class _Ellipsis(NamedTuple):
 
 
 class Rules(Macro):
-    """The macro that a `(syntax-rules ...)` form at `level` defines. `spend` is told the fuel that parsing uses."""
+    """The macro that a `(syntax-rules ...)` form at `level` defines. One of the prelude's has no `expansion`."""
 
-    def __init__(self, name: str, specification: Syntax, level: int, spend: Callable[[int], None]) -> None:
+    def __init__(self, name: str, specification: Syntax, level: int, expansion: Expansion | None) -> None:
         super().__init__(name, "", self._apply)
         self._level = level
-        self._rules = _RuleParser(Use(SYNTAX_RULES, specification), spend).rules()
+        self._rules = _RuleParser(Use(SYNTAX_RULES, specification), expansion).rules()
 
     @property
     def shape(self) -> str:
@@ -73,9 +74,10 @@ class Rules(Macro):
 class _RuleParser:
     """Checks the rules of one `syntax-rules` form, and turns them into patterns and templates."""
 
-    def __init__(self, use: Use, spend: Callable[[int], None]) -> None:
+    def __init__(self, use: Use, expansion: Expansion | None) -> None:
         self._use = use
-        self._spend = spend
+        self._expansion = expansion
+        self._inner_macros = 0  # how many definitions of other macros are around this part of a template
         first, *self._clauses = use.operands("list of literals")
         self._ellipsis: Identifier | None = None  # the macro's own choice of ellipsis, if it is not ...
         if first.is_identifier and self._clauses:
@@ -107,7 +109,15 @@ class _RuleParser:
     def _is_ellipsis(self, text: Syntax) -> bool:
         if not text.is_identifier or text.datum in self._literals:
             return False
-        return text.datum is self._ellipsis if self._ellipsis else bool(text.datum.name == "...")
+        return text.datum is self._ellipsis if self._ellipsis else self._is_word(text.datum, "...")
+
+    def _is_word(self, identifier: Identifier, word: str) -> bool:
+        """Whether an identifier is `...` or `_`. Where one of those is bound locally, it is an ordinary name."""
+        if self._expansion is None or not identifier.name.endswith(word):
+            return identifier.name == word
+        meaning = self._expansion.meaning(identifier)
+        spelling = self._expansion.namespace.spelling
+        return isinstance(meaning, Variable) and meaning.is_global and spelling(meaning).name == word
 
     def _parts(self, text: Syntax) -> tuple[list[Syntax], Syntax | None]:
         """The elements of a list or a vector, and what follows a dot."""
@@ -116,7 +126,8 @@ class _RuleParser:
         ).split()
         if end.is_pair:
             raise self._use.error("a rule cannot be circular", text)
-        self._spend(STEP_COST * len(items))
+        if self._expansion:
+            self._expansion.limits.spend(STEP_COST * len(items))
         return items, None if end.datum is NIL else end
 
     def _pattern(self, text: Syntax, nesting: Nesting) -> Pattern:
@@ -129,7 +140,7 @@ class _RuleParser:
             return LiteralPattern(datum)
         if self._is_ellipsis(text):
             raise self._use.error(f"{text} must follow the pattern that it repeats, once in a list", text)
-        if datum.name == "_":
+        if self._is_word(datum, "_"):
             return PatternVariable(None)
         if datum in self._variables:
             raise self._use.error(f"the pattern variable {text} appears twice", text)
@@ -158,10 +169,14 @@ class _RuleParser:
         if isinstance(text.datum, Pair | Vector):
             return self._list_template(text, enclosing, escaped=escaped)
         if not escaped and self._is_ellipsis(text):
-            raise self._use.error(f"{text} must follow the template that it repeats", text)
+            raise self._use.error(f"{text} must follow the template that it repeats", text, *self._escape_hint(text))
         if not text.is_identifier or text.datum not in self._variables:
             return AtomTemplate(text)
         return self._template_variable(text, enclosing)
+
+    def _escape_hint(self, ellipsis: Syntax) -> list[str]:
+        hint = f"the outer macro takes this {ellipsis} for its own: for the inner macro, write ({ellipsis} {ellipsis})"
+        return [hint] if self._inner_macros else []
 
     def _template_variable(self, text: Syntax, enclosing: list[_Ellipsis]) -> TemplateVariable:
         """Parse a use of a pattern variable, and decide which of the enclosing ellipses iterate over it.
@@ -199,6 +214,8 @@ class _RuleParser:
         items, end = self._parts(text)
         if not escaped and text.is_pair and len(items) == 2 and not end and self._is_ellipsis(items[0]):
             return self._template(items[1], enclosing, escaped=True)
+        defines_macro = bool(items) and items[0].is_identifier and items[0].datum.name in _MACRO_DEFINERS
+        self._inner_macros += defines_macro
         groups: list[list[Syntax]] = []  # each an element and the ellipses after it
         for item in items:
             if groups and not escaped and self._is_ellipsis(item):
@@ -211,7 +228,12 @@ class _RuleParser:
             element: Template | EllipsisTemplate = self._template(item, enclosing + own, escaped=escaped)
             for ellipsis, (_, variables) in zip(ellipses, reversed(own), strict=True):
                 if not variables:
-                    raise self._use.error(f"nothing in {item} is repeated that often in the pattern", ellipsis)
+                    raise self._use.error(
+                        f"nothing in {item} is repeated that often in the pattern",
+                        ellipsis,
+                        *self._escape_hint(ellipsis),
+                    )
                 element = EllipsisTemplate(element, variables)
             elements.append(element)
+        self._inner_macros -= defines_macro
         return ListTemplate(text, elements, self._template(end, enclosing, escaped=escaped) if end else None)

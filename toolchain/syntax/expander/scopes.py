@@ -34,9 +34,9 @@ class Scopes:
     Each identifier has a stack of its own meanings, so a look-up does not slow down as the nesting deepens.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, macro_level: int) -> None:
         self.current = Scope()
-        self.current.defines_globals = True
+        self.current.defines_globals, self.current.macro_level = True, macro_level
         self.level = TOP_LEVEL
         self.introduced: set[Variable] = set()  # the variables that a macro or a built-in form has bound
         self._outer: list[Scope] = []

@@ -11,20 +11,21 @@ from typing import TypeAlias
 
 from runtime.data.source import SourcePair, Span
 from runtime.data.values import NIL, Pair, Symbol, Value, Vector, symbol
+from runtime.operations.primitives.syntactic_closures import Renamed, unrenamed
 from runtime.text import reader
 from runtime.text.printer import brief, write
 
 LIBRARY = -1
 """The level at which built-in forms and library macros are defined. No definition in a program reaches it.
 
-Each number below it identifies a top-level `let-syntax`: see `Region` in `namespace`.
+Each number below it identifies a module or a top-level `let-syntax`: see `TopLevel` in `namespace`.
 """
 
 TOP_LEVEL = 0
 """The level of a program's globals. A local scope's level is one more than that of the scope around it."""
 
 
-class Alias:
+class Alias(Renamed):
     """A name that one use of a macro has introduced. It is distinct from every other name with the same spelling.
 
     Two rules make macros hygienic. If the expansion binds the alias, only that alias sees the binding, so it cannot
@@ -32,16 +33,22 @@ class Alias:
     defined, so a user's variable cannot capture it.
     """
 
-    __slots__ = ("level", "original", "symbol")
+    __slots__ = ("level", "original")
 
     def __init__(self, original: Identifier, level: int) -> None:
+        super().__init__(symbol_of(original))
         self.original = original
         self.level = level
-        self.symbol: Symbol = symbol_of(original)
 
     @property
     def name(self) -> str:
         return self.symbol.name
+
+
+class LooseAlias(Alias):
+    """An alias that is not private at the top level: a definition of it there defines its original."""
+
+    __slots__ = ()
 
 
 Identifier: TypeAlias = Symbol | Alias
@@ -120,29 +127,25 @@ def built_in_form(span: Span, head: str, *operands: Syntax) -> Syntax:
 def plain(datum: Value) -> Value:
     """A copy of a datum without places or aliases, for a running program to use. Sharing and cycles are kept."""
     copy = reader.plain(datum)
-    for container in _containers(copy):
+    for container in containers(copy):
         if isinstance(container, Pair):
-            container.car, container.cdr = _unaliased(container.car), _unaliased(container.cdr)
+            container.car, container.cdr = unrenamed(container.car), unrenamed(container.cdr)
         else:
-            container.items = [_unaliased(item) for item in container.items]
-    return _unaliased(copy)
+            container.items = [unrenamed(item) for item in container.items]
+    return unrenamed(copy)
 
 
 def is_plain(datum: Value) -> bool:
     """Whether a datum holds no place and no alias."""
-    parts = [datum, *[part for container in _containers(datum) for part in _parts(container)]]
+    parts = [datum, *[part for container in containers(datum) for part in _parts(container)]]
     return not any(isinstance(part, Alias | SourcePair) for part in parts)
-
-
-def _unaliased(value: Value) -> Value:
-    return value.symbol if isinstance(value, Alias) else value
 
 
 def _parts(container: Pair | Vector) -> Sequence[Value]:
     return (container.car, container.cdr) if isinstance(container, Pair) else container.items
 
 
-def _containers(datum: Value) -> set[Pair | Vector]:
+def containers(datum: Value) -> set[Pair | Vector]:
     """Every pair and vector in a datum, which may be circular."""
     found: set[Pair | Vector] = set()
     waiting = [datum]

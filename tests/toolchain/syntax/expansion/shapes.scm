@@ -73,3 +73,18 @@
 (require x) (require x)
 (define (delay x) (delay x)) (define delay (lambda (x) (delay x)))
 (cons-stream 1 2) (sys:cons 1 (sys:%make-delay (lambda () 2)))
+
+;; A name that may be a procedure defined further down is not taken for a special form
+(lambda () (list (access account 'password) (struct 1 2))) (lambda () (list (access account 'password) (struct 1 2)))
+
+;; letrec is letrec* wherever a program could not tell them apart
+(letrec ((a (f)) (b (lambda () a)) (c (+ 1 2))) b) ((lambda () (define a (f)) (define b (lambda () a)) (define c (+ 1 2)) b))
+(letrec ((a 1) (b (f))) a) ((lambda () (define b (f)) (define a 1) a))
+
+;; A module's variables are named after it, and a macro's are numbered
+(define-library (m) (export get) (begin (define (get) (car own)) (define own 1))) 'ok
+(import (m)) (begin (define m:get (lambda () (sys:car m:own))) (define m:own 1) 'ok)
+(import (prefix (m) again-)) 'ok
+(list get again-get own) (list m:get m:get own)
+(define-syntax hide (syntax-rules () ((_) (define hidden 1)))) 'ok
+(begin (hide) (hide) hidden) (begin (define hidden.1 1) (define hidden.2 1) hidden)

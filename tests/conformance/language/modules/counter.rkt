@@ -1,0 +1,12 @@
+#lang racket
+(provide next! count (rename-out [reset! start-again!]) twice square)
+(displayln "counter runs once")
+(define (next!) (set! count (step count)) count)
+(define count 0)
+(define (step n) (+ n 1))
+(define (set-count! n) (set! count n))
+(define (reset!) (set-count! 0))
+(define (square x) (list 'counter x))
+(define-syntax-rule (twice form) (begin form (set-count! (step count))))
+(module+ main (displayln "not when it is required"))
+(module+ test (provide tested) (define tested (step 41)))

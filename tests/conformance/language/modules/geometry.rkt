@@ -1,0 +1,10 @@
+#lang racket
+(require "counter.rkt")
+(provide (struct-out point) (except-out (all-defined-out) secret) (all-from-out "counter.rkt")
+         (prefix-out geometry: secret))
+(struct point (x [y #:mutable]) #:transparent)
+(define secret 'hidden)
+(define (origin) (point 0 0))
+(define (backwards items) (reverse items))
+(define (reverse items) (cons 'own items))
+(define (ends items) (list (first items) (last items)))

@@ -1,0 +1,3 @@
+(display "plain")
+(define (double x) (* 2 x))
+(define-syntax twice (syntax-rules () ((_ f x) (f (f x)))))

@@ -1,0 +1,3 @@
+(define-library (shapes noisy)
+  (import (scheme write))
+  (begin (display "running")))

@@ -1,0 +1,2 @@
+(import (scheme base) (shapes times))
+(export area)

@@ -1,0 +1,3 @@
+(define-library (shapes square)
+  (include-library-declarations "square-interface.scm")
+  (include "square-body.scm"))

@@ -1,0 +1,4 @@
+(define-library (shapes times)
+  (import (scheme base))
+  (export times)
+  (begin (define (times a b) (* a b))))
