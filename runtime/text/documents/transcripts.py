@@ -55,7 +55,7 @@ class _Transcript:
             if prompt := self._prompt_at(position):
                 position = self._exchange(prompt.end(), prompt["mit"] is not None)
             elif _BANNER.match(text, position):
-                position = self._skip_output(position)
+                position = self._skip_output(position, has_answer=False)
             else:
                 position = self._keep(position, end_of_forms(text, position))
 
@@ -115,13 +115,14 @@ class _Transcript:
             return self._skip_output(position)
         return self._exchange(position, is_mit=True)
 
-    def _skip_output(self, position: int, is_silent: bool = False) -> int:
+    def _skip_output(self, position: int, *, is_silent: bool = False, has_answer: bool = True) -> int:
         """The start of the next prompt or of the next part of the program.
 
         `is_silent` says that the input was a definition, which prints nothing, so that code may follow at once.
+        `has_answer` is false for a banner, which no line with a value can belong to.
         """
         text = self._text
-        answer = self._answer_after(position)
+        answer = self._answer_after(position) if has_answer else None
         may_be_code, is_answered = is_silent, False
         while position < len(text):
             if (trace := _TRACE.match(text, position)) and not is_silent:
