@@ -33,7 +33,7 @@ def test_an_error_has_its_place_in_the_file(desk, mode, arguments):
 
 def test_an_error_in_a_notebook_shows_the_code_and_the_cell(desk):
     result = desk("run", SAMPLES / "notes.ipynb", "-e", "(factorial 'a)")
-    assert "notes.ipynb:15:11: error:" in result.stderr
+    assert "notes.ipynb:15:12: error:" in result.stderr
     assert "\n    (if (= n 1) 1 (* n (factorial (- n 1)))))\n" in result.stderr and "cell 2, line 2" in result.stderr
 
 
@@ -57,3 +57,10 @@ def test_no_document_is_overwritten(desk, name):
 def test_all_typographic_characters_are_reported(desk, command):
     result = desk(command, "-", stdin="```scheme\n(de\ufb01ne x\n  \u2019(\u20131))\n```\nIt\u2019s prose.")
     assert result.exit_code == 1 and result.output.count(": error:") == 3
+
+
+@pytest.mark.parametrize("command", ["run", "compare"])
+def test_an_evaluator_may_be_in_a_document(desk, command):
+    Path("evaluator.md").write_text("```\n(extends standard)\n```\n```text\n(define x 1)\n```\n")
+    result = desk(command, "-e", "(+ 20 22)", "--evaluator", "evaluator.md")
+    assert "42" in result.stdout and result.stderr.count("evaluator.md:5:1: note:") == 1

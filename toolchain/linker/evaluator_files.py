@@ -20,7 +20,6 @@ from runtime.machine.instructions import Label, Op, Statement, Test, expression_
 from runtime.machine.notation import head_of
 from runtime.machine.operations import Effect, Operation
 from runtime.table import OPERATIONS
-from runtime.text.reader import read_all
 from toolchain.linker.book_support import definitions_for
 from toolchain.linker.evaluators import ENTRY, evaluator_statements
 from toolchain.linker.ignored_redefinitions import warn_of_ignored_redefinitions
@@ -31,6 +30,7 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.user_operations import GLOBAL_ENVIRONMENT, operations_defined_in
 from toolchain.notations.controllers import read_controller
 from toolchain.syntax.mentions import symbols_in
+from toolchain.syntax.programs import read_forms
 
 _REACH_THE_EVALUATOR = ("quote", "set!", "define", "if", "lambda", "begin", *KEYWORDS)
 
@@ -46,7 +46,7 @@ def read_evaluator(settings: Settings, warnings: TextIO, program: Context | None
         return EvaluatorFile(evaluator_statements(settings, warnings), {})
     source = settings.controller or read_controller_file(settings.evaluator)
     settings = replace(settings, controller=source)
-    forms = complete_forms(read_all(source, fold_case=settings.fold_case))
+    forms = complete_forms(read_forms(source, settings.fold_case, warnings))
     is_register_code = any(datum is symbol(ENTRY) for datum, _ in forms)
     controller = read_controller(forms)
     scheme = controller.definitions if is_register_code or Label(ENTRY) in controller.statements else forms
