@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from enum import Enum, StrEnum, auto
+from typing import Any, NamedTuple
 
 from runtime.data.source import Span
 from runtime.data.values import Value
 
 _LONGEST_QUOTED_LINE = 120
+_INNERMOST_SHOWN, _OUTERMOST_SHOWN = 10, 4  # of the callers, when there are too many to show
 
 
 class ErrorKind(StrEnum):
@@ -39,6 +41,34 @@ class TypeFamily(Enum):
     STREAM = auto()
 
 
+class Caller(NamedTuple):
+    """A call that was waiting for its value when an error happened. In a recursion it is waiting many `times` over.
+
+    `procedure` is the innermost named procedure in whose text the call stands, or None if there is none.
+    """
+
+    span: Span
+    procedure: str | None
+    times: int = 1
+
+    @property
+    def file(self) -> str:
+        return self.span.source.name
+
+    @property
+    def line(self) -> int:
+        return self.span.line
+
+    @property
+    def column(self) -> int:
+        return self.span.column
+
+    def __str__(self) -> str:
+        within = f", in {self.procedure}" if self.procedure else ""
+        repeats = f", {self.times:,} times" if self.times > 1 else ""
+        return f"called from {self.span}{within}{repeats}: {self.span.excerpt()}"
+
+
 class Error(Exception):
     """A mistake in a program or its input. `span` is its place, and is set by the first caller that knows it.
 
@@ -63,6 +93,7 @@ class Error(Exception):
         self.span = span
         self.hints = list(hints)
         self.others: Sequence[Error] = ()  # further mistakes that were found in the same pass
+        self.callers: Sequence[Caller] = ()  # the calls that were waiting, innermost first
 
     @property
     def file(self) -> str | None:
@@ -77,11 +108,16 @@ class Error(Exception):
         return self.span.column if self.span else None
 
     def __str__(self) -> str:
-        return "\n".join(diagnostic("error", each.message, each.span, each.hints) for each in (self, *self.others))
+        return "\n".join(
+            diagnostic("error", each.message, each.span, each.hints, each.callers) for each in (self, *self.others)
+        )
 
 
 class SchemeError(Error):
     """An error that the program's own handlers may catch. It is also the condition object that they receive."""
+
+    first_raised: Any = None
+    """The machine's `Snapshot` from when a handler first took this error. It gives the callers ever after."""
 
     @property
     def payload(self) -> Value:
@@ -122,16 +158,29 @@ class Exit(Exception):
         self.status = status
 
 
-def diagnostic(severity: str, message: str, span: Span | None, hints: Iterable[str] = ()) -> str:
-    """`FILE:LINE:COLUMN: severity: message`, the source line with a caret, and any hints."""
+def diagnostic(
+    severity: str, message: str, span: Span | None, hints: Iterable[str] = (), callers: Sequence[Caller] = ()
+) -> str:
+    """`FILE:LINE:COLUMN: severity: message`, the source line with a caret, and any callers and hints."""
     lines = [f"{span or 'schemec'}: {severity}: {message}"]
     if span:
         lines += _underlined(span)
-    return "\n".join([*lines, *(f"  hint: {hint}" for hint in hints)])
+    if span and span.cell:
+        lines.append("  in cell {}, line {}".format(*span.cell))
+    return "\n".join([*lines, *_listed(callers), *(f"  hint: {hint}" for hint in hints)])
+
+
+def _listed(callers: Sequence[Caller]) -> list[str]:
+    """A line for each caller. The middle of a long list is left out."""
+    lines = [f"  {caller}" for caller in callers]
+    left_out = len(lines) - _INNERMOST_SHOWN - _OUTERMOST_SHOWN
+    if left_out > 1:
+        lines[_INNERMOST_SHOWN:-_OUTERMOST_SHOWN] = [f"  ... and from {left_out:,} more places, which --json lists"]
+    return lines
 
 
 def _underlined(span: Span) -> list[str]:
-    line, column = span.source.line(span.line), span.column - 1
+    line, column = span.line_of_code() if span.cell else (span.source.line(span.line), span.column - 1)
     skipped = max(0, column - _LONGEST_QUOTED_LINE // 2) if len(line) > _LONGEST_QUOTED_LINE else 0
     shown = "".join(c if c.isprintable() or c == "\t" else " " for c in line[skipped : skipped + _LONGEST_QUOTED_LINE])
     before, rest = shown[: column - skipped], shown[column - skipped :]
@@ -148,18 +197,20 @@ def _width(character: str) -> int:
 
 
 def suggestions(name: str, known: Iterable[str]) -> list[str]:
-    """A hint that offers the known name nearest to a misspelt one, if any is near."""
-    from difflib import get_close_matches
+    """A hint that offers the known name for which this one is probably a slip, if there is one."""
+    from runtime.data.spelling import likely_meant
 
-    candidates = sorted(set(known) - {name})
-    nearest = get_close_matches(name, candidates, n=1, cutoff=0.72)
-    return [f"did you mean {match}?" for match in nearest]
+    meant = likely_meant(name, known)
+    return [f"did you mean {meant}?"] if meant else []
 
 
 def symbol_suggestions(name: str, known: Iterable[str]) -> list[str]:
     """The same for a symbol, such as a label or a register. It may be right in a Scheme that ignores case."""
     known = sorted(set(known) - {name})
     other = next((each for each in known if each.lower() == name.lower()), None)
-    if other is None:
-        return suggestions(name, known)
-    return [f"did you mean {other}? Symbols are case-sensitive: --fold-case reads them in lower case"]
+    return [case_hint(f"did you mean {other}?")] if other else suggestions(name, known)
+
+
+def case_hint(sentence: str) -> str:
+    """A hint that follows a sentence about the case of a symbol with the option that makes case no matter."""
+    return f"{sentence} Symbols are case-sensitive: --fold-case reads them in lower case"

@@ -42,7 +42,7 @@ _HINTS_BY_NAME = {
     "== equals": "= compares numbers, and equal? compares anything",
     "!= /= <>": "write (not (= a b))",
     "&& || !": "the words are and, or and not",
-    "% mod rem": "use remainder or modulo",
+    "% mod modulus rem": "use remainder or modulo",
     "^ ** pow": "use expt",
     "return": "there is no return: the value of a procedure is that of its last expression",
     "while for": "a loop is a procedure that calls itself, a named let, or do",

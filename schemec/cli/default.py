@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import click
 
-from runtime.data.errors import Error
+from runtime.data.errors import Error, suggestions
 from schemec.cli import COMMANDS
 from schemec.cli.inputs import program_from
 from schemec.cli.run import command as run
@@ -37,10 +37,8 @@ def _refuse_misspelt_command(context: click.Context, word: str) -> None:
     """Take a bare word that names no file for a misspelt command, unless it is a file's name without its extension."""
     if not word.isalpha() or os.path.exists(word):
         return
-    from difflib import get_close_matches
     from glob import glob
 
     if not glob(f"{word}.*"):
-        near = get_close_matches(word.lower(), COMMANDS, n=1) if word != "help" else []
-        advice = f"did you mean {near[0]}?" if near else "schemec --help lists the commands"
+        [advice] = suggestions(word, COMMANDS) or ["schemec --help lists the commands"]
         raise click.UsageError(f"there is no command or file {word}: {advice}", context)
