@@ -47,10 +47,21 @@ def test_a_file_of_definitions_says_how_to_measure_a_call():
     assert "-e '(double x)'" in schemec("-", stdin="(define (double x) (* 2 x))").stdout
 
 
-def test_a_long_program_has_a_short_report():
+def test_a_long_report_folds_its_counts_and_keeps_every_value():
     done = schemec("-", stdin="".join(f"(define (f{n}) {n}) (f{n})\n" for n in range(300)))
-    assert len(done.stdout.splitlines()) < 50
+    assert all(f"(f{n}) => {n}" in done.stdout for n in range(300))
+    assert len([line for line in done.stdout.splitlines() if "=>" not in line or " / " in line]) < 50
     assert "300 definitions" in done.stdout
+
+
+def test_a_long_value_is_not_cut_to_fit_its_row():
+    assert "58 59)" in " ".join(schemec("-", stdin="1 2 3 4 (iota 60)").stdout.split())
+
+
+def test_printing_gets_no_rows():
+    done = schemec("-", stdin="(display 1) (newline) " * 20 + "(+ 1 2)")
+    assert "(+ 1 2) => 3" in done.stdout
+    assert "(display" not in done.stdout and "(newline" not in done.stdout
 
 
 def test_modes_that_differ_are_shown_with_the_cause_and_are_no_error():

@@ -12,6 +12,7 @@ from rich.text import Text
 
 from runtime.data.values import UNSPECIFIC, Pair, String
 from runtime.machine.machine import Counts
+from runtime.machine.notation import head_of
 from runtime.text.phrases import counted, cut
 from runtime.text.printer import brief, write
 from toolchain.linker.results import Run
@@ -26,6 +27,7 @@ _LONGEST_VALUE = 200
 _LONGEST_NAME = 24
 _LINE = 80
 _NARROWEST_CELL = 12
+_COMMANDS = ("display", "newline", "load")
 _DIFFER = " (modes differ)"
 
 
@@ -33,14 +35,18 @@ def statistics(compared: Compared) -> Iterator[RenderableType]:
     """The paragraphs of the report."""
     definitions = [form for form in compared.forms if is_definition(form.datum)]
     others = [form for form in compared.forms if not is_definition(form.datum)]
-    if len(others) > _MOST_BLOCKS:
-        yield _row_for_each(compared, definitions, others)
+    commands = [form for form in others if _is_command(form)]
+    measured = [form for form in others if not _is_command(form)]
+    if len(measured) > _MOST_BLOCKS:
+        yield _row_for_each(compared, definitions, commands, measured)
         yield _block(compared, Text("whole program", "bold"), _summed(compared.forms))
     else:
         if definitions:
             yield _definitions(compared, definitions)
-        for form in others:
+        for form in measured:
             yield _block(compared, _heading(form), _summed([form]))
+        if commands:
+            yield _block(compared, Text("whole program", "bold"), _summed(compared.forms))
     if not others and not compared.stop:
         yield Text(f"Nothing is called. To measure a call, add one with -e, as in -e '{_example_call(definitions)}'")
     if compared.makes_machines:
@@ -51,6 +57,13 @@ def statistics(compared: Compared) -> Iterator[RenderableType]:
     yield from _collections(compared)
     if not compared.agree and not isinstance(compared.stop, KeyboardInterrupt):
         yield from _differences(compared)
+
+
+def _is_command(form: FormRuns) -> bool:
+    """Whether a form only prints or loads, and has nothing to say in a row: no value, failure or difference."""
+    if head_of(form.datum) not in _COMMANDS or not form.agrees or any(run.stop for run in form.runs.values()):
+        return False
+    return head_of(form.datum) == "load" or not _outcome(form)
 
 
 def _summed(forms: Sequence[FormRuns]) -> dict[str, Counts]:
@@ -87,7 +100,7 @@ def _heading(form: FormRuns) -> Text:
 
 @dataclass(frozen=True)
 class _Cell:
-    """A table cell that keeps a form and its value on one line. In a narrow column, the form is shortened first."""
+    """A table cell for a form and its value. The form may be shortened, but a long value goes on lines of its own."""
 
     source: str
     outcome: str = ""
@@ -97,8 +110,11 @@ class _Cell:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = max(options.max_width, _NARROWEST_CELL)
-        outcome = cut(self.outcome, max(width // 2, width - len(self.source)))
-        yield Text(cut(self.source, width - len(outcome)) + outcome, no_wrap=True, overflow="crop")
+        if len(self.outcome) <= max(width // 2, width - len(self.source)):
+            yield Text(cut(self.source, width - len(self.outcome)) + self.outcome, no_wrap=True, overflow="crop")
+        else:
+            yield Text(cut(self.source, width), no_wrap=True, overflow="crop")
+            yield Text(self.outcome, overflow="fold")
 
 
 def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> RenderableType:
@@ -126,8 +142,13 @@ def _definitions(compared: Compared, definitions: Sequence[FormRuns]) -> Text:
     return Text(f"{counted(len(definitions), 'definition')}, pushes: {', '.join(pushes)}", "dim")
 
 
-def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: Sequence[FormRuns]) -> Table:
-    """One table for a long program, with a row for each of the forms that ran the most instructions."""
+def _row_for_each(
+    compared: Compared, definitions: Sequence[FormRuns], commands: Sequence[FormRuns], others: Sequence[FormRuns]
+) -> Table:
+    """One table for a long program, with a row for each form.
+
+    Only the forms that ran the most instructions have counts of their own, but every value has its row.
+    """
     rows = table("line", "pushes / max depth", *(_mode_name(compared, mode) for mode in compared.totals), left=(1,))
     rows.columns[1].max_width = 84 - 9 * len(compared.totals)
 
@@ -139,11 +160,14 @@ def _row_for_each(compared: Compared, definitions: Sequence[FormRuns], others: S
     by_work = sorted(others, key=lambda form: -max(run.counts.instructions for run in form.runs.values()))
     shown = {form.span for form in by_work[:_MOST_ROWS]}
     for form in others:
-        if form.span in shown:
-            cell = _Cell(form.span.excerpt(_LINE), _outcome(form) if form.agrees else _DIFFER)
-            add("-e" if form.span.source.name == "-e" else str(form.span.line), cell, [form])
+        outcome = _outcome(form) if form.agrees else _DIFFER
+        if form.span in shown or outcome:
+            line = "-e" if form.span.source.name == "-e" else str(form.span.line)
+            add(line, _Cell(form.span.excerpt(_LINE), outcome), [form] if form.span in shown else [])
     if rest := by_work[_MOST_ROWS:]:
-        add("", _Cell(counted(len(rest), "smaller form")), rest, "dim")
+        add("", _Cell(f"{counted(len(rest), 'smaller form')} together"), rest, "dim")
+    if commands:
+        add("", _Cell("printing and loading"), commands, "dim")
     if definitions:
         add("", _Cell(counted(len(definitions), "definition")), definitions, "dim")
     return rows
