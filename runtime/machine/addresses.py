@@ -26,16 +26,31 @@ class Site:
 
     `after` is the site of the enclosing form, which is where evaluation goes on once this expression has its value.
     So an error has the same place in every mode, and keeping track of it costs no instruction and no push.
+
+    An `after` site also knows the core form whose value is `awaited` there. That is how the labels on the evaluator's
+    stack tell which calls are waiting.
     """
 
-    __slots__ = ("after", "span")
+    __slots__ = ("after", "awaited", "span")
 
-    def __init__(self, span: Span | None, enclosing: Span | None = None) -> None:
+    def __init__(self, span: Span | None, enclosing: Span | None = None, form: object = None) -> None:
         self.span = span
-        self.after: Site = Site(enclosing) if enclosing else self
+        self.after: Site = Site(enclosing, None, form) if enclosing else self
+        self.awaited = None if enclosing else form
 
 
 NOWHERE = Site(None)
+
+
+class InlinedSpan(Span):
+    """The place of code that the optimiser has copied from a procedure, where it was at `original`, into a `call`."""
+
+    __slots__ = ("call", "original")
+
+    def __init__(self, original: Span, call: Span) -> None:
+        super().__init__(original.source, original.start, original.end)
+        self.original = original
+        self.call = call
 
 
 class Address:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from runtime.data.errors import LimitError, MachineFault
@@ -40,9 +41,18 @@ class Frozen(NamedTuple):
 class Capture(NamedTuple):
     """The contents of a stack, as a continuation keeps them. Only a `TaggedStack` has `tags`."""
 
-    entries: tuple[Value, ...] = ()
+    entries: Sequence[Value] = ()
     frozen: Frozen | None = None
     tags: tuple[str, ...] = ()
+
+    def from_the_top(self) -> Iterator[Value]:
+        """Every entry, the latest first."""
+        pieces = [self.entries]
+        frozen = self.frozen
+        while frozen:
+            pieces.append(frozen.entries[: frozen.in_use])
+            frozen = frozen.below
+        return chain.from_iterable(map(reversed, pieces))
 
 
 class Stack:
@@ -55,7 +65,9 @@ class Stack:
     def __init__(self, limit: int = DEFAULT_LIMIT) -> None:
         self.entries: list[Value] = []  # always this same list: translated code holds on to it
         self.frozen: Frozen | None = None
-        self.limit = limit
+        self.limit = limit  # the depth at which `push` must look further: the real limit, or else a checkpoint
+        self._real_limit = limit
+        self._check: Callable[[], None] | None = None
         self.pushes = 0
         self.max_depth = 0
 
@@ -66,14 +78,25 @@ class Stack:
     def push(self, register: str, value: Value) -> None:
         depth = self.depth
         if depth >= self.limit:
-            raise LimitError(
-                f"the stack is full, at {self.limit:,} entries",
-                hints=["look for a recursion that never reaches its base case, or raise --max-stack"],
-            )
+            self._reach_limit()
         self.entries.append(value)
         self.pushes += 1
         if depth >= self.max_depth:
             self.max_depth = depth + 1
+
+    def set_checkpoint(self, depth: int, check: Callable[[], None]) -> None:
+        """Call `check` once, when a push first finds this many entries. It may raise an error, to stop the run."""
+        if depth < self._real_limit:
+            self.limit, self._check = depth, check
+
+    def _reach_limit(self) -> None:
+        check, self._check, self.limit = self._check, None, self._real_limit
+        if check is None:
+            raise LimitError(
+                f"the stack is full, at {self.limit:,} entries",
+                hints=["look for a recursion that never reaches its base case, or raise --max-stack"],
+            )
+        check()
 
     def pop(self, register: str) -> Value:
         if not self.entries:
@@ -91,12 +114,11 @@ class Stack:
 
     def all_entries(self) -> list[Value]:
         """Every entry from the bottom to the top, including the frozen ones."""
-        parts: list[Sequence[Value]] = [self.entries]
-        frozen = self.frozen
-        while frozen:
-            parts.append(frozen.entries[: frozen.in_use])
-            frozen = frozen.below
-        return [entry for part in reversed(parts) for entry in part]
+        return [*self.view().from_the_top()][::-1]
+
+    def view(self) -> Capture:
+        """The contents of the stack, with nothing copied. They are valid only until the stack next changes."""
+        return Capture(self.entries, self.frozen)
 
     def capture(self) -> Capture:
         """The contents of the stack, which `reinstate` can put back any number of times."""

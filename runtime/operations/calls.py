@@ -135,7 +135,7 @@ class NotAProcedure(SchemeError):
     def __str__(self) -> str:
         from runtime.text.error_hints import for_call
 
-        self.hints = for_call(self.arguments[0], self.span)
+        self.hints = list(dict.fromkeys([*for_call(self.arguments[0], self.span), *self.hints]))
         return super().__str__()
 
 

@@ -19,7 +19,9 @@ from tests.folders import ROOT
 HERE = Path(__file__).parent
 RESULT = "value output pushes max_depth instructions error"
 COUNTS = "pushes max_depth instructions"
-ERROR = "message file line column"
+PLACED = "message file line column"
+ERROR = f"{PLACED} kind callers"
+CALLER = "procedure file line column times"
 GC = "collections instructions live_pairs allocated_pairs"
 MODES = "interpreted mixed compiled"
 
@@ -66,21 +68,24 @@ def test_the_names_signatures_and_flags():
 def test_an_error_has_the_keys_of_its_json_as_attributes():
     error = schemec.run(" x").error
     assert isinstance(error, schemec.Error)
-    assert [getattr(error, key) for key in ERROR.split()] == ["unbound variable: x", "<string>", 1, 2]
+    assert [getattr(error, key) for key in ERROR.split()] == ["unbound variable: x", "<string>", 1, 2, "unbound", []]
     assert isinstance(error.hints, list)
+    [caller] = schemec.run("(define (f) x)\n(f)").error.callers
+    assert [getattr(caller, key) for key in CALLER.split()] == [None, "<string>", 2, 1, 1]
 
 
 @pytest.mark.parametrize(
     ("line", "keys"),
     [
         ("run -e x", {"": f"schema {RESULT}", "error": ERROR}),
+        ("run -e ((car(list(lambda()x))))", {"error callers": CALLER}),
         ("run programs/machines/factorial.rm --set n=2", {"": f"schema {RESULT} registers"}),
         ("run -e 1 --memory mark-sweep --heap 50", {"": f"schema {RESULT} gc", "gc": GC}),
         ("compare -e 1", {"": "schema agree forms error", "forms": f"source line {MODES}", "forms mixed": RESULT}),
         ("compare -e 1 -O1", {"forms": f"source line {MODES} optimised"}),
         ("compare -e 1 --memory mark-sweep --heap 50", {"gc": MODES, "gc mixed": GC}),
         ("compare missing.scm", {"": "schema error", "error": ERROR}),
-        ("check -e x", {"": "schema findings", "findings": f"code severity {ERROR}"}),
+        ("check -e x", {"": "schema findings", "findings": f"code severity {PLACED}"}),
         (
             "report programs/machines/gcd.rm",
             {

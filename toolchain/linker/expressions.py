@@ -68,5 +68,5 @@ def _list(parts: Sequence[Part], span: Span) -> Value:
             case tuple():
                 result = Syntax(_list(part, span), result)
             case _:
-                result = Syntax(_expression(part), result, Site(part.span, span))
+                result = Syntax(_expression(part), result, Site(part.span, span, part))
     return result

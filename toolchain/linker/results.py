@@ -31,7 +31,12 @@ def exit_status(stop: Stop | None) -> int:
 def error_json(error: Error | None) -> dict[str, Any] | None:
     if error is None:
         return None
-    return {"message": error.message, "file": error.file, "line": error.line, "column": error.column}
+    callers = [
+        {"procedure": each.procedure, "file": each.file, "line": each.line, "column": each.column, "times": each.times}
+        for each in error.callers
+    ]
+    place = {"file": error.file, "line": error.line, "column": error.column}
+    return {"message": error.message, **place, "kind": error.kind.value, "callers": callers}
 
 
 def counts_line(counts: Mapping[str, int]) -> str:

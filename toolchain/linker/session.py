@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING
 from runtime.data.errors import Error, Exit, MachineFault, SchemeError
 from runtime.data.source import Span
 from runtime.data.values import Value, make_list
-from runtime.machine.addresses import Address, Segment, Site
+from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.context import Context
 from runtime.machine.instructions import Assign, Const, Goto, Label, LabelRef, Op, Reg, Statement
 from runtime.machine.machine import Machine
 from runtime.machine.notation import head_of
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure
+from runtime.machine.snapshots import CONTINUE, Snapshot, continue_is_live
+from runtime.machine.stack import Capture
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import Ports, close_files, console
 from runtime.operations.primitives import control
@@ -32,6 +34,7 @@ from toolchain.linker.streams import Streams
 from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander, MacroEvaluator
+from toolchain.syntax.forms import DELAYING, Definition, Form
 from toolchain.syntax.languages import is_import
 from toolchain.syntax.loading import forms_to_load
 
@@ -55,6 +58,7 @@ _DEFINING = {
 _THUNK_ENTRY: tuple[Statement, ...] = (Label("entry"), Assign("env", Op("compiled-procedure-env", (Reg("proc"),))))
 _CHAPTER_5 = ("make-machine", "compile-and-go", "(load")  # a program with none of these does not use the book's code
 _GLOBAL_ENVIRONMENT = "get-global-environment"
+_STREAM_CHECKPOINT = 10_000  # the depth at which a program with its own cons-stream is checked for an endless one
 
 
 def is_definition(datum: Value) -> bool:
@@ -77,6 +81,9 @@ class Session:
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.linked_evaluator: Evaluator | None = None  # None until `evaluator` has been needed
         self.machine.recover = self._call_handler
+        self._expanded: dict[Span, Form] = {}  # the top-level forms so far, in which an error's callers are looked up
+        self._running: Span | None = None  # the latest that was started
+        self._defines_delay = False  # whether any has defined cons-stream or delay as a variable
 
     @cached_property
     def compiler(self) -> Compiler:
@@ -165,6 +172,7 @@ class Session:
         machine.reset_counts()
         machine.pc = machine.done.address
         machine.site = Site(span)
+        self._running = span
         self.context.state(Ports).input.forget_ends()
         compiled = self.compiles(datum)
         operations = self._operations_of_compiled_code(self.compiler) if compiled else self.operations
@@ -176,6 +184,8 @@ class Session:
         else:
             machine.registers["exp"] = self.expression(datum, span)
             machine.pc = self.evaluator.eval_dispatch.address
+        if self._defines_delay:
+            machine.stack.set_checkpoint(_STREAM_CHECKPOINT, self._stop_endless_stream)
 
     def compiles(self, datum: Value) -> bool:
         """Whether the current mode compiles this top-level form, rather than interpreting it."""
@@ -184,7 +194,7 @@ class Session:
     def compile(self, datum: Value, span: Span, compiler: Compiler | None = None) -> list[Statement]:
         """Code that expects the global environment in `env`, and returns its value in `val`."""
         compiler = compiler or self.compiler
-        form = self.expander.expand(datum, span, keep=compiler.native_forms)
+        form = self._remembered(self.expander.expand(datum, span, keep=compiler.native_forms), span)
         statements = compiler.compile_top_level(form, VAL, RETURN).statements()
         compiler.procedures.clear()
         return statements
@@ -193,7 +203,12 @@ class Session:
         """A form as the list structure that the evaluator takes in `exp`."""
         from toolchain.linker.expressions import to_expression
 
-        return to_expression(self.expander.expand(datum, span, keep_derived=True))
+        return to_expression(self._remembered(self.expander.expand(datum, span, keep_derived=True), span))
+
+    def _remembered(self, form: Form, span: Span) -> Form:
+        self._expanded[span] = form
+        self._defines_delay |= isinstance(form, Definition) and form.variable.name.name in DELAYING
+        return form
 
     def link(self, statements: Sequence[Statement], compiler: Compiler | None = None) -> Segment:
         """Assemble the compiler's output into the machine."""
@@ -275,7 +290,27 @@ class Session:
         if self.settings.compiler and isinstance(error, MachineFault) and self.machine.pc.segment.located:
             made_by = f"the code that the compiler {self.settings.compiler.name} made"
             error.hints.append(f"the machine was at {self.machine.pc.instruction}, in {made_by}")
-        return self._blamed(error)
+        error = self._blamed(error)
+        if self.machine.pc.instruction:
+            from toolchain.linker.failures import explain_failure
+
+            explain_failure(error, self._snapshot(self._stack_contents()), self._expanded.values(), self._running)
+        return error
+
+    def _snapshot(self, stack: Capture) -> Snapshot:
+        machine = self.machine
+        label = machine.registers[CONTINUE]
+        is_waiting = type(label) is LabelValue and continue_is_live(machine.pc)
+        return Snapshot(machine.pc, machine.site, label if is_waiting else None, stack)
+
+    def _stack_contents(self, *, caught: bool = False) -> Capture:
+        """The stack at an error. If the error is `caught`, the program goes on, so this must be quick."""
+        return self.machine.stack.capture() if caught else self.machine.stack.view()
+
+    def _stop_endless_stream(self) -> None:
+        from toolchain.linker.failures.delays import stop_endless_stream
+
+        stop_endless_stream(self._snapshot(self._stack_contents()), self._expanded.values(), self._running)
 
     def gc_statistics(self) -> Mapping[str, int] | None:
         """What the collector has done so far, in a session that has one."""
@@ -303,7 +338,10 @@ class Session:
         """Send the machine to the program's handler for an error, and say whether there is one."""
         if not control.has_handler(self.context) or self._blamed(error) is not error:
             return False
-        self.machine.registers["continue"] = self.machine.done  # never used: %signal does not return
+        snapshot = self._snapshot(self._stack_contents(caught=True))
+        error.first_raised = error.first_raised or snapshot
+        # %signal never returns, but the call that was waiting is among the callers of an error in the handler.
+        self.machine.registers[CONTINUE] = snapshot.continuation or self.machine.done
         self.machine.pc = self._call(self.library.value("%signal"), [error.payload])
         return True
 

@@ -10,7 +10,10 @@ from runtime.data.source import Span
 from runtime.data.values import NIL, Value, Vector, symbol
 from runtime.evaluator.syntax import Syntax
 from runtime.machine.operations import Effect, Operation
+from runtime.machine.stack import Capture
+from runtime.memory.heap import THE_STACK
 from runtime.memory.machine import VectorMachine
+from runtime.memory.pointers import PairPointer
 from runtime.memory.views import View
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.operations.ports import Ports
@@ -19,6 +22,8 @@ from toolchain.linker.results import Run
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+
+_KEPT_FOR_A_HANDLER = 2000  # stack entries
 
 
 def _refuse_to_make_machine(arguments: Value) -> NoReturn:
@@ -73,6 +78,15 @@ class VectorSession(Session):
                     pair.car = Syntax(symbol("quote"), Syntax(pair.car, NIL))
                 pending += pair.car, pair.cdr
         return top.car
+
+    def _stack_contents(self, *, caught: bool = False) -> Capture:
+        """A copy of the stack, or only of its top if the error is `caught`. Sharing it would keep its pairs alive."""
+        heap, rest = self.machine.heap, self.machine.registers[THE_STACK]
+        entries: list[Value] = []
+        while type(rest) is PairPointer and len(entries) < (_KEPT_FOR_A_HANDLER if caught else heap.size):
+            entries.append(heap.cars[rest.place])
+            rest = heap.cdrs[rest.place]
+        return Capture(tuple(reversed(entries)))
 
     def gc_statistics(self) -> Mapping[str, int]:
         return self.machine.statistics()

@@ -72,11 +72,12 @@ class Compared:
 
     @property
     def errors(self) -> list[Error]:
-        """The distinct errors that the runs ended in. A limit counts once, wherever each mode reached it."""
+        """The distinct errors that the runs ended in. They differ in message or place, but a limit counts only once."""
         different: dict[str, Error] = {}
         for mode in _running_order(self.totals):
             if error := self.totals[mode].error:
-                different.setdefault(error.message if isinstance(error, LimitError) else str(error), error)
+                place = None if isinstance(error, LimitError) else error.span
+                different.setdefault(f"{place}: {error.message}", error)
         return list(different.values())
 
     def likely_cause(self) -> str:

@@ -9,6 +9,9 @@ from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.procedures import Signature
 
+DELAYING = ("cons-stream", "stream-cons", "delay")
+"""The special forms that delay their last operand, which no procedure of the same name can do."""
+
 
 @dataclass(slots=True, eq=False)
 class Variable:
