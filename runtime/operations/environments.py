@@ -201,7 +201,10 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
         return [f"a macro has defined a {name}, which only that macro can use: to share a name, pass it to the macro"]
     from runtime.text.error_hints import for_unbound
 
-    return for_unbound(name, known) or suggestions(name, known)
+    module, _, own_name = name.rpartition(":")
+    if module and own_name in known and any(each.startswith(f"{module}:") for each in known):
+        return [f"there is a {own_name} outside the module {module}, but a module sees only what it defines or imports"]
+    return for_unbound(own_name, known) or suggestions(name, known)
 
 
 def unassigned(name: Symbol) -> SchemeError:

@@ -75,6 +75,8 @@ def test_a_macro_that_doubles_its_operand_too_often_is_refused():
         "(lambda #0=(a . #0#) 1)",
         "(define #0=(#0#) 1)",
         "`#0=(,a . #0#)",
+        "(import #0=(only #0# a))",
+        "(define-library (a) #0=(cond-expand (else #0#))) (import (a))",
         "(amb . #0=(1 . #0#))",
         "(define-syntax m (syntax-rules () ((_) #0=(#0#))))",
     ],

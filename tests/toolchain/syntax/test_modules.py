@@ -65,6 +65,13 @@ def test_a_procedure_keeps_its_name_and_its_errors_their_place(importing, progra
     )
 
 
+@pytest.mark.parametrize("importing", IMPORTS)
+def test_the_debugger_finds_a_modules_procedures(importing, program, command):
+    typed = "break times\ncontinue\nprint a\nprint area\nquit\n"
+    shown = command("debug", program(f"{importing} (area 37)"), stdin=typed).output
+    assert ("error" in shown, "37" in shown, "area]" in shown) == (False, True, True)
+
+
 def test_optimised_code_is_as_cheap_with_a_module_as_without(program):
     call = "(define (sum n) (if (= n 0) 0 (+ (area n) (sum (- n 1))))) (sum 50)"
     inside = schemec.run(program(f'(require "square.rkt") {call}'), level=2)
@@ -76,7 +83,8 @@ def test_optimised_code_is_as_cheap_with_a_module_as_without(program):
 
 def test_a_library_does_not_see_the_programs_names(program):
     text = "(define x 1) (define-library (a) (export f) (begin (define (f) x))) (import (a)) (f)"
-    assert schemec.run(program(text)).error.kind == "unbound"
+    error = schemec.run(program(text)).error
+    assert (error.kind, "a module sees only" in error.hints[0]) == ("unbound", True)
 
 
 def test_a_library_can_export_what_it_imports_under_another_name(program):

@@ -61,12 +61,17 @@ def value_named(subject: Subject, name: str) -> Value | None:
 def variable_named(subject: Subject, name: str) -> Value | None:
     """The value of a variable, or None if it is unbound or a collection is under way.
 
-    The program's global variables are found even while library code, which has its own, is running.
+    The program's global variables are found even while library code, which has its own, is running. A module's
+    variable, such as `stack:depth`, can be given without the module's name if no other module has one like it.
     """
     if subject.is_collecting:
         return None
     value = variable_in(current_frame(subject), symbol(name))
-    return variable_in(subject.global_frame, symbol(name)) if value is None else value
+    if value is None:
+        value = variable_in(subject.global_frame, symbol(name))
+    if value is None and len(qualified := [each for each in variable_names(subject) if each.endswith(f":{name}")]) == 1:
+        value = variable_in(subject.global_frame, symbol(qualified[0]))
+    return value
 
 
 def variable_names(subject: Subject) -> list[str]:

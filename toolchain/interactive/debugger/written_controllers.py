@@ -11,7 +11,11 @@ from runtime.data.source import Span
 from runtime.data.values import Pair, String, Symbol, Value
 from runtime.machine.notation import KEYWORDS, TAGS, head_of, located_parts, parts_of
 from runtime.text.reader import Located
+from toolchain.syntax.expander import Expander
+from toolchain.syntax.languages import is_import
 from toolchain.syntax.loading import forms_to_load, path_to_load
+from toolchain.syntax.programs import read_forms
+from toolchain.syntax.trees import walk
 
 
 class WrittenController(NamedTuple):
@@ -40,8 +44,9 @@ def written_controllers(forms: Sequence[Located]) -> list[WrittenController]:
 
 
 def with_loaded_files(forms: Sequence[Located], fold_case: bool) -> list[Located]:
-    """The forms, after those of the user's files that they load by name at the top level."""
+    """The forms, after those of the user's files that they import, or load by name, at the top level."""
     followed: set[str] = set()
+    expander = Expander(fold_case=fold_case)
 
     def follow(forms: Sequence[Located]) -> Iterator[Located]:
         for datum, span in forms:
@@ -52,6 +57,11 @@ def with_loaded_files(forms: Sequence[Located], fold_case: bool) -> list[Located
                     followed.add(real)
                     with suppress(Error):  # the run will report it
                         yield from follow(forms_to_load(name, span, fold_case, StringIO()))
+                case _ if is_import(datum) or head_of(datum) == "define-library":
+                    with suppress(Error):
+                        sources = dict.fromkeys(part.span.source for part in walk(expander.expand(datum, span)))
+                        for source in [each for each in sources if each is not span.source and not each.built_in]:
+                            yield from read_forms(source, fold_case, StringIO())
             yield datum, span
 
     return list(follow(forms))

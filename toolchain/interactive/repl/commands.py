@@ -7,12 +7,13 @@ from typing import NamedTuple
 from runtime.data.errors import Error, Exit, suggestions
 from runtime.data.values import Pair, Symbol, Value, elements
 from runtime.machine.instructions import Goto, Label, LabelRef, Statement
+from runtime.machine.notation import head_of
 from toolchain.compiler.generators import NEXT, VAL
 from toolchain.interactive.repl.state import Form, State
-from toolchain.linker.session import is_definition, load_compiler
+from toolchain.linker.session import is_definition, load_compiler, new_expander
 from toolchain.linker.settings import MODES
 from toolchain.reports.listing import listing, statement_line
-from toolchain.syntax.expander import Expander
+from toolchain.syntax.languages import is_import
 
 _KEYS = """
 Enter evaluates a finished form, and indents the next line of an unfinished one. Alt-Enter always starts a line.
@@ -45,7 +46,8 @@ def command_hint(datum: Value) -> str | None:
 
 def defined_name(datum: Value) -> Symbol | None:
     """The name that a definition defines, as in `(define name ...)` or `(define (name ...) ...)`, or else None."""
-    match datum.cdr if is_definition(datum) else None:
+    is_about_modules = is_import(datum) or head_of(datum) in ("define-library", "provide", "#%provide")
+    match datum.cdr if is_definition(datum) and not is_about_modules else None:
         case Pair(car=Symbol() as name) | Pair(car=Pair(car=Symbol() as name)):
             return name
     return None
@@ -86,8 +88,11 @@ def _listing(state: State, argument: Form | None) -> None:
             return
         form = state.definitions.get(argument[0], form)
     expander = state.session.expander
-    if (name := defined_name(form[0])) and (name.name in expander.keywords() or form[0].car.name == "define-syntax"):
-        expander = Expander()  # a scratch one, so that listing a definition neither defines nor shadows a macro
+    name = defined_name(form[0])
+    if is_import(form[0]) or (
+        name and (name.name in expander.keywords() or form[0].car.name.startswith("define-syntax"))
+    ):
+        expander = new_expander()  # a scratch one, so that a listing imports nothing, and defines or shadows no macro
     compiler = load_compiler(state.session.settings)  # a new one, so that its labels are numbered from the start
     code = compiler.compile_top_level(expander.expand(*form, keep=compiler.native_forms), VAL, NEXT)
     state.say(listing(code).rstrip("\n"))

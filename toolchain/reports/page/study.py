@@ -30,6 +30,7 @@ from toolchain.reports.page.heap_recording import HeapRecording
 from toolchain.reports.page.recording import Recording, RecordingFull
 from toolchain.reports.page.sources import Sources
 from toolchain.reports.page.time_limits import ReadyInput, time_limit
+from toolchain.syntax.languages import is_import
 from toolchain.syntax.programs import Program
 
 MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
@@ -136,7 +137,7 @@ class Study:
 
         def prepare() -> None:
             for datum, span in self.program.forms:
-                if head_of(datum) == "define-syntax":
+                if head_of(datum) in ("define-syntax", "define-syntax-rule", "define-library") or is_import(datum):
                     session.expander.expand(datum, span)  # for `eval` and `load`
             machine.put("env", session.globals.frame)
             machine.put("continue", machine.done)

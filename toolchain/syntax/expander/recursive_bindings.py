@@ -62,16 +62,20 @@ def _storing_last(expansion: Expansion, use: Use, definitions: list[Definition])
 
 def _can_tell(expansion: Expansion, form: Form, variables: set[Variable]) -> bool:
     """Whether evaluating a form might read one of the variables, or run a procedure that is not a primitive."""
-    match form:
-        case Constant() | Lambda():
-            return False
-        case Reference(variable):
-            return variable in variables
-        case Application(Reference(operator), operands) if _is_primitive(expansion, operator):
-            return any(_can_tell(expansion, operand, variables) for operand in operands)
-        case If() | Begin():
-            return any(_can_tell(expansion, part, variables) for part in subforms(form))
-    return True
+    waiting = [form]
+    while waiting:
+        match part := waiting.pop():
+            case Reference(variable) if variable in variables:
+                return True
+            case Constant() | Lambda() | Reference():
+                pass
+            case Application(Reference(operator), operands) if _is_primitive(expansion, operator):
+                waiting += operands
+            case If() | Begin():
+                waiting += subforms(part)
+            case _:
+                return True
+    return False
 
 
 def _is_primitive(expansion: Expansion, variable: Variable) -> bool:

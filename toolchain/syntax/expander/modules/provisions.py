@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from runtime.data.values import Symbol, symbol
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
-from toolchain.syntax.expander.keywords import Use, contextual, is_at_top_level, special
+from toolchain.syntax.expander.keywords import Use
 from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.modules.importing import Export, Exports, Importer, Module, add_export, exported
 from toolchain.syntax.expander.syntax import Syntax
@@ -20,9 +20,6 @@ _FORMS = {
 }
 
 
-@contextual("provide", is_at_top_level)
-@special("provide", "(provide name ...), or (provide (all-defined-out))", declares=True)
-@special("#%provide", "(#%provide name ...), or (#%provide (all-defined))", declares=True)
 def expand_provide(expansion: Expansion, use: Use) -> Form:
     """Nothing to run. The form is kept until the module's definitions are known. The program exports to nobody."""
     for part in use.operands():

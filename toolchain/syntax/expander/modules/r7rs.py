@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os.path
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 from runtime import prelude
@@ -13,7 +13,7 @@ from runtime.operations.primitives.system import FEATURES
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.inclusion import forms_in, included_forms, read_file
-from toolchain.syntax.expander.keywords import BUILT_IN, ELSE, Use, macro, special
+from toolchain.syntax.expander.keywords import BUILT_IN, ELSE, Use
 from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.modules.importing import (
     Importer,
@@ -34,7 +34,6 @@ _ENDINGS = (".sld", ".scm")
 _EVERYTHING = "(mit legacy runtime)"
 
 
-@special("define-library", "(define-library (name ...) (export name ...) (import library ...) (begin form ...))")
 def expand_library(expansion: Expansion, use: Use) -> Form:
     """Nothing to run yet. A library's body is expanded and run when it is first imported."""
     name, *declarations = use.operands("name of the library")
@@ -63,7 +62,6 @@ def _title(use: Use, name: Syntax) -> str:
     return name.written()
 
 
-@special("import", "(import (scheme base) (prefix (only library name ...) prefix) ...)", declares=True)
 def expand_import(expansion: Expansion, use: Use) -> Form:
     importer = Importer(expansion, use)
     for part in use.operands("library"):
@@ -172,23 +170,25 @@ def _instantiate(importer: Importer, definition: Use, path: Syntax) -> Module:
     return module
 
 
-def _declared_parts(inside: Expansion, definition: Use, declarations: Sequence[Syntax]) -> Iterator[tuple[str, Syntax]]:
+def _declared_parts(inside: Expansion, definition: Use, declarations: Sequence[Syntax]) -> list[tuple[str, Syntax]]:
     """Each import, form of the body and export of a library, with the word `import`, `begin` or `export`."""
     inside.limits.descend()
+    parts: list[tuple[str, Syntax]] = []
     for declaration in declarations:
         inside.limits.spend(STEP_COST)
         kind = _kind_of(definition, declaration)
         operands = definition.items(declaration, "a declaration")[1:]
         if kind in ("begin", "export"):
-            yield from [(kind, operand) for operand in operands]
+            parts += [(kind, operand) for operand in operands]
         elif kind == "cond-expand":
-            yield from _declared_parts(inside, definition, _chosen_forms(inside, Use(BUILT_IN[kind], declaration)))
+            parts += _declared_parts(inside, definition, _chosen_forms(inside, Use(BUILT_IN[kind], declaration)))
         elif kind == "include-library-declarations":
             for file in operands:
-                yield from _declared_parts(inside, definition, included_forms(inside, definition, file))
+                parts += _declared_parts(inside, definition, included_forms(inside, definition, file))
         else:
-            yield ("import" if kind == "import" else "begin"), built_in_form(declaration.span, kind, *operands)
+            parts.append(("import" if kind == "import" else "begin", built_in_form(declaration.span, kind, *operands)))
     inside.limits.depth -= 1
+    return parts
 
 
 # Features
@@ -202,7 +202,6 @@ def _has_library(expansion: Expansion, use: Use, name: Syntax) -> bool:
     return title in defined or _read_library(Importer(expansion, use), name)
 
 
-@macro("cond-expand", "(cond-expand (feature form ...) ... (else form ...))")
 def rewrite_cond_expand(expansion: Expansion, use: Use) -> Syntax:
     return built_in_form(use.span, "begin", *_chosen_forms(expansion, use))
 

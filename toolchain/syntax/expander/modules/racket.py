@@ -12,7 +12,7 @@ from runtime.data.values import String, symbol
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.inclusion import forms_in, read_file
-from toolchain.syntax.expander.keywords import Use, contextual, is_at_top_level, special
+from toolchain.syntax.expander.keywords import Use
 from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.modules.importing import Importer, ImportSet, Module, built_in_module
 from toolchain.syntax.expander.modules.provisions import provided
@@ -27,9 +27,6 @@ from toolchain.syntax.loading import LoadedSource, is_built_in_file, path_to_loa
 _LOADS = ("load", "load-relative")
 
 
-@contextual("require", is_at_top_level)
-@special("require", '(require "file.rkt" (only-in racket/list name ...) ...)', declares=True)
-@special("#%require", '(#%require "file" (only racket/base name ...) ...)', declares=True)
 def expand_require(expansion: Expansion, use: Use) -> Form:
     importer = Importer(expansion, use)
     in_module = expansion.top is not expansion.namespace.program or language_of(use.span.source) is not None
@@ -179,8 +176,6 @@ def _load(importer: Importer, name: Syntax, source: Source | None) -> None:
 # Submodules
 
 
-@contextual("module+", is_at_top_level)
-@special("module+", "(module+ main form ...), or (module+ test form ...)", declares=True)
 def expand_submodule(expansion: Expansion, use: Use) -> Form:
     """Add forms to a submodule, which runs only if it is required. The program's own `main` is the exception."""
     name, *forms = use.operands("name")
