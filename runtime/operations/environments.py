@@ -195,15 +195,15 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
         (each for each in known if each.endswith(f":{name}") and not each.startswith(_NOT_MODULES)), None
     ):
         return [
-            f"the module {hidden.removesuffix(f':{name}')} has a {name}, but does not export it, or it is not imported"
+            f"the module {hidden.removesuffix(f':{name}')} defines {name}, but does not export it, or it is not imported"
         ]
     if f"{name}.1" in known:
-        return [f"a macro has defined a {name}, which only that macro can use: to share a name, pass it to the macro"]
+        return [f"a macro has defined {name}, and only it can use that name: to share one, pass it to the macro"]
     from runtime.text.error_hints import for_unbound
 
     module, _, own_name = name.rpartition(":")
     if module and own_name in known and any(each.startswith(f"{module}:") for each in known):
-        return [f"there is a {own_name} outside the module {module}, but a module sees only what it defines or imports"]
+        return [f"{own_name} is bound outside the module {module}, but a module sees only what it defines or imports"]
     return for_unbound(own_name, known) or suggestions(name, known)
 
 

@@ -28,9 +28,9 @@ def included_forms(expansion: Expansion, use: Use, name: Syntax) -> list[Syntax]
     if not isinstance(name.datum, String):
         raise use.error(f"expected the name of a file in double quotes, but found {name}", name)
     path = path_to_load(name.datum.text, name.span)
+    source = read_file(path, name)
     if is_being_loaded(path, name.span):
         raise LimitError(f"{path} includes itself", name.span)
-    source = read_file(path, name)
     expansion.limits.allow_for(len(source.text))
     return forms_in(source, fold_case=expansion.fold_case or use.name == "include-ci")
 

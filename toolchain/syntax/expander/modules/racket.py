@@ -112,7 +112,7 @@ def _library(name: str) -> Module | None:
 
 def _file(importer: Importer, name: Syntax) -> Module | None:
     path = path_to_load(name.datum.text, name.span)
-    key = os.path.realpath(path)
+    key = os.path.realpath(path) if os.path.exists(path) else path
     module = importer.instance(key, name)
     if module is None:
         source = None if is_built_in_file(name.datum.text, name.span) else read_file(path, name)
