@@ -26,9 +26,9 @@ These modules define the special forms. Those that are plain `syntax-rules` macr
 
 from collections.abc import Callable
 
-from runtime.data.errors import Error, ErrorKind
+from runtime.data.errors import Error, ErrorKind, case_hint
 from runtime.data.source import Span
-from runtime.data.values import String, Symbol, Value
+from runtime.data.values import String, Symbol, Value, symbol
 from toolchain.python_limits import deep_recursion
 
 # Importing these modules enters their special forms in the table of keywords.
@@ -51,6 +51,7 @@ from toolchain.syntax.expander.renaming import rename_variables
 from toolchain.syntax.expander.syntax import Syntax, built_in_form
 from toolchain.syntax.expander.transformers import ExpansionTime, MacroEvaluator
 from toolchain.syntax.forms import Form
+from toolchain.syntax.mentions import symbols_in
 
 __all__ = ["Expander", "MacroEvaluator"]
 
@@ -94,6 +95,7 @@ class Expander:
         except Error as error:
             if error.kind is ErrorKind.OTHER:
                 error.kind = ErrorKind.SYNTAX
+            error.hints += self._case_hints(datum)
             raise
         return form
 
@@ -108,6 +110,13 @@ class Expander:
                 path = built_in_form(span, "submod", Syntax(String("."), span), Syntax(name, span))
                 forms.append(built_in_form(span, "#%require", built_in_form(span, "only", path)))
         return [(form.datum, form.span) for form in forms]
+
+    def _case_hints(self, datum: Value) -> list[str]:
+        """A hint for a form that cannot be expanded, if it has a keyword in capitals, such as LAMBDA or ELSE."""
+        for name in sorted(each.name for each in symbols_in(datum)):
+            if name != name.lower() and self.is_keyword(symbol(name.lower())):
+                return [case_hint(f"{name} is not the keyword {name.lower()}.")]
+        return []
 
     def is_keyword(self, name: Symbol) -> bool:
         """Whether a name is a special form or a macro at the top level."""
