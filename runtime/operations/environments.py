@@ -191,12 +191,9 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
     known = list(known)
     if other_case := [each for each in known if each != name and each.lower() == name.lower()]:
         return [f"{other_case[0]} is bound, and symbols are case-sensitive: --fold-case reads them in lower case"]
-    if hidden := next(
-        (each for each in known if each.endswith(f":{name}") and not each.startswith(_NOT_MODULES)), None
-    ):
-        return [
-            f"the module {hidden.removesuffix(f':{name}')} defines {name}, but does not export it, or it is not imported"
-        ]
+    if hidden := [each for each in known if each.endswith(f":{name}") and not each.startswith(_NOT_MODULES)]:
+        owner = hidden[0].removesuffix(f":{name}")
+        return [f"the module {owner} defines {name}, but does not export it, or it is not imported"]
     if f"{name}.1" in known:
         return [f"a macro has defined {name}, and only it can use that name: to share one, pass it to the macro"]
     from runtime.text.error_hints import for_unbound
