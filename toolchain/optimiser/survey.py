@@ -18,6 +18,7 @@ from toolchain.optimiser.unassigned import uses_unassigned_as_value
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Definition, Form, Lambda, Reference
+from toolchain.syntax.languages import is_import
 from toolchain.syntax.loading import LoadFollower
 from toolchain.syntax.trees import in_sequence, is_unassigned, walk
 
@@ -82,6 +83,8 @@ class _WholeProgramAnalysis:
                 if isinstance(datum, Pair) and datum.car is symbol("define"):
                     self._always_compiled.add(whole.variable.name)
             for form in in_sequence((whole,)):
+                if isinstance(form, Definition) and is_import(datum):
+                    self._always_compiled.add(form.variable.name)
                 self._simulate(form)
 
     def result(self) -> GlobalFacts:
