@@ -27,6 +27,7 @@ class FastEngine(Engine):
 
     def run(self) -> None:
         machine = self.machine
+        machine.release_garbage()
         if not self._hot and self._stepped < _MOST_SHORT_RUNS * self.warm_up:
             while machine.pc.instruction and machine.instructions < self.warm_up:
                 machine.step()

@@ -12,14 +12,14 @@ from functools import cache
 
 from runtime.data.values import Value
 from runtime.fast.assumptions import Assumptions, is_trusted, may_change_expressions
-from runtime.fast.liveness import Liveness
 from runtime.fast.profile import Point, Profile
 from runtime.fast.rules.table import features_of
 from runtime.fast.translator import Translator
 from runtime.fast.unit import Unit
 from runtime.machine.addresses import Address
+from runtime.machine.dead_registers import DeadRegisters
 from runtime.machine.instructions import FLAG, Branch, Const, Op, Reg, expression_of
-from runtime.machine.machine import Machine
+from runtime.machine.machine import STEPS_BETWEEN_CLEARINGS, Machine
 
 # Costs are estimates of time, in which stepping one instruction costs 1.
 _COST_OF_ENTERING = 8  # to enter a unit
@@ -29,8 +29,6 @@ _LINES_SEARCHED_PER_STEP = 40  # after a side exit, Python searches the unit's l
 
 _WARM_VISITS = 4  # a point with this many gets a region in the next translation
 _HOT_VISITS = 10  # a point with this many can set off a translation
-_LONG_RUN = 100_000  # dead registers are cleared after translated code has run this many instructions in one go
-_FURTHEST_RETURN = 200  # how many instructions may be stepped in search of a return at which to clear them
 _SPARE_POINTS = 100_000  # the profile is pruned when it has doubled, and grown by this many points more
 _SPARE_LINES = 1200  # a unit that has doubled, and grown by this many lines more, is rebuilt from the code still in use
 
@@ -58,8 +56,11 @@ class HotCode:
         machine, profile = self._machine, self._profile
         if not is_trusted(machine.pc.segment):
             self._assumptions.check_expressions()  # an expression may have been changed since the last run
-        must_step = False
+        must_step, next_clearing = False, machine.instructions + STEPS_BETWEEN_CLEARINGS
         while machine.pc.instruction and not machine.observers:
+            if machine.instructions >= next_clearing:
+                self._release_garbage()
+                next_clearing = machine.instructions + STEPS_BETWEEN_CLEARINGS
             if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:
                 machine.step()  # an instruction's first run is not profiled, since much code runs only once
                 must_step = False
@@ -67,6 +68,12 @@ class HotCode:
             if len(profile) > self._most_points:
                 self._forget_cold_points()
             point = profile.at(machine.pc, machine.site)
+            if self._latest and not self._latest.fuel():
+                # A limit is too near for translated code to run. That is not for want of translating, so this step
+                # is neither profiled nor counted as a cost.
+                self._step_unprofiled(point.address)
+                must_step = False
+                continue
             if self._stepping_cost >= self._threshold and (
                 point.unit or (point.visits >= _HOT_VISITS and point.address.labels)
             ):
@@ -107,10 +114,10 @@ class HotCode:
         self._translator = Translator(self._machine, self._profile, self._next_number)
         self._threshold = self._base_threshold
         self._lines = self._first_lines = 0
+        self._latest: Unit | None = None
 
     def _enter(self, point: Point, unit: Unit) -> bool:
         """Run translated code from a point, and return whether the next instruction must be stepped."""
-        before = self._machine.instructions
         must_step, stale = unit.run(point)
         self._stepping_cost += _COST_OF_ENTERING + (self._lines // _LINES_SEARCHED_PER_STEP if stale else 0)
         self._in_use[point] = None
@@ -120,27 +127,19 @@ class HotCode:
             self._stale[stale] = None
             if self._base_threshold and (region := self._translator.regions.get(stale)):
                 self._threshold += region.instructions * _COST_PER_INSTRUCTION
-        if self._machine.instructions - before > _LONG_RUN:
-            self._clear_dead_registers()
         return must_step
 
-    def _clear_dead_registers(self) -> None:
-        """Step on to the next return, and clear the registers that are dead there.
+    def _release_garbage(self) -> None:
+        """Clear the dead registers, even in code from -O0.
 
-        Translated code does not store to a dead register, so the register keeps an older value. If that is the head of
-        a stream, say, none of the stream could be freed.
+        Translated code does not store to a dead register, so the register keeps an older value than it would on the
+        step engine. If that is the head of a stream, say, none of the stream could be freed.
         """
-        machine, liveness = self._machine, Liveness(self._machine)
-        for _ in range(_FURTHEST_RETURN if liveness.results(machine.pc) else 0):
-            address = machine.pc
-            if not address.instruction or machine.observers:
-                return
-            self._step(self._profile.at(address, machine.site))
-            if liveness.is_return(address):
-                machine.registers.update(
-                    {name: False for name in machine.registers if not liveness.survives_jump(name, address)}
-                )
-                return
+        machine = self._machine
+        if machine.dead_registers or machine.all_registers_matter:
+            machine.release_garbage()
+        else:
+            DeadRegisters(machine).clear()
 
     def _translate(self, point: Point) -> None:
         """Make a new unit, if there are new regions to add or stale ones that the profile now knows more about."""
@@ -153,15 +152,20 @@ class HotCode:
             if each not in regions and (each.visits >= _WARM_VISITS or each.unit)
         ]
         if new or any(each in regions and regions[each].version < self._profile.version for each in self._stale):
+            before, were_in_use = self._lines, any(each.unit for each in new)
             try:
                 self._translator.translate(dict.fromkeys([*new, *self._stale]))
                 self._translated.update(regions)
                 self._next_number = max(region.number for region in regions.values()) + 1
-                self._lines = len(Unit(self._machine, self._profile, self._translator.names, regions).lines)
+                self._latest = Unit(self._machine, self._profile, self._translator.names, regions)
+                self._lines = len(self._latest.lines)
             except BaseException:  # the REPL goes on after Ctrl-C, and must not find a half-written region
                 self.forget()
                 raise
-            self._first_lines = self._first_lines or self._lines
+            # Code that the last rebuilding dropped, but that is still in use, is not growth. Otherwise a loop of more
+            # than _SPARE_LINES lines would be rebuilt for ever.
+            if were_in_use or not before:
+                self._first_lines += max(0, self._lines - before)
         # A base threshold of 0 means that translation is never put off, so the threshold stays 0.
         self._threshold = self._base_threshold and self._base_threshold + self._lines * _COST_PER_LINE
         self._stepping_cost, self._in_use, self._stale = 0, {}, {}
@@ -172,10 +176,13 @@ class HotCode:
         self._stepping_cost += 1
         if record := self._recorder(point.address):
             record(point)
+        self._step_unprofiled(point.address)
+
+    def _step_unprofiled(self, address: Address) -> None:
         try:
             self._machine.step()
         finally:
-            if self._assumptions.pairs and self._may_change_expressions(point.address):
+            if self._assumptions.pairs and self._may_change_expressions(address):
                 self._assumptions.check_expressions()
 
     def _make_recorder(self, address: Address) -> Callable[[Point], None] | None:

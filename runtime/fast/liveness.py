@@ -3,7 +3,8 @@
 from functools import cache
 
 from runtime.machine.addresses import Address
-from runtime.machine.instructions import Branch, Goto, LabelRef, Reg
+from runtime.machine.instructions import Goto, Reg
+from runtime.machine.liveness import live_among
 from runtime.machine.machine import Machine
 
 _FURTHEST_SEARCH = 200
@@ -14,7 +15,7 @@ class Liveness:
 
     Every register is live in a machine that has run code with no `Segment.results`. A hand-written machine shows its
     registers wherever it stops, and an evaluator that forgets to save a register goes on with whatever a library
-    procedure left in it. Over vector memory, every register is a root for the collector.
+    procedure left in it. Over vector memory, any register may be a root for the collector.
     """
 
     def __init__(self, machine: Machine) -> None:
@@ -35,25 +36,4 @@ class Liveness:
 
     def _search(self, register: str, start: Address) -> bool:
         """Whether some path from `start` may read the register before it writes it."""
-        if self.results(start) is None:
-            return True
-        pending, seen = [start], set()
-        while pending:
-            address = pending.pop()
-            if address in seen:
-                continue
-            seen.add(address)
-            instruction = address.instruction
-            if instruction is None or len(seen) > _FURTHEST_SEARCH or register in instruction.reads:
-                return True
-            match instruction:
-                case Goto(Reg()):
-                    if self.survives_jump(register, address):
-                        return True
-                case Goto(LabelRef(name)):
-                    pending.append(address.segment.labels[name].address)
-                case Branch(LabelRef(name)):
-                    pending += [address.next, address.segment.labels[name].address]
-                case _ if register not in instruction.writes:
-                    pending.append(address.next)
-        return False
+        return self.results(start) is None or bool(live_among([register], start, furthest=_FURTHEST_SEARCH))

@@ -66,6 +66,7 @@ class Trace:
         self.registers: dict[str, Abstract] = {}  # the registers that this trace has assigned
         self.saved: tuple[Abstract, ...] = ()  # values that are saved, but not yet pushed on the real stack
         self.steps = self.pushes = self.peak = 0
+        self.height = 0  # how much deeper the stack is than at the start of the trace
         self.aliases: dict[Abstract, Abstract] = {}  # a local's known value, or a virtual object's variable
         self.loaded: dict[tuple[Abstract, Field], Abstract] = {}  # fields that need not be read again
         self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
@@ -235,11 +236,13 @@ class Trace:
     def save(self, value: Abstract) -> None:
         self.saved += (value,)
         self.pushes += 1
+        self.height += 1
         self.peak = max(0, self.peak - 1)
 
     def restore(self) -> Abstract:
         value = self.saved[-1] if self.saved else self.compute("stack.pop()")
         self.saved = self.saved[:-1]
+        self.height -= 1
         self.peak += 1
         return value
 

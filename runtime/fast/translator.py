@@ -137,7 +137,7 @@ class Translator:
     def _record_size(self, trace: Trace) -> None:
         self._region.written += len(trace.lines)
         self._region.most_steps = max(self._region.most_steps, trace.steps + 1)
-        self._region.most_pushes = max(self._region.most_pushes, trace.pushes)
+        self._region.most_depth = max(self._region.most_depth, trace.height + trace.peak)
 
     # Instructions
 

@@ -22,6 +22,7 @@ from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 
 _STEPS_AT_A_TIME = ONE_PUSH - 1  # any more would carry over into the count of pushes (see ONE_PUSH)
+_TRACES_AT_A_TIME = 2000  # until a unit returns, the values that the registers had on entry cannot be freed
 
 
 class SideExit(Exception):
@@ -62,7 +63,7 @@ class Region:
     version: int  # the profile's version when the region was translated
     lines: list[Line] = field(default_factory=list)
     most_steps: int = 1  # the most instructions on any one trace
-    most_pushes: int = 1  # and the most pushes
+    most_depth: int = 1  # the most entries that any one trace adds to the stack
     instructions: int = 0  # on all traces together
     written: int = 0  # the lines so far of the traces that have forked or ended
 
@@ -85,7 +86,7 @@ class Unit:
         self._profile = profile
         self._registers = {name: local.name for name, local in names.registers.items()}
         self._most_steps = max(region.most_steps for region in regions.values())
-        self._most_pushes = max(region.most_pushes for region in regions.values())
+        self._most_depth = max(region.most_depth for region in regions.values())
         self.starts = {region.number: start for start, region in regions.items()}
         self.lines = list(self._source(regions))
         namespace = {**_GLOBALS, **names.constants, "context": machine.context, "find": self._find, "unit": self}
@@ -123,19 +124,20 @@ class Unit:
             target.region = point.number
         return point
 
+    def fuel(self) -> int:
+        """The number of traces that may run in one go. It is 0 if even one could reach a limit."""
+        machine, stack = self._machine, self._machine.stack
+        steps = min(machine.steps_allowed - machine.instructions, _STEPS_AT_A_TIME)
+        room = stack.limit - stack.depth
+        return max(0, min(_TRACES_AT_A_TIME, int(steps) // self._most_steps, room // self._most_depth))
+
     def run(self, start: Point) -> Exit:
         """Run translated code from a point, and then copy its registers and counts back to the machine.
 
         It returns before it could reach the limit on steps or on the stack, so translated code never checks those.
         """
         machine, stack = self._machine, self._machine.stack
-        # The fuel is the number of traces that can run before any limit could be reached.
-        fuel = min(
-            _STEPS_AT_A_TIME // self._most_steps,
-            (stack.limit - stack.depth) // self._most_pushes,
-            int(min(machine.steps_allowed - machine.instructions, 2**60)) // self._most_steps,
-        )
-        if fuel <= 0:
+        if not (fuel := self.fuel()):
             return Exit(must_step=True)
         registers = [machine.registers[name] for name in self._registers]
         frozen = stack.depth - len(stack.entries)  # what a continuation shares: popping that is a side exit
@@ -165,6 +167,7 @@ class Unit:
             _restore_snapshot(self._machine, snapshot, state)
         if not (snapshot and snapshot.repeatable and isinstance(exception, Exception)):
             raise exception
+        exception.__traceback__ = None  # it makes a cycle with the function's frame, which would keep old values alive
         if not isinstance(exception, SideExit):
             self._profile.record_failure(snapshot.point)
 

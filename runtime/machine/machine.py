@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from runtime.data.errors import Error, LimitError, MachineFault, SchemeError
 from runtime.data.values import Value
@@ -16,6 +16,11 @@ from runtime.machine.instructions import Label, Statement
 from runtime.machine.operations import Operation
 from runtime.machine.stack import Stack
 from runtime.text.numerals import NUMBER_STYLE
+
+if TYPE_CHECKING:
+    from runtime.machine.dead_registers import DeadRegisters
+
+STEPS_BETWEEN_CLEARINGS = 2000  # of dead registers: see `Machine.release_garbage`
 
 
 class Counts(NamedTuple):
@@ -65,7 +70,11 @@ class Engine:
         """Run from `pc` until the machine stops, or an instruction raises an error."""
         machine = self.machine
         while machine.pc.instruction:
-            machine.step()
+            machine.release_garbage()
+            for _ in range(STEPS_BETWEEN_CLEARINGS):
+                if not machine.pc.instruction:
+                    return
+                machine.step()
 
     def forget(self) -> None:
         """Discard any translations, because an assumption behind them no longer holds. This engine makes none."""
@@ -93,6 +102,7 @@ class Machine:
         self.steps_allowed = float("inf") if max_steps is None else max_steps  # the limit on `instructions`
         self.unset_on_stack = False  # whether an unset register has ever been saved
         self.all_registers_matter = False  # whether any code has run that makes no promise about its `results`
+        self.dead_registers: DeadRegisters | None = None  # only a machine that runs optimised code clears them
         self._kept_registers: list[Registers] = []
         self.observers: list[Observer] = []
         # This is called with an error. It returns whether it has sent the machine to one of the program's handlers.
@@ -150,6 +160,11 @@ class Machine:
         """
         return self.unset_on_stack or any(each[register] is UNSET for each in (self.registers, *self._kept_registers))
 
+    def release_garbage(self) -> None:
+        """Clear the dead registers, so that Python can free what they hold. An engine calls this every so often."""
+        if self.dead_registers and not self.observers:
+            self.dead_registers.clear()
+
     def execution_procedure(self, address: Address) -> Callable[[], Address]:
         return execution_procedure(self, address)
 
@@ -183,6 +198,8 @@ class Machine:
         if segment.results is None and not self.all_registers_matter:
             self.all_registers_matter = True
             self.engine.forget()
+        if self.dead_registers and segment.machine is None:
+            self.dead_registers.admit(segment)
         if self.before_first_use:
             self.before_first_use(address)
         address.execute = self.execution_procedure(address)

@@ -56,6 +56,9 @@ class VectorMachine(Machine):
         self.collector = Collector(self.heap, engine)
         self.holders = Holders(self.heap)
         self.history: list[Collection] = []
+        # Any register may be a root, so even a dead one must hold exactly what the step engine would leave in it.
+        # Otherwise the engines would disagree on which pairs are live.
+        self.all_registers_matter = True
         self.lowered_by_hand = False  # whether any code came already lowered
         self._stress = stress
         self._in_try_step = False  # if so, a full heap is reported to its caller, and no collection starts
@@ -71,17 +74,12 @@ class VectorMachine(Machine):
     # What differs from an ordinary machine
 
     def assemble(self, statements: Sequence[Statement], operations: Mapping[str, Operation], **options: Any) -> Segment:
-        """Lower the code, and assemble it.
-
-        The segment gets no `results`. Every register is a root, so even a dead one must hold exactly what the step
-        engine would leave in it, or the engines would disagree on which pairs are live.
-        """
+        """Lower the code, and assemble it."""
         is_built_in = operations is OPERATIONS and options.get("built_in", False)
         table = Table(operations, expressions_are_text=is_built_in)
         self.lowered_by_hand |= is_lowered(statements)
         lowered = lower(statements, self.heap.kind, table, options.get("outer_labels") or ())
         lowered_operations = self._built_in_operations if is_built_in else LoweredOperations(table, self.heap)
-        options["results"] = None
         return assemble(lowered, lowered_operations, **options)
 
     @property
@@ -194,9 +192,18 @@ class VectorMachine(Machine):
 
     # Collecting
 
+    def release_garbage(self) -> None:
+        """Do nothing, since dead registers are cleared just before a collection."""
+
+    def clear_dead_roots(self) -> None:
+        """Clear the registers that optimised code will not read again from `pc` on, so that they are not roots."""
+        if self.dead_registers:
+            self.dead_registers.clear()
+
     def handle_trap(self, trap: Trap) -> None:
         """Do what a trapped instruction needs before it can run again."""
         if isinstance(trap, HeapFull):
+            self.clear_dead_roots()
             self.make_room(trap.needed)
         elif isinstance(trap, DeferredCall):
             was_trying, self._in_try_step = self._in_try_step, False
@@ -302,6 +309,7 @@ class VectorMachine(Machine):
         if self.history:
             live = self.history[-1].live
         else:
+            self.clear_dead_roots()
             self.holders.drop_unheld()
             live = len(self.heap.reachable([*self._register_roots(), *self.heap.views]))
         return {

@@ -29,6 +29,7 @@ class Stepper:
                 self.is_collecting = False
                 self.fruitless = 0 if machine.has_room_after_collection(self.needed) else self.fruitless + 1
         elif needed := machine.try_step():
+            machine.clear_dead_roots()
             machine.prepare_to_collect(needed, self.fruitless)
             machine.begin_collection()
             self.is_collecting, self.has_trapped, self.needed = True, True, needed

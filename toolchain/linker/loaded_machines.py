@@ -16,6 +16,7 @@ from runtime.operations.environments import Unbound
 from runtime.operations.ports import console
 from runtime.table import OPERATIONS
 from runtime.text.printer import write
+from toolchain.linker.machine_setup import admit_listing
 from toolchain.linker.results import Run, Stop
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
@@ -136,6 +137,7 @@ def load_machine(
     for name in settings.watch:
         check_register(name, [*known, *session.machine.registers], "--watch: ")
     if runs_scheme:
+        admit_listing(session.machine, segment, settings)
         session.machine.registers["env"] = session.globals.frame
         session.context.compound_entry = segment.labels.get("compound-entry")
     reset_continue(session.machine, segment)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from runtime.machine.addresses import Segment
 from runtime.machine.context import Context
 from runtime.machine.machine import Engine, Machine, Observer
 from runtime.machine.stack import DISCIPLINES, TaggedStack
@@ -24,9 +25,37 @@ def new_machine(context: Context, settings: Settings) -> Machine:
         )
     else:
         machine = Machine(context, stack=stack, engine=engine, max_steps=settings.max_steps)
+    if settings.level:
+        _start_clearing_dead_registers(machine, settings)
     if settings.trace or settings.watch:
         machine.observers += _observers(settings, partial(_show, context))
     return machine
+
+
+def admit_listing(machine: Machine, segment: Segment, settings: Settings) -> None:
+    """If a segment is a listing from -O1 or -O2, clear its dead registers as if it had just been compiled."""
+    from runtime.machine.dead_registers import is_optimised_listing
+
+    if is_optimised_listing(segment, _memory_registers(settings)):
+        _start_clearing_dead_registers(machine, settings)
+        if machine.dead_registers:
+            machine.dead_registers.admit_listing(segment)
+
+
+def _start_clearing_dead_registers(machine: Machine, settings: Settings) -> None:
+    """A machine that is being inspected keeps their values on show, unless a collector would take them for roots."""
+    from runtime.machine.dead_registers import DeadRegisters
+
+    if settings.memory or not settings.inspected:
+        machine.dead_registers = machine.dead_registers or DeadRegisters(machine, kept=_memory_registers(settings))
+
+
+def _memory_registers(settings: Settings) -> frozenset[str]:
+    if not settings.memory:
+        return frozenset()
+    from runtime.memory.lowering import MEMORY_REGISTERS
+
+    return MEMORY_REGISTERS
 
 
 def _observers(settings: Settings, show: Callable[[str], None]) -> list[Observer]:

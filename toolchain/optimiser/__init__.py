@@ -1,7 +1,7 @@
 """The optimising compilers. Each takes a core form and gives an instruction sequence, as the book's compiler does.
 
-For -O1, read `lexical`, which is the book's compiler with exercises 5.38 to 5.44 done. For -O2, read `passes` first: it
-lists the passes in order. docs/optimiser.md shows the code that each level makes.
+For -O1, read `lexical`, which is the book's compiler with exercises 5.38 to 5.44 done, and then `slow_paths`. For -O2,
+read `passes` first: it lists the passes in order. docs/optimiser.md shows the code that each level makes.
 
 Both levels use:
 
@@ -17,6 +17,7 @@ Both levels use:
   scopes                            where each local variable is bound and used
   known_calls, allocation           escape analysis, loops and register allocation
   generation, emitter               code generation, from the form to a graph
+  late_lookups                      its last step, which keeps no frame alive just to look up a global
   graph, liveness                   the graph, and the registers that are live in it
   dead_code, jump_threading         the passes that simplify the graph
   hoisting, saves                   the passes that place `save` and `restore`

@@ -45,6 +45,14 @@ class Guarded(If):
     fast_when: bool
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class LateReference(Reference):
+    """A constant global that is looked up at a point where the book's code may no longer have the environment.
+
+    It is an operator or an operand that has been put off until after the others, or part of an inlined procedure.
+    """
+
+
 def rewrite_parts(form: Form, rewrite: Callable[[Form], Form]) -> Form:
     """A form with `rewrite` applied to each of its subforms, except the operator of a `Primitive`.
 

@@ -26,9 +26,10 @@ from toolchain.compiler.generators import (
     setter_for,
 )
 from toolchain.optimiser.emitter import Condition, Destination, Emitter, IntoRegister, Return
-from toolchain.optimiser.forms import Guarded, Let, Primitive, is_simple
+from toolchain.optimiser.forms import Guarded, LateReference, Let, Primitive, is_simple
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
+from toolchain.optimiser.late_lookups import GLOBALS, LateLookup, complete_late_lookups
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
 from toolchain.syntax.forms import (
     Application,
@@ -44,8 +45,6 @@ from toolchain.syntax.forms import (
 )
 from toolchain.syntax.trees import has_fixed_arity, parameters_of, takes_exactly
 
-GLOBALS = "globals"  # the register into which the global environment is fetched
-
 _SingleExpression = Constant | Reference | Lambda | Primitive | Assignment | Definition
 """The forms whose value is one expression of the machine, once their parts have been evaluated."""
 
@@ -59,7 +58,9 @@ def generate(
     make_label: Callable[[str], LabelRef],
 ) -> Graph:
     """The graph of a top-level form, with one routine for the form itself and one for each of its procedures."""
-    return _Generator(scopes, facts, Emitter(make_label)).generate(form, target, linkage)
+    graph = _Generator(scopes, facts, Emitter(make_label)).generate(form, target, linkage)
+    complete_late_lookups(graph)
+    return graph
 
 
 class _Generator:
@@ -179,6 +180,8 @@ class _Generator:
         match form:
             case Constant(value):
                 return Const(value)
+            case LateReference(variable) if self._scope.environment and not self._facts.library:
+                return LateLookup("lookup-variable-value", (Const(variable.name),), self._scope.environment)
             case Reference(variable) if variable.is_global:
                 return op("lookup-variable-value", Const(variable.name), self._current_environment(form.span))
             case Reference(variable):
@@ -234,7 +237,10 @@ class _Generator:
         if call:
             self._out.start_setup()
         for index in order[simple_from:]:
-            inputs[index] = self._input(forms[index])
+            form = forms[index]
+            if isinstance(form, Reference) and simple_from and index < order[simple_from - 1]:
+                form = LateReference(form.variable, form.span)  # it has been put off until after a call
+            inputs[index] = self._input(form)
         return [inputs[index] for index in range(len(forms))]
 
     def _input(self, form: Form, register: str | None = None, *, must_survive: bool = False) -> Input:

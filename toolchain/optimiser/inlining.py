@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from runtime.data.values import UNSPECIFIC
 from toolchain.optimiser.folding import is_small_atom
-from toolchain.optimiser.forms import rewrite_parts
+from toolchain.optimiser.forms import LateReference, rewrite_parts
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.remarks import Remarks
 from toolchain.syntax.forms import Application, Constant, Form, If, Lambda, Reference, Variable
@@ -71,7 +71,9 @@ def _fresh_copy(procedure: Lambda) -> Lambda:
 
     def copy(form: Form) -> Form:
         if isinstance(form, Reference):
-            return Reference(renamed.get(form.variable, form.variable), form.span)
+            if form.variable.is_global:
+                return LateReference(form.variable, form.span)
+            return Reference(renamed[form.variable], form.span)
         return rewrite_parts(form, copy)
 
     return replace(procedure, required=tuple(renamed.values()), body=tuple([copy(part) for part in procedure.body]))

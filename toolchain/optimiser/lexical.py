@@ -37,6 +37,7 @@ from toolchain.optimiser.forms import Guarded, Primitive, is_simple
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.open_coding import open_code_primitives
 from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.slow_paths import SlowPath, remove_dead_saves
 from toolchain.python_limits import deep_recursion
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, If, Lambda, Reference, Variable
 from toolchain.syntax.trees import parameters_of
@@ -74,14 +75,18 @@ class LexicalCompiler(Compiler):
         super().__init__()
         self.facts = facts
         self._environment = CompileTimeEnvironment()
+        self._slow_paths: list[SlowPath] = []
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
         self.facts.record_changes(form)
-        self._environment = CompileTimeEnvironment()
+        self._environment, self._slow_paths = CompileTimeEnvironment(), []
         remarks = Remarks("open-code primitives", [])
         with deep_recursion():
             form = open_code_primitives(form, self.facts, remarks, max_operands=len(ARGUMENTS), allow_lets=False)
-            return replace(self.compile(form, target, linkage), remarks=tuple(remarks.notes))
+            sequence = self.compile(form, target, linkage)
+        if self._slow_paths:
+            remove_dead_saves(sequence, self._slow_paths, frozenset([*self.all_registers, target]))
+        return replace(sequence, remarks=tuple(remarks.notes))
 
     # Lexical addressing: exercises 5.39 and 5.42
 
@@ -156,6 +161,7 @@ class LexicalCompiler(Compiler):
         saved = [register for register in body.modifies if register not in fast_path.modifies]
         saves = code(form.span, *[Save(register) for register in saved])
         restores = code(form.span, *[Restore(register) for register in reversed(saved)])
+        self._slow_paths.append(SlowPath(saves, restores))
         return end_with(linkage, form.span, Code(body.needs, fast_path.modifies, (saves, body, restores)))
 
 

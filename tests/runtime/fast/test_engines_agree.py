@@ -138,3 +138,32 @@ def test_when_the_profile_is_cleared_of_code_that_ran_once():
     program = "(do ((i 0 (+ i 1)) (sum 0 (+ sum (eval (list '* i i) user-initial-environment)))) ((= i 60) sum))"
     with patch("runtime.fast.hot._SPARE_POINTS", 300), patch("gc.collect"):
         assert_engines_agree(program, mode="interpreted")
+
+
+def count_translations(monkeypatch):
+    """A list that gains an item for each translation, and fails the test when there have been very many."""
+    translations, translate = [], Translator.translate
+
+    def counted(translator, starts):
+        translations.append(starts)
+        assert len(translations) < 100
+        translate(translator, starts)
+
+    monkeypatch.setattr(Translator, "translate", counted)
+    return translations
+
+
+@pytest.mark.parametrize("limit", [{"max_stack": 12}, {"max_stack": 30}, {"max_steps": 9000}], ids=str)
+def test_nothing_is_translated_while_a_limit_is_too_near_to_run_it(monkeypatch, limit):
+    translations = count_translations(monkeypatch)
+    program = "(define (bounce f n) (apply f (list f n))) (bounce (lambda (f n) (or (= n 0) (bounce f (- n 1)))) 100)"
+    assert_engines_agree(program, mode="interpreted", **limit)
+    assert 0 < len(translations) < 20
+
+
+def test_a_loop_that_outgrows_its_unit_is_not_translated_for_ever(monkeypatch):
+    monkeypatch.setattr("runtime.fast.hot._SPARE_LINES", 0)
+    translations = count_translations(monkeypatch)
+    steps = " ".join(f"(if (= (remainder n 6) {case}) (set! total (+ total (* n {case}))))" for case in range(6))
+    assert_engines_agree(f"(define total 0) (do ((n 0 (+ n 1))) ((= n 300) total) {steps} (call/cc list))")
+    assert translations
