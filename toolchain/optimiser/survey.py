@@ -24,7 +24,7 @@ from toolchain.syntax.trees import in_sequence, is_unassigned, walk
 
 # The procedures of the library that limit what can be known of a program that uses them.
 EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"])
-RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "make-machine"}
+RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "load-relative", "make-machine"}
 CAPTURES_CONTINUATIONS = frozenset(
     ["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"]
 )
