@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from runtime.data.source import Span
 from runtime.data.values import UNSPECIFIC
+from runtime.machine.addresses import InlinedSpan
 from toolchain.optimiser.folding import is_small_atom
 from toolchain.optimiser.forms import LateReference, rewrite_parts
 from toolchain.optimiser.global_facts import GlobalFacts
@@ -16,15 +18,15 @@ _MAX_SIZE = 24  # in forms, counting those of the procedures that the inlined on
 def inline_small_procedures(form: Form, facts: GlobalFacts, remarks: Remarks) -> Form:
     """Take a form, and give it with the operator of each call of a small procedure replaced by a copy of its lambda.
 
-    `lets` then removes the call. The copy keeps the spans of the original, so its errors are reported in the same
-    places.
+    `lets` then removes the call. The copy's spans are those of the original, and remember the call, so its errors have
+    the same places and the same callers.
     """
 
     def rewrite(form: Form) -> Form:
         procedure = _procedure_called(form, facts)
         if isinstance(form, Application) and procedure and _is_small(procedure, facts):
             remarks.add("{}", form.span)
-            form = replace(form, operator=_fresh_copy(procedure))
+            form = replace(form, operator=_fresh_copy(procedure, form.span))
         return rewrite_parts(form, rewrite)
 
     return rewrite(form) if facts.inlinable else form
@@ -65,15 +67,16 @@ def _is_small(procedure: Lambda, facts: GlobalFacts) -> bool:
     return False
 
 
-def _fresh_copy(procedure: Lambda) -> Lambda:
+def _fresh_copy(procedure: Lambda, call: Span) -> Lambda:
     """A copy of a lambda with new variables for its parameters, since no two lambdas may bind the same `Variable`."""
     renamed = {variable: Variable(variable.name) for variable in procedure.required}
 
     def copy(form: Form) -> Form:
+        span = InlinedSpan(form.span, call)
         if isinstance(form, Reference):
             if form.variable.is_global:
-                return LateReference(form.variable, form.span)
-            return Reference(renamed[form.variable], form.span)
-        return rewrite_parts(form, copy)
+                return LateReference(form.variable, span)
+            return Reference(renamed[form.variable], span)
+        return replace(rewrite_parts(form, copy), span=span)
 
     return replace(procedure, required=tuple(renamed.values()), body=tuple([copy(part) for part in procedure.body]))
