@@ -31,6 +31,11 @@ class Settings:
     inspected: bool = False  # record which register each stack entry came from (only the debugger sets this)
     max_steps: int | None = None
     max_stack: int = DEFAULT_LIMIT
+    max_seconds: float | None = None
+    max_memory: int | None = None  # in megabytes
+    max_output: int | None = None  # in characters
+    sandbox: bool = False
+    readable: tuple[str, ...] = ()  # the paths of further files that a sandboxed program may read
     fold_case: bool = False
     seed: int | None = None
 
@@ -42,9 +47,12 @@ class Settings:
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {getattr(self, name)!r}")
-        for name, limit in {"max_steps": self.max_steps, "max_stack": self.max_stack}.items():
-            if not (type(limit) is int and limit >= 0) and (name, limit) != ("max_steps", None):
-                raise ValueError(f"{name} must be a whole number from 0 up, not {limit!r}")
+        for name, least in {"max_steps": 0, "max_stack": 0, "max_memory": 1, "max_output": 0}.items():
+            limit = getattr(self, name)
+            if not (type(limit) is int and limit >= least) and (limit is not None or name == "max_stack"):
+                raise ValueError(f"{name} must be a whole number from {least} up, not {limit!r}")
+        if self.max_seconds is not None and not (type(self.max_seconds) in (int, float) and self.max_seconds > 0):
+            raise ValueError(f"max_seconds must be a number above 0, not {self.max_seconds!r}")
         if self.heap is not None and self.memory is None:
             raise ValueError("--heap is the size of vector memory, so it needs --memory")
         if self.heap is not None and not (type(self.heap) is int and 1 <= self.heap <= LARGEST_HEAP):
