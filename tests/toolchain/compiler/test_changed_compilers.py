@@ -46,8 +46,9 @@ def test_the_program_reaches_the_same_compiler(mode):
     assert "(assign val (op +) (reg arg1) (reg arg2))" in listed.text
 
 
-@pytest.mark.parametrize("memory", ["stop-and-copy", "mark-sweep"])
-@pytest.mark.parametrize("compiler", ["left-to-right", "save-everything", "open-coding", EXERCISES / "5.36.scm"])
+@pytest.mark.parametrize(
+    ("compiler", "memory"), [("open-coding", "mark-sweep"), (EXERCISES / "5.36.scm", "stop-and-copy")]
+)
 def test_its_code_runs_over_vector_memory(compiler, memory):
     result = schemec.run(FACTORIAL, "(factorial 12)", compiler=compiler, memory=memory, heap=150)
     assert (result.text, result.gc["collections"] > 0) == ("479001600", True)

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
 
 import schemec
 from runtime.data.source import Source
@@ -23,7 +24,8 @@ STANDARD = compiler_source("standard")
 LANGUAGE = sorted((ROOT / "tests/conformance/language").glob("*.scm"))
 FACTORIAL = PROGRAMS / "factorial.scm"
 
-fewer = settings(max_examples=settings().max_examples // 10, phases=[Phase.generate])
+# Loading a compiler takes longer than compiling a small program, and shrinking a failure would load it many times.
+fewer = settings(max_examples=settings().max_examples // 20, phases=[Phase.generate])
 
 
 def places(program):
@@ -47,20 +49,18 @@ def together(paths):
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
-@pytest.mark.parametrize("path", sorted(PROGRAMS.glob("*.scm")), ids=lambda path: path.stem)
-def test_an_example_gets_the_code_of_level_0(path):
-    assert_same_code(path.read_text(encoding="utf-8"))
+def test_the_examples_get_the_code_of_level_0():
+    assert_same_code(together(sorted(PROGRAMS.glob("*.scm"))))
 
 
-@pytest.mark.parametrize("part", range(3))
-def test_the_language_cases_get_the_code_of_level_0(part):
-    assert_same_code(together(LANGUAGE[part::3]))
+def test_the_language_cases_get_the_code_of_level_0():
+    assert_same_code(together(LANGUAGE))
 
 
 @fewer
-@given(programs())
-def test_a_generated_program_gets_the_code_of_level_0(program):
-    assert_same_code(program)
+@given(st.lists(programs(), min_size=4, max_size=4))
+def test_generated_programs_get_the_code_of_level_0(several):
+    assert_same_code("\n".join(several))
 
 
 def test_variables_may_have_the_names_of_keywords():
