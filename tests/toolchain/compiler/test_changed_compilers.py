@@ -50,7 +50,7 @@ def test_the_program_reaches_the_same_compiler(mode):
     ("compiler", "memory"), [("open-coding", "mark-sweep"), (EXERCISES / "5.36.scm", "stop-and-copy")]
 )
 def test_its_code_runs_over_vector_memory(compiler, memory):
-    result = schemec.run(FACTORIAL, "(factorial 12)", compiler=compiler, memory=memory, heap=150)
+    result = schemec.run(FACTORIAL, "(factorial 12) " * 5, compiler=compiler, memory=memory, heap=150)
     assert (result.text, result.gc["collections"] > 0) == ("479001600", True)
 
 

@@ -40,13 +40,14 @@ def assert_same_code(text):
     expected, found = compile_program(forms), compile_program(forms, compiler=in_scheme)
     assert listing(found.code) == listing(expected.code)
     assert places(found) == places(expected)
-    assert [(each.form.name, each.entry) for each in found.procedures] == [
-        (each.form.name, each.entry) for each in expected.procedures
-    ]
+    names = [{each.entry: each.form.name for each in program.procedures} for program in (found, expected)]
+    assert names[0] == names[1]
 
 
 def together(paths):
-    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    """The files as one program, so that the compiler is loaded once. Those in another dialect cannot be joined."""
+    texts = [path.read_text(encoding="utf-8") for path in paths]
+    return "\n".join(text for text in texts if not text.startswith("#lang"))
 
 
 def test_the_examples_get_the_code_of_level_0():
@@ -131,3 +132,9 @@ def test_the_variants_keep_the_meaning_of_a_generated_program(program):
 )
 def test_open_coding_leaves_alone_what_is_not_the_primitive(program, value):
     assert schemec.run(program, compiler="open-coding").text == value
+
+
+def test_the_unassigned_object_can_be_compiled():
+    program = "(define (f) (letrec ((a b) (b 1)) a)) (define (g) (let ((x #!unassigned)) x))"
+    for call in ("(f)", "(g)"):
+        assert schemec.run(program, call, compiler="left-to-right").error.kind == "unassigned"

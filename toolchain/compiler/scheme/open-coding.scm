@@ -42,21 +42,26 @@
         ((null? parameters) '())
         (else (list parameters))))
 
-(define (names-defined-in exps)
-  (append-map (lambda (exp)
-                (cond ((definition? exp) (list (definition-variable exp)))
-                      ((begin? exp) (names-defined-in (begin-actions exp)))
-                      (else '())))
-              exps))
-
 ;; A procedure's own variables hide the primitives only while its body is being compiled.
 (define compile-ordinary-lambda-body compile-lambda-body)
 
 (define (compile-lambda-body exp entry)
   (fluid-let ((open-coded-names open-coded-names))
     (stop-open-coding! (parameter-names (lambda-parameters exp)))
-    (stop-open-coding! (names-defined-in (lambda-body exp)))
     (compile-ordinary-lambda-body exp entry)))
+
+(define (names-changed-by exp)
+  (cond ((definition? exp) (list (definition-variable exp)))
+        ((assignment? exp) (list (assignment-variable exp)))
+        ((begin? exp) (append-map names-changed-by (begin-actions exp)))
+        (else '())))
+
+;; A sequence is compiled from its end, so its definitions must be noticed on the way there.
+(define compile-ordinary-sequence compile-sequence)
+
+(define (compile-sequence exps target linkage)
+  (stop-open-coding! (names-changed-by (first-exp exps)))
+  (compile-ordinary-sequence exps target linkage))
 
 ;; A definition or an assignment at the top level hides a primitive from all the code that is compiled after it.
 (define ordinary-code-to-store code-to-store)

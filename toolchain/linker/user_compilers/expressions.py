@@ -1,10 +1,13 @@
 """A core form as the list that a compiler in Scheme takes, and the way back from the parts of that list to forms."""
 
-from runtime.data.values import NIL, Pair, String, Symbol, Value
+from runtime.data.values import NIL, UNASSIGNED, Pair, String, Symbol, Unique, Value
 from toolchain.linker.expressions import BEGIN, DEFINE, IF, LAMBDA, QUOTE, SET, to_expression
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Constant, Derived, Form, Part, Reference, Variable
 from toolchain.syntax.trees import subforms
+
+UNASSIGNED_STAND_IN = Unique("#!unassigned")
+"""What the compiler sees for the constant `#!unassigned`, since a variable that held the real one could not be read."""
 
 _CORE = (QUOTE, SET, DEFINE, IF, LAMBDA, BEGIN)
 
@@ -27,6 +30,8 @@ class Expression:
                 continue
             if isinstance(part, Constant) and not isinstance(pair.car, Pair) and not _evaluates_to_itself(pair.car):
                 pair.car = Pair(QUOTE, Pair(pair.car, NIL))
+            if isinstance(part, Constant) and part.value is UNASSIGNED:
+                pair.car.cdr.car = UNASSIGNED_STAND_IN
             if not isinstance(part, tuple):
                 self._record(pair.car, part, enclosing)
                 enclosing = part

@@ -11,14 +11,14 @@ from dataclasses import replace
 
 from runtime.data.errors import LimitError
 from runtime.data.source import Span
-from runtime.data.values import NIL, Pair, Symbol, Value, elements, is_list, make_list
+from runtime.data.values import NIL, UNASSIGNED, Pair, Symbol, Value, elements, is_list, make_list
 from runtime.machine.assembler import Mistake
 from runtime.machine.instructions import Assign, Const, Label, LabelRef, Op, Statement
 from runtime.machine.notation import book_notation, parts_of
 from runtime.text.printer import brief
 from toolchain.compiler.generators import Procedure
 from toolchain.compiler.sequences import Code, RegisterUse, append, code
-from toolchain.linker.user_compilers.expressions import Expression
+from toolchain.linker.user_compilers.expressions import UNASSIGNED_STAND_IN, Expression
 from toolchain.syntax.forms import Form, Lambda
 
 _DEEPEST_REWRITING = 5000  # calls of `compile` within each other, beyond what the size of the form accounts for
@@ -161,6 +161,8 @@ def _parsed(datum: Value, call: _Call) -> Statement:
         case Assign(target, Op("extend-environment" as name, (Const(parameters), *others))), Lambda():
             if call.form and parameters is call.datum.cdr.car:
                 return Assign(target, Op(name, (Const(form.signature()), *others)), span=form.span)
+        case Assign(target, Const(value)), _ if value is UNASSIGNED_STAND_IN:
+            return Assign(target, Const(UNASSIGNED), span=form.span)
     return statement
 
 
