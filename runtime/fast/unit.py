@@ -22,7 +22,7 @@ from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 
 _STEPS_AT_A_TIME = ONE_PUSH - 1  # any more would carry over into the count of pushes (see ONE_PUSH)
-_TRACES_AT_A_TIME = 2000  # until a unit returns, the values that the registers had on entry cannot be freed
+_TRACES_AT_A_TIME = 8000  # until a unit returns, the values that the registers had on entry cannot be freed
 
 
 class SideExit(Exception):

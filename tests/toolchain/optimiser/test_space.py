@@ -20,7 +20,8 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 
 STREAMS = (Path(__file__).parent / "space/streams.scm").read_text(encoding="utf-8")
-WALKS = re.findall(r"\(define (\(walk-.*?\))", STREAMS)
+LISTS = (Path(__file__).parent / "space/lists.scm").read_text(encoding="utf-8")
+WALKS, LIST_WALKS = [re.findall(r"\(define (\(walk-.*?\))", program) for program in (STREAMS, LISTS)]
 WITHOUT_WALKS = re.sub(r"\(define \(walk-.*", "", STREAMS)
 GUARDED = "eval"  # a program that mentions it gets guards
 
@@ -89,6 +90,11 @@ def test_walks_over_vector_memory(plain, options):
     assert {call: live for call, live in optimised.items() if live > plain[call] + SLACK} == {}
 
 
+def test_walks_along_lists():
+    plain, *optimised = [live_pairs(LISTS, LIST_WALKS, level=level) for level in (0, 1, 2)]
+    assert [call for call in LIST_WALKS for live in optimised if live[call] > plain[call] + SLACK] == []
+
+
 @pytest.mark.parametrize("evaluator", ["standard", "lazy"])
 def test_the_library_under_an_evaluator(evaluator):
     call = "(stream-car (stream-filter (lambda (n) (> n far)) (from 0)))"
@@ -124,7 +130,7 @@ def test_a_stored_listing_fits_in_a_small_heap(level, tmp_path):
     assert (result.exit_code, result.output.split()[-1]) == (0, "151")
 
 
-@pytest.mark.parametrize(("engine", "far"), [("step", 600), ("fast", 12_000)])
+@pytest.mark.parametrize(("engine", "far"), [("step", 600), ("fast", 24_000)])
 @pytest.mark.parametrize("before", ["", "(eval 1 system-global-environment)"], ids=["trusting", "with-eval"])
 def test_walks_in_ordinary_memory(engine, far, before):
     probe = Probe(lambda: sum(type(each) is Promise for each in gc.get_objects()))
