@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from random import Random
 
     from runtime.data.environments import Frame
-    from runtime.data.source import Span
+    from runtime.data.source import Source, Span
     from runtime.data.values import Value
     from runtime.machine.addresses import LabelValue, Segment
     from runtime.machine.instructions import Statement
@@ -61,6 +61,7 @@ class Context:
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
     global_frame: Frame | None = field(default=None, init=False)  # None if the machine runs no Scheme program
     has_compiled_code: bool = field(default=False, init=False)  # whether any of the user's program is compiled
+    running_source: Source | None = field(default=None, init=False)  # where the present top-level form is written
     _states: dict[type, Any] = field(default_factory=dict, init=False)
 
     @property

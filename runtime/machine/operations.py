@@ -237,14 +237,19 @@ def _declaration(
     return declare
 
 
+class OutOfRange(SchemeError):
+    """The error for an argument that is unsuitable although it has the right type, such as too large an index."""
+
+
 def wrong_type(name: str, position: int, expected: ArgumentType | str, argument: Value) -> SchemeError:
-    """The error for an unsuitable argument, counting from 1. `expected` is its type, or else a description of it."""
+    """The error for an unsuitable argument, counting from 1. `expected` is a type, or describes a range."""
     from runtime.text.error_hints import for_argument
 
     name = name.removeprefix(RACKET_PREFIX)
     description, family = (expected, None) if isinstance(expected, str) else (expected.description, expected.family)
     message = f"{name}: argument {position} must be {description}, but it is {brief(argument)}"
-    return SchemeError(
+    has_right_type = isinstance(expected, str) or (family is TypeFamily.EXACT_INTEGER and type(argument) is int)
+    return (OutOfRange if has_right_type else SchemeError)(
         message, hints=for_argument(name, family, argument), kind=ErrorKind.TYPE, arguments=(name, position, argument)
     )
 

@@ -5,16 +5,21 @@ from collections.abc import Callable
 from runtime.data.environments import Globals
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.source import Source, SourcePair, Span
-from runtime.data.values import NIL, Pair, String, Symbol, Value, elements, make_list
+from runtime.data.values import Pair, Symbol, Value, elements, make_list
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.notation import located_parts, parse_statements, parts_of
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource, Returns, wrong_type
 from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.argument_types import LIST, SYMBOL
+from runtime.operations.primitives.checks import check_type
+from runtime.operations.primitives.control import Extent, current_extent, parameter_value, set_extent
+from runtime.operations.primitives.directories import FILE_BEING_LOADED, path_of
+from runtime.operations.primitives.pathnames import FILE_NAME
 
 GROUP = OperationGroup("Evaluation and compilation")
 
+_FILE_TO_LOAD = FILE_NAME._replace(description="the name of a file, as a string")
 _SEQUENCE = ArgumentType(
     "an instruction sequence", lambda value: isinstance(value, Symbol) or len(parts_of(value)) == 3
 )
@@ -44,6 +49,8 @@ def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
     It takes a list because a symbol does not know where it was written, whereas the pair that holds it does.
     """
     span = forms.span if isinstance(forms, SourcePair) else current_span(context)
+    if isinstance(forms, SourcePair) and parameter_value(context, FILE_BEING_LOADED, None) is not span.source:
+        set_extent(context, current_extent(context).with_binding(FILE_BEING_LOADED, span.source))
     return context.toolchain.as_thunk(forms.car, span, compiled=context.toolchain.compiles(forms.car))
 
 
@@ -54,16 +61,26 @@ def compiled_thunk(context: Context, datum: Value) -> CompiledProcedure:
 
 @GROUP.primitive("%read-program", effect=Effect.CONTROLS, uses_context=True, touches=Resource.FILES)
 def read_program(context: Context, names: Value) -> Value:
-    """The forms of a file, or of a list of files."""
+    """The forms of a file, or of a list of files. The list ends with the extent to go back to when they have run."""
+    site = context.machine.site.span
     forms: list[tuple[Value, Span]] = []
     for name in elements(names if isinstance(names, Pair) else make_list([names])):
-        if not isinstance(name, String):
-            raise wrong_type("load", 1, "the name of a file, as a string", name)
-        forms += context.toolchain.forms_to_load(name.text, context.machine.site.span)
-    result: Value = NIL
+        check_type("load", 1, _FILE_TO_LOAD, name)
+        # What stands in for one of the book's files looks for the others beside that file, whatever the directory.
+        path = name.text if site and site.source.built_in else path_of(context, name)
+        forms += context.toolchain.forms_to_load(path, site)
+    result: Value = current_extent(context)
     for datum, span in reversed(forms):
         result = SourcePair(datum, result, span)
     return result
+
+
+@GROUP.primitive("%finish-loading?", effect=Effect.WRITES, returns=Returns.BOOLEAN, uses_context=True)
+def finish_loading(context: Context, forms: Value) -> bool:
+    """Whether none of the forms from `%read-program` is left. If so, their file is no longer being loaded."""
+    if isinstance(forms, Extent):
+        set_extent(context, forms)
+    return isinstance(forms, Extent)
 
 
 @GROUP.primitive("compile", ANY, SYMBOL, SYMBOL, effect=Effect.CONTROLS, uses_context=True)

@@ -2,8 +2,8 @@
 
 Nothing here is read, let alone compiled, until a program uses it, so start-up does not grow with the prelude. A
 definition is found by a search of the text, so each top-level form must start a line, and be `(define (name ...) ...)`,
-`(define name other-name)`, `(define name constant)` or `(define-syntax name ...)`. Programs cannot use a name that
-starts with %.
+`(define name other-name)`, `(define name constant)`, `(define name (primitive constant))` or
+`(define-syntax name ...)`. Programs cannot use a name that starts with %.
 """
 
 import re

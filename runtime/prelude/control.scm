@@ -44,6 +44,13 @@
 (define call/cc call-with-current-continuation)
 (define call-with-escape-continuation call-with-current-continuation)
 
+;; Go to a continuation's extent, call the thunk there, and give its values to the continuation.
+(define (within-continuation continuation thunk)
+  (%check-continuation 'within-continuation 1 continuation)
+  (%check-procedure 'within-continuation 2 thunk)
+  (%set-extent! (%extent-with-arrival (lambda () (call-with-values thunk continuation))))
+  (continuation))
+
 (define (dynamic-wind before thunk after)
   (%check-procedure 'dynamic-wind 1 before thunk after)
   (before)
@@ -94,13 +101,3 @@
 
 (define (load-option name)
   (void))
-
-;;; Timing
-
-(define (with-timings thunk receiver)
-  (%check-procedure 'with-timings 1 thunk receiver)
-  (let* ((run-start (runtime))
-         (real-start (real-time))
-         (result (thunk)))
-    (receiver (round->exact (* 1000 (- (runtime) run-start))) 0 (round->exact (- (real-time) real-start)))
-    result))

@@ -10,7 +10,7 @@
   (%run-forms (%read-program file) 'ok))
 
 (define (%run-forms forms value)
-  (if (null? forms)
+  (if (%finish-loading? forms)
       value
       (%run-forms (cdr forms) ((%form->thunk forms)))))
 

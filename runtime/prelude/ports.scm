@@ -9,7 +9,7 @@
 
 ;; The arguments are checked before `open` has a chance to empty a file.
 (define (%call-with-opened caller open name procedure)
-  (%check-string caller 1 name)
+  (%check-file-name caller 1 name)
   (%check-procedure caller 2 procedure)
   (call-with-port (open name) procedure))
 
@@ -24,6 +24,7 @@
   (%call-with-opened 'call-with-output-file open-output-file name procedure))
 
 (define (call-with-input-string string procedure)
+  (%check-string 'call-with-input-string 1 string)
   (%call-with-opened 'call-with-input-string open-input-string string procedure))
 
 (define (with-input-from-file name thunk)
@@ -33,6 +34,7 @@
   (%with-opened 'with-output-to-file open-output-file name current-output-port thunk))
 
 (define (with-input-from-string string thunk)
+  (%check-string 'with-input-from-string 1 string)
   (%with-opened 'with-input-from-string open-input-string string current-input-port thunk))
 
 (define (call-with-output-string procedure)

@@ -104,6 +104,8 @@ class Library:
                     return value
                 case Definition(value=Reference(variable)):
                     return self.value(variable.name.name)
+                case Definition(value=Application(Reference(variable), (Constant(value),))):
+                    return PRIMITIVES[variable.name.name].function(value)
                 case Definition(value=Lambda() as form):
                     return self._compile(form)
         return None

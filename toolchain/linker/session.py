@@ -172,7 +172,7 @@ class Session:
         machine.reset_counts()
         machine.pc = machine.done.address
         machine.site = Site(span)
-        self._running = span
+        self._running, self.context.running_source = span, span.source
         self.context.state(Ports).input.forget_ends()
         compiled = self.compiles(datum)
         operations = self._operations_of_compiled_code(self.compiler) if compiled else self.operations

@@ -2,15 +2,18 @@
 
 from io import StringIO
 
-from runtime.data.values import EOF, UNSPECIFIC, Bytevector, String, Value
+from runtime.data.pathnames import FileName
+from runtime.data.values import EOF, UNSPECIFIC, Bytevector, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource, Returns
-from runtime.operations.argument_types import BYTE, BYTEVECTOR, INDEX, STRING
+from runtime.operations.argument_types import BYTE, BYTEVECTOR, INDEX
 from runtime.operations.ports import BYTES_AS_TEXT, FileOutputPort, InputPort, MemoryOutputPort, OutputPort, Port
 from runtime.operations.primitives.bytevectors import selected_bytes
 from runtime.operations.primitives.checks import checked_range
+from runtime.operations.primitives.directories import path_of
 from runtime.operations.primitives.input import chosen_input, file_contents
 from runtime.operations.primitives.output import chosen_port
+from runtime.operations.primitives.pathnames import FILE_NAME
 
 GROUP = OperationGroup("Input and output")
 
@@ -36,9 +39,10 @@ def open_input_bytevector(bytevector: Bytevector) -> InputPort:
     return InputPort("bytevector", bytevector.data.decode(BYTES_AS_TEXT), is_binary=True)
 
 
-@GROUP.primitive("open-binary-input-file", STRING, effect=WRITES, touches=Resource.FILES)
-def open_binary_input_file(path: String) -> InputPort:
-    return InputPort(path.text, file_contents(path).decode(BYTES_AS_TEXT), is_binary=True)
+@GROUP.primitive("open-binary-input-file", FILE_NAME, effect=WRITES, uses_context=True, touches=Resource.FILES)
+def open_binary_input_file(context: Context, name: FileName) -> InputPort:
+    path = path_of(context, name)
+    return InputPort(path, file_contents(path).decode(BYTES_AS_TEXT), is_binary=True)
 
 
 @GROUP.primitive("open-output-bytevector", effect=READS)
@@ -51,9 +55,9 @@ def get_output_bytevector(port: MemoryOutputPort) -> Bytevector:
     return Bytevector(port.stream.getvalue().encode(BYTES_AS_TEXT))
 
 
-@GROUP.primitive("open-binary-output-file", STRING, ANY, effect=WRITES, uses_context=True, touches=Resource.FILES)
-def open_binary_output_file(context: Context, path: String, append: Value = False) -> OutputPort:
-    return FileOutputPort(context, path.text, append=append is not False, is_binary=True)
+@GROUP.primitive("open-binary-output-file", FILE_NAME, ANY, effect=WRITES, uses_context=True, touches=Resource.FILES)
+def open_binary_output_file(context: Context, name: FileName, append: Value = False) -> OutputPort:
+    return FileOutputPort(context, path_of(context, name), append=append is not False, is_binary=True)
 
 
 @GROUP.primitive("read-u8", _SOURCE, effect=WRITES, uses_context=True)

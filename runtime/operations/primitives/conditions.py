@@ -1,11 +1,11 @@
 """Raising errors, and looking at the ones that a handler has caught."""
 
 from runtime.data.errors import ErrorKind, FileError, ReadError, SchemeError
-from runtime.data.values import EOF, NIL, UNSPECIFIC, String, Symbol, Value, make_list
+from runtime.data.values import DEFAULT, EOF, NIL, UNSPECIFIC, String, Value, make_list
 from runtime.machine.context import Context
-from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Returns, wrong_type
-from runtime.operations.argument_types import SYMBOL
+from runtime.machine.operations import ArgumentType, Effect, OperationGroup, OutOfRange, Returns
 from runtime.operations.ports import ENDED_INPUT, console
+from runtime.operations.primitives.formatting import racket_error_message
 from runtime.text.printer import brief, write
 
 GROUP = OperationGroup("Control and errors")
@@ -41,9 +41,54 @@ class Raised(SchemeError):
         return self.arguments[0]
 
 
-@GROUP.primitive("error", effect=WRITES, returns=Returns.NEVER)
-def error(reason: Value, *irritants: Value) -> Value:
-    raise ProgramError(reason, irritants)
+class ConditionType:
+    """One of MIT Scheme's types of condition. It inherits its parent's fields, and its reporter by default."""
+
+    def __init__(self, name: str, parent: "ConditionType | None", fields: list[str], reporter: Value = False) -> None:
+        self.name = name
+        self.ancestors: list[ConditionType] = [parent, *parent.ancestors] if parent else []
+        self.fields: list[str] = [*parent.fields, *fields] if parent else fields
+        self.reporter: Value = reporter or (parent.reporter if parent else False)
+
+    def is_a(self, other: "ConditionType") -> bool:
+        return other is self or other in self.ancestors
+
+    def __repr__(self) -> str:
+        return f"#[condition-type {self.name}]"
+
+
+class Condition(SchemeError):
+    """A condition that the program has made from a type. Its `arguments` are the values of the type's fields."""
+
+    def __init__(self, condition_type: ConditionType, values: tuple[Value, ...]) -> None:
+        super().__init__(f"a condition of type {condition_type.name}", kind=ErrorKind.RAISED, arguments=values)
+        self.type = condition_type
+
+
+@GROUP.primitive("error", effect=WRITES, returns=Returns.NEVER, uses_context=True)
+def error(context: Context, reason: Value, *irritants: Value) -> Value:
+    """Signal a new error. As in MIT Scheme, a condition that is given alone is signalled again."""
+    if isinstance(reason, SchemeError) and not irritants:
+        return raise_(reason)
+    condition = ProgramError(reason, irritants)
+    if context.dialect.is_racket:
+        condition.message = racket_error_message(context.dialect, reason, irritants)
+    raise condition
+
+
+@GROUP.primitive("error:bad-range-argument", effect=WRITES, returns=Returns.NEVER)
+def bad_range_argument(argument: Value, caller: Value) -> Value:
+    message = f"{brief(caller)}: the argument {brief(argument)} is not in the correct range"
+    raise OutOfRange(message, kind=ErrorKind.TYPE, arguments=(brief(caller), 0, argument))
+
+
+@GROUP.primitive("error:wrong-type-argument", effect=WRITES, returns=Returns.NEVER)
+def wrong_type_argument(argument: Value, expected: Value, caller: Value = DEFAULT) -> Value:
+    """Older versions of MIT Scheme take only the argument and the caller."""
+    name = brief(expected if caller is DEFAULT else caller)
+    wanted = f"a {expected.text}" if isinstance(expected, String) and caller is not DEFAULT else "of the correct type"
+    message = f"{name}: the argument {brief(argument)} is not {wanted}"
+    raise SchemeError(message, kind=ErrorKind.TYPE, arguments=(name, 0, argument))
 
 
 @GROUP.primitive("warn", effect=WRITES, uses_context=True)
@@ -76,8 +121,8 @@ def handler_returned(payload: Value) -> Value:
     raise SchemeError(f"a handler returned from raising {brief(payload)}", hints=hints)
 
 
-@GROUP.primitive("error? error-object? condition?", effect=PURE, returns=Returns.BOOLEAN)
-def is_error(value: Value) -> bool:
+@GROUP.primitive("condition?", effect=PURE, returns=Returns.BOOLEAN)
+def is_condition(value: Value) -> bool:
     return isinstance(value, SchemeError)
 
 
@@ -103,16 +148,7 @@ def error_object_irritants(condition: SchemeError) -> Value:
     return make_list(condition.irritants) if isinstance(condition, ProgramError) else NIL
 
 
-@GROUP.primitive("condition/report-string", CONDITION, effect=READS)
+@GROUP.primitive("condition/report-string error-message-string", CONDITION, effect=READS)
 def report_string(condition: SchemeError) -> String:
     """The message and the irritants, as an uncaught error shows them."""
     return String(condition.message)
-
-
-@GROUP.primitive("access-condition", CONDITION, SYMBOL, effect=READS)
-def access_condition(condition: SchemeError, field: Symbol) -> Value:
-    if field.name == "message":
-        return error_object_message(condition)
-    if field.name == "irritants":
-        return error_object_irritants(condition)
-    raise wrong_type("access-condition", 2, "message or irritants", field)

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.machine.context import Context
-from runtime.machine.operations import Effect, Operation, OperationGroup, Returns
-from runtime.machine.procedures import is_procedure, signature_of
+from runtime.machine.operations import ArgumentType, Effect, Operation, OperationGroup, Returns
+from runtime.machine.procedures import CompiledProcedure, is_procedure, signature_of
+from runtime.operations.primitives.checks import declare_check
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
 
@@ -45,8 +46,12 @@ class Extent:
     def depth(self) -> int:
         return self.wind.depth if self.wind else 0
 
+    def with_binding(self, key: object, value: Value) -> Extent:
+        return Extent(self.wind, self.handlers, {**self.bindings, key: value})
+
 
 _OUTERMOST = Extent(None, NIL, {})
+_ARRIVAL = "arrival"
 
 
 class Dynamic:
@@ -73,6 +78,17 @@ def reset(context: Context) -> None:
 @GROUP.primitive("procedure?", effect=Effect.PURE, returns=Returns.BOOLEAN)
 def is_applicable(value: Value) -> bool:
     return is_procedure(value)
+
+
+@GROUP.primitive("continuation?", effect=Effect.PURE, returns=Returns.BOOLEAN)
+def is_continuation(value: Value) -> bool:
+    """Whether this is the procedure that the prelude's `call-with-current-continuation` makes."""
+    if not isinstance(value, CompiledProcedure):
+        return False
+    return value.name == "continuation" and not value.entry.address.segment.located
+
+
+declare_check("%check-continuation", ArgumentType("a continuation", is_continuation))
 
 
 @GROUP.primitive("values", effect=READS)
@@ -142,6 +158,12 @@ def extent_with_bindings(context: Context, parameters: Value, settings: Value) -
     return Extent(here.wind, here.handlers, {**here.bindings, **dict(zip(keys, elements(settings), strict=True))})
 
 
+@GROUP.primitive("%extent-with-arrival", effect=READS, uses_context=True)
+def extent_with_arrival(context: Context, thunk: Value) -> Extent:
+    """An extent from which the route to any other ends by calling the thunk there. `within-continuation` uses it."""
+    return current_extent(context).with_binding(_ARRIVAL, thunk)
+
+
 @GROUP.primitive("%route", effect=READS, uses_context=True)
 def route(context: Context, destination: Extent) -> Value:
     """The thunks to run on the way to another extent, in order, each as (extent . thunk)."""
@@ -154,7 +176,8 @@ def route(context: Context, destination: Extent) -> Value:
         elif there:
             entering.append(Pair(there.outside, there.before))
             there = there.outside.wind
-    return make_list(leaving + entering[::-1])
+    arrival = parameter_value(context, _ARRIVAL, None)
+    return make_list(leaving + entering[::-1] + ([Pair(destination, arrival)] if arrival else []))
 
 
 @GROUP.primitive("%take-handler!", effect=WRITES, uses_context=True)

@@ -3,6 +3,7 @@
 from math import copysign
 
 from runtime.data.complexes import Complex
+from runtime.data.pathnames import Pathname
 from runtime.data.rationals import Ratio
 from runtime.data.structs import is_transparent
 from runtime.data.values import DEFAULT, Bytevector, Pair, Record, String, Value, Vector
@@ -106,6 +107,8 @@ def is_equal(one: Value, other: Value) -> bool:
 def _atoms_equal(one: Value, other: Value) -> bool:
     if isinstance(one, String):
         return isinstance(other, String) and one.text == other.text
+    if type(one) is Pathname:
+        return bool(one == other)
     if type(one) is Bytevector:
         return type(other) is Bytevector and one.data == other.data
     return is_eqv(one, other)

@@ -1,6 +1,7 @@
 """Reading text from ports, and closing them. Every reader takes the current input port unless it is given another."""
 
 from runtime.data.errors import Exit, LimitError, ReadError, SchemeError
+from runtime.data.pathnames import FileName
 from runtime.data.source import Source, Span
 from runtime.data.values import EOF, UNSPECIFIC, String, Value, char
 from runtime.machine.context import Context
@@ -9,7 +10,9 @@ from runtime.operations.argument_types import INDEX, STRING
 from runtime.operations.ports import ENDED_INPUT, ConsoleInputPort, InputPort, OutputPort, Port, Ports
 from runtime.operations.primitives.checks import LONGEST_STRING, declare_check
 from runtime.operations.primitives.control import parameter_value
+from runtime.operations.primitives.directories import path_of
 from runtime.operations.primitives.output import OUTPUT_PORT
+from runtime.operations.primitives.pathnames import FILE_NAME
 from runtime.text.files import decode_data, read_bytes
 from runtime.text.printer import brief
 from runtime.text.reader import Reader, plain
@@ -48,16 +51,17 @@ def open_input_string(string: String) -> InputPort:
     return InputPort("string", string.text)
 
 
-def file_contents(path: String) -> bytes:
-    data = read_bytes(path.text, LONGEST_STRING)
+def file_contents(path: str) -> bytes:
+    data = read_bytes(path, LONGEST_STRING)
     if len(data) > LONGEST_STRING:
-        raise LimitError(f"cannot read {path.text}: it is larger than the limit of {LONGEST_STRING:,} bytes")
+        raise LimitError(f"cannot read {path}: it is larger than the limit of {LONGEST_STRING:,} bytes")
     return data
 
 
-@GROUP.primitive("open-input-file", STRING, effect=WRITES, touches=Resource.FILES)
-def open_input_file(path: String) -> InputPort:
-    return InputPort(path.text, decode_data(file_contents(path)))
+@GROUP.primitive("open-input-file", FILE_NAME, effect=WRITES, uses_context=True, touches=Resource.FILES)
+def open_input_file(context: Context, name: FileName) -> InputPort:
+    path = path_of(context, name)
+    return InputPort(path, decode_data(file_contents(path)))
 
 
 @GROUP.primitive("read", OPEN_INPUT_PORT, effect=WRITES, returns=Returns.DATUM, uses_context=True)

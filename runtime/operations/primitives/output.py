@@ -5,6 +5,7 @@ from io import StringIO
 
 from runtime.data.dialects import Dialect
 from runtime.data.errors import SchemeError, TypeFamily
+from runtime.data.pathnames import FileName
 from runtime.data.values import UNSPECIFIC, Char, String, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource
@@ -12,6 +13,8 @@ from runtime.operations.argument_types import CHAR, INDEX, STRING
 from runtime.operations.ports import FileOutputPort, MemoryOutputPort, OutputPort, Ports
 from runtime.operations.primitives.checks import checked_range
 from runtime.operations.primitives.control import parameter_value
+from runtime.operations.primitives.directories import path_of
+from runtime.operations.primitives.pathnames import FILE_NAME
 from runtime.text import dialect_printing, printer
 from runtime.text.pretty import pretty
 
@@ -119,6 +122,6 @@ def write_to_string(value: Value) -> String:
     return String(printer.write(value))
 
 
-@GROUP.primitive("open-output-file", STRING, ANY, effect=WRITES, uses_context=True, touches=Resource.FILES)
-def open_output_file(context: Context, path: String, append: Value = False) -> OutputPort:
-    return FileOutputPort(context, path.text, append=append is not False)
+@GROUP.primitive("open-output-file", FILE_NAME, ANY, effect=WRITES, uses_context=True, touches=Resource.FILES)
+def open_output_file(context: Context, name: FileName, append: Value = False) -> OutputPort:
+    return FileOutputPort(context, path_of(context, name), append=append is not False)

@@ -1,19 +1,19 @@
-"""The world outside a program: clocks, random numbers, files by name, and the process."""
+"""The world outside a program: clocks, random numbers, and the process."""
 
 import math
 import os
 import time
 
 from runtime.data.errors import Exit, TypeFamily
-from runtime.data.values import DEFAULT, UNSPECIFIC, Pair, String, Value, make_list, symbol
+from runtime.data.values import DEFAULT, Pair, String, Value, make_list, symbol
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Resource, Returns
 from runtime.operations.argument_types import STRING
-from runtime.text.files import file_error
 
 GROUP = OperationGroup("The system")
 
 PURE, READS, WRITES = Effect.PURE, Effect.READS, Effect.WRITES
+SECONDS_FROM_1900_TO_1970 = 2_208_988_800
 MODULUS = ArgumentType(
     "a positive exact integer or a positive inexact number",
     lambda value: type(value) in (int, float) and 0 < value < math.inf,
@@ -37,10 +37,22 @@ def random(context: Context, modulus: int | float) -> int | float:
     return context.random.randrange(modulus) if isinstance(modulus, int) else context.random.random() * modulus
 
 
-@GROUP.primitive("runtime", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
-def runtime() -> float:
+@GROUP.primitive("system-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def system_clock() -> float:
     """The processor time in seconds. It is this thread's alone, so that runs in other threads do not add to it."""
     return time.thread_time()
+
+
+@GROUP.primitive("runtime", effect=WRITES, returns=Returns.NUMBER, uses_context=True, touches=Resource.CLOCK)
+def runtime(context: Context) -> float | int:
+    """The processor time: in seconds, or under `#lang sicp` in whole microseconds."""
+    return time.thread_time_ns() // 1000 if context.dialect.is_racket else system_clock()
+
+
+@GROUP.primitive("process-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def process_time_clock() -> int:
+    """The processor time in whole milliseconds."""
+    return int(system_clock() * 1000)
 
 
 @GROUP.primitive("real-time real-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
@@ -53,6 +65,12 @@ def real_time() -> float:
 def current_time() -> int:
     """Whole seconds since 1970."""
     return int(time.time())
+
+
+@GROUP.primitive("get-universal-time", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
+def universal_time() -> int:
+    """Whole seconds since 1900."""
+    return current_time() + SECONDS_FROM_1900_TO_1970
 
 
 @GROUP.primitive("current-second", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
@@ -68,20 +86,6 @@ def current_jiffy() -> int:
 @GROUP.primitive("jiffies-per-second", effect=PURE, returns=Returns.NUMBER)
 def jiffies_per_second() -> int:
     return 1_000_000
-
-
-@GROUP.primitive("file-exists?", STRING, effect=WRITES, returns=Returns.BOOLEAN, touches=Resource.FILES)
-def file_exists(path: String) -> bool:
-    return os.path.exists(path.text)
-
-
-@GROUP.primitive("delete-file", STRING, effect=WRITES, touches=Resource.FILES)
-def delete_file(path: String) -> Value:
-    try:
-        os.remove(path.text)
-    except (OSError, ValueError) as problem:
-        raise file_error("cannot delete", path.text, problem) from None
-    return UNSPECIFIC
 
 
 @GROUP.primitive("command-line", effect=READS)

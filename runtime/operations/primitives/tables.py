@@ -19,7 +19,7 @@ from runtime.machine.context import Context
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.operations.argument_types import ASSOCIATION_LIST
 from runtime.operations.primitives.checks import declare_check
-from runtime.operations.primitives.equivalence import is_equal
+from runtime.operations.primitives.equivalence import is_equal, is_eqv
 
 GROUP = OperationGroup("Hash tables")
 
@@ -182,7 +182,7 @@ def hash_table_to_alist(table: HashTable) -> Value:
     return make_list([Pair(key, value) for key, value in table.entries.values()])
 
 
-class _Associations(dict[tuple[Hashable, Hashable], Value]):
+class _Associations(dict[tuple[Hashable, Hashable], tuple[Value, Value, Value]]):
     """MIT Scheme's one table with two keys, which readers often use for the book's `put` and `get`."""
 
     def __init__(self, context: Context) -> None:
@@ -191,16 +191,31 @@ class _Associations(dict[tuple[Hashable, Hashable], Value]):
 
 @GROUP.primitive("2d-put!", effect=WRITES, uses_context=True)
 def put_2d(context: Context, row: Value, column: Value, value: Value) -> Value:
-    context.state(_Associations)[_eqv_key(row), _eqv_key(column)] = value
+    context.state(_Associations)[_eqv_key(row), _eqv_key(column)] = row, column, value
     return UNSPECIFIC
 
 
 @GROUP.primitive("2d-get", effect=READS, uses_context=True)
 def get_2d(context: Context, row: Value, column: Value) -> Value:
-    return context.state(_Associations).get((_eqv_key(row), _eqv_key(column)), False)
+    entry = context.state(_Associations).get((_eqv_key(row), _eqv_key(column)))
+    return entry[2] if entry else False
 
 
 @GROUP.primitive("2d-remove!", effect=WRITES, uses_context=True)
 def remove_2d(context: Context, row: Value, column: Value) -> Value:
     context.state(_Associations).pop((_eqv_key(row), _eqv_key(column)), None)
     return UNSPECIFIC
+
+
+@GROUP.primitive("2d-get-alist-x", effect=READS, uses_context=True)
+def get_2d_row(context: Context, row: Value) -> Value:
+    """Each column that has a value in this row, as (column . value), the newest first."""
+    entries = reversed(context.state(_Associations).values())
+    return make_list([Pair(column, value) for other, column, value in entries if is_eqv(other, row)])
+
+
+@GROUP.primitive("2d-get-alist-y", effect=READS, uses_context=True)
+def get_2d_column(context: Context, column: Value) -> Value:
+    """Each row that has a value in this column, as (row . value), the newest first."""
+    entries = reversed(context.state(_Associations).values())
+    return make_list([Pair(row, value) for row, other, value in entries if is_eqv(other, column)])

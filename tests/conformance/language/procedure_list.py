@@ -17,12 +17,13 @@ TOPICS = {  # each with its files in the prelude
     "Bytevectors": "",
     "Hash tables": "tables",
     "Promises and streams": "streams",
-    "Control and errors": "control",
+    "Control and errors": "control conditions",
     "Input and output": "ports",
     "From Racket": "racket tracing",
     "Evaluation": "evaluation",
     "Syntactic closures": "",
-    "The system": "",
+    "Files and pathnames": "pathnames",
+    "The system": "timing",
 }
 _TABLE = re.compile(r"(?<=<!-- procedures -->\n).*(?=<!-- end of procedures -->)", re.DOTALL)
 

@@ -1,0 +1,31 @@
+(define (show . names) (write-line (map ->namestring names)))
+
+(for-each (lambda (name) (write-line (list (pathname-directory name) (pathname-name name) (pathname-type name))))
+          '("a/b/c.scm" "/a/" "" "." ".." "../a" "./a" ".emacs" "a.b.c" "a." "a//b" "/" "..a"))
+(show (merge-pathnames "x" "/a/b.scm") (merge-pathnames "../x.y" "/a/b/c.scm") (merge-pathnames "d/" "a/b.c")
+      (merge-pathnames "/x" "a/b.c"))
+(show (directory-pathname "a/b.c") (file-pathname "a/b.c") (directory-namestring "b.c") (file-namestring "a/b.c")
+      (pathname-as-directory "a/b.c") (pathname-as-directory "..") (directory-pathname-as-file "a/b.c/"))
+(show (enough-namestring "/a/b/c.d" "/a/") (enough-pathname "/a/b/c.d" "/a/x.d") (enough-pathname (merge-pathnames "x")))
+(show (pathname-new-type "a.b" #f) (pathname-new-type "a.b" "c") (pathname-new-name "a/b.c" "x")
+      (pathname-new-directory "a/b.c" '(absolute "x" up)) (pathname-new-directory "a/b" #f)
+      (pathname-default-type "a" "scm") (pathname-default-type "a.b" "scm"))
+(write-line (list (pathname? "a") (pathname? (->pathname "a")) (pathname=? "a//b" "a/b") (directory-pathname? "a/")
+                  (equal? (->pathname "a") (->pathname "a")) (eqv? (->pathname "a") (->pathname "a"))))
+
+;; The working directory.
+(define start (pwd))
+(define here (directory-pathname (current-load-pathname)))
+(define (beside? name) (with-working-directory-pathname here (lambda () (file-exists? name))))
+(write-line (list (file-namestring (current-load-pathname)) (file-exists? "pathnames.scm") (beside? "pathnames.scm")))
+(call/cc (lambda (leave) (with-working-directory-pathname here (lambda () (leave #f)))))
+(write-line (pathname=? start (working-directory-pathname)))
+
+(set-working-directory-pathname! here)
+(write-line (list (file-directory? "loaded") (file-regular? "loaded") (call-with-input-file (->pathname "pathnames.out") read)))
+(write-line (guard (problem (#t 'refused)) (set-working-directory-pathname! "nowhere")))
+
+(call-with-output-file (merge-pathnames "written" start) (lambda (port) (write 'kept port)))
+(cd start)
+(write-line (with-input-from-file "written" read))
+(delete-file (->pathname "written"))

@@ -1,0 +1,7 @@
+(2d-put! 'real-part 'polar 1)
+(2d-put! 'real-part 'rectangular 2)
+(2d-put! 'angle 'polar 3)
+(2d-put! 'real-part 'polar 4)
+(write-line (list (2d-get-alist-x 'real-part) (2d-get-alist-y 'polar) (2d-get-alist-x 'polar)))
+(2d-remove! 'real-part 'polar)
+(write-line (list (2d-get-alist-x 'real-part) (2d-get-alist-y 'polar) (2d-get 'real-part 'polar)))
