@@ -27,10 +27,12 @@ typedef enum {
 // Python's classes of error. A handler sees all but the last two.
 typedef enum {
     SCHEME_ERROR,
+    OUT_OF_RANGE, // an argument is unsuitable although it has the right type
     READ_ERROR,
     FILE_ERROR,
     PROGRAM_ERROR, // from `error`: the arguments are its reason and its irritants
     RAISED_OBJECT, // from `raise`: the one argument is what a handler receives
+    MADE_CONDITION, // of a type that the program chose: the arguments are the values of the type's fields
     MACHINE_FAULT,
     LIMIT_ERROR,
 } ErrorClass;
@@ -45,6 +47,8 @@ typedef struct {
     Value arguments;    // a list, which depends on the kind. Where Python has a name, it has a symbol
     Value hints;        // a list of strings
     Value first_raised; // the machine's state when a handler first took the error, or #f
+    Value type;         // that of a MADE_CONDITION, or #f
+    Value restarts;     // a list, or #f until they are first asked for
     ErrorClass error_class;
     ErrorKind kind;
     SiteNumber site; // its place, or 0 until the driver gives it one
@@ -65,8 +69,8 @@ COLD PRINTF_LIKE(3) _Noreturn void fail(ErrorKind kind, Value arguments, const c
 COLD PRINTF_LIKE(1) _Noreturn void fail_fault(const char *format, ...);
 COLD PRINTF_LIKE(1) _Noreturn void fail_limit(const char *format, ...);
 
-// "NAME: argument POSITION must be EXPECTED, but it is ARGUMENT", with its hints. Positions count from 1. The second
-// form is for where Python passes an `ArgumentType` that has a family.
+// "NAME: argument POSITION must be EXPECTED, but it is ARGUMENT", with its hints. Positions count from 1. The first
+// form describes a range, as a string does in Python's `wrong_type`. The second is for an `ArgumentType`.
 COLD _Noreturn void fail_wrong_type(const char *name, size_t position, const char *expected, Value argument);
 COLD _Noreturn void fail_wrong_family(const char *name, size_t position, const char *expected, TypeFamily family,
                                       Value argument);

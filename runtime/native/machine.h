@@ -67,10 +67,11 @@ Value call_nested(Value procedure, Arguments arguments);
 // What `read` does at the end of input, in a machine that does not test for that.
 _Noreturn void stop_at_end_of_input(void);
 
-// The expressions that an evaluator is given: Python's Syntax, Call and Body. A site may be 0. `parameters` is from
-// `make_parameters`.
+// The expressions that an evaluator is given: Python's Syntax, Call, DerivedForm and Body. A site may be 0.
+// `parameters` is from `make_parameters`.
 Value make_syntax(Value first, Value rest, SiteNumber site);
 Value make_call_syntax(Value first, Value rest, SiteNumber site);
+Value make_derived_syntax(Value keyword, Value parts, SiteNumber whole);
 Value make_body_syntax(Value first, Value rest, SiteNumber site, Value parameters);
 
 #endif

@@ -61,4 +61,8 @@ const char *machine_value_text(Value value);
 // What `parameterize` has bound a parameter to, or else `otherwise`. A port parameter is the symbol of its name.
 Value parameter_binding(Value parameter, Value otherwise);
 
+// The current dynamic extent, and a copy of it with one more binding.
+extern Value current_extent;
+Value extent_with_binding(Value parameter, Value value);
+
 #endif

@@ -90,6 +90,7 @@ enum {
 #define OPTIONAL UNIQUE(5) // #!optional itself
 #define EOF_OBJECT UNIQUE(6)
 #define UNASSIGNED UNIQUE(7) // in a variable that has no value yet
+#define GLOBAL_ENVIRONMENT UNIQUE(12) // the value of user-initial-environment
 // No program can get hold of the rest.
 #define UNBOUND UNIQUE(8)       // in the cell of a global variable that has not been defined
 #define UNSET UNIQUE(9)         // in a register that nothing has set
@@ -170,6 +171,8 @@ typedef enum {
     TYPE_SIGNATURE,
     TYPE_THUNK,
     TYPE_CONDITION,
+    TYPE_CONDITION_TYPE,
+    TYPE_RESTART,
     TYPE_CAPTURED_STACK,
     TYPE_EXTENT,
     // Annotated pairs
