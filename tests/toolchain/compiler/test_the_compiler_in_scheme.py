@@ -4,18 +4,20 @@ import os
 import shutil
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
 from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 
 import schemec
-from runtime.data.source import Source
+from runtime.data.values import symbol
 from runtime.machine.instructions import Restore, Save
-from runtime.text.reader import read_all
+from schemec.api.sources import program_of
 from tests.folders import PROGRAMS, ROOT
 from tests.generated_programs import programs
 from toolchain.compiler.choice import ChosenCompiler
+from toolchain.linker.session import load_compiler
+from toolchain.linker.settings import Settings
 from toolchain.linker.whole_programs import compile_program
 from toolchain.reports.listing import listing
 from toolchain.syntax.loading import COMPILERS, compiler_source
@@ -24,47 +26,45 @@ STANDARD = compiler_source("standard")
 LANGUAGE = sorted((ROOT / "tests/conformance/language").glob("*.scm"))
 FACTORIAL = PROGRAMS / "factorial.scm"
 
-# Loading a compiler takes longer than compiling a small program, and shrinking a failure would load it many times.
-fewer = settings(max_examples=settings().max_examples // 20, phases=[Phase.generate])
-
 
 def places(program):
     """A save is left out: Python's has the place of the code that makes it needed, and Scheme's that of its form."""
     return [str(each.span) for each in program.code.statements() if not isinstance(each, Save | Restore)]
 
 
-def assert_same_code(text):
-    """The listings are equal, and so are the places of the instructions and the names of the procedures."""
-    forms = read_all(Source("program", text))
-    in_scheme = ChosenCompiler("standard", compiler_source("syntax"), sys.stderr)
-    expected, found = compile_program(forms), compile_program(forms, compiler=in_scheme)
-    assert listing(found.code) == listing(expected.code)
-    assert places(found) == places(expected)
-    names = [{each.entry: each.form.name for each in program.procedures} for program in (found, expected)]
-    assert names[0] == names[1]
+@pytest.fixture(scope="module")
+def assert_same_code():
+    """Checks that the listings are equal, and so are the places of the instructions and the names of the procedures."""
+    unchanged = ChosenCompiler("standard", compiler_source("syntax"), sys.stderr)
+    in_scheme = load_compiler(Settings(compiler=unchanged))
+
+    def check(program):
+        in_scheme.host.globals.cell(symbol("label-counter")).value = 0
+        in_scheme.procedures.clear()
+        forms = program_of(program).forms
+        expected = compile_program(forms)
+        with patch("toolchain.linker.whole_programs.load_compiler", return_value=in_scheme):
+            found = compile_program(forms, compiler=unchanged)
+        assert listing(found.code) == listing(expected.code)
+        assert places(found) == places(expected)
+        names = [{each.entry: each.form.name for each in compiled.procedures} for compiled in (found, expected)]
+        assert names[0] == names[1]
+
+    return check
 
 
-def together(paths):
-    """The files as one program, so that the compiler is loaded once. Those in another dialect cannot be joined."""
-    texts = [path.read_text(encoding="utf-8") for path in paths]
-    return "\n".join(text for text in texts if not text.startswith("#lang"))
+@pytest.mark.parametrize("path", [*sorted(PROGRAMS.glob("*.scm")), *LANGUAGE], ids=lambda path: path.stem)
+def test_an_example_or_a_language_case_gets_the_code_of_level_0(assert_same_code, path):
+    assert_same_code(path)
 
 
-def test_the_examples_get_the_code_of_level_0():
-    assert_same_code(together(sorted(PROGRAMS.glob("*.scm"))))
+@settings(max_examples=settings().max_examples // 5)
+@given(programs())
+def test_a_generated_program_gets_the_code_of_level_0(assert_same_code, program):
+    assert_same_code(program)
 
 
-def test_the_language_cases_get_the_code_of_level_0():
-    assert_same_code(together(LANGUAGE))
-
-
-@fewer
-@given(st.lists(programs(), min_size=4, max_size=4))
-def test_generated_programs_get_the_code_of_level_0(several):
-    assert_same_code("\n".join(several))
-
-
-def test_variables_may_have_the_names_of_keywords():
+def test_variables_may_have_the_names_of_keywords(assert_same_code):
     assert_same_code("(define (f if quote cond when) (if (quote 1) (cond 2) (when 3)))  (define (lambda x) (lambda x))")
 
 
@@ -112,7 +112,8 @@ def meaning(*program, **options):
     return result.text, result.output, result.error and str(result.error)
 
 
-@fewer
+# Each example loads three compilers, and shrinking a failure would load them many times.
+@settings(max_examples=settings().max_examples // 33, phases=[Phase.generate])
 @given(programs())
 def test_the_variants_keep_the_meaning_of_a_generated_program(program):
     assert meaning(program, compiler="left-to-right") == meaning(program, mode="interpreted")
