@@ -19,7 +19,7 @@ HERE = Path(__file__).parent
 
 _DEFAULTS = {"value": None, "output": "", "registers": None, "error": None, "status": 0}
 _COUNTS = ("pushes", "max_depth", "instructions")
-_ERROR_KEYS = ("message", "file", "line", "column")
+_ERROR_KEYS = dict.fromkeys(["message", "file", "line", "column"])  # every case with an error must state these
 _TIMEOUT_SECONDS = 120
 
 
@@ -48,12 +48,18 @@ def runs_in(path):
             yield Run(file.parent, arguments, stdin, stated)
 
 
-def outcome(stdout, status):
-    """What a run came to, in the form of `Run.expected`. Keys that later versions add to the JSON are left out."""
+def outcome(stdout, status, expected):
+    """What a run came to, in the form of what was `expected`. Keys that the case does not state are left out."""
     document = {**json.loads(stdout), "status": status}
     if error := document.get("error"):
-        document["error"] = {key: error.get(key) for key in _ERROR_KEYS}
+        error["callers"] = [_without_nulls(caller) for caller in error.get("callers", [])]
+        document["error"] = {key: error.get(key) for key in {**_ERROR_KEYS, **(expected["error"] or {})}}
     return {key: document.get(key) for key in (*_DEFAULTS, *_COUNTS)}
+
+
+def _without_nulls(table):
+    """TOML has no null, so a case leaves such a key out."""
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def differences(command, run):
@@ -68,7 +74,7 @@ def differences(command, run):
             errors="replace",
             timeout=_TIMEOUT_SECONDS,
         )
-        actual = outcome(done.stdout, done.returncode)
+        actual = outcome(done.stdout, done.returncode, run.expected)
     except subprocess.TimeoutExpired:
         return [f"it did not end within {_TIMEOUT_SECONDS} seconds"]
     except (json.JSONDecodeError, TypeError):

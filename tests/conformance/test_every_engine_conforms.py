@@ -21,7 +21,7 @@ def test_a_run_has_the_expected_result(run, engine, monkeypatch):
     monkeypatch.chdir(run.folder)
     arguments = ["run", *run.arguments, "--engine", engine, "--json"]
     done = CliRunner().invoke(schemec, arguments, run.stdin, catch_exceptions=False)
-    assert outcome(done.stdout, done.exit_code) == run.expected
+    assert outcome(done.stdout, done.exit_code, run.expected) == run.expected
 
 
 def test_the_contract_names_every_case():
