@@ -35,6 +35,16 @@ def is_environment(value: Value) -> bool:
     return isinstance(value, Globals)
 
 
+@GROUP.primitive(
+    "environment-bound?",
+    ArgumentType("an environment", is_environment),
+    SYMBOL,
+    effect=Effect.CONTROLS,  # it may compile a procedure of the prelude
+)
+def is_bound(environment: Globals, name: Symbol) -> bool:
+    return environment.cell(name) is not None
+
+
 @GROUP.primitive("%check-environment", effect=Effect.PURE)
 def check_environment(value: Value) -> Value:
     if not is_environment(value):

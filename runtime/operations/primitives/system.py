@@ -3,12 +3,16 @@
 import math
 import os
 import time
+from typing import TYPE_CHECKING
 
 from runtime.data.errors import Exit, TypeFamily
 from runtime.data.values import DEFAULT, Pair, String, Value, make_list, symbol
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Resource, Returns
 from runtime.operations.argument_types import STRING
+
+if TYPE_CHECKING:
+    from random import Random
 
 GROUP = OperationGroup("The system")
 
@@ -31,10 +35,36 @@ FEATURES = (
 )
 
 
-@GROUP.primitive("random", MODULUS, effect=WRITES, uses_context=True)
-def random(context: Context, modulus: int | float) -> int | float:
+class RandomState:
+    """A source of random numbers other than the run's own."""
+
+    def __init__(self, generator: "Random") -> None:
+        self.generator = generator
+
+    def __repr__(self) -> str:
+        return "#[random-state]"
+
+
+_STATE = ArgumentType("a random state or #f", lambda value: value is False or isinstance(value, RandomState))
+_ORIGIN = ArgumentType("a random state or a boolean", lambda value: value is True or _STATE.accepts(value))
+
+
+@GROUP.primitive("make-random-state", _ORIGIN, effect=WRITES, uses_context=True)
+def make_random_state(context: Context, origin: Value = False) -> RandomState:
+    """A copy of a state, or with #f of the run's own. With #t it is a new one, which --seed determines too."""
+    from copy import copy
+
+    generator = copy(origin.generator if isinstance(origin, RandomState) else context.random)
+    if origin is True:
+        generator.seed(context.random.getrandbits(64))
+    return RandomState(generator)
+
+
+@GROUP.primitive("random", MODULUS, _STATE, effect=WRITES, uses_context=True)
+def random(context: Context, modulus: int | float, state: Value = False) -> int | float:
     """A random number that is at least 0 and less than the modulus. It is exact if the modulus is."""
-    return context.random.randrange(modulus) if isinstance(modulus, int) else context.random.random() * modulus
+    generator: Random = state.generator if state else context.random
+    return generator.randrange(modulus) if isinstance(modulus, int) else generator.random() * modulus
 
 
 @GROUP.primitive("system-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)

@@ -19,6 +19,7 @@ TOPICS = {  # each with its files in the prelude
     "Promises and streams": "streams",
     "Control and errors": "control conditions",
     "Input and output": "ports",
+    "More from MIT Scheme": "mit",
     "From Racket": "racket tracing",
     "Evaluation": "evaluation",
     "Syntactic closures": "",

@@ -154,13 +154,13 @@ def test_a_data_file_gives_back_what_was_written(text, tmp_path):
 
 def test_a_data_file_may_be_larger_than_a_source_file(tmp_path):
     (tmp_path / "data").write_bytes(b"a" * LARGEST_SOURCE + b"\nb")
-    port = call(None, "open-input-file", String(str(tmp_path / "data")))
+    port = call(context_reading(""), "open-input-file", String(str(tmp_path / "data")))
     assert [len(call(None, "read-line", port).text) for _ in range(2)] == [LARGEST_SOURCE, 1]
 
 
 def test_a_byte_that_is_not_text_is_an_error_only_when_it_is_read(tmp_path):
     (tmp_path / "data").write_bytes(b'(1 ; caf\xe9\n)\n"caf\xe9" 2\n\xe9\nlast')
-    context, port = context_reading(""), call(None, "open-input-file", String(str(tmp_path / "data")))
+    context, port = context_reading(""), call(context_reading(""), "open-input-file", String(str(tmp_path / "data")))
     assert call(context, "read", port).car == 1
     with pytest.raises(FileError, match="data:3:5: byte 0xE9"):
         call(context, "read", port)
