@@ -28,9 +28,9 @@ class IfChain:
     def branch(self, test: Form, consequent: Form, span: Span) -> None:
         self._links.append(lambda rest: If(test, consequent, rest, span))
 
-    def bind_temporary(self, value: Form, name: str = "value") -> Reference:
+    def bind_temporary(self, value: Form, span: Span, name: str = "value") -> Reference:
         """Evaluate a form once into a temporary variable, and return a reference to it for the branches that follow."""
-        expansion, span = self._expansion, value.span
+        expansion = self._expansion
         if len(self._temporaries) < _MAX_TEMPORARIES:
             expansion.scopes.enter()
             self._temporaries.append(expansion.temporary(name))
@@ -44,7 +44,7 @@ class IfChain:
 
     def value_if_true(self, test: Form, span: Span) -> None:
         """Add a branch whose result is the value of its own test, as in `or`."""
-        value = test if isinstance(test, Reference | Constant) else self.bind_temporary(test)
+        value = test if isinstance(test, Reference | Constant) else self.bind_temporary(test, span)
         self.branch(value, _copy(value), span)
 
     def otherwise(self, form: Form) -> Form:
@@ -119,7 +119,7 @@ def expand_cond(expansion: Expansion, use: Use) -> Form:
             raise use.error("a clause needs parentheses of its own, round the test and its result", clause.test)
         test = expansion.expression(clause.test)
         if clause.receiver:
-            value = chain.bind_temporary(test)
+            value = chain.bind_temporary(test, span)
             chain.branch(value, _call_receiver(expansion, clause.receiver, value), span)
         elif clause.actions:
             chain.branch(test, _consequent(expansion, clause), span)
@@ -146,7 +146,7 @@ def expand_case(expansion: Expansion, use: Use) -> Form:
     chain = IfChain(expansion)
     key = expansion.expression(first)
     if not isinstance(key, Reference) or any(clause.receiver for clause in clauses):
-        key = chain.bind_temporary(key, "key")
+        key = chain.bind_temporary(key, use.span, "key")
     for clause in clauses:
         if clause.test:
             use.items(clause.test, "the data of a clause")
