@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from runtime.data.dialects import MIT, Dialect
 from runtime.data.values import Pair, Value
 
 
@@ -34,6 +35,9 @@ class Source:
 
     from_sexpdata = False
     """Whether the text was written from a sexpdata value. sexpdata reads `nil` as `()`, so there `()` may be either."""
+
+    dialect: Dialect = MIT
+    """The dialect of the whole program that this text is part of. It is set when the program is read."""
 
     def __init__(self, name: str, text: str, *, built_in: bool = False, document: Document | None = None) -> None:
         self.name = name

@@ -66,7 +66,7 @@ class Context:
 
     @property
     def number_style(self) -> NumberStyle:
-        return NumberStyle.RACKET if self.dialect.is_racket else NumberStyle.MIT
+        return NumberStyle.of(self.dialect)
 
     @cached_property
     def random(self) -> Random:

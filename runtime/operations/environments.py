@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
+from runtime.data.dialects import MIT, Dialect
 from runtime.data.environments import ENCLOSING, FIRST_VALUE, LIBRARY_PREFIX, SCOPE, Frame, Globals, frames
 from runtime.data.errors import ErrorKind, MachineFault, SchemeError, suggestions
 from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list
@@ -184,10 +185,10 @@ class Unbound(SchemeError):
 
         known = [*self._known(), *keywords]
         out_of_reach = [] if self.name in known else for_out_of_reach(self.name, self.span)
-        self.hints = out_of_reach or unbound_hints(self.name, known)
+        self.hints = out_of_reach or unbound_hints(self.name, known, self.span.source.dialect if self.span else MIT)
 
 
-def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
+def unbound_hints(name: str, known: Iterable[str], dialect: Dialect = MIT) -> list[str]:
     known = list(known)
     if other_case := [each for each in known if each != name and each.lower() == name.lower()]:
         return [f"{other_case[0]} is bound, and symbols are case-sensitive: --fold-case reads them in lower case"]
@@ -201,7 +202,15 @@ def unbound_hints(name: str, known: Iterable[str]) -> list[str]:
     module, _, own_name = name.rpartition(":")
     if module and own_name in known and any(each.startswith(f"{module}:") for each in known):
         return [f"{own_name} is bound outside the module {module}, but a module sees only what it defines or imports"]
-    return for_unbound(own_name, known) or suggestions(name, known)
+    if dialect.is_racket and name not in known and (hints := _racket_hints(own_name)):
+        return hints
+    return for_unbound(own_name, known) or suggestions(name, known) or _racket_hints(own_name)
+
+
+def _racket_hints(name: str) -> list[str]:
+    from runtime.text.racket_names import for_racket_name
+
+    return for_racket_name(name)
 
 
 def unassigned(name: Symbol) -> SchemeError:

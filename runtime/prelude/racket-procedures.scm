@@ -107,10 +107,14 @@
 
 ;;; Errors. Every error here is one of Racket's exn:fail.
 
-(define %racket:exn? error?)
-(define %racket:exn:fail? error?)
 (define %racket:exn-message condition/report-string)
 (define %racket:raise-user-error error)
+
+(define (%racket:exn? object)
+  (error? object))
+
+(define (%racket:exn:fail? object)
+  (error? object))
 
 (define (%racket:exn:fail:contract? object)
   (and (memq (%error-kind object) '(type arity not-a-procedure division-by-zero unbound unassigned)) #t))

@@ -16,6 +16,10 @@
   (syntax-rules ()
     ((_ name body more ...) (call/cc (lambda (name) body more ...)))))
 
+(define-syntax %racket:let/ec
+  (syntax-rules ()
+    ((_ name body more ...) (%racket:let/cc name body more ...))))
+
 (define-syntax %racket:define-namespace-anchor
   (syntax-rules ()
     ((_ name) (define name (interaction-environment)))))

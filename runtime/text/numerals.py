@@ -11,6 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from runtime.data.complexes import Complex, Number, is_exact, parts, polar, rectangular
+from runtime.data.dialects import Dialect
 from runtime.data.rationals import Real, exact, inexact, is_exact_zero, is_finite_real
 
 if TYPE_CHECKING:
@@ -37,6 +38,10 @@ class NumberStyle(Enum):
 
     MIT = auto()  # .5  4.  .00001  1e21  +i
     RACKET = auto()  # 0.5  4.0  1e-5  1e+21  0+1i
+
+    @staticmethod
+    def of(dialect: Dialect) -> "NumberStyle":
+        return NumberStyle.RACKET if dialect.is_racket else NumberStyle.MIT
 
 
 NUMBER_STYLE = ContextVar("number_style", default=NumberStyle.MIT)

@@ -92,9 +92,8 @@ class _Data:
         return isinstance(rest, Pair) and rest not in labels and self._is_mutable(rest) == self._is_mutable(pair)
 
     def _is_mutable(self, value: Value) -> bool:
-        """Whether a value prints as a mutable pair. `#lang sicp` has no other kind, so it does not mark them."""
-        kind = Pair if self._dialect.has_mutable_lists else MutablePair
-        return self._dialect.prints_expressions and isinstance(value, kind)
+        """Whether a value prints as a mutable pair. Where there is no other kind, `display` does not mark them."""
+        return isinstance(value, MutablePair) and not self._dialect.has_mutable_lists
 
     def _promise(self, promise: Promise) -> str:
         is_forced, value = promise.state.car, promise.state.cdr
@@ -131,6 +130,9 @@ class _Expression(_Data):
     def __init__(self, dialect: Dialect, root: Value) -> None:
         super().__init__(dialect, _WRITTEN)
         self._constructed = _holders(root, self._has_no_quotation)
+
+    def _is_mutable(self, value: Value) -> bool:
+        return isinstance(value, Pair if self._dialect.has_mutable_lists else MutablePair)
 
     def _has_no_quotation(self, value: Value) -> bool:
         return self._is_mutable(value) or (is_transparent(value) and value.type is not BOX)

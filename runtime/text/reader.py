@@ -7,9 +7,10 @@ here: it records no positions, and knows nothing of Scheme's characters, vectors
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TypeAlias
 
+from runtime.data.dialects import LANGUAGES, R5RS, dialect_named
 from runtime.data.errors import ErrorKind, LimitError, ReadError
 from runtime.data.source import Source, SourcePair, Span
 from runtime.data.values import NIL, Bytevector, Pair, String, Unique, Value, Vector, elements, symbol
@@ -20,14 +21,12 @@ from runtime.text.tokens import TOKEN, block_comment_end
 DEEPEST_NESTING = 10_000
 
 Located: TypeAlias = tuple[Value, Span]
-Warn: TypeAlias = Callable[[str, Span], None]
 
 _ABBREVIATIONS = {"'": "quote", "`": "quasiquote", ",": "unquote", ",@": "unquote-splicing"}
 _CLOSERS = {"(": ")", "[": "]"}
 _DOT = Unique(".")
 _NOTHING = Unique("no datum")
 _LANGUAGE = r"[ \t\xa0]+((?:planet[ \t\xa0]+)?[^\s;()]+)"
-_BOOK_LANGUAGE = r"sicp|planet\s+neil/sicp(:[0-9:=]+)?"
 
 
 class TooDeep(ReadError, LimitError):
@@ -67,14 +66,11 @@ class Reader:
     program reads from a port is not. `fold_case` changes at each `#!fold-case` or `#!no-fold-case`.
     """
 
-    def __init__(
-        self, source: Source, *, fold_case: bool = False, warn: Warn | None = None, is_program: bool = True
-    ) -> None:
+    def __init__(self, source: Source, *, fold_case: bool = False, is_program: bool = True) -> None:
         self.is_program = is_program
         self.source = source
         self.text = source.text
         self.fold_case = fold_case
-        self.warn = warn
         self._known: dict[str, Value] = {}  # the meaning of each atom that has been seen
         self._labels: dict[str, _Label] = {}
         self._circular = False
@@ -221,9 +217,11 @@ class Reader:
         match = re.compile(_LANGUAGE).match(self.text, span.end)
         if not match:
             raise ReadError("#lang needs the name of a language, as in #lang sicp", span)
-        if self.warn and not re.fullmatch(_BOOK_LANGUAGE, match[1]):
-            message = f"#lang {match[1]} is not supported, so this file is read as Scheme"
-            self.warn(message, Span(self.source, span.start, match.end()))
+        dialect = dialect_named(match[1])
+        if dialect is None:
+            hints = [f"the languages are {', '.join(LANGUAGES)}", "without a #lang line, a file is read as MIT Scheme"]
+            raise ReadError(f"#lang {match[1]} is not supported", Span(self.source, *match.span(1)), hints=hints)
+        self.fold_case |= dialect is R5RS
         return match.end()
 
     def _reference(self, span: Span) -> Value:
@@ -287,10 +285,10 @@ def _tie_cycles(datum: Value) -> Value:
     return datum
 
 
-def read_all(source: Source, *, fold_case: bool = False, warn: Warn | None = None) -> list[Located]:
+def read_all(source: Source, *, fold_case: bool = False) -> list[Located]:
     """Every datum of a source, with its span."""
     try:
-        return list(Reader(source, fold_case=fold_case, warn=warn).data())
+        return list(Reader(source, fold_case=fold_case).data())
     except ReadError as error:
         from runtime.text.typography import add_odd_characters
 

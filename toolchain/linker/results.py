@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from runtime.data.dialects import MIT, Dialect
 from runtime.data.errors import Error, Exit, LimitError
 from runtime.data.values import Value
 from runtime.machine.machine import Counts
@@ -55,6 +56,9 @@ class Run:
     stop: Stop | None = None
     registers: Mapping[str, Value] | None = None  # of a machine
     gc: Mapping[str, int] | None = None  # over vector memory
+    dialect: Dialect = MIT  # in which the value is printed
+    shown: str | None = None  # the value as the dialect's prompt showed it at the time
+    is_echoed: bool = False  # whether the program's language has printed the value among the output
 
     @property
     def error(self) -> Error | None:

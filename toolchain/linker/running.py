@@ -9,13 +9,15 @@ from runtime.data.values import UNSPECIFIC, Value
 from runtime.evaluator import REGISTERS
 from runtime.machine.instructions import FLAG
 from runtime.operations.ports import console
-from runtime.text.numerals import numbers_written_in
-from runtime.text.printer import write
+from runtime.operations.primitives.racket import value_lines
+from runtime.text.dialect_printing import show, write
+from runtime.text.numerals import NumberStyle, numbers_written_in
 from toolchain.linker.results import Run
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.python_limits import seldom_collecting
+from toolchain.syntax.languages import prints_values
 from toolchain.syntax.programs import Program
 
 Listener = Callable[[int, Run], None]
@@ -39,15 +41,23 @@ def open_session(settings: Settings, streams: Streams) -> Session:
     return session
 
 
-def run_program(program: Program, session: Session, each: Listener | None = None) -> Run:
-    """Run a whole program. The result has the last form's value, and the counts of all the forms together."""
+def run_program(program: Program, session: Session, each: Listener | None = None, *, echo: bool = True) -> Run:
+    """Run a whole program. The result has the last form's value, and the counts of all the forms together.
+
+    Without `echo`, top-level values are not printed even if the program's language prints them.
+    """
     with seldom_collecting():
         session.foresee(program.forms)
-        return run_forms(program.forms, session, each)
+        return run_forms(program.forms, session, each, echo=echo)
 
 
 def run_forms(
-    forms: Sequence[tuple[Value, Span]], session: Session, each: Listener | None = None, *, after: Run | None = None
+    forms: Sequence[tuple[Value, Span]],
+    session: Session,
+    each: Listener | None = None,
+    *,
+    after: Run | None = None,
+    echo: bool = True,
 ) -> Run:
     """Run forms in order until one of them is stopped. If they come `after` another run, its counts are included."""
     last = after or Run(UNSPECIFIC)
@@ -57,6 +67,9 @@ def run_forms(
             break
         last = session.evaluate(datum, span)
         counts = counts.then(last.counts)
+        last = replace(last, dialect=session.context.dialect)
+        if echo and (lines := echoed(session, last, span)):
+            last = _printing(session, lines, last)
         if each:
             each(index, last)
     try:
@@ -66,14 +79,35 @@ def run_forms(
     return replace(last, counts=counts, gc=session.gc_statistics())
 
 
+def _printing(session: Session, lines: str, run: Run) -> Run:
+    """Print the lines for a form's values. If the console cannot take them, that stops the run."""
+    try:
+        console(session.context).write(lines)
+    except Error as error:
+        return Run(counts=run.counts, stop=error)
+    return replace(run, is_echoed=True)
+
+
 def with_text(run: Run) -> Run:
     """The same run with its value printed into `text`, so that a later mutation cannot change what is reported."""
-    return run if run.stop else replace(run, text=write(run.value))
+    if run.stop:
+        return run
+    with numbers_written_in(NumberStyle.of(run.dialect)):
+        text = write(run.value, run.dialect)
+        return replace(run, text=text, shown=show(run.value, run.dialect) if run.dialect.prints_expressions else text)
+
+
+def echoed(session: Session, run: Run, span: Span) -> str:
+    """The lines that the language of a top-level form prints for its values. Most print none."""
+    if run.stop or not prints_values(span.source):
+        return ""
+    with numbers_written_in(session.context.number_style):
+        return value_lines(session.context, run.value)
 
 
 def value_printer(session: Session, first: int = 0) -> Listener:
-    """A listener that prints the value of each form, starting with the one whose index is `first`."""
-    return lambda index, run: print_value(session, run) if index >= first else None
+    """A listener that prints the value of each form from the index `first` on, unless its language has done so."""
+    return lambda index, run: print_value(session, run) if index >= first and not run.is_echoed else None
 
 
 def warn_of_idle_watches(program: Program, session: Session) -> None:
@@ -93,7 +127,9 @@ def warn_of_idle_watches(program: Program, session: Session) -> None:
 def print_value(session: Session, run: Run) -> None:
     """Show a value on a line of its own, among the program's output."""
     if not run.stop and run.value is not UNSPECIFIC:
-        port = console(session.context)
+        port, dialect = console(session.context), session.context.dialect
         port.fresh_line()
         with numbers_written_in(session.context.number_style):
-            port.write(write(run.value) + "\n")
+            port.write(
+                value_lines(session.context, run.value) if dialect.is_racket else show(run.value, dialect) + "\n"
+            )

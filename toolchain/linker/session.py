@@ -8,6 +8,7 @@ from functools import cached_property
 from io import StringIO
 from typing import TYPE_CHECKING
 
+from runtime.data.dialects import Dialect
 from runtime.data.errors import Error, Exit, MachineFault, SchemeError
 from runtime.data.source import Span
 from runtime.data.values import Value, make_list
@@ -35,7 +36,7 @@ from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander, MacroEvaluator
 from toolchain.syntax.forms import DELAYING, Definition, Form
-from toolchain.syntax.languages import is_import
+from toolchain.syntax.languages import is_import, without_dialect
 from toolchain.syntax.loading import forms_to_load
 
 if TYPE_CHECKING:
@@ -122,7 +123,10 @@ class Session:
         from runtime.evaluator.linkage import link_evaluator
 
         evaluator = link_evaluator(
-            self.machine, self.controller, self.operations, built_in=self.settings.evaluator in EVALUATORS
+            self.machine,
+            self._in_dialect(self.controller),
+            self.operations,
+            built_in=self.settings.evaluator in EVALUATORS,
         )
         self.linked_evaluator, self.context.compound_entry = evaluator, evaluator.compound_entry
         return evaluator
@@ -143,8 +147,25 @@ class Session:
         if self.settings.evaluator != "standard" or self.settings.ops:
             _ = self.evaluator
 
+    def adopt(self, dialect: Dialect) -> None:
+        """Run the forms that follow in a dialect. An evaluator that was linked for another is linked again."""
+        is_stale = self.linked_evaluator is not None and dialect.is_racket != self.context.dialect.is_racket
+        self.context.dialect = dialect
+        if is_stale:
+            del self.evaluator
+            _ = self.evaluator
+
+    def _in_dialect(self, statements: Sequence[Statement]) -> Sequence[Statement]:
+        if not self.context.dialect.is_racket:
+            return statements
+        from toolchain.linker.void_assignments import with_void_assignments
+
+        return with_void_assignments(statements)
+
     def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
         """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
+        if program:
+            self.adopt(program[0][1].source.dialect)
         self.check_evaluator()
         if any(word in source.text.lower() for source in {span.source for _, span in program} for word in _CHAPTER_5):
             from toolchain.linker.ignored_redefinitions import warn_of_ignored_redefinitions
@@ -168,6 +189,8 @@ class Session:
 
     def prepare(self, datum: Value, span: Span) -> None:
         """Set the machine at the start of a top-level form, with its counts at zero."""
+        if span.source.dialect.is_racket:
+            self.adopt(span.source.dialect)
         machine = self.machine
         machine.reset_counts()
         machine.pc = machine.done.address
@@ -216,6 +239,7 @@ class Session:
         own = self._operations_of_compiled_code(compiler)
         built_in = compiler.is_built_in and _GLOBAL_ENVIRONMENT not in own
         operations = {**OPERATIONS, **own} if own else OPERATIONS
+        statements = self._in_dialect(statements)
         return self.machine.assemble(statements, operations, built_in=built_in, results=RESULTS if built_in else None)
 
     def _operations_of_compiled_code(self, compiler: Compiler) -> Mapping[str, Operation]:
@@ -260,9 +284,8 @@ class Session:
 
         warn_of_unused_changes(self, span)
         compiler = self.compiler if self.settings.compiler else book_compiler(self.context)
-        return instruction_sequence(
-            compiler, self.expander.expand(datum, span, keep=compiler.native_forms), target, linkage
-        )
+        form = self.expander.expand(datum, without_dialect(span), keep=compiler.native_forms)
+        return instruction_sequence(compiler, form, target, linkage)
 
     def assemble(self, statements: Sequence[Statement]) -> Segment:
         own = self.compiler.own_operations if self.settings.compiler else {}

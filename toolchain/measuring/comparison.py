@@ -14,7 +14,7 @@ from runtime.data.values import Value, symbol
 from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
-from toolchain.linker.running import open_session, run_program, with_text
+from toolchain.linker.running import echoed, open_session, run_program, with_text
 from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Recorder, Replay, Streams
@@ -127,7 +127,8 @@ def compare(
 ) -> Compared:
     """Run a program in every mode.
 
-    Only the first run, the compiled one, writes to the streams. `started` is called as each run starts.
+    Only the first run, the compiled one, writes to the streams, and it leaves top-level values to the report.
+    `started` is called as each run starts.
     """
     settings = replace(settings, seed=SystemRandom().randrange(2**32) if settings.seed is None else settings.seed)
     forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
@@ -141,12 +142,15 @@ def compare(
         own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
         session = open_session(_settings_for(mode, settings), own_streams)
 
-        def record(index: int, run: Run, mode: str = mode, output: Recorder = output) -> None:
-            forms[index].runs[mode] = replace(with_text(run), output=output.take())
+        def record(
+            index: int, run: Run, mode: str = mode, output: Recorder = output, session: Session = session
+        ) -> None:
+            printed = output.take() + echoed(session, run, forms[index].span)
+            forms[index].runs[mode] = replace(with_text(run), output=printed)
 
         if started:
             started(mode, session)
-        total = with_text(run_program(program, session, record))
+        total = with_text(run_program(program, session, record, echo=False))
         totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
         reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
         maker = session.globals.cells.get(symbol("make-machine"))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from runtime.data.source import Span
-from runtime.data.values import NIL, UNASSIGNED, make_list
+from runtime.data.values import NIL, UNASSIGNED, UNSPECIFIC, make_list
 from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
 from runtime.machine.procedures import Signature
 from runtime.operations.optimised_calls import argument_registers, direct_entry_name
@@ -197,7 +197,7 @@ class _Generator:
                 return op(form.operation, *self._inputs(form.operands[::-1])[::-1])
             case Assignment() | Definition():
                 self._compile_assignment(form)
-                return OK
+                return Const(UNSPECIFIC) if form.span.source.dialect.is_racket else OK
         raise AssertionError("this form's value is not a single expression")
 
     def _note(self, form: Form) -> Note | None:

@@ -83,7 +83,7 @@ def _ending(run: Run) -> str:
     """How a run ended: its value, or a word for what stopped it."""
     if run.stop:
         return "interrupted" if isinstance(run.stop, KeyboardInterrupt) else "error" if run.error else "exit"
-    return "" if run.value is UNSPECIFIC else run.text or ""
+    return "" if run.value is UNSPECIFIC else run.shown or ""
 
 
 def _outcome(form: FormRuns) -> str:

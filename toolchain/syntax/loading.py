@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple, TextIO
 
 import toolchain
+from runtime.data.dialects import MIT
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.errors import LimitError, diagnostic
 from runtime.data.source import Source, Span
@@ -26,6 +27,9 @@ from toolchain.syntax.trees import walk
 _MAX_LOAD_DEPTH = 100
 _MAX_FILES_FOLLOWED = 100  # without it, files that each load the next twice would take exponential time
 _BOOK_FILES = r"(ch5(-[\w-]+)?|load-eceval(-compiler)?)(\.scm)?"
+
+LOADS = ("load", "load-relative")
+"""The names of the library's procedure that runs a file."""
 
 COMPILERS = ("standard", "left-to-right", "save-everything", "open-coding")
 """The built-in compilers in Scheme. Each of the others is a short file to load on top of the standard one."""
@@ -95,6 +99,7 @@ class LoadedSource(Source):
     def __init__(self, path: str, written_at: Span | None) -> None:
         source = read_source(path)
         super().__init__(path, source.text, document=source.document)
+        self.dialect = written_at.source.dialect if written_at else MIT
         self.load_chain: tuple[str, ...] = (*_load_chain_at(written_at), os.path.realpath(path))
 
 
@@ -153,21 +158,19 @@ class LoadFollower:
         self._once = once
         self._followed: list[str] = []
         self._stand_ins: list[Source] = []
-        self._is_redefined = False
+        self._changed: set[str] = set()  # the globals that the program has defined or assigned
 
     def notice(self, form: Form) -> None:
         """Record whether a form defines or assigns `load`. Once one has, a call of `load` is not taken for a load."""
-        self._is_redefined |= any(
-            isinstance(part, Definition | Assignment) and part.variable.is_global and part.variable.name.name == "load"
-            for part in walk(form)
-        )
+        changes = (part for part in walk(form) if isinstance(part, Definition | Assignment))
+        self._changed |= {change.variable.name.name for change in changes if change.variable.is_global}
 
     def is_load(self, form: Form) -> bool:
         """Whether a form is a call of the library's `load`."""
         match form:
             case Application(Reference(variable), (_, *_)) if variable.is_global:
                 name = variable.name.name
-                return name == LIBRARY_PREFIX + "load" or (name == "load" and not self._is_redefined)
+                return name.removeprefix(LIBRARY_PREFIX) in LOADS and name not in self._changed
         return False
 
     def sources_loaded_by(self, form: Form) -> list[Source] | None:

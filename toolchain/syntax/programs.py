@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
+from runtime.data.dialects import MIT, Dialect
 from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.text.reader import read_all
-from toolchain.syntax.languages import with_main_last
+from toolchain.syntax.languages import share_dialect, with_main_last
 
 
 class ChosenSource(Source):
@@ -53,6 +54,10 @@ class Program:
     first_expression: int  # the index of the first form that came from -e
 
     @property
+    def dialect(self) -> Dialect:
+        return self.sources[0].dialect if self.sources else MIT
+
+    @property
     def main_forms(self) -> tuple[tuple[Value, Span], ...]:
         """The forms of the files, or else those of -e. They decide whether the program is Scheme or register code."""
         return self.forms[: self.first_expression] or self.forms
@@ -86,17 +91,15 @@ def read_program(
         raise Error(f"only one machine can be chosen, but there are {' and '.join(chosen)}")
     forms = [form for source in files for form in with_main_last(read_forms(source, fold_case, warnings))]
     extra = [form for source in expressions for form in read_forms(source, fold_case, warnings)]
+    share_dialect(files + expressions, forms + extra)
     return Program(files + expressions, (*forms, *extra), len(forms))
 
 
 def read_forms(source: Source, fold_case: bool, warnings: TextIO) -> list[tuple[Value, Span]]:
-    """The top-level forms of one source, each with its place. The reader's warnings are printed to `warnings`."""
+    """The top-level forms of one source, each with its place. Notes on what is left out go to `warnings`."""
     if isinstance(source, Excerpt):
         return list(source.forms)
 
-    def warn(message: str, span: Span) -> None:
-        print(diagnostic("warning", message, span), file=warnings)
-
     for message, span in source.document.passed_over if source.document else ():
         print(diagnostic("note", message, span), file=warnings)
-    return read_all(source, fold_case=fold_case, warn=warn)
+    return read_all(source, fold_case=fold_case)

@@ -50,6 +50,7 @@ def sample_makers(context):
     return [
         *makers,
         table,
+        lambda: PRIMITIVES["%racket:box"].function(9),
         lambda: PRIMITIVES["list"],
         lambda: PairPointer(1),
         lambda: Promise(Pair(False, PRIMITIVES["list"])),

@@ -61,11 +61,9 @@ def test_folding_case_leaves_strings_and_characters():
     assert write(*data(r'(Abc "Abc" #\A)', fold_case=True)) == r'(abc "Abc" #\A)'
 
 
-@pytest.mark.parametrize(("name", "count"), [("sicp", 0), ("planet neil/sicp", 0), ("racket/base", 1)])
-def test_only_another_language_is_warned_of(name, count):
-    warnings = []
-    assert data(f"#lang {name}\n1", warn=lambda message, span: warnings.append(span.text)) == [1]
-    assert warnings == [f"#lang {name}"] * count
+@pytest.mark.parametrize("name", ["sicp", "planet neil/sicp", "planet neil/sicp:1:17", "racket/base"])
+def test_the_line_that_names_a_language_is_skipped(name):
+    assert data(f"#lang {name}\n1") == [1]
 
 
 def test_each_pair_knows_where_its_car_was_written():
@@ -121,6 +119,7 @@ def test_reading_one_datum_ignores_what_follows():
         ("a |#", 3, "no comment to close"),
         ("#0=a #0#", 6, "not been defined"),
         ("#0=#1=#0#", 1, "nothing but itself"),
+        ("#lang typed/racket", 7, "#lang typed/racket is not supported"),
         ("a #lang sicp", 3, "before everything else"),
     ],
 )

@@ -12,6 +12,7 @@ from tests.folders import ROOT
 from toolchain.syntax.expander.modules.importing import is_built_in
 from toolchain.syntax.expander.modules.r7rs_libraries import LIBRARIES, SYNTACTIC_WORDS
 from toolchain.syntax.expander.modules.racket_libraries import LIBRARIES as RACKET_LIBRARIES
+from toolchain.syntax.expander.modules.racket_libraries import with_racket_meanings
 
 FILES = Path(__file__).parent / "modules"
 LANGUAGE = ROOT / "tests" / "conformance" / "language"
@@ -137,7 +138,7 @@ def test_the_standard_libraries_have_all_of_the_standards_procedures():
 
 def test_racket_has_the_names_that_its_table_lists(racket):
     libraries = [name for name in RACKET_LIBRARIES if name != "sicp"]  # which is a package that Racket comes without
-    for library in RACKET_LIBRARIES.values():
+    for library in map(with_racket_meanings, RACKET_LIBRARIES.values()):
         assert all(is_built_in(word.split("|")[-1]) or word in SYNTACTIC_WORDS for word in library.split())
     names = {
         name: " ".join(word.split("|")[0] for word in RACKET_LIBRARIES[name].split() if word != "_")

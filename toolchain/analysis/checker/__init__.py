@@ -12,7 +12,7 @@ from toolchain.analysis.subject import is_machine
 from toolchain.linker.ignored_redefinitions import ignored_redefinitions
 from toolchain.linker.settings import Settings
 from toolchain.notations.recognition import scheme_beside
-from toolchain.syntax.languages import with_main_last
+from toolchain.syntax.languages import share_dialect, with_main_last
 from toolchain.syntax.programs import ChosenSource, Program
 
 __all__ = ["check"]
@@ -32,6 +32,7 @@ def check(sources: Sequence[Source], settings: Settings) -> list[Finding]:
         is_complete &= forms is not None
         (code if is_machine(forms or []) else scheme).extend(with_main_last(forms or []))
 
+    share_dialect(sources, scheme)
     program = ExpandedProgram(scheme, fold_case=settings.fold_case)
     if {"compile", "preserving"} <= program.first_definitions.keys():  # it may be a file for --compiler
         program.allow_support_procedures()

@@ -38,15 +38,11 @@ class Finding(NamedTuple):
 
 
 def read_checked(source: Source, fold_case: bool, findings: list[Finding]) -> list[tuple[Value, Span]] | None:
-    """The forms of a text, or None if it cannot be read. The reader's errors and warnings are added to `findings`."""
-
-    def warn(message: str, span: Span) -> None:
-        findings.append(Finding("doubtful-syntax", WARNING, message, span))
-
+    """The forms of a text, or None if it cannot be read. The reader's errors are added to `findings`."""
     for message, span in source.document.passed_over if source.document else ():
         findings.append(Finding("passed-over", WARNING, message, span))
     try:
-        return read_all(source, fold_case=fold_case, warn=warn)
+        return read_all(source, fold_case=fold_case)
     except Error as error:
         findings += [Finding.of(each, "syntax-error") for each in (error, *error.others)]
         return None

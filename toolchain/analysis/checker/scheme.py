@@ -90,8 +90,9 @@ class _Checker:
             scope = scope.outer
         if name not in self._global_hints:
             known = [*self._program.first_definitions, *self._library.names, *self._program.expander.keywords()]
-            self._global_hints[name] = unbound_hints(name, known)
-        return unbound_hints(name, local_names) or self._global_hints[name]
+            self._global_hints[name] = unbound_hints(name, known, span.source.dialect)
+        local_hints = unbound_hints(name, local_names)
+        return (local_hints != unbound_hints(name, ()) and local_hints) or self._global_hints[name]
 
     def _bad_call(self, call: Application, position: int) -> Iterator[Finding]:
         operator, count = call.operator, len(call.operands)

@@ -30,6 +30,7 @@ from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, print_value
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
+from toolchain.syntax.languages import prints_values
 from toolchain.syntax.programs import Program
 
 _VECTORS = (THE_CARS, THE_CDRS, "new-cars", "new-cdrs", "the-marks", "temp")
@@ -227,7 +228,7 @@ class Subject:
             raise self.session.explained(error) from None
         if self.form:
             self.finished = Finished(self.form, machine.value_in("val"), machine.counts)
-            if self.next_form > self.program.first_expression:
+            if self.next_form > self.program.first_expression or prints_values(self.form.source):
                 print_value(self.session, Run(self.finished.value))
 
     def _start_next_form(self) -> None:

@@ -16,7 +16,7 @@ from toolchain.interactive.repl.commands import command_hint, defined_name, exec
 from toolchain.interactive.repl.entries import Entries, Keyboard
 from toolchain.interactive.repl.state import Form, State
 from toolchain.linker.results import Run, exit_status
-from toolchain.linker.running import print_value
+from toolchain.linker.running import echoed, print_value
 from toolchain.linker.session import Session
 from toolchain.syntax.programs import Program
 
@@ -42,6 +42,7 @@ class Dialogue:
 
         If the program's files are compiled already, `listing` is their code, loaded in the session.
         """
+        self._session.adopt(program.dialect)
         self._session.check_evaluator()
         try:
             if self._keyboard.isatty():
@@ -73,6 +74,8 @@ class Dialogue:
             counts = counts.then(run.counts)
             if run.stop:
                 break
+            if form is not forms[-1]:  # the last value is reported below
+                console(self._session.context).write(echoed(self._session, run, form[1]))
         self._session.mode = mode
         if run:
             self._report(replace(run, counts=counts))
@@ -89,6 +92,7 @@ class Dialogue:
             if not self._entries.wait(f"{self._session.mode}> ", self.names):
                 return False
             waiting = False
+            self._session.adopt(self._entries.dialect)
             if self._entries.is_command():
                 execute_command(self._state, self._entries.rest())
             elif form := self._entries.next_form():

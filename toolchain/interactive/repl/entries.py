@@ -9,7 +9,8 @@ from functools import cached_property
 from io import StringIO
 from typing import TextIO
 
-from runtime.data.errors import ReadError, diagnostic
+from runtime.data.dialects import Dialect
+from runtime.data.errors import ReadError
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.context import Context
@@ -18,6 +19,7 @@ from runtime.text.files import source_from_text
 from runtime.text.reader import Reader
 from toolchain.interactive.repl.nesting import Nesting
 from toolchain.linker.streams import Streams
+from toolchain.syntax.languages import declared_dialect
 
 
 def can_edit(streams: Streams) -> bool:
@@ -116,8 +118,14 @@ class Entries:
         text = self._keyboard.read_entry(left_by_program, prompt, names)
         source = source_from_text("<repl>" if self._keyboard.isatty() else "<stdin>", text)
         self._entry = Entry(source, max(0, self._keyboard.lines_read - source.text.count("\n")))
+        self._entry.dialect = declared_dialect(self._entry) or self._context.dialect
         port.text = self._entry.text
         return bool(text)
+
+    @property
+    def dialect(self) -> Dialect:
+        """The dialect of the current entry: the session's, unless the entry is a `#lang` line."""
+        return self._entry.dialect
 
     def is_command(self) -> bool:
         """Whether the entry is a command. Those start with a comma, which no expression can."""
@@ -129,7 +137,7 @@ class Entries:
 
     def next_form(self) -> tuple[Value, Span] | None:
         """The next form of the entry, or None. After a read error, the rest of the entry is dropped."""
-        reader = Reader(self._entry, fold_case=self._port.folds_case(self._context), warn=self._warn)
+        reader = Reader(self._entry, fold_case=self._port.folds_case(self._context))
         try:
             form = next(reader.data(self._port.position), None)
         except ReadError:
@@ -145,6 +153,3 @@ class Entries:
     def discard(self) -> None:
         self._port.text, self._port.position = "", 0
         self._entry = Source("", "")
-
-    def _warn(self, message: str, span: Span) -> None:
-        print(diagnostic("warning", message, span), file=self._context.stderr)

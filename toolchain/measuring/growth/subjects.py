@@ -23,6 +23,7 @@ from toolchain.measuring.growth.state import may_keep_state, without_calls
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.notations.controllers import Controller, read_controller
 from toolchain.notations.inputs import parse_inputs
+from toolchain.syntax.languages import share_dialect
 from toolchain.syntax.programs import read_forms
 
 OnStart = Callable[[Machine], None]
@@ -56,6 +57,7 @@ class Expression:
         self._settings = settings
         self._program = _forms_of(program, settings)
         self._expression = _only_form(expression, settings)
+        share_dialect([*program, expression], self._program)
         self._session: Session | None = None
         self.mode = settings.mode
         level = f" -O{settings.level}" if settings.level else ""

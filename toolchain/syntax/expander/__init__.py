@@ -7,6 +7,7 @@ Read `syntax` first, which explains hygiene, and then `expansion` and `core`.
   expansion     looks up names, and dispatches on a form's keyword
   scopes        what names mean locally
   namespace     what names mean at the top level
+  languages     what a #lang line changes
   renaming      renames the variables that would otherwise shadow each other wrongly
   limits        the fuel and the depth limit that stop an endless expansion
 
@@ -21,13 +22,14 @@ These modules define the special forms. Those that are plain `syntax-rules` macr
   transformers  er-macro-transformer and the other macros that are procedures
   inclusion     include
   modules/      define-library, import, cond-expand, require, provide, module+
+  tracing       trace
   dialects      MIT Scheme's declare, access and the-environment, and errors for the forms of other Lisps
 """
 
 from collections.abc import Callable
 
 from runtime.data.errors import Error, ErrorKind, case_hint
-from runtime.data.source import Span
+from runtime.data.source import SourcePair, Span
 from runtime.data.values import String, Symbol, Value, symbol
 from toolchain.python_limits import deep_recursion
 
@@ -43,14 +45,17 @@ from toolchain.syntax.expander import (  # noqa: F401
     quasiquote,
     records,
     recursive_bindings,
+    tracing,
 )
 from toolchain.syntax.expander.expansion import Expansion
-from toolchain.syntax.expander.keywords import Keyword
+from toolchain.syntax.expander.keywords import Keyword, Macro
+from toolchain.syntax.expander.languages import printing_values, racket_names_in
 from toolchain.syntax.expander.namespace import Namespace
 from toolchain.syntax.expander.renaming import rename_variables
 from toolchain.syntax.expander.syntax import Syntax, built_in_form
 from toolchain.syntax.expander.transformers import ExpansionTime, MacroEvaluator
-from toolchain.syntax.forms import Form
+from toolchain.syntax.forms import Begin, Form
+from toolchain.syntax.languages import prints_values
 from toolchain.syntax.mentions import symbols_in
 
 __all__ = ["Expander", "MacroEvaluator"]
@@ -86,11 +91,14 @@ class Expander:
         named in `keep` are, which is for a user's compiler that handles them.
         """
         syntax, namespace = Syntax(datum, span), self._namespace
+        namespace.racket_names = racket_names_in(span.source)
         keep = self._keep if keep_derived else keep
         expansion = Expansion(namespace, namespace.program, syntax, keep, self._fold_case, self._expansion_time)
         try:
             with deep_recursion(), namespace.transaction():
                 form = expansion.expression(syntax)
+                if isinstance(form, Begin) and _prints_each_part(expansion, syntax):
+                    form = Begin((*printing_values(expansion, form.body[:-1]), form.body[-1]), form.span)
                 rename_variables(expansion.scopes)
         except Error as error:
             if error.kind is ErrorKind.OTHER:
@@ -122,6 +130,20 @@ class Expander:
         """Whether a name is a special form or a macro at the top level."""
         return isinstance(self._namespace.find(name), Keyword)
 
+    def is_redefined(self, name: Symbol) -> bool:
+        """Whether the program has bound a name at the top level, or has imported it from a module of its own."""
+        program = self._namespace.program
+        origin = program.origins.get(name)
+        return name in program.meanings and (origin is None or origin.top is not None)
+
     def keywords(self) -> list[str]:
         """The names that are special forms or macros at the top level."""
         return self._namespace.keywords()
+
+
+def _prints_each_part(expansion: Expansion, syntax: Syntax) -> bool:
+    """Whether a form is a `begin` at the top of a file that prints its values. Whoever runs it prints the last one."""
+    if not (isinstance(syntax.datum, SourcePair) and prints_values(syntax.span.source)):
+        return False
+    keyword = expansion.keyword_of(syntax)
+    return isinstance(keyword, Macro) or (keyword is not None and keyword.name == "begin")

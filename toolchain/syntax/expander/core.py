@@ -29,8 +29,8 @@ Deferred = Callable[[], Form]
 
 
 def ok(span: Span) -> Form:
-    """The constant `ok`, which is the value of a definition. It stands in for a form that leaves nothing to run."""
-    return Constant(symbol("ok"), span, quoted=True)
+    """The value of a definition: `ok`, or in Racket void. It stands in for a form that leaves nothing to run."""
+    return unspecific(span) if span.source.dialect.is_racket else Constant(symbol("ok"), span, quoted=True)
 
 
 def unspecific(span: Span) -> Form:

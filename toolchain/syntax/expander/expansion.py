@@ -194,14 +194,22 @@ class Expansion:
         return Reference(self.record_use(variable), span)
 
     def false(self, span: Span) -> Reference:
-        """A reference to `false`, which in the book is the value of a conditional when no branch applies."""
+        """A reference to `false`, which in the book is the value of a conditional when no branch applies.
+
+        In Racket that value is void. It is looked up too, so that the counts are the same.
+        """
+        if self.form.span.source.dialect.is_racket:
+            return self._library_variable("%void", span)
         return self.reference(self.namespace.variable(symbol("false")), span)
 
     def call(self, name: str, operands: Sequence[Form], span: Span) -> Application:
         """A call of a library procedure, whatever the program has defined under its name."""
-        procedure = self.namespace.find_in_library(symbol(name))
-        assert isinstance(procedure, Variable)
-        return Application(self.reference(procedure, span), tuple(operands), span)
+        return Application(self._library_variable(name, span), tuple(operands), span)
+
+    def _library_variable(self, name: str, span: Span) -> Reference:
+        variable = self.namespace.find_in_library(symbol(name))
+        assert isinstance(variable, Variable)
+        return self.reference(variable, span)
 
     # Macros
 

@@ -9,6 +9,7 @@ from runtime.text.reader import read_all
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.keywords import Use, macro
 from toolchain.syntax.expander.syntax import Syntax, built_in_form
+from toolchain.syntax.languages import names_defined_in
 from toolchain.syntax.loading import LoadedSource, is_being_loaded, is_built_in_file, path_to_load
 
 
@@ -32,6 +33,8 @@ def included_forms(expansion: Expansion, use: Use, name: Syntax) -> list[Syntax]
     if is_being_loaded(path, name.span):
         raise LimitError(f"{path} includes itself", name.span)
     expansion.limits.allow_for(len(source.text))
+    if expansion.namespace.racket_names:
+        expansion.namespace.racket_names -= names_defined_in(source)
     return forms_in(source, fold_case=expansion.fold_case or use.name == "include-ci")
 
 

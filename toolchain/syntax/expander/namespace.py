@@ -12,6 +12,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from runtime import prelude
+from runtime.data.dialects import RACKET_PREFIX
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.values import Symbol, symbol
 from runtime.table import PRIMITIVES
@@ -36,6 +37,17 @@ def built_in_variables() -> KeysView[str]:
     made_by_the_linker = ("apply", "user-initial-environment", "system-global-environment")
     names = [*PRIMITIVES, *made_by_the_linker, *prelude.variable_names()]
     return dict.fromkeys(name for name in names if not name.startswith("%")).keys()
+
+
+def has_racket_meaning(name: str) -> bool:
+    """Whether the library has a variable or a macro that a name stands for in Racket alone."""
+    return name in _racket_meanings()
+
+
+@cache
+def _racket_meanings() -> frozenset[str]:
+    names = [*PRIMITIVES, *prelude.variable_names(), *prelude.macro_names()]
+    return frozenset(name.removeprefix(RACKET_PREFIX) for name in names if name.startswith(RACKET_PREFIX))
 
 
 class TopLevel:
@@ -74,6 +86,7 @@ class Namespace:
         self.modules: dict[Hashable, Module] = {}  # those that have been instantiated, or are being
         self.libraries: dict[str, Use] = {}  # each `define-library`, by the library's name
         self.definitions: dict[Variable, tuple[Use, TopLevel]] = {}  # each global's latest, in the program's order
+        self.racket_names: frozenset[Symbol] = frozenset()  # those with Racket's meanings in the current form
         self._keywords: dict[str, Keyword | None] = dict(BUILT_IN)
         self._names: set[Symbol] = set()  # those that globals have been given
         self._spellings: dict[Variable, Symbol] = {}
@@ -102,6 +115,8 @@ class Namespace:
 
     def _unbound(self, name: Symbol, top: TopLevel) -> Meaning:
         """The meaning of a name that nothing has defined: the library's, or else a variable that has no value yet."""
+        if top is self.program and name in self.racket_names:
+            return self.find_in_library(symbol(RACKET_PREFIX + name.name))
         if self._is_visible(name.name) and (keyword := self._keyword(name.name)):
             return keyword
         if top is not self.program and name.name in built_in_variables():
@@ -208,4 +223,4 @@ def _library_macro(name: str) -> Keyword | None:
     if found is None:
         return None
     specification = Syntax(*found).cdr.cdr.car
-    return Rules(name, specification, LIBRARY, None)
+    return Rules(name.removeprefix(RACKET_PREFIX), specification, LIBRARY, None)

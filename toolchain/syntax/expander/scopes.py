@@ -63,6 +63,10 @@ class Scopes:
         meanings.append((self.level, meaning))
         self.current.meanings[identifier] = meaning
 
+    def is_defined(self, variable: Variable) -> bool:
+        """Whether a local variable is bound by an internal definition, and is not a parameter."""
+        return any(variable in scope.defined for scope in (self.current, *self._outer))
+
     def find(self, identifier: Identifier, level: int) -> Meaning | None:
         """The innermost binding of exactly this identifier at `level` or further out, or None if it has none."""
         meanings = self._meanings.get(identifier)

@@ -8,18 +8,20 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from runtime import prelude
+from runtime.data.dialects import RACKET_PREFIX
 from runtime.data.errors import Error, suggestions
-from runtime.data.values import Symbol, symbol
+from runtime.data.values import UNSPECIFIC, Symbol, symbol
 from toolchain.syntax.expander.core import definition, in_two_passes, ok
 from toolchain.syntax.expander.expansion import Expansion, sequence
 from toolchain.syntax.expander.inclusion import forms_in
 from toolchain.syntax.expander.keywords import BUILT_IN, CONTEXTUAL, Keyword, Unavailable, Use
-from toolchain.syntax.expander.namespace import TopLevel, built_in_variables
+from toolchain.syntax.expander.languages import printing_values
+from toolchain.syntax.expander.namespace import TopLevel, built_in_variables, has_racket_meaning
 from toolchain.syntax.expander.renaming import rename_variables
 from toolchain.syntax.expander.scopes import Meaning
 from toolchain.syntax.expander.syntax import Syntax, symbol_of
 from toolchain.syntax.forms import Constant, Form
-from toolchain.syntax.languages import language_of
+from toolchain.syntax.languages import language_of, prints_values
 from toolchain.syntax.loading import name_defined_by
 from toolchain.syntax.trees import in_sequence
 
@@ -50,6 +52,8 @@ def built_in_module(title: str, names: str, *, partial: bool = False) -> Module:
 
 
 def is_built_in(name: str) -> bool:
+    if name.startswith(RACKET_PREFIX):
+        return has_racket_meaning(name.removeprefix(RACKET_PREFIX))
     return name in built_in_variables() or name in BUILT_IN or name in CONTEXTUAL or name in prelude.macro_names()
 
 
@@ -104,8 +108,11 @@ class Importer:
     def add_body(self, inside: Expansion, forms: Sequence[Syntax]) -> None:
         """Expand the body of a module. As in a procedure's, each definition is in scope in all of it."""
         inside.limits.allow_for(sum(form.span.end - form.span.start for form in forms))
-        for form in in_sequence(tuple(in_two_passes(inside, forms))):
-            if not (isinstance(form, Constant) and form.value is symbol("ok")):
+        body = in_two_passes(inside, forms)
+        if forms and prints_values(forms[0].span.source):
+            body = printing_values(inside, body)
+        for form in in_sequence(tuple(body)):
+            if not (isinstance(form, Constant) and (form.value is symbol("ok") or form.value is UNSPECIFIC)):
                 self.forms.append(form)
         rename_variables(inside.scopes)
 
@@ -148,6 +155,8 @@ class Importer:
         if name in chosen.names:
             return chosen.names[name]
         if module.is_partial:  # Files often ask Racket for more than they use, so only a use is refused.
+            if has_racket_meaning(name.name):
+                return symbol(RACKET_PREFIX + name.name)
             return name if is_built_in(name.name) else Unavailable(name.name, f"{name} from Racket's {module.title}")
         if name in module.exports:
             raise self.use.error(f"{name} has been renamed or left out by the form inside this one", part)
@@ -193,6 +202,8 @@ class Importer:
         In both cases all its forms must share one variable, which starts as a copy of the module's.
         """
         expansion, top, span = self.expansion, self.expansion.top, self.use.span
+        if isinstance(meaning, Keyword) and not module.top and name in self._defined_in_the_file:
+            return
         is_shared = top is self.namespace.program and (name in top.variables or name in self._defined_in_the_file)
         if is_shared and not isinstance(meaning, Keyword):
             copy = self.namespace.define_variable(top, name)

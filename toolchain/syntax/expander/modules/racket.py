@@ -17,14 +17,18 @@ from toolchain.syntax.expander.limits import STEP_COST
 from toolchain.syntax.expander.modules.importing import Importer, ImportSet, Module, built_in_module
 from toolchain.syntax.expander.modules.provisions import provided
 from toolchain.syntax.expander.modules.r7rs_libraries import LIBRARIES as R7RS_LIBRARIES
-from toolchain.syntax.expander.modules.racket_libraries import LIBRARIES, REPLACEMENTS, SYNONYMS
+from toolchain.syntax.expander.modules.racket_libraries import (
+    LIBRARIES,
+    RACKETS_OWN,
+    REPLACEMENTS,
+    SYNONYMS,
+    with_racket_meanings,
+)
 from toolchain.syntax.expander.namespace import TopLevel
 from toolchain.syntax.expander.syntax import Syntax, symbol_of
 from toolchain.syntax.forms import Application, Constant, Form
 from toolchain.syntax.languages import language_of
-from toolchain.syntax.loading import LoadedSource, is_built_in_file, path_to_load
-
-_LOADS = ("load", "load-relative")
+from toolchain.syntax.loading import LOADS, LoadedSource, is_built_in_file, path_to_load
 
 
 def expand_require(expansion: Expansion, use: Use) -> Form:
@@ -106,6 +110,8 @@ def _built_in(name: str, path: Syntax) -> Module:
 
 @cache
 def _library(name: str) -> Module | None:
+    if name in RACKETS_OWN:
+        return built_in_module(name, with_racket_meanings(LIBRARIES[name]), partial=True)
     names = LIBRARIES.get(name, R7RS_LIBRARIES.get(f"(srfi {name.removeprefix('srfi/')})"))
     return None if names is None else built_in_module(name, names, partial=True)
 
@@ -133,7 +139,7 @@ def _module_in_file(importer: Importer, key: Hashable, name: Syntax, language: S
     source, path = language.source, language.source.name
     top = importer.namespace.new_top_level(None, os.path.splitext(os.path.basename(path))[0])
     forms = forms_in(source, fold_case=importer.expansion.fold_case)
-    if any(form.is_pair and str(form.car) in _LOADS for form in forms):
+    if any(form.is_pair and str(form.car) in LOADS for form in forms):
         top.outside = importer.namespace.program  # which is where `load` puts definitions
     return _instantiate(importer, key, Module(path, top), name, forms, Syntax(language.text, language))
 

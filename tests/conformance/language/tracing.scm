@@ -1,0 +1,26 @@
+(define (halve n) (if (< n 2) 0 (+ 1 (halve (quotient n 2)))))
+(trace halve)
+(display (halve 4))
+
+; A tail call is reported like any other, and each argument has a line.
+(define (repeat n items) (if (= n 0) items (repeat (- n 1) (cons "x" items))))
+(trace repeat)
+(repeat 1 '())
+(untrace repeat)
+(repeat 1 '())
+
+(define (small) 1)
+(define (calls-small) (+ (small) 1))
+(trace-entry small)
+(calls-small)
+(untrace small)
+(trace-exit small)
+(calls-small)
+(untrace)
+(halve 2)
+
+(define (outer n)
+  (define (inner i) (if (> i 0) (inner (- i 1)) 'done))
+  (trace-both inner)
+  (inner n))
+(outer 1)

@@ -1,0 +1,18 @@
+#lang racket
+; Section 3.5 over racket/stream, which delays the first element too.
+(define-syntax-rule (cons-stream first rest) (stream-cons first rest))
+(define (noisy x) (display x) x)
+(define pair (cons-stream (noisy 1) (begin (noisy 'rest) empty-stream)))
+(define after (stream-rest pair))
+(display "so far nothing ")
+(stream-empty? after)
+(stream-first pair)
+(stream-first pair)
+(define (from n) (cons-stream n (from (+ n 1))))
+(define (sieve numbers)
+  (let ([prime (stream-first numbers)])
+    (cons-stream prime (sieve (stream-filter (λ (n) (> (remainder n prime) 0)) (stream-rest numbers))))))
+(stream-ref (sieve (from 2)) 20)
+(stream->list (stream-take (stream-map sqr (stream-tail (from 0) 2)) 3))
+(stream-for-each display (stream-append (stream 1 2) '(3) (in-range 4 6)))
+(list (stream-length (stream 1 2)) (stream-fold + 0 (stream 1 2)) (stream? '(1)) (stream? 1))

@@ -1,0 +1,31 @@
+#lang sicp
+; Chapter 1: numbers, procedures as values, and timing.
+486
+(/ 10 4)
+(+ 2.7 10)
+(define size 2)
+(* 5 size)
+(define (square x) (* x x))
+(define (root x)
+  (define (close? guess) (< (abs (- (square guess) x)) 0.001))
+  (let try ((guess 1.0))
+    (if (close? guess) guess (try (/ (+ guess (/ x guess)) 2)))))
+(root 9)
+(root 0.0001)
+(list 4.0 .5 1e21 1e-7 123456789012345678. (exact->inexact 1/3) (sqrt 16) (sqrt -4) (expt 2 100) (* 0 1.5))
+(list (inc 1) (dec 1) true false nil (identity 3) (max 1 2.) (round 2.5) (exp 0) (atan 1 1))
+(number->string 0.25)
+square
+(list + car cadr map)
+(define (report n) (if (even? n) (begin (display n) (display " *** "))))
+(report 3)
+(report 4)
+(newline)
+(list (report 1) (cond ((= 1 2) 'no)))
+(cond ((= 1 2) 'no))
+(let ((start (runtime))) (integer? (- (runtime) start)))
+(list (exact? (runtime)) (exact? (random 10)) (< (random 1.0) 1))
+(begin 1 (display "two") "three" #\4)
+(values 5 6)
+(display "no newline")
+7

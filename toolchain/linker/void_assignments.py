@@ -1,0 +1,24 @@
+"""In Racket, `set!` and `define` give void, where the book's code gives `ok`.
+
+The code is changed as it is linked, so this serves any evaluator or compiler, and the counts stay the book's.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from runtime.data.values import UNSPECIFIC
+from runtime.machine.instructions import Assign, Const, Op, Perform, Statement
+from toolchain.compiler.generators import OK
+
+_STORES = ("set-variable-value!", "define-variable!", "lexical-address-set!")
+
+
+def with_void_assignments(statements: Sequence[Statement]) -> list[Statement]:
+    """The statements, with void in the place of each `ok` that directly follows a store into a variable."""
+    result = list(statements)
+    for position, pair in enumerate(pairwise(statements), 1):
+        match pair:
+            case Perform(Op(name)), Assign(_, value) as assignment if name in _STORES and value == OK:
+                result[position] = replace(assignment, source=Const(UNSPECIFIC))
+    return result
