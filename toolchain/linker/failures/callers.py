@@ -23,7 +23,7 @@ from toolchain.linker.failures.outline import Node, Outline
 from toolchain.syntax.forms import If
 
 
-class _Owner(Enum):
+class Owner(Enum):
     """Whose work is unfinished."""
 
     FAILURE = auto()  # the instruction that failed
@@ -33,10 +33,10 @@ class _Owner(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class _Wait:
+class Wait:
     """What a label stands for in the program."""
 
-    owner: _Owner
+    owner: Owner
     expression: Node  # whose value is awaited; for the library, the user's call of it
     calls: tuple[Node, ...] = ()  # those that return to a label of compiled code
     span: Span | None = None  # of the code itself, which tells whether it was inlined
@@ -53,42 +53,42 @@ def waiting_calls(snapshot: Snapshot, outline: Outline, top_level: Span | None) 
     failed = outline.at(snapshot.site.span)
     if failed is None:
         return waiting
-    labels = _Labels(outline)
+    labels = Labels(outline)
     in_register = snapshot.continuation is not None and labels.wait_at(snapshot.continuation) is not None
-    first = _Wait(_Owner.FAILURE, failed, (), snapshot.site.span, in_register or snapshot.pc.site is None)
+    first = Wait(Owner.FAILURE, failed, (), snapshot.site.span, in_register or snapshot.pc.site is None)
     waits = chain([first], filter(None, map(cache(labels.wait_at), snapshot.labels())))
-    waiting.update(_inlined_calls(first, outline))
+    waiting.update(inlined_calls(first, outline))
     for (inner, outer), times in Counter(pairwise(waits)).items():
-        for call in chain(_listed(inner, outer, outline), _inlined_calls(outer, outline)):
+        for call in chain(_listed(inner, outer, outline), inlined_calls(outer, outline)):
             waiting[call] += times
     form = outline.at(top_level)
     if form and all(node.procedure for node in [failed, *waiting]):
-        waiting[_shown(form.outermost_with_same_value())] += 1
+        waiting[shown_call(form.outermost_with_same_value())] += 1
     return waiting
 
 
-def _listed(inner: _Wait, outer: _Wait, outline: Outline) -> list[Node]:
+def _listed(inner: Wait, outer: Wait, outline: Outline) -> list[Node]:
     """The call to list for `outer`, or none if it belongs to the same activation of a procedure as `inner`."""
-    place = [inner.expression, *_replaced_calls(inner, outline)][-1]
+    place = [inner.expression, *replaced_calls(inner, outline)][-1]
     is_own_label = inner.has_begun_call and place is inner.expression
     around = list(place.enclosing())
     match outer.owner:
-        case _Owner.LIBRARY:
+        case Owner.LIBRARY:
             is_same = is_own_label and place is outer.expression
-        case _Owner.EVALUATOR:
+        case Owner.EVALUATOR:
             is_same = outer.expression in around or (outer.expression is place and inner.owner is not outer.owner)
         case _:
             in_let = any(call.is_let and call.children[0] in around for call in outer.calls)
             is_same = in_let or (is_own_label and place in outer.calls)
-    return [] if is_same else [_shown(outer.expression)]
+    return [] if is_same else [shown_call(outer.expression)]
 
 
-def _shown(awaited: Node) -> Node:
+def shown_call(awaited: Node) -> Node:
     """The call that an awaited expression is making. If it has several in tail position, no label tells which."""
     return awaited.only_call() or awaited
 
 
-def _replaced_calls(wait: _Wait, outline: Outline) -> Iterator[Node]:
+def replaced_calls(wait: Wait, outline: Outline) -> Iterator[Node]:
     """The calls that the optimiser replaced by the code of this wait, innermost first."""
     span = wait.span
     while isinstance(span, InlinedSpan):
@@ -97,46 +97,46 @@ def _replaced_calls(wait: _Wait, outline: Outline) -> Iterator[Node]:
             yield call
 
 
-def _inlined_calls(wait: _Wait, outline: Outline) -> Iterator[Node]:
+def inlined_calls(wait: Wait, outline: Outline) -> Iterator[Node]:
     """Those of the replaced calls that would be waiting: the ones that are not tail calls."""
-    for call in _replaced_calls(wait, outline):
+    for call in replaced_calls(wait, outline):
         awaited = call.outermost_with_same_value()
         is_tail_call = awaited.parent is None or (
             awaited.parent.is_procedure and awaited.parent.children[-1] is awaited
         )
         if not is_tail_call:
-            yield _shown(awaited)
+            yield shown_call(awaited)
 
 
-class _Labels:
+class Labels:
     """Finds what labels stand for."""
 
     def __init__(self, outline: Outline) -> None:
         self._outline = outline
         self._calls_by_return = cache(_calls_by_return)
 
-    def wait_at(self, label: LabelValue) -> _Wait | None:
+    def wait_at(self, label: LabelValue) -> Wait | None:
         """What a label waits for, or None if it is no place of return in the program."""
         segment = label.address.segment
         if label.site is None:
             return self._in_compiled_code(label.address) if segment.located else None
         if "eval-dispatch" in segment.labels:
-            return self._in_evaluator(label.name, label.site.awaited, label.site.span)
+            return self.in_evaluator(label.name, label.site.awaited, label.site.span)
         call = self._outline.at(label.site.span)
-        return _Wait(_Owner.LIBRARY, call, (), label.site.span, has_begun_call=True) if call else None
+        return Wait(Owner.LIBRARY, call, (), label.site.span, has_begun_call=True) if call else None
 
-    def _in_compiled_code(self, address: Address) -> _Wait | None:
+    def _in_compiled_code(self, address: Address) -> Wait | None:
         spans = self._calls_by_return(address.segment).get(address, [])
         calls = tuple(filter(None, map(self._outline.at, spans)))
-        return _Wait(_Owner.COMPILED, calls[0].outermost_with_same_value(), calls, spans[0]) if calls else None
+        return Wait(Owner.COMPILED, calls[0].outermost_with_same_value(), calls, spans[0]) if calls else None
 
-    def _in_evaluator(self, name: str, awaited: object, span: Span | None) -> _Wait | None:
+    def in_evaluator(self, name: str, awaited: object, span: Span | None) -> Wait | None:
         node = self._outline.nodes.get(awaited) or self._outline.at(span)
         if node is None or name == "actual-value-force":  # the lazy evaluator's second label for the same expression
             return None
         if name == "ev-if-decide" and isinstance(node.form, If):  # it is set before the predicate is selected
             node = node.children[0]
-        return _Wait(_Owner.EVALUATOR, node)
+        return Wait(Owner.EVALUATOR, node)
 
 
 def _calls_by_return(segment: Segment) -> dict[Address, list[Span]]:

@@ -16,17 +16,25 @@ def case_hints(error: Error, places: Sequence[Node], outline: Outline) -> list[s
     if error.kind not in _FAILED_DISPATCH:
         return []
     involved = [each.name for each in error.arguments if isinstance(each, Symbol)]
-    involved += [name for place in places for name in _quoted_in(walk(place.form))]
+    involved += [name for place in places for name in quoted_in(walk(place.form))]
+    hints = hints_by_symbol(outline, involved) if involved else {}
+    return [hints[name] for name in involved if name in hints][:1]
+
+
+def hints_by_symbol(outline: Outline, others: Iterable[str] = ()) -> dict[str, str]:
+    """A hint for each symbol that the program quotes, and each of the others, if it is quoted in another case too."""
+    quoted = list(quoted_in(outline.nodes))
     spellings: dict[str, set[str]] = {}
-    for name in _quoted_in(outline.nodes) if involved else ():
+    for name in quoted:
         spellings.setdefault(name.lower(), set()).add(name)
-    for name in involved:
-        if len(name) > 1 and (others := spellings.get(name.lower(), set()) - {name}):
-            return [case_hint(f"the program has both {name} and {min(others)}.")]
-    return []
+    return {
+        name: case_hint(f"the program has both {name} and {min(twins)}.")
+        for name in [*quoted, *others]
+        if len(name) > 1 and (twins := spellings.get(name.lower(), set()) - {name})
+    }
 
 
-def _quoted_in(forms: Iterable[object]) -> Iterator[str]:
+def quoted_in(forms: Iterable[object]) -> Iterator[str]:
     """The names of the symbols in the constants among some forms."""
     pending: list[Value] = [form.value for form in forms if isinstance(form, Constant)]
     seen = set()

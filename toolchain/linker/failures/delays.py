@@ -14,13 +14,14 @@ from toolchain.linker.failures.outline import Node, Outline
 from toolchain.syntax.forms import DELAYING, Application, Assignment, Definition, Form, If, Reference, Variable
 
 _MANY_TIMES = 100
+DELAY_ADVICE = "cons-stream and delay must be special forms, and both are built in: delete your definitions of them"
 
 
 def stop_endless_stream(snapshot: Snapshot, forms: Iterable[Form], top_level: Span | None) -> None:
     """Raise an error if the stack is filling with a stream's call of itself that no test can ever stop."""
     outline = Outline(forms)
     for call, times in waiting_calls(snapshot, outline, top_level).items():
-        if times >= _MANY_TIMES and _delayer_around(call, outline) and _always_calls_itself(call, outline):
+        if times >= _MANY_TIMES and delayer_around(call, outline) and always_calls_itself(call, outline):
             raise LimitError(f"{call.procedure_name} calls itself without end", call.span)
 
 
@@ -34,20 +35,23 @@ def delay_hints(error: Error, failed: Node | None, waiting: Mapping[Node, int], 
         if any(_defines(outer.form, error.arguments[0]) for place in places for outer in place.enclosing()):
             suspects = places
     for suspect in suspects:
-        if delayer := _delayer_around(suspect, outline):
-            return [
-                f"{delayer.variable.name.name} is defined as a procedure at {delayer.span}, so it delays nothing: "
-                "a procedure's operands are evaluated first",
-                "cons-stream and delay must be special forms, and both are built in: delete your definitions of them",
-            ]
+        if delayer := delayer_around(suspect, outline):
+            return [delayer_hint(delayer), DELAY_ADVICE]
     return []
+
+
+def delayer_hint(delayer: Definition) -> str:
+    return (
+        f"{delayer.variable.name.name} is defined as a procedure at {delayer.span}, so it delays nothing: "
+        "a procedure's operands are evaluated first"
+    )
 
 
 def _defines(form: Form, name: object) -> bool:
     return isinstance(form, Definition) and form.variable.name.name == name
 
 
-def _delayer_around(node: Node, outline: Outline) -> Definition | None:
+def delayer_around(node: Node, outline: Outline) -> Definition | None:
     """The definition of the procedure `cons-stream` or `delay` in whose last operand an expression is, if it is."""
     for part in [node, *node.enclosing()]:
         match part.parent and part.parent.form:
@@ -57,7 +61,7 @@ def _delayer_around(node: Node, outline: Outline) -> Definition | None:
     return None
 
 
-def _always_calls_itself(call: Node, outline: Outline) -> bool:
+def always_calls_itself(call: Node, outline: Outline) -> bool:
     """Whether a call is of the very procedure that it is in, and that has no conditional with which to stop.
 
     The operands of the call could still fail, or escape through a continuation, but then there is no stream either.
