@@ -55,6 +55,13 @@ const char *error_report(const Outcome *outcome);
 // The name of a kind of error in JSON.
 const char *kind_name(ErrorKind kind);
 
+// The site of the instruction that is running, or else the machine's.
+SiteNumber current_site(void);
+
 _Noreturn void stop_at_closed_pipe(void);
+_Noreturn void stop_at_interrupt(void);
+
+// Start to listen for Ctrl-C, and start the clock for --max-seconds.
+void start_interrupts(void);
 
 #endif

@@ -30,8 +30,8 @@ typedef enum {
     OUT_OF_RANGE, // an argument is unsuitable although it has the right type
     READ_ERROR,
     FILE_ERROR,
-    PROGRAM_ERROR, // from `error`: the arguments are its reason and its irritants
-    RAISED_OBJECT, // from `raise`: the one argument is what a handler receives
+    PROGRAM_ERROR,  // from `error`: the arguments are its reason and its irritants
+    RAISED_OBJECT,  // from `raise`: the one argument is what a handler receives
     MADE_CONDITION, // of a type that the program chose: the arguments are the values of the type's fields
     MACHINE_FAULT,
     LIMIT_ERROR,

@@ -11,7 +11,9 @@
 
 #include "procedures.h"
 
-typedef enum { PROGRAM_GLOBALS, LIBRARY_GLOBALS } Globals;
+// The number of a global frame. Those after these two belong to files of operations.
+typedef unsigned Globals;
+enum { PROGRAM_GLOBALS, LIBRARY_GLOBALS };
 
 struct Scope {
     Scope *enclosing; // NULL for a global scope
@@ -27,7 +29,7 @@ typedef struct {
     Value values[];
 } Frame;
 
-ARGUMENT_TYPE("an environment")
+ARGUMENT_TYPE("FRAME")
 static inline bool is_frame(Value value) { return has_type(value, TYPE_FRAME); }
 static inline Frame *as_frame(Value frame) { return object_of(frame); }
 
@@ -45,6 +47,7 @@ static inline Value enclosing_frame(Value frame, size_t distance) {
 // Global variables
 
 Value global_frame(Globals globals); // it never moves
+Value op_get_global_environment(void);
 
 // The cell of a global variable, which holds UNBOUND if there is no such variable. It is assigned without `store`.
 Value *global_cell(Globals globals, Value name);
@@ -85,16 +88,19 @@ typedef struct {
 
 // The place that holds a variable's value. It fails if the variable is unbound.
 Value *find_variable(Value name, Value environment);
+Value *find_local_variable(Value name, Value environment); // NULL if only the global frame could have it
 Value *find_and_cache_variable(VariableCache *cache, Value name, Value environment);
 
 // `environment` is where the name was looked for, which matters only to the hints. It may be #f.
 COLD _Noreturn void fail_unbound(Value name, Value environment);
 COLD _Noreturn void fail_unassigned(Value name);
+COLD _Noreturn void fail_nothing_at(Value lexical_address);
 
 static inline Value *cached_variable(VariableCache *cache, Value name, Value environment) {
     if (UNLIKELY(as_frame(environment)->scope != cache->scope))
         return find_and_cache_variable(cache, name, environment);
-    return cache->cell ? cache->cell : &as_frame(enclosing_frame(environment, cache->distance))->values[cache->position];
+    return cache->cell ? cache->cell
+                       : &as_frame(enclosing_frame(environment, cache->distance))->values[cache->position];
 }
 
 // `lookup-variable-value` and `set-variable-value!`, for an instruction whose name is a constant.

@@ -64,7 +64,9 @@ static inline void *allocate_object(Type type, unsigned traced, size_t words) {
 Value make_filled_object(Type type, size_t count, Value fill);
 
 // A new object that holds `bytes` bytes after its header, and no values.
-static inline void *allocate_raw(Type type, size_t bytes) { return allocate_object(type, 0, bytes / 8 + (bytes % 8 != 0)); }
+static inline void *allocate_raw(Type type, size_t bytes) {
+    return allocate_object(type, 0, bytes / 8 + (bytes % 8 != 0));
+}
 
 // Working memory that lasts until the present instruction ends. It needs no freeing, so an error cannot leak it.
 void *scratch(size_t bytes);

@@ -19,7 +19,8 @@
 //     ARGUMENT_TYPE("a pair")
 //     static inline bool is_pair(Value value) { ... }
 //
-// Where two types have one description, the less usual is marked with its name in Python, as in ARGUMENT_TYPE("LENGTH").
+// Where two types have one description, the less usual is marked with its name in Python, as in
+// ARGUMENT_TYPE("LENGTH").
 
 #ifndef SCHEMEC_OPERATIONS_H
 #define SCHEMEC_OPERATIONS_H
@@ -65,6 +66,17 @@ static inline Value list3(Value first, Value second, Value third) { return cons(
 
 // A new list of the items, whose last cdr is `tail`.
 Value make_list(Arguments items, Value tail);
+
+// A copy of a chain of pairs that is not circular. Its last cdr is `tail`.
+static inline Value copy_list(Value list, Value tail) {
+    Value copy, *end = &copy;
+    for (; is_pair(list); list = cdr(list)) {
+        *end = cons(car(list), NIL);
+        end = &pair_fields(*end)[1];
+    }
+    *end = tail;
+    return copy;
+}
 
 // The cars of a chain of pairs that is not circular, in scratch memory, and how many there are.
 Arguments list_elements(Value list);

@@ -23,7 +23,15 @@ Value make_parameters(Signature *signature);
 // Python's `signature.datum`, given the result of `make_parameters`. Any other value is returned as it is.
 Value parameters_datum(Value parameters);
 
+// The signature that a list of parameters refers to. An ordinary list gets one with no definitions.
 Signature *signature_of(Value parameters);
+
+// A lasting signature with the same variables as this one, which has no name.
+Signature *shared_signature(Signature shape);
+
+static inline int most_arguments(const Signature *signature) {
+    return signature->rest ? ANY_NUMBER : (int)(signature->required + signature->optional);
+}
 
 ARGUMENT_TYPE("a compiled procedure")
 static inline bool is_compiled_procedure(Value value) { return (value & TAG_MASK) == TAG_PROCEDURE; }

@@ -6,10 +6,12 @@
 
 #include "value.h"
 
+enum { GLOBAL_FRAMES = 6 }; // the most that an image can have
+
 typedef struct {
-    const char *name; // in UTF-8, with a zero byte after it
-    size_t length;    // in bytes
-    Value *cells[2];  // its global variables in the program and in the library, or NULL
+    const char *name;            // in UTF-8, with a zero byte after it
+    size_t length;               // in bytes
+    Value *cells[GLOBAL_FRAMES]; // its variable in each global frame, or NULL
     bool is_interned;
     bool is_local; // whether any frame but a global one has had a variable of this name
     bool is_late;  // whether it has been defined in a frame that was made without a place for it

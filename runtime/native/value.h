@@ -89,8 +89,9 @@ enum {
 #define DEFAULT UNIQUE(4)  // what an #!optional parameter holds when no argument was given
 #define OPTIONAL UNIQUE(5) // #!optional itself
 #define EOF_OBJECT UNIQUE(6)
-#define UNASSIGNED UNIQUE(7) // in a variable that has no value yet
-#define GLOBAL_ENVIRONMENT UNIQUE(12) // the value of user-initial-environment
+#define UNASSIGNED UNIQUE(7)           // in a variable that has no value yet
+#define GLOBAL_ENVIRONMENT UNIQUE(12)  // the value of user-initial-environment
+#define VECTOR_MEMORY_HEART UNIQUE(13) // the value of (op broken-heart)
 // No program can get hold of the rest.
 #define UNBOUND UNIQUE(8)       // in the cell of a global variable that has not been defined
 #define UNSET UNIQUE(9)         // in a register that nothing has set

@@ -1,0 +1,174 @@
+// The garbage collector: the stop-and-copy algorithm of section 5.3.2, with two generations.
+//
+// Most objects die young, so a minor collection copies only the survivors of the nursery, to the end of the old space.
+// Its roots include the few old slots that the write barrier has remembered. A major collection copies the nursery and
+// the old space together to a new old space, just as the book copies its working memory to its free memory.
+
+#include "collector.h"
+#include "stack.h"
+#include "system_memory.h"
+
+Space old_space;
+size_t large_bytes;
+
+typedef struct {
+    Value *first;
+    size_t count;
+} Roots;
+
+static Roots *root_table;
+static size_t root_count;
+
+static Value **remembered_slots;
+static size_t remembered_count, remembered_capacity;
+
+static LargeObject *large_objects;
+static LargeObject *large_to_scan; // the new ones, which were filled without the barrier, and then the newly marked
+
+// The old space that a major collection is emptying. During a minor one it has no addresses.
+static Space condemned;
+
+void add_roots(Value *first, size_t count) {
+    root_table = resize_table(root_table, root_count + 1, sizeof *root_table);
+    root_table[root_count++] = (Roots){first, count};
+}
+
+void remember_slot(Value *slot) {
+    if (remembered_count == remembered_capacity) {
+        size_t capacity = 2 * remembered_capacity + 1024;
+        remembered_slots = resize_table(remembered_slots, capacity, sizeof *remembered_slots);
+        remembered_capacity = capacity;
+        heap.limit = NULL; // a loop can fill this table without allocating
+    }
+    remembered_slots[remembered_count++] = slot;
+}
+
+void adopt_large_object(LargeObject *object) {
+    object->next = large_objects;
+    object->next_to_scan = large_to_scan;
+    large_objects = large_to_scan = object;
+    large_bytes += object->bytes;
+}
+
+// Moving one object
+
+static inline Value *words_at(Value pointer) { return (Value *)(uintptr_t)(pointer & ~(Value)TAG_MASK); }
+
+static inline bool is_condemned(Value pointer) {
+    return is_in_nursery(pointer) || pointer - (uintptr_t)condemned.start < condemned.mapped_bytes;
+}
+
+// A large object stays where it is. A major collection marks it instead, as in mark-sweep.
+static void mark_if_large(Value pointer) {
+    if (!is_object(pointer) || !(*words_at(pointer) & LARGE_FLAG))
+        return;
+    LargeObject *large = (LargeObject *)object_of(pointer) - 1;
+    if (!large->is_marked) {
+        large->is_marked = true;
+        large->next_to_scan = large_to_scan;
+        large_to_scan = large;
+    }
+}
+
+// The book's relocate-old-result-in-new. What has moved leaves a broken heart, followed by its forwarding address.
+static inline void relocate(Value *slot) {
+    Value old = *slot;
+    if (!is_pointer(old))
+        return;
+    if (!is_condemned(old)) {
+        if (condemned.start)
+            mark_if_large(old);
+        return;
+    }
+    Value *words = words_at(old);
+    if (words[0] != BROKEN_HEART) {
+        bool is_past_header = old & PAST_HEADER;
+        Value *from = words - is_past_header, *to = old_space.free;
+        size_t size = is_past_header || is_object(old) ? padded_words(header_words(*from)) : 2;
+        for (size_t i = 0; i < size; i += 2)
+            memcpy(to + i, from + i, 2 * sizeof(Value));
+        old_space.free = to + size;
+        words[0] = BROKEN_HEART;
+        words[1] = (Value)(uintptr_t)to | (old & (PAST_HEADER | TAG_MASK));
+    }
+    *slot = words[1];
+}
+
+void relocate_range(Value *first, Value *end) {
+    for (Value *slot = first; slot < end; slot++)
+        relocate(slot);
+}
+
+Value survivor(Value old) { return words_at(old)[0] == BROKEN_HEART ? words_at(old)[1] : ABSENT; }
+
+// Scanning
+
+static inline void relocate_fields(Value *object) {
+    size_t traced = (uint8_t)(*object >> 16);
+    relocate_range(object + 1, object + 1 + (traced == ALL_TRACED ? header_words(*object) : traced));
+}
+
+// The book's gc-loop. The objects between `scan` and `free` have been moved, but still point to old locations.
+static void scan_from(Value *scan) {
+    for (;;) {
+        while (scan < old_space.free) {
+            if ((*scan & TAG_MASK) == TAG_HEADER) {
+                relocate_fields(scan);
+                scan += padded_words(header_words(*scan));
+            } else { // a pair or a compiled procedure
+                relocate(&scan[0]);
+                relocate(&scan[1]);
+                scan += 2;
+            }
+        }
+        LargeObject *large = large_to_scan;
+        if (!large)
+            return;
+        large_to_scan = large->next_to_scan;
+        relocate_fields((Value *)(large + 1));
+    }
+}
+
+static void relocate_roots(bool is_major) {
+    for (size_t i = 0; i < root_count; i++)
+        if (root_table[i].count)
+            relocate_range(root_table[i].first, root_table[i].first + root_table[i].count);
+    relocate_stack(is_major);
+}
+
+void collect_minor(void) {
+    Value *scan = old_space.free;
+    relocate_roots(false);
+    while (remembered_count)
+        relocate(remembered_slots[--remembered_count]);
+    scan_from(scan);
+    relocate_identities(false);
+}
+
+static void sweep_large_objects(void) {
+    for (LargeObject **link = &large_objects; *link;) {
+        LargeObject *large = *link;
+        if (large->is_marked) {
+            large->is_marked = false;
+            link = &large->next;
+        } else {
+            *link = large->next;
+            large_bytes -= large->bytes;
+            unmap_memory(large, large->bytes);
+        }
+    }
+}
+
+void collect_major(Space new_space) {
+    condemned = old_space;
+    old_space = new_space;
+    remembered_count = 0;
+    large_to_scan = NULL;
+    relocate_roots(true);
+    scan_from(old_space.start);
+    sweep_large_objects();
+    Space emptied = condemned;
+    condemned = (Space){0};
+    relocate_identities(true);
+    unmap_memory(emptied.start, emptied.mapped_bytes);
+}
