@@ -70,7 +70,7 @@ bool has_memory_for(size_t bytes) {
 
 // The memory that a major collection could need. As in section 5.3.2, what is copied needs room twice over.
 static size_t bytes_needed_to_collect(size_t young) {
-    return 2 * (old_space_bytes() + young) + large_bytes + stack_bytes();
+    return 2 * (old_space_bytes() + young) + nursery_bytes + large_bytes + stack_bytes();
 }
 
 // Allocation
