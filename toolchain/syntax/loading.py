@@ -15,14 +15,15 @@ from runtime.data.dialects import MIT
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.errors import LimitError, diagnostic
 from runtime.data.source import Source, Span
-from runtime.data.values import Pair, String, Symbol, Value, elements, is_list
+from runtime.data.values import Pair, Symbol, Value, elements, is_list
 from runtime.machine.notation import parts_of
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all
 from toolchain.syntax.book import book_source
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.programs import read_forms
-from toolchain.syntax.trees import walk
+from toolchain.syntax.trees import in_sequence, walk
+from toolchain.syntax.working_directory import WorkingDirectories
 
 _MAX_LOAD_DEPTH = 100
 _MAX_FILES_FOLLOWED = 100  # without it, files that each load the next twice would take exponential time
@@ -159,14 +160,29 @@ class LoadFollower:
         self._followed: list[str] = []
         self._stand_ins: list[Source] = []
         self._changed: set[str] = set()  # the globals that the program has defined or assigned
+        self._directories = WorkingDirectories(self._changed)
+        self._wrapped: set[Form] = set()  # the loads that are followed as part of the form around them
 
     def notice(self, form: Form) -> None:
         """Record whether a form defines or assigns `load`. Once one has, a call of `load` is not taken for a load."""
         changes = (part for part in walk(form) if isinstance(part, Definition | Assignment))
         self._changed |= {change.variable.name.name for change in changes if change.variable.is_global}
+        self._directories.notice(form, is_loaded=isinstance(form.span.source, LoadedSource))
+        self._wrapped |= {call for part in in_sequence((form,)) if (call := self._load_in_directory(part))}
 
     def is_load(self, form: Form) -> bool:
-        """Whether a form is a call of the library's `load`."""
+        """Whether a form is a call of the library's `load`, perhaps with a working directory put round it."""
+        if call := self._load_in_directory(form):
+            return call in self._wrapped
+        return self._calls_load(form) and form not in self._wrapped
+
+    def _load_in_directory(self, form: Form) -> Form | None:
+        """The load in `(with-working-directory-pathname name (lambda () (load ...)))`."""
+        body = self._directories.body_of(form)
+        is_known = len(body) == 1 and self._directories.at(body[0]) is not None
+        return body[0] if is_known and self._calls_load(body[0]) else None
+
+    def _calls_load(self, form: Form) -> bool:
         match form:
             case Application(Reference(variable), (_, *_)) if variable.is_global:
                 name = variable.name.name
@@ -179,7 +195,10 @@ class LoadFollower:
         A file that cannot be read raises the error that running the form would. Those that stand in for the book's
         files are `built_in`.
         """
-        names = _literal_names(form) if self.is_load(form) else None
+        if not self.is_load(form):
+            return None
+        form = self._load_in_directory(form) or form
+        names = self._names_in(form)
         if names is None:
             return None
         sources: list[Source] = []
@@ -194,7 +213,21 @@ class LoadFollower:
                 return None
             self._followed.append(os.path.realpath(path))
             sources.append(LoadedSource(path, form.span))
+            self._directories.enter(sources[-1], form)
         return sources
+
+    def _names_in(self, call: Form) -> Sequence[str] | None:
+        """The names of the files in a call of `load`, or None if they are not known until it runs."""
+        match call:
+            case Application(_, (name,) | (name, Reference())):
+                operands = [name]
+                if isinstance(name, Constant) and isinstance(name.value, Pair) and is_list(name.value):
+                    operands = [Constant(each, name.span) for each in elements(name.value)]
+                if call.span.source.built_in:  # it loads from beside the file that it stands in for
+                    return [each.value.text for each in operands if isinstance(each, Constant)]
+                paths = [path for each in operands if (path := self._directories.path(each, call)) is not None]
+                return paths if len(paths) == len(operands) else None
+        return None
 
     def _standing_in_for(self, name: str, written_at: Span) -> list[Source]:
         stand_in = _stand_in_for(name)
@@ -209,13 +242,3 @@ class LoadFollower:
         is_pipe = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))  # it can be read only once
         is_too_many = not self._once and len(self._followed) >= _MAX_FILES_FOLLOWED
         return not (is_pipe or is_too_many or is_being_loaded(path, written_at))
-
-
-def _literal_names(call: Form) -> Sequence[str] | None:
-    """The file names in `(load "a")` or `(load '("a" "b"))`, or None if the call's operands are not that simple."""
-    match call:
-        case Application(_, (Constant(value),) | (Constant(value), Reference())):
-            names = list(elements(value)) if isinstance(value, Pair) and is_list(value) else [value]
-            if all(isinstance(name, String) for name in names):
-                return [name.text for name in names]
-    return None
