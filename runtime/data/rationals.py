@@ -50,6 +50,10 @@ class Ratio(Fraction):
     def __abs__(self) -> "Ratio":
         return Ratio(super().__abs__())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """How to pickle it. `Fraction` would reduce it to lowest terms again, which is slow if they are huge."""
+        return object.__new__, (Ratio,), (None, {"_numerator": self.numerator, "_denominator": self.denominator})
+
 
 Real: TypeAlias = int | float | Ratio
 

@@ -9,7 +9,7 @@ from runtime.data.errors import FileError, suggestions
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.notation import head_of
-from runtime.text.files import built_in_source, read_source
+from runtime.text.files import built_in_source, read_named_source
 from runtime.text.reader import read_all
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def controller_source(name: str) -> Source:
 
 def read_controller_file(path: str) -> Source:
     check_name(path)
-    return read_source(path)
+    return read_named_source(path)
 
 
 def check_name(name: str) -> None:

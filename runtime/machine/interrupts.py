@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import current_thread, main_thread
 
+from runtime.data.limits import LIMITS
+
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """A block that Ctrl-C cannot interrupt. If it is pressed, it takes effect when the block ends."""
+    """A block that neither Ctrl-C nor a limit can interrupt. Either takes effect when the block ends."""
     pressed = []
     try:
-        with on_interrupt(lambda: pressed.append(True)):
+        with LIMITS.get().held(), on_interrupt(lambda: pressed.append(True)):
             yield
     finally:
         if pressed:

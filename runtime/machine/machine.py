@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from runtime.data.errors import Error, LimitError, MachineFault, SchemeError
+from runtime.data.limits import LIMITS, Overrun, out_of_memory, set_memory_aside
 from runtime.data.values import Value
 from runtime.machine.addresses import NOWHERE, Address, Segment
 from runtime.machine.assembler import assemble
@@ -165,6 +166,11 @@ class Machine:
         if self.dead_registers and not self.observers:
             self.dead_registers.clear()
 
+    def release_data(self) -> None:
+        """Let go of what a run that was stopped has left in the registers, which may be what filled the memory."""
+        self.registers.clear()
+        self.engine.forget()
+
     def execution_procedure(self, address: Address) -> Callable[[], Address]:
         return execution_procedure(self, address)
 
@@ -174,7 +180,7 @@ class Machine:
         if address.site:
             self.site = address.site
         if self.instructions >= self.steps_allowed:
-            raise LimitError(f"stopped after {self.max_steps:,} instructions, the limit set by --max-steps")
+            raise self._out_of_steps()
         if self.observers:
             for observer in self.observers:
                 observer.before(self, address)
@@ -185,6 +191,11 @@ class Machine:
         if self.observers:
             for observer in self.observers:
                 observer.after(self, address)
+
+    def _out_of_steps(self) -> LimitError:
+        limits, amount = LIMITS.get(), f"{self.max_steps:,} instructions"
+        is_the_users = limits.was_given("max_steps", self.max_steps)
+        return LimitError(limits.stopped_after(amount, "max_steps") if is_the_users else f"stopped after {amount}")
 
     def _prepare(self, address: Address) -> None:
         """Make an instruction's execution procedure, the first time that the instruction is reached.
@@ -208,6 +219,7 @@ class Machine:
     def run(self, start: Address | None = None) -> None:
         """Run from `start`, or else from `pc`, until the machine stops. After an error, `pc` is where it happened."""
         self.pc = start or self.pc
+        set_memory_aside()
         outer = getattr(self.context, "machine", self)
         self.context.machine = self
         outer_style = NUMBER_STYLE.set(self.context.number_style)
@@ -226,10 +238,12 @@ class Machine:
             self._locate(error)
             if not (isinstance(error, SchemeError) and self.recover and self.recover(error)):
                 raise
+        except Overrun as overrun:
+            if self.site.span and not self.site.span.source.built_in:
+                overrun.span = overrun.span or self.site.span
+            raise
         except MemoryError:
-            self.registers.clear()  # free some memory, or there might be none for reporting the error
-            self.stack.entries.clear()
-            raise LimitError("out of memory", self.site.span) from None
+            raise out_of_memory(self.site.span) from None
         except RecursionError:
             raise LimitError("machines and their operations call each other too deeply", self.site.span) from None
 

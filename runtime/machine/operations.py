@@ -20,9 +20,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, Unpack
 
 from runtime.data.dialects import RACKET_PREFIX
 from runtime.data.errors import ErrorKind, SchemeError, TypeFamily
+from runtime.data.limits import LIMITS
 from runtime.data.values import Value
+from runtime.machine.long_operations import call_in_time
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
+from runtime.text.sandbox import gated
 
 if TYPE_CHECKING:
     from runtime.data.environments import Cell
@@ -71,6 +74,9 @@ class Resource(Enum):
     ENVIRONMENT = auto()  # the variables of the process
 
 
+_KEPT_FROM_THE_SANDBOX = {Resource.FILES: "files", Resource.ENVIRONMENT: "environment variables"}
+
+
 class ArgumentType(NamedTuple):
     """What an argument must be."""
 
@@ -105,7 +111,8 @@ class Operation:
     mutates         It changes the contents of a pair, vector, string, promise, record or hash table that it is given,
                     as `set-car!` does. Changes to environments, thunks and ports do not count.
     returns, inspects, touches
-                    See `Returns`, `Inspects` and `Resource`.
+                    See `Returns`, `Inspects` and `Resource`. One that touches files or the environment is put behind
+                    the sandbox's gate. One that inspects only atoms `may_take_long`, if they are huge numbers.
     is_syntax       Its one argument is an expression or a list of them, and its value depends on nothing else.
     blames_caller   It is part of entering a procedure, so its errors are reported at the call (see `addresses.Site`).
     locate          For an operation that selects part of an expression, this takes the same arguments and gives the
@@ -132,6 +139,7 @@ class Operation:
         "inspects",
         "is_syntax",
         "locate",
+        "may_take_long",
         "most",
         "mutates",
         "name",
@@ -167,6 +175,9 @@ class Operation:
         self.locate = facts.get("locate")
         self.cells = facts.get("cells")
         self.fewest, self.most = arity or arity_of(function, hidden=self.uses_context)
+        self.may_take_long = self.inspects is Inspects.ATOMS and bool(argument_types) and not self.uses_context
+        if self.touches in _KEPT_FROM_THE_SANDBOX:
+            self.function = gated(name, function, _KEPT_FROM_THE_SANDBOX[self.touches])
 
     def __repr__(self) -> str:
         return f"#[compiled-procedure {self.name}]"
@@ -194,6 +205,8 @@ class Operation:
                 expected = types[position] if position < len(types) else self.argument_type(position)
                 if expected is not ANY and not expected.accepts(argument):
                     raise wrong_type(self.name, position + 1, expected, argument)
+            if self.may_take_long and LIMITS.get().seconds:
+                return call_in_time(self, arguments)
         return self.function(context, *arguments) if self.uses_context else self.function(*arguments)
 
 

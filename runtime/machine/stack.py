@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from runtime.data.errors import LimitError, MachineFault
+from runtime.data.limits import LIMITS
 from runtime.data.values import Value
 
 DEFAULT_LIMIT = 10_000_000
@@ -92,10 +93,10 @@ class Stack:
     def _reach_limit(self) -> None:
         check, self._check, self.limit = self._check, None, self._real_limit
         if check is None:
-            raise LimitError(
-                f"the stack is full, at {self.limit:,} entries",
-                hints=["look for a recursion that never reaches its base case, or raise --max-stack"],
-            )
+            limits, hint = LIMITS.get(), "look for a recursion that never reaches its base case"
+            if limits.was_given("max_stack", self.limit):
+                hint += f", or raise {limits.option('max_stack')}"
+            raise LimitError(f"the stack is full, at {self.limit:,} entries", hints=[hint])
         check()
 
     def pop(self, register: str) -> Value:

@@ -234,6 +234,9 @@ class VectorMachine(Machine):
             self._limit_free_cells(needed)
         return self._room >= needed
 
+    def release_data(self) -> None:
+        """The registers hold only pointers, and some of them are the heap's own."""
+
     def collect(self) -> None:
         """Run one whole collection. Ctrl-C takes effect only when it is over."""
         with uninterrupted():

@@ -59,6 +59,7 @@ class OnAtoms(Operation):
             original.effect,
             inline=original.inline,
             returns=original.returns,
+            inspects=original.inspects,
             uses_context=original.uses_context,
         )
         self._heap, self._original = heap, original

@@ -35,7 +35,7 @@ READ_OR_STOP = Operation(
 @GROUP.operation("print", effect=Effect.WRITES, uses_context=True)
 def print_value(context: Context, value: Value) -> Value:
     """Write a value on a line of its own."""
-    print_line(context, write(value))
+    print_line(context, current_output_port(context).text_for(write, value))
     return UNSPECIFIC
 
 

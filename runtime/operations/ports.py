@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from io import StringIO
 from typing import TextIO
 
 from runtime.data.errors import FileError
+from runtime.data.limits import LIMITS, as_output
 from runtime.data.source import Source, Span
 from runtime.machine.context import Context
 from runtime.text.files import UNDECODED, file_error
@@ -41,6 +43,22 @@ class OutputPort(Port):
         return f"#[{'binary' if self.is_binary else 'textual'}-output-port {self.name}]"
 
     def write(self, text: str) -> None:
+        """Write as much of a text as the limit on output allows, and stop the run if that is not all of it."""
+        limits = LIMITS.get()
+        allowance = limits.allowance
+        if allowance.output is not None and not limits.is_held:
+            if len(text) > allowance.characters_left:
+                self._put(text[: int(allowance.characters_left)])
+                allowance.characters_left = 0
+                raise limits.out_of_output()
+            allowance.characters_left -= len(text)
+        self._put(text)
+
+    def text_for(self, make_text: Callable[..., str], *arguments: object) -> str:
+        """The text that a function makes of its arguments, or as much of it as could be written here."""
+        return as_output(make_text, *arguments)
+
+    def _put(self, text: str) -> None:
         if text:
             self.stream.write(text)
             self.at_line_start = text[-1] == "\n"
@@ -54,9 +72,15 @@ class OutputPort(Port):
 
 
 class MemoryOutputPort(OutputPort):
-    """A port that gathers a string or a bytevector."""
+    """A port that gathers a string or a bytevector. That stays in the program, so it does not count as output."""
 
     stream: StringIO
+
+    def write(self, text: str) -> None:
+        self._put(text)
+
+    def text_for(self, make_text: Callable[..., str], *arguments: object) -> str:
+        return make_text(*arguments)
 
 
 class ConsoleOutputPort(OutputPort):

@@ -4,9 +4,12 @@ import codecs
 import os
 import re
 from contextlib import suppress
+from io import FileIO
 
 from runtime.data.errors import FileError, LimitError, ReadError, suggestions
+from runtime.data.limits import LIMITS
 from runtime.data.source import Source, Span
+from runtime.text import sandbox
 from runtime.text.tokens import LOOK_ALIKES, scan
 
 LARGEST_SOURCE = 16 * 1024 * 1024
@@ -35,6 +38,7 @@ UNDECODED = "[\ud800-\udfff]"  # Python's surrogateescape keeps each byte that i
 _UNDECODED_SPACE = "\udca0"  # the no-break space of Latin-1 and the Windows code pages
 _PROGRAM_SUFFIXES = (".scm", ".rkt", ".ss", ".rm")
 _BLOCK_SIZE = 1024 * 1024
+_SPELL = 0.05  # seconds
 _MOST_NEIGHBOURS = 5000  # how many files of a folder are compared with a name that was not found
 
 
@@ -42,19 +46,39 @@ def read_source(path: str) -> Source:
     return decode_source(path, read_bytes(path, LARGEST_SOURCE))
 
 
+def read_named_source(path: str) -> Source:
+    """A file that the user has named, and not the program. It is one of the program's own sources from now on."""
+    sandbox.admit(path)
+    return read_source(path)
+
+
 def read_bytes(path: str, limit: int) -> bytes:
     """The contents of a file. If they are longer than the limit, reading stops soon after it."""
-    blocks: list[bytes] = []
+    reached, contents = sandbox.reachable(path), bytearray()
+    must_not_block = LIMITS.get().seconds is not None and os.name == "posix" and not os.path.isfile(reached)
     try:
-        with open(path, "rb") as file:
-            while len(blocks) * _BLOCK_SIZE <= limit and (block := file.read(_BLOCK_SIZE)):
-                blocks.append(block)
+        with FileIO(reached, opener=_open_without_waiting if must_not_block else None) as file:
+            while len(contents) <= limit and (block := _wait_for(file) if must_not_block else file.read(_BLOCK_SIZE)):
+                contents += block
     except (OSError, ValueError) as error:
-        if os.path.isdir(path):
+        if os.path.isdir(reached):
             raise FileError(f"cannot read {path}: it is a directory") from None
-        hints = _near_names(path) if isinstance(error, FileNotFoundError) else []
+        hints = _near_names(path) if isinstance(error, FileNotFoundError) and not sandbox.is_confined() else []
         raise file_error("cannot read", path, error, *hints) from None
-    return b"".join(blocks)
+    return bytes(contents)
+
+
+def _open_without_waiting(path: str, flags: int) -> int:
+    return os.open(path, flags | os.O_NONBLOCK)
+
+
+def _wait_for(pipe: FileIO) -> bytes:
+    """The next block from a pipe or a device. It waits in short spells, so that a limit on time can interrupt it."""
+    from select import select
+
+    while not select([pipe], [], [], _SPELL)[0] or (block := pipe.read(_BLOCK_SIZE)) is None:
+        pass
+    return block
 
 
 def decode_data(data: bytes) -> str:

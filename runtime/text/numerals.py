@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from runtime.data.complexes import Complex, Number, is_exact, parts, polar, rectangular
 from runtime.data.dialects import Dialect
+from runtime.data.long_arithmetic import HUGE, interruptibly
 from runtime.data.rationals import Real, exact, inexact, is_exact_zero, is_finite_real
 
 if TYPE_CHECKING:
@@ -62,6 +63,10 @@ def numbers_written_in(style: NumberStyle) -> Iterator[None]:
 
 def parse_number(text: str, radix: int = 10) -> Number | None:
     """The number that a text spells, or None if it spells none that can be held, as with 1/0."""
+    return interruptibly(_parsed, text, radix) if len(text) > HUGE // 4 else _parsed(text, radix)
+
+
+def _parsed(text: str, radix: int) -> Number | None:
     if not text.isascii():
         return None
     text, exactness, has_radix = text.lower(), "", False
@@ -153,7 +158,10 @@ def _integer(digits: str, radix: int) -> int:
 def format_number(number: Number, radix: int = 10) -> str:
     """A text that `parse_number` reads as the same number, in a radix from 2 to 36."""
     if isinstance(number, int):
-        return str(number) if radix == 10 and number.bit_length() <= _SAFE_BITS else _format_integer(number, radix)
+        if radix == 10 and number.bit_length() <= _SAFE_BITS:
+            return str(number)
+        is_huge = number.bit_length() > HUGE
+        return interruptibly(_format_integer, number, radix) if is_huge else _format_integer(number, radix)
     if isinstance(number, Complex):
         return _format_complex(number, radix)
     if not isinstance(number, float):

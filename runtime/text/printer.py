@@ -9,11 +9,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
+from io import StringIO
 from itertools import islice
 from typing import TypeAlias
 
 from runtime.data.complexes import Complex
 from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.limits import LIMITS, TextTooLong
 from runtime.data.rationals import Ratio
 from runtime.data.structs import StructType, is_transparent
 from runtime.data.values import (
@@ -179,7 +181,27 @@ def pieces(
     opaque: Callable[[Value], str] = opaque_text,
     layout: Callable[[Value, Labels], Layout] = layout_of,
 ) -> Iterator[str]:
-    """The text of a value, a piece at a time."""
+    """The text of a value, a piece at a time. Under a limit on output it may end by raising `TextTooLong`."""
+    text, longest = _pieces(root, styles, labels, opaque, layout), LIMITS.get().longest_text
+    return text if longest is None else _no_longer_than(longest, text)
+
+
+def _no_longer_than(longest: int, text: Iterator[str]) -> Iterator[str]:
+    so_far = StringIO()
+    for piece in text:
+        so_far.write(piece)
+        if so_far.tell() > longest:
+            raise TextTooLong(so_far.getvalue())
+        yield piece
+
+
+def _pieces(
+    root: Value,
+    styles: Styles,
+    labels: Labels,
+    opaque: Callable[[Value], str],
+    layout: Callable[[Value, Labels], Layout],
+) -> Iterator[str]:
     layouts: list[Layout] = [iter([("", root)])]
     count = 0
     while layouts:

@@ -5,10 +5,12 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from io import StringIO
-from typing import Any
+from typing import Any, Unpack
 
 from runtime.data.errors import Error, SchemeError
+from runtime.data.limits import OverLimit
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.breakpoints import Breakpoint, Paused
@@ -21,7 +23,7 @@ from runtime.operations.actions import print_line
 from runtime.text.interchange import from_python, to_python
 from runtime.text.printer import brief
 from schemec.api.results import Result
-from schemec.api.settings import Discipline, Engine
+from schemec.api.settings import Discipline, Engine, LimitOptions, limits_among, settings_of
 from schemec.api.sources import Code, program_of
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.machine_search import find_machine, means_a_machine
@@ -29,6 +31,7 @@ from toolchain.linker.results import Run
 from toolchain.linker.running import with_text
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
+from toolchain.linker.supervision import sandbox_for, supervised
 from toolchain.notations.assembling import check_register, reset_continue
 from toolchain.notations.controllers import read_controller
 from toolchain.notations.recognition import WRAPPERS
@@ -55,17 +58,26 @@ class Machine:
         max_stack: int = DEFAULT_LIMIT,
         fold_case: bool = False,
         seed: int | None = None,
+        **limits: Unpack[LimitOptions],
     ) -> None:
-        settings = Settings(
-            engine=engine, stack=stack, max_steps=max_steps, max_stack=max_stack, fold_case=fold_case, seed=seed
+        settings = settings_of(
+            engine=engine,
+            stack=stack,
+            max_steps=max_steps,
+            max_stack=max_stack,
+            fold_case=fold_case,
+            seed=seed,
+            **limits_among(limits),
         )
+        self._supervised = partial(supervised, settings, in_python=True, sandbox=sandbox_for(settings))
         self._output = Recorder()
-        self._loaded = _machine_in(program_of(controller, fold_case=fold_case), settings).load(
-            settings,
-            Streams(StringIO(stdin), self._output, sys.stderr),
-            {},
-            {name: _operation(name, function) for name, function in (operations or {}).items()},
-        )
+        with self._supervised():
+            self._loaded = _machine_in(program_of(controller, fold_case=fold_case), settings).load(
+                settings,
+                Streams(StringIO(stdin), self._output, sys.stderr),
+                {},
+                {name: _operation(name, function) for name, function in (operations or {}).items()},
+            )
         self._machine = self._loaded.machine
         self._instruments = Instruments(self._machine, self._loaded.segment, self._show)
         self.breakpoint: tuple[str, int] | None = None
@@ -103,13 +115,16 @@ class Machine:
         """Continue from a breakpoint. The result has the counts since `run`, and the output since the pause."""
         self.breakpoint = None
         try:
-            run = self._loaded.run(how_to_set="machine['{}'] = VALUE")
+            with self._supervised():
+                run = with_text(self._loaded.run(how_to_set="machine['{}'] = VALUE"))
+        except OverLimit as error:
+            run = Run(counts=self._machine.counts, stop=error)
         except Paused as pause:
             self.breakpoint = pause.breakpoint.label, pause.breakpoint.offset
             return Result(Run(counts=self._machine.counts, output=self._output.take()))
         if isinstance(run.stop, KeyboardInterrupt):
             raise run.stop
-        return Result(replace(with_text(run), output=self._output.take()))
+        return Result(replace(run, output=self._output.take()))
 
     def set_breakpoint(self, label: str, offset: int = 1) -> None:
         """Pause just before the `offset`th instruction after the label."""

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from runtime.data.errors import Error
@@ -16,7 +17,17 @@ Discipline: TypeAlias = Literal["shared", "checked", "per-register"]
 Compiler: TypeAlias = str | os.PathLike[str]
 
 
-class Options(TypedDict, total=False):
+class LimitOptions(TypedDict, total=False):
+    """The keyword options that every call takes. `readable` has further files that a sandboxed program may read."""
+
+    max_seconds: float | None
+    max_memory: int | None
+    max_output: int | None
+    sandbox: bool
+    readable: Iterable[str | os.PathLike[str]]
+
+
+class Options(LimitOptions, total=False):
     """The keyword options of `run` and `compare`. `level` is -O, and the others are named as on the command line."""
 
     level: int
@@ -34,8 +45,11 @@ class Options(TypedDict, total=False):
 
 def settings_of(mode: Mode | None = None, comparing: bool = False, /, **options: Any) -> Settings:
     """The settings for one run, or with `comparing` for a comparison."""
-    for name in options.keys() - Options.__annotations__.keys():
-        raise TypeError(f"there is no option {name!r} here: choose from {', '.join(Options.__annotations__)}")
+    _refuse_unknown(options, Options.__annotations__)
+    if "readable" in options:
+        options["readable"] = _paths(options["readable"])
+        if options["readable"] and not options.get("sandbox"):
+            raise ValueError("readable does not apply: without sandbox=True, a program can read any file")
     if "compiler" in options:
         options["compiler"] = _compiler(options["compiler"], mode)
     if "evaluator" in options:
@@ -48,6 +62,23 @@ def settings_of(mode: Mode | None = None, comparing: bool = False, /, **options:
     except ValueError as problem:
         raise ValueError(re.sub(r"--(?=\w)", "", str(problem)).replace("-O", "level")) from None
     return settings
+
+
+def limits_among(options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The further keywords of a call that takes only `LimitOptions` beside those that it names."""
+    _refuse_unknown(options, LimitOptions.__annotations__)
+    return options
+
+
+def _refuse_unknown(options: Mapping[str, Any], known: Mapping[str, Any]) -> None:
+    for name in options.keys() - known.keys():
+        raise TypeError(f"there is no option {name!r} here: choose from {', '.join(known)}")
+
+
+def _paths(paths: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
+    if isinstance(paths, str | os.PathLike):
+        raise TypeError(f"readable is a list of paths: write [{paths!r}]")
+    return tuple(os.fspath(path) for path in paths)
 
 
 def _compiler(compiler: Compiler, mode: Mode | None) -> ChosenCompiler | None:

@@ -10,7 +10,7 @@ import sexpdata
 
 from runtime.data.errors import Error
 from runtime.data.source import Source
-from runtime.text.files import read_source, source_from_text
+from runtime.text.files import read_named_source, source_from_text
 from runtime.text.interchange import from_python
 from runtime.text.printer import write
 from schemec.api.sequences import InstructionSequence
@@ -27,7 +27,7 @@ _FILE_NAME = re.compile(r"""[^\s()'";]+\.(scm|rkt|ss|rm|md|org|ipynb)(::\S+)?"""
 
 def _source_of(code: Code, t_is_a_name: bool) -> Source:
     if isinstance(code, os.PathLike):
-        return read_chosen(os.fspath(code), read_source)
+        return read_chosen(os.fspath(code), read_named_source)
     if isinstance(code, InstructionSequence):
         return source_from_text("<listing>", str(code))
     if isinstance(code, _DATA):

@@ -9,6 +9,7 @@ import click
 from runtime.data.source import Source
 from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import argument_source, chosen_source_from, require_program
+from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse, settings_from, was_given
 from toolchain.analysis.checker import check
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
@@ -22,6 +23,7 @@ _COLOURS = {ERROR: "red", WARNING: "yellow"}
 
 @click.command("check", cls=Command, short_help="Find mistakes without running.")
 @options("files expressions ops stack fold_case as_json")
+@limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Find mistakes in a Scheme program or a machine without running it. The status is 1 if any is an error.
 

@@ -6,8 +6,10 @@ from typing import Any
 
 import click
 
+from runtime.data.limits import LIMITS, OverLimit
 from schemec.cli.exit_status import Command, print_json, show_error
 from schemec.cli.inputs import program_from, require_program, standard_streams
+from schemec.cli.limits import limited
 from schemec.cli.options import options, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.linker.results import exit_status
@@ -21,6 +23,7 @@ from toolchain.notations.recognition import is_register_code
 @options("level", help="-O1 or -O2 adds a fourth run, of optimised code.")
 @options("compiler", help="A changed compiler adds a run too: left-to-right, save-everything, open-coding, or a file.")
 @options("evaluator ops stack memory heap engine max_steps max_stack fold_case seed as_json")
+@limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Compile, run in all three modes, and print the stack statistics and a summary of the control flow.
 
@@ -39,7 +42,8 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     with showing_progress(streams) as (own_streams, progress):
         compared = compare(program, settings, own_streams, lambda mode, session: progress.follow(mode, session.machine))
     if as_json:
-        print_json(compared.json())
+        with LIMITS.get().paused():
+            print_json(compared.json())
     else:
         output = compared.totals["compiled"].output
         if output:
@@ -55,4 +59,8 @@ def _print_report(compared: Compared, files: tuple[str, ...]) -> None:
     from toolchain.reports.statistics import statistics
     from toolchain.reports.terminal import print_paragraphs
 
-    print_paragraphs(chain(statistics(compared), control_flow_summary(compared, files)), sys.stdout)
+    if isinstance(compared.stop, OverLimit):  # the summary would compile the program, and might be stopped as well
+        with LIMITS.get().paused():
+            print_paragraphs(statistics(compared), sys.stdout)
+    else:
+        print_paragraphs(chain(statistics(compared), control_flow_summary(compared, files)), sys.stdout)

@@ -13,6 +13,7 @@ from schemec.cli.inputs import (
     require_program,
     require_text_file,
 )
+from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse, settings_from
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.recognition import is_register_code
@@ -24,6 +25,7 @@ from toolchain.reports.listing import listing
 @click.option("--annotate", is_flag=True, help="Add the source, needs and modifies, and reasons as comments.")
 @options("memory", help="Lower the code to vector operations, for the collector stop-and-copy or mark-sweep.")
 @options("fold_case output")
+@limited
 def command(
     files: tuple[str, ...], expressions: tuple[str, ...], output: str | None, annotate: bool, **given: Any
 ) -> None:

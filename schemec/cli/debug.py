@@ -8,6 +8,7 @@ import click
 
 from schemec.cli.exit_status import Command, show_error
 from schemec.cli.inputs import machine_from, program_from, require_program, source_from, standard_streams
+from schemec.cli.limits import limited
 from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 
 
@@ -15,6 +16,7 @@ from schemec.cli.options import FILE, inputs_from, options, refuse_for_register_
 @options("files expressions inputs mode level compiler evaluator ops")
 @options("stack memory heap max_steps max_stack fold_case seed")
 @click.option("--stdin", "input_path", type=FILE, metavar="FILE", help="What the program reads as its standard input.")
+@limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: str | None, **given: Any) -> None:
     """Run one instruction at a time, forwards and backwards. Type help at the prompt for its commands.
 

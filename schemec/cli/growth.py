@@ -6,18 +6,20 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from random import randrange
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
 from runtime.data.errors import Error, diagnostic
+from runtime.data.limits import LIMITS
 from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.growth_subjects import subjects_from
 from schemec.cli.inputs import deliver, refuse_to_overwrite, standard_streams
+from schemec.cli.limits import limited
 from schemec.cli.options import FILE, options, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.linker.settings import MODES
-from toolchain.measuring.growth.measuring import MACHINE, measure
+from toolchain.measuring.growth.measuring import MACHINE, Growth, measure
 
 
 def _range(context: click.Context, parameter: click.Parameter, text: str) -> range:
@@ -57,6 +59,7 @@ def _range(context: click.Context, parameter: click.Parameter, text: str) -> ran
 @options("inputs evaluator ops stack memory heap engine max_steps max_stack fold_case seed")
 @options("output", help="Draw the plots too, in OUT.svg or OUT.html.")
 @options("as_json")
+@limited
 def command(arguments: tuple[str, ...], output: str | None, as_json: bool, **given: Any) -> None:
     """Count pushes, maximum depth and instructions as n varies, and find exact formulas for them.
 
@@ -81,6 +84,11 @@ def command(arguments: tuple[str, ...], output: str | None, as_json: bool, **giv
         growth = measure(subjects, numbers, streams.stdin, progress.follow)
     if isinstance(growth.stop, Error) and not growth.measured and expression is None and growth.names != (MACHINE,):
         growth.stop.hints.append(f"this was measuring {title}: to measure something else, give it after the file")
+    with LIMITS.get().paused():
+        _report(growth, title, numbers, output, as_json=as_json)
+
+
+def _report(growth: Growth, title: str, numbers: range, output: str | None, *, as_json: bool) -> NoReturn:
     if as_json:
         print_json(growth.json())
     if growth.measured and (output or not as_json):

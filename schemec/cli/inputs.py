@@ -14,7 +14,8 @@ import click
 
 from runtime.data.errors import Error, FileError, ReadError
 from runtime.data.source import Source
-from runtime.text.files import LARGEST_SOURCE, decode_source, read_source, source_from_text
+from runtime.text.files import LARGEST_SOURCE, decode_source, read_named_source, read_source, source_from_text
+from runtime.text.sandbox import confined_to
 from runtime.text.writing import replace_file
 from toolchain.linker.settings import LEVELS, Settings
 from toolchain.linker.streams import Streams
@@ -44,7 +45,7 @@ def _read(path: str) -> Source:
     if path == "-":
         return decode_source("<stdin>", sys.stdin.buffer.read(LARGEST_SOURCE + 1))
     try:
-        return read_source(path)
+        return read_named_source(path)
     except FileError as error:
         if not os.path.exists(path) and (hint := _meant_as_option(path)):
             error.hints = [hint]
@@ -127,7 +128,8 @@ def _work_in(path: str) -> str | None:
     if suffix in (".rm", *_MADE_BY_REPORT):
         return None
     try:
-        source = read_source(path)
+        with confined_to(None):  # the program is not reading it, and must not come to be allowed to
+            source = read_source(path)
     except ReadError:
         return "a file that may have Scheme in it"
     except Error:

@@ -26,7 +26,7 @@ def _option(*names: str, **attributes: Any) -> Callable[..., Any]:
     return partial(click.option, *names, **attributes)
 
 
-def _whole_number(text: str | int) -> int:
+def whole_number(text: str | int) -> int:
     """A count from the command line, which may have commas in it, as the counts that schemec prints do."""
     digits = str(text).replace(",", "").replace("_", "")
     if not (digits.isascii() and digits.isdigit() and len(digits) < 100):
@@ -101,12 +101,12 @@ _OPTIONS: dict[str, Callable[..., Any]] = {
         help="Use vector memory: stop-and-copy or mark-sweep.",
     ),
     "heap": _option(
-        "--heap", type=_whole_number, metavar="PAIRS", help=f"The size of vector memory (by default {DEFAULT_HEAP:,})."
+        "--heap", type=whole_number, metavar="PAIRS", help=f"The size of vector memory (by default {DEFAULT_HEAP:,})."
     ),
-    "max_steps": _option("--max-steps", type=_whole_number, metavar="N", help="Stop after N instructions."),
+    "max_steps": _option("--max-steps", type=whole_number, metavar="N", help="Stop after N instructions."),
     "max_stack": _option(
         "--max-stack",
-        type=_whole_number,
+        type=whole_number,
         default=DEFAULT_LIMIT,
         metavar="N",
         help=f"Stop beyond N stack entries (by default {DEFAULT_LIMIT:,}).",

@@ -8,6 +8,7 @@ import click
 from runtime.machine.instructions import Label
 from schemec.cli.exit_status import Command, show_error
 from schemec.cli.inputs import machine_from, program_from, standard_streams
+from schemec.cli.limits import limited
 from schemec.cli.options import options, settings_from
 from toolchain.interactive.repl.start import converse
 from toolchain.linker.machine_search import means_a_machine
@@ -20,6 +21,7 @@ from toolchain.syntax.programs import Program
 @options("files expressions")
 @options("mode", default="interpreted", help="How to run what is typed: interpreted (the default), mixed or compiled.")
 @options("level compiler evaluator ops trace watch stack memory heap engine max_steps max_stack fold_case seed")
+@limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) -> None:
     """Compile the files, then read forms and print each value with its statistics: the book's compile-and-go.
 

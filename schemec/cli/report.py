@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from runtime.data.errors import Error, diagnostic
+from runtime.data.limits import LIMITS, OverLimit
 from runtime.data.values import Value
 from schemec.cli.exit_status import Command, print_json
 from schemec.cli.inputs import (
@@ -23,7 +24,9 @@ from schemec.cli.inputs import (
     require_program,
     standard_streams,
 )
+from schemec.cli.limits import limited
 from schemec.cli.options import inputs_from, options, refuse, settings_from, was_given
+from toolchain.linker.results import exit_status
 from toolchain.linker.settings import Settings
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import Program
@@ -53,6 +56,7 @@ _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif")
 @options("inputs ops stack memory heap max_steps max_stack fold_case seed")
 @options("output", help="Write to this file, in the format of its name.")
 @options("as_json")
+@limited
 def command(
     files: tuple[str, ...],
     expressions: tuple[str, ...],
@@ -89,6 +93,7 @@ def command(
     program = program_from(files, expressions, fold_case=settings.fold_case)
     if not (program.sources or settings.controller or settings.ops):
         refuse("fold_case", "there is no text of yours to read")
+    stop = None
     with _garbage_collection_for(form, settings):
         reported, machines = _reported(program, settings, form, views, procedure)
         _refuse_unused_options(reported, form)
@@ -97,12 +102,15 @@ def command(
         if form == "html":
             title = " ".join(map(os.path.basename, files)) or (expressions[0] if expressions else "")
             title = f"{given['evaluator']} evaluator{title and f' on {title}'}" if of_evaluator else title
-            text = _page(title, program, [reported, *machines], settings, inputs_from(given), views, chosen)
+            text, stop = _page(title, program, [reported, *machines], settings, inputs_from(given), views, chosen)
         elif form == "text":
             text = _text(reported, machines, views, chosen, as_json=as_json, to_file=bool(output))
         else:
             text = _picture(analysed, form, views, chosen)
-    deliver(text, output)
+    with LIMITS.get().paused():
+        deliver(text, output)
+    if stop:
+        sys.exit(exit_status(stop))
 
 
 def _reported(
@@ -146,7 +154,8 @@ def _garbage_collection_for(form: str, settings: Settings) -> AbstractContextMan
     """A context that turns Python's garbage collector off while a page is made under a time limit."""
     from toolchain.reports.page.time_limits import never_collecting
 
-    return never_collecting() if form == "html" and settings.max_steps is None else nullcontext()
+    is_brief = settings.max_steps is None and settings.max_seconds is None
+    return never_collecting() if form == "html" and is_brief else nullcontext()
 
 
 def _format_of(output: str | None, views: Sequence[str]) -> str:
@@ -233,8 +242,8 @@ def _page(
     inputs: dict[str, Value],
     views: Sequence[str],
     chosen: list[Procedure] | None,
-) -> str:
-    """Run the code, and return the HTML page about it. The page opens at the first of the `parts`."""
+) -> tuple[str, OverLimit | None]:
+    """The HTML page about the code, which opens at the first of the `parts`, and any limit that stopped its runs."""
     from toolchain.reports.page.assembly import page
     from toolchain.reports.page.study import MOST_STACK, Study
 
@@ -252,4 +261,6 @@ def _page(
     if stop := studies[0].result and studies[0].result.error:
         message = f"the page shows a run that ended early: {stop.message}"
         print(diagnostic("warning", message, stop.span, stop.hints), file=sys.stderr)
-    return page(title, studies, views)
+    stops = [study.result.stop for study in studies if study.result]
+    with LIMITS.get().paused():  # a page shows only the start of any value, so making it takes bounded time
+        return page(title, studies, views), next((each for each in stops if isinstance(each, OverLimit)), None)

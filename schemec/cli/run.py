@@ -1,19 +1,25 @@
 """`schemec run`."""
 
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import click
 
-from runtime.data.errors import Error
+from runtime.data.errors import Error, Exit, diagnostic
+from runtime.data.limits import LIMITS, Overrun
+from runtime.data.source import Span
 from runtime.data.values import Value
 from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.inputs import machine_from, program_from, require_program, standard_streams
+from schemec.cli.limits import limited
 from schemec.cli.options import inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.linker.results import Run
 from toolchain.linker.running import (
+    Listener,
     open_session,
     run_forms,
     run_program,
@@ -23,6 +29,7 @@ from toolchain.linker.running import (
 )
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
+from toolchain.linker.supervision import stop_for
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import Program
 
@@ -31,6 +38,7 @@ from toolchain.syntax.programs import Program
 @options("files expressions inputs mode level compiler evaluator ops")
 @click.option("--stats", is_flag=True, help="Print the counts on stderr.")
 @options("trace watch stack memory heap engine max_steps max_stack fold_case seed as_json")
+@limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool, stats: bool, **given: Any) -> None:
     """Run once. For Scheme, print only the program's output and the value of each -e; for a machine, its registers.
 
@@ -54,14 +62,16 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
             run = _run_machine(program, inputs_from(given), settings, streams, print_values=not as_json)
         else:
             run = _run_scheme(program, settings, streams, print_values=not as_json)
-    except Error as error:
-        run = Run(stop=error)
-    if as_json:
-        print_json(replace(with_text(run), output=output.take()).json())
-    if stats or isinstance(run.stop, KeyboardInterrupt):
-        sys.stdout.flush()
-        print(run.statistics(), file=sys.stderr)
-    finish(run.stop)
+        run = with_text(run) if as_json else run
+    except (Error, Overrun, MemoryError) as raised:
+        run = Run(stop=stop_for(raised))
+    with LIMITS.get().paused():
+        if as_json:
+            print_json(replace(run, output=output.take()).json())
+        if stats or isinstance(run.stop, KeyboardInterrupt):
+            sys.stdout.flush()
+            print(run.statistics(), file=sys.stderr)
+        finish(run.stop)
 
 
 def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print_values: bool) -> Run:
@@ -70,20 +80,50 @@ def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print
         session = open_session(settings, own_streams)
         warn_of_idle_watches(program, session)
         progress.follow(settings.mode, session.machine)
-        return run_program(program, session, value_printer(session, program.first_expression) if print_values else None)
+        show = value_printer(session, program.first_expression) if print_values else None
+        with _noting_skipped(program.forms, program.first_expression, show) as each:
+            return run_program(program, session, each)
 
 
 def _run_machine(
     program: Program, inputs: dict[str, Value], settings: Settings, streams: Streams, *, print_values: bool
 ) -> Run:
     machine = machine_from(program, settings)
-    with showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress):
+    with (
+        showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress),
+        LIMITS.get().afresh(),  # what the file printed while its machine was being found is not this run's output
+    ):
         loaded = machine.load(settings, own_streams, inputs)
         refuse_for_register_code(program, runs_scheme=loaded.runs_scheme)
         progress.follow(machine.controller.name or "machine", loaded.machine)
         run, session = loaded.run(), loaded.session
         if program.added_forms:
-            return run_forms(program.added_forms, session, value_printer(session) if print_values else None, after=run)
+            show = value_printer(session) if print_values else None
+            with _noting_skipped(program.added_forms, 0, show, has_exited=isinstance(run.stop, Exit)) as each:
+                return run_forms(program.added_forms, session, each, after=run)
         if print_values:
             loaded.print_registers(run)
         return run
+
+
+@contextmanager
+def _noting_skipped(
+    forms: Sequence[tuple[Value, Span]], first_expression: int, show: Listener | None, *, has_exited: bool = False
+) -> Iterator[Listener]:
+    """A listener for a run of some forms. Afterwards, a warning says if `exit` has kept any -e from running."""
+    last_run = -1
+
+    def each(index: int, run: Run) -> None:
+        nonlocal last_run, has_exited
+        last_run, has_exited = index, isinstance(run.stop, Exit)
+        if show:
+            show(index, run)
+
+    yield each
+    if has_exited and (skipped := [span for _, span in forms[max(last_run + 1, first_expression) :]]):
+        which = "this -e was" if len(skipped) == 1 else f"this -e and {len(skipped) - 1:,} more were"
+        where = f", in the form at {forms[last_run][1]}" if last_run >= 0 else ""
+        sys.stdout.flush()
+        print(
+            diagnostic("warning", f"{which} not run: the program has called exit{where}", skipped[0]), file=sys.stderr
+        )

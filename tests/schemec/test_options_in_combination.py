@@ -7,7 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from runtime.data.limits import LIMITS
 from runtime.machine.machine import Machine
+from runtime.text.reader import Reader
+from runtime.text.sandbox import is_confined
 from schemec.cli import COMMANDS, schemec
 from toolchain.analysis.subject import Subject
 
@@ -60,6 +63,10 @@ PROBES = {
     "--heap": "3",
     "--max-steps": "3",
     "--max-stack": "1",
+    "--max-seconds": "500",
+    "--max-memory": "5000",
+    "--max-output": "500000",
+    "--sandbox": "",
     "--fold-case": "",
     "--seed": "2",
     "--json": "",
@@ -87,7 +94,10 @@ def small_heap(monkeypatch):
 
 @pytest.fixture
 def observe(desk, tmp_path, monkeypatch):
-    """All that a command line does. Engines and disciplines agree on sound code, so those in use are noted."""
+    """All that a command line does. Engines and disciplines agree on sound code, so those in use are noted.
+
+    So are the limits that are in force while the program is read. test_limits.py reaches them.
+    """
     shutil.copytree(CASES, tmp_path, dirs_exist_ok=True)
     desk("compile", "program.scm", "-o", "listing.rm")
     given, machines, build, describe = set(tmp_path.iterdir()), set(), Machine.__init__, Subject.__init__
@@ -100,6 +110,13 @@ def observe(desk, tmp_path, monkeypatch):
         describe(subject, *arguments)
         machines.add(subject.stack)
 
+    def noting_limits(reader, *arguments, read=Reader.__init__, **options):
+        read(reader, *arguments, **options)
+        limits = LIMITS.get()
+        if limits.are_set or is_confined():
+            machines.add("limited")
+
+    monkeypatch.setattr(Reader, "__init__", noting_limits)
     monkeypatch.setattr(Machine, "__init__", noting)
     monkeypatch.setattr(Subject, "__init__", noting_analysed)
 

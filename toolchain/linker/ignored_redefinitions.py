@@ -17,6 +17,7 @@ from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Span
 from runtime.data.values import String, Symbol, Value
 from runtime.machine.notation import parts_of
+from runtime.text import sandbox
 from runtime.text.reader import read_all
 from toolchain.syntax.book import book_source
 from toolchain.syntax.loading import LoadedSource, is_being_loaded, is_built_in_file, name_defined_by, path_to_load
@@ -94,7 +95,7 @@ class _Program:
         path = path_to_load(file, span)
         if is_built_in_file(file, span):
             self.book_files.setdefault(os.path.basename(file).removesuffix(".scm"), len(self.forms))
-        elif os.path.isfile(path) and not is_being_loaded(path, span) and self._files < _MOST_FILES:
+        elif sandbox.is_file(path) and not is_being_loaded(path, span) and self._files < _MOST_FILES:
             self._files += 1
             with suppress(Error):  # running the program will report it
                 self._add(read_all(LoadedSource(path, span), fold_case=self._fold_case))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from runtime.data.errors import Error, ErrorKind, Exit, symbol_suggestions
+from runtime.data.limits import OverLimit, as_output
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import Mistake
@@ -22,6 +23,7 @@ from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
+from toolchain.linker.supervision import stop_for
 from toolchain.notations.assembling import assemble_controller, check_register, reset_continue
 from toolchain.notations.controllers import Controller
 from toolchain.notations.listings import is_listing, with_procedure_names
@@ -64,12 +66,14 @@ class LoadedMachine:
         except EndOfInput:
             pass
         except (Error, Exit, KeyboardInterrupt) as early:
-            stop = early
-            self._explain(early, how_to_set)
+            stop = stop_for(early)
+            self._explain(stop, how_to_set)
         try:
             self.session.close()
         except Error as error:
             stop = stop if isinstance(stop, Error) else error
+        if isinstance(stop, OverLimit):  # the registers may be half updated, and too large to print
+            return Run(counts=self.machine.counts, stop=stop, registers={}, gc=self.session.gc_statistics())
         value = self.machine.value_in("val")
         if value is UNSET or (self.runs_scheme and not finished):
             value = UNSPECIFIC
@@ -88,7 +92,7 @@ class LoadedMachine:
         port = console(self.session.context)
         for name, value in (run.registers or {}).items():
             port.fresh_line()
-            port.write(f"{name} = {write(value)}\n")
+            port.write(f"{name} = {as_output(write, value)}\n")
 
     def _explain(self, stop: Stop, how_to_set: str) -> None:
         if isinstance(stop, Unbound) and not stop.hints:

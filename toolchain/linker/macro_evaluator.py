@@ -6,6 +6,7 @@ from io import StringIO
 from typing import Protocol
 
 from runtime.data.errors import Error, Exit, LimitError, SchemeError
+from runtime.data.limits import refund_output
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.addresses import Site
@@ -90,6 +91,7 @@ class MacroMachine:
         finally:
             self.instructions = machine.instructions
             if self._show:
+                refund_output(self._output.getvalue())
                 self._show(self._output.getvalue())
             self._output.seek(0)
             self._output.truncate()

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from runtime.data.environments import bindings, frames
 from runtime.data.errors import Error, Exit, FileError, LimitError
+from runtime.data.limits import OverLimit, Overrun
 from runtime.data.source import Span
 from runtime.data.values import EOF, NIL, Pair, String, Symbol, Value, make_list, symbol
 from runtime.machine.addresses import LabelValue
@@ -184,6 +185,8 @@ class Rehearsal(MachineListener):
         self._allow_all(_STEPS_FOR_A_DEFINITION if is_definition(datum) else _STEPS_FOR_AN_EXPRESSION)
         self._input.was_read = self._has_skipped_start = False
         stop = session.evaluate(datum, span).stop
+        if isinstance(stop, OverLimit):  # the user's limits are on the whole search, and not on one form
+            raise Overrun(stop)
         if len(self.machines) > count:
             self._name_machines(self.machines[count:], defined_name(datum) if isinstance(stop, Error) else None)
         elif isinstance(stop, LimitError) and not self._has_skipped_start:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from runtime.data.errors import Error, diagnostic, suggestions
+from runtime.data.limits import LIMITS, Overrun, as_output, as_result
 from runtime.data.source import Span
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.evaluator import REGISTERS
@@ -16,6 +17,7 @@ from toolchain.linker.results import Run
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.linker.supervision import stop_for
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.languages import prints_values
 from toolchain.syntax.programs import Program
@@ -68,10 +70,15 @@ def run_forms(
         last = session.evaluate(datum, span)
         counts = counts.then(last.counts)
         last = replace(last, dialect=session.context.dialect)
-        if echo and (lines := echoed(session, last, span)):
-            last = _printing(session, lines, last)
-        if each:
-            each(index, last)
+        try:
+            if echo and (lines := echoed(session, last, span)):
+                last = _printing(session, lines, last)
+            if each:
+                each(index, last)
+        except (Overrun, MemoryError) as raised:  # printing the form's value has reached a limit
+            last = Run(counts=last.counts, stop=stop_for(raised))
+            if each:
+                each(index, last)
     try:
         session.close()
     except Error as error:
@@ -89,12 +96,26 @@ def _printing(session: Session, lines: str, run: Run) -> Run:
 
 
 def with_text(run: Run) -> Run:
-    """The same run with its value printed into `text`, so that a later mutation cannot change what is reported."""
+    """The same run with its value printed into `text`, so that a later mutation cannot change what is reported.
+
+    If printing the value or a machine's registers reaches a limit, the result is a run that was stopped.
+    """
+    try:
+        for value in run.registers.values() if run.registers and LIMITS.get().are_set else ():
+            as_result(write, value, run.dialect)
+        return with_text_or_overrun(run)
+    except (Overrun, MemoryError) as raised:
+        return replace(run, value=None, stop=stop_for(raised), registers=run.registers and {})
+
+
+def with_text_or_overrun(run: Run) -> Run:
+    """The same for a `Listener`, which must let a limit stop the forms that follow."""
     if run.stop:
         return run
     with numbers_written_in(NumberStyle.of(run.dialect)):
-        text = write(run.value, run.dialect)
-        return replace(run, text=text, shown=show(run.value, run.dialect) if run.dialect.prints_expressions else text)
+        text = as_result(write, run.value, run.dialect)
+        shown = as_result(show, run.value, run.dialect) if run.dialect.prints_expressions else text
+        return replace(run, text=text, shown=shown)
 
 
 def echoed(session: Session, run: Run, span: Span) -> str:
@@ -102,7 +123,7 @@ def echoed(session: Session, run: Run, span: Span) -> str:
     if run.stop or not prints_values(span.source):
         return ""
     with numbers_written_in(session.context.number_style):
-        return value_lines(session.context, run.value)
+        return as_output(value_lines, session.context, run.value)
 
 
 def value_printer(session: Session, first: int = 0) -> Listener:
@@ -130,6 +151,7 @@ def print_value(session: Session, run: Run) -> None:
         port, dialect = console(session.context), session.context.dialect
         port.fresh_line()
         with numbers_written_in(session.context.number_style):
-            port.write(
-                value_lines(session.context, run.value) if dialect.is_racket else show(run.value, dialect) + "\n"
-            )
+            if dialect.is_racket:
+                port.write(as_output(value_lines, session.context, run.value))
+            else:
+                port.write(as_output(show, run.value, dialect) + "\n")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from runtime.data.dialects import Dialect
 from runtime.data.errors import Error, Exit, MachineFault, SchemeError
+from runtime.data.limits import OverLimit, note_place
 from runtime.data.source import Span
 from runtime.data.values import Value, make_list
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
@@ -32,6 +33,7 @@ from toolchain.linker.machine_setup import new_machine
 from toolchain.linker.results import Run
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.linker.supervision import stop_for
 from toolchain.optimiser import compiler_for
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander, MacroEvaluator
@@ -180,12 +182,15 @@ class Session:
             with seldom_collecting():
                 self.prepare(datum, span)
                 self.machine.run()
-        except (Error, Exit, KeyboardInterrupt) as stop:
-            run = Run(counts=self.machine.counts, stop=self.explained(stop) if isinstance(stop, Error) else stop)
-            self.machine.monitor.initialize()
-            control.reset(self.context)
-            return run
-        return Run(self.machine.value_in(VAL), counts=self.machine.counts)
+            return Run(self.machine.value_in(VAL), counts=self.machine.counts)
+        except (Error, Exit, KeyboardInterrupt, MemoryError) as raised:
+            stop = stop_for(raised)
+        run = Run(counts=self.machine.counts, stop=self.explained(stop) if isinstance(stop, Error) else stop)
+        self.machine.monitor.initialize()
+        control.reset(self.context)
+        if isinstance(stop, OverLimit):
+            self.machine.release_data()
+        return run
 
     def prepare(self, datum: Value, span: Span) -> None:
         """Set the machine at the start of a top-level form, with its counts at zero."""
@@ -195,6 +200,7 @@ class Session:
         machine.reset_counts()
         machine.pc = machine.done.address
         machine.site = Site(span)
+        note_place(span)
         self._running, self.context.running_source = span, span.source
         self.context.state(Ports).input.forget_ends()
         compiled = self.compiles(datum)
@@ -308,6 +314,8 @@ class Session:
 
     def explained(self, error: Error) -> Error:
         """An error that has just stopped the machine, as the user should see it."""
+        if isinstance(error, OverLimit):  # the machine may be in the middle of an instruction, so it cannot tell more
+            return error
         if isinstance(error, Unbound):
             error.explain(self.expander.keywords())
         if self.settings.compiler and isinstance(error, MachineFault) and self.machine.pc.segment.located:

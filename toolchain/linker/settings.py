@@ -53,6 +53,8 @@ class Settings:
                 raise ValueError(f"{name} must be a whole number from {least} up, not {limit!r}")
         if self.max_seconds is not None and not (type(self.max_seconds) in (int, float) and self.max_seconds > 0):
             raise ValueError(f"max_seconds must be a number above 0, not {self.max_seconds!r}")
+        if type(self.sandbox) is not bool:
+            raise ValueError(f"sandbox must be True or False, not {self.sandbox!r}")
         if self.heap is not None and self.memory is None:
             raise ValueError("--heap is the size of vector memory, so it needs --memory")
         if self.heap is not None and not (type(self.heap) is int and 1 <= self.heap <= LARGEST_HEAP):

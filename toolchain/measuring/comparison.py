@@ -9,12 +9,13 @@ from random import SystemRandom
 from typing import Any, NamedTuple
 
 from runtime.data.errors import Error, LimitError
+from runtime.data.limits import LIMITS
 from runtime.data.source import Span
 from runtime.data.values import Value, symbol
 from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
-from toolchain.linker.running import echoed, open_session, run_program, with_text
+from toolchain.linker.running import echoed, open_session, run_program, with_text, with_text_or_overrun
 from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Recorder, Replay, Streams
@@ -145,12 +146,14 @@ def compare(
         def record(
             index: int, run: Run, mode: str = mode, output: Recorder = output, session: Session = session
         ) -> None:
-            printed = output.take() + echoed(session, run, forms[index].span)
-            forms[index].runs[mode] = replace(with_text(run), output=printed)
+            run, echo = with_text_or_overrun(run), echoed(session, run, forms[index].span)
+            with LIMITS.get().paused():
+                forms[index].runs[mode] = replace(run, output=output.take() + echo)
 
         if started:
             started(mode, session)
-        total = with_text(run_program(program, session, record, echo=False))
+        with LIMITS.get().afresh():
+            total = with_text(run_program(program, session, record, echo=False))
         totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
         reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
         maker = session.globals.cells.get(symbol("make-machine"))

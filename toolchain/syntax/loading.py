@@ -17,6 +17,7 @@ from runtime.data.errors import LimitError, diagnostic
 from runtime.data.source import Source, Span
 from runtime.data.values import Pair, Symbol, Value, elements, is_list
 from runtime.machine.notation import parts_of
+from runtime.text import sandbox
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all
 from toolchain.syntax.book import book_source
@@ -101,7 +102,7 @@ class LoadedSource(Source):
         source = read_source(path)
         super().__init__(path, source.text, document=source.document)
         self.dialect = written_at.source.dialect if written_at else MIT
-        self.load_chain: tuple[str, ...] = (*_load_chain_at(written_at), os.path.realpath(path))
+        self.load_chain: tuple[str, ...] = (*_load_chain_at(written_at), sandbox.real_path(path))
 
 
 def _load_chain_at(span: Span | None) -> tuple[str, ...]:
@@ -111,18 +112,18 @@ def _load_chain_at(span: Span | None) -> tuple[str, ...]:
 def path_to_load(name: str, written_at: Span | None) -> str:
     """The path of the file that a name means. The name is relative to the file that has it, and may leave out .scm."""
     path = os.path.join(os.path.dirname(written_at.source.name) if written_at else "", name)
-    return path + ".scm" if not os.path.isfile(path) and os.path.isfile(path + ".scm") else path
+    return path + ".scm" if not sandbox.is_file(path) and sandbox.is_file(path + ".scm") else path
 
 
 def is_built_in_file(name: str, written_at: Span | None) -> bool:
     """Whether a name means one of the book's files for chapter 5, and the user has no copy of that file."""
     is_the_books = re.fullmatch(_BOOK_FILES, os.path.basename(name)) is not None
-    return is_the_books and not os.path.exists(path_to_load(name, written_at))
+    return is_the_books and not sandbox.exists(path_to_load(name, written_at))
 
 
 def is_being_loaded(path: str, written_at: Span | None) -> bool:
     """Whether a file is among those whose loading led to `written_at`, so that loading it there makes a cycle."""
-    return os.path.realpath(path) in _load_chain_at(written_at)
+    return sandbox.real_path(path) in _load_chain_at(written_at)
 
 
 def forms_to_load(
@@ -207,11 +208,11 @@ class LoadFollower:
                 sources += self._standing_in_for(name, form.span)
                 continue
             path = path_to_load(name, form.span)
-            if self._once and os.path.realpath(path) in self._followed:
+            if self._once and sandbox.real_path(path) in self._followed:
                 continue
             if not self._can_follow(path, form.span):
                 return None
-            self._followed.append(os.path.realpath(path))
+            self._followed.append(sandbox.real_path(path))
             sources.append(LoadedSource(path, form.span))
             self._directories.enter(sources[-1], form)
         return sources
@@ -239,6 +240,8 @@ class LoadFollower:
         return sources
 
     def _can_follow(self, path: str, written_at: Span) -> bool:
-        is_pipe = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))  # it can be read only once
+        is_pipe = sandbox.exists(path) and not (
+            sandbox.is_file(path) or sandbox.is_directory(path)
+        )  # it can be read only once
         is_too_many = not self._once and len(self._followed) >= _MAX_FILES_FOLLOWED
         return not (is_pipe or is_too_many or is_being_loaded(path, written_at))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from runtime.data.errors import Error
+from runtime.data.limits import LIMITS
 from runtime.data.rationals import Ratio
 from runtime.data.values import Char, Pair, Symbol, Value
 from runtime.fast.profile import MOST_FAILURES
 from runtime.fast.rules.rule import MustStep, Use
 from runtime.fast.trace import AbortTrace, Trace
 from runtime.fast.values import Abstract, Fact, Known, Local
+from runtime.machine.long_operations import guarded_inline
 from runtime.machine.operations import ANY, Effect, Operation, Returns
 from runtime.operations.argument_types import NUMBER
 from runtime.table import is_built_in
@@ -69,7 +71,13 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
     forms = operation.inline if trace.point.failures < MOST_FAILURES else ()
     inline = next((form for form in forms if _arity(form) == len(inputs)), None)
     arguments = [_argument(trace, operation, position, each, bool(inline)) for position, each in enumerate(inputs)]
-    function = trace.names.constant(operation.function)
+    callee = operation.function
+    if operation.may_take_long and LIMITS.get().seconds:  # `apply` sees to it that huge numbers can be interrupted
+        context = use.context
+        callee = lambda *values: operation.apply(context, values)  # noqa: E731
+        if inline and operation.argument_type(0) is NUMBER:
+            inline = guarded_inline(operation, inline, len(inputs))
+    function = trace.names.constant(callee)
     if inline:
         expression = inline.format(*arguments, f=function)
     else:

@@ -1,6 +1,7 @@
 """Checks that an argument type cannot make, because they relate one argument to another or to the size of memory."""
 
 from runtime.data.errors import ErrorKind, LimitError, SchemeError
+from runtime.data.limits import LIMITS, MEGABYTE
 from runtime.data.values import UNSPECIFIC, Value
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, wrong_type
 from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
@@ -12,6 +13,8 @@ LONGEST_LIST = 20_000_000
 LONGEST_VECTOR = 200_000_000
 LONGEST_STRING = 500_000_000
 MOST_BITS = 2**28
+_BYTES_EACH = {LONGEST_LIST: 48, LONGEST_VECTOR: 8, LONGEST_STRING: 1, MOST_BITS: 1 / 8}  # at the least
+_SURELY_SMALL = MEGABYTE // 48
 
 LENGTH = ArgumentType(
     INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9), INDEX.family
@@ -26,6 +29,8 @@ def provided(condition: str, expression: str) -> str:
 
 def check_room(name: str, size: float, most: int, unit: str = "elements") -> None:
     """Raise a `LimitError` before making a result that is too large, instead of slowly filling the memory."""
+    if size > _SURELY_SMALL:
+        LIMITS.get().reserve(min(size, most) * _BYTES_EACH.get(most, 1))
     if size > most:
         raise LimitError(f"{name}: out of memory: the result would have more than {most:,} {unit}")
 

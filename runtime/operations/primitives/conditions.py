@@ -1,6 +1,7 @@
 """Raising errors, and looking at the ones that a handler has caught."""
 
 from runtime.data.errors import ErrorKind, FileError, ReadError, SchemeError
+from runtime.data.limits import as_output
 from runtime.data.values import DEFAULT, EOF, NIL, UNSPECIFIC, String, Value, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup, OutOfRange, Returns
@@ -18,10 +19,10 @@ class ProgramError(SchemeError):
     """The error object that the procedure `error` raises."""
 
     def __init__(self, reason: Value, irritants: tuple[Value, ...]) -> None:
-        opening = reason.text if isinstance(reason, String) else write(reason)
+        opening = reason.text if isinstance(reason, String) else as_output(write, reason)
         hints = [ENDED_INPUT] if any(irritant is EOF for irritant in irritants) else []
         super().__init__(
-            " ".join([opening, *map(write, irritants)]),
+            " ".join([opening, *[as_output(write, each) for each in irritants]]),
             hints=hints,
             kind=ErrorKind.RAISED,
             arguments=(reason, *irritants),

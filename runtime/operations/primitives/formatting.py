@@ -31,7 +31,8 @@ _DESTINATION = ArgumentType(
 
 @GROUP.primitive("printf", effect=Effect.WRITES, uses_context=True)
 def print_formatted(context: Context, template: Value, *items: Value) -> Value:
-    chosen_port(context, "printf", None).write(_filled(context.dialect, "printf", 1, template, items))
+    port = chosen_port(context, "printf", None)
+    port.write(port.text_for(_filled, context.dialect, "printf", 1, template, items))
     return UNSPECIFIC
 
 
@@ -45,10 +46,11 @@ def format_text(context: Context, first: Value, *rest: Value) -> Value:
         raise SchemeError(
             f"format: a template must follow {brief(first)}", kind=ErrorKind.ARITY, arguments=("format", 1)
         )
-    text = _filled(context.dialect, "format", 2, rest[0], rest[1:])
+    arguments = context.dialect, "format", 2, rest[0], rest[1:]
     if first is False:
-        return String(text)
-    chosen_port(context, "format", None if first is True else first).write(text)
+        return String(_filled(*arguments))
+    port = chosen_port(context, "format", None if first is True else first)
+    port.write(port.text_for(_filled, *arguments))
     return UNSPECIFIC
 
 

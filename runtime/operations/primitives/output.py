@@ -54,7 +54,8 @@ def chosen_port(
 def _declare_writer(name: str, show: Callable[[Value, Dialect], str], ending: str = "") -> None:
     @GROUP.primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
     def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
-        chosen_port(context, name, port).write(show(value, context.dialect) + ending)
+        port = chosen_port(context, name, port)
+        port.write(port.text_for(show, value, context.dialect) + ending)
         return UNSPECIFIC
 
 

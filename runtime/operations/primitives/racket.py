@@ -96,7 +96,8 @@ def value_lines(context: Context, result: Value) -> str:
 
 @GROUP.primitive("%print-values", effect=WRITES, uses_context=True)
 def print_values(context: Context, result: Value) -> Value:
-    chosen_port(context, "print", None).write(value_lines(context, result))
+    port = chosen_port(context, "print", None)
+    port.write(port.text_for(value_lines, context, result))
     return UNSPECIFIC
 
 

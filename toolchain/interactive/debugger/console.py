@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable, Iterable
 
 from runtime.data.errors import Error, Exit
+from runtime.data.limits import LIMITS, OverLimit, Overrun
 from runtime.data.values import UNSPECIFIC
 from runtime.machine.execution import UNSET
 from runtime.memory.collectors import FIRST_LABEL
@@ -78,6 +79,8 @@ class Console:
         time, form, running, collections = debugger.time, subject.next_form, subject.running, subject.collections
         try:
             move()
+        except Overrun as overrun:
+            debugger.error = LIMITS.get().error_for(overrun)
         except KeyboardInterrupt:  # Ctrl-C came between two repetitions of the move
             debugger.interrupted = True
         views = self.views
@@ -104,7 +107,9 @@ class Console:
             self.report_error(error)
         if not subject.ended:
             self.say(self.views.position(debugger.time))
-            if error:
+            if isinstance(error, OverLimit):
+                self.say(["the run can go on from here: each command has the limits afresh"])
+            elif error:
                 self.say(["this instruction failed, and has not been carried out: look around, or go back"])
                 if subject.loaded and not subject.memory and FIRST_LABEL in subject.loaded.segment.labels:
                     self.say(["a collector needs a heap: debug a program with --memory, and type gc"])

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from itertools import count
 
 from runtime.data.errors import Error
+from runtime.data.limits import LIMITS, Overrun
 from runtime.data.values import Value
 from runtime.machine.instructions import Branch, Goto, Restore, Save
 from runtime.memory.lowering import origin_of
@@ -145,5 +146,7 @@ class Debugger:
             yield
         except Error as error:
             self.error = error
+        except Overrun as overrun:
+            self.error = LIMITS.get().error_for(overrun)
         except KeyboardInterrupt:
             self.interrupted = True

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TextIO
 
 from runtime.data.errors import Error, Exit
+from runtime.data.limits import LIMITS
 from runtime.data.values import Value
 from toolchain.interactive.debugger.commands.table import COMMANDS, UsageError, find_command
 from toolchain.interactive.debugger.console import Console
@@ -51,6 +52,10 @@ class Dialogue:
 
     def run(self) -> int:
         """Execute commands until the input ends, and return the exit status: 1 if a command of a script failed."""
+        with LIMITS.get().paused():
+            return self._converse()
+
+    def _converse(self) -> int:
         if self._console.is_interactive:
             self._console.say(["schemec debugger: try step, back, break, continue or help. Ctrl-D leaves."])
         self._console.show_position()
@@ -60,7 +65,8 @@ class Dialogue:
                 self._screen.flush()
                 if not (line := self._read_command()):
                     return status
-                self._execute(line)
+                with LIMITS.get().afresh():
+                    self._execute(line)
             except Error as error:
                 self._console.report_error(error)
                 status = int(not self._console.is_interactive)

@@ -12,6 +12,7 @@ from io import StringIO
 from typing import Any, NamedTuple, TextIO
 
 from runtime.data.errors import Error
+from runtime.data.limits import LIMITS, refund_output
 from runtime.data.values import Value, symbol
 from runtime.machine.addresses import Address
 from runtime.machine.context import Context
@@ -146,6 +147,8 @@ class _JournalledStream(StringIO):
     def write(self, text: str) -> int:
         if self._journal.is_new():
             self._stream.write(text)
+        elif not LIMITS.get().is_held:
+            refund_output(text)
         return len(text)
 
     def flush(self) -> None:

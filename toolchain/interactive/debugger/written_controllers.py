@@ -1,6 +1,5 @@
 """The controllers that are written in a Scheme program, so that a breakpoint can be set before the machine is made."""
 
-import os.path
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
@@ -10,6 +9,7 @@ from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Pair, String, Symbol, Value
 from runtime.machine.notation import KEYWORDS, TAGS, head_of, located_parts, parts_of
+from runtime.text import sandbox
 from runtime.text.reader import Located
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.languages import is_import
@@ -51,8 +51,8 @@ def with_loaded_files(forms: Sequence[Located], fold_case: bool) -> list[Located
     def follow(forms: Sequence[Located]) -> Iterator[Located]:
         for datum, span in forms:
             match parts_of(datum):
-                case [Symbol(name="load"), String(text=name)] if os.path.isfile(path := path_to_load(name, span)):
-                    if (real := os.path.realpath(path)) in followed:
+                case [Symbol(name="load"), String(text=name)] if sandbox.is_file(path := path_to_load(name, span)):
+                    if (real := sandbox.real_path(path)) in followed:
                         continue
                     followed.add(real)
                     with suppress(Error):  # the run will report it

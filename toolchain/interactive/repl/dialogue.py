@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from runtime.data.errors import Error, Exit, ReadError
+from runtime.data.limits import LIMITS, OverLimit
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.machine import Counts
@@ -47,14 +48,17 @@ class Dialogue:
         try:
             if self._keyboard.isatty():
                 self._state.say("; schemec: type an expression, ,help for the commands, or Ctrl-D to leave")
-            if listing:
-                self._run_listing(listing)
-            else:
-                self._compile_and_go(program.forms[: program.first_expression])
+            with LIMITS.get().afresh():
+                if listing:
+                    self._run_listing(listing)
+                else:
+                    self._compile_and_go(program.forms[: program.first_expression])
             for form in program.added_forms if listing else program.forms[program.first_expression :]:
-                self._report(self._evaluate(*form))
-            while self._read_and_execute():
-                pass
+                with LIMITS.get().afresh():
+                    self._report(self._evaluate(*form))
+            with LIMITS.get().paused():
+                while self._read_and_execute():
+                    pass
         except Exit as stop:
             return stop.status
         finally:
@@ -93,11 +97,14 @@ class Dialogue:
                 return False
             waiting = False
             self._session.adopt(self._entries.dialect)
-            if self._entries.is_command():
-                execute_command(self._state, self._entries.rest())
-            elif form := self._entries.next_form():
-                self._report(self._evaluate(*form))
+            with LIMITS.get().afresh():
+                if self._entries.is_command():
+                    execute_command(self._state, self._entries.rest())
+                elif form := self._entries.next_form():
+                    self._report(self._evaluate(*form))
         except Error as error:
+            if isinstance(error, OverLimit):  # printing a value has been cut short
+                console(self._session.context).fresh_line()
             self._show_error(error)
             if isinstance(error, ReadError) and error.incomplete and not self._keyboard.isatty():
                 raise Exit(exit_status(error)) from None
@@ -128,7 +135,8 @@ class Dialogue:
                 form = self._state.last_form
                 if isinstance(run.stop, Unbound) and form and (hint := command_hint(form[0])):
                     run.stop.hints = [hint]
-                port.fresh_line()
+                with LIMITS.get().paused():
+                    port.fresh_line()
                 self._show_error(run.stop)
             case None:
                 port.fresh_line()

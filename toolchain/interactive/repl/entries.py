@@ -11,6 +11,7 @@ from typing import TextIO
 
 from runtime.data.dialects import Dialect
 from runtime.data.errors import ReadError
+from runtime.data.limits import LIMITS
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.context import Context
@@ -54,8 +55,9 @@ class Keyboard(StringIO):
         self._prompts = prompts
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        """The next line, or the empty string at the end of input."""
-        return self.counted(self.stream.readline())
+        """The next line, or the empty string at the end of input. Waiting for it is not the program's time."""
+        with LIMITS.get().paused():
+            return self.counted(self.stream.readline())
 
     def read_entry(self, begun: str, prompt: str, names: Callable[[], list[str]]) -> str:
         """The text `begun`, and as many more lines as complete its forms. It is empty at the end of input."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from runtime.data.limits import LIMITS
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.instructions import Statement
@@ -21,7 +22,8 @@ class State:
     loaded_code: Sequence[Statement] = ()  # the listing that was given as the file, if one was
 
     def say(self, text: str) -> None:
-        """Print some text on a line of its own."""
+        """Print some text on a line of its own. It is not the program's, so it does not count as output."""
         port = console(self.session.context)
-        port.fresh_line()
-        port.write(text + "\n")
+        with LIMITS.get().paused():
+            port.fresh_line()
+            port.write(text + "\n")

@@ -19,6 +19,7 @@ from prompt_toolkit.layout.utils import explode_text_fragments
 from prompt_toolkit.output import create_output
 from prompt_toolkit.shortcuts import CompleteStyle
 
+from runtime.data.limits import LIMITS
 from toolchain.interactive.repl.commands import COMMANDS
 from toolchain.interactive.repl.entries import Keyboard, Screen
 from toolchain.interactive.repl.nesting import Nesting
@@ -57,7 +58,7 @@ class Editor(Keyboard):
         self._screen.last_line = ""
         if self.console:
             self.console.at_line_start = True  # as it will be when the user has pressed Enter
-        with suppress(EOFError):
+        with suppress(EOFError), LIMITS.get().paused():
             return self.counted(self._lines.prompt(prompt) + "\n")
         return ""
 

@@ -9,6 +9,7 @@ from io import StringIO
 
 from runtime.data.environments import bindings
 from runtime.data.errors import Error, Exit, LimitError, diagnostic, suggestions
+from runtime.data.limits import OverLimit
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.addresses import Site
@@ -75,6 +76,8 @@ class FileCompiler(SchemeCompiler):
         self.host.machine.limit_steps(self.host.machine.max_steps)
         try:
             code = super().compile_top_level(form, target, linkage)
+        except OverLimit:
+            raise
         except LimitError as error:
             error.message = f"{self.name} does not finish: it seems to loop, or to call itself without end"
             raise

@@ -7,6 +7,7 @@ from io import StringIO
 from typing import Any, TextIO
 
 from runtime.data.errors import Error, Exit, LimitError
+from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Source
 from runtime.machine.machine import Counts, Machine
 from runtime.text.printer import brief, write
@@ -118,7 +119,8 @@ def measure(
             runs = {}
             for name, subject in reversed([*subjects.items()]):  # the fastest first, so that an error shows soon
                 streams = Streams(Replay(stdin, input_lines), _Discard(), _Discard())
-                run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"))
+                with LIMITS.get().afresh():
+                    run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"))
                 if run.error:
                     _add_context(run.error, subject.title, n)
                 if run.stop and not isinstance(run.stop, Exit):
@@ -126,6 +128,8 @@ def measure(
                 runs[name] = run
             measured[n] = {name: run.counts for name, run in runs.items()}
             disagreement = disagreement or _disagreement(subjects, runs, n)
+    except Overrun as overrun:
+        return Growth(subjects, measured, LIMITS.get().error_for(overrun), None, disagreement)
     except (Error, KeyboardInterrupt) as stop:
         return Growth(subjects, measured, stop, None, disagreement)
     return Growth(subjects, measured, disagreement=disagreement)

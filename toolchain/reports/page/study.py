@@ -9,6 +9,7 @@ from random import randrange
 from typing import TextIO
 
 from runtime.data.errors import Error, Exit
+from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.instructions import Statement
@@ -24,6 +25,7 @@ from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Replay, Streams
+from toolchain.linker.supervision import stop_for
 from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, compare
 from toolchain.notations.controllers import Controller
 from toolchain.reports.page.heap_recording import HeapRecording
@@ -72,7 +74,8 @@ class Study:
         settings = replace(given, seed=seed, max_steps=MOST_STEPS if given.max_steps is None else given.max_steps)
         ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
         size = sum(len(source.text) for source in self.program.sources)
-        with time_limit(size, 2 if given.memory else 1) if given.max_steps is None else nullcontext():
+        has_own_timeout = given.max_steps is None and given.max_seconds is None
+        with time_limit(size, 2 if given.memory else 1) if has_own_timeout else nullcontext(), LIMITS.get().afresh():
             streams = Streams(Replay(ready, lines), output, StringIO())
             if self.controller is None:
                 self.recorded = self._run_listing(open_session(settings, streams), output)
@@ -215,7 +218,8 @@ def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequenc
             finally:
                 run = Run(counts=run.counts.then(machine.counts))
         session.close()
-    except (Error, Exit) as stop:
+    except (Error, Exit, Overrun) as raised:
+        stop = stop_for(raised)
         return replace(
             run, stop=session.explained(stop) if isinstance(stop, Error) else stop, gc=session.gc_statistics()
         )

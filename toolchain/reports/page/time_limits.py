@@ -73,7 +73,9 @@ def time_limit(characters: int, factor: int = 1) -> Iterator[None]:
             signal.setitimer(signal.ITIMER_VIRTUAL, _TICK / 100, _TICK)  # let the collection finish, and try again soon
         elif ticks * _TICK >= allowed:
             spent, allowed, ticks = allowed, _LATER_TIMEOUT, 0
-            raise LimitError(f"stopped after {spent:g} seconds", hints=["--max-steps replaces this limit"])
+            raise LimitError(
+                f"stopped after {spent:g} seconds", hints=["this is the page's own limit, for when you set none"]
+            )
 
     previous = signal.signal(signal.SIGVTALRM, tick)
     signal.setitimer(signal.ITIMER_VIRTUAL, _TICK, _TICK)

@@ -29,6 +29,7 @@ These modules define the special forms. Those that are plain `syntax-rules` macr
 from collections.abc import Callable
 
 from runtime.data.errors import Error, ErrorKind, case_hint
+from runtime.data.limits import note_place
 from runtime.data.source import SourcePair, Span
 from runtime.data.values import String, Symbol, Value, symbol
 from toolchain.python_limits import deep_recursion
@@ -90,6 +91,7 @@ class Expander:
         With `keep_derived`, the forms that the evaluator handles are left as `Derived` forms. Otherwise only those
         named in `keep` are, which is for a user's compiler that handles them.
         """
+        note_place(span)
         syntax, namespace = Syntax(datum, span), self._namespace
         namespace.racket_names = racket_names_in(span.source)
         keep = self._keep if keep_derived else keep

@@ -66,7 +66,7 @@ def _notes(study: Study) -> Iterator[str]:
         advice = "Add a call with -e '(NAME ...)'." if study.is_alone else "Its machines have the tabs above."
         yield f"The program has only definitions, so there is little to see run. {advice}"
     if isinstance(result.stop, LimitError):
-        usual = f" Unless --max-steps says otherwise, a report allows {MOST_STEPS:,} instructions."
+        usual = f" Unless you set another limit, a report allows {MOST_STEPS:,} instructions."
         yield "The run was stopped before its end." + usual * (result.counts.instructions == MOST_STEPS)
     elif isinstance(result.stop, Exit):
         yield f"The program exited, with status {result.stop.status}."

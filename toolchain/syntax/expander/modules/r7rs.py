@@ -10,6 +10,7 @@ from runtime import prelude
 from runtime.data.errors import suggestions
 from runtime.data.values import symbol
 from runtime.operations.primitives.system import FEATURES
+from runtime.text import sandbox
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.inclusion import forms_in, included_forms, read_file
@@ -127,7 +128,7 @@ def _read_library(importer: Importer, name: Syntax) -> bool:
     expansion, title = importer.expansion, name.written()
     for folder in dict.fromkeys([os.path.dirname(name.span.source.name), *expansion.top.folders]):
         for path in [os.path.join(folder, _file_stem(name) + ending) for ending in _ENDINGS]:
-            forms = forms_in(read_file(path, name), fold_case=expansion.fold_case) if os.path.isfile(path) else []
+            forms = forms_in(read_file(path, name), fold_case=expansion.fold_case) if sandbox.is_file(path) else []
             uses = [Use(BUILT_IN["define-library"], form) for form in forms if _is_library(form)]
             if title not in [_title(use, use.operands("name of the library")[0]) for use in uses]:
                 continue

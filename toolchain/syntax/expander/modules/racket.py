@@ -9,6 +9,7 @@ from functools import cache
 from runtime.data.errors import SchemeError
 from runtime.data.source import Source, Span
 from runtime.data.values import String, symbol
+from runtime.text import sandbox
 from toolchain.syntax.expander.core import ok
 from toolchain.syntax.expander.expansion import Expansion
 from toolchain.syntax.expander.inclusion import forms_in, read_file
@@ -118,7 +119,7 @@ def _library(name: str) -> Module | None:
 
 def _file(importer: Importer, name: Syntax) -> Module | None:
     path = path_to_load(name.datum.text, name.span)
-    key = os.path.realpath(path) if os.path.exists(path) else path
+    key = sandbox.real_path(path) if sandbox.exists(path) else path
     module = importer.instance(key, name)
     if module is None:
         source = None if is_built_in_file(name.datum.text, name.span) else read_file(path, name)
