@@ -1,8 +1,12 @@
 """`schemec compare`."""
 
+from __future__ import annotations
+
 import sys
+from collections.abc import Callable
+from io import StringIO
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,9 +17,14 @@ from schemec.cli.limits import limited
 from schemec.cli.options import options, settings_from
 from schemec.cli.progress import showing_progress
 from toolchain.linker.results import exit_status
+from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder
 from toolchain.measuring.comparison import Compared, compare
 from toolchain.notations.recognition import is_register_code
+from toolchain.syntax.programs import Program, read_program
+
+if TYPE_CHECKING:
+    from toolchain.notations.controllers import Controller
 
 
 @click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")
@@ -36,11 +45,14 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     require_program(files, expressions)
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
+    listing = None
     if program.machine_name is not None or is_register_code(program.main_forms):
-        raise click.UsageError("this is register code, which has no modes to compare: use schemec run")
+        listing = _listing_to_call(program, settings)
     streams = standard_streams()._replace(stdout=Recorder()) if as_json else standard_streams()
     with showing_progress(streams) as (own_streams, progress):
-        compared = compare(program, settings, own_streams, lambda mode, session: progress.follow(mode, session.machine))
+        compared = compare(
+            program, settings, own_streams, lambda mode, session: progress.follow(mode, session.machine), listing
+        )
     if as_json:
         with LIMITS.get().paused():
             print_json(compared.json())
@@ -54,12 +66,29 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     sys.exit(exit_status(compared.stop))
 
 
+def _listing_to_call(program: Program, settings: Settings) -> Callable[[], Controller]:
+    """A function that gives the program's listing. It reads it afresh each time, since a run can change constants."""
+    from schemec.cli.listings import listing_in
+
+    if not program.added_forms:
+        message = "this is register code, which has no modes to compare: use schemec run"
+        raise click.UsageError(f"{message}\n  hint: to compare calls of a listing's procedures, give them with -e")
+    files = [source for source in program.sources if source.name != "-e"]
+
+    def listing() -> Controller:
+        again = read_program(files, fold_case=settings.fold_case, warnings=StringIO())
+        return listing_in(again, settings, lacking="modes to compare")
+
+    return listing
+
+
 def _print_report(compared: Compared, files: tuple[str, ...]) -> None:
     from toolchain.reports.procedures import control_flow_summary
     from toolchain.reports.statistics import statistics
     from toolchain.reports.terminal import print_paragraphs
 
-    if isinstance(compared.stop, OverLimit):  # the summary would compile the program, and might be stopped as well
+    # The summary compiles the program. A listing has no source for that, and a limit might stop it as well.
+    if compared.has_listing or isinstance(compared.stop, OverLimit):
         with LIMITS.get().paused():
             print_paragraphs(statistics(compared), sys.stdout)
     else:

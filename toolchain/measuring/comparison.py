@@ -6,7 +6,7 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from io import StringIO
 from random import SystemRandom
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from runtime.data.errors import Error, LimitError
 from runtime.data.limits import LIMITS
@@ -15,11 +15,14 @@ from runtime.data.values import Value, symbol
 from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
-from toolchain.linker.running import echoed, open_session, run_program, with_text, with_text_or_overrun
+from toolchain.linker.running import echoed, open_session, run_forms, run_program, with_text, with_text_or_overrun
 from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Recorder, Replay, Streams
 from toolchain.syntax.programs import Program
+
+if TYPE_CHECKING:
+    from toolchain.notations.controllers import Controller
 
 OPTIMISED = "optimised"
 """The name of the extra run that -O1 and -O2 add. The three modes themselves are never optimised."""
@@ -60,6 +63,7 @@ class Compared:
     totals: dict[str, Run]  # for each mode that was started, in the order in which they are shown
     reads_clock: bool
     makes_machines: bool  # whether it uses the built-in make-machine, whose machines keep their own counts
+    has_listing: bool = False  # whether its files are compiled code, so that only the forms of -e are compared
 
     @property
     def agree(self) -> bool:
@@ -124,24 +128,34 @@ class Compared:
 
 
 def compare(
-    program: Program, settings: Settings, streams: Streams, started: Callable[[str, Session], None] | None = None
+    program: Program,
+    settings: Settings,
+    streams: Streams,
+    started: Callable[[str, Session], None] | None = None,
+    listing: Callable[[], Controller] | None = None,
 ) -> Compared:
     """Run a program in every mode.
 
     Only the first run, the compiled one, writes to the streams, and it leaves top-level values to the report.
-    `started` is called as each run starts.
+    `started` is called as each run starts. If the program's files are compiled code, `listing` gives it. It is then run
+    before the forms of -e in each mode, and there is no interpreted run, since there is no source to interpret.
     """
     settings = replace(settings, seed=SystemRandom().randrange(2**32) if settings.seed is None else settings.seed)
-    forms = [FormRuns(datum, span, {}) for datum, span in program.forms]
+    forms = [FormRuns(datum, span, {}) for datum, span in (program.added_forms if listing else program.forms)]
     totals: dict[str, Run] = {}
     input_lines: list[str] = []
     if settings.compiler and not settings.compiler.has_been_loaded:
         load_compiler(settings)  # so that a mistake in its file is reported before anything runs
     reads_clock = makes_machines = False
-    for mode in _running_order(_shown_order(settings)):
+    for mode in _running_order(set(_shown_order(settings)) - ({"interpreted"} if listing else set())):
         output = Recorder(None if totals else streams.stdout)
         own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
-        session = open_session(_settings_for(mode, settings), own_streams)
+        if listing:
+            from toolchain.linker.loaded_machines import session_after
+
+            session = session_after(listing(), _settings_for(mode, settings), own_streams)
+        else:
+            session = open_session(_settings_for(mode, settings), own_streams)
 
         def record(
             index: int, run: Run, mode: str = mode, output: Recorder = output, session: Session = session
@@ -153,7 +167,10 @@ def compare(
         if started:
             started(mode, session)
         with LIMITS.get().afresh():
-            total = with_text(run_program(program, session, record, echo=False))
+            if listing:
+                total = with_text(run_forms(program.added_forms, session, record, echo=False))
+            else:
+                total = with_text(run_program(program, session, record, echo=False))
         totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
         reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
         maker = session.globals.cells.get(symbol("make-machine"))
@@ -161,7 +178,8 @@ def compare(
         if isinstance(total.stop, KeyboardInterrupt):
             break
     in_order = {mode: totals[mode] for mode in _shown_order(settings) if mode in totals}
-    return Compared(program, settings, [form for form in forms if form.runs], in_order, reads_clock, makes_machines)
+    reached = [form for form in forms if form.runs]
+    return Compared(program, settings, reached, in_order, reads_clock, makes_machines, has_listing=bool(listing))
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:

@@ -130,6 +130,8 @@ def _block(compared: Compared, heading: Text, counts: Mapping[str, Counts]) -> R
 
 
 def _gain(counts: Mapping[str, Counts], mode: str) -> str:
+    if "interpreted" not in counts:
+        return ""
     interpreted, own = counts["interpreted"].pushes, counts[mode].pushes
     if own >= interpreted:
         return ""

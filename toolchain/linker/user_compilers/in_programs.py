@@ -4,10 +4,12 @@ A program that has loaded the book's compiler, or ours in its place, has `compil
 gets the built-in compiler, which is not written in Scheme, and so cannot see what the program redefines.
 """
 
+from functools import cache
+
 from runtime.data.environments import bindings
 from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Span
-from runtime.data.values import Value, symbol
+from runtime.data.values import Symbol, Value, symbol
 from runtime.evaluator.syntax import Syntax
 from runtime.machine.context import Context
 from runtime.machine.procedures import CompoundProcedure, is_procedure
@@ -26,6 +28,8 @@ def own_compiler(session: Host) -> SchemeCompiler | None:
     """The compiler that the program has defined or loaded, if it has one."""
     if not {COMPILE, symbol("statements")} <= session.globals.defined.keys():
         return None
+    if (session.settings.memory or session.settings.level) and _is_unchanged(session):
+        return None  # the built-in compiler does the same work, and can also optimise and run over vector memory
     if session.settings.memory:
         hint = "name the compiler's file with --compiler, which runs it outside vector memory"
         raise Error("the program's own compiler cannot make code to run over vector memory", hints=[hint])
@@ -40,18 +44,30 @@ def own_compiler(session: Host) -> SchemeCompiler | None:
     return compiler
 
 
+def _is_unchanged(session: Host) -> bool:
+    """Whether the program has loaded our compiler, and has left all its procedures as they were."""
+    values = bindings(session.globals.frame)
+    parts = [values.get(name) for name in _names_in_the_compiler()]
+    return all(part is not None and not (is_procedure(part) and _is_users(part)) for part in parts)
+
+
+@cache
+def _names_in_the_compiler() -> tuple[Symbol, ...]:
+    names = [name_defined_by(datum) for datum, _ in read_all(compiler_source("standard"))]
+    return tuple(name for name in names if name)
+
+
 class _NotYetReported:
     """The names in the compiler that the user has not been warned about. The selectors work wherever defined."""
 
     def __init__(self, context: Context) -> None:
-        names = [name_defined_by(datum) for datum, _ in read_all(compiler_source("standard"))]
-        self.names = [name for name in names if name and name.name not in SELECTORS]
+        self.names = [name for name in _names_in_the_compiler() if name.name not in SELECTORS]
 
 
 def warn_of_unused_changes(session: Host, call: Span) -> None:
     """Warn if the program has defined parts of the compiler, which the built-in one is about to ignore."""
     pending, defined = session.context.state(_NotYetReported), session.globals.defined
-    if not any(name in defined for name in pending.names):
+    if not any(name in defined for name in pending.names) or _is_unchanged(session):
         return
     values = bindings(session.globals.frame)
     ignored = [name for name in pending.names if name in defined and _is_users(values[name])]
