@@ -11,7 +11,7 @@ from typing import NamedTuple, TextIO
 
 from runtime.data.errors import Error, diagnostic
 from runtime.data.source import Span
-from runtime.data.values import Unique, Value, symbol
+from runtime.data.values import Value, symbol
 from runtime.evaluator.controllers import EVALUATORS, complete_forms, read_controller_file
 from runtime.evaluator.derived import KEYWORDS
 from runtime.machine.assembler import raise_together
@@ -27,7 +27,7 @@ from toolchain.linker.rehearsal import Rehearsal
 from toolchain.linker.rehearsal_warnings import warn_of_unused_parts
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
-from toolchain.linker.user_operations import GLOBAL_ENVIRONMENT, operations_defined_in
+from toolchain.linker.user_operations import GLOBAL_ENVIRONMENT, NestedCall, operations_defined_in
 from toolchain.notations.controllers import read_controller
 from toolchain.syntax.mentions import symbols_in
 from toolchain.syntax.programs import read_forms
@@ -67,7 +67,7 @@ def read_evaluator(settings: Settings, warnings: TextIO, program: Context | None
     if program:
         rehearsal.go_live(program)
     if (test := operations.get("self-evaluating?")) and test is not OPERATIONS["self-evaluating?"]:
-        operations["self-evaluating?"] = _with_expanders_constants(test)
+        operations["self-evaluating?"] = _with_expanders_constants(rehearsal.session, test)
     return EvaluatorFile(statements, operations)
 
 
@@ -95,17 +95,14 @@ def _support_for(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]
     return definitions_for(set().union(*(symbols_in(datum) for datum, _ in forms)), [symbol("the-global-environment")])
 
 
-def _with_expanders_constants(test: Operation) -> Operation:
+def _with_expanders_constants(host: Session, test: Operation) -> Operation:
     """A `self-evaluating?` that also accepts the constants into which `and`, `when` and other macros expand.
 
     The book's accepts only numbers and strings.
     """
-
-    def call(context: Context, expression: Value) -> Value:
-        is_ours = isinstance(expression, bool | Unique) and OPERATIONS["self-evaluating?"].function(expression)
-        return is_ours or test.apply(context, [expression])
-
-    return Operation(test.name, call, effect=Effect.CONTROLS, uses_context=True)
+    call = test.function if isinstance(test.function, NestedCall) else NestedCall(host, test.name, test)
+    function = replace(call, accepts_constants=True)
+    return Operation(test.name, function, effect=Effect.CONTROLS, arity=(1, 1), uses_context=True)
 
 
 def _warn_of_expanded_forms(statements: Sequence[Statement], session: Session) -> None:

@@ -10,11 +10,12 @@ gets the book's list versions of the operations that take them apart.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from runtime.data.environments import bindings
 from runtime.data.errors import Error
 from runtime.data.source import Span
-from runtime.data.values import NIL, Pair, Symbol, Value, symbol
+from runtime.data.values import NIL, Pair, Symbol, Unique, Value, symbol
 from runtime.machine.addresses import Site
 from runtime.machine.context import Context
 from runtime.machine.notation import parts_of
@@ -85,20 +86,33 @@ def as_operation(host: Host, name: str, procedure: Value) -> Operation:
     """An operation that calls a procedure of `host`. The machine that uses it may be another session's."""
     if isinstance(procedure, Operation):
         return procedure
-    lists = host.context.state(EnvironmentLists)
+    signature = signature_of_procedure(procedure)
+    arity = (signature.required, signature.most) if signature else (0, None)
+    return Operation(name, NestedCall(host, name, procedure), effect=Effect.CONTROLS, arity=arity, uses_context=True)
 
-    def call(context: Context, *inputs: Value) -> Value:
-        caller = context.machine.site
+
+@dataclass(frozen=True, eq=False)
+class NestedCall:
+    """The function of an operation that is written in Scheme.
+
+    With `accepts_constants`, it holds for the constants that macros expand into, without asking the procedure.
+    """
+
+    host: Host
+    name: str
+    procedure: Value
+    accepts_constants: bool = False
+
+    def __call__(self, context: Context, *inputs: Value) -> Value:
+        if self.accepts_constants and isinstance(inputs[0], bool | Unique) and inputs[0] is not NIL:
+            return True
+        lists, caller = self.host.context.state(EnvironmentLists), context.machine.site
         try:
-            return lists.for_machine(_call(host, procedure, lists.for_scheme(inputs), caller))
+            return lists.for_machine(_call(self.host, self.procedure, lists.for_scheme(inputs), caller))
         except Error as error:
             if caller.span and error.span and error.span is not caller.span and not error.span.source.built_in:
-                error.hints.append(f"the operation {name} was used at {caller.span}")
+                error.hints.append(f"the operation {self.name} was used at {caller.span}")
             raise
-
-    signature = signature_of_procedure(procedure)
-    arity = (signature.required, signature.most) if signature else None
-    return Operation(name, call, effect=Effect.CONTROLS, arity=arity, uses_context=True)
 
 
 class _File:

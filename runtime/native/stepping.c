@@ -1,0 +1,188 @@
+// The stepper, which carries out one instruction at a time from the image's table, as runtime/machine/execution.py
+// does.
+//
+// Translated code handles only the common case of each instruction. It comes here when an instruction is about to
+// fail, when the stack needs more room, and when a limit is near. So errors and limits are exact, and cost it nothing.
+
+#include "stepping.h"
+
+enum { ROOM_TO_SPARE = LONGEST_PATH }; // the stack's ceiling is raised this far, so that any block's saves then fit
+
+void publish(uint32_t pc, Value *top, Value *next_free) {
+    machine.pc = pc;
+    machine.top = top;
+    heap.free = next_free;
+    if (image.instructions[pc].site)
+        machine.site = image.instructions[pc].site;
+}
+
+void publish_with_counts(uint32_t pc, Value *top, Value *next_free, uint64_t instructions, uint64_t pushes) {
+    const InstructionEntry *instruction = &image.instructions[pc];
+    machine.instructions = instructions + instruction->uncounted_instructions;
+    machine.pushes = pushes + instruction->uncounted_pushes;
+    if (instruction->peak >= 0 && top + instruction->peak > machine.deepest)
+        machine.deepest = top + instruction->peak;
+    publish(pc, top, next_free);
+}
+
+// Instructions
+
+static Value input_value(const InstructionEntry *instruction, size_t index) {
+    Value operand = operand_at(instruction->inputs, index);
+    if ((uint8_t)operand != TAG_CONTENTS)
+        return constant_value(operand);
+    if (machine.registers[operand >> 8] == UNSET)
+        fail_unset_register((unsigned)(operand >> 8));
+    return machine.registers[operand >> 8];
+}
+
+// The first two inputs are the procedure, and whether it must be told that `#t` and the like evaluate to themselves.
+static Value call_scheme_operation(size_t count, const Value *inputs) {
+    if (inputs[1] == TRUE && is_unique(inputs[2]) && inputs[2] != NIL)
+        return TRUE;
+    return call_nested(inputs[0], (Arguments){count - 2, inputs + 2});
+}
+
+static Value expression_value(const InstructionEntry *instruction) {
+    enum { FEW = 8 };
+    if (!instruction->operation && !instruction->operation_name)
+        return input_value(instruction, 0);
+    size_t count = instruction->inputs.count;
+    Value few[FEW] = {0}, *inputs = count <= FEW ? few : scratch(count * sizeof(Value));
+    for (size_t i = 0; i < count; i++)
+        inputs[i] = input_value(instruction, i);
+    if (instruction->operation)
+        return instruction->operation->code(instruction->operation, count, inputs);
+    return call_scheme_operation(count, inputs);
+}
+
+// Carry out an instruction, and return the label that it jumps to, or #f if it does not.
+static Value execute(const InstructionEntry *instruction) {
+    Value *target = &machine.registers[instruction->target];
+    switch ((InstructionKind)instruction->kind) {
+    case ASSIGN:
+        *target = expression_value(instruction);
+        break;
+    case ASSIGN_LABEL:
+        *target = label_at(input_value(instruction, 0), image.sites[machine.site].after);
+        break;
+    case PERFORM:
+        expression_value(instruction);
+        break;
+    case BRANCH:
+        if (machine.registers[REG_FLAG] == UNSET)
+            fail_unset_flag();
+        return machine.registers[REG_FLAG] == FALSE ? FALSE : input_value(instruction, 0);
+    case GOTO: {
+        Value label = input_value(instruction, 0);
+        if (!is_label(label))
+            fail_not_a_label(label);
+        if (label_site(label))
+            machine.site = label_site(label);
+        return label;
+    }
+    case SAVE:
+        if (machine.ceiling - machine.top < ROOM_TO_SPARE)
+            raise_ceiling(ROOM_TO_SPARE);
+        stack_push(instruction->target, *target);
+        break;
+    case RESTORE:
+        *target = stack_pop(instruction->target);
+        break;
+    case STOP:
+        break;
+    }
+    return FALSE;
+}
+
+Value run_steps(void) {
+    for (;;) {
+        const InstructionEntry *instruction = &image.instructions[machine.pc];
+        if (instruction->site)
+            machine.site = instruction->site;
+        if (image.counts && machine.instructions >= machine.steps_allowed)
+            fail_step_limit();
+        Value label = execute(instruction);
+        machine.instructions += image.counts;
+        uint32_t next = label == FALSE ? machine.pc + 1 : image.labels[label_number(label)].address;
+        if (next == UINT32_MAX || image.instructions[next].kind == STOP)
+            return DONE;
+        if (image.instructions[next].entry)
+            return LABEL(image.instructions[next].entry);
+        machine.pc = next;
+    }
+}
+
+// A dead register is not a root: it may hold the head of a stream that the program has long since walked past.
+static void clear_dead_registers(Operands live) {
+    Value *kept = scratch(live.count * sizeof(Value));
+    for (size_t i = 0; i < live.count; i++)
+        kept[i] = machine.registers[operand_at(live, i)];
+    for (size_t i = 0; i < image.register_count; i++)
+        if (is_pointer(machine.registers[i]))
+            machine.registers[i] = UNASSIGNED;
+    for (size_t i = 0; i < live.count; i++)
+        machine.registers[operand_at(live, i)] = kept[i];
+}
+
+Value attend_to(Value label) {
+    const LabelEntry *entry = &image.labels[label_number(label)];
+    publish(entry->address, machine.top, heap.free);
+    if ((uintptr_t)heap.free > (uintptr_t)heap.limit) {
+        clear_dead_registers(entry->live);
+        safe_point();
+    }
+    return image.counts && is_near_step_limit(machine.instructions) ? run_steps() : label;
+}
+
+// Operations
+
+Value operate0(const Primitive *operation) { return operation->code(operation, 0, NULL); }
+Value operate1(const Primitive *operation, Value first) { return operation->code(operation, 1, &first); }
+
+Value operate2(const Primitive *operation, Value first, Value second) {
+    return operation->code(operation, 2, (Value[]){first, second});
+}
+
+Value operate3(const Primitive *operation, Value first, Value second, Value third) {
+    return operation->code(operation, 3, (Value[]){first, second, third});
+}
+
+NamedCache named_caches[NAMED_CACHES];
+
+static VariableCache *cache_to_use(VariableCache *own, Value name, Value environment) {
+    if (own)
+        return own;
+    NamedCache *shared = named_cache(name, environment);
+    if (shared->name != name && shared->place.scope)
+        shared->place.scope = FALSE; // which is no frame's scope. A cache with 0 there would be taken for a new one
+    shared->name = name;
+    return &shared->place;
+}
+
+Value lookup_and_cache(VariableCache *cache, Value name, Value environment) {
+    return lookup_cached(cache_to_use(cache, name, environment), name, environment);
+}
+
+Value assign_and_cache(VariableCache *cache, Value name, Value environment, Value value) {
+    set_cached(cache_to_use(cache, name, environment), name, value, environment);
+    return UNSPECIFIC;
+}
+
+extern const Primitive primitive_read;
+
+static Value read_or_stop(const Primitive *self, size_t count, const Value *arguments) {
+    (void)self;
+    Value datum = primitive_read.code(&primitive_read, count, arguments);
+    if (datum == EOF_OBJECT)
+        stop_at_end_of_input();
+    return datum;
+}
+
+static Value make_procedure_in_lists(const Primitive *self, size_t count, const Value *arguments) {
+    (void)self, (void)count;
+    return op_make_procedure(arguments[0], arguments[1], arguments[2]);
+}
+
+const Primitive primitive_read_or_stop = BUILT_IN_PRIMITIVE("read", read_or_stop, 0, 1);
+const Primitive primitive_make_procedure_in_lists = BUILT_IN_PRIMITIVE("make-procedure", make_procedure_in_lists, 3, 3);

@@ -1,0 +1,94 @@
+"""The image: a closed world of code and data, which holds all that a run can ever need. See runtime/native/image.h."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from runtime.data.environments import Globals
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Symbol, Value
+from runtime.machine.addresses import Address, LabelValue, Segment, Site
+from toolchain.syntax.forms import Form
+
+
+@dataclass(frozen=True)
+class TopLevelForm:
+    """A top-level form of a program, or the controller of a machine."""
+
+    start: Address
+    site: Site
+    registers: Mapping[str, Value]  # what they hold when it starts
+    printed: str = ""  # what its macros printed while it was expanded
+    checks_streams: bool = False  # whether the program has defined its own cons-stream or delay by now
+    is_preparation: bool = False  # it is a listing that runs before the program, and counts for nothing
+
+
+class LoadedForm(NamedTuple):
+    thunk: Value  # a procedure that runs it, or the error that expanding it raised
+    span: Span
+    printed: str
+
+
+@dataclass
+class LoadedFile:
+    """What one call of `load` finds for one name."""
+
+    call: Span
+    name: str
+    forms: list[LoadedForm] = field(default_factory=list)
+    error: Error | None = None  # why it cannot be read
+
+
+@dataclass(frozen=True)
+class MachineRegisters:
+    """What the executable of a hand-written machine or a listing needs to know of its registers."""
+
+    reported: Sequence[str]
+    settable: Sequence[str]
+    runs_scheme: bool
+    has_eval_dispatch: bool
+
+
+GlobalVariable = tuple[Globals, Symbol]
+
+
+@dataclass
+class Image:
+    """The first two global frames are the program's and the library's. Others belong to operations in Scheme."""
+
+    global_frames: list[Globals]
+    done: LabelValue
+    forms: list[TopLevelForm] = field(default_factory=list)
+    loaded_files: list[LoadedFile] = field(default_factory=list)
+    expanded: list[Form] = field(default_factory=list)  # the core forms, from which an error's callers are worked out
+    known_names: list[str] = field(default_factory=list)  # what an unbound variable may be a slip for
+    controller: MachineRegisters | None = None
+
+    segments: dict[Segment, Globals] = field(default_factory=dict)  # each with the frame in which its environments end
+    variables: dict[GlobalVariable, Value | None] = field(default_factory=dict)  # their first values. None is unbound
+    assigned: set[GlobalVariable] = field(default_factory=set)  # those that any code defines or assigns by name
+    value_labels: dict[LabelValue, None] = field(default_factory=dict)  # those that a register may ever hold
+    direct_entries: dict[LabelValue, tuple[int, LabelValue]] = field(default_factory=dict)  # with how many arguments
+
+    level: int = 0
+    compiled_code: set[Segment] = field(default_factory=set)  # what our compiler has made, if the image is trusted
+    conventional: set[Segment] = field(default_factory=set)  # those that follow the calling convention
+    users_evaluator: Segment | None = None
+    call: LabelValue | None = None  # where a call of any procedure can start
+    compound_entry: LabelValue | None = None
+    has_compiled_code: bool = False
+    is_trusted: bool = False  # schemec made all the code, so it reads no unset register and misuses no operation
+    needs_counts: bool = False  # it prints the stack's statistics
+
+    @property
+    def program_globals(self) -> Globals:
+        return self.global_frames[0]
+
+    @property
+    def library_globals(self) -> Globals:
+        return self.global_frames[1]
+
+    def fixed_value(self, variable: GlobalVariable) -> Value | None:
+        """The value of a global variable that is bound from the start and can never change, or else None."""
+        return self.variables.get(variable) if self.is_trusted and variable not in self.assigned else None

@@ -1,0 +1,262 @@
+"""Making the image of a program or a machine.
+
+A session prepares each top-level form just as it would for a run, but none is run. Only the definitions of operations
+in Scheme are, as they are for every engine, and the image starts with the procedures and the data that they have made.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from io import StringIO
+from typing import TextIO
+
+from runtime.data.environments import LIBRARY_PREFIX, SCOPE
+from runtime.data.errors import Error
+from runtime.data.source import Span
+from runtime.data.values import Pair, String, Symbol, Value, elements, is_list, make_list, symbol
+from runtime.machine.addresses import NOWHERE, Site
+from runtime.machine.dead_registers import is_optimised_listing
+from runtime.machine.instructions import Const, Op, Perform
+from runtime.table import OPERATIONS, is_built_in
+from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.library import public_names
+from toolchain.linker.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.running import open_session
+from toolchain.linker.session import Session
+from toolchain.linker.settings import Settings
+from toolchain.linker.streams import Streams
+from toolchain.native.constants import CannotBeLinked, Unavailable
+from toolchain.native.image import Image, LoadedFile, LoadedForm, MachineRegisters, TopLevelForm
+from toolchain.native.reach import Reach
+from toolchain.native.refusals import global_defined_by, parts_in, refuse_references
+from toolchain.notations.controllers import Controller
+from toolchain.python_limits import deep_recursion, seldom_collecting
+from toolchain.syntax.forms import DELAYING, Application, Assignment, Constant, Definition, Form, Reference
+from toolchain.syntax.loading import forms_to_load
+from toolchain.syntax.programs import Program
+
+_MOST_GLOBAL_FRAMES = 6  # GLOBAL_FRAMES in symbol_table.h
+
+
+def program_image(
+    program: Program,
+    settings: Settings,
+    warnings: TextIO,
+    *,
+    listing: Controller | None = None,
+    forms: Sequence[tuple[Value, Span]] | None = None,
+) -> Image:
+    """The image of a Scheme program, or of just these `forms` of it. They may come after a `listing`."""
+    forms = program.forms if forms is None else forms
+    settings, streams = _for_linking(settings, warnings)
+    with seldom_collecting(), deep_recursion():
+        if listing:
+            loaded = load_machine(listing, settings, streams, {})
+            linker = _Linker(loaded.session)
+            linker.add_machine(loaded, is_preparation=True)
+        else:
+            linker = _Linker(open_session(settings, streams))
+            linker.session.foresee(forms)
+        for datum, span in forms:
+            if not linker.add_form(datum, span):
+                break
+        return linker.finished()
+
+
+def machine_image(
+    found: FoundMachine, settings: Settings, warnings: TextIO, inputs: Mapping[str, Value] | None = None
+) -> Image:
+    """The image of a hand-written machine or a listing, whose registers start with the `inputs`."""
+    with seldom_collecting(), deep_recursion():
+        loaded = found.load(*_for_linking(settings, warnings), inputs or {})
+        linker = _Linker(loaded.session)
+        linker.add_machine(loaded)
+        linker.image.controller = MachineRegisters(
+            list(loaded.final_registers()),
+            loaded.registers,
+            loaded.runs_scheme,
+            "eval-dispatch" in loaded.segment.labels,
+        )
+        return linker.finished()
+
+
+def _literal_names(call: Form) -> Sequence[str] | None:
+    """The names in `(load "a")` or `(load '("a" "b"))`, or None if the call's operands are not that simple."""
+    match call:
+        case Application(_, (Constant(value),) | (Constant(value), Reference())):
+            names = list(elements(value)) if isinstance(value, Pair) and is_list(value) else [value]
+            if all(isinstance(name, String) for name in names):
+                return [name.text for name in names]
+    return None
+
+
+class _NoInput(StringIO):
+    """The standard input of definitions that run while the image is made."""
+
+    def read(self, size: int | None = -1) -> str:
+        raise CannotBeLinked("operations whose definitions read the input")
+
+    readline = read  # type: ignore[assignment]
+
+
+def _for_linking(settings: Settings, warnings: TextIO) -> tuple[Settings, Streams]:
+    return replace(settings, engine="fast"), Streams(_NoInput(), StringIO(), warnings)
+
+
+class _Linker:
+    def __init__(self, session: Session) -> None:
+        if session.settings.memory:
+            raise Error("vector memory cannot be made native", hints=["the engines fast and step can run it"])
+        self.session = session
+        self._call = session.library.value("apply")
+        assert self._call
+        self.image = Image([session.globals, self._call.environment[SCOPE]], session.machine.done)
+        self._reach = Reach(self.image)
+        self._defined: set[Symbol] = set()  # the global variables that the forms so far define
+        self._followed: list[Form] = []  # the calls of `load` whose files are in the image
+        self._files: set[tuple[str, int, str]] = set()  # the file and the offset of each, with the name that it loads
+        self._looks_up_any_name = False
+
+    def add_machine(self, loaded: LoadedMachine, *, is_preparation: bool = False) -> None:
+        registers = {name: loaded.machine.registers[name] for name in ("env", "continue", *loaded.registers)}
+        self._add(TopLevelForm(loaded.segment.start, NOWHERE, registers, is_preparation=is_preparation))
+        if loaded.runs_scheme and is_optimised_listing(loaded.segment, frozenset()):
+            self.image.conventional.add(loaded.segment)
+        self._reach.close()
+        self._looks_up_any_name = self._reach.looks_up_any_name
+
+    def add_form(self, datum: Value, span: Span) -> bool:
+        """Add a top-level form, and say whether it is well formed. If not, code to report that takes its place."""
+        session, machine = self.session, self.session.machine
+        try:
+            session.prepare(datum, span)
+        except Error as error:
+            report = Perform(Op("%form->thunk", (Const(make_list([error])),)))
+            segment = machine.assemble([report], OPERATIONS, built_in=True, results=frozenset())
+            self._add(TopLevelForm(segment.start, Site(span), {}))
+            return False
+        names = ("env",) if session.compiles(datum) else ("env", "exp")
+        form = session._expanded[span]
+        checks_streams = any(symbol(name) in self._defined | {global_defined_by(form)} for name in DELAYING)
+        registers = {name: machine.registers[name] for name in names}
+        self._add(TopLevelForm(machine.pc, machine.site, registers, checks_streams=checks_streams))
+        self._notice(form, is_compiled=session.compiles(datum))
+        return True
+
+    def _add(self, form: TopLevelForm) -> None:
+        self.image.forms.append(replace(form, printed=self._printed()))
+        self._reach.add_segment(form.start.segment, self.image.program_globals)
+        for value in form.registers.values():
+            self._reach.add_value(value)
+
+    def _printed(self) -> str:
+        """What has been printed since this was last asked, by macros or by the definitions of operations."""
+        output = self.session.context.stdout
+        assert isinstance(output, StringIO)
+        text = output.getvalue()
+        output.seek(0)
+        output.truncate()
+        return text
+
+    def _notice(self, form: Form, *, is_compiled: bool) -> None:
+        """Add the variables that the evaluator will find in a form, and the files that it loads."""
+        self.image.expanded.append(form)
+        globals_, parts = self.image.program_globals, list(parts_in(form))
+        self._defined.update(filter(None, map(global_defined_by, parts)))
+        for part in parts:
+            match part:
+                case Application(Reference(variable)) if variable.is_global and self._is_load(variable.name):
+                    self._follow(part)
+                case Assignment(variable) | Definition(variable) if variable.is_global and not is_compiled:
+                    self.image.assigned.add((globals_, variable.name))
+
+    def _is_load(self, name: Symbol) -> bool:
+        return name.name == LIBRARY_PREFIX + "load" or (name.name == "load" and name not in self._defined)
+
+    def _follow(self, call: Form) -> None:
+        names = _literal_names(call)
+        if names is not None:
+            self._followed.append(call)
+        for name in names or ():
+            key = call.span.source.name, call.span.start, name
+            if key not in self._files:  # a file may load itself
+                self._files.add(key)
+                self._load(LoadedFile(call.span, name))
+
+    def _load(self, file: LoadedFile) -> None:
+        session = self.session
+        self.image.loaded_files.append(file)
+        try:
+            forms = forms_to_load(
+                file.name, file.call, session.settings.fold_case, session.context.stderr, self._defined
+            )
+        except Error as error:
+            file.error, forms = error, []
+            self._reach.add_value(error)
+        for datum, span in forms:
+            try:
+                thunk = session.as_thunk(datum, span, compiled=session.compiles(datum))
+            except Error as error:
+                file.forms.append(LoadedForm(error, span, self._printed()))
+                self._reach.add_value(error)
+                return
+            file.forms.append(LoadedForm(thunk, span, self._printed()))
+            self._reach.add_value(thunk)
+            if not session.compiles(datum):
+                self.image.conventional.add(thunk.entry.address.segment)
+            self._notice(session._expanded[span], is_compiled=session.compiles(datum))
+
+    def finished(self) -> Image:
+        image, session, reach = self.image, self.session, self._reach
+        refuse_references(image.expanded, self._followed, image.program_globals, reach.refusals)
+        if self._followed:
+            for name in ("load", "%run-forms", "%read-program", "%form->thunk"):
+                reach.refusals.allow(session.library.value(name))
+        if evaluator := session.linked_evaluator:
+            reach.add_segment(evaluator.segment, image.program_globals)
+            image.users_evaluator = None if evaluator.segment.built_in else evaluator.segment
+        image.compound_entry = session.context.compound_entry
+        image.call = session.library.routines.labels["call"]
+        for label in (image.compound_entry, image.call):
+            reach.add_value(label)
+        reach.close()
+        self._add_names()
+        if len(image.global_frames) > _MOST_GLOBAL_FRAMES:
+            raise CannotBeLinked("operations from so many separate files")
+        self._add_facts()
+        return image
+
+    def _add_names(self) -> None:
+        """Add the global variables that no instruction names, but that an evaluator or the driver may look for."""
+        image, reach, globals_ = self.image, self._reach, self.image.program_globals
+        names = []
+        if self._looks_up_any_name:
+            names = list(map(symbol, public_names()))
+        elif image.users_evaluator:
+            names = list(reach.symbols)
+        elif self.session.linked_evaluator:
+            parts = (part for form in image.expanded for part in parts_in(form))
+            uses = (part.variable for part in parts if isinstance(part, Reference | Assignment))
+            names = [symbol("false"), *(variable.name for variable in uses if variable.is_global)]
+        for name in names:
+            reach.add_variable(globals_, name)
+        reach.close()
+        if OPERATIONS["environment-bound?"] in reach.operations:
+            for name in map(symbol, public_names()):
+                image.variables.setdefault((globals_, name), Unavailable(name.name))
+        reach.add_handler_call()
+        reach.close()
+
+    def _add_facts(self) -> None:
+        image, session = self.image, self.session
+        evaluator = session.linked_evaluator.segment if session.linked_evaluator else None
+        image.is_trusted = all(each.results is not None or each in image.conventional for each in image.segments)
+        image.is_trusted &= not any(form.site is NOWHERE for form in image.forms)
+        image.is_trusted &= all(map(is_built_in, self._reach.operations))
+        image.conventional |= {each for each in image.segments if each.results is not None}
+        if image.is_trusted:
+            image.compiled_code = {each for each in image.segments if each.built_in}
+            image.compiled_code -= {evaluator, session.library.routines}
+        image.level = session.settings.level
+        image.has_compiled_code = session.context.has_compiled_code
+        image.needs_counts = OPERATIONS["print-stack-statistics"] in self._reach.operations
+        image.known_names = [*public_names(), *session.expander.keywords()] if image.variables else []

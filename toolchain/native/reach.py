@@ -1,0 +1,126 @@
+"""Closing the world: finding all the code, global variables and data that a run can reach from where it starts."""
+
+import re
+
+from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals, frames
+from runtime.data.values import Symbol, Value, symbol
+from runtime.machine.addresses import Address, LabelValue, Segment
+from runtime.machine.instructions import Assign, Const, LabelRef, Op, Perform, Test, expression_of, inputs_of
+from runtime.machine.operations import Operation
+from runtime.machine.procedures import CompiledProcedure
+from runtime.table import is_built_in
+from toolchain.linker.user_operations import NestedCall
+from toolchain.native.constants import Unavailable, canonical, datum_for
+from toolchain.native.image import Image
+from toolchain.native.refusals import Refusals, refuse_instruction
+
+_ASSIGNING = ("define-variable!", "set-variable-value!")
+_NAMING = ("lookup-variable-value", "redefined?", *_ASSIGNING)
+
+
+class Reach:
+    """Adds to an image all that is reachable from the values, segments and variables that it is given."""
+
+    def __init__(self, image: Image) -> None:
+        self.refusals = Refusals()
+        self.symbols: dict[Symbol, None] = {}  # all that are in the image's data
+        self.operations: set[Operation] = set()  # all that an instruction uses, or that are values
+        self.looks_up_any_name = False  # whether an instruction takes the name of a variable from a register
+        self._image = image
+        self._seen: dict[int, Value] = {}  # by identity
+        self._values: list[Value] = []
+        self._segments: list[Segment] = []
+
+    def add_value(self, value: Value) -> None:
+        self._values.append(value)
+
+    def add_segment(self, segment: Segment, globals_: Globals) -> None:
+        if segment not in self._image.segments:
+            self._image.segments[segment] = globals_
+            self._segments.append(segment)
+
+    def add_variable(self, globals_: Globals, name: Symbol) -> None:
+        """Add a global variable and its first value. The library compiles a procedure when it is first asked for it."""
+        if (globals_, name) in self._image.variables:
+            return
+        cell = globals_.cell(name)
+        value = cell.value if cell else None
+        if name not in globals_.defined and self.refusals.is_refused(value):
+            value = Unavailable(name.name.removeprefix(LIBRARY_PREFIX))
+        self._image.variables[globals_, name] = value
+        self._values += [name, value]
+
+    def close(self) -> None:
+        """Follow all that has been added so far."""
+        while self._values or self._segments:
+            if self._values:
+                self._follow(self._values.pop())
+            else:
+                self._follow_segment(self._segments.pop())
+
+    def _follow(self, value: Value) -> None:
+        value = canonical(value)
+        if id(value) in self._seen:
+            return
+        self._seen[id(value)] = value
+        match value:
+            case Symbol():
+                self.symbols[value] = None
+            case Operation():
+                self.operations.add(value)
+            case CompiledProcedure(entry=entry, environment=list() as environment):
+                self.add_segment(entry.address.segment, list(frames(environment))[-1][SCOPE])
+            case LabelValue() if value is not self._image.done:
+                self._image.value_labels[value.address.segment.labels[value.name] if value.site else value] = None
+                self.add_segment(value.address.segment, self._image.program_globals)
+        if datum := datum_for(value):
+            self._values += datum.parts
+            if isinstance(datum.detail, Globals) and datum.detail not in self._image.global_frames:
+                self._image.global_frames.append(datum.detail)
+
+    def _follow_segment(self, segment: Segment) -> None:
+        for address in segment.addresses:
+            self._follow_instruction(address)
+        for name, label in segment.labels.items():
+            entry, _, count = name.rpartition("/")
+            if entry in segment.labels and re.fullmatch("0|[1-9][0-9]{0,3}", count):
+                self._image.direct_entries[segment.labels[entry]] = int(count), label
+                self._values.append(label)
+
+    def _follow_instruction(self, address: Address) -> None:
+        instruction, segment = address.instruction, address.segment
+        if instruction is None or (expression := expression_of(instruction)) is None:
+            return
+        for each in inputs_of(expression):
+            match each:
+                case Const(value):
+                    self._values.append(value)
+                case LabelRef(name) if isinstance(instruction, Assign | Perform | Test):
+                    self._values.append(segment.labels[name])
+                case LabelRef(name):
+                    self.add_segment(segment.labels[name].address.segment, self._image.segments[segment])
+        if isinstance(expression, Op):
+            self._follow_operation(address, expression)
+
+    def _follow_operation(self, address: Address, op: Op) -> None:
+        operation, globals_ = address.segment.operations[op.name], self._image.segments[address.segment]
+        self.operations.add(operation)
+        refuse_instruction(address, self.refusals)
+        if isinstance(operation.function, NestedCall):
+            self._values.append(operation.function.procedure)
+        elif is_built_in(operation) and operation.name in _NAMING:
+            for each in op.inputs if operation.name == "redefined?" else op.inputs[:1]:
+                if isinstance(each, Const) and isinstance(each.value, Symbol):
+                    self._name(globals_, each.value, operation)
+                else:
+                    self.looks_up_any_name = True
+
+    def _name(self, globals_: Globals, name: Symbol, operation: Operation) -> None:
+        self.add_variable(globals_, name)
+        if operation.name in _ASSIGNING:
+            self._image.assigned.add((globals_, name))
+
+    def add_handler_call(self) -> None:
+        """Add what the driver needs for calling a handler, if the program can install one."""
+        if any(operation.name == "%extent-with-handler" for operation in self.operations):
+            self.add_variable(self._image.library_globals, symbol("%signal"))
