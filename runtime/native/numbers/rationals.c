@@ -88,6 +88,14 @@ Value rational_shift(Value rational, int64_t places) {
                                  integer_shift(bottom, (twos < 0 ? -twos : 0) - bottom_twos));
 }
 
+Value combine_in_halves(Value (*combine)(Value, Value), Arguments rationals) {
+    if (rationals.count == 1)
+        return rationals.items[0];
+    size_t half = rationals.count / 2;
+    return combine(combine_in_halves(combine, (Arguments){half, rationals.items}),
+                   combine_in_halves(combine, (Arguments){rationals.count - half, rationals.items + half}));
+}
+
 Value rational_truncate(Value rational) { return integer_quotient(numerator_of(rational), denominator_of(rational)); }
 
 Value rational_floor(Value rational) {

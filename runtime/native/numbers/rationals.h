@@ -34,6 +34,10 @@ Value rational_multiply(Value one, Value other);
 Value rational_divide(Value dividend, Value divisor);
 Value rational_shift(Value rational, int64_t places); // times 2^places
 
+// Combine one or more rationals by an associative operation, half of them at a time. From left to right, the partial
+// results of (apply * (iota 100000 1)) would take quadratic time, and gigabytes that cannot be collected meanwhile.
+Value combine_in_halves(Value (*combine)(Value, Value), Arguments rationals);
+
 // Rounding to an integer. `rational_round` takes a half to the even neighbour.
 Value rational_floor(Value rational);
 Value rational_ceiling(Value rational);

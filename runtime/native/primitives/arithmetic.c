@@ -46,7 +46,16 @@ static Value combine_numbers(Arithmetic operation, Value first, Arguments others
     return result;
 }
 
-static Arguments later_numbers(Arguments numbers) { return (Arguments){numbers.count - 1, numbers.items + 1}; }
+// A sum or a product of one or more numbers. The order matters only from the first that is not an exact rational.
+static Value accumulate_numbers(Arithmetic operation, Arguments numbers) {
+    size_t exact = 0;
+    while (exact < numbers.count && (is_exact_integer(numbers.items[exact]) || is_ratio(numbers.items[exact])))
+        exact++;
+    Arguments first = {exact ? exact : 1, numbers.items};
+    Arguments others = {numbers.count - first.count, numbers.items + first.count};
+    return combine_numbers(operation,
+                           combine_in_halves(operation == ADDITION ? rational_add : rational_multiply, first), others);
+}
 
 Value number_add(Value one, Value other) {
     if (is_exact_integer(one) && is_exact_integer(other))
@@ -79,7 +88,7 @@ OPERATION("+")
 Value op_add(Arguments numbers) {
     if (numbers.count == 2)
         return number_add(numbers.items[0], numbers.items[1]);
-    return numbers.count ? combine_numbers(ADDITION, numbers.items[0], later_numbers(numbers)) : FIXNUM(0);
+    return numbers.count ? accumulate_numbers(ADDITION, numbers) : FIXNUM(0);
 }
 
 OPERATION("-")
@@ -95,7 +104,7 @@ Value op_multiply(Arguments numbers) {
         return number_multiply(numbers.items[0], numbers.items[1]);
     if (numbers.count == 0)
         return FIXNUM(1);
-    Value product = combine_numbers(MULTIPLICATION, numbers.items[0], later_numbers(numbers));
+    Value product = accumulate_numbers(MULTIPLICATION, numbers);
     for (size_t i = 0; i < numbers.count && is_zero_real(product); i++)
         if (is_exact_zero(numbers.items[i]))
             return FIXNUM(0);

@@ -74,17 +74,24 @@ static Value integer_lcm(Value one, Value other) {
     return integer_abs(integer_multiply(one, integer_quotient(other, integer_gcd(one, other))));
 }
 
-static Value fold_integers(Value (*combine)(Value, Value), Value result, Arguments integers) {
+static Value fold_integers(Value (*combine)(Value, Value), Value identity, Arguments integers) {
+    Value *exact = scratch((integers.count + 1) * sizeof(Value));
     bool is_inexact = false;
     for (size_t i = 0; i < integers.count; i++) {
         is_inexact |= is_flonum(integers.items[i]);
-        result = combine(result, real_to_exact(integers.items[i]));
+        exact[i] = real_to_exact(integers.items[i]);
     }
+    exact[integers.count] = identity;
+    Value result = combine_in_halves(combine, (Arguments){integers.count + 1, exact});
     return is_inexact ? real_to_inexact(result) : result;
 }
 
 OPERATION("gcd")
-Value op_gcd(Arguments integers) { return fold_integers(integer_gcd, FIXNUM(0), integers); }
+Value op_gcd(Arguments integers) {
+    if (integers.count == 2 && is_exact_integer(integers.items[0]) && is_exact_integer(integers.items[1]))
+        return integer_gcd(integers.items[0], integers.items[1]);
+    return fold_integers(integer_gcd, FIXNUM(0), integers);
+}
 
 OPERATION("lcm")
 Value op_lcm(Arguments integers) { return fold_integers(integer_lcm, FIXNUM(1), integers); }
