@@ -95,8 +95,9 @@ static Value make_datum(const Datum *datum) {
         return make_vector(datum->parts.count, FALSE);
     case DATUM_RECORD:
         return make_filled_object(TYPE_RECORD, datum->parts.count, FALSE);
+    case DATUM_FORCED_PROMISE:
     case DATUM_PROMISE:
-        return make_filled_object(TYPE_PROMISE, 1, FALSE);
+        return make_promise(datum->kind == DATUM_FORCED_PROMISE, FALSE);
     case DATUM_PROCEDURE:
         return compiled_procedure_in(allocate_words(2), FALSE, FALSE);
     case DATUM_FRAME:

@@ -89,27 +89,28 @@ typedef struct {
 } LoadedFile;
 
 typedef enum {
-    DATUM_PAIR,         // the car and the cdr
-    DATUM_MUTABLE_PAIR, // the same
-    DATUM_SYNTAX,       // the same, and a site
-    DATUM_CALL,         // the same
-    DATUM_DERIVED_FORM, // the same
-    DATUM_BODY,         // the same, and the lambda's parameters
-    DATUM_VECTOR,       // the items
-    DATUM_RECORD,       // the type and the fields
-    DATUM_PROMISE,      // the state
-    DATUM_PROCEDURE,    // the entry and the environment
-    DATUM_FRAME,        // parameters that have its names, the enclosing frame, and the values
-    DATUM_HASH_TABLE,   // the primitives that make it and add to it, and then each key and its value
-    DATUM_RESULT,       // a primitive, and the arguments to apply it to
-    DATUM_ERROR,        // the class, the kind, the site and the hints. The text is the message
-    DATUM_UNAVAILABLE,  // the name of a library procedure that needs the toolchain
-    DATUM_STRING,       // text
-    DATUM_BYTEVECTOR,   // text
-    DATUM_NUMBER,       // text, in hexadecimal
-    DATUM_FLONUM,       // text, which is its eight bytes, the highest first
-    DATUM_PARAMETERS,   // `number` is that of a signature
-    DATUM_GLOBAL_FRAME, // `number` says which
+    DATUM_PAIR,           // the car and the cdr
+    DATUM_MUTABLE_PAIR,   // the same
+    DATUM_SYNTAX,         // the same, and a site
+    DATUM_CALL,           // the same
+    DATUM_DERIVED_FORM,   // the same
+    DATUM_BODY,           // the same, and the lambda's parameters
+    DATUM_VECTOR,         // the items
+    DATUM_RECORD,         // the type and the fields
+    DATUM_FORCED_PROMISE, // the value
+    DATUM_PROMISE,        // the thunk
+    DATUM_PROCEDURE,      // the entry and the environment
+    DATUM_FRAME,          // parameters that have its names, the enclosing frame, and the values
+    DATUM_HASH_TABLE,     // the primitives that make it and add to it, and then each key and its value
+    DATUM_RESULT,         // a primitive, and the arguments to apply it to
+    DATUM_ERROR,          // the class, the kind, the site and the hints. The text is the message
+    DATUM_UNAVAILABLE,    // the name of a library procedure that needs the toolchain
+    DATUM_STRING,         // text
+    DATUM_BYTEVECTOR,     // text
+    DATUM_NUMBER,         // text, in hexadecimal
+    DATUM_FLONUM,         // text, which is its eight bytes, the highest first
+    DATUM_PARAMETERS,     // `number` is that of a signature
+    DATUM_GLOBAL_FRAME,   // `number` says which
     DATUM_PRIMITIVE,
 } DatumKind;
 

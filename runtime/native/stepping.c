@@ -8,25 +8,6 @@
 
 enum { ROOM_TO_SPARE = LONGEST_PATH }; // the stack's ceiling is raised this far, so that any block's saves then fit
 
-void publish(uint32_t pc, Value *top, Value *next_free) {
-    machine.pc = pc;
-    machine.top = top;
-    heap.free = next_free;
-    if (image.instructions[pc].site)
-        machine.site = image.instructions[pc].site;
-}
-
-void publish_with_counts(uint32_t pc, Value *top, Value *next_free, uint64_t instructions, uint64_t pushes) {
-    const InstructionEntry *instruction = &image.instructions[pc];
-    machine.instructions = instructions + instruction->uncounted_instructions;
-    machine.pushes = pushes + instruction->uncounted_pushes;
-    if (instruction->peak >= 0 && top + instruction->peak > machine.deepest)
-        machine.deepest = top + instruction->peak;
-    publish(pc, top, next_free);
-}
-
-// Instructions
-
 static Value input_value(const InstructionEntry *instruction, size_t index) {
     Value operand = operand_at(instruction->inputs, index);
     if ((uint8_t)operand != TAG_CONTENTS)
@@ -95,7 +76,7 @@ static Value execute(const InstructionEntry *instruction) {
     return FALSE;
 }
 
-Value run_steps(void) {
+static Value run_steps(void) {
     for (;;) {
         const InstructionEntry *instruction = &image.instructions[machine.pc];
         if (instruction->site)
@@ -111,6 +92,11 @@ Value run_steps(void) {
             return LABEL(image.instructions[next].entry);
         machine.pc = next;
     }
+}
+
+Value step_from(PLACE) {
+    publish(pc, top, next_free);
+    return run_steps();
 }
 
 // A dead register is not a root: it may hold the head of a stream that the program has long since walked past.
@@ -134,55 +120,3 @@ Value attend_to(Value label) {
     }
     return image.counts && is_near_step_limit(machine.instructions) ? run_steps() : label;
 }
-
-// Operations
-
-Value operate0(const Primitive *operation) { return operation->code(operation, 0, NULL); }
-Value operate1(const Primitive *operation, Value first) { return operation->code(operation, 1, &first); }
-
-Value operate2(const Primitive *operation, Value first, Value second) {
-    return operation->code(operation, 2, (Value[]){first, second});
-}
-
-Value operate3(const Primitive *operation, Value first, Value second, Value third) {
-    return operation->code(operation, 3, (Value[]){first, second, third});
-}
-
-NamedCache named_caches[NAMED_CACHES];
-
-static VariableCache *cache_to_use(VariableCache *own, Value name, Value environment) {
-    if (own)
-        return own;
-    NamedCache *shared = named_cache(name, environment);
-    if (shared->name != name && shared->place.scope)
-        shared->place.scope = FALSE; // which is no frame's scope. A cache with 0 there would be taken for a new one
-    shared->name = name;
-    return &shared->place;
-}
-
-Value lookup_and_cache(VariableCache *cache, Value name, Value environment) {
-    return lookup_cached(cache_to_use(cache, name, environment), name, environment);
-}
-
-Value assign_and_cache(VariableCache *cache, Value name, Value environment, Value value) {
-    set_cached(cache_to_use(cache, name, environment), name, value, environment);
-    return UNSPECIFIC;
-}
-
-extern const Primitive primitive_read;
-
-static Value read_or_stop(const Primitive *self, size_t count, const Value *arguments) {
-    (void)self;
-    Value datum = primitive_read.code(&primitive_read, count, arguments);
-    if (datum == EOF_OBJECT)
-        stop_at_end_of_input();
-    return datum;
-}
-
-static Value make_procedure_in_lists(const Primitive *self, size_t count, const Value *arguments) {
-    (void)self, (void)count;
-    return op_make_procedure(arguments[0], arguments[1], arguments[2]);
-}
-
-const Primitive primitive_read_or_stop = BUILT_IN_PRIMITIVE("read", read_or_stop, 0, 1);
-const Primitive primitive_make_procedure_in_lists = BUILT_IN_PRIMITIVE("make-procedure", make_procedure_in_lists, 3, 3);

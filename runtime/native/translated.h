@@ -12,6 +12,7 @@
 #ifndef SCHEMEC_TRANSLATED_H
 #define SCHEMEC_TRANSLATED_H
 
+#include "failure_tables.h"
 #include "inline_operations.h"
 
 #ifdef __GNUC__
@@ -32,7 +33,6 @@
 #define DECLARE_COUNTS() uint64_t instructions = machine.instructions, pushes = machine.pushes
 #define LOAD_COUNTS() instructions = machine.instructions, pushes = machine.pushes
 #define STORE_COUNTS() machine.instructions = instructions, machine.pushes = pushes
-#define PUBLISH(pc) publish_with_counts(pc, top, next_free, instructions, pushes)
 #define IS_NEAR_STEP_LIMIT() is_near_step_limit(instructions)
 #define COUNT(more_instructions, more_pushes) instructions += more_instructions, pushes += more_pushes
 #define NOTE_DEPTH(peak)                                                                                               \
@@ -41,8 +41,7 @@
 #else
 #define DECLARE_COUNTS()
 #define LOAD_COUNTS()
-#define STORE_COUNTS()
-#define PUBLISH(pc) publish(pc, top, next_free)
+#define STORE_COUNTS() (void)0
 #define IS_NEAR_STEP_LIMIT() false
 #endif
 
@@ -50,9 +49,12 @@
 
 #define NEEDS_ATTENTION() ((uintptr_t)next_free > (uintptr_t)heap.limit || IS_NEAR_STEP_LIMIT())
 
+// `word` and `made` hold what an instruction is in the middle of working out.
 #define ENTER_GROUP()                                                                                                  \
     Value *top = machine.top, *next_free = heap.free;                                                                  \
     MAYBE_UNUSED uint32_t pc = 0;                                                                                      \
+    MAYBE_UNUSED int64_t word = 0;                                                                                     \
+    MAYBE_UNUSED Value made = UNSET;                                                                                   \
     DECLARE_COUNTS();                                                                                                  \
     if (UNLIKELY(NEEDS_ATTENTION()))                                                                                   \
     return attend_to(label)
@@ -84,31 +86,23 @@
     }
 
 #define START_STEPPING()                                                                                               \
-    PUBLISH(pc);                                                                                                       \
-    return run_steps()
+    STORE_COUNTS();                                                                                                    \
+    return step_from(pc, top, next_free)
 
 // Calls of the run-time system
 
-#define CALL(position, ...)                                                                                            \
-    PUBLISH(position);                                                                                                 \
-    __VA_ARGS__;                                                                                                       \
-    next_free = heap.free
+#define CALL(position, function, ...)                                                                                  \
+    (STORE_COUNTS(), made = function(position, top, next_free, __VA_ARGS__), next_free = heap.free, made)
 
 // After an operation that may have changed the stack or the counts.
 #define RELOAD_MACHINE()                                                                                               \
     top = machine.top;                                                                                                 \
     LOAD_COUNTS()
 
-// The stack, the heap and sites
+// The stack and sites
 
 #define HAS_ROOM(count) (top + count <= machine.ceiling)
 #define HAS_ENTRIES(count) (top - count >= machine.floor)
-
-#define CONS(first, rest) pair_in((next_free += 2) - 2, first, rest)
-#define CLOSURE(entry, environment) compiled_procedure_in((next_free += 2) - 2, entry, environment)
-
-// The variable at a lexical address.
-#define LOCAL(environment, distance, position) as_frame(enclosing_frame(environment, distance))->values[position]
 
 #define RESTORE_SITE(label) move_site_to(label_site(label))
 

@@ -49,7 +49,11 @@ class Identifiers:
 
 
 def utf8(text: str) -> bytes:
-    return text.encode("utf-8", "surrogatepass")
+    """The bytes of some text. One that was not valid UTF-8 where the text came from is put back as it was."""
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:
+        return text.encode("utf-8", "surrogatepass")
 
 
 def c_string(text: str | bytes | None) -> str:

@@ -42,7 +42,7 @@ from runtime.table import PRIMITIVES, is_built_in
 from runtime.text.printer import brief
 from toolchain.native.c_names import utf8
 
-LARGEST_FIXNUM = 2**60 - 1
+_LARGEST_FIXNUM = 2**60 - 1
 _FLONUM_OFFSET = 1 << 59 | 2 << 60  # as in value.h
 _UNIQUE = {
     NIL: "NIL",
@@ -88,8 +88,8 @@ class CannotBeLinked(Error):
         super().__init__(f"an executable cannot start with {what}", hints=["use --engine fast, or run it with schemec"])
 
 
-def is_fixnum(value: Value) -> bool:
-    return type(value) is int and -LARGEST_FIXNUM - 1 <= value <= LARGEST_FIXNUM
+def is_small_index(value: Value) -> bool:
+    return type(value) is int and 0 <= value < 2**16
 
 
 def immediate(value: Value) -> str | None:
@@ -97,7 +97,7 @@ def immediate(value: Value) -> str | None:
     match value:
         case bool():
             return "TRUE" if value else "FALSE"
-        case int() if is_fixnum(value):
+        case int() if -_LARGEST_FIXNUM - 1 <= value <= _LARGEST_FIXNUM:
             return f"FIXNUM({value})"
         case float():
             bits = (int.from_bytes(struct.pack(">d", value)) + _FLONUM_OFFSET) % 2**64
@@ -162,7 +162,7 @@ def datum_for(value: Value) -> Datum | None:
         case Record():
             return Datum("RECORD", [value.type, *value.values])
         case Promise() if type(value) is Promise:
-            return Datum("PROMISE", [value.state])
+            return Datum("FORCED_PROMISE" if value.state.car else "PROMISE", [value.state.cdr])
         case HashTable():
             maker = "make-equal-hash-table" if value.compares_contents else "make-strong-eqv-hash-table"
             entries = [each for entry in value.entries.values() for each in entry]

@@ -125,7 +125,7 @@ class GroupWriter:
         self._keep_site(address)
         match instruction:
             case Assign(target, LabelRef() as label) if not address.segment.located:
-                self._emit(f"{self._names.register(target)} = remembering_site({self._inliner.input(address, label)});")
+                self._emit(f"{self._names.register(target)} = remembering_site({self._names.input(address, label)});")
             case Assign(target, source):
                 self._compute(address, self._names.register(target), source)
             case Test(condition):
@@ -150,22 +150,20 @@ class GroupWriter:
 
     def _compute(self, address: Address, target: str | None, expression: Expression) -> None:
         if not isinstance(expression, Op):
-            self._emit(f"{target} = {self._inliner.input(address, expression)};")
+            self._emit(f"{target} = {self._names.input(address, expression)};")
             return
         code = self._inliner.code(address, expression)
         self._require(address, code.guard)
-        assignment = f"{target} = " if target else ""
+        assignment = f"{target} = " if target else "(void)"
         if not code.call:
-            self._emit(code.action and f"{code.action};")
-            self._emit(f"{assignment or '(void)'}{code.value};" if target or not code.action else "")
+            self._emit(code.action, f"{assignment}{code.value};" if target or not code.action else "")
             return
         liveness = self._plan.liveness
         stores = self._each("STORE", (liveness.surviving | (liveness.before(address) & {"continue"})) & self._written)
-        call = f"{stores}CALL({liveness.number[address]}, {assignment}{code.call});"
-        if code.attempt and target:
-            self._emit(f"if (UNLIKELY(!{code.attempt}, &{target}))) {{ {call} }}")
-        else:
-            self._emit(call)
+        call = f"{stores}{assignment}CALL({liveness.number[address]}, {', '.join(code.call)});"
+        for index, (condition, value) in enumerate(code.cases if target else ()):
+            self._emit(f"{'else ' if index else ''}if (LIKELY({condition})) {assignment}{value};")
+        self._emit(f"else {{ {call} }}" if code.cases and target else call)
         if changes_the_machine(address):
             self._emit("RELOAD_MACHINE();")
             self._room = self._entries = 0

@@ -79,6 +79,7 @@ class Image:
     compound_entry: LabelValue | None = None
     has_compiled_code: bool = False
     is_trusted: bool = False  # schemec made all the code, so it reads no unset register and misuses no operation
+    passes_unassigned: bool = True  # whether #!unassigned can be an argument, or the value of a definition
     needs_counts: bool = False  # it prints the stack's statistics
 
     @property

@@ -12,10 +12,11 @@ from typing import TextIO
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE
 from runtime.data.errors import Error
 from runtime.data.source import Span
-from runtime.data.values import Pair, String, Symbol, Value, elements, is_list, make_list, symbol
+from runtime.data.values import UNASSIGNED, Pair, String, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.machine.addresses import NOWHERE, Site
 from runtime.machine.dead_registers import is_optimised_listing
 from runtime.machine.instructions import Const, Op, Perform
+from runtime.machine.operations import Returns
 from runtime.table import OPERATIONS, is_built_in
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.library import public_names
@@ -256,6 +257,8 @@ class _Linker:
         if image.is_trusted:
             image.compiled_code = {each for each in image.segments if each.built_in}
             image.compiled_code -= {evaluator, session.library.routines}
+        reads = any(operation.returns is Returns.DATUM for operation in self._reach.operations)
+        image.passes_unassigned = reads or self._reach.has(UNASSIGNED) or not image.is_trusted
         image.level = session.settings.level
         image.has_compiled_code = session.context.has_compiled_code
         image.needs_counts = OPERATIONS["print-stack-statistics"] in self._reach.operations

@@ -2,6 +2,7 @@
 
 from runtime.data.values import Symbol, Value
 from runtime.machine.addresses import NOWHERE, Address, LabelValue, Site
+from runtime.machine.instructions import Const, Input, LabelRef, Reg
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import Signature
 from toolchain.native.c_names import Identifiers, primitive_name
@@ -89,7 +90,7 @@ class Numbering:
         return self._site_numbers[key]
 
     def signature(self, signature: Signature) -> str:
-        return f"&signatures[{self.signature_number(signature)}]"
+        return f"signatures[{self.signature_number(signature)}]"
 
     def signature_number(self, signature: Signature) -> str:
         if signature not in self.signatures:
@@ -132,8 +133,18 @@ class Numbering:
     def value(self, value: Value) -> str:
         """A value as it is written in translated code."""
         if isinstance(value, Operation):
-            return f"object_value(&{self.primitive(value)})"
+            return f"PRIMITIVE({self.primitive(value)})"
         return self.word(value) or f"constants[{self._constant(value)}]"
+
+    def input(self, address: Address, each: Input) -> str:
+        """An input of the instruction at an address, as it is written in translated code."""
+        match each:
+            case Reg(name):
+                return self.register(name)
+            case Const(value):
+                return self.value(value)
+            case LabelRef(name):
+                return self.value(address.segment.labels[name])
 
     def _datum(self, value: Value) -> int:
         value = canonical(value)

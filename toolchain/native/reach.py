@@ -50,6 +50,9 @@ class Reach:
         self._image.variables[globals_, name] = value
         self._values += [name, value]
 
+    def has(self, value: Value) -> bool:
+        return id(value) in self._seen
+
     def close(self) -> None:
         """Follow all that has been added so far."""
         while self._values or self._segments:
