@@ -117,8 +117,10 @@ class Inliner:
 
 
 def _primitive_called(name: Input) -> Operation | None:
-    is_name = isinstance(name, Const) and isinstance(name.value, Symbol)
-    return PRIMITIVES.get(name.value.name.removeprefix(LIBRARY_PREFIX)) if is_name else None
+    match name:
+        case Const(Symbol(name=text)):
+            return PRIMITIVES.get(text.removeprefix(LIBRARY_PREFIX))
+    return None
 
 
 def _has_flonums(segment: Segment) -> bool:

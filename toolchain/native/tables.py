@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from toolchain.native.failure_tables import failure_tables
-
 from runtime.data.environments import Globals
 from runtime.data.errors import diagnostic
 from runtime.data.values import String, Symbol, symbol
@@ -26,6 +24,7 @@ from toolchain.linker.user_operations import NestedCall
 from toolchain.native.blocks import Plan, Uncounted
 from toolchain.native.c_names import c_string, utf8
 from toolchain.native.constants import datum_for
+from toolchain.native.failure_tables import failure_tables
 from toolchain.native.group_code import group_name
 from toolchain.native.image import LoadedFile, TopLevelForm
 from toolchain.native.numbering import Numbering

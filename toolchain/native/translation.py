@@ -1,8 +1,9 @@
 """Translating an image to one C file: declarations, then a function for each group of blocks, and then the tables."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
-from runtime.machine.addresses import LabelValue
+from runtime.machine.addresses import LabelValue, Site
 from toolchain.native.blocks import Plan
 from toolchain.native.group_code import GroupWriter
 from toolchain.native.image import Image
@@ -21,6 +22,11 @@ _HEADING = """\
 
 def translate(image: Image, *, counts: bool) -> str:
     """The C for an image. It keeps the counts, and so can limit the steps, if `counts` or the program asks for them."""
+    return translation(image, counts=counts)[0]
+
+
+def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
+    """The C, and the sites that its numbers stand for."""
     with seldom_collecting(), deep_recursion():
         plan, names = Plan(image, counts=counts or image.needs_counts), Numbering(image)
         value_labels: dict[int, list[LabelValue]] = defaultdict(list)
@@ -38,5 +44,6 @@ def translate(image: Image, *, counts: bool) -> str:
         definitions = tables.definitions()
         return (
             "\n\n".join([_HEADING.format(counts=int(plan.counts)), *tables.declarations(), *groups, *definitions])
-            + "\n"
+            + "\n",
+            names.sites,
         )
