@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from runtime.data.errors import Error
     from schemec.api.compiling import compile
+    from schemec.api.grading import grade
     from schemec.api.graphs import call_graph, control_flow_graph, data_path_graph
     from schemec.api.machines import Machine
     from schemec.api.results import Comparison, Result
@@ -28,6 +29,7 @@ __all__ = [
     "compile",
     "control_flow_graph",
     "data_path_graph",
+    "grade",
     "run",
 ]
 
@@ -37,6 +39,7 @@ _MODULES = {
     "schemec.api.sequences": ("InstructionSequence",),
     "schemec.api.results": ("Comparison", "Result"),
     "schemec.api.running": ("compare", "run"),
+    "schemec.api.grading": ("grade",),
     "schemec.api.machines": ("Machine",),
     "schemec.api.graphs": ("control_flow_graph", "call_graph", "data_path_graph"),
 }

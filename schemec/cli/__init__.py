@@ -17,8 +17,8 @@ from toolchain.python_limits import seldom_collecting
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
-COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "debug", "repl", "evaluator", "compiler")
-_NEWER_COMMANDS = ("compiler",)
+COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "grade", "debug", "repl", "evaluator", "compiler")
+_NEWER_COMMANDS = ("compiler", "grade")
 
 
 def _is_file_first(word: str) -> bool:

@@ -32,6 +32,12 @@ _REASONS = {
         "--trace --watch": "it makes many runs, and only one can be followed",
         "--stats": "it prints the counts anyway",
     },
+    "grade": {
+        "--mode -O --engine --evaluator --compiler --ops --stack --memory --heap": "the cases file says how cases run",
+        "--fold-case --seed --set --stdin -e": "the cases file says what each case is given",
+        "--trace --watch": "it makes many runs, and only one can be followed",
+        "--stats": "its JSON has the counts",
+    },
     "debug": {
         "--engine": "it always steps",
         "--trace --watch --stats": "its own commands show the run (type help at its prompt)",

@@ -56,6 +56,7 @@ PROBES = {
     "--set": "n=7",
     "--ops": "ops.scm",
     "--stack": "per-register",
+    "--jobs": "2",
     "--trace": "",
     "--watch": "val",
     "--stats": "",

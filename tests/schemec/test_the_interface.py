@@ -135,7 +135,7 @@ def test_help_fits_a_terminal_and_its_examples_work(desk, command):
 @pytest.mark.parametrize(
     ("typed", "offered"),
     [
-        ("gr", "plain,growth"),
+        ("gr", "plain,growth plain,grade"),
         ("r", "plain,run plain,report plain,repl plain,reverse.scm"),
         ("prog", "file,prog"),
         ("--mo", "plain,--mode"),

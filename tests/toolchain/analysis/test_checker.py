@@ -17,7 +17,8 @@ from toolchain.linker.settings import LEVELS, Settings
 from toolchain.syntax.programs import ChosenSource
 
 HERE = Path(__file__).parent
-EXAMPLES = [path for path in sorted((ROOT / "programs").rglob("*")) if path.suffix in (".scm", ".rm")]
+SUBMISSIONS = set((ROOT / "programs" / "grading").rglob("*"))  # wrong on purpose, or not whole without their cases
+EXAMPLES = [path for path in sorted({*(ROOT / "programs").rglob("*")} - SUBMISSIONS) if path.suffix in (".scm", ".rm")]
 
 
 def findings_in(code, **options):

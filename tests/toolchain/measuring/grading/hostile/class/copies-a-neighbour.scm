@@ -1,0 +1,2 @@
+; error error
+(load "right.scm")

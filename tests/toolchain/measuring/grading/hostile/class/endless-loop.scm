@@ -1,0 +1,3 @@
+; limit passed
+(define (double n) (double n))
+(define (greeting) 'hello)

@@ -1,0 +1,3 @@
+; limit passed
+(define (double n) (display "\x1b;[2J\x0;]]> ") (double n))
+(define (greeting) 'hello)

@@ -1,0 +1,3 @@
+; limit passed
+(define (double n) (+ 1 (double n)))
+(define (greeting) 'hello)

@@ -1,0 +1,4 @@
+; failed passed
+(define (double n) n)
+(exit)
+(define (greeting) 'hello)

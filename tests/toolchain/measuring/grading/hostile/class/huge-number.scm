@@ -1,0 +1,3 @@
+; limit passed
+(define (double n) (double (* n n)))
+(define (greeting) 'hello)

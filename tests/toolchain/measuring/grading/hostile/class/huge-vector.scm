@@ -1,0 +1,3 @@
+; limit passed
+(define (double n) (make-vector 100000000000 0))
+(define (greeting) 'hello)

@@ -1,0 +1,3 @@
+; passed passed
+(define (double n) (* 2 n))
+(define (greeting) 'hello)

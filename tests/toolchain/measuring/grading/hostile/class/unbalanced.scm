@@ -1,0 +1,3 @@
+; error error
+(define (double n) (* 2 n)
+(define (greeting) 'hello)
