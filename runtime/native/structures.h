@@ -53,7 +53,11 @@ static inline Value allocate_string(size_t length) {
 // A new string with some of the characters of another.
 Value substring(Value string, Range part);
 
+// Copy some of the characters of one string to another, from the index `at` on. They may be the same string.
+void copy_characters(Value target, size_t at, Value source, Range part);
+
 bool strings_are_equal(Value one, Value other);
+int compare_strings(Value one, Value other); // negative, zero or positive
 
 // UTF-8. A byte that cannot be decoded stands for a code point from U+DC80 to U+DCFF, and is encoded as itself again.
 
@@ -62,6 +66,15 @@ static inline Value make_string(const char *text) { return string_from_utf8(text
 
 // A string's text in scratch memory, with a zero byte after it. `length` receives its size, unless that is NULL.
 const char *string_to_utf8(Value string, size_t *length);
+
+// A symbol's name as a new string, and the symbol that has a string for its name.
+static inline Value symbol_to_string(Value symbol) {
+    return string_from_utf8(symbol_name(symbol), symbol_length(symbol));
+}
+Value string_to_symbol(Value string);
+
+// The text that `display` prints for each of some values, joined into one string.
+Value displayed_together(Arguments parts);
 
 // Vectors and bytevectors
 
@@ -172,18 +185,41 @@ bool is_association_list(Value value);
 // Whether a value is a list, and every element of it passes a test.
 bool is_list_of(Value value, bool (*accepts)(Value));
 
+// A list that is built from front to back, within one operation. It starts as {0}.
+typedef struct {
+    Value first, last;
+} ListBuilder;
+
+// The list so far, with `tail` as its last cdr.
+static inline Value finish_list(ListBuilder *list, Value tail) {
+    *(list->last ? &pair_fields(list->last)[1] : &list->first) = tail;
+    return list->first;
+}
+
+static inline void add_element(ListBuilder *list, Value element) {
+    Value pair = list1(element);
+    finish_list(list, pair);
+    list->last = pair;
+}
+
 // Equivalence. Each hash code is the same for two values that the test above it cannot tell apart.
 
-bool objects_are_eqv(Value one, Value other);
+bool are_same_number(Value one, Value other);
+
+// Whether a value is `eqv?` to nothing but the very same word. A number that is an object is not, and nor is a NaN.
+static inline bool has_one_form(Value value) { return !(value & TAG_FLONUM); }
 
 static inline bool is_eqv(Value one, Value other) {
-    return one == other || (is_object(one) && is_object(other) && objects_are_eqv(one, other));
+    return one == other || (!has_one_form(one) && !has_one_form(other) && are_same_number(one, other));
 }
 
 uint64_t eqv_hash(Value value);
 
 bool is_equal(Value one, Value other);
 uint64_t equal_hash(Value value);
+
+// The first field of a pathname is its whole text, as a string.
+static inline Value text_of_pathname(Value pathname) { return object_fields(pathname)[0]; }
 
 // Hash tables
 //

@@ -8,7 +8,7 @@
 
 // UTF-8
 
-enum { LONGEST_ENCODING = 4 };
+enum { LAST_CODE_POINT = 0x10FFFF, LONGEST_ENCODING = 4 };
 
 // A byte that is not part of valid UTF-8 is decoded as this plus the byte, as by Python's "surrogateescape".
 enum { UNDECODED_BYTES = 0xDC00 };
@@ -35,6 +35,9 @@ extern const CharacterClass printable_characters, space_characters, alphanumeric
 extern const CharacterClass combining_characters, double_width_characters;
 
 bool is_in_class(const CharacterClass *members, uint32_t code_point);
+
+static inline bool is_ascii_capital(uint32_t code_point) { return 'A' <= code_point && code_point <= 'Z'; }
+static inline bool is_ascii_small(uint32_t code_point) { return 'a' <= code_point && code_point <= 'z'; }
 
 static inline bool is_printable(uint32_t code_point) {
     return code_point < 0x80 ? ' ' <= code_point && code_point <= '~' : is_in_class(&printable_characters, code_point);

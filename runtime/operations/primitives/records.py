@@ -5,6 +5,7 @@ from runtime.data.structs import StructType
 from runtime.data.values import UNSPECIFIC, Record, RecordType, Symbol, Value, elements
 from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.operations.argument_types import BOOLEAN, INDEX, LIST, SYMBOL
+from runtime.operations.primitives.checks import check_index
 from runtime.text.printer import brief
 
 GROUP = OperationGroup("Records")
@@ -26,9 +27,11 @@ def _instance_of(record_type: RecordType) -> ArgumentType:
     )
 
 
-def _inherited(record_type: RecordType) -> int:
-    """How many fields come before the type's own."""
-    return record_type.inherited if isinstance(record_type, StructType) else 0
+def _own_field(name: str, record_type: RecordType, position: int) -> int:
+    """Where among all a type's fields one of its own is. Those that it inherits come first."""
+    inherited = record_type.inherited if isinstance(record_type, StructType) else 0
+    check_index(name, 3, position, len(record_type.fields) - inherited, record_type)
+    return inherited + position
 
 
 @GROUP.primitive("%record-type", SYMBOL, LIST, effect=Effect.READS)
@@ -40,6 +43,8 @@ def make_record_type(name: Symbol, fields: Value) -> RecordType:
 def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -> Operation:
     """A constructor whose arguments fill the fields at `positions`. As in MIT Scheme, the others start as #f."""
     size = len(record_type.fields)
+    for argument, position in enumerate(positions, 3):
+        check_index("%record-constructor", argument, position, size, record_type)
 
     def construct_in_order(*arguments: Value) -> Record:
         return Record(record_type, list(arguments))
@@ -63,7 +68,7 @@ def record_predicate(record_type: RecordType, name: Symbol) -> Operation:
 
 @GROUP.primitive("%record-accessor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Operation:
-    position += _inherited(record_type)
+    position = _own_field("%record-accessor", record_type, position)
 
     def access(record: Record) -> Value:
         return record.values[position]
@@ -73,7 +78,7 @@ def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Ope
 
 @GROUP.primitive("%record-modifier", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_modifier(record_type: RecordType, name: Symbol, position: int) -> Operation:
-    position += _inherited(record_type)
+    position = _own_field("%record-modifier", record_type, position)
 
     def modify(record: Record, value: Value) -> Value:
         record.values[position] = value

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from runtime.data.pathnames import Pathname
 from runtime.data.structs import is_transparent
 from runtime.data.values import (
     UNSPECIFIC,
@@ -31,7 +32,7 @@ _PAIR, _VECTOR = Unique("pair"), Unique("vector")
 
 def _eqv_key(value: Value) -> Hashable:
     """A dictionary key that compares as `eqv?` does. Python alone would confuse 1, 1. and #t, and 0. with -0."""
-    if type(value) is list:  # a frame, which only register code can get hold of
+    if type(value) is list or type(value) is Pathname:  # Python compares frames and pathnames by their contents
         return (id(value),)
     return (repr(value),) if type(value) in (float, bool) else value
 
@@ -41,7 +42,7 @@ def _equal_key(value: Value) -> Hashable:
     if type(value) is Bytevector:
         return bytes(value.data)
     if not (isinstance(value, (Pair, Vector)) or is_transparent(value)):
-        return value.text if isinstance(value, String) else _eqv_key(value)
+        return value.text if isinstance(value, String) else value if type(value) is Pathname else _eqv_key(value)
     parts: list[Hashable] = []
     pending = [value]
     while pending:

@@ -1,0 +1,229 @@
+// `eqv?` and `equal?`, and the hash codes that agree with them.
+
+#include "numbers.h"
+#include "structures.h"
+
+bool are_same_number(Value one, Value other) {
+    return is_number(one) && is_number(other) && numbers_are_eqv(one, other);
+}
+
+// The values that `equal?` looks into: a pair's, a vector's or a transparent struct's. `items` is NULL for an atom.
+static inline Arguments compared_parts(Value value) {
+    if (is_pair(value))
+        return (Arguments){2, pair_fields(value)};
+    if (is_vector(value) || is_transparent(value)) // a struct's first part is its type
+        return (Arguments){object_words(value), object_fields(value)};
+    return (Arguments){0, NULL};
+}
+
+// Whether two values have parts that correspond.
+static inline bool have_same_shape(Value one, Value other) {
+    if (is_pair(one))
+        return is_pair(other);
+    return (is_vector(one) || is_transparent(one)) && has_type(other, object_type(one)) &&
+           object_words(one) == object_words(other);
+}
+
+static bool atoms_are_equal(Value one, Value other) {
+    if (is_string(one))
+        return is_string(other) && strings_are_equal(one, other);
+    if (is_bytevector(one))
+        return is_bytevector(other) && bytevector_length(one) == bytevector_length(other) &&
+               memcmp(bytevector_bytes(one), bytevector_bytes(other), bytevector_length(one)) == 0;
+    if (has_type(one, TYPE_PATHNAME))
+        return has_type(other, TYPE_PATHNAME) && strings_are_equal(text_of_pathname(one), text_of_pathname(other));
+    return is_eqv(one, other);
+}
+
+// Multiplying by 2^64 over the golden ratio spreads each bit over the higher ones, and the shift brings those down.
+static inline uint64_t mix_into_hash(uint64_t hash, uint64_t word) {
+    hash = (hash ^ word) * 0x9E3779B97F4A7C15;
+    return hash ^ hash >> 32;
+}
+
+// Union-find over the objects that are taken to be equal until a difference turns up. Nothing moves during an
+// operation, so they are found by address.
+
+typedef struct {
+    Value member, parent; // the member is 0 in an empty place
+} ClassLink;
+
+typedef struct {
+    ClassLink *links;
+    size_t count, capacity; // the capacity is a power of two, or 0
+} Partition;
+
+// The place that holds a member's link, or else the empty one where it would go.
+static ClassLink *class_link(const Partition *partition, Value member) {
+    for (size_t position = mix_into_hash(0, member);; position++) {
+        ClassLink *link = &partition->links[position & (partition->capacity - 1)];
+        if (link->member == member || !link->member)
+            return link;
+    }
+}
+
+static void grow_partition(Partition *partition) {
+    Partition old = *partition;
+    partition->capacity = old.capacity ? 2 * old.capacity : 256;
+    size_t bytes = partition->capacity * sizeof(ClassLink);
+    partition->links = memset(scratch(bytes), 0, bytes);
+    for (size_t i = 0; i < old.capacity; i++)
+        if (old.links[i].member)
+            *class_link(partition, old.links[i].member) = old.links[i];
+}
+
+// The root of a member's class. The path to it is halved on the way.
+static Value class_root(const Partition *partition, Value member) {
+    for (ClassLink *link; (link = class_link(partition, member))->member; member = link->parent) {
+        const ClassLink *above = class_link(partition, link->parent);
+        if (above->member)
+            link->parent = above->parent;
+    }
+    return member;
+}
+
+// Put two objects in one class, and return whether they were in different classes before.
+static bool join_classes(Partition *partition, Value one, Value other) {
+    if (2 * partition->count >= partition->capacity)
+        grow_partition(partition);
+    one = class_root(partition, one);
+    other = class_root(partition, other);
+    if (one == other)
+        return false;
+    *class_link(partition, one) = (ClassLink){one, other};
+    partition->count++;
+    return true;
+}
+
+// Union-find is what stops a comparison of circular data, but it is slow. So, as in Adams and Dybvig's "Efficient
+// nondestructive equality checking for trees and graphs", it takes turns with plain comparison, and keeps its turn for
+// as long as it goes on meeting objects again.
+
+enum { PARTS_COMPARED_PLAINLY = 4000, JOINS_IN_A_TURN = 100 };
+
+typedef struct {
+    Partition assumed;
+    ptrdiff_t plain_parts_left;
+    int joins_in_a_row;
+} CycleWatch;
+
+// Whether two objects of so many parts have been compared already, or are being compared now.
+static inline bool were_compared(CycleWatch *watch, Value one, Value other, size_t parts) {
+    if (LIKELY((watch->plain_parts_left -= (ptrdiff_t)parts) >= 0))
+        return false;
+    if (!join_classes(&watch->assumed, one, other)) {
+        watch->joins_in_a_row = 0;
+        return true;
+    }
+    if (++watch->joins_in_a_row == JOINS_IN_A_TURN) {
+        *watch = (CycleWatch){watch->assumed, PARTS_COMPARED_PLAINLY, 0};
+        poll_interrupts();
+    }
+    return false;
+}
+
+// Two rows of values that have yet to be compared.
+typedef struct {
+    const Value *ones, *others;
+    size_t count;
+} Comparison;
+
+static bool structures_are_equal(Value first, Value second) {
+    Comparison shallow[32], *pending = shallow, now = {&first, &second, 1};
+    size_t depth = 0, capacity = sizeof shallow / sizeof *shallow;
+    CycleWatch watch = {.plain_parts_left = PARTS_COMPARED_PLAINLY};
+    while (now.count > 0 || depth > 0) {
+        if (now.count == 0)
+            now = pending[--depth];
+        Value one = *now.ones++, other = *now.others++;
+        now.count--;
+        if (one == other)
+            continue;
+        if (!have_same_shape(one, other)) {
+            if (!atoms_are_equal(one, other))
+                return false;
+            continue;
+        }
+        Arguments parts = compared_parts(one);
+        if (were_compared(&watch, one, other, parts.count))
+            continue;
+        if (now.count > 0) {
+            if (depth == capacity) {
+                capacity *= 2;
+                pending = grow_scratch(pending, depth * sizeof *pending, capacity * sizeof *pending);
+            }
+            pending[depth++] = now;
+        }
+        now = (Comparison){parts.items, compared_parts(other).items, parts.count};
+    }
+    return true;
+}
+
+bool is_equal(Value one, Value other) {
+    if (one == other)
+        return true;
+    return have_same_shape(one, other) ? structures_are_equal(one, other) : atoms_are_equal(one, other);
+}
+
+// Hash codes
+
+uint64_t eqv_hash(Value value) {
+    if (is_fixnum(value)) // neighbouring integers get neighbouring codes, which is kind to the processor's cache
+        return mix_into_hash(0, value >> 7) ^ (value >> 3 & 15);
+    if (is_number(value))
+        return number_hash(value);
+    return is_pointer(value) ? identity_hash(value) : mix_into_hash(0, value);
+}
+
+static uint64_t bytes_hash(const uint8_t *bytes, size_t length) {
+    uint64_t hash = mix_into_hash(0, length), word;
+    for (; length >= sizeof word; bytes += sizeof word, length -= sizeof word) {
+        memcpy(&word, bytes, sizeof word);
+        hash = mix_into_hash(hash, word);
+    }
+    for (word = 0; length > 0; length--)
+        word = word << 8 | bytes[length - 1];
+    return mix_into_hash(mix_into_hash(hash, word), 0);
+}
+
+// A wide string may have lost its wide characters, and then it must have the same code as a narrow one.
+static uint64_t string_hash(Value string) {
+    size_t length = string_length(string);
+    if (!is_narrow(string)) {
+        for (size_t i = 0; i < length; i++)
+            if (string_ref(string, i) > LAST_NARROW_CHARACTER)
+                return bytes_hash((const uint8_t *)wide_characters(string), length * sizeof(uint32_t));
+        string = substring(string, (Range){0, length});
+    }
+    return bytes_hash(as_string(string)->narrow, length);
+}
+
+static uint64_t atom_hash(Value atom) {
+    if (is_string(atom))
+        return string_hash(atom);
+    if (is_bytevector(atom))
+        return mix_into_hash(TYPE_BYTEVECTOR, bytes_hash(bytevector_bytes(atom), bytevector_length(atom)));
+    if (has_type(atom, TYPE_PATHNAME))
+        return mix_into_hash(TYPE_PATHNAME, string_hash(text_of_pathname(atom)));
+    return eqv_hash(atom);
+}
+
+enum { MOST_PARTS_HASHED = 2000 }; // a structure may be circular, so only its beginning is hashed
+
+static uint64_t structure_hash(Value structure) {
+    Value pending[MOST_PARTS_HASHED];
+    size_t depth = 0, parts_seen = 1;
+    uint64_t hash = 0;
+    for (pending[depth++] = structure; depth > 0;) {
+        Value value = pending[--depth];
+        Arguments parts = compared_parts(value);
+        hash = mix_into_hash(hash, !parts.items ? atom_hash(value) : is_pair(value) ? TAG_PAIR : ~parts.count);
+        if ((parts_seen += parts.count) > MOST_PARTS_HASHED)
+            break;
+        for (size_t i = parts.count; i > 0; i--)
+            pending[depth++] = parts.items[i - 1];
+    }
+    return hash;
+}
+
+uint64_t equal_hash(Value value) { return compared_parts(value).items ? structure_hash(value) : atom_hash(value); }
