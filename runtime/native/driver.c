@@ -27,7 +27,7 @@ static _Noreturn void stop_with(Ending ending, int status, Value value) {
     longjmp(*escape, 1);
 }
 
-void fail_with(Value error) { stop_with(FAILED, as_condition(error)->error_class == LIMIT_ERROR ? 3 : 1, error); }
+void fail_with(Value error) { stop_with(FAILED, as_condition(error)->error_class >= LIMIT_ERROR ? 3 : 1, error); }
 void exit_program(int status) { stop_with(EXITED, status, UNSET); }
 void stop_at_end_of_input(void) { stop_with(END_OF_INPUT, 0, UNSET); }
 void stop_at_closed_pipe(void) { stop_with(CLOSED_PIPE, 0, UNSET); }
@@ -48,8 +48,6 @@ Outcome run_guarded(void (*function)(void *), void *argument) {
 
 static const InstructionEntry *current_instruction(void) { return &image.instructions[machine.pc]; }
 
-SiteNumber current_site(void) { return current_instruction()->site ? current_instruction()->site : machine.site; }
-
 // If a user's evaluator has given its own operation the wrong type of input, the evaluator is wrong and not the
 // program.
 static bool is_evaluators_mistake(const Condition *error) {
@@ -66,17 +64,16 @@ static void locate_error(Condition *error) {
     if (image.sites[error->site].file)
         return;
     bool blames_instruction = error->error_class == MACHINE_FAULT && instruction->written;
-    error->site = blames_instruction ? instruction->written : current_site();
-    const Site *site = &image.sites[current_site()];
+    error->site = blames_instruction ? instruction->written : machine.site;
+    const Site *site = &image.sites[machine.site];
     if (blames_instruction && instruction->evaluator_operation && site->file && error->hints == NIL)
-        add_hint(object_value(error), "it was evaluating %s at %s:%u:%u", site->excerpt, site->file,
-                 (unsigned)site->line, (unsigned)site->column);
+        add_hint(object_value(error), "it was evaluating %s at %s", site->excerpt, site_text(machine.site));
 }
 
 static Snapshot snapshot_now(void) {
     Value label = machine.registers[REG_CONTINUE];
     bool is_waiting = current_instruction()->continue_is_live && is_label(label);
-    return (Snapshot){0, is_waiting ? label : FALSE, FALSE, current_site(), current_instruction()->site != 0};
+    return (Snapshot){0, is_waiting ? label : FALSE, FALSE, machine.site, current_instruction()->site != 0};
 }
 
 // Running
@@ -108,7 +105,6 @@ static void call_handler(void *failure) {
         *kept = now;
         store(&error->first_raised, object_value(kept));
     }
-    machine.site = now.site;
     Value payload = error->error_class == RAISED_OBJECT ? car(error->arguments) : object_value(error);
     run_call(*image.signal, list1(payload), now.continuation == FALSE ? DONE : now.continuation);
 }
@@ -119,7 +115,7 @@ static Outcome run_with_handlers(void (*start)(void *), void *argument) {
     while (outcome.ending == FAILED) {
         Condition *error = as_condition(outcome.value);
         locate_error(error);
-        if (error->error_class == MACHINE_FAULT || error->error_class == LIMIT_ERROR || !has_handler() || !image.signal)
+        if (error->error_class >= MACHINE_FAULT || !has_handler() || !image.signal)
             break;
         outcome = run_guarded(call_handler, &outcome.value);
     }
@@ -159,7 +155,8 @@ Outcome run_form(const Form *form) {
         current_extent = op_outermost_extent();
     if (outcome.ending == FAILED) {
         use_spare_memory();
-        run_guarded(explain_outcome, &outcome);
+        if (as_condition(outcome.value)->error_class != OVER_LIMIT)
+            run_guarded(explain_outcome, &outcome);
     }
     return outcome;
 }
@@ -171,6 +168,14 @@ static Value kept_registers = NIL;
 
 static void start_nested_call(void *call) { run_call(car(*(Value *)call), cdr(*(Value *)call), DONE); }
 
+// An error inside an operation that is written in Scheme also says which instruction used the operation.
+static void note_use_of_operation(Value error) {
+    SiteNumber place = as_condition(error)->site;
+    if (image.sites[machine.site].file && image.sites[place].file && place != machine.site)
+        add_hint(error, "the operation %s was used at %s", current_instruction()->operation_name,
+                 site_text(machine.site));
+}
+
 Value call_nested(Value procedure, Arguments arguments) {
     Value call = cons(procedure, make_list(arguments, NIL));
     Value kept = make_filled_object(TYPE_STORAGE, 1 + image.register_count, current_extent);
@@ -178,7 +183,6 @@ Value call_nested(Value procedure, Arguments arguments) {
     kept_registers = cons(kept, kept_registers);
     current_extent = extent_without_handlers();
     Machine before = machine;
-    machine.site = current_site();
 
     Outcome outcome = run_with_handlers(start_nested_call, &call);
     Value value = machine.registers[REG_VAL];
@@ -193,6 +197,8 @@ Value call_nested(Value procedure, Arguments arguments) {
     kept_registers = cdr(kept_registers);
     current_extent = object_fields(kept)[0];
     memcpy(machine.registers, object_fields(kept) + 1, image.register_count * sizeof(Value));
+    if (outcome.ending == FAILED)
+        note_use_of_operation(outcome.value);
     if (outcome.ending != FINISHED)
         stop_with(outcome.ending, outcome.status, outcome.value);
     return value;

@@ -52,11 +52,11 @@ Outcome run_guarded(void (*function)(void *), void *argument);
 // The text of an error as Python's `str(error)` gives it, in scratch memory, with no line break at its end.
 const char *error_report(const Outcome *outcome);
 
+// FILE:LINE:COLUMN, in scratch memory.
+const char *site_text(SiteNumber site);
+
 // The name of a kind of error in JSON.
 const char *kind_name(ErrorKind kind);
-
-// The site of the instruction that is running, or else the machine's.
-SiteNumber current_site(void);
 
 _Noreturn void stop_at_closed_pipe(void);
 _Noreturn void stop_at_interrupt(void);

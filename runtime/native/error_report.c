@@ -16,6 +16,11 @@ static void add_table_hint(Value error, TextNumber hint) {
         add_hint(error, "%s", table_text(hint));
 }
 
+static void replace_hints(Value error, TextNumber hint) {
+    as_condition(error)->hints = NIL;
+    add_table_hint(error, hint);
+}
+
 // The expression that failed, at position 0, and then the callers.
 static NodeNumber place_at(const WaitingCalls *waiting, size_t position) {
     return position ? waiting->calls[position - 1] : waiting->failed;
@@ -31,11 +36,13 @@ static void add_source_hint(Value error) {
     const Condition *condition = as_condition(error);
     const NodeHints *hints = hints_of(failure_tables.waits[failure_tables.sites[condition->site].here].expression);
     if (condition->kind == KIND_UNBOUND && is_about_variable(condition, hints))
-        add_table_hint(error, hints->if_unbound);
+        replace_hints(error, hints->if_unbound);
     if (condition->kind == KIND_NOT_A_PROCEDURE) {
         Value operator = car(condition->arguments);
         size_t choice = has_type(operator, TYPE_PROMISE) ? 0 : operator == NIL || is_pair(operator) ? 1 : 2;
-        add_table_hint(error, hints->if_operator_is[choice]);
+        Value others = condition->hints;
+        replace_hints(error, hints->if_operator_is[choice]);
+        set_cdr(condition->hints, others);
     }
 }
 
@@ -59,8 +66,7 @@ static void blame_delay(Value error, const WaitingCalls *waiting) {
         NodeNumber place = place_at(waiting, i);
         bool is_suspect = suspects_all || (condition->kind == KIND_LIMIT && i > 0 && waiting->times[place] > 1);
         if (is_suspect && hints_of(place)->of_delay) {
-            condition->hints = NIL;
-            add_table_hint(error, hints_of(place)->of_delay);
+            replace_hints(error, hints_of(place)->of_delay);
             add_table_hint(error, failure_tables.delay_advice);
             return;
         }
@@ -147,12 +153,16 @@ static void add_caller_lines(Text *text, const Caller *callers, size_t count) {
     }
 }
 
+const char *site_text(SiteNumber number) {
+    const Site *site = &image.sites[number];
+    return site->file ? formatted("%s:%" PRIu32 ":%" PRIu32, site->file, site->line, site->column) : "schemec";
+}
+
 const char *error_report(const Outcome *outcome) {
     const Condition *error = as_condition(outcome->value);
     const Site *site = &image.sites[error->site];
     Text text = {0};
-    add_text(&text,
-             site->file ? formatted("%s:%" PRIu32 ":%" PRIu32, site->file, site->line, site->column) : "schemec");
+    add_text(&text, site_text(error->site));
     add_text(&text, ": error: ");
     add_scheme_string(&text, error->message);
     if (site->file)

@@ -80,6 +80,11 @@ void fail_limit(const char *format, ...) {
     fail_with(make_error(LIMIT_ERROR, KIND_LIMIT, NIL, "%s", message));
 }
 
+void fail_over_limit(const char *format, ...) {
+    FORMAT_INTO(message);
+    fail_with(make_error(OVER_LIMIT, KIND_LIMIT, NIL, "%s", message));
+}
+
 // Calls that cannot be made
 
 // A primitive's name as the program knows it.

@@ -24,7 +24,7 @@ typedef enum {
     KIND_OTHER,
 } ErrorKind;
 
-// Python's classes of error. A handler sees all but the last two.
+// Python's classes of error. A handler sees those before MACHINE_FAULT.
 typedef enum {
     SCHEME_ERROR,
     OUT_OF_RANGE, // an argument is unsuitable although it has the right type
@@ -35,6 +35,7 @@ typedef enum {
     MADE_CONDITION, // of a type that the program chose: the arguments are the values of the type's fields
     MACHINE_FAULT,
     LIMIT_ERROR,
+    OVER_LIMIT, // of time, memory or output. It can come anywhere, so it has no callers
 } ErrorClass;
 
 // A group of argument types that beginners get wrong in the same way. It selects the hint of a type error.
@@ -64,10 +65,11 @@ PRINTF_LIKE(4) Value make_error(ErrorClass error_class, ErrorKind kind, Value ar
 PRINTF_LIKE(2) void add_hint(Value error, const char *format, ...);
 COLD _Noreturn void fail_with(Value error);
 
-// A SchemeError, a MachineFault and a LimitError.
+// A SchemeError, a MachineFault, a LimitError and an OverLimit.
 COLD PRINTF_LIKE(3) _Noreturn void fail(ErrorKind kind, Value arguments, const char *format, ...);
 COLD PRINTF_LIKE(1) _Noreturn void fail_fault(const char *format, ...);
 COLD PRINTF_LIKE(1) _Noreturn void fail_limit(const char *format, ...);
+COLD PRINTF_LIKE(1) _Noreturn void fail_over_limit(const char *format, ...);
 
 // "NAME: argument POSITION must be EXPECTED, but it is ARGUMENT", with its hints. Positions count from 1. The first
 // form describes a range, as a string does in Python's `wrong_type`. The second is for an `ArgumentType`.

@@ -100,10 +100,7 @@ Value op_extend_environment(Value parameters, Value arguments, Value environment
 
 // Finding variables
 
-void fail_unbound(Value name, Value environment) {
-    (void)environment;
-    fail(KIND_UNBOUND, list1(name), "unbound variable: %s", symbol_name(name));
-}
+void fail_unbound(Value name) { fail(KIND_UNBOUND, list1(name), "unbound variable: %s", symbol_name(name)); }
 
 void fail_unassigned(Value name) {
     Value error = make_error(SCHEME_ERROR, KIND_UNASSIGNED, list1(name), "unassigned variable: %s", symbol_name(name));
@@ -149,7 +146,7 @@ Value *find_local_variable(Value name, Value environment) {
 static inline Value *find_global_variable(Value name, Value environment) {
     Value *cell = symbol_entry(name)->cells[scope_of(environment)->globals];
     if (UNLIKELY(!cell || *cell == UNBOUND))
-        fail_unbound(name, environment);
+        fail_unbound(name);
     return cell;
 }
 

@@ -91,8 +91,7 @@ Value *find_variable(Value name, Value environment);
 Value *find_local_variable(Value name, Value environment); // NULL if only the global frame could have it
 Value *find_and_cache_variable(VariableCache *cache, Value name, Value environment);
 
-// `environment` is where the name was looked for, which matters only to the hints. It may be #f.
-COLD _Noreturn void fail_unbound(Value name, Value environment);
+COLD _Noreturn void fail_unbound(Value name);
 COLD _Noreturn void fail_unassigned(Value name);
 COLD _Noreturn void fail_nothing_at(Value lexical_address);
 

@@ -57,9 +57,9 @@ void use_spare_memory(void) {
 void fail_out_of_memory(void) {
     use_spare_memory();
     if (is_users_budget())
-        fail_limit("out of memory: more than %s MB, the limit set by --max-memory",
-                   with_commas((uint64_t)settings.max_memory));
-    fail_limit("out of memory");
+        fail_over_limit("out of memory: more than %s MB, the limit set by --max-memory",
+                        with_commas((uint64_t)settings.max_memory));
+    fail_over_limit("out of memory");
 }
 
 // This cannot know how much has become garbage since the last major collection, so it supposes that all the new old

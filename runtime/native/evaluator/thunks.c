@@ -2,7 +2,6 @@
 
 #include "evaluator/thunks.h"
 #include "calls.h"
-#include "driver.h"
 
 static Value make_thunk(Value expression, Value environment, SiteNumber site) {
     Thunk *thunk = NEW(Thunk, TYPE_THUNK, 3);
@@ -12,7 +11,7 @@ static Value make_thunk(Value expression, Value environment, SiteNumber site) {
 
 // A selector such as `first-operand` has just moved the site to the expression.
 OPERATION("delay-it")
-Value op_delay_it(Value expression, Value environment) { return make_thunk(expression, environment, current_site()); }
+Value op_delay_it(Value expression, Value environment) { return make_thunk(expression, environment, machine.site); }
 
 // This leaves the machine's site at the call, where a wrong number of arguments is reported.
 OPERATION("delay-first-operand")

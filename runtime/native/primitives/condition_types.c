@@ -126,7 +126,7 @@ Value op_reporter_of(Value type) { return as_condition_type(type)->reporter; }
 // The type and the fields of a condition
 
 static const char *type_name_of_error(const Condition *error) {
-    static const char *const by_class[LIMIT_ERROR + 1] = {
+    static const char *const by_class[OVER_LIMIT + 1] = {
         [RAISED_OBJECT] = "r7rs-tunnel", [OUT_OF_RANGE] = "bad-range-argument", [READ_ERROR] = "read-error"};
     static const char *const by_kind[KIND_OTHER + 1] = {
         [KIND_SYNTAX] = "syntax-error",
