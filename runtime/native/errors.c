@@ -49,6 +49,8 @@ const char *counted_between(int fewest, int most, const char *noun) {
     return formatted("%s%s %s%s", most == ANY_NUMBER ? "at least " : "", count, noun, fewest == 1 ? "" : "s");
 }
 
+const char *limit_option(const char *name) { return name; }
+
 // Error objects
 
 Value make_error(ErrorClass error_class, ErrorKind kind, Value arguments, const char *format, ...) {

@@ -93,6 +93,9 @@ PRINTF_LIKE(1) const char *formatted(const char *format, ...);
 const char *with_commas(uint64_t number);                            // 10,000,000
 const char *counted_between(int fewest, int most, const char *noun); // "1 or 2 arguments"
 
+// An option as this user writes it: --max-steps on the command line, and max_steps in Python. `name` is the first.
+const char *limit_option(const char *name);
+
 // The checks of runtime/operations/primitives/checks.py. An index, a start or an end is an exact integer that is not
 // negative, and may be a bignum.
 

@@ -57,8 +57,8 @@ void use_spare_memory(void) {
 void fail_out_of_memory(void) {
     use_spare_memory();
     if (is_users_budget())
-        fail_over_limit("out of memory: more than %s MB, the limit set by --max-memory",
-                        with_commas((uint64_t)settings.max_memory));
+        fail_over_limit("out of memory: more than %s MB, the limit set by %s",
+                        with_commas((uint64_t)settings.max_memory), limit_option("--max-memory"));
     fail_over_limit("out of memory");
 }
 

@@ -48,8 +48,8 @@ void poll_interrupts(void) {
     if (is_out_of_time) {
         setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
         is_out_of_time = false;
-        fail_over_limit("stopped after %g second%s, the limit set by --max-seconds", settings.max_seconds,
-                        settings.max_seconds == 1 ? "" : "s");
+        fail_over_limit("stopped after %g second%s, the limit set by %s", settings.max_seconds,
+                        settings.max_seconds == 1 ? "" : "s", limit_option("--max-seconds"));
     }
 }
 

@@ -47,6 +47,7 @@ const char *with_commas(uint64_t number) {
   return text;
 }
 
+const char *limit_option(const char *name) { return name; }
 Value make_error(ErrorClass error_class, ErrorKind kind, Value arguments,
                  const char *format, ...) {
   abort();
