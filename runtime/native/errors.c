@@ -49,7 +49,9 @@ const char *counted_between(int fewest, int most, const char *noun) {
     return formatted("%s%s %s%s", most == ANY_NUMBER ? "at least " : "", count, noun, fewest == 1 ? "" : "s");
 }
 
-const char *limit_option(const char *name) { return name; }
+const char *limit_option(const char *name) {
+    return settings.in_python ? formatted("max_%s", name + strlen("--max-")) : name;
+}
 
 // Error objects
 
@@ -168,6 +170,17 @@ void fail_unset_flag(void) { fail_fault("this branch comes before any test, so t
 
 void fail_not_a_label(Value value) { fail_fault("cannot go to %s: it is not a label", brief(value)); }
 
+void fail_full_stack(void) {
+    Value error =
+        make_error(LIMIT_ERROR, KIND_LIMIT, NIL, "the stack is full, at %s entries", with_commas(settings.max_stack));
+    add_hint(error, "look for a recursion that never reaches its base case%s",
+             settings.gave_max_stack ? formatted(", or raise %s", limit_option("--max-stack")) : "");
+    fail_with(error);
+}
+
 void fail_step_limit(void) {
-    fail_limit("stopped after %s instructions, the limit set by --max-steps", with_commas(settings.max_steps));
+    const char *amount = with_commas(settings.max_steps);
+    if (!settings.gave_max_steps)
+        fail_limit("stopped after %s instructions", amount);
+    fail_limit("stopped after %s instructions, the limit set by %s", amount, limit_option("--max-steps"));
 }

@@ -54,11 +54,12 @@ bool raise_ceiling(size_t count);
 void stack_push(unsigned register_number, Value value);
 Value stack_pop(unsigned register_number);
 
-// The faults and the limit that translated code finds for itself.
+// The faults and the limits of instructions.
 COLD _Noreturn void fail_unset_register(unsigned register_number);
 COLD _Noreturn void fail_unset_flag(void);
 COLD _Noreturn void fail_not_a_label(Value value);
 COLD _Noreturn void fail_not_a_procedure(Value value);
+COLD _Noreturn void fail_full_stack(void);
 COLD _Noreturn void fail_step_limit(void);
 
 // Run an operation from --ops as a nested call. The collector may run, so it is a safe point as well as CONTROLS.

@@ -110,12 +110,8 @@ static void note_depth(void) {
 
 void stack_push(unsigned register_number, Value value) {
     size_t depth = stack_depth();
-    if (depth >= settings.max_stack) {
-        Value error = make_error(LIMIT_ERROR, KIND_LIMIT, NIL, "the stack is full, at %s entries",
-                                 with_commas(settings.max_stack));
-        add_hint(error, "look for a recursion that never reaches its base case, or raise --max-stack");
-        fail_with(error);
-    }
+    if (depth >= settings.max_stack)
+        fail_full_stack();
     if (depth >= checkpoint_depth) {
         set_stack_checkpoint(SIZE_MAX, checkpoint_check);
         checkpoint_check();

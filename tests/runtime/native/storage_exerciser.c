@@ -48,12 +48,7 @@ const char *with_commas(uint64_t number) {
 }
 
 const char *limit_option(const char *name) { return name; }
-Value make_error(ErrorClass error_class, ErrorKind kind, Value arguments,
-                 const char *format, ...) {
-  abort();
-}
-void add_hint(Value error, const char *format, ...) { abort(); }
-void fail_with(Value error) { abort(); }
+void fail_full_stack(void) { abort(); }
 Value op_reinstate_stack(Value captured);
 
 static void reach_safe_point(void) {
