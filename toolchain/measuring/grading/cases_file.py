@@ -15,7 +15,7 @@ from runtime.evaluator.controllers import EVALUATORS
 from runtime.machine.stack import DISCIPLINES
 from runtime.text.files import LARGEST_SOURCE, decode_data, read_bytes
 from runtime.text.printer import write
-from toolchain.linker.settings import ENGINES, LEVELS, MEMORIES, MODES, Settings
+from toolchain.linker.settings import LEVELS, MEMORIES, MODES, Settings
 from toolchain.measuring.grading.cases import BOUNDS, DEFAULT_OPTIONS, SUBMISSION, Assignment, Case
 from toolchain.measuring.grading.judging import is_opaque
 from toolchain.measuring.grading.toml_places import Path, Places
@@ -47,7 +47,7 @@ _REGISTERS = _Type(
 _OPTIONS = {
     "mode": _one_of(*MODES),
     "level": _one_of(*LEVELS),
-    "engine": _one_of(*ENGINES),
+    "engine": _one_of("fast", "step"),  # a case needs a session that goes on after the submission has been loaded
     "evaluator": _TEXT,
     "compiler": _TEXT,
     "ops": _Type("a file's name, or a list of them", lambda value: _TEXT.accepts(value) or _TEXTS.accepts(value)),
