@@ -79,14 +79,13 @@ typedef struct {
     bool runs_scheme, has_eval_dispatch;
 } ControllerEntry;
 
-// What one call of `load` finds for one name.
+// What one call of `load` runs.
 typedef struct {
     SiteNumber call;
-    const char *name;
-    Value error; // why the file cannot be read, or #f
+    Value error; // why its files cannot be read, or #f
     // Three for each top-level form: a procedure that runs it or else its syntax error, its site, and what it printed.
     Operands forms;
-} LoadedFile;
+} Load;
 
 typedef enum {
     DATUM_PAIR,           // the car and the cdr
@@ -138,8 +137,8 @@ typedef struct {
     const Form *forms;
     size_t form_count;
     const ControllerEntry *controller; // NULL for a Scheme program
-    const LoadedFile *loaded_files;
-    size_t loaded_file_count;
+    const Load *loads;
+    size_t load_count;
 
     const InstructionEntry *instructions;
     const LabelEntry *labels; // the first is DONE

@@ -18,9 +18,11 @@ static Value input_value(const InstructionEntry *instruction, size_t index) {
 }
 
 // The first two inputs are the procedure, and whether it must be told that `#t` and the like evaluate to themselves.
-static Value call_scheme_operation(size_t count, const Value *inputs) {
+static Value call_scheme_operation(size_t count, Value *inputs) {
     if (inputs[1] == TRUE && is_unique(inputs[2]) && inputs[2] != NIL)
         return TRUE;
+    for (size_t i = 2; i < count; i++)
+        inputs[i] = parameters_datum(inputs[i]);
     return call_nested(inputs[0], (Arguments){count - 2, inputs + 2});
 }
 

@@ -57,7 +57,7 @@ class Library:
     def __init__(self, level: int, assemble: Callable[..., Segment] = assemble) -> None:
         self._level = level
         self._assemble = assemble
-        self._own = Globals(self._make, list)
+        self.own_globals = Globals(self._make, list)
         self.globals = self.new_globals()
 
     def new_globals(self) -> Globals:
@@ -66,11 +66,11 @@ class Library:
 
     def value(self, name: str) -> Value | None:
         """The library's own value for a name, or None if it has none."""
-        cell = self._own.cell(symbol(name))
+        cell = self.own_globals.cell(symbol(name))
         return cell.value if cell else None
 
     def replace(self, name: str, value: Value) -> None:
-        self._own.define(symbol(name), value)
+        self.own_globals.define(symbol(name), value)
 
     def procedure(self, datum: Value, span: Span) -> CompiledProcedure:
         """The value of a lambda expression, made as the prelude's procedures are."""
@@ -95,7 +95,7 @@ class Library:
         if name in _ROUTINES:
             entry = self.routines.labels[name]
             entry.procedure = name
-            return CompiledProcedure(entry, self._own.frame)
+            return CompiledProcedure(entry, self.own_globals.frame)
         if name in _ENVIRONMENTS:
             return self.globals
         if definition := prelude.variable(name):
@@ -116,7 +116,7 @@ class Library:
         statements = compiler.compile_top_level(form, VAL, NEXT).statements()
         segment = self._assemble(statements, OPERATIONS, located=False, built_in=True, results=RESULTS)
         entry = next(procedure.entry for procedure in reversed(compiler.procedures) if procedure.form.span is form.span)
-        return CompiledProcedure(segment.labels[entry], self._own.frame)
+        return CompiledProcedure(segment.labels[entry], self.own_globals.frame)
 
     @cached_property
     def _expander(self) -> Expander:

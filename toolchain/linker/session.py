@@ -84,7 +84,7 @@ class Session:
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.linked_evaluator: Evaluator | None = None  # None until `evaluator` has been needed
         self.machine.recover = self._call_handler
-        self._expanded: dict[Span, Form] = {}  # the top-level forms so far, in which an error's callers are looked up
+        self.expanded: dict[Span, Form] = {}  # the top-level forms so far, in which an error's callers are looked up
         self._running: Span | None = None  # the latest that was started
         self._defines_delay = False  # whether any has defined cons-stream or delay as a variable
 
@@ -235,7 +235,7 @@ class Session:
         return to_expression(self._remembered(self.expander.expand(datum, span, keep_derived=True), span))
 
     def _remembered(self, form: Form, span: Span) -> Form:
-        self._expanded[span] = form
+        self.expanded[span] = form
         self._defines_delay |= isinstance(form, Definition) and form.variable.name.name in DELAYING
         return form
 
@@ -325,7 +325,7 @@ class Session:
         if self.machine.pc.instruction:
             from toolchain.linker.failures import explain_failure
 
-            explain_failure(error, self._snapshot(self._stack_contents()), self._expanded.values(), self._running)
+            explain_failure(error, self._snapshot(self._stack_contents()), self.expanded.values(), self._running)
         return error
 
     def _snapshot(self, stack: Capture) -> Snapshot:
@@ -341,7 +341,7 @@ class Session:
     def _stop_endless_stream(self) -> None:
         from toolchain.linker.failures.delays import stop_endless_stream
 
-        stop_endless_stream(self._snapshot(self._stack_contents()), self._expanded.values(), self._running)
+        stop_endless_stream(self._snapshot(self._stack_contents()), self.expanded.values(), self._running)
 
     def gc_statistics(self) -> Mapping[str, int] | None:
         """What the collector has done so far, in a session that has one."""

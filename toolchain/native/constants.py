@@ -35,10 +35,10 @@ from runtime.evaluator.derived import DerivedForm
 from runtime.evaluator.syntax import Body, Call, Syntax
 from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.execution import UNSET
-from runtime.machine.operations import Operation
+from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, ParameterList, Signature
 from runtime.operations.primitives.conditions import ConditionType
-from runtime.table import PRIMITIVES, is_built_in
+from runtime.table import OPERATIONS, PRIMITIVES, is_built_in
 from runtime.text.printer import brief
 from toolchain.native.c_names import utf8
 
@@ -142,10 +142,8 @@ def datum_for(value: Value) -> Datum | None:
             return Datum("BYTEVECTOR", detail=bytes(value.data))
         case Vector():
             return Datum("VECTOR", value.items)
-        case Operation() if is_built_in(value):
-            return Datum("PRIMITIVE", detail=value)
-        case Operation():
-            raise CannotBeLinked(f"the procedure {value.name}, which is part of schemec's simulator")
+        case Operation() if is_built_in(value) or (value.effect is Effect.CONTROLS and value.name in OPERATIONS):
+            return Datum("PRIMITIVE", detail=OPERATIONS[value.name])  # the linker wraps some, for use while it links
         case Unavailable():
             return Datum("UNAVAILABLE", [symbol(value.name)])
         case CompiledProcedure():

@@ -31,13 +31,12 @@ class LoadedForm(NamedTuple):
 
 
 @dataclass
-class LoadedFile:
-    """What one call of `load` finds for one name."""
+class Load:
+    """What one call of `load` runs."""
 
     call: Span
-    name: str
     forms: list[LoadedForm] = field(default_factory=list)
-    error: Error | None = None  # why it cannot be read
+    error: Error | None = None  # why its files cannot be read
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class Image:
     global_frames: list[Globals]
     done: LabelValue
     forms: list[TopLevelForm] = field(default_factory=list)
-    loaded_files: list[LoadedFile] = field(default_factory=list)
+    loads: dict[str, Load] = field(default_factory=dict)  # by the place of the call
     expanded: list[Form] = field(default_factory=list)  # the core forms, from which an error's callers are worked out
     known_names: list[str] = field(default_factory=list)  # what an unbound variable may be a slip for
     controller: MachineRegisters | None = None

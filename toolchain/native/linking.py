@@ -9,10 +9,9 @@ from dataclasses import replace
 from io import StringIO
 from typing import TextIO
 
-from runtime.data.environments import LIBRARY_PREFIX, SCOPE
 from runtime.data.errors import Error
 from runtime.data.source import Span
-from runtime.data.values import UNASSIGNED, Pair, String, Symbol, Value, elements, is_list, make_list, symbol
+from runtime.data.values import UNASSIGNED, Symbol, Value, make_list, symbol
 from runtime.machine.addresses import NOWHERE, Site
 from runtime.machine.dead_registers import is_optimised_listing
 from runtime.machine.instructions import Const, Op, Perform
@@ -26,15 +25,16 @@ from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.native.constants import CannotBeLinked, Unavailable
-from toolchain.native.image import Image, LoadedFile, LoadedForm, MachineRegisters, TopLevelForm
+from toolchain.native.image import Image, Load, LoadedForm, MachineRegisters, TopLevelForm
 from toolchain.native.reach import Reach
-from toolchain.native.refusals import global_defined_by, parts_in, refuse_references
+from toolchain.native.refusals import Refusal, global_defined_by, parts_in, refuse_references
 from toolchain.notations.controllers import Controller
 from toolchain.python_limits import deep_recursion, seldom_collecting
-from toolchain.syntax.forms import DELAYING, Application, Assignment, Constant, Definition, Form, Reference
-from toolchain.syntax.loading import forms_to_load
+from toolchain.syntax.forms import DELAYING, Application, Assignment, Definition, Form, Reference
+from toolchain.syntax.loading import LoadFollower, forms_to_load
 from toolchain.syntax.programs import Program
 
+_MOST_LOADS = 1000  # without it, files that load each other by ever longer names could take exponential time
 _MOST_GLOBAL_FRAMES = 6  # GLOBAL_FRAMES in symbol_table.h
 
 
@@ -80,16 +80,6 @@ def machine_image(
         return linker.finished()
 
 
-def _literal_names(call: Form) -> Sequence[str] | None:
-    """The names in `(load "a")` or `(load '("a" "b"))`, or None if the call's operands are not that simple."""
-    match call:
-        case Application(_, (Constant(value),) | (Constant(value), Reference())):
-            names = list(elements(value)) if isinstance(value, Pair) and is_list(value) else [value]
-            if all(isinstance(name, String) for name in names):
-                return [name.text for name in names]
-    return None
-
-
 class _NoInput(StringIO):
     """The standard input of definitions that run while the image is made."""
 
@@ -108,13 +98,11 @@ class _Linker:
         if session.settings.memory:
             raise Error("vector memory cannot be made native", hints=["the engines fast and step can run it"])
         self.session = session
-        self._call = session.library.value("apply")
-        assert self._call
-        self.image = Image([session.globals, self._call.environment[SCOPE]], session.machine.done)
+        self.image = Image([session.globals, session.library.own_globals], session.machine.done)
         self._reach = Reach(self.image)
         self._defined: set[Symbol] = set()  # the global variables that the forms so far define
+        self._loads = LoadFollower()
         self._followed: list[Form] = []  # the calls of `load` whose files are in the image
-        self._files: set[tuple[str, int, str]] = set()  # the file and the offset of each, with the name that it loads
         self._looks_up_any_name = False
 
     def add_machine(self, loaded: LoadedMachine, *, is_preparation: bool = False) -> None:
@@ -136,7 +124,7 @@ class _Linker:
             self._add(TopLevelForm(segment.start, Site(span), {}))
             return False
         names = ("env",) if session.compiles(datum) else ("env", "exp")
-        form = session._expanded[span]
+        form = session.expanded[span]
         checks_streams = any(symbol(name) in self._defined | {global_defined_by(form)} for name in DELAYING)
         registers = {name: machine.registers[name] for name in names}
         self._add(TopLevelForm(machine.pc, machine.site, registers, checks_streams=checks_streams))
@@ -163,48 +151,43 @@ class _Linker:
         self.image.expanded.append(form)
         globals_, parts = self.image.program_globals, list(parts_in(form))
         self._defined.update(filter(None, map(global_defined_by, parts)))
+        self._loads.notice(form)
         for part in parts:
             match part:
-                case Application(Reference(variable)) if variable.is_global and self._is_load(variable.name):
-                    self._follow(part)
+                case Application() if self._loads.calls_load(part) and (names := self._loads.names_in(part)):
+                    self._follow(part, names)
                 case Assignment(variable) | Definition(variable) if variable.is_global and not is_compiled:
                     self.image.assigned.add((globals_, variable.name))
 
-    def _is_load(self, name: Symbol) -> bool:
-        return name.name == LIBRARY_PREFIX + "load" or (name.name == "load" and name not in self._defined)
-
-    def _follow(self, call: Form) -> None:
-        names = _literal_names(call)
-        if names is not None:
-            self._followed.append(call)
-        for name in names or ():
-            key = call.span.source.name, call.span.start, name
-            if key not in self._files:  # a file may load itself
-                self._files.add(key)
-                self._load(LoadedFile(call.span, name))
-
-    def _load(self, file: LoadedFile) -> None:
-        session = self.session
-        self.image.loaded_files.append(file)
+    def _follow(self, call: Form, names: Sequence[str]) -> None:
+        """Add what a call of `load` runs. An error in that is kept, and is raised when its turn comes."""
+        session, place = self.session, str(call.span)
+        self._followed.append(call)
+        if place in self.image.loads:  # a file may load itself
+            return
+        if len(self.image.loads) == _MOST_LOADS:
+            raise Refusal("load", call.span)
+        load = self.image.loads[place] = Load(call.span)
+        options = session.settings.fold_case, session.context.stderr, self._defined
         try:
-            forms = forms_to_load(
-                file.name, file.call, session.settings.fold_case, session.context.stderr, self._defined
-            )
+            forms = [form for name in names for form in forms_to_load(name, call.span, *options)]
         except Error as error:
-            file.error, forms = error, []
+            load.error, forms = error, []
             self._reach.add_value(error)
         for datum, span in forms:
+            self._loads.enter(span.source, call)
+            is_compiled = session.compiles(datum)
             try:
-                thunk = session.as_thunk(datum, span, compiled=session.compiles(datum))
+                thunk: Value = session.as_thunk(datum, span, compiled=is_compiled)
             except Error as error:
-                file.forms.append(LoadedForm(error, span, self._printed()))
-                self._reach.add_value(error)
-                return
-            file.forms.append(LoadedForm(thunk, span, self._printed()))
+                thunk = error
+            load.forms.append(LoadedForm(thunk, span, self._printed()))
             self._reach.add_value(thunk)
-            if not session.compiles(datum):
+            if isinstance(thunk, Error):
+                return
+            if not is_compiled:
                 self.image.conventional.add(thunk.entry.address.segment)
-            self._notice(session._expanded[span], is_compiled=session.compiles(datum))
+            self._notice(session.expanded[span], is_compiled=is_compiled)
 
     def finished(self) -> Image:
         image, session, reach = self.image, self.session, self._reach
@@ -221,6 +204,7 @@ class _Linker:
             reach.add_value(label)
         reach.close()
         self._add_names()
+        reach.refuse_what_is_missing()
         if len(image.global_frames) > _MOST_GLOBAL_FRAMES:
             raise CannotBeLinked("operations from so many separate files")
         self._add_facts()

@@ -5,6 +5,7 @@ from runtime.machine.addresses import NOWHERE, Address, LabelValue, Site
 from runtime.machine.instructions import Const, Input, LabelRef, Reg
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import Signature
+from runtime.table import is_built_in
 from toolchain.native.c_names import Identifiers, primitive_name
 from toolchain.native.constants import canonical, immediate
 from toolchain.native.image import GlobalVariable, Image
@@ -132,7 +133,7 @@ class Numbering:
 
     def value(self, value: Value) -> str:
         """A value as it is written in translated code."""
-        if isinstance(value, Operation):
+        if isinstance(value, Operation) and is_built_in(value):
             return f"PRIMITIVE({self.primitive(value)})"
         return self.word(value) or f"constants[{self._constant(value)}]"
 

@@ -3,16 +3,18 @@
 import re
 
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals, frames
+from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.instructions import Assign, Const, LabelRef, Op, Perform, Test, expression_of, inputs_of
 from runtime.machine.operations import Operation
-from runtime.machine.procedures import CompiledProcedure
+from runtime.machine.procedures import CompiledProcedure, Signature
 from runtime.table import is_built_in
 from toolchain.linker.user_operations import NestedCall
 from toolchain.native.constants import Unavailable, canonical, datum_for
-from toolchain.native.image import Image
-from toolchain.native.refusals import Refusals, refuse_instruction
+from toolchain.native.image import GlobalVariable, Image
+from toolchain.native.refusals import Refusal, Refusals, is_users, refuse_instruction
+from toolchain.syntax.mentions import symbols_in
 
 _ASSIGNING = ("define-variable!", "set-variable-value!")
 _NAMING = ("lookup-variable-value", "redefined?", *_ASSIGNING)
@@ -27,6 +29,8 @@ class Reach:
         self.operations: set[Operation] = set()  # all that an instruction uses, or that are values
         self.looks_up_any_name = False  # whether an instruction takes the name of a variable from a register
         self._image = image
+        self._missing: dict[GlobalVariable, Span | None] = {}  # where the user first looks up each that is unavailable
+        self._parameters: set[Symbol] = set()  # the names that may be local variables
         self._seen: dict[int, Value] = {}  # by identity
         self._values: list[Value] = []
         self._segments: list[Segment] = []
@@ -69,6 +73,8 @@ class Reach:
         match value:
             case Symbol():
                 self.symbols[value] = None
+            case Signature():
+                self._parameters.update(value.names)
             case Operation():
                 self.operations.add(value)
             case CompiledProcedure(entry=entry, environment=list() as environment):
@@ -111,17 +117,28 @@ class Reach:
         refuse_instruction(address, self.refusals)
         if isinstance(operation.function, NestedCall):
             self._values.append(operation.function.procedure)
+        elif operation.name == "extend-environment" and isinstance(op.inputs[0], Const):
+            self._parameters.update(symbols_in(op.inputs[0].value, quoted_too=True))
         elif is_built_in(operation) and operation.name in _NAMING:
             for each in op.inputs if operation.name == "redefined?" else op.inputs[:1]:
                 if isinstance(each, Const) and isinstance(each.value, Symbol):
-                    self._name(globals_, each.value, operation)
+                    self._name(address, (globals_, each.value))
                 else:
                     self.looks_up_any_name = True
 
-    def _name(self, globals_: Globals, name: Symbol, operation: Operation) -> None:
-        self.add_variable(globals_, name)
-        if operation.name in _ASSIGNING:
-            self._image.assigned.add((globals_, name))
+    def _name(self, address: Address, variable: GlobalVariable) -> None:
+        assert address.instruction and address.operation
+        self.add_variable(*variable)
+        if address.operation.name in _ASSIGNING:
+            self._image.assigned.add(variable)
+        elif isinstance(self._image.variables[variable], Unavailable) and is_users(address.instruction.span):
+            self._missing.setdefault(variable, address.instruction.span)
+
+    def refuse_what_is_missing(self) -> None:
+        """Refuse a listing, or an operation in Scheme, that uses what an executable does not have."""
+        for variable, span in self._missing.items():
+            if variable not in self._image.assigned and variable[1] not in self._parameters:
+                raise Refusal(variable[1].name.removeprefix(LIBRARY_PREFIX), span)
 
     def add_handler_call(self) -> None:
         """Add what the driver needs for calling a handler, if the program can install one."""

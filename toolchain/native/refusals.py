@@ -12,7 +12,7 @@ from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.actions import READ_OR_STOP
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
-from runtime.table import is_built_in
+from runtime.table import OPERATIONS, is_built_in
 from toolchain.linker.user_operations import NestedCall
 from toolchain.syntax.forms import Application, Definition, Derived, Form, Lambda, Part, Reference, Variable
 from toolchain.syntax.trees import subforms
@@ -52,7 +52,7 @@ class Refusals:
         if id(value) not in self._is_refused:
             self.allow(value)  # for the time being, since it may call itself
             if isinstance(value, Operation):
-                self._is_refused[id(value)] = value.name in _COMPILING or not is_built_in(value)
+                self._is_refused[id(value)] = value.name in _COMPILING or value.name not in OPERATIONS
             else:
                 self._is_refused[id(value)] = any(map(self.is_refused, _used_by(value)))
         return self._is_refused[id(value)]
@@ -69,13 +69,18 @@ def _used_by(procedure: CompiledProcedure) -> Iterator[Value]:
                 yield address.operation
 
 
+def is_users(span: Span | None) -> bool:
+    return span is not None and not span.source.built_in
+
+
 def refuse_instruction(address: Address, refusals: Refusals) -> None:
     """Refuse an instruction of the user's whose operation an executable cannot have."""
     operation, instruction = address.operation, address.instruction
     assert operation and instruction
-    is_users = instruction.span is not None and not instruction.span.source.built_in
     is_linked_in = operation in OWN_OPERATIONS or isinstance(operation.function, NestedCall)
-    if not is_linked_in and (not is_built_in(operation) or (is_users and refusals.is_refused(operation))):
+    if not is_linked_in and (
+        not is_built_in(operation) or (is_users(instruction.span) and refusals.is_refused(operation))
+    ):
         raise Refusal(f"the operation {operation.name}", instruction.span)
 
 

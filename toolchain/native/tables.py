@@ -26,8 +26,9 @@ from toolchain.native.c_names import c_string, utf8
 from toolchain.native.constants import datum_for
 from toolchain.native.failure_tables import failure_tables
 from toolchain.native.group_code import group_name
-from toolchain.native.image import LoadedFile, TopLevelForm
+from toolchain.native.image import Load, TopLevelForm
 from toolchain.native.numbering import Numbering
+from toolchain.native.refusals import is_users
 
 
 def _array(declaration: str, rows: Iterable[str], *, empty: str = "{0}") -> str:
@@ -68,7 +69,7 @@ class Tables:
     def definitions(self) -> list[str]:
         image, names = self._image, self._names
         forms = [self._form(each) for each in image.forms]
-        files = [self._loaded_file(each) for each in image.loaded_files]
+        loads = [self._load(each) for each in image.loads.values()]
         instructions = [self._instruction(each) for each in self._plan.liveness.addresses]
         variables = [
             _row(
@@ -82,7 +83,7 @@ class Tables:
         labels = [self._label(each) for each in names.labels]
         tables = [
             _array("const Form forms", forms),
-            _array("const LoadedFile loaded_files", files),
+            _array("const Load loads", loads),
             _array("const InstructionEntry instructions", instructions),
             _array("const LabelEntry labels", labels),
             _array("const GlobalEntry global_entries", variables),
@@ -128,13 +129,11 @@ class Tables:
             "sites labels instructions forms registers register_names operands symbols data constant_data constants"
         )
         signal = image.library_globals, symbol("%signal")
-        fields: dict[str, object] = {
-            name: name for name in f"{arrays} global_entries globals loaded_files signatures".split()
-        }
+        fields: dict[str, object] = {name: name for name in f"{arrays} global_entries globals loads signatures".split()}
         fields |= {
             "form_count": len(image.forms),
             "global_count": len(image.variables),
-            "loaded_file_count": len(image.loaded_files),
+            "load_count": len(image.loads),
             "call": names.part(image.call),
             "signal": f"&{names.variable(signal)}" if signal in image.variables else "NULL",
             "compound_entry": names.part(image.compound_entry or False),
@@ -164,15 +163,15 @@ class Tables:
             entry, names.site(form.site), self._list(presets), printed, form.checks_streams, form.is_preparation
         )
 
-    def _loaded_file(self, file: LoadedFile) -> str:
+    def _load(self, load: Load) -> str:
         names = self._names
         forms = [
             names.operand(each)
-            for form in file.forms
+            for form in load.forms
             for each in (form.thunk, Site(form.span), String(form.printed) if form.printed else False)
         ]
-        error = names.operand(file.error or False)
-        return _row(names.site(Site(file.call)), c_string(file.name), error, self._list(forms))
+        error = names.operand(load.error or False)
+        return _row(names.site(Site(load.call)), error, self._list(forms))
 
     def _instruction(self, address: Address) -> str:
         plan, names, instruction = self._plan, self._names, address.instruction
@@ -188,7 +187,6 @@ class Tables:
                 operation_name = c_string(call.name)
             else:
                 primitive = f"&{names.primitive(operation)}"
-        is_users = instruction.span is not None and not instruction.span.source.built_in
         in_evaluator = address.segment is self._image.users_evaluator and instruction.span is not None
         uncounted = plan.uncounted[address] if plan.counts else Uncounted()
         return _row(
@@ -200,7 +198,7 @@ class Tables:
             names.register_number(register) if register else 0,
             names.label_at(address) if address in plan.entries else 0,
             names.site(address.site),
-            names.site(Site(instruction.span)) if is_users else 0,
+            names.site(Site(instruction.span)) if is_users(instruction.span) else 0,
             self._list(inputs),
             primitive,
             operation_name,

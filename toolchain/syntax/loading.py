@@ -171,19 +171,24 @@ class LoadFollower:
         self._directories.notice(form, is_loaded=isinstance(form.span.source, LoadedSource))
         self._wrapped |= {call for part in in_sequence((form,)) if (call := self._load_in_directory(part))}
 
+    def enter(self, source: Source, call: Form) -> None:
+        """Record that the forms of a file run inside this call of `load`."""
+        self._directories.enter(source, call)
+
     def is_load(self, form: Form) -> bool:
         """Whether a form is a call of the library's `load`, perhaps with a working directory put round it."""
         if call := self._load_in_directory(form):
             return call in self._wrapped
-        return self._calls_load(form) and form not in self._wrapped
+        return self.calls_load(form) and form not in self._wrapped
 
     def _load_in_directory(self, form: Form) -> Form | None:
         """The load in `(with-working-directory-pathname name (lambda () (load ...)))`."""
         body = self._directories.body_of(form)
         is_known = len(body) == 1 and self._directories.at(body[0]) is not None
-        return body[0] if is_known and self._calls_load(body[0]) else None
+        return body[0] if is_known and self.calls_load(body[0]) else None
 
-    def _calls_load(self, form: Form) -> bool:
+    def calls_load(self, form: Form) -> bool:
+        """Whether a form is itself a call of the library's `load`."""
         match form:
             case Application(Reference(variable), (_, *_)) if variable.is_global:
                 name = variable.name.name
@@ -199,7 +204,7 @@ class LoadFollower:
         if not self.is_load(form):
             return None
         form = self._load_in_directory(form) or form
-        names = self._names_in(form)
+        names = self.names_in(form)
         if names is None:
             return None
         sources: list[Source] = []
@@ -214,10 +219,10 @@ class LoadFollower:
                 return None
             self._followed.append(sandbox.real_path(path))
             sources.append(LoadedSource(path, form.span))
-            self._directories.enter(sources[-1], form)
+            self.enter(sources[-1], form)
         return sources
 
-    def _names_in(self, call: Form) -> Sequence[str] | None:
+    def names_in(self, call: Form) -> Sequence[str] | None:
         """The names of the files in a call of `load`, or None if they are not known until it runs."""
         match call:
             case Application(_, (name,) | (name, Reference())):
