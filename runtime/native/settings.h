@@ -15,19 +15,34 @@ typedef enum { SHARED_STACK, CHECKED_STACK, PER_REGISTER_STACK } Discipline;
 typedef struct {
     Dialect dialect; // that of the form which is running
     bool fold_case;
-    bool sandbox;
     const char *seed; // in decimal, or NULL
     Discipline discipline;
+
     uint64_t max_stack;
-    uint64_t max_steps;  // UINT64_MAX for no limit
-    uint64_t max_output; // in characters, or UINT64_MAX
-    double max_seconds;  // 0 for no limit
-    double max_memory;   // in megabytes, or 0
+    uint64_t max_steps;                  // UINT64_MAX for no limit
+    uint64_t max_output;                 // in characters, or UINT64_MAX
+    double max_seconds;                  // 0 for no limit
+    double max_memory;                   // in megabytes, or 0
+    bool gave_max_steps, gave_max_stack; // whether these limits are the user's own, so that a message may name them
+    bool in_python;                      // whether a message names a setting as max_steps, and not as --max-steps
+
+    // The files that a sandboxed program may read, as in runtime/text/sandbox.py. Both lists end with NULL, and have
+    // absolute paths. One of the `provided` files may also be asked for by its base name.
+    bool sandbox;
+    const char *const *readable;
+    const char *const *provided;
+
+    bool output_is_terminal;
     bool stress_collector; // collect at the first safe point after every allocation
     int argument_count;    // the program's command line
     char **arguments;
 } Settings;
 
 extern Settings settings;
+
+// The program's standard streams. These behave as `read` on descriptor 0 and `write` on descriptor 1 or 2 do, but under
+// `--engine native` they go through the toolchain.
+ptrdiff_t read_standard_input(char *bytes, size_t size);
+ptrdiff_t write_standard_stream(int descriptor, const char *bytes, size_t length);
 
 #endif
