@@ -1,0 +1,45 @@
+"""Finding the C functions that are marked with OPERATION or ARGUMENT_TYPE. See runtime/native/operations.h."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_MARKED = re.compile(
+    r"""^(?P<mark>OPERATION|ARGUMENT_TYPE) \( (?P<strings>(?:\s*"[^"]*")+) \) .*\n
+        (?:\s*//.*\n)*
+        (?:static\ inline\ )? (?P<result>Value|bool)\ (?P<name>\w+) \( (?P<parameters>[^)]*) \)""",
+    re.MULTILINE | re.VERBOSE,
+)
+
+
+class CFunction(NamedTuple):
+    file: str
+    result: str
+    name: str
+    parameters: tuple[str, ...]  # as they are declared, such as `Value pair`
+
+    @property
+    def declaration(self) -> str:
+        """The line that another file needs before it can call this function."""
+        if self.file.endswith(".h"):
+            return f'#include "{self.file}"'
+        return f"{self.result} {self.name}({', '.join(self.parameters) or 'void'});"
+
+
+class Marks(NamedTuple):
+    bodies: dict[str, CFunction]  # by the name of the operation
+    type_tests: dict[str, CFunction]  # by the type's description, or its name in Python
+
+
+def find_marks(files: Mapping[str, str]) -> Marks:
+    marks = Marks({}, {})
+    for file, text in files.items():
+        for match in _MARKED.finditer(text):
+            parameters = [" ".join(each.split()) for each in match["parameters"].split(",") if each != "void"]
+            function = CFunction(file, match["result"], match["name"], tuple(parameters))
+            label = "".join(re.findall(r'"([^"]*)"', match["strings"])).replace("\\?", "?")
+            if match["mark"] == "OPERATION":
+                marks.bodies.update(dict.fromkeys(label.split(), function))
+            else:
+                marks.type_tests[label] = function
+    return marks

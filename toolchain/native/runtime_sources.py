@@ -1,0 +1,88 @@
+"""The source of the run-time system: the files in runtime/native/, and two that are generated."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+from unicodedata import unidata_version
+
+import runtime
+from runtime.table import OPERATIONS
+from toolchain.native.c_names import primitive_name
+from toolchain.native.cache import digest
+from toolchain.native.marks import find_marks
+from toolchain.native.primitive_table import PrimitiveTable
+
+FOLDER = Path(runtime.__file__).with_name("native")
+_INCLUDE = re.compile(r'^#include "([^"]+)".*\n', re.MULTILINE)
+
+
+class Unit(NamedTuple):
+    """A file for the C compiler."""
+
+    name: str
+    key: str  # it changes whenever the file or one of its headers does
+    generate: Callable[[], str] | None = None  # gives its text, if it is not in the folder
+
+
+@cache
+def files() -> dict[str, str]:
+    """The text of each source file and header, by its path within the folder."""
+    return {path.relative_to(FOLDER).as_posix(): path.read_text("utf-8") for path in sorted(FOLDER.rglob("*.[ch]"))}
+
+
+@cache
+def runtime_units() -> list[Unit]:
+    table = PrimitiveTable(find_marks(files()), OPERATIONS.values()).text()
+    written = [Unit(name, key_of(text)) for name, text in files().items() if name.endswith(".c")]
+    if not Path(__file__).with_name("unicode_tables.py").exists():
+        return [Unit("primitive_table.c", key_of(table), lambda: table), *written]
+    recipe = Path(__file__).with_name("unicode_tables.py").read_text("utf-8")  # running it would take a second
+    unicode_key = digest(recipe, unidata_version, key_of(files()["structures/unicode.h"]))
+    return [
+        Unit("primitive_table.c", key_of(table), lambda: table),
+        Unit("unicode_tables.c", unicode_key, _unicode_tables),
+        *written,
+    ]
+
+
+def key_of(text: str) -> str:
+    """A hash of some C, and of all of our headers that it includes."""
+    return digest(text, *map(_key_of_header, _INCLUDE.findall(text)))
+
+
+@cache
+def _key_of_header(name: str) -> str:
+    return key_of(files()[name])
+
+
+def _unicode_tables() -> str:
+    return str(__import__("toolchain.native.unicode_tables").native.unicode_tables.unicode_tables())
+
+
+def as_one_file(program: str) -> str:
+    """A program's C with the whole run-time system after it. Each header stands where it is first included."""
+    written = {name: text for name, text in files().items() if name.endswith(".c")}
+    mentioned = set(re.findall(r"\bprimitive_\w+", "\n".join([program, *files().values()])))
+    operations = [each for each in OPERATIONS.values() if primitive_name(each.name) in mentioned]
+    units = {
+        "the program": program,
+        **written,
+        "primitive_table.c": PrimitiveTable(find_marks(files()), operations).text(),
+        "unicode_tables.c": _unicode_tables(),
+    }
+    heading = "// A Scheme program and its run-time system, made by schemec. To build it: cc -O2 THIS-FILE.c -lm\n"
+    return heading + "".join(_with_headers(units.items(), set()))
+
+
+def _with_headers(units: Iterable[tuple[str, str]], included: set[str]) -> Iterator[str]:
+    for name, text in units:
+        yield f"\n// ======== {name} ========\n\n"
+        for position, piece in enumerate(_INCLUDE.split(text)):
+            if position % 2 == 0:
+                yield piece
+            elif piece not in included:
+                included.add(piece)
+                yield from _with_headers([(piece, files()[piece])], included)
+                yield f"\n// ======== back in {name} ========\n"
