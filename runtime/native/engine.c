@@ -4,7 +4,7 @@
 // that many bytes. The toolchain asks for one thing at a time:
 //
 //     set     REG=DATUM           Remember a register's input.
-//     run     INDEX PRINTING      Run a form. PRINTING has the bits of launch.h, and those below.
+//     run     INDEX PRINTING      Run a form. PRINTING has the bits of launch.h.
 //     steps                       Start again on the limit of --max-steps.
 //     close                       Close the program's files.
 //
@@ -24,11 +24,6 @@
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
-
-enum {
-    REPORT_VALUE = 4, // send the text of the value, and of a machine's registers
-    REPORT_ECHO = 8,  // send the lines that ECHO_VALUE would have printed
-};
 
 // Messages. A signal must not cut one short, and there is no point in going on once the toolchain has gone.
 
@@ -153,12 +148,29 @@ static void send_string(const char *name, Value string) {
     send_message(name, bytes, length);
 }
 
+static const char *class_name(ErrorClass error_class) {
+    switch (error_class) {
+    case READ_ERROR:
+        return "read";
+    case FILE_ERROR:
+        return "file";
+    case MACHINE_FAULT:
+        return "fault";
+    case LIMIT_ERROR:
+        return "limit";
+    case OVER_LIMIT:
+        return "over-limit";
+    default:
+        return "scheme";
+    }
+}
+
 static void send_error(void *argument) {
     const Outcome *outcome = argument;
     const Condition *error = as_condition(outcome->value);
     send_string("message", error->message);
     send_text("kind", kind_name(error->kind));
-    send_number("class", error->error_class);
+    send_text("class", class_name(error->error_class));
     send_number("site", error->site);
     for (Value hints = error->hints; hints != NIL; hints = cdr(hints))
         send_string("hint", car(hints));

@@ -13,8 +13,10 @@ typedef enum {
 
 // The ways in which the value of a top-level form may be printed.
 enum {
-    ECHO_VALUE = 1, // as its language does, which is Racket
-    SHOW_VALUE = 2, // on a line of its own, as that of -e is. For a machine, its registers are shown
+    ECHO_VALUE = 1,   // as its language does, which is Racket
+    SHOW_VALUE = 2,   // on a line of its own, as that of -e is. For a machine, its registers are shown
+    REPORT_VALUE = 4, // its text, and that of a machine's registers, is sent to the toolchain
+    REPORT_ECHO = 8,  // so are the lines that ECHO_VALUE would print
 };
 
 typedef struct {

@@ -38,6 +38,10 @@ class Sandbox:
     def find(self, path: str) -> str | None:
         return self._by_path.get(os.path.abspath(path)) or self._by_name.get(os.path.basename(path))
 
+    def files(self) -> tuple[list[str], list[str]]:
+        """The absolute paths of all its files, and of those that may be asked for by their base names."""
+        return list(self._by_path), list(self._by_name.values())
+
 
 _SANDBOX: ContextVar[Sandbox | None] = ContextVar("sandbox", default=None)
 
@@ -54,6 +58,11 @@ def confined_to(sandbox: Sandbox | None) -> Iterator[None]:
 
 def is_confined() -> bool:
     return _SANDBOX.get() is not None
+
+
+def readable_files() -> tuple[list[str], list[str]]:
+    """`Sandbox.files` of this thread's sandbox, for an executable that has its own gate."""
+    return (_SANDBOX.get() or Sandbox()).files()
 
 
 def admit(path: str) -> None:

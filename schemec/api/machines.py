@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from io import StringIO
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from runtime.data.errors import Error, SchemeError
 from runtime.data.limits import OverLimit
@@ -36,6 +36,9 @@ from toolchain.notations.assembling import check_register, reset_continue
 from toolchain.notations.controllers import read_controller
 from toolchain.notations.recognition import WRAPPERS
 from toolchain.syntax.programs import Program
+
+if TYPE_CHECKING:
+    from toolchain.native.machines import NativeMachine
 
 
 class Machine:
@@ -72,12 +75,18 @@ class Machine:
         self._supervised = partial(supervised, settings, in_python=True, sandbox=sandbox_for(settings))
         self._output = Recorder()
         with self._supervised():
-            self._loaded = _machine_in(program_of(controller, fold_case=fold_case), settings).load(
-                settings,
-                Streams(StringIO(stdin), self._output, sys.stderr),
-                {},
-                {name: _operation(name, function) for name, function in (operations or {}).items()},
-            )
+            found = _machine_in(program_of(controller, fold_case=fold_case), settings)
+            streams = Streams(StringIO(stdin), self._output, sys.stderr)
+            own = {name: _operation(name, function) for name, function in (operations or {}).items()}
+            self._loaded = found.load(settings, streams, {}, own)
+            self._native: NativeMachine | None = None
+            if engine == "native":
+                from toolchain.native import machines
+
+                if own:
+                    raise ValueError("operations cannot go with engine native: an executable cannot call Python")
+                self._output.take()  # what the definitions of its operations print is printed by each run
+                self._native = machines.NativeMachine(found, settings, streams)
         self._machine = self._loaded.machine
         self._instruments = Instruments(self._machine, self._loaded.segment, self._show)
         self.breakpoint: tuple[str, int] | None = None
@@ -116,7 +125,10 @@ class Machine:
         self.breakpoint = None
         try:
             with self._supervised():
-                run = with_text(self._loaded.run(how_to_set="machine['{}'] = VALUE"))
+                if self._native:
+                    run = self._native.run(self._loaded)
+                else:
+                    run = with_text(self._loaded.run(how_to_set="machine['{}'] = VALUE"))
         except OverLimit as error:
             run = Run(counts=self._machine.counts, stop=error)
         except Paused as pause:
@@ -128,6 +140,7 @@ class Machine:
 
     def set_breakpoint(self, label: str, offset: int = 1) -> None:
         """Pause just before the `offset`th instruction after the label."""
+        self._refuse_if_native("set_breakpoint")
         self._instruments.set_breakpoint(Breakpoint(label, offset))
 
     def cancel_breakpoint(self, label: str, offset: int = 1) -> None:
@@ -138,16 +151,22 @@ class Machine:
 
     def trace(self, on: bool = True) -> None:
         """Put each instruction, with its labels, in the results' output."""
+        self._refuse_if_native("trace")
         self._instruments.trace(on)
 
     def watch(self, register: str, on: bool = True) -> None:
         """Put a register's old and new values in the results' output."""
         check_register(register, self._loaded.registers)
+        self._refuse_if_native("watch")
         self._instruments.watch(register, on)
 
     def __repr__(self) -> str:
         registers = ", ".join(f"{name} = {brief(value, 40)}" for name, value in self._loaded.final_registers().items())
         return f"<{' '.join(filter(None, ['Machine', self._loaded.controller.name]))}: {registers}>"
+
+    def _refuse_if_native(self, method: str) -> None:
+        if self._native:
+            raise ValueError(f"{method} cannot go with engine native: an executable cannot be followed as it runs")
 
     def _show(self, line: str) -> None:
         print_line(self._loaded.session.context, line)

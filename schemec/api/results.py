@@ -9,6 +9,7 @@ from runtime.data.errors import Error
 from runtime.text.interchange import to_python
 from toolchain.linker.results import Run
 from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, FormRuns
+from toolchain.native.printed import as_datum
 
 
 class Result:
@@ -28,7 +29,7 @@ class Result:
     @property
     def value(self) -> Any:
         """The value, as a sexpdata value."""
-        return None if self._run.value is None else to_python(self._run.value)
+        return None if self._run.value is None else to_python(as_datum(self._run.value))
 
     def __repr__(self) -> str:
         ending = f"error {self.error.message!r}" if self.error else self.text

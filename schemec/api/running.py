@@ -11,9 +11,11 @@ from schemec.api.settings import Mode, Options, settings_of
 from schemec.api.sources import Code, scheme_of
 from toolchain.linker.results import Run, Stop
 from toolchain.linker.running import open_session, run_program, with_text
+from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import supervised
 from toolchain.measuring import comparison
+from toolchain.syntax.programs import Program
 
 
 def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
@@ -25,12 +27,22 @@ def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Un
     try:
         settings = settings_of(mode, **options)
         with supervised(settings, in_python=True):
-            session = open_session(settings, Streams(StringIO(stdin), output, sys.stderr))
-            finished = with_text(run_program(scheme_of(*program, fold_case=settings.fold_case), session))
+            streams = Streams(StringIO(stdin), output, sys.stderr)
+            finished = _run_once(scheme_of(*program, fold_case=settings.fold_case), settings, streams)
     except Error as error:
         finished = Run(stop=error)
     _pass_on_interrupt(finished.stop)
     return Result(replace(finished, output=output.take()))
+
+
+def _run_once(program: Program, settings: Settings, streams: Streams) -> Run:
+    if settings.engine != "native":
+        return with_text(run_program(program, open_session(settings, streams)))
+    from toolchain.native.engine import run_natively
+    from toolchain.native.launch import Printing, linked_program
+
+    linked = linked_program(program.forms, settings, streams.stderr)
+    return run_natively(linked, settings, streams, Printing.ECHO | Printing.REPORT_VALUE)
 
 
 def compare(*program: Code, stdin: str = "", **options: Unpack[Options]) -> Comparison:

@@ -12,7 +12,7 @@ from toolchain.compiler.choice import ChosenCompiler
 from toolchain.linker.settings import Settings
 
 Mode: TypeAlias = Literal["interpreted", "mixed", "compiled"]
-Engine: TypeAlias = Literal["fast", "step"]
+Engine: TypeAlias = Literal["fast", "step", "native"]
 Discipline: TypeAlias = Literal["shared", "checked", "per-register"]
 Compiler: TypeAlias = str | os.PathLike[str]
 

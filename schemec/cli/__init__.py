@@ -17,8 +17,21 @@ from toolchain.python_limits import seldom_collecting
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
-COMMANDS = ("compare", "run", "compile", "report", "check", "growth", "grade", "debug", "repl", "evaluator", "compiler")
-_NEWER_COMMANDS = ("compiler", "grade")
+COMMANDS = (
+    "compare",
+    "run",
+    "compile",
+    "build",
+    "report",
+    "check",
+    "growth",
+    "grade",
+    "debug",
+    "repl",
+    "evaluator",
+    "compiler",
+)
+_NEWER_COMMANDS = ("build", "compiler", "grade")
 
 
 def _is_file_first(word: str) -> bool:

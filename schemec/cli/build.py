@@ -36,9 +36,7 @@ _NOT_EXECUTABLES = (
 @options("files expressions")
 @options("output", help="The executable, by default named after the last file. OUT.c gives its C instead.")
 @options("mode")
-@options(
-    "level", default=LEVELS[-1], help="-O0 is the book's compiler, and -O2, the default, optimises fully."
-)
+@options("level", default=LEVELS[-1], help="-O0 is the book's compiler, and -O2, the default, optimises fully.")
 @options("compiler evaluator ops")
 @click.option("--stats", is_flag=True, help="Build the counting in. The executable prints the counts on stderr.")
 @options("stack max_steps max_stack fold_case seed")
@@ -56,7 +54,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
     """
     from toolchain.linker.loaded_machines import is_scheme_code
     from toolchain.native.executables import executable_for
-    from toolchain.native.launch import linked_program, standalone_c
+    from toolchain.native.launch import linked_as_run, standalone_c
     from toolchain.native.runtime_sources import as_one_file
 
     require_program(files, expressions)
@@ -71,7 +69,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
         refuse_for_register_code(program, runs_scheme=is_scheme_code(machine.controller, machine.operations))
     else:
         refuse_for_scheme(settings)
-    linked = linked_program(program, settings, sys.stderr, machine)
+    linked = linked_as_run(program, machine, settings, sys.stderr)
     refuse_to_overwrite(output, [span.source.name for file in linked.image.loaded_files for _, span, _ in file.forms])
     code = standalone_c(linked, settings, statistics=given["stats"])
     if output == "-":

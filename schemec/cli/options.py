@@ -59,7 +59,7 @@ _OPTIONS: dict[str, Callable[..., Any]] = {
         type=click.Choice(ENGINES),
         default="fast",
         metavar="ENGINE",
-        help="fast (the default) or step. The counts are the same.",
+        help="fast (the default), step, or native, which needs a C compiler. The counts are the same.",
     ),
     "evaluator": _option(
         "--evaluator",

@@ -18,6 +18,13 @@ _REASONS = {
         "--mode --evaluator": "it compiles every form, and interprets none",
         "--json": "its output is register code",
     },
+    "build": {
+        "--engine": "an executable is always native",
+        "--set": "the executable takes --set itself, when it is run",
+        "--trace --watch": "an executable cannot be followed, but schemec run and schemec debug can",
+        "--memory --heap": "an executable has a collector of its own",
+        "--json": "it makes an executable, and schemec run --engine native --json reports a run",
+    },
     "report": {
         "--mode": "it shows compiled code, or with --evaluator the code that interprets",
         "--engine": "it shows the same whatever the engine",

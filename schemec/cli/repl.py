@@ -29,6 +29,11 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) 
       schemec repl programs/factorial.scm
       echo '(+ 1 2)' | schemec repl --mode compiled
     """
+    if given["engine"] == "native":
+        raise click.UsageError(
+            "--engine native does not apply: an executable is made from a whole program, and a prompt's has no end\n"
+            "  hint: programs/exercises/5.51.rm is an evaluator that schemec build makes into a native prompt"
+        )
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     listing = listing_in(program, settings, lacking="prompt") if means_a_machine(program) else None

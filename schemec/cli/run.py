@@ -58,11 +58,14 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     try:
         settings = settings_from(given)
         program = program_from(files, expressions, fold_case=settings.fold_case)
-        if program.machine_name is not None or given["inputs"] or is_register_code(program.main_forms):
+        is_machine = program.machine_name is not None or given["inputs"] or is_register_code(program.main_forms)
+        if settings.engine == "native":
+            run = _run_natively(program, inputs_from(given) if is_machine else None, settings, streams, as_json=as_json)
+        elif is_machine:
             run = _run_machine(program, inputs_from(given), settings, streams, print_values=not as_json)
         else:
             run = _run_scheme(program, settings, streams, print_values=not as_json)
-        run = with_text(run) if as_json else run
+        run = with_text(run) if as_json and run.text is None else run
     except (Error, Overrun, MemoryError) as raised:
         run = Run(stop=stop_for(raised))
     with LIMITS.get().paused():
@@ -104,6 +107,27 @@ def _run_machine(
         if print_values:
             loaded.print_registers(run)
         return run
+
+
+def _run_natively(
+    program: Program, inputs: dict[str, Value] | None, settings: Settings, streams: Streams, *, as_json: bool
+) -> Run:
+    """`inputs` is None for a Scheme program."""
+    from toolchain.linker.loaded_machines import is_scheme_code
+    from toolchain.native.engine import run_natively
+    from toolchain.native.launch import Printing, linked_as_run
+
+    machine = None if inputs is None else machine_from(program, settings)
+    linked = linked_as_run(program, machine, settings, sys.stderr)
+    if machine:
+        refuse_for_register_code(program, runs_scheme=is_scheme_code(machine.controller, machine.operations))
+        forms, first = [(None, machine.span or program.forms[0][1]), *program.added_forms], 1
+    else:
+        refuse_for_scheme(settings)
+        forms, first = list(program.forms), program.first_expression
+    wanted = Printing.ECHO | (Printing.REPORT_VALUE if as_json else Printing.SHOW)
+    with _noting_skipped(forms, first, None) as each:
+        return run_natively(linked, settings, streams, wanted, each, inputs)
 
 
 @contextmanager

@@ -15,7 +15,7 @@ def new_machine(context: Context, settings: Settings) -> Machine:
 
     needs_tags = settings.inspected and settings.stack == "shared"
     stack = (TaggedStack if needs_tags else DISCIPLINES[settings.stack])(settings.max_stack)
-    engine = FastEngine if settings.engine == "fast" else Engine
+    engine = Engine if settings.engine == "step" else FastEngine  # what prepares for a native run is fast
     if settings.memory:
         from runtime.memory.machine import VectorMachine
 

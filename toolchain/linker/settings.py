@@ -7,7 +7,7 @@ from runtime.machine.stack import DEFAULT_LIMIT, DISCIPLINES
 from toolchain.compiler.choice import ChosenCompiler
 
 MODES = ("interpreted", "mixed", "compiled")
-ENGINES = ("fast", "step")
+ENGINES = ("fast", "step", "native")
 LEVELS = (0, 1, 2)
 MEMORIES = ("stop-and-copy", "mark-sweep")
 DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
@@ -61,6 +61,11 @@ class Settings:
             raise ValueError(f"--heap must be from 1 to {LARGEST_HEAP:,} pairs: each takes about 100 bytes to simulate")
         if self.memory and self.stack == "per-register":
             raise ValueError("--stack per-register cannot go with --memory, where the stack is one list, in the-stack")
+        if self.engine == "native" and self.memory:
+            raise ValueError("--memory cannot go with --engine native: an executable has a collector of its own")
+        if self.engine == "native" and (self.trace or self.watch):
+            option = "--trace" if self.trace else "--watch"
+            raise ValueError(f"{option} cannot go with --engine native: an executable cannot be followed as it runs")
 
     def require_one_compiler(self) -> None:
         """Refuse what a single run would have to ignore. A comparison gives -O and --compiler a run each."""

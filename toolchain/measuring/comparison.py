@@ -11,11 +11,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from runtime.data.errors import Error, LimitError
 from runtime.data.limits import LIMITS
 from runtime.data.source import Span
-from runtime.data.values import Value, symbol
+from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
-from toolchain.linker.running import echoed, open_session, run_forms, run_program, with_text, with_text_or_overrun
+from toolchain.linker.running import (
+    Listener,
+    echoed,
+    open_session,
+    run_forms,
+    run_program,
+    with_text,
+    with_text_or_overrun,
+)
 from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
 from toolchain.linker.streams import Recorder, Replay, Streams
@@ -150,36 +158,64 @@ def compare(
     for mode in _running_order(set(_shown_order(settings)) - ({"interpreted"} if listing else set())):
         output = Recorder(None if totals else streams.stdout)
         own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
-        if listing:
-            from toolchain.linker.loaded_machines import session_after
 
-            session = session_after(listing(), _settings_for(mode, settings), own_streams)
-        else:
-            session = open_session(_settings_for(mode, settings), own_streams)
-
-        def record(
-            index: int, run: Run, mode: str = mode, output: Recorder = output, session: Session = session
-        ) -> None:
-            run, echo = with_text_or_overrun(run), echoed(session, run, forms[index].span)
+        def record(index: int, run: Run, mode: str = mode, output: Recorder = output) -> None:
             with LIMITS.get().paused():
-                forms[index].runs[mode] = replace(run, output=output.take() + echo)
+                forms[index].runs[mode] = replace(run, output=output.take() + run.output)
 
-        if started:
-            started(mode, session)
-        with LIMITS.get().afresh():
-            if listing:
-                total = with_text(run_forms(program.added_forms, session, record, echo=False))
-            else:
-                total = with_text(run_program(program, session, record, echo=False))
+        own_settings, controller = _settings_for(mode, settings), listing() if listing else None
+        if settings.engine == "native":
+            total, names = _run_natively(program, own_settings, own_streams, controller, record)
+        else:
+            session = _session_for(own_settings, own_streams, controller)
+            if started:
+                started(mode, session)
+            total, names = _run_in(session, program, controller, record), list(session.globals.cells)
+            maker = session.globals.cells.get(symbol("make-machine"))
+            makes_machines |= maker is not None and maker.value is session.library.value("make-machine")
         totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
-        reads_clock |= any(name.name in _CLOCKS for name in session.globals.cells)
-        maker = session.globals.cells.get(symbol("make-machine"))
-        makes_machines |= maker is not None and maker.value is session.library.value("make-machine")
+        reads_clock |= any(name.name in _CLOCKS for name in names)
         if isinstance(total.stop, KeyboardInterrupt):
             break
     in_order = {mode: totals[mode] for mode in _shown_order(settings) if mode in totals}
     reached = [form for form in forms if form.runs]
     return Compared(program, settings, reached, in_order, reads_clock, makes_machines, has_listing=bool(listing))
+
+
+def _session_for(settings: Settings, streams: Streams, listing: Controller | None) -> Session:
+    if listing is None:
+        return open_session(settings, streams)
+    from toolchain.linker.loaded_machines import session_after
+
+    return session_after(listing, settings, streams)
+
+
+def _run_in(session: Session, program: Program, listing: Controller | None, record: Listener) -> Run:
+    """Run one mode. Each result for `record` has its text, and as its output what its language prints of its value."""
+    forms = program.added_forms if listing else program.forms
+
+    def each(index: int, run: Run) -> None:
+        record(index, replace(with_text_or_overrun(run), output=echoed(session, run, forms[index][1])))
+
+    with LIMITS.get().afresh():
+        if listing:
+            return with_text(run_forms(forms, session, each, echo=False))
+        return with_text(run_program(program, session, each, echo=False))
+
+
+def _run_natively(
+    program: Program, settings: Settings, streams: Streams, listing: Controller | None, record: Listener
+) -> tuple[Run, list[Symbol]]:
+    """The same on the native engine. It also gives the global variables that the program can reach."""
+    from toolchain.native.engine import NativeProgram
+    from toolchain.native.launch import Printing, linked_program
+
+    with LIMITS.get().afresh():
+        forms = program.added_forms if listing else program.forms
+        linked = linked_program(forms, settings, streams.stderr, listing=listing)
+        with NativeProgram(linked, settings, streams.stderr).started(streams) as session:
+            total = session.run_forms(session.run_listing(), Printing.REPORT_VALUE | Printing.REPORT_ECHO, record)
+    return total, [name for frame, name in linked.image.variables if frame is linked.image.program_globals]
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:

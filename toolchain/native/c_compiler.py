@@ -23,10 +23,11 @@ _HOW_TO_GET_ONE = (
     "set CC to the command of one that has another name",
 )
 _MOST_LINES_SHOWN = 30
+_LARGEST_FULLY_OPTIMISED = 3_000_000  # bytes of C. Beyond that -O1 is used, which takes half as long as -O2
 
 # Each function and table has a section of its own, so that the linker can leave out those that a program does not use.
 # A multiplication and an addition must be rounded separately, as they are in Python.
-_FLAGS = ("-std=gnu11", "-O2", "-g0", "-ffp-contract=off", "-ffunction-sections", "-fdata-sections")
+_FLAGS = ("-std=gnu11", "-g0", "-ffp-contract=off", "-ffunction-sections", "-fdata-sections")
 _LINKER_FLAGS = ("-Wl,-dead_strip" if sys.platform == "darwin" else "-Wl,--gc-sections", "-lm")
 
 
@@ -47,10 +48,11 @@ class CCompiler(NamedTuple):
     identity: str  # it changes when the compiler or its flags do
 
     def compiling(self, source: Path, output: Path, headers: Path) -> list[str]:
-        return [*self.flags, f"-I{headers}", "-c", str(source), "-o", str(output)]
+        level = "-O2" if source.stat().st_size < _LARGEST_FULLY_OPTIMISED else "-O1"
+        return [level, *self.flags, f"-I{headers}", "-c", str(source), "-o", str(output)]
 
     def linking(self, objects: Iterable[Path], output: Path) -> list[str]:
-        return [*self.flags, *map(str, objects), "-o", str(output), *_LINKER_FLAGS]
+        return ["-O2", *self.flags, *map(str, objects), "-o", str(output), *_LINKER_FLAGS]
 
     def run(self, jobs: Iterable[Job]) -> None:
         """Run jobs on all the processors. If one fails, or the user interrupts, the others are stopped."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from enum import Flag
 from typing import NamedTuple, TextIO
 
 from runtime.data.dialects import MIT, Dialect
@@ -14,37 +15,59 @@ from toolchain.native.c_names import c_string
 from toolchain.native.image import Image
 from toolchain.native.linking import machine_image, program_image
 from toolchain.native.translation import translate
+from toolchain.notations.controllers import Controller
 from toolchain.syntax.languages import prints_values
 from toolchain.syntax.programs import Program
 
-ECHO, SHOW = 1, 2  # the ways of printing a form's value, as in launch.h
 _NO_LIMIT = 2**64 - 1
+
+
+class Printing(Flag):
+    """What is done with the value of a top-level form. The same bits are in launch.h."""
+
+    NONE = 0
+    ECHO = 1  # it is printed as its language prints it
+    SHOW = 2  # it is printed on a line of its own, as that of -e is. For a machine, its registers are
+    REPORT_VALUE = 4  # its text is sent to the toolchain
+    REPORT_ECHO = 8  # so are the lines that ECHO would print
 
 
 class Linked(NamedTuple):
     """An image, and how the value of each of its forms is printed."""
 
     image: Image
-    printing: Sequence[int]
+    printing: Sequence[Printing]
     dialect: Dialect
 
 
+def linked_machine(machine: FoundMachine, settings: Settings, warnings: TextIO) -> Linked:
+    return Linked(machine_image(machine, settings, warnings), [Printing.SHOW], MIT)
+
+
 def linked_program(
-    program: Program,
+    forms: Sequence[tuple[Value, Span]],
     settings: Settings,
     warnings: TextIO,
-    machine: FoundMachine | None = None,
-    forms: Sequence[tuple[Value, Span]] | None = None,
+    *,
+    first_shown: int = 0,
+    listing: Controller | None = None,
 ) -> Linked:
-    """A Scheme program, or these `forms` of it. If its files are a `machine`, that runs first, and then each -e."""
-    if machine and forms is None and not program.added_forms:
-        return Linked(machine_image(machine, settings, warnings), [SHOW], MIT)
-    if forms is None:
-        forms = program.added_forms if machine else program.forms
-    first_shown = 0 if machine else program.first_expression
-    image = program_image(program, settings, warnings, listing=machine and machine.controller, forms=forms)
-    printing = [ECHO * prints_values(span.source) | SHOW * (i >= first_shown) for i, (_, span) in enumerate(forms)]
-    return Linked(image, [0] * bool(machine) + printing, forms[0][1].source.dialect if forms else MIT)
+    """Top-level forms, which may come after a listing. Those from `first_shown` on were given with -e."""
+    image = program_image(Program((), tuple(forms), 0), settings, warnings, listing=listing)
+    printing = [Printing.NONE] if listing else []
+    for index, (_, span) in enumerate(forms):
+        echo = Printing.ECHO if prints_values(span.source) else Printing.NONE
+        printing.append(echo | Printing.SHOW if index >= first_shown else echo)
+    return Linked(image, printing, forms[0][1].source.dialect if forms else MIT)
+
+
+def linked_as_run(program: Program, machine: FoundMachine | None, settings: Settings, warnings: TextIO) -> Linked:
+    """What `schemec run` runs. If the program's files are a `machine`, that comes first, and then each -e."""
+    if machine is None:
+        return linked_program(program.forms, settings, warnings, first_shown=program.first_expression)
+    if program.added_forms:
+        return linked_program(program.added_forms, settings, warnings, listing=machine.controller)
+    return linked_machine(machine, settings, warnings)
 
 
 def run_time_settings(settings: Settings) -> dict[str, int | float]:
@@ -79,7 +102,7 @@ def launch_c(linked: Linked, settings: Settings, fields: dict[str, str], kind: s
         **fields,
     }
     initialisers = "".join(f"    .{name} = {value},\n" for name, value in fields.items())
-    printing = ", ".join(map(str, [*linked.printing, 0]))  # C has no empty arrays
+    printing = ", ".join(str(each.value) for each in [*linked.printing, Printing.NONE])  # C has no empty arrays
     return (
         f'\n#include "launch.h"\n\nSettings settings = {{\n{initialisers}}};\n\n'
         f"const Launch launch = {{{kind}, (const uint8_t[]){{{printing}}}}};\n"

@@ -36,8 +36,6 @@ def files() -> dict[str, str]:
 def runtime_units() -> list[Unit]:
     table = PrimitiveTable(find_marks(files()), OPERATIONS.values()).text()
     written = [Unit(name, key_of(text)) for name, text in files().items() if name.endswith(".c")]
-    if not Path(__file__).with_name("unicode_tables.py").exists():
-        return [Unit("primitive_table.c", key_of(table), lambda: table), *written]
     recipe = Path(__file__).with_name("unicode_tables.py").read_text("utf-8")  # running it would take a second
     unicode_key = digest(recipe, unidata_version, key_of(files()["structures/unicode.h"]))
     return [
@@ -58,7 +56,9 @@ def _key_of_header(name: str) -> str:
 
 
 def _unicode_tables() -> str:
-    return str(__import__("toolchain.native.unicode_tables").native.unicode_tables.unicode_tables())
+    from toolchain.native.unicode_tables import unicode_tables
+
+    return unicode_tables()
 
 
 def as_one_file(program: str) -> str:

@@ -43,13 +43,9 @@ class Round(Observer, StringIO):
     def follow(self, loaded: LoadedMachine) -> None:
         """Start to observe a machine, unless it has no need of that, since an observed machine is slower."""
         statements = loaded.controller.statements
-        opening = next((n for n, each in enumerate(statements) if isinstance(each, Label | Branch | Goto)), 0)
         self._overwrite = _overwrite_of(self._register, statements)
-        if self._overwrite and not _may_read(self._overwrite):
-            raise self._cannot_vary()
-        reads = [each for each in statements if _may_read(each)]
-        self._reads_of_n = {id(each) for each in reads if _target_of(each) == self._register}
-        if reads or any(_operation_of(each) == _RESET for each in statements[opening:]):
+        self._reads_of_n = {id(each) for each in statements if _may_read(each) and _target_of(each) == self._register}
+        if must_be_observed(statements, self._register):
             loaded.machine.observers.append(self)
 
     def counts(self, at_the_end: Counts) -> Counts:
@@ -83,13 +79,23 @@ class Round(Observer, StringIO):
                 machine.put(self._register, self._inputs[self._register])
                 self._has_read_n = True
             elif self._current is self._overwrite:
-                raise self._cannot_vary()
+                raise _cannot_vary(self._register, self._overwrite)
 
-    def _cannot_vary(self) -> Error:
-        """Every n would give the same counts, and that would look like a result."""
-        span = self._overwrite.span if self._overwrite else None
-        hint = "remove this instruction, or name another register with --register REG"
-        return Error(f"the machine sets {self._register} itself, so it cannot be varied", span, hints=[hint])
+
+def must_be_observed(statements: Sequence[Statement], register: str) -> bool:
+    """Whether a machine may read, or initialise its stack again. It is an error if it sets the register itself."""
+    overwrite = _overwrite_of(register, statements)
+    if overwrite and not _may_read(overwrite):
+        raise _cannot_vary(register, overwrite)
+    opening = next((n for n, each in enumerate(statements) if isinstance(each, Label | Branch | Goto)), 0)
+    return any(map(_may_read, statements)) or any(_operation_of(each) == _RESET for each in statements[opening:])
+
+
+def _cannot_vary(register: str, overwrite: Statement | None) -> Error:
+    """Every n would give the same counts, and that would look like a result."""
+    span = overwrite.span if overwrite else None
+    hint = "remove this instruction, or name another register with --register REG"
+    return Error(f"the machine sets {register} itself, so it cannot be varied", span, hints=[hint])
 
 
 def _overwrite_of(register: str, statements: Sequence[Statement]) -> Statement | None:

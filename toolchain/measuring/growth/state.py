@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from runtime.data.environments import LIBRARY_PREFIX
-from runtime.data.errors import Error
+from runtime.data.errors import Error, Exit
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.operations import Effect, Operation
 from runtime.table import PRIMITIVES
 from toolchain.linker.library import public_names
+from toolchain.linker.results import Run
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, Form, Reference
 from toolchain.syntax.trees import walk
@@ -43,6 +44,15 @@ def without_calls(program: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Sp
         if not isinstance(form, Application) or any(map(_defines_global, walk(form))):
             kept.append((datum, span))
     return kept
+
+
+def ends_the_program(run: Run, span: Span) -> bool:
+    """Whether a form before the measured one has called `exit`, as a file for MIT Scheme may. Errors are raised."""
+    if isinstance(run.stop, Error):
+        run.stop.hints.append(f"this was in the program's own {span.excerpt()}, which runs before n is measured")
+    if run.stop and not isinstance(run.stop, Exit):
+        raise run.stop
+    return run.stop is not None
 
 
 def _defines_global(form: Form) -> bool:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from io import StringIO
 from os.path import basename
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from runtime.data.errors import Error, Exit
+from runtime.data.errors import Error
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.machine import Machine
@@ -19,12 +19,15 @@ from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.measuring.growth.rounds import Round
-from toolchain.measuring.growth.state import may_keep_state, without_calls
+from toolchain.measuring.growth.state import ends_the_program, may_keep_state, without_calls
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.notations.controllers import Controller, read_controller
 from toolchain.notations.inputs import parse_inputs
 from toolchain.syntax.languages import share_dialect
 from toolchain.syntax.programs import read_forms
+
+if TYPE_CHECKING:
+    from toolchain.measuring.growth.native_runs import NativeExpression, NativeHandWritten
 
 OnStart = Callable[[Machine], None]
 
@@ -64,6 +67,8 @@ class Expression:
         self.title = settings.mode + (f" {basename(settings.compiler.name)}" if settings.compiler else level)
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
+        if self._settings.engine == "native":
+            return self._native.run(n, self._needed_forms, streams)
         if self._session is None or self._keeps_state:
             self._session = self._run_program(streams, on_start)
         session = self._session
@@ -74,6 +79,17 @@ class Expression:
             return session.evaluate(with_number(datum, span, n, session.expander), span)
         finally:
             session.close()
+
+    @cached_property
+    def _native(self) -> "NativeExpression":
+        from toolchain.measuring.growth.native_runs import NativeExpression
+
+        listing = self._listing.controller if self._listing else None
+        return NativeExpression(self._program, self._expression, self._settings, listing)
+
+    @cached_property
+    def _needed_forms(self) -> Sequence[tuple[Value, Span]]:
+        return self._program if self._keeps_state else without_calls(self._program)
 
     @cached_property
     def _keeps_state(self) -> bool:
@@ -96,14 +112,9 @@ class Expression:
             session = open_session(self._settings, streams)
             session.foresee([*self._program, self._expression])
         on_start(session.machine)
-        for datum, span in self._program if self._keeps_state else without_calls(self._program):
-            stop = session.evaluate(datum, span).stop
-            if isinstance(stop, Exit):  # a file for MIT Scheme often ends with (exit)
+        for datum, span in self._needed_forms:
+            if ends_the_program(session.evaluate(datum, span), span):
                 break
-            if isinstance(stop, Error):
-                stop.hints.append(f"this was in the program's own {span.excerpt()}, which runs before n is measured")
-            if stop:
-                raise stop
         return session
 
 
@@ -120,6 +131,9 @@ class HandWritten:
 
     def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
         others = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
+        if self.settings.engine == "native":
+            _require_register(self.machine.controller, self.register)
+            return self._native.run({**others, self.register: n}, streams)
         one_round = Round(self.register, {**others, self.register: n}, streams.stdin)
         loaded = _read_again(self.machine).load(self.settings, streams._replace(stdin=one_round), others)
         _require_register(loaded.controller, self.register)
@@ -128,6 +142,12 @@ class HandWritten:
         on_start(loaded.machine)
         run = loaded.run()
         return replace(run, counts=one_round.counts(run.counts))
+
+    @cached_property
+    def _native(self) -> "NativeHandWritten":
+        from toolchain.measuring.growth.native_runs import NativeHandWritten
+
+        return NativeHandWritten(self.machine, self.register, self.settings)
 
 
 def _forms_of(sources: Sequence[Source], settings: Settings) -> list[tuple[Value, Span]]:

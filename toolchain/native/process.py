@@ -1,0 +1,111 @@
+"""A running executable, and the messages that the toolchain exchanges with it. See runtime/native/engine.c."""
+
+import codecs
+import os
+import signal
+import subprocess
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from runtime.data.errors import Error, LimitError
+from runtime.data.limits import LIMITS, Overrun
+from toolchain.linker.streams import Streams
+
+Fields = dict[str, list[str]]
+"""The parts of an answer by name. A name that comes several times, as `hint` may, has several texts."""
+
+
+class Process:
+    """It has a process group of its own, so Ctrl-C reaches it once, and only when the toolchain passes that on."""
+
+    def __init__(self, executable: Path, arguments: Sequence[str], streams: Streams) -> None:
+        self._streams = streams
+        self._received = bytearray()
+        self._unread = b""  # the rest of a line of input
+        self._decoders = {name: codecs.getincrementaldecoder("utf-8")("replace") for name in ("stdout", "stderr")}
+        self._awaits_input = False
+        try:
+            self._child = subprocess.Popen(
+                [executable, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, process_group=0
+            )
+        except OSError as problem:
+            hints = ["XDG_CACHE_HOME chooses another folder for executables"]
+            raise Error(f"cannot run {executable}: {problem.strerror}", hints=hints) from None
+
+    def close(self) -> None:
+        with self._child:
+            self._child.kill()
+
+    def ask(self, request: str, text: str = "") -> Fields:
+        self._send(request, text.encode("utf-8", "replace"))
+        return self.answer()
+
+    def answer(self) -> Fields:
+        """Wait for the result. Ctrl-C or the limit on time stops the program, which then says how far it has got."""
+        fields: Fields = defaultdict(list)
+        try:
+            self._gather(fields)
+        except KeyboardInterrupt as interrupt:
+            limits = LIMITS.get()
+            is_late = isinstance(interrupt, Overrun) and limits.clock() >= limits.allowance.deadline
+            if isinstance(interrupt, Overrun) and not is_late:
+                raise
+            with limits.paused():
+                self._child.send_signal(signal.SIGALRM if is_late else signal.SIGINT)
+                if self._awaits_input:
+                    self._send("interrupted", b"")
+                self._gather(fields)
+            if fields["ending"] == ["finished"]:  # it was too late to stop this form, but no other may start
+                raise
+            if isinstance(interrupt, Overrun):
+                limits.error_for(interrupt)
+        return fields
+
+    def _gather(self, fields: Fields) -> None:
+        while "ending" not in fields:
+            name, data = self._receive()
+            if name == "read":
+                self._supply_input(int(data))
+            elif name in self._decoders:
+                stream = self._streams.stdout if name == "stdout" else self._streams.stderr
+                stream.write(self._decoders[name].decode(data))
+                stream.flush()
+            else:
+                fields[name].append(data.decode("utf-8", "replace"))
+
+    def _supply_input(self, most: int) -> None:
+        self._awaits_input = True
+        line = self._unread or self._streams.stdin.readline().encode("utf-8", "replace")
+        self._unread = line[most:]
+        self._send("input", line[:most])
+
+    def _send(self, name: str, data: bytes) -> None:
+        assert self._child.stdin
+        message = memoryview(b"%b %d\n%b" % (name.encode(), len(data), data))
+        self._awaits_input = False
+        with suppress(BrokenPipeError):  # `_receive` finds that it has ended
+            while message:
+                message = message[os.write(self._child.stdin.fileno(), message) :]
+
+    def _receive(self) -> tuple[str, bytes]:
+        assert self._child.stdout
+        while True:
+            if (start := self._received.find(b"\n") + 1) > 0:
+                name, length = self._received[:start].decode().split()
+                if len(self._received) >= (end := start + int(length)):
+                    data = bytes(self._received[start:end])
+                    del self._received[:end]
+                    return name, data
+            size = len(self._received)
+            self._received += os.read(self._child.stdout.fileno(), 1 << 16)
+            if len(self._received) == size:
+                raise self._unexpected_end()
+
+    def _unexpected_end(self) -> Error:
+        status = self._child.wait()
+        if status == -signal.SIGKILL:
+            return LimitError("the program was killed, perhaps because the system ran out of memory")
+        how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
+        return Error(f"the executable ended unexpectedly, {how}", hints=["the engines fast and step can run it"])
