@@ -46,7 +46,7 @@ class MemoryGauge:
     def exceeds(self, most: float) -> bool:
         if self.used() <= most:
             return False
-        gc.collect()
+        _free_garbage()
         return self.used() > most
 
     def excuse_growth(self) -> None:
@@ -65,6 +65,15 @@ class MemoryGauge:
             return _Reading(_rough_size())
         process, thread = (os.pread(file, 1024, 0).rpartition(b")")[2].split() for file in self._files)
         return _Reading(int(process[_PAGES]) * os.sysconf("SC_PAGESIZE"), int(process[_FAULTS]), int(thread[_FAULTS]))
+
+
+def _free_garbage() -> None:
+    """Collect cycles, and ask the C library to give what is free back to the system, if it knows how."""
+    gc.collect()
+    with suppress(ImportError, AttributeError, OSError, TypeError):
+        import ctypes
+
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _rough_size() -> int:

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any
 
 from runtime.data.errors import LimitError, MachineFault
+from runtime.data.limits import LIMITS
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Promise, Value, Vector
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.assembler import assemble
@@ -297,7 +298,7 @@ class VectorMachine(Machine):
         size, depth = self.heap.size, self.monitor.depth
         live = size - self._room
         message = f"out of memory: {live:,} {'pair is' if live == 1 else 'pairs are'} live, in a heap of {size:,}"
-        hints = ["give a larger --heap"]
+        hints = [f"give a larger {LIMITS.get().option('heap')}"]
         if depth >= max(_DEEP_STACK, size // 10):
             hints.insert(0, f"the stack is {depth:,} deep: look for a recursion that never reaches its base case")
         return LimitError(message + (f", with no room for {needed:,} more" if live < size else ""), hints=hints)

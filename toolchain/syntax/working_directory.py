@@ -9,6 +9,7 @@ from collections.abc import Callable, Container, Mapping
 from runtime.data.pathnames import Pathname
 from runtime.data.source import Source
 from runtime.data.values import String
+from runtime.text import sandbox
 from toolchain.syntax.forms import Application, Constant, Form, Lambda, Reference
 from toolchain.syntax.trees import in_sequence, walk
 
@@ -86,7 +87,7 @@ class WorkingDirectories:
 
     def _entered(self, name: Form, call: Form) -> str | None:
         path = self.path(name, call)
-        return os.path.abspath(path) if path is not None and os.path.isdir(path or os.curdir) else None
+        return os.path.abspath(path) if path is not None and sandbox.is_directory(path or os.curdir) else None
 
     def _called(self, form: Form) -> str | None:
         """The name of the library's procedure that a form calls."""
@@ -103,6 +104,8 @@ class WorkingDirectories:
         if len(texts) < len(name.operands):
             return None
         match self._called(name), [Pathname.parse(text) for text in texts]:
+            case _, [] if sandbox.is_confined():  # a sandboxed program may not ask where it is
+                return None
             case "current-load-pathname", [] if call in self._of_calls:
                 return os.path.abspath(call.span.source.name)
             case "pwd" | "working-directory-pathname", [] if (directory := self.at(call)) is not None:

@@ -139,7 +139,8 @@ class Dialogue:
                     port.fresh_line()
                 self._show_error(run.stop)
             case None:
-                port.fresh_line()
+                with LIMITS.get().paused():
+                    port.fresh_line()
                 print_value(self._session, run)
                 if self._state.shows_statistics:
                     self._state.say(f"; {run.statistics()}")
