@@ -105,7 +105,7 @@ class LabelValue:
         return f"#[label {self.name}]"
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Segment:
     """The code from one call to the assembler. Labels are local to a segment, so two segments may use the same names.
 

@@ -46,7 +46,7 @@ class Toolchain(Protocol):
         """Assemble statements for the machine that is running. They may use the built-in operations."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Context:
     """What an operation can reach besides its arguments. Each run has its own, so runs cannot disturb each other."""
 

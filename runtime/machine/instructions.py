@@ -21,16 +21,33 @@ def _written(name: str) -> str:
     return write(Symbol(name))
 
 
-@dataclass(frozen=True, slots=True)
-class Reg:
+class _Notation:
+    """Something that prints in the book's notation.
+
+    The classes below share their methods where they can, because `dataclass` would compile a copy for each of them
+    every time that schemec starts.
+    """
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Reg(_Notation):
+    """The contents of a register."""
+
     name: str
 
     def __str__(self) -> str:
         return f"(reg {_written(self.name)})"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Const:
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Const(_Notation):
+    """A constant. It is the same object every time that its instruction runs."""
+
     value: Value
 
     def __str__(self) -> str:
@@ -43,8 +60,10 @@ class Const:
         return hash(str(self))
 
 
-@dataclass(frozen=True, slots=True)
-class LabelRef:
+@dataclass(frozen=True, slots=True, repr=False)
+class LabelRef(_Notation):
+    """A label, as a value or as the destination of a jump."""
+
     name: str
 
     def __str__(self) -> str:
@@ -54,8 +73,10 @@ class LabelRef:
 Input: TypeAlias = Reg | Const | LabelRef
 
 
-@dataclass(frozen=True, slots=True)
-class Op:
+@dataclass(frozen=True, slots=True, repr=False)
+class Op(_Notation):
+    """An operation, applied to its inputs."""
+
     name: str
     inputs: tuple[Input, ...] = ()
 
@@ -85,10 +106,23 @@ class Note:
         return self.text.format(*(span.excerpt() if span else "?" for span in self.spans)) if self.spans else self.text
 
 
-@dataclass(frozen=True, slots=True)
-class _Statement:
-    span: Span | None = field(default=None, kw_only=True, compare=False)  # in the Scheme source, if it was compiled
-    note: Note | None = field(default=None, kw_only=True, compare=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class _Statement(_Notation):
+    """A label or an instruction."""
+
+    span: Span | None = field(default=None, kw_only=True)  # in the Scheme source, if it was compiled
+    note: Note | None = field(default=None, kw_only=True)
+
+    def _parts(self) -> list[object]:
+        """The fields that are printed, which are those that are given by position."""
+        names: tuple[str, ...] = type(self).__match_args__
+        return [getattr(self, name) for name in names]
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._parts() == other._parts()
+
+    def __hash__(self) -> int:
+        return hash((type(self), *self._parts()))
 
     @property
     def reads(self) -> frozenset[str]:
@@ -99,10 +133,12 @@ class _Statement:
         return _NOTHING
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Label(_Statement):
+    """A name for the position of the next instruction."""
+
     name: str
-    procedure: str | None = field(default=None, kw_only=True, compare=False)  # the procedure that starts here
+    procedure: str | None = field(default=None, kw_only=True)  # the procedure that starts here
 
     def at(self, span: Span) -> Label:
         return Label(self.name, procedure=self.procedure, span=span, note=self.note)
@@ -111,8 +147,10 @@ class Label(_Statement):
         return _written(self.name)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Assign(_Statement):
+    """Put a value in a register."""
+
     target: str
     source: Expression
 
@@ -131,8 +169,10 @@ class Assign(_Statement):
         return f"(assign {_written(self.target)} {self.source})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Perform(_Statement):
+    """Apply an operation for its effect."""
+
     action: Op
 
     @property
@@ -146,8 +186,10 @@ class Perform(_Statement):
         return f"(perform {self.action})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Test(_Statement):
+    """Put a value in the flag."""
+
     condition: Op | Reg
 
     @property
@@ -165,8 +207,10 @@ class Test(_Statement):
         return f"(test {self.condition})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Branch(_Statement):
+    """Jump, unless the flag is false."""
+
     destination: LabelRef
 
     @property
@@ -180,8 +224,10 @@ class Branch(_Statement):
         return f"(branch {self.destination})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Goto(_Statement):
+    """Jump to a label, or to the one that a register holds."""
+
     destination: LabelRef | Reg
 
     @property
@@ -195,8 +241,10 @@ class Goto(_Statement):
         return f"(goto {self.destination})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Save(_Statement):
+    """Push the contents of a register on the stack."""
+
     register: str
 
     @property
@@ -210,8 +258,10 @@ class Save(_Statement):
         return f"(save {_written(self.register)})"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Restore(_Statement):
+    """Pop the stack into a register."""
+
     register: str
 
     @property

@@ -18,7 +18,7 @@ RegisterUse: TypeAlias = Mapping[str, Span | None]
 """A set of registers. Each has the place of the code that needs or modifies it, so that a `save` can be explained."""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Code:
     """An instruction sequence. It `needs` some registers to be set before it runs, and `modifies` some as it runs."""
 

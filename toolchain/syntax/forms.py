@@ -25,27 +25,33 @@ class Variable:
     assigned: bool = False  # by set! or a second define; a later top-level form may still assign a global
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Constant:
+    """A self-evaluating or quoted datum."""
+
     value: Value
     span: Span
     quoted: bool = False  # kept because the evaluator runs more instructions for '5 than for 5
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Reference:
+    """A use of a variable for its value."""
+
     variable: Variable
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Assignment:
+    """A `set!`."""
+
     variable: Variable
     value: Form
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Definition:
     """A `define`. Its variable is a global, or one that the nearest enclosing lambda lists as `defined`."""
 
@@ -54,7 +60,7 @@ class Definition:
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class If:
     """A conditional. If the program gives no alternative, it is a reference to the global `false`, as in the book."""
 
@@ -64,8 +70,10 @@ class If:
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Lambda:
+    """A procedure: its parameters, the variables that its body defines, and the body."""
+
     required: tuple[Variable, ...]
     optional: tuple[Variable, ...]  # MIT Scheme's #!optional
     rest: Variable | None
@@ -90,20 +98,24 @@ class Lambda:
         )
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Begin:
+    """A sequence of forms, whose value is that of the last."""
+
     body: tuple[Form, ...]  # never empty
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Application:
+    """A call of a procedure."""
+
     operator: Form
     operands: tuple[Form, ...]
     span: Span
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Derived:
     """A `cond`, `let`, `let*`, `and` or `or` that is not rewritten, because the evaluator in use handles it itself.
 

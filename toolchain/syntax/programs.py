@@ -45,7 +45,7 @@ def read_chosen(path: str, read: Callable[[str], Source]) -> Source:
     return read(file) if name is None else ChosenSource(read(file), name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Program:
     """The text of a program, and its top-level forms as the reader gives them."""
 
