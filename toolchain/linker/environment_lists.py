@@ -56,6 +56,10 @@ class EnvironmentLists:
         return view
 
 
+def is_view(value: Value) -> bool:
+    return isinstance(value, _Environment | _Frame | _Column)
+
+
 def _refuse(view: Pair, value: Value) -> None:
     hint = "for environments that are lists throughout, define extend-environment and the-global-environment too"
     message = "a built-in environment can have its values changed and variables added, but cannot be changed like this"

@@ -40,6 +40,7 @@ from runtime.machine.procedures import CompiledProcedure, ParameterList, Signatu
 from runtime.operations.primitives.conditions import ConditionType
 from runtime.table import OPERATIONS, PRIMITIVES, is_built_in
 from runtime.text.printer import brief
+from toolchain.linker.environment_lists import is_view
 from toolchain.native.c_names import utf8
 
 _LARGEST_FIXNUM = 2**60 - 1
@@ -126,6 +127,8 @@ def datum_for(value: Value) -> Datum | None:
     match canonical(value):
         case Signature() as signature:
             return Datum("PARAMETERS", signature.names, signature)
+        case Pair() if is_view(value):
+            raise CannotBeLinked("operations that use the built-in global environment as a list")
         case Pair():
             return _pair(value)
         case int():
