@@ -82,6 +82,10 @@ class Image:
     needs_counts: bool = False  # it prints the stack's statistics
 
     @property
+    def loaded_files(self) -> list[Load]:
+        return list(self.loads.values())
+
+    @property
     def program_globals(self) -> Globals:
         return self.global_frames[0]
 
