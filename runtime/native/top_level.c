@@ -58,6 +58,7 @@ static void show_registers(void *nothing) {
 
 static void start_form(void *form) {
     forget_ends_of_input();
+    note_running_form(((const Form *)form)->site);
     prepare_form(form);
     if (form == image.forms)
         set_inputs();
