@@ -11,6 +11,9 @@ from runtime.fast.engine import FastEngine
 # A shell starts a background job with Ctrl-C ignored, and the commands that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# C is compiled several times as quickly without optimisation. `make test-native` tries other flags.
+os.environ.setdefault("SCHEMEC_CFLAGS", "-O0")
+
 settings.register_profile(
     "quick", max_examples=100, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

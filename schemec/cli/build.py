@@ -70,7 +70,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
     else:
         refuse_for_scheme(settings)
     linked = linked_as_run(program, machine, settings, sys.stderr)
-    refuse_to_overwrite(output, [span.source.name for file in linked.image.loaded_files for _, span, _ in file.forms])
+    refuse_to_overwrite(output, list({form.span.source.name for form in linked.image.expanded}))
     code = standalone_c(linked, settings, statistics=given["stats"])
     if output == "-":
         sys.stdout.write(as_one_file(code))
