@@ -6,7 +6,7 @@ from runtime.data.errors import Error
 from runtime.data.values import Pair, Symbol, Value, Vector
 
 # Strings, characters and symbols between bars are matched only so that the brackets in them are passed over.
-_BRACKETS = re.compile(r'"(?:[^"\\]|\\.)*"|\|(?:[^|\\]|\\.)*\||#\\.|#\[|]', re.DOTALL)
+_BRACKETS = re.compile(r'"(?:[^"\\]|\\.)*"|\|(?:[^|\\]|\\.)*\||#\\.|#?\[|]', re.DOTALL)
 _STAND_IN = "%printed-"
 
 
@@ -42,7 +42,7 @@ def _with_stand_ins(text: str) -> tuple[str, dict[str, Printed]]:
     parts: dict[str, Printed] = {}
     copied = depth = 0
     for match in _BRACKETS.finditer(text):
-        if match[0] == "#[":
+        if match[0] == "#[" or (match[0] == "[" and depth):
             if depth == 0:
                 pieces.append(text[copied : match.start()])
                 copied = match.start()
