@@ -24,14 +24,15 @@ zig := SCHEMEC_CFLAGS=-O1 CC='$(CURDIR)/$(BIN)/python -m ziglang cc'
 test-native: .venv/installed-dev .venv/installed-native
 	$(foreach way,$(WAYS),NATIVE_TESTS=all $($(way)) $(BIN)/pytest -q -n auto $(NATIVE_TESTS) &&) true
 
+# cppcheck takes the commas of a compound literal for operators, and an arithmetic shift to the right for a mistake.
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
-	$(BIN)/cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,portability --inline-suppr -j 2 \
-		-D__GNUC__ -I runtime/native runtime/native
+	$(BIN)/cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,portability -j 2 \
+		--suppress=constStatement --suppress=shiftTooManyBitsSigned -D__GNUC__ -I runtime/native runtime/native
 
 # `make bench ONLY="speed start-up"` runs just those parts.
 bench: .venv/installed

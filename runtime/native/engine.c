@@ -53,7 +53,8 @@ static void receive_bytes(char *bytes, size_t length) {
 
 static void send_message(const char *name, const char *bytes, size_t length) {
     char heading[64];
-    send_bytes(heading, (size_t)snprintf(heading, sizeof heading, "%s %zu\n", name, length));
+    snprintf(heading, sizeof heading, "%s %zu\n", name, length);
+    send_bytes(heading, strlen(heading));
     send_bytes(bytes, length);
 }
 
