@@ -27,7 +27,7 @@
 
 // Messages. A signal must not cut one short, and there is no point in going on once the toolchain has gone.
 
-static void send_bytes(const char *bytes, size_t length) {
+static void send_exactly(const char *bytes, size_t length) {
     while (length > 0) {
         ptrdiff_t sent = write(STDOUT_FILENO, bytes, length);
         if (sent < 0 && errno != EINTR)
@@ -39,7 +39,7 @@ static void send_bytes(const char *bytes, size_t length) {
     }
 }
 
-static void receive_bytes(char *bytes, size_t length) {
+static void receive_exactly(char *bytes, size_t length) {
     while (length > 0) {
         ptrdiff_t received = read(STDIN_FILENO, bytes, length);
         if (received == 0 || (received < 0 && errno != EINTR))
@@ -54,8 +54,8 @@ static void receive_bytes(char *bytes, size_t length) {
 static void send_message(const char *name, const char *bytes, size_t length) {
     char heading[64];
     snprintf(heading, sizeof heading, "%s %zu\n", name, length);
-    send_bytes(heading, strlen(heading));
-    send_bytes(bytes, length);
+    send_exactly(heading, strlen(heading));
+    send_exactly(bytes, length);
 }
 
 static void send_text(const char *name, const char *text) { send_message(name, text, strlen(text)); }
@@ -75,7 +75,7 @@ static Heading receive_heading(void) {
     Heading heading = {0};
     size_t end = 0;
     do
-        receive_bytes(&heading.name[end], 1);
+        receive_exactly(&heading.name[end], 1);
     while (heading.name[end] != '\n' && ++end < sizeof heading.name - 1);
     char *space = heading.name + strcspn(heading.name, " ");
     heading.length = strtoull(space, NULL, 10);
@@ -97,7 +97,7 @@ ptrdiff_t read_standard_input(char *bytes, size_t size) {
         return read(STDIN_FILENO, bytes, size);
     send_number("read", size);
     Heading reply = receive_heading();
-    receive_bytes(bytes, reply.length);
+    receive_exactly(bytes, reply.length);
     errno = EINTR;
     return strcmp(reply.name, "input") == 0 ? (ptrdiff_t)reply.length : -1;
 }
@@ -279,7 +279,7 @@ int serve_toolchain(int count, char **arguments) {
         char *text = calloc(request.length + 1, 1);
         if (!text)
             return EXIT_FAILURE;
-        receive_bytes(text, request.length);
+        receive_exactly(text, request.length);
         Outcome outcome = {.ending = FINISHED};
         if (strcmp(request.name, "set") == 0) {
             outcome = run_guarded(add_input, text);
