@@ -36,7 +36,7 @@ static bool is_console_readable(int milliseconds) {
 }
 
 // Wait for more bytes, and return whether any came. The program's prompt must be seen first.
-static bool receive_bytes(void) {
+static bool await_console_bytes(void) {
     flush_ports();
     memmove(arrived.bytes, arrived.bytes + arrived.start, arrived.end - arrived.start);
     arrived.end -= arrived.start;
@@ -82,7 +82,7 @@ static uint32_t next_console_character(void) {
             return character;
         }
         size_t length = valid_prefix_length();
-        if (arrived.start + length < arrived.end || !receive_bytes()) {
+        if (arrived.start + length < arrived.end || !await_console_bytes()) {
             arrived.start += length;
             return REPLACEMENT_CHARACTER;
         }
@@ -104,7 +104,7 @@ static void append_input(Port *port, uint32_t character) {
 static bool fetch_line(Port *port, bool waits) {
     size_t before = port->length;
     for (uint32_t last = 0; last != '\n'; append_input(port, last = next_console_character()))
-        if (arrived.start == arrived.end && !((waits || is_console_readable(0)) && receive_bytes()))
+        if (arrived.start == arrived.end && !((waits || is_console_readable(0)) && await_console_bytes()))
             break;
     if (port->length == before)
         return false;
