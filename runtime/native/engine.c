@@ -9,7 +9,7 @@
 //     close                       Close the program's files.
 //
 // The answer is some fields of the result, and last its `ending`. Before that may come `stdout` and `stderr`, with what
-// the program has written, and `read`, to which the toolchain replies with `input` or `interrupted`.
+// the program has written, `read`, whose reply is `input` or `interrupted`, and `poll`, whose reply is `ready` or not.
 
 #include "structures.h"
 #include "text.h"
@@ -17,6 +17,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -102,6 +103,13 @@ ptrdiff_t read_standard_input(char *bytes, size_t size) {
     return strcmp(reply.name, "input") == 0 ? (ptrdiff_t)reply.length : -1;
 }
 
+bool is_standard_input_ready(void) {
+    if (launch.purpose != SERVES_TOOLCHAIN)
+        return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
+    send_text("poll", "");
+    return strcmp(receive_heading().name, "ready") == 0;
+}
+
 // Results
 
 static void send_result(const char *name, const char *(*printer)(Value, size_t *), Value value) {
@@ -127,7 +135,7 @@ static void send_value(void *argument) {
 }
 
 static void send_echo(void *value) {
-    Text lines = {0};
+    Text lines = text_for_output();
     add_value_lines(&lines, *(Value *)value);
     send_message("echo", text_contents(&lines), lines.length);
 }
@@ -185,13 +193,8 @@ static void send_error(void *argument) {
         send_text("argument", brief_within(car(arguments), 10000));
 }
 
-static void flush_all_ports(void *nothing) {
-    (void)nothing;
-    flush_ports();
-}
-
 static void send_outcome(Outcome outcome) {
-    run_guarded(flush_all_ports, NULL); // a file that cannot be written fails again when it is closed
+    run_guarded(flush_console, NULL);
     if (outcome.ending == FAILED)
         run_guarded(send_error, &outcome);
     send_number("pushes", outcome.counts.pushes);

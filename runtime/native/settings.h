@@ -44,5 +44,6 @@ extern Settings settings;
 // `--engine native` they go through the toolchain.
 ptrdiff_t read_standard_input(char *bytes, size_t size);
 ptrdiff_t write_standard_stream(int descriptor, const char *bytes, size_t length);
+bool is_standard_input_ready(void); // whether a read would not have to wait
 
 #endif

@@ -9,30 +9,34 @@ Outcome followed_by(Outcome outcome, void (*function)(void *), void *argument) {
     return next.ending == FINISHED ? outcome : next;
 }
 
-static void close_all_ports(void *nothing) {
+void flush_console(void *nothing) {
     (void)nothing;
     flush_ports();
+}
+
+static void close_open_files(void *nothing) {
+    (void)nothing;
     close_files();
 }
 
 Outcome with_files_closed(Outcome outcome) {
-    Outcome closed = followed_by(outcome, close_all_ports, NULL);
+    Outcome closed = followed_by(followed_by(outcome, flush_console, NULL), close_open_files, NULL);
     return outcome.ending == FAILED ? outcome : closed;
 }
 
 // Printing
 
 static void echo_value(void *value) {
-    Text lines = {0};
+    Text lines = text_for_output();
     add_value_lines(&lines, *(Value *)value);
     console_write(text_contents(&lines), lines.length);
 }
 
 static void print_written_line(Value value) {
-    size_t length;
-    const char *text = shown_result(value, &length);
-    console_write(text, length);
-    console_write("\n", 1);
+    Text line = text_for_output();
+    add_shown(&line, value);
+    add_text(&line, "\n");
+    console_write(line.bytes, line.length);
 }
 
 static void show_value(void *value) {

@@ -12,6 +12,9 @@ Outcome run_top_level(size_t index, unsigned printing);
 // Call a function that may fail, after a run. If it does, that is how the run has ended, but the counts stay.
 Outcome followed_by(Outcome outcome, void (*function)(void *), void *argument);
 
+// `flush_ports`, in the shape that `run_guarded` takes.
+void flush_console(void *nothing);
+
 // Write out what is buffered, and close the program's files. A failure to do so does not hide an earlier error.
 Outcome with_files_closed(Outcome outcome);
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from select import select
 
 from runtime.data.errors import Error, LimitError
 from runtime.data.limits import LIMITS, Overrun
@@ -68,6 +69,8 @@ class Process:
             name, data = self._receive()
             if name == "read":
                 self._supply_input(int(data))
+            elif name == "poll":
+                self._send("ready" if self._is_input_ready() else "waiting", b"")
             elif name in self._decoders:
                 stream = self._streams.stdout if name == "stdout" else self._streams.stderr
                 stream.write(self._decoders[name].decode(data))
@@ -80,6 +83,11 @@ class Process:
         line = self._unread or self._streams.stdin.readline().encode("utf-8", "replace")
         self._unread = line[most:]
         self._send("input", line[:most])
+
+    def _is_input_ready(self) -> bool:
+        with suppress(OSError, ValueError):  # a stream that the system cannot watch is in memory
+            return bool(self._unread or select([self._streams.stdin], [], [], 0)[0])
+        return True
 
     def _send(self, name: str, data: bytes) -> None:
         assert self._child.stdin
