@@ -82,7 +82,7 @@ WaitingCalls waiting_calls(const Snapshot *snapshot, SiteNumber top_level) {
     bool is_in_register = is_label(snapshot->continuation) && waiter_for(snapshot->continuation).wait->expression;
     Waiter inner = {OWNER_FAILURE, failure, is_in_register || !snapshot->has_own_site};
     StackWalk walk = walk_stack(snapshot->stack);
-    for (Value entry = snapshot->continuation; entry != ABSENT; entry = next_entry(&walk)) {
+    for (Value entry = snapshot->continuation; entry != ABSENT; entry = next_stack_entry(&walk)) {
         if (!is_label(entry))
             continue;
         Waiter outer = waiter_for(entry);

@@ -242,7 +242,7 @@ StackWalk walk_stack(Value captured_stack) {
     return (StackWalk){captured->depth, captured->depth, captured->frozen};
 }
 
-Value next_entry(StackWalk *walk) {
+Value next_stack_entry(StackWalk *walk) {
     if (walk->depth == 0)
         return ABSENT;
     size_t position = --walk->depth;

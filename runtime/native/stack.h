@@ -46,7 +46,7 @@ typedef struct {
 StackWalk walk_stack(Value captured);
 
 // The next entry, or ABSENT if there are no more.
-Value next_entry(StackWalk *walk);
+Value next_stack_entry(StackWalk *walk);
 
 // Have the collector relocate the entries. A minor collection needs only those that have changed since the last.
 void relocate_stack(bool is_major);

@@ -123,8 +123,8 @@ static void check_links(Value object) {
 static void check_walk(Value captured, const ModelStack *expected) {
   StackWalk walk = walk_stack(captured);
   for (int i = expected->depth; i-- > 0;)
-    CHECK(serial_of(next_entry(&walk)) == expected->entries[i]);
-  CHECK(next_entry(&walk) == ABSENT);
+    CHECK(serial_of(next_stack_entry(&walk)) == expected->entries[i]);
+  CHECK(next_stack_entry(&walk) == ABSENT);
 }
 
 static void take_random_step(int step) {
