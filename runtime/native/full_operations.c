@@ -1,6 +1,8 @@
 // Operations in full, which translated code calls when it has no inline code for them, or when that does not apply.
 
 #include "inline_operations.h"
+#include "text.h"
+#include "text/ports.h"
 
 Value operate(PLACE, const Primitive *operation, size_t count, const Value *inputs) {
     publish(pc, top, next_free);
@@ -124,8 +126,10 @@ extern const Primitive primitive_read;
 
 static Value read_or_stop(const Primitive *self, size_t count, const Value *arguments) {
     (void)self;
-    Value datum = primitive_read.code(&primitive_read, count, arguments);
-    if (datum == EOF_OBJECT)
+    if (count && !is_textual_source(arguments[0]))
+        return primitive_read.code(&primitive_read, count, arguments); // which reports the wrong type
+    Value datum = read_datum(count ? arguments[0] : ABSENT);
+    if (datum == ABSENT)
         stop_at_end_of_input();
     return datum;
 }

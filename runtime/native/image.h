@@ -160,7 +160,7 @@ typedef struct {
     Value *globals; // their cells
     size_t global_count;
 
-    Value call;           // the label `call` of control.rm
+    Value call;           // the label `call` of control.rm, or #f if there are no handlers and no operations in Scheme
     const Value *signal;  // the cell of the library's %signal, or NULL
     Value compound_entry; // a label, or #f
     bool has_compiled_code;

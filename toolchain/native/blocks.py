@@ -4,6 +4,7 @@ A block is entered only at the top, and may be left at any branch. It adds to th
 """
 
 from collections import Counter
+from functools import cached_property
 from typing import NamedTuple
 
 from runtime.machine.addresses import Address, LabelValue
@@ -86,6 +87,12 @@ class Plan:
             self.entries.update(each for each in self.successors(address) if self.group_of.get(each, number) != number)
         self.uncounted: dict[Address, Uncounted] = {}  # before each instruction
         self.groups = [self._blocks(group) for group in groups]
+
+    @cached_property
+    def returns_set_the_site(self) -> bool:
+        """Whether every label that is returned to either remembers a site, or is at an instruction which has one."""
+        places = (label.address for label, passed in self.conventions.items() if passed == PASSED_BY_RETURN)
+        return self.image.is_trusted and all(each.site or not each.segment.located for each in places)
 
     def successors(self, address: Address) -> tuple[Address, ...]:
         return successors(address)[1:] if self.knowledge.always_jumps(address) else successors(address)

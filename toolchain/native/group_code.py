@@ -60,7 +60,7 @@ class GroupWriter:
         return "\n".join([f"static Value {group_name(self._number)}(Value label) {{", *self._lines, "}"])
 
     def _emit(self, *statements: str) -> None:
-        self._lines += [f"    {each}" for each in statements if each]
+        self._lines += [f"    {each.rstrip()}" for each in statements if each]
 
     def _each(self, macro: str, registers: Iterable[str]) -> str:
         return "".join(f"{macro}({self._names.register(name).removeprefix('reg_')}); " for name in sorted(registers))
@@ -188,7 +188,7 @@ class GroupWriter:
         if address.site is None:
             return
         if is_computed_jump(address):
-            is_needed = not (self._plan.image.is_trusted and passed_by_jump(address) == PASSED_BY_RETURN)
+            is_needed = not (self._plan.returns_set_the_site and passed_by_jump(address) == PASSED_BY_RETURN)
         else:
             is_needed = any(each.instruction and each.site is None for each in self._plan.successors(address))
         if is_needed:

@@ -199,9 +199,7 @@ class _Linker:
             reach.add_segment(evaluator.segment, image.program_globals)
             image.users_evaluator = None if evaluator.segment.built_in else evaluator.segment
         image.compound_entry = session.context.compound_entry
-        image.call = session.library.routines.labels["call"]
-        for label in (image.compound_entry, image.call):
-            reach.add_value(label)
+        reach.add_value(image.compound_entry)
         reach.close()
         self._add_names()
         reach.refuse_what_is_missing()
@@ -228,7 +226,12 @@ class _Linker:
         if OPERATIONS["environment-bound?"] in reach.operations:
             for name in map(symbol, public_names()):
                 image.variables.setdefault((globals_, name), Unavailable(name.name))
-        reach.add_handler_call()
+        has_handlers = OPERATIONS["%extent-with-handler"] in reach.operations
+        if has_handlers:
+            reach.add_variable(image.library_globals, symbol("%signal"))
+        if has_handlers or not all(map(is_built_in, reach.operations)):
+            image.call = self.session.library.routines.labels["call"]
+            reach.add_value(image.call)
         reach.close()
 
     def _add_facts(self) -> None:

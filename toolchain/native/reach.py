@@ -4,7 +4,7 @@ import re
 
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals, frames
 from runtime.data.source import Span
-from runtime.data.values import Symbol, Value, symbol
+from runtime.data.values import Symbol, Value
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.instructions import Assign, Const, LabelRef, Op, Perform, Test, expression_of, inputs_of
 from runtime.machine.operations import Operation
@@ -139,8 +139,3 @@ class Reach:
         for variable, span in self._missing.items():
             if variable not in self._image.assigned and variable[1] not in self._parameters:
                 raise Refusal(variable[1].name.removeprefix(LIBRARY_PREFIX), span)
-
-    def add_handler_call(self) -> None:
-        """Add what the driver needs for calling a handler, if the program can install one."""
-        if any(operation.name == "%extent-with-handler" for operation in self.operations):
-            self.add_variable(self._image.library_globals, symbol("%signal"))

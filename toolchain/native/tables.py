@@ -134,7 +134,7 @@ class Tables:
             "form_count": len(image.forms),
             "global_count": len(image.variables),
             "load_count": len(image.loads),
-            "call": names.part(image.call),
+            "call": names.part(image.call or False),
             "signal": f"&{names.variable(signal)}" if signal in image.variables else "NULL",
             "compound_entry": names.part(image.compound_entry or False),
             "has_compiled_code": int(image.has_compiled_code),
