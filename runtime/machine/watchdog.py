@@ -114,7 +114,7 @@ class _Watchdog:
         is_delicate = frame is None or frame.f_globals.get("__name__") in _NEVER_INTERRUPTED or _is_importing(frame)
         if is_delicate or limits.allowance is not allowance or limits.is_held:
             return False
-        if is_full:
+        if is_full:  # these record the message, since an exception from another thread can carry none
             limits.out_of_room()
         else:
             limits.out_of_time()

@@ -34,6 +34,8 @@ class Port:
 
 
 class OutputPort(Port):
+    counts_as_output = True
+
     def __init__(self, name: str, stream: TextIO, *, is_binary: bool = False) -> None:
         super().__init__(name, is_binary)
         self.stream = stream
@@ -43,25 +45,25 @@ class OutputPort(Port):
         return f"#[{'binary' if self.is_binary else 'textual'}-output-port {self.name}]"
 
     def write(self, text: str) -> None:
-        """Write as much of a text as the limit on output allows, and stop the run if that is not all of it."""
-        limits = LIMITS.get()
-        allowance = limits.allowance
-        if allowance.output is not None and not limits.is_held:
-            if len(text) > allowance.characters_left:
-                self._put(text[: int(allowance.characters_left)])
-                allowance.characters_left = 0
-                raise limits.out_of_output()
-            allowance.characters_left -= len(text)
-        self._put(text)
-
-    def text_for(self, make_text: Callable[..., str], *arguments: object) -> str:
-        """The text that a function makes of its arguments, or as much of it as could be written here."""
-        return as_output(make_text, *arguments)
-
-    def _put(self, text: str) -> None:
+        if LIMITS.get().allowance.output is not None and self.counts_as_output:
+            self._charge_for(text)
         if text:
             self.stream.write(text)
             self.at_line_start = text[-1] == "\n"
+
+    def _charge_for(self, text: str) -> None:
+        """Count a text against the limit on output. If it does not fit, write the part that does, and stop the run."""
+        limits = LIMITS.get()
+        if limits.is_held:
+            return
+        if len(text) > limits.allowance.characters_left:
+            self.write(text[: int(limits.allowance.characters_left)])
+            raise limits.out_of_output()
+        limits.allowance.characters_left -= len(text)
+
+    def text_for(self, make_text: Callable[..., str], *arguments: object) -> str:
+        """The text that a function makes of its arguments, or as much of it as could be written here."""
+        return as_output(make_text, *arguments) if self.counts_as_output else make_text(*arguments)
 
     def fresh_line(self) -> None:
         if not self.at_line_start:
@@ -75,12 +77,7 @@ class MemoryOutputPort(OutputPort):
     """A port that gathers a string or a bytevector. That stays in the program, so it does not count as output."""
 
     stream: StringIO
-
-    def write(self, text: str) -> None:
-        self._put(text)
-
-    def text_for(self, make_text: Callable[..., str], *arguments: object) -> str:
-        return make_text(*arguments)
+    counts_as_output = False
 
 
 class ConsoleOutputPort(OutputPort):

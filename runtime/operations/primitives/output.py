@@ -5,6 +5,7 @@ from io import StringIO
 
 from runtime.data.dialects import Dialect
 from runtime.data.errors import SchemeError, TypeFamily
+from runtime.data.limits import LIMITS
 from runtime.data.pathnames import FileName
 from runtime.data.values import UNSPECIFIC, Char, String, Value
 from runtime.machine.context import Context
@@ -55,7 +56,10 @@ def _declare_writer(name: str, show: Callable[[Value, Dialect], str], ending: st
     @GROUP.primitive(name, ANY, OPEN_OUTPUT_PORT, effect=WRITES, uses_context=True)
     def write(context: Context, value: Value, port: OutputPort | None = None) -> Value:
         port = chosen_port(context, name, port)
-        port.write(port.text_for(show, value, context.dialect) + ending)
+        if LIMITS.get().allowance.output is None:  # `text_for` would give the same, but slow all printing by a tenth
+            port.write(show(value, context.dialect) + ending)
+        else:
+            port.write(port.text_for(show, value, context.dialect) + ending)
         return UNSPECIFIC
 
 
