@@ -3,14 +3,16 @@
 #include "numbers.h"
 #include "structures.h"
 
-static int radix_or_ten(Value radix) { return radix == ABSENT ? 10 : (int)fixnum_value(radix); }
+static int numeral_radix(Value radix) { return radix == ABSENT ? 10 : (int)fixnum_value(radix); }
 
 OPERATION("number->string")
-Value op_number_to_string(Value number, Value radix) { return make_string(format_number(number, radix_or_ten(radix))); }
+Value op_number_to_string(Value number, Value radix) {
+    return make_string(format_number(number, numeral_radix(radix)));
+}
 
 OPERATION("string->number")
 Value op_string_to_number(Value string, Value radix) {
     size_t length;
     const char *text = string_to_utf8(string, &length);
-    return parse_number(text, length, radix_or_ten(radix));
+    return parse_number(text, length, numeral_radix(radix));
 }
