@@ -1,6 +1,7 @@
 // Numbers from text in R7RS's notation, as in runtime/text/numerals.py. Text that spells no number gives #f.
 
 #include "numbers/digits.h"
+#include "text/spellings.h"
 
 #include <stdlib.h>
 
@@ -17,7 +18,6 @@ typedef struct {
 } Notation;
 
 static size_t numeral_length(Numeral text) { return (size_t)(text.end - text.start); }
-static bool is_listed_in(char character, const char *characters) { return character && strchr(characters, character); }
 
 static bool numeral_is(Numeral text, const char *word) {
     return numeral_length(text) == strlen(word) && !memcmp(text.start, word, strlen(word));
@@ -25,7 +25,7 @@ static bool numeral_is(Numeral text, const char *word) {
 
 // Take the first character off the text if it is one of these, and return it. Otherwise return 0.
 static char take_one_of(Numeral *text, const char *characters) {
-    return text->start < text->end && is_listed_in(*text->start, characters) ? *text->start++ : 0;
+    return text->start < text->end && is_among(*text->start, characters) ? *text->start++ : 0;
 }
 
 static Numeral take_digits(Numeral *text, int radix) {
@@ -82,7 +82,7 @@ static Value value_of_decimal_float(Numeral text) {
     size_t length = numeral_length(text);
     char *copy = scratch(length + 1);
     for (size_t i = 0; i < length; i++)
-        copy[i] = is_listed_in(text.start[i], "sfdl") ? 'e' : text.start[i];
+        copy[i] = is_among(text.start[i], "sfdl") ? 'e' : text.start[i];
     copy[length] = '\0';
     return make_flonum(strtod(copy, NULL));
 }
@@ -149,7 +149,7 @@ static Value parse_rectangular_at(Numeral text, const char *sign, Notation notat
 static Value parse_rectangular(Numeral text, Notation notation) {
     Value number = FALSE;
     for (size_t i = numeral_length(text), tries = 2; number == FALSE && tries && i--;)
-        if (is_listed_in(text.start[i], "+-")) {
+        if (is_among(text.start[i], "+-")) {
             number = parse_rectangular_at(text, text.start + i, notation);
             tries--;
         }
@@ -176,9 +176,7 @@ static Numeral lower_case_numeral(const char *text, size_t length) {
 }
 
 // Most symbols can be told from numbers by their first character.
-static bool may_be_decimal(const char *text, size_t length) {
-    return length && is_listed_in(text[0], "#+-.0123456789");
-}
+static bool may_be_decimal(const char *text, size_t length) { return length && is_among(text[0], "#+-.0123456789"); }
 
 Value parse_number(const char *text, size_t length, int radix) {
     if (radix <= 10 && !may_be_decimal(text, length))
@@ -187,10 +185,10 @@ Value parse_number(const char *text, size_t length, int radix) {
     Notation notation = {radix, 0, false};
     for (bool has_radix = false; take_one_of(&rest, "#");) {
         char letter = take_one_of(&rest, "bodxei");
-        if (is_listed_in(letter, "bodx") && !has_radix) {
+        if (is_among(letter, "bodx") && !has_radix) {
             notation.radix = letter == 'b' ? 2 : letter == 'o' ? 8 : letter == 'd' ? 10 : 16;
             has_radix = true;
-        } else if (is_listed_in(letter, "ei") && !notation.exactness) {
+        } else if (is_among(letter, "ei") && !notation.exactness) {
             notation.exactness = letter;
         } else {
             return FALSE;
