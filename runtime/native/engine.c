@@ -283,18 +283,18 @@ int serve_toolchain(int count, char **arguments) {
         if (!text)
             return EXIT_FAILURE;
         receive_exactly(text, request.length);
-        Outcome outcome = {.ending = FINISHED};
+        Outcome done = {.ending = FINISHED};
         if (strcmp(request.name, "set") == 0) {
-            outcome = run_guarded(add_input, text);
+            send_outcome(run_guarded(add_input, text));
         } else if (strcmp(request.name, "run") == 0) {
-            outcome = run_as_asked(text);
+            send_outcome(run_as_asked(text));
         } else if (strcmp(request.name, "steps") == 0) {
             machine.instructions = 0;
             machine.steps_allowed = settings.max_steps;
-        } else {
-            outcome = with_files_closed(outcome);
-        }
+            send_outcome(done);
+        } else if (strcmp(request.name, "close") == 0) {
+            send_outcome(with_files_closed(done));
+        } // Anything else is an `interrupted` that no read was waiting for.
         free(text);
-        send_outcome(outcome);
     }
 }

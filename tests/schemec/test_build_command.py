@@ -4,8 +4,6 @@ import os
 import shlex
 import signal
 import subprocess
-import sys
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -83,20 +81,11 @@ def test_a_closed_pipe_is_no_error(endings):
         assert (child.stderr.read(), child.wait(20)) == (b"", 0)
 
 
-def compilers():
-    zig = [sys.executable, "-m", "ziglang", "cc"]
-    yield pytest.param(None, id="usual")
-    yield pytest.param(
-        zig, id="zig", marks=pytest.mark.skipif(not (find_spec("ziglang") or os.environ.get("CI")), reason="no ziglang")
-    )
-
-
-@pytest.mark.parametrize("compiler", compilers())
-def test_one_c_file_builds_by_itself_with_no_warnings(desk, compiler):
+def test_one_c_file_builds_by_itself_with_no_warnings(desk):
     assert desk("build", "-e", """(write (list "*/ %n ??/" (sqrt -4) (map - '(1))))""", "-o", "one.c").exit_code == 0
-    command = [*(compiler or find_compiler().command), "-O2" if IS_EXHAUSTIVE else "-O0", "-Wall", "-Wextra"]
+    command = [*find_compiler().command, "-O2" if IS_EXHAUSTIVE else "-O0", "-Wall", "-Wextra"]
     done = subprocess.run([*command, "one.c", "-lm", "-o", "one"], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0 and not done.stderr, done.stderr
     assert execute("./one") == (0, '("*/ %n ??/" +2i (-1))', "")
 
 

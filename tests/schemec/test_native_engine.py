@@ -52,7 +52,7 @@ def test_a_command_prints_the_same(desk, line):
         ("run -e 1 --watch val", "--watch cannot go with --engine native"),
         ("compare -e 1 --memory mark-sweep", "--memory cannot go with --engine native"),
         ("repl", "--engine native does not apply"),
-        ("growth programs/exercises/5.14.scm::1", "cannot measure one round"),
+        ("growth programs/machines/gcd-loop.rm --register a", "cannot measure one round"),
     ],
 )
 def test_what_cannot_be_native_is_refused_with_the_reason(desk, line, reason):

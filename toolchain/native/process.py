@@ -26,7 +26,7 @@ class Process:
         self._received = bytearray()
         self._unread = b""  # the rest of a line of input
         self._decoders = {name: codecs.getincrementaldecoder("utf-8")("replace") for name in ("stdout", "stderr")}
-        self._awaits_input = False
+        self._is_stopping = False
         try:
             self._child = subprocess.Popen(
                 [executable, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, process_group=0
@@ -55,8 +55,8 @@ class Process:
                 raise
             with limits.paused():
                 self._child.send_signal(signal.SIGALRM if is_late else signal.SIGINT)
-                if self._awaits_input:
-                    self._send("interrupted", b"")
+                self._is_stopping = True
+                self._send("interrupted", b"")  # it may be waiting for input
                 self._gather(fields)
             if fields["ending"] == ["finished"]:  # it was too late to stop this form, but no other may start
                 raise
@@ -79,7 +79,9 @@ class Process:
                 fields[name].append(data.decode("utf-8", "replace"))
 
     def _supply_input(self, most: int) -> None:
-        self._awaits_input = True
+        if self._is_stopping:
+            self._send("interrupted", b"")
+            return
         line = self._unread or self._streams.stdin.readline().encode("utf-8", "replace")
         self._unread = line[most:]
         self._send("input", line[:most])
@@ -92,7 +94,6 @@ class Process:
     def _send(self, name: str, data: bytes) -> None:
         assert self._child.stdin
         message = memoryview(b"%b %d\n%b" % (name.encode(), len(data), data))
-        self._awaits_input = False
         with suppress(BrokenPipeError):  # `_receive` finds that it has ended
             while message:
                 message = message[os.write(self._child.stdin.fileno(), message) :]
