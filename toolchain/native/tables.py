@@ -80,6 +80,8 @@ class Tables:
         fields = self._fields()
         data = [self._datum(value) for value in names.data]  # which grows meanwhile
         signatures = [self._signature(each) for each in names.signatures]
+        for _, direct in image.direct_entries.values():
+            names.label(direct)
         labels = [self._label(each) for each in names.labels]
         tables = [
             _array("const Form forms", forms),

@@ -42,8 +42,5 @@ def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
             groups.append(GroupWriter(plan, names, inliner, number).text(value_labels[number], entry_labels))
         tables = Tables(plan, names)
         definitions = tables.definitions()
-        return (
-            "\n\n".join([_HEADING.format(counts=int(plan.counts)), *tables.declarations(), *groups, *definitions])
-            + "\n",
-            names.sites,
-        )
+        parts = [_HEADING.format(counts=int(plan.counts)), *tables.declarations(), *groups, *definitions]
+        return "\n\n".join(parts) + "\n", names.sites
