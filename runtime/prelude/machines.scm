@@ -13,7 +13,6 @@
         ((allocate-register) (lambda (name) (%machine-allocate-register state name)))
         ((stack) stack)
         ((operations) (%machine-operations state))
-        ((assemble) (lambda (statements) (%machine-assemble state statements)))
         ((trace-on) (%machine-trace! state #t))
         ((trace-off) (%machine-trace! state #f))
         ((instruction-count get-instruction-count) (%machine-count state))
@@ -25,6 +24,7 @@
         ((set-breakpoint) (lambda (label offset) (%machine-breakpoint! state label offset #t)))
         ((cancel-breakpoint) (lambda (label offset) (%machine-breakpoint! state label offset #f)))
         ((cancel-all-breakpoints) (%machine-cancel-all-breakpoints! state))
+        ((assemble) (lambda (statements) (%machine-assemble state statements)))
         (else
          (%machine-refuse 'machine message
                           '(start proceed get-register allocate-register stack operations assemble trace-on trace-off
