@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+_STRING = r'"(?:[^"\\]|\\.)*"'
 _MARKED = re.compile(
-    r"""^(?P<mark>OPERATION|ARGUMENT_TYPE) \( (?P<strings>(?:\s*"[^"]*")+) \) .*\n
+    rf"""^(?P<mark>OPERATION|ARGUMENT_TYPE) \( (?P<strings>(?:\s*{_STRING})+) \) .*\n
         (?:\s*//.*\n)*
         (?:static\ inline\ )? (?P<result>Value|bool)\ (?P<name>\w+) \( (?P<parameters>[^)]*) \)""",
     re.MULTILINE | re.VERBOSE,
@@ -37,7 +38,8 @@ def find_marks(files: Mapping[str, str]) -> Marks:
         for match in _MARKED.finditer(text):
             parameters = [" ".join(each.split()) for each in match["parameters"].split(",") if each != "void"]
             function = CFunction(file, match["result"], match["name"], tuple(parameters))
-            label = "".join(re.findall(r'"([^"]*)"', match["strings"])).replace("\\?", "?")
+            literals = re.findall(_STRING, match["strings"])
+            label = re.sub(r"\\(.)", r"\1", "".join(literal[1:-1] for literal in literals))
             if match["mark"] == "OPERATION":
                 marks.bodies.update(dict.fromkeys(label.split(), function))
             else:
