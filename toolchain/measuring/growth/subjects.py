@@ -99,8 +99,9 @@ class Expression:
         listing can all carry something from one run to the next.
         """
         settings = self._settings
+        has_users_compiler = settings.compiler and not settings.compiler.source.built_in
         custom = settings.evaluator not in _STATELESS_EVALUATORS or bool(
-            settings.ops or settings.compiler or settings.memory or self._listing
+            settings.ops or has_users_compiler or settings.memory or self._listing
         )
         return custom or may_keep_state(self._program, self._expression)
 
