@@ -31,7 +31,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     Examples:
       schemec check -e '(define (double x) (+ x y))'
       schemec check programs/machines/fibonacci.rm
-      schemec check solutions.scm::gcd-machine
+      schemec check programs/exercises/5.14.scm::factorial-machine
     """
     require_program(files, expressions)
     sources = [*map(chosen_source_from, files), *(argument_source("-e", text) for text in expressions)]

@@ -25,7 +25,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
     \b
     Examples:
       schemec debug programs/machines/gcd.rm --set a=206 --set b=40
-      schemec debug solutions.scm::gcd-machine --set a=206 --set b=40
+      schemec debug programs/exercises/5.14.scm::factorial-machine --set n=3
       schemec debug programs/factorial.scm --mode interpreted
       schemec debug programs/memory/garbage.rm --memory stop-and-copy --heap 8
       echo 'step 40' | schemec debug programs/factorial.scm

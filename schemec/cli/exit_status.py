@@ -8,12 +8,15 @@ from typing import Any, NoReturn
 import click
 
 from runtime.data.errors import Error, FileError
+from schemec.cli.help_layout import HelpContext
 from toolchain.linker.results import SCHEMA, Stop, error_json, exit_status
 from toolchain.linker.streams import uses_colour
 
 
 class Command(click.Command):
     """A command whose errors and interruptions never show a traceback."""
+
+    context_class = HelpContext
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
