@@ -27,12 +27,23 @@ def call_in_time(operation: Operation, arguments: Sequence[Value]) -> Value:
     return operation.function(*arguments)
 
 
-def guarded_inline(operation: Operation, inline: str, count: int) -> str:
-    """An inline form for `count` arguments that is used where it is sure to be quick, and otherwise calls `{f}`."""
+def guarded_inline(operation: Operation, inline: str, constants: Sequence[Value | None]) -> str:
+    """An inline form that is used where it is sure to be quick, and otherwise calls `{f}`.
+
+    `constants` has each argument's value if that is known in advance, and otherwise None. Adding a small integer to a
+    number, or comparing the two, is quick even if that number is a huge fraction, so `(- n 1)` needs no guard.
+    """
+    count = len(constants)
+    if _is_linear(operation) and count == 2 and any(map(_is_small_integer, constants)):
+        return inline
     is_quick = "type(X) is int" if _is_linear(operation) else f"type(X) is int and (X).bit_length() < {HUGE // 2}"
     operands = [f"{{{position}}}" for position in range(count)]
     tests = [f"({is_quick} or type(X) is float)".replace("X", operand) for operand in operands]
     return f"({inline}) if {' and '.join(tests)} else {{f}}({', '.join(operands)})"
+
+
+def _is_small_integer(value: Value | None) -> bool:
+    return type(value) is int and abs(value) < 2**30
 
 
 def _is_linear(operation: Operation) -> bool:

@@ -86,6 +86,13 @@ def test_huge_arithmetic_gives_the_same_under_a_limit():
     assert limited.instructions == schemec.run(program).instructions
 
 
+def test_a_hot_loop_that_adds_small_constants_takes_any_number_under_a_limit():
+    program = """
+        (define (count x n) (if (= n 0) x (count (+ x 1) (- n 1))))
+        (list (count 0 2000) (count 1/2 2000) (count .5 2000) (count +i 2000))"""
+    assert schemec.run(program, max_seconds=100).text == "(2000 4001/2 2000.5 2000+i)"
+
+
 def test_huge_arithmetic_is_done_here_if_no_process_can_be_started(monkeypatch):
     monkeypatch.setattr(long_arithmetic.sys, "executable", "/no/such/python")
     assert schemec.run("(modulo (expt 2 1000000) 7)", max_seconds=100).text == "2"

@@ -76,7 +76,8 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
         context = use.context
         callee = lambda *values: operation.apply(context, values)  # noqa: E731
         if inline and operation.argument_type(0) is NUMBER:
-            inline = guarded_inline(operation, inline, len(inputs))
+            constants = [each.value if isinstance(each, Known) else None for each in inputs]
+            inline = guarded_inline(operation, inline, constants)
     function = trace.names.constant(callee)
     if inline:
         expression = inline.format(*arguments, f=function)
