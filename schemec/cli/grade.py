@@ -1,5 +1,6 @@
 """`schemec grade`."""
 
+import glob
 import json
 import os
 import signal
@@ -11,7 +12,7 @@ from typing import Any
 
 import click
 
-from runtime.data.errors import FileError
+from runtime.data.errors import FileError, diagnostic
 from runtime.text.phrases import counted
 from runtime.text.writing import replace_file
 from schemec.cli.exit_status import Command, print_json
@@ -62,6 +63,8 @@ def command(
             replace_file(output, _file_text(marks, output))
     finally:  # a file that cannot be written must not lose the marks
         _print(marks, as_json)
+    if len(submissions) == 1:
+        _point_out_a_whole_class(submissions[0])
     sys.exit(0 if all(each.passed for each in marks) else 1)
 
 
@@ -72,6 +75,14 @@ def _check_output(output: str, inputs: Sequence[str]) -> None:
         raise click.UsageError(f"-o {output} would overwrite one of the inputs")
     if not os.path.isdir(folder := os.path.dirname(output) or os.curdir):
         raise FileError(f"cannot write {output}: there is no directory {folder}")
+
+
+def _point_out_a_whole_class(path: str) -> None:
+    """A teacher may name the folder that holds the class, whose programs would then be marked as one student's."""
+    if len(glob.glob(os.path.join(glob.escape(path), "*"))) > 1:
+        hint = f"if it holds a whole class, name each submission: {os.path.join(path, '*')}"
+        sys.stdout.flush()
+        print(diagnostic("note", f"the folder {path} was marked as one submission", None, [hint]), file=sys.stderr)
 
 
 def _marked(assignment: Assignment, paths: Sequence[str], jobs: int | None, as_json: bool) -> list[SubmissionMarks]:

@@ -76,3 +76,12 @@ def test_progress_on_a_terminal(grade, monkeypatch):
     shown = pexpect.run(" ".join([*SCHEMEC, "grade", "cases.toml", NAMES[0]]), encoding="utf-8")
     assert "marked 0 of 1 submission" in shown
     assert shown.rpartition("\r\x1b[K")[2].startswith("submission")
+
+
+def test_the_folder_of_a_whole_class_is_pointed_out(grade):
+    Path("class").mkdir()
+    Path("class/a.scm").write_text("(define (f) 1)")
+    assert grade("class").stderr == ""
+    Path("class/b.scm").write_text("(define (f) 2)")
+    assert "the folder class was marked as one submission" in grade("class").stderr
+    assert grade("class/a.scm", "class/b.scm").stderr == ""

@@ -200,5 +200,10 @@ def test_a_chosen_compiler_compiles_the_files_and_the_listings():
     assert int(counts.split()[2].rstrip(",")) > 31
 
 
+def test_a_chosen_compiler_that_would_compile_nothing_is_pointed_out():
+    assert ",mode compiled" in piped("", "--compiler", "left-to-right").stderr
+    assert piped("", "--compiler", "left-to-right", "--mode", "mixed").stderr == ""
+
+
 def test_a_fold_case_directive_lasts_beyond_one_form():
     assert values("#!fold-case 'A\n'B\n#!no-fold-case 'C\n'D\n") == ["a", "b", "C", "D"]

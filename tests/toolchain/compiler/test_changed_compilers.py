@@ -169,3 +169,9 @@ def test_lexical_addresses_are_looked_up_by_the_files_own_operation():
     assert schemec.run(counter, "(define c (counter 5)) (c) (c)", compiler=solution).value == 10
     too_early = schemec.run("(define (f) (define a b) (define b 1) a) (f)", compiler=solution).error
     assert (too_early.file, too_early.message) == (str(solution), "Unassigned variable at (0 1)")
+
+
+@pytest.mark.parametrize(("name", "warns"), [("+", True), ("*", False)])
+def test_open_coding_warns_of_a_redefinition_that_comes_too_late(command, name, warns):
+    done = command("run", "-e", f"(define (f) (+ 1 2)) (define ({name} a b) 0)", "--compiler", "open-coding")
+    assert (f"warning: {name} is redefined" in done.stderr) == warns

@@ -5,6 +5,7 @@
 (define all-regs `(arg1 arg2 ,@all-regs))
 
 (define open-coded-names '(= + - *))
+(define names-used '())  ; those that have been open-coded so far
 
 (define (open-coded? exp)
   (and (memq (operator exp) open-coded-names)
@@ -21,6 +22,7 @@
 
 ;; The operands are given last first, because (+ a b c) is compiled as (+ (+ a b) c).
 (define (compile-open-coded name backwards target)
+  (set! names-used (list-union (list name) names-used))
   (let* ((left (if (null? (cddr backwards))
                    (compile (cadr backwards) 'arg1 'next)
                    (compile-open-coded name (cdr backwards) 'arg1)))
@@ -33,6 +35,9 @@
           `((assign ,target (op ,name) (reg arg1) (reg arg2))))))))
 
 ;;; Exercise 5.44: a name that the program binds itself no longer means the primitive.
+;;;
+;;; Code that has been compiled already goes on using the primitive. That is the limit of the exercise's method, which
+;;; sees one expression at a time.
 
 (define (stop-open-coding! names)
   (set! open-coded-names (list-difference open-coded-names names)))
@@ -67,5 +72,9 @@
 (define ordinary-code-to-store code-to-store)
 
 (define (code-to-store operation variable value target linkage)
+  (if (and (memq variable open-coded-names) (memq variable names-used))
+      (for-each display
+                (list "warning: " variable " is redefined, but the code that was compiled before this still uses the "
+                      "primitive, because it is open-coded\n")))
   (stop-open-coding! (list variable))
   (ordinary-code-to-store operation variable value target linkage))
