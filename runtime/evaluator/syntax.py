@@ -123,10 +123,8 @@ def definition_value(expression: Value) -> Value:
 
     The expander always writes `(define name value)`, but `read` may give `(define (name parameter ...) body ...)`.
     """
-    rest = pair_at(expression, 1)
-    if isinstance(rest.car, Pair):
-        return Pair(symbol("lambda"), Pair(rest.car.cdr, rest.cdr))
-    return pair_at(expression, 2).car
+    target, body = pair_at(expression, 1).car, pair_at(expression, 2)
+    return Pair(symbol("lambda"), Pair(target.cdr, body)) if isinstance(target, Pair) else body.car
 
 
 def has_alternative(expression: Value) -> bool:
