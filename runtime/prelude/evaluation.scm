@@ -20,3 +20,24 @@
 (define (environment . libraries) user-initial-environment)
 (define (scheme-report-environment #!optional version) user-initial-environment)
 (define (null-environment #!optional version) user-initial-environment)
+
+;;; MIT Scheme's procedures on the variables of an environment
+
+(define (environment-lookup environment name)
+  (eval (%variable-name 'environment-lookup name) environment))
+
+(define (environment-bound? environment name)
+  (%check-environment environment)
+  (%variable-name 'environment-bound? name)
+  (guard (problem (else (not (eq? (%error-kind problem) 'unbound))))
+    (eval name)
+    #t))
+
+(define (environment-assign! environment name value)
+  (eval `(set! ,(%variable-name 'environment-assign! name) ',value) environment))
+
+(define (environment-define environment name value)
+  (eval `(define ,(%variable-name 'environment-define name) ',value) environment))
+
+(define (%variable-name caller name)
+  (if (symbol? name) name (%wrong-type caller 2 "a symbol" name)))

@@ -31,6 +31,13 @@
   (%check-index 'shift-right 2 count)
   (arithmetic-shift integer (- count)))
 
+;; The number of bits that an integer needs, apart from its sign.
+(define (integer-length integer)
+  (unless (exact-integer? integer)
+    (%wrong-type 'integer-length 1 "an exact integer" integer))
+  (let ((bits (if (negative? integer) (bitwise-not integer) integer)))
+    (if (zero? bits) 0 (string-length (number->string bits 2)))))
+
 ;; MIT Scheme's arithmetic on one kind of number. Here each takes any number.
 (define fix:+ +)
 (define fix:- -)
@@ -131,6 +138,22 @@
 (define 1d-table/get hash-table-ref/default)
 (define 1d-table/remove! hash-table-delete!)
 (define 1d-table/alist hash-table->alist)
+
+;;; Cells, each of which holds one value. They are Racket's boxes under other names.
+
+(define cell? %racket:box?)
+
+(define (make-cell #!optional contents)
+  (%racket:box (%or-default contents #f)))
+
+(define (cell-contents cell)
+  (%racket:unbox (%checked-cell 'cell-contents cell)))
+
+(define (set-cell-contents! cell contents)
+  (%racket:set-box! (%checked-cell 'set-cell-contents! cell) contents))
+
+(define (%checked-cell caller cell)
+  (if (cell? cell) cell (%wrong-type caller 1 "a cell" cell)))
 
 ;;; Syntax
 

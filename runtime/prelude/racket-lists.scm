@@ -37,6 +37,13 @@
     (list-set! copy index item)
     copy))
 
+(define (%racket:cartesian-product . lists)
+  (apply %check-list 'cartesian-product 1 lists)
+  (fold-right (lambda (items tails)
+                (append-map (lambda (item) (map (lambda (tail) (cons item tail)) tails)) items))
+              '(())
+              lists))
+
 (define (%or-default argument default)
   (if (default-object? argument) default argument))
 

@@ -74,6 +74,28 @@
     ((_ ((variable sequence) ...) body more ...)
      (%racket:for/fold ((sum 0)) ((variable sequence) ...) (+ sum (let () body more ...))))))
 
+(define-syntax %racket:for/product
+  (syntax-rules ()
+    ((_ ((variable sequence) ...) body more ...)
+     (%racket:for/fold ((product 1)) ((variable sequence) ...) (* product (let () body more ...))))))
+
+(define-syntax %racket:for/vector
+  (syntax-rules ()
+    ((_ ((variable sequence) ...) body more ...)
+     (list->vector (%racket:for/list ((variable sequence) ...) body more ...)))))
+
+(define-syntax %racket:for/and
+  (syntax-rules ()
+    ((_ ((variable sequence) ...) body more ...)
+     (%racket:let/ec stop
+       (%racket:for/fold ((last #t)) ((variable sequence) ...) (or (let () body more ...) (stop #f)))))))
+
+(define-syntax %racket:for/or
+  (syntax-rules ()
+    ((_ ((variable sequence) ...) body more ...)
+     (%racket:let/ec stop
+       (%racket:for/fold ((last #f)) ((variable sequence) ...) (cond ((let () body more ...) => stop) (else #f)))))))
+
 (define-syntax %racket:for*
   (syntax-rules ()
     ((_ () body more ...) (void (let () body more ...)))

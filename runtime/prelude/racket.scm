@@ -10,10 +10,12 @@
 (define foldr fold-right)
 (define andmap every)
 (define ormap any)
-(define current-inexact-milliseconds real-time)
+
+(define (current-inexact-milliseconds)
+  (* 1000 (current-second)))
 
 (define (current-milliseconds)
-  (floor->exact (real-time)))
+  (floor->exact (current-inexact-milliseconds)))
 
 (define (build-list count procedure)
   (%check-length 'build-list count)

@@ -23,7 +23,8 @@ from toolchain.syntax.loading import LoadFollower
 from toolchain.syntax.trees import in_sequence, is_unassigned, walk
 
 # The procedures of the library that limit what can be known of a program that uses them.
-EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"])
+_USES_VARIABLES_BY_NAME = {"environment-assign!", "environment-bound?", "environment-define", "environment-lookup"}
+EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"]) | _USES_VARIABLES_BY_NAME
 RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "load-relative", "make-machine"}
 CAPTURES_CONTINUATIONS = frozenset(
     ["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"]

@@ -14,15 +14,21 @@ _BEGIN = r"[ \t]*+(?P<begin>#\+begin_(?P<kind>src|example|comment|export))\b[ \t
 _MISSED_CODE = r"[ \t]*+(?P<missed>\((?:define|controller|display|load)\s)"
 _LINE = re.compile(rf"(?im)^(?:{_KEYWORD}|{_BEGIN}|{_MISSED_CODE})")
 _NOT_EVALUATED = r""":eval[ \t]++"?(?:no|never)(?![\w-])"""
+# Org's support for Racket makes a #lang line from the argument :lang, of a block or of the whole file.
+_LANGUAGE = r"[ \t](?P<marker>:lang)[ \t]++(?P<name>planet \S++|\S++)"
+_LANGUAGE_ARGUMENT = re.compile(_LANGUAGE)
+_LANGUAGE_PROPERTY = re.compile(rf"(?im)^#\+property:[ \t]++header-args(?::racket|:scheme)?\+?(?=\s).*?{_LANGUAGE}")
 
 
 def org_blocks(file: Source, omissions: Omissions) -> Iterator[Block]:
     text, position = file.text, 0
     names = {name.strip() for name in re.findall(r"(?im)(?:^[ \t]*+#\+name:|:noweb-ref )[ \t]*+([^:\n]++)", text)}
     keywords: dict[str, str] = {}
+    keywords_start = 0
+    file_language = _LANGUAGE_PROPERTY.search(text)
     while line := _LINE.search(text, position):
         if line.start() > position:
-            keywords = {}
+            keywords, keywords_start = {}, line.start()
         position = line.end()
         if line["missed"]:
             omissions.add("this is not in a source block, so it is not run", line.start("missed"))
@@ -47,7 +53,15 @@ def org_blocks(file: Source, omissions: Omissions) -> Iterator[Block]:
                 if ":var " in arguments:
                     omissions.add("this block's :var is not bound: define it in the code", line.start("begin"))
                 content = _without_references(content, names, omissions)
+                chosen = _LANGUAGE_ARGUMENT.search(text, keywords_start, line.end()) or file_language
+                if chosen and not re.search(r"(?m)^[ \t]*+#lang\s", content.text):
+                    content = Extract.of_lines([_language_line(chosen), content])
             yield Block(language, content)
+
+
+def _language_line(argument: re.Match[str]) -> Extract:
+    """The `#lang` line that an argument `:lang name` stands for."""
+    return Extract([(argument.start("marker"), "#lang "), (argument.start("name"), argument["name"])])
 
 
 def _content(text: str, start: int, end: int) -> Extract:

@@ -20,6 +20,7 @@ TOPICS = {  # each with its files in the prelude
     "Control and errors": "control conditions",
     "Input and output": "ports",
     "More from MIT Scheme": "mit",
+    "More from SRFI 1": "srfi-1",
     "From Racket": "racket tracing",
     "Evaluation": "evaluation",
     "Syntactic closures": "",

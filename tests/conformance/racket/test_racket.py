@@ -50,3 +50,8 @@ def test_racket_prints_the_same():
     finished = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", timeout=300)
     assert finished.returncode == 0, finished.stderr
     assert dict(zip(CASES, json.loads(finished.stdout), strict=True)) == {case: expected(case) for case in CASES}
+
+
+@pytest.mark.parametrize("parameters", ["[a 1] b", "[a]", "[a 1 2]", "a [a 1]", "[1 2]"])
+def test_ill_formed_default_parameters_are_refused(parameters):
+    assert schemec.run(f"#lang racket\n(define (f {parameters}) 1)").error.kind == "syntax"

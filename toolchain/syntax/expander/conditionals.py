@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from runtime.data.source import Span
-from runtime.data.values import symbol
+from runtime.data.values import Pair, String, Vector, symbol
 from toolchain.syntax.expander.bindings import derived
 from toolchain.syntax.expander.core import close_scope, unspecific
 from toolchain.syntax.expander.expansion import Expansion, sequence
@@ -156,9 +156,15 @@ def expand_case(expansion: Expansion, use: Use) -> Form:
         if clause.test is None:
             return chain.otherwise(result)
         data = Constant(expansion.literal(clause.test), clause.test.span, quoted=True)
-        test = expansion.call("memv", [_copy(key), data], clause.test.span)
+        test = expansion.call(_membership_test(use, clause.test), [_copy(key), data], clause.test.span)
         chain.branch(test, result, use.span if clause is clauses[0] else clause.span)
     return chain.otherwise(unspecific(use.span))
+
+
+def _membership_test(use: Use, data: Syntax) -> str:
+    """Scheme's `case` compares with `eqv?`. Racket's uses `equal?`, so that strings and lists can match too."""
+    has_contents = any(isinstance(each.datum, String | Pair | Vector) for each in data.split()[0])
+    return "member" if has_contents and use.span.source.dialect.has_racket_names else "memv"
 
 
 @special("and", "(and test ...)")

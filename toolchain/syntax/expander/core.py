@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from runtime.data.source import Span
 from runtime.data.values import NIL, OPTIONAL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, symbol
@@ -119,12 +120,54 @@ def _procedure(
     expansion: Expansion, use: Use, parameters: Syntax, expand_body: Callable[[], list[Form]], name: str | None
 ) -> Lambda:
     """The lambda with these parameters. `expand_body` is called once they are in scope."""
+    if use.span.source.dialect.has_racket_names and any(each.is_pair for each in parameters.split()[0]):
+        return _procedure_with_defaults(expansion, use, parameters, expand_body, name)
     groups = parameter_groups(use, parameters)
     scope = expansion.scopes.enter()
     required, optional, rest = [tuple([expansion.parameter(each.datum) for each in group]) for group in groups]
     forms = expand_body()
     expansion.scopes.leave()
     return Lambda(required, optional, rest[0] if rest else None, tuple(scope.defined), tuple(forms), name, use.span)
+
+
+def _procedure_with_defaults(
+    expansion: Expansion, use: Use, parameters: Syntax, expand_body: Callable[[], list[Form]], name: str | None
+) -> Lambda:
+    """The lambda for Racket's parameters with default values, as in `(lambda (a [b 2]) body)`.
+
+    That becomes `(lambda (a #!optional given) (let ((b (if (default-object? given) 2 given))) body))`. Each default
+    has a `let` of its own, so that it sees the parameters to its left.
+    """
+    items, end = parameters.split()
+    plain = list(takewhile(lambda item: not item.is_pair, items))
+    defaults = [_name_and_default(use, item) for item in items[len(plain) :]]
+    last = [] if end.datum is NIL else [end]
+    names = [*plain, *(each for each, _ in defaults), *last]
+    use.distinct([use.identifier(each, "a parameter") for each in names], "a parameter")
+
+    scope = expansion.scopes.enter()
+    required = tuple([expansion.parameter(each.datum) for each in plain])
+    optional = tuple([expansion.temporary("given") for _ in defaults])
+    rest = expansion.parameter(end.datum) if last else None
+    values = []
+    for given, (parameter, default) in zip(optional, defaults, strict=True):
+        is_missing = expansion.call("default-object?", [expansion.reference(given, use.span)], use.span)
+        values.append(If(is_missing, expansion.expression(default), expansion.reference(given, use.span), use.span))
+        expansion.scopes.enter()
+        expansion.parameter(parameter.datum)
+    forms = expand_body()
+    for value in reversed(values):
+        forms = [Application(close_scope(expansion, forms, use.span), (value,), use.span)]
+    expansion.scopes.leave()
+    return Lambda(required, optional, rest, tuple(scope.defined), tuple(forms), name, use.span)
+
+
+def _name_and_default(use: Use, parameter: Syntax) -> tuple[Syntax, Syntax]:
+    parts, end = parameter.split()
+    if len(parts) != 2 or end.datum is not NIL:
+        hint = "the parameters that have default values come after those that do not"
+        raise use.error(f"expected [name default-value], but found {parameter}", parameter, hint)
+    return parts[0], parts[1]
 
 
 def parameter_groups(use: Use, parameters: Syntax) -> tuple[list[Syntax], list[Syntax], list[Syntax]]:

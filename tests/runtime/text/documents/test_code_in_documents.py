@@ -211,3 +211,20 @@ def test_any_text_gives_code_that_is_in_the_file_or_an_error(text, name):
         return
     origin = source.document.origin if source.document else int
     assert all(each.isspace() or text[origin(offset)] == each for offset, each in enumerate(source.text))
+
+
+@pytest.mark.parametrize(
+    ("above", "arguments", "first_line", "printed"),
+    [
+        ("", ":lang sicp :results output", "", "(0.5)\n"),
+        ("#+HEADER: :lang racket\n", "", "", "'(0.5)\n"),
+        ("#+PROPERTY: header-args:racket :lang sicp\n\n", "", "", "(0.5)\n"),
+        ("#+PROPERTY: header-args :lang sicp\n\n", ":lang racket", "", "'(0.5)\n"),
+        ("", ":lang racket", "#lang sicp\n", "(0.5)\n"),
+        ("The argument :lang sicp is not given.\n", "", "", ""),
+    ],
+)
+def test_the_lang_argument_of_an_org_block_chooses_the_dialect(above, arguments, first_line, printed):
+    block = f"#+BEGIN_SRC racket {arguments}\n{first_line}{{}}\n#+END_SRC\n"
+    result = schemec.run("* Notes\n" + above + block.format("(define half .5)") + block.format("(list half)"))
+    assert (result.output, result.error) == (printed, None)

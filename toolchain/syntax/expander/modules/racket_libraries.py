@@ -28,7 +28,7 @@ _BASE += """ add1 andmap arithmetic-shift assf begin0 bitwise-and bitwise-ior bi
     println provide quotient/remainder raise raise-user-error random read-line read-string remove remove* remq require
     set-box! set-mcar! set-mcdr! sort string->uninterned-symbol string-copy! string-downcase string-foldcase
     string-upcase struct sub1 symbol<? time unbox unless vector-copy! void void? when with-handlers write-string
-    writeln λ"""
+    writeln λ for/and for/or for/product for/vector integer-length"""
 
 _PARTS_OF_RACKET = {
     "racket/base": _BASE,
@@ -38,7 +38,8 @@ _PARTS_OF_RACKET = {
     "racket/include": "include",
     "racket/list": """append-map count drop drop-right eighth empty empty? fifth filter-map first fourth last last-pair
         make-list ninth partition second seventh sixth take take-right tenth third add-between append* argmax argmin
-        cons? dropf filter-not flatten index-of list-set range remove-duplicates rest shuffle split-at takef""",
+        cons? dropf filter-not flatten index-of list-set range remove-duplicates rest shuffle split-at takef
+        cartesian-product""",
     "racket/local": "local",
     "racket/math": "exact-ceiling exact-floor exact-round exact-truncate infinite? nan? natural? pi sgn sqr",
     "racket/port": "call-with-input-string call-with-output-string with-input-from-string with-output-to-string",

@@ -1,0 +1,13 @@
+#lang racket
+(for/and ([i (in-naturals)]) (< i 3))
+(for/and ([i 3]) i)
+(for/and ([i '()]) #f)
+(for/or ([i (in-naturals)]) (and (> i 3) (* i i)))
+(for/or ([i '(1 3)]) (even? i))
+(for/product ([i (in-range 1 6)]) i)
+(for/vector ([i '(1 2)] [j '(3 4)]) (+ i j))
+(cartesian-product '(1 2) '(a b))
+(cartesian-product)
+(integer-length 255)
+(< (abs (- (current-seconds) (/ (current-inexact-milliseconds) 1000))) 60)
+(< (abs (- (current-seconds) (/ (current-milliseconds) 1000))) 60)
