@@ -32,6 +32,7 @@ FEATURES = (
     "ieee-float",
     "full-unicode",
     "schemec",
+    *(f"srfi-{number}" for number in (0, 1, 6, 8, 9, 11, 16, 23, 30, 39, 62, 87)),
 )
 
 

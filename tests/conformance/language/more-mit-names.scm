@@ -36,3 +36,8 @@
 (define copy (make-random-state state))
 (write-line (= (random 1000000 state) (random 1000000 copy)))
 (write-line (map (lambda (name) (environment-bound? system-global-environment name)) '(car map nowhere)))
+
+(define balance (make-cell 100))
+(set-cell-contents! balance (- (cell-contents balance) 30))
+(write-line (list (cell-contents balance) (cell? balance) (cell? '(1))))
+(write-line (map integer-length (list 0 1 8 -1 -8 -9 (expt 2 100))))

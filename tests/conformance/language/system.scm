@@ -19,5 +19,16 @@
                        (nearest-repl/environment) (environment '(scheme base)) (scheme-report-environment 5))))
 (write-line (eval '(if #t 1 2) (null-environment 5)))
 
+;; The optimiser must not take `rate` for a constant, since it is assigned by name.
+(define rate 1)
+(define (scaled x) (* x rate))
+(environment-assign! user-initial-environment 'rate 3)
+(environment-define user-initial-environment 'made '(a b))
+(write-line (list (scaled 2) made (environment-lookup user-initial-environment 'rate)))
+(write-line (map (lambda (name) (environment-bound? user-initial-environment name)) '(car rate made nowhere)))
+
+(write-line (list (cond-expand ((and srfi-1 srfi-9 (library (srfi 1))) 'whole) (else 'partial))
+                  (cond-expand (srfi-4000 'present) (else 'absent))))
+
 (flush-output)
 (dynamic-wind (lambda () #t) (lambda () (emergency-exit 0)) (lambda () (write-line 'never)))
