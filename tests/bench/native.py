@@ -12,7 +12,6 @@ from tests.folders import PROGRAMS
 
 WAYS = {
     "-O0": ({"level": 0}, ["-O0"]),
-    "-O2": ({"level": 2}, ["-O2"]),
     "interpreted": ({"mode": "interpreted"}, ["-O0", "--mode", "interpreted"]),
 }
 PROCEDURE = """\
@@ -29,8 +28,8 @@ def main():
         executable = Path(folder, "program")
         command_cost(*SCHEMEC, "build", "-e", "(display (+ 1 2))", "-o", executable, tries=1)  # it fills the cache too
         _start_up(executable)
-        _speed(executable)
         _building(executable)
+        _speed(executable)
 
 
 def _start_up(executable):
