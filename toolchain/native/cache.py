@@ -5,7 +5,6 @@ process that makes it, and however many others are making it too.
 """
 
 import atexit
-import fcntl
 import os
 import shutil
 import sys
@@ -53,6 +52,8 @@ class Cache:
     @contextmanager
     def turn(self, work: str) -> Iterator[None]:
         """Wait until no other process is doing the same work. This only saves time, so it need not succeed."""
+        import fcntl  # only POSIX has it, and C can be written anywhere
+
         with open(self.folder / f"{digest(work)}.lock", "w") as lock:
             with suppress(OSError):
                 fcntl.flock(lock, fcntl.LOCK_EX)

@@ -62,6 +62,9 @@ class Process:
                 raise
             if isinstance(interrupt, Overrun):
                 limits.error_for(interrupt)
+        finally:
+            if "ending" not in fields:  # a second Ctrl-C, or a failure to write its output
+                self._child.kill()
         return fields
 
     def _gather(self, fields: Fields) -> None:
