@@ -17,8 +17,10 @@ def names(request):
     return lambda file: (request.param / file).read_text(encoding="utf-8").splitlines()
 
 
-def still_takes(name, fewest, most):
+def still_takes(name, fewest=None, most=None):
     operation = OPERATIONS.get(name)
+    if fewest is None:  # the release refused it, whatever its inputs
+        return operation is not None
     if operation is None or not operation.takes(int(fewest)):
         return False
     return operation.most is None if most == "any" else operation.takes(int(most))
