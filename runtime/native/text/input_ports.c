@@ -31,10 +31,6 @@ static struct {
     size_t start, end;
 } arrived;
 
-static bool is_console_readable(int milliseconds) {
-    return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, milliseconds) > 0;
-}
-
 // Wait for more bytes, and return whether any came. The program's prompt must be seen first.
 static bool await_console_bytes(void) {
     flush_ports();
@@ -50,8 +46,8 @@ static bool await_console_bytes(void) {
         }
         if (errno == EBADF) // a closed stream is an empty one
             return false;
-        if (errno == EAGAIN)
-            is_console_readable(-1);
+        if (errno == EAGAIN) // another process has made the stream non-blocking
+            poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
         else if (errno != EINTR)
             fail_with(file_error("cannot read", make_string("standard input"), errno));
     }
@@ -104,7 +100,7 @@ static void append_input(Port *port, uint32_t character) {
 static bool fetch_line(Port *port, bool waits) {
     size_t before = port->length;
     for (uint32_t last = 0; last != '\n'; append_input(port, last = next_console_character()))
-        if (arrived.start == arrived.end && !((waits || is_console_readable(0)) && await_console_bytes()))
+        if (arrived.start == arrived.end && !((waits || is_standard_input_ready()) && await_console_bytes()))
             break;
     if (port->length == before)
         return false;
@@ -131,8 +127,8 @@ bool is_input_ready(Port *port) {
         return true;
     flush_ports();
     if (isatty(STDIN_FILENO)) // fetching would use up a Ctrl-D
-        return arrived.start < arrived.end || is_console_readable(0);
-    return fetch_line(port, false) || is_console_readable(0);
+        return arrived.start < arrived.end || is_standard_input_ready();
+    return fetch_line(port, false) || is_standard_input_ready();
 }
 
 // Taking characters
