@@ -113,7 +113,8 @@ static const char *reachable_path(Value path) {
     found = found ? found : find_by_path(settings.provided, absolute_path(path));
     found = found ? found : find_by_name(settings.provided, base_name(path));
     if (!found) {
-        const char *reason = formatted("with %s, a program can read only its own sources", limit_option("--sandbox"));
+        const char *option = settings.in_python ? "sandbox" : "--sandbox";
+        const char *reason = formatted("with %s, a program can read only its own sources", option);
         fail_with(error_about_path("cannot read", path, reason));
     }
     return found;
