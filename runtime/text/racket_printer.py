@@ -145,7 +145,7 @@ class _Expression(_Data):
     def _layout(self, value: Value, labels: Labels) -> Layout:
         if value in self._constructed:
             return self._call(*self._constructor(value, labels))
-        if prefix := quotation_prefix(value):
+        if (prefix := quotation_prefix(value)) and value.cdr not in labels:
             return iter([(prefix, value.cdr.car)])
         return super()._layout(value, labels)
 

@@ -60,7 +60,7 @@ static Value part_from_program(Value part) { return part == FALSE ? no_part() : 
 
 static bool is_directory_step(Value step) { return is_string(step) || step == intern("up") || step == intern("here"); }
 
-ARGUMENT_TYPE("a list such as (relative up \"lib\"), or #f")
+ARGUMENT_TYPE("_DIRECTORY")
 bool is_directory_list(Value value) {
     return value == FALSE ||
            (is_pair(value) && (car(value) == intern("absolute") || car(value) == intern("relative")) &&

@@ -34,7 +34,7 @@ static void add_indented_line(Text *text, size_t column) {
 
 // The rest of a list, with each element under the one before.
 static void add_stacked(Text *text, Value list, size_t column) {
-    for (Value rest = list; rest != NIL && !has_enough(text); rest = cdr(rest)) {
+    for (Value rest = list; rest != NIL; rest = cdr(rest)) {
         if (rest != list)
             add_indented_line(text, column);
         add_laid_out(text, car(rest), column);
@@ -106,8 +106,13 @@ static void add_laid_out(Text *text, Value value, size_t column) {
 }
 
 void add_pretty(Text *text, Value value) {
-    if (find_labels(value, LABEL_CYCLES, printed_parts, SIZE_MAX).count)
-        add_written(text, value); // datum labels must be numbered in one pass
+    // Datum labels must be numbered in one pass, and a text that the limit on output will cut short is not worth laying
+    // out.
+    Text flat = {.enough = text->enough};
+    add_written(&flat, value);
+    bool is_too_long = flat.enough && count_characters(flat.bytes, flat.length) > flat.enough;
+    if (is_too_long || find_labels(value, LABEL_CYCLES, printed_parts, SIZE_MAX).count)
+        add_bytes(text, flat.bytes, flat.length);
     else
         add_laid_out(text, value, 0);
 }

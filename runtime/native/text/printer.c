@@ -93,8 +93,7 @@ void print_with(Printer *printer, Value root) {
         }
         if (!depth)
             return;
-        if (!printer->brief_limit) // that is for an error's message, which an interrupt must not replace
-            poll_interrupts();
+        poll_interrupts();
     }
 }
 

@@ -60,7 +60,7 @@ static Token word_token(Scanner *scanner, size_t start) {
     }
     if (end == start)
         return token_between(TOKEN_STRAY, start, start + 1);
-    return token_between(end == bare_end ? TOKEN_ATOM : TOKEN_BARRED, start, end);
+    return token_between(scanned_character(scanner, bare_end) == '|' ? TOKEN_BARRED : TOKEN_ATOM, start, end);
 }
 
 static Token hash_token(Scanner *scanner, size_t start) {

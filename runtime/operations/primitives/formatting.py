@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from runtime.data.dialects import Dialect
 from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.limits import TextTooLong
 from runtime.data.values import UNSPECIFIC, String, Symbol, Value
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, OperationGroup
@@ -75,7 +76,10 @@ def _filled(dialect: Dialect, name: str, position: int, template: Value, items: 
         if letter in _RADIXES:
             check_type(name, place, EXACT_INTEGER, item)
             return format_number(item, _RADIXES[letter]).rjust(width)
-        text = _STYLES[letter](item, dialect)
+        try:
+            text = _STYLES[letter](item, dialect)
+        except TextTooLong as too_long:  # what comes before this item must still be printed
+            text = str(too_long)
         return text.rjust(width) if directive[2] else text.ljust(width)
 
     def miscount() -> SchemeError:

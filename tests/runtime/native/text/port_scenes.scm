@@ -45,6 +45,8 @@
   ((waiting) (leave-file-open) (display "before") (read))
   ((full-disk) (display "before" (open-output-file "/dev/full")) (leave-file-open))
   ((exponential) (display "λ") (display (doubled 100)))
+  ((template) (format #t "before ~a" (doubled 100)))
+  ((pretty) (pp (doubled 100)))
   ((gathered) (display (string-length (with-output-to-string (lambda () (display (doubled 10)))))))
   ((sandbox)
    (attempt (lambda () (call-with-input-file (read) read)))

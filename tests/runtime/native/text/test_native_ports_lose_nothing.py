@@ -101,11 +101,14 @@ def test_a_file_that_cannot_be_written_is_reported_and_the_others_are_kept(scene
     assert Path("left-open").read_text() == "kept"
 
 
-@pytest.mark.parametrize(("scene", "is_stopped"), [("exponential", True), ("flood", True), ("gathered", False)])
-def test_the_limit_on_output_stops_at_the_same_character(scene, is_stopped):
+@pytest.mark.parametrize(
+    ("scene", "start"),
+    [("exponential", "λ(("), ("flood", "before"), ("template", "before (("), ("pretty", "(("), ("gathered", "3071")],
+)
+def test_the_limit_on_output_stops_at_the_same_character(scene, start):
     native = schemec.run(SCENES, stdin=scene, max_output=100, engine="native")
     assert observed(native)[:3] == observed(schemec.run(SCENES, stdin=scene, max_output=100))[:3]
-    assert (native.error is not None) == is_stopped
+    assert native.output.startswith(start)
 
 
 def test_a_sandboxed_program_reads_only_its_own_source():

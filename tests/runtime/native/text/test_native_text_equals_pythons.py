@@ -95,6 +95,11 @@ def test_any_graph_prints_the_same_in_racket(batch):
     assert_same_for_each("print_graphs.rkt", batch)
 
 
+def test_a_cycle_through_the_middle_of_a_quotation_is_not_abbreviated():
+    graph = "((pair 1 2) (pair 3 0) (atom ()) (atom quote))"
+    assert assert_same("print_graphs.rkt", f"({graph})").output.endswith("'#0=((quote . #0#))\n")
+
+
 WORDS = st.sampled_from(
     ["define", "lambda", "let", "quote", "unquote-splicing", "do", "x", "λ" * 30, "a long name" * 2]
 )
