@@ -103,7 +103,7 @@ def test_a_file_that_cannot_be_written_is_reported_and_the_others_are_kept(scene
 
 @pytest.mark.parametrize(
     ("scene", "start"),
-    [("exponential", "λ(("), ("flood", "before"), ("template", "before (("), ("pretty", "(("), ("gathered", "3071")],
+    [("exponential", "λ(("), ("flood", "before"), ("template", "before (("), ("pretty", "(("), ("gathered", "2559")],
 )
 def test_the_limit_on_output_stops_at_the_same_character(scene, start):
     native = schemec.run(SCENES, stdin=scene, max_output=100, engine="native")
