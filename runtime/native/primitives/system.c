@@ -84,8 +84,10 @@ Value op_get_environment_variable(Value name) {
 
 OPERATION("features")
 Value op_features(void) {
-    static const char *const names[] = {"r7rs",   "exact-closed", "exact-complex", "exact-rational",
-                                        "ratios", "ieee-float",   "full-unicode",  "schemec"};
+    static const char *const names[] = {"r7rs",       "exact-closed", "exact-complex", "exact-rational", "ratios",
+                                        "ieee-float", "full-unicode", "schemec",       "srfi-0",         "srfi-1",
+                                        "srfi-6",     "srfi-8",       "srfi-9",        "srfi-11",        "srfi-16",
+                                        "srfi-23",    "srfi-30",      "srfi-39",       "srfi-62",        "srfi-87"};
     Value list = NIL;
     for (size_t i = sizeof names / sizeof *names; i > 0; i--)
         list = cons(intern(names[i - 1]), list);

@@ -9,7 +9,7 @@
 (define (directory-after name) (with-working-directory-pathname name pwd))
 
 (define procedures
-  (named format pp file-text lines-of directory-after ->pathname ->namestring pathname-directory pathname-name
+  (named features format pp file-text lines-of directory-after ->pathname ->namestring pathname-directory pathname-name
          pathname-type directory-pathname directory-namestring file-pathname file-namestring directory-pathname?
          pathname-as-directory directory-pathname-as-file pathname=? pathname-new-directory pathname-new-name
          pathname-new-type pathname-default-type merge-pathnames enough-pathname))

@@ -197,3 +197,7 @@ def test_values_with_no_written_form_print_the_same(heading, tmp_path):
     program = tmp_path / "opaque.scm"
     program.write_text(heading + (HERE / "opaque_values.scm").read_text())
     assert "two" in assert_same(program, "").error.message
+
+
+def test_the_features_are_the_same():
+    assert_same_for_each("apply_calls.scm", [[symbol("features")]])
