@@ -17,7 +17,7 @@ from runtime.text.reader import plain, read_all
 from tests.folders import ROOT
 from toolchain.linker.running import with_text
 from toolchain.linker.session import Session
-from toolchain.linker.settings import ENGINES, Settings
+from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 
 FILES = Path(__file__).parent / "evaluators"
@@ -39,7 +39,7 @@ def run_forms(evaluator, text, mode="interpreted", **options):
     return [with_text(session.evaluate(*form)) for form in read_all(Source("program", text))]
 
 
-@pytest.fixture(params=ENGINES)
+@pytest.fixture(params=("fast", "step"))
 def runs(request):
     return partial(run_forms, engine=request.param)
 

@@ -10,7 +10,7 @@ from runtime.data.values import Vector
 from runtime.text.printer import write
 from runtime.text.reader import read_all
 from toolchain.linker.loaded_machines import load_machine
-from toolchain.linker.settings import ENGINES, MEMORIES, Settings
+from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.controllers import read_controller
 
@@ -24,7 +24,7 @@ def run(text, inputs, **options):
 
 
 @pytest.mark.parametrize("memory", MEMORIES)
-@pytest.mark.parametrize("options", [*({"engine": engine} for engine in ENGINES), {"stress": True}], ids=str)
+@pytest.mark.parametrize("options", [*({"engine": engine} for engine in ("fast", "step")), {"stress": True}], ids=str)
 def test_pairs_made_by_hand_survive_collections(memory, options):
     n = 8 if "stress" in options else 100
     result = run(MACHINE, {"n": n}, memory=memory, heap=n + 10, **options)

@@ -12,7 +12,7 @@ from runtime.text.files import read_source
 from tests.folders import ROOT
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.linker.running import open_session, run_program, with_text
-from toolchain.linker.settings import ENGINES, MEMORIES, Settings
+from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
 from toolchain.syntax.book import book_source
 from toolchain.syntax.loading import compiler_source
@@ -52,7 +52,7 @@ def evaluator_file(tmp_path, definitions="", operations="'()", controller=None):
     return str(path)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ("fast", "step"))
 @pytest.mark.parametrize("files", ["lookup", "assign", "extend", "lookup assign extend", "association-lists"])
 def test_own_operations_on_environments_change_no_value_and_no_count(files, engine):
     expected = run(STATE, mode="interpreted")[0]
@@ -131,7 +131,7 @@ def test_the_users_own_support_files_are_used(tmp_path, mode):
     assert (result.text, result.counts.pushes) == ("15", 144 if mode == "interpreted" else 31)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ("fast", "step"))
 @pytest.mark.parametrize("files", ["lexical-compiler", "lookup assign", "extend", "association-lists"])
 def test_a_compilers_operations_have_environments_as_lists_too(files, engine):
     text = "".join((FILES / f"{name}.scm").read_text() for name in files.split())
