@@ -1,0 +1,12 @@
+; Constants of every kind, with sharing, cycles, and text that would be harmful as C.
+(define (show . values) (for-each (lambda (each) (write each) (newline)) values))
+(define (|*/ %n"| |??/| errno free top) (list |??/| errno free top "*/ %n \" ??/ \\ \x0;λ"))
+(show (|*/ %n"| 1 2 3 4) |*/ %n"| '|a\\| #\* #\x0)
+(show 1152921504606846975 1152921504606846976 -1152921504606846977 -7/123456789012345678901234567890 1+2.5i)
+(show 0. -0. 1e300 5e-324 +inf.0 +nan.0 .1 '#(1 #(2 "three") (4)) #u8(0 255) '(#!default #!eof #t))
+(define ring '#0=(a b . #0#))
+(define twice '(#1=(x) #1# (x)))
+(show (eq? ring (cddr ring)) (eq? (car twice) (cadr twice)) (eq? (car twice) (caddr twice)))
+(define (same) '(1 2))
+(set-car! (same) 'changed)
+(show (same) condition-type:error)

@@ -1,0 +1,3 @@
+(display "before")
+(if)
+(display "after")

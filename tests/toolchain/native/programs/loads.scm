@@ -1,0 +1,5 @@
+(define depth 0)
+(display (load "loaded.scm"))
+(display (twice (halve 8)))
+(display (guard (e ((file-error? e) 'missing)) (load "no-such-file.scm")))
+(halve 'x)

@@ -1,0 +1,55 @@
+"""Translated code agrees with the step engine where it leaves its common path."""
+
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import schemec
+from schemec.cli import schemec as command
+from tests.native import CONFIGURATIONS, needs_compiler, observed, sample
+from toolchain.native import grouping
+
+pytestmark = needs_compiler
+PROGRAMS = Path(__file__).parent / "programs"
+FIBONACCI = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (display (map fib '(3 9))) (car (fib 5))"
+
+
+def assert_agrees(program, **options):
+    native = observed(schemec.run(program, engine="native", **options))
+    assert native == observed(schemec.run(program, **options))
+    return native
+
+
+@pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 2))
+@pytest.mark.parametrize("name", ["constants", "variables", "loads", "late-syntax-error"])
+def test_a_program_has_the_same_result(name, mode, level):
+    assert assert_agrees(PROGRAMS / f"{name}.scm", mode=mode, level=level)[1]
+
+
+@pytest.mark.parametrize("level", sample([0, 1, 2], 1))
+def test_inline_operations_agree_with_the_primitives(level):
+    assert assert_agrees(PROGRAMS / "inline-operations.scm", level=level)[2] is None
+
+
+@pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 2))
+def test_code_may_be_cut_into_groups_anywhere(mode, level, monkeypatch):
+    monkeypatch.setattr(grouping, "GROUP_SIZE", 2)
+    monkeypatch.setattr(grouping, "LARGEST_GROUP", 3)
+    assert assert_agrees(FIBONACCI, mode=mode, level=level)[1] == "(2 34)"
+
+
+@pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 1))
+def test_limits_stop_a_block_at_any_instruction(mode, level):
+    for steps in range(1100, 1112):
+        assert_agrees(FIBONACCI, mode=mode, level=level, max_steps=steps)
+    for entries in range(8):
+        assert_agrees(FIBONACCI, mode=mode, level=level, max_stack=entries)
+
+
+def test_operations_start_with_what_their_definitions_made():
+    native, fast = (
+        CliRunner().invoke(command, ["run", str(PROGRAMS / "operations.rm"), "--json", "--engine", engine]).stdout
+        for engine in ("native", "fast")
+    )
+    assert native == fast and '"a": "12"' in native
