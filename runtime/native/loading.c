@@ -29,6 +29,13 @@ Value op_read_program(Value names) {
     return forms;
 }
 
+OPERATION("%finish-loading?")
+bool op_finish_loading(Value forms) {
+    if (has_type(forms, TYPE_EXTENT))
+        current_extent = forms;
+    return has_type(forms, TYPE_EXTENT);
+}
+
 // The translator also applies this to a list of one syntax error, in place of a top-level form that has that error.
 OPERATION("%form->thunk")
 Value op_form_to_thunk(Value forms) {
