@@ -168,8 +168,8 @@ bool is_equal(Value one, Value other) {
 // Hash codes
 
 uint64_t eqv_hash(Value value) {
-    if (is_fixnum(value)) // neighbouring integers get neighbouring codes, which is kind to the processor's cache
-        return mix_into_hash(0, value >> 7) ^ (value >> 3 & 15);
+    if (is_fixnum(value))
+        return (uint64_t)fixnum_value(value);
     if (is_number(value))
         return number_hash(value);
     return is_pointer(value) ? identity_hash(value) : mix_into_hash(0, value);

@@ -1,6 +1,6 @@
 // Hash tables that keep their entries in the order of insertion.
 //
-// The index chains together the entries whose hash codes end in the same bits. Its first half has the start of each
+// The index links the entries into chains, by their hash codes. Its first half has the start of each
 // chain, and its second half has the link that follows each entry. A link is an entry's position plus one, or else 0.
 
 #include "structures.h"
@@ -10,8 +10,16 @@ enum { LEAST_TABLE_CAPACITY = 8, WORDS_IN_AN_ENTRY = sizeof(TableEntry) / sizeof
 static TableEntry *table_entries(const HashTable *table) { return (TableEntry *)object_fields(table->entries); }
 static uint32_t *table_index(const HashTable *table) { return (uint32_t *)object_fields(table->index); }
 
+static uint64_t scramble_bits(uint64_t word) {
+    word *= 0x9E3779B97F4A7C15;
+    return (word ^ word >> 32) * 0x9E3779B97F4A7C15 >> 32;
+}
+
+// Neighbouring hash codes, such as those of consecutive integers, get neighbouring chains, which is kind to the
+// processor's cache. The bits that are too high to choose a chain are scrambled, and move it along.
 static uint32_t *chain_start(const HashTable *table, Value hash) {
-    return &table_index(table)[(size_t)fixnum_value(hash) & (table->capacity - 1)];
+    uint64_t code = (uint64_t)fixnum_value(hash), high_bits = code & -(uint64_t)table->capacity;
+    return &table_index(table)[(code + scramble_bits(high_bits)) & (table->capacity - 1)];
 }
 
 static uint32_t *link_after(const HashTable *table, uint32_t link) {
