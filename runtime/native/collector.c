@@ -8,6 +8,8 @@
 #include "stack.h"
 #include "system_memory.h"
 
+#include <stdlib.h>
+
 Space old_space;
 size_t large_bytes;
 
@@ -154,7 +156,7 @@ static void sweep_large_objects(void) {
         } else {
             *link = large->next;
             large_bytes -= large->bytes;
-            unmap_memory(large, large->bytes);
+            free(large);
         }
     }
 }

@@ -7,6 +7,8 @@
 #include "stack.h"
 #include "system_memory.h"
 
+#include <stdlib.h>
+
 enum {
     NURSERY_BYTES = 4 * MEGABYTE,      // a minor collection comes after this much allocation. It should fit in a cache
     LEAST_GROWTH_BYTES = 8 * MEGABYTE, // the old generation grows by at least this much between major collections
@@ -86,7 +88,7 @@ void *allocate_large(Header header) {
     static size_t unchecked_bytes; // of the large objects that have been made since the last safe point
     size_t bytes = sizeof(LargeObject) + (1 + header_words(header)) * sizeof(Value);
     unchecked_bytes = (heap.limit ? 0 : unchecked_bytes) + bytes;
-    LargeObject *large = has_memory_for(unchecked_bytes) ? map_memory(bytes) : NULL;
+    LargeObject *large = has_memory_for(unchecked_bytes) ? calloc(1, bytes) : NULL;
     if (!large)
         fail_out_of_memory();
     large->bytes = bytes;
@@ -167,6 +169,7 @@ void collect_garbage(void) {
     if (young_bytes() > 2 * nursery_bytes)
         release_pages(nursery_end(nursery_bytes), heap.free);
     empty_nursery();
-    if (is_major && bytes_needed_to_collect(nursery_bytes) > memory_budget())
+    // With less than a sixteenth of the budget free, the program would do little but collect from now on.
+    if (is_major && bytes_needed_to_collect(nursery_bytes) > memory_budget() / 16 * 15)
         fail_out_of_memory();
 }
