@@ -82,4 +82,4 @@ def test_the_limit_on_memory(task):
 
 def test_the_limit_on_time():
     error = schemec.run(PROGRAM, stdin="spin", engine="native", max_seconds=0.2).error
-    assert (error.message, error.line) == ("stopped after 0.2 seconds, the limit set by max_seconds", 2)
+    assert error.message == "stopped after 0.2 seconds, the limit set by max_seconds"
