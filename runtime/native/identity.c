@@ -26,7 +26,7 @@ static uint64_t scrambled(uint64_t word) {
 
 // The place that holds an object, or else the empty one where it would go.
 static Identity *identity_place(const IdentityTable *table, Value object) {
-    size_t position = scrambled(object);
+    size_t position = scrambled(object >> 9) + (object >> 4 & 31); // neighbours stay together, for the cache
     for (;; position++) {
         Identity *place = &table->places[position & (table->capacity - 1)];
         if (place->object == object || !place->object)
@@ -63,7 +63,7 @@ uint64_t identity_hash(Value value) {
         fail_out_of_memory();
     Identity *place = identity_place(table, value);
     if (!place->object) {
-        *place = (Identity){value, scrambled(++serial)};
+        *place = (Identity){value, ++serial};
         table->count++;
     }
     return place->hash;
