@@ -107,8 +107,8 @@ def observe(desk, tmp_path, monkeypatch):
         build(machine, *arguments, **options)
         machines.add((type(options.get("stack")), options.get("engine")))
 
-    def noting_analysed(subject, *arguments):
-        describe(subject, *arguments)
+    def noting_analysed(subject, *arguments, **fields):
+        describe(subject, *arguments, **fields)
         machines.add(subject.stack)
 
     def noting_limits(reader, *arguments, read=Reader.__init__, **options):
@@ -215,7 +215,7 @@ def test_any_two_choices_work_together(desk, line, unused, shown):
         ("run -e 1 --heap 10", "needs --memory"),
         ("compile -e 1 -o page.html", "schemec report makes pages"),
         ("compare -e 1 --mode mixed", "it runs every mode\n  hint: it is an option of run,"),
-        ("-e 1 -o page.html", "it is an option of compile, report,"),
+        ("-e 1 -o page.html", "it is an option of compile, build, report,"),
         ("run -e 1 --stat", "--stats"),
     ],
 )

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from runtime import prelude
 from runtime.data.dialects import RACKET_PREFIX
 from runtime.data.environments import LIBRARY_PREFIX
-from runtime.data.values import Symbol, symbol
+from runtime.data.values import Symbol, Unique, symbol
 from runtime.table import PRIMITIVES
 from toolchain.syntax.expander.keywords import BUILT_IN, Keyword, Use
 from toolchain.syntax.expander.rules import Rules
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Key = TypeVar("Key")
 Entry = TypeVar("Entry")
 
-_ABSENT = object()
+_ABSENT = Unique("absent")
 
 
 @cache

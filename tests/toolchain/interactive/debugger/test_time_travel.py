@@ -56,7 +56,7 @@ RUNS = {
     "a machine, copied": (GARBAGE, [], {"memory": "stop-and-copy", "heap": 7}),
     "a machine, swept": (GARBAGE, [], {"memory": "mark-sweep", "heap": 7}),
     "compiled, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 64}),
-    "-O2, swept": (HERE / "holders.scm", [], {"memory": "mark-sweep", "heap": 40, "level": 2}),
+    "-O2, swept": (HERE / "holders.scm", [], {"memory": "mark-sweep", "heap": 36, "level": 2}),
     "interpreted, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 160, "mode": "interpreted"}),
 }
 
