@@ -1,4 +1,4 @@
-// The parts of the run-time system that only translated code calls. None is on its common path.
+// The parts of the run-time system that only translated code calls.
 
 #ifndef SCHEMEC_STEPPING_H
 #define SCHEMEC_STEPPING_H

@@ -9,7 +9,6 @@ from runtime.machine.instructions import (
     Branch,
     Expression,
     Goto,
-    Label,
     LabelRef,
     Op,
     Perform,
@@ -44,6 +43,8 @@ class GroupWriter:
         self._leaves: dict[Registers, str] = {}  # those that go to the trampoline
         self._dispatches: dict[tuple[Registers | None, Registers], str] = {}  # those that go where a register says
         self._jumped_to: set[Address] = set()
+        self._set: set[str] = set()  # the registers that the present block knows not to be unset
+        self._room = self._entries = 0  # how many saves and restores it knows to need no check
 
     def text(self, value_labels: Sequence[LabelValue], entry_labels: Sequence[LabelValue]) -> str:
         """The function. The labels are those in this group that a register can hold, and that it can be entered at."""
@@ -76,21 +77,16 @@ class GroupWriter:
         self._emit("default: NEVER();", "}")
 
     def _labels(self, address: Address, *, is_target: bool) -> None:
-        for name in address.labels:
-            self._lines.append(c_comment(str(Label(name))))
-        if is_target:
-            self._lines[len(self._lines) - len(address.labels) :] = [
-                " ".join(
-                    [f"{self._names.label_at(address)}:", c_comment(" ".join(address.labels)) if address.labels else ""]
-                ).rstrip()
-            ]
+        """Labels that nothing jumps to are only a comment, since a C compiler would warn of them."""
+        words = [f"{self._names.label_at(address)}:"] if is_target else []
+        words += [c_comment(" ".join(address.labels))] if address.labels else []
+        self._lines += [" ".join(words)] if words else []
 
     # Blocks
 
     def _block(self, block: Block, following: Block | None) -> list[str]:
         self._lines = []
-        self._set: set[str] = set()  # the registers that are known not to be unset
-        self._room = self._entries = 0  # how many saves and restores are known to need no check
+        self._set, self._room, self._entries = set(), 0, 0
         for index, address in enumerate(block):
             if index:
                 self._skipped(block[index - 1], address)

@@ -88,7 +88,7 @@ def refuse_instruction(address: Address, refusals: Refusals) -> None:
         message = (
             f"the operation {operation.name} takes built-in environments apart as lists, so it cannot be made native"
         )
-        hint = "for environments that are lists throughout, define extend-environment and the-global-environment too"
+        hint = "only an evaluator with its own extend-environment and its own primitives has lists throughout"
         raise Error(message, instruction.span, hints=[hint, _ELSEWHERE])
 
 
@@ -98,7 +98,8 @@ def _takes_frames_apart(address: Address, procedure: Value) -> bool:
     The other engines show it the environment as a list. An executable has no such view.
     """
     assert address.instruction
-    if "env" not in address.instruction.reads or not is_built_in(address.segment.operations["extend-environment"]):
+    makers = (address.segment.operations[name] for name in ("extend-environment", "get-global-environment"))
+    if "env" not in address.instruction.reads or not any(map(is_built_in, makers)):
         return False
     seen: set[Symbol] = set()
     pending = [procedure]

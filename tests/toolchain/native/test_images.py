@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from runtime.data.errors import Error
 from runtime.data.source import Source
 from runtime.table import OPERATIONS
 from tests.folders import ROOT
@@ -47,6 +48,16 @@ def test_what_needs_the_toolchain_is_refused_at_its_place(text, name, column, mo
 @pytest.mark.parametrize("text", ["(define (f) (eval 1)) (define (eval x) x)", "(lambda (load) (load 1))", "'eval"])
 def test_a_programs_own_names_are_not_refused(text, mode):
     assert image_of(text, mode=mode).forms
+
+
+@pytest.mark.parametrize(
+    "operation",
+    ["(lookup-variable-value name env) (first-frame env)", "(extend-environment a b env) (cons (make-frame a b) env)"],
+)
+def test_operations_that_take_built_in_frames_apart_are_refused(operation):
+    operations = Source("ops.scm", f'(load "ch5-eceval-support.scm") (define {operation})')
+    with pytest.raises(Error, match="takes built-in environments apart"):
+        image_of(FACTORIAL, mode="interpreted", ops=(operations,))
 
 
 def test_only_the_library_that_is_reached_is_included():
