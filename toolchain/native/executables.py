@@ -27,6 +27,7 @@ def executable_for(program: str, warnings: TextIO) -> Path:
                     source = drafts / "program.c"
                     source.write_text(program, "utf-8")
                     compiler.run([Job(compiler.compiling(source, drafts / "program.o", FOLDER))])
+                    _compile_runtime(objects, compiler, cache, warnings)  # another build may have trimmed the cache
                     inputs = [drafts / "program.o", *(cache.folder / each for each in objects)]
                     compiler.run([Job(compiler.linking(inputs, drafts / name))])
                     cache.keep(drafts / name)

@@ -11,6 +11,7 @@ done
 case $source in
   */program.c)
     if grep -q '^FAIL' "$source"; then echo "this cannot be compiled" && exit 1; fi
+    if grep -q '^TRIM' "$source"; then rm "${source%/*}"/../*.o; fi
     if grep -q HANG "$source"; then sleep 60; fi
     ;;
 esac

@@ -63,6 +63,11 @@ def test_a_change_to_a_header_changes_the_key_of_what_includes_it(monkeypatch):
     assert before != after and other_before == other_after
 
 
+def test_an_object_that_is_trimmed_during_a_long_build_is_made_again(compiled):
+    build("TRIM")
+    assert compiled() == ["one.c", "one.c", "program.c", "two.c", "two.c"]
+
+
 def test_an_emptied_file_is_made_again():
     build().write_bytes(b"")
     assert build().read_bytes()
