@@ -54,6 +54,8 @@ def _words(name: str) -> list[str]:
 def _slip_in_word(written: str, meant: str, *, has_context: bool) -> int | None:
     """The kind of slip within one word. With context, the name has other words, and those are right."""
     length = max(len(written), len(meant))
+    if (length > 3 or has_context) and _is_doubling(written, meant):
+        return _OMISSION
     if length < 3 or abs(len(written) - len(meant)) > 2:
         return None
     if _is_swap(written, meant):
@@ -61,7 +63,7 @@ def _slip_in_word(written: str, meant: str, *, has_context: bool) -> int | None:
     wrong, right = _difference(written, meant)
     if {wrong, right} in _LOOKALIKES:
         return _OTHER_EDIT
-    if (wrong + right).isdigit() and (wrong or not has_context):  # numbered names, such as list1 and list2
+    if wrong.isdigit() or (right.isdigit() and not (wrong or has_context)):  # numbered names, such as list1 and list2
         return None
     if len(wrong) > 1 or len(right) > 1:
         is_near = length >= _VERY_LONG_WORD and written[:2] == meant[:2] and edit_distance(written, meant) == 2
@@ -86,6 +88,12 @@ def _difference(one: str, other: str) -> tuple[str, str]:
     while one and other and one[-1] == other[-1]:
         one, other = one[:-1], other[:-1]
     return one, other
+
+
+def _is_doubling(one: str, other: str) -> bool:
+    """Whether two words differ only in that one of them has a letter twice."""
+    extra = "".join(_difference(one, other))
+    return len(extra) == 1 and extra.isalpha() and extra * 2 in max(one, other, key=len)
 
 
 def _is_swap(one: str, other: str) -> bool:

@@ -27,7 +27,10 @@ _USES_VARIABLES_BY_NAME = {"environment-assign!", "environment-bound?", "environ
 EVALUATES_DATA = frozenset(["eval", "compile-and-go", "compile-and-run"]) | _USES_VARIABLES_BY_NAME
 RUNS_UNSEEN_CODE = EVALUATES_DATA | {"load", "load-relative", "make-machine"}
 CAPTURES_CONTINUATIONS = frozenset(
-    ["call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"]
+    [
+        *("call-with-current-continuation", "call/cc", "call-with-escape-continuation", "%choose"),
+        *("ignore-errors", "with-simple-restart", "environment-bound?"),
+    ]
 )
 WRITES_FILES = frozenset(["open-output-file", "call-with-output-file", "with-output-to-file", "delete-file"])
 

@@ -189,7 +189,7 @@ def test_the_page_says_what_happened(report, arguments, stdin, expected):
 
 def test_the_page_says_when_the_listing_lacks_a_loaded_macro(report, tmp_path):
     (tmp_path / "macros.scm").write_text("(define-syntax swap (syntax-rules () ((_ a b) (b a))))")
-    (tmp_path / "main.scm").write_text('(load (string-append "macros" ".scm")) (swap 1 -)')
+    (tmp_path / "main.scm").write_text("(load (symbol->string (quote macros))) (swap 1 -)")
     page = report(tmp_path / "main.scm")
     assert pairs(page, "#outcome")[0] == ("value", "-1")
     assert "name that file on the command line" in page.text_content("#outcome")
