@@ -67,7 +67,8 @@ Value op_fresh_line(Value port) {
 OPERATION("write-char")
 Value op_write_char(Value character, Value port) {
     char bytes[LONGEST_ENCODING];
-    port_write(chosen_output("write-char", port, TEXTUAL), bytes, encode_utf8(char_value(character), bytes));
+    size_t length = encode_utf8(char_value(character), bytes);
+    port_write(chosen_output("write-char", port, TEXTUAL), bytes, length);
     return UNSPECIFIC;
 }
 
