@@ -49,7 +49,8 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
     \b
     Examples:
       schemec build programs/fibonacci.scm -e '(fib 35)' -o fib
-      schemec build programs/machines/gcd.rm && ./gcd --set a=206 --set b=40
+      schemec build programs/machines/gcd.rm
+      ./gcd --set a=206 --set b=40
       schemec build programs/factorial.scm -O0 -o factorial.c
     """
     from toolchain.linker.loaded_machines import is_scheme_code

@@ -25,6 +25,12 @@ from toolchain.syntax.expander.expansion import Expansion
 TIMEOUT = 60  # seconds, so that a failure cannot hang the tests
 
 
+@pytest.fixture(autouse=True)
+def nothing_frozen():
+    """Earlier tests of the command line freeze objects, and their number would fall whenever one was freed."""
+    gc.unfreeze()
+
+
 def process_state():
     return (
         sys.getrecursionlimit(),

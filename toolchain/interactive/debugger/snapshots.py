@@ -13,7 +13,7 @@ from io import StringIO
 from random import Random
 from types import CellType, FunctionType, MemberDescriptorType, MethodType
 from typing import Any, NamedTuple
-from weakref import WeakSet
+from weakref import WeakSet, WeakValueDictionary
 
 from runtime.data.source import Source, Span
 from runtime.data.values import Char, Pair, Symbol, Unique
@@ -161,10 +161,11 @@ _SPECIAL: dict[type, _Accessor] = {
     CellType: _Accessor(_read_cell, _write_cell),
     MethodType: _Accessor(lambda method: [method.__self__]),
     partial: _Accessor(lambda call: [call.func, *call.args, *call.keywords.values()]),
-    # A weak set does not keep its members alive, so they are recorded but not looked into.
+    # A weak container does not keep its members alive, so they are recorded but not looked into.
     WeakSet: _Accessor(
         lambda members: [_Kept(tuple(members))], lambda members, kept: _write_set(members, kept[0].contents)
     ),
+    WeakValueDictionary: _Accessor(lambda table: [_Kept(dict(table))], _write_table),
     Random: _Accessor(
         lambda random: [_Kept(random.getstate())], lambda random, kept: random.setstate(kept[0].contents)
     ),
