@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from toolchain.analysis.procedures import Procedure
 from toolchain.reports.page.sections import SECTIONS, Section
@@ -11,6 +12,7 @@ from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.markup import escaped, resource
 
 _FOLDER = Path(__file__).parent
+_SCRIPTS = ("page.js", "parts.js", "viewer.js")  # those that every page has
 
 
 def page(title: str, studies: Sequence[Study], views: Collection[str] = ()) -> str:
@@ -18,25 +20,46 @@ def page(title: str, studies: Sequence[Study], views: Collection[str] = ()) -> s
 
     If `views` are given, it has only their sections and those that every page has.
     """
-    wanted = [each for each in SECTIONS if not views or each.view is None or each.view in views]
+    wanted = [each.name for each in SECTIONS if not views or each.view is None or each.view in views]
+    data = page_data(studies, wanted)
+    reports = [data["report"], *(report for _, report in data["machines"])]
+    used = [each for each in SECTIONS if any(each.name in report for report in reports)]
+    return _document("standalone", title, used, data)
+
+
+def embedded_page() -> str:
+    """The HTML of a page for a frame in the playground, which sends it `page_data`. embedded.js lists the messages."""
+    return _document("embedded", "Views", SECTIONS, {"report": None, "machines": []})
+
+
+def page_data(studies: Sequence[Study], sections: Collection[str] | None = None) -> dict[str, Any]:
+    """What a page shows of the studies, ready for JSON. If `sections` are named, the others are left out."""
+    wanted = [each for each in SECTIONS if sections is None or each.name in sections]
     reports = {study.machine and study.machine.name: _report(study, wanted) for study in studies}
     (_, first), *machines = reports.items()
-    used = [each for each in wanted if any(each.name in report for report in reports.values())]
+    return {"report": first, "machines": machines}
+
+
+def _document(kind: str, title: str, sections: Sequence[Section], data: dict[str, Any]) -> str:
+    """The HTML of a page with these sections. The script that is named after its `kind` runs last, and starts it."""
 
     def of_sections(suffix: str) -> dict[str, str]:
-        paths = {each.name: _FOLDER / "sections" / f"{each.name}{suffix}" for each in used}
+        paths = {each.name: _FOLDER / "sections" / f"{each.name}{suffix}" for each in sections}
         return {name: path.read_text(encoding="utf-8") for name, path in paths.items() if path.exists()}
 
     # Each section's script is a block of its own, which sees only what the shared ones declare.
-    shared = dict.fromkeys(["page.js", "viewer.js", *(name for each in used for name in each.scripts)])
+    shared = dict.fromkeys([*_SCRIPTS, *(name for each in sections for name in each.scripts)])
     blocks = [f"if (keepSection({name!r})) {{\n{script}}}" for name, script in of_sections(".js").items()]
+    styles = [_read_asset("theme.css"), _read_asset("page.css"), resource("graphs.css"), *of_sections(".css").values()]
+    scripts = [*map(_read_asset, shared), "function runSections() {", *blocks, "}", _read_asset(f"{kind}.js")]
     return Template(_read_asset("page.html")).substitute(
+        kind=kind,
         title=escaped(title),
-        styles="\n".join([_read_asset("page.css"), resource("graphs.css"), *of_sections(".css").values()]),
+        styles="\n".join(styles),
         sections="\n".join(of_sections(".html").values()),
-        data=_json_for_script(first),
-        machines=_json_for_script(machines),
-        scripts="\n".join([*map(_read_asset, shared), *blocks, "start();"]),
+        data=_json_for_script(data["report"]),
+        machines=_json_for_script(data["machines"]),
+        scripts="\n".join(scripts),
     )
 
 

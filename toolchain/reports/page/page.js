@@ -2,20 +2,29 @@
 //
 //   step       {statement, site}: the player is before this statement (null in other code, and at the end).
 //              With `stay`, listeners mark the statement but do not scroll to it
-//   state      {step, states}: the player's step, and each register's {name, text, since}
+//   state      {step, from, last, states, expression}: the player's step, the one from which changes are counted, and
+//              the last; each register's {name, text, since}; and the range of the expression that is being run
+//   go         a step for the player to go to
+//   pointed    the range of source whose code the reader points at, or null
+//   point      a piece of source whose code is to be highlighted, or null
 //   procedure  the number of a procedure to show
 //   statement  the index of a statement to show
 //   run-to     the index of a statement for the player to go to
 //   start      every section's script has run
+//   stop       the sections are about to be replaced
 
-// A program that makes machines has a report for each of them too. The page's address says which one to show.
-const dataIn = (id) => JSON.parse(document.getElementById(id).textContent);
-const asked = new URLSearchParams(location.search);
-const machines = new Map(dataIn("machines"));
-const machineShown = machines.has(asked.get("machine")) ? asked.get("machine") : null;
-const report = machines.get(machineShown) ?? dataIn("report");
-const code = report.code;
-const events = new EventTarget();
+// The playground shows one report after another in the same page, so these are set by `openReport`.
+let report, code, events, lifetime;
+
+/** What the reader has chosen, such as the player's speed. It outlasts a report. */
+const choices = {};
+
+/** Make `given` the report that the sections show. Whatever listened on behalf of the one before is dropped. */
+function openReport(given) {
+  if (report) announce("stop");
+  lifetime?.abort();
+  [report, code, events, lifetime] = [given, given.code, new EventTarget(), new AbortController()];
+}
 
 function on(name, listener) {
   events.addEventListener(name, (event) => listener(event.detail));
@@ -67,64 +76,20 @@ function marker(className) {
 
 /** Bind keys to `actions`. A key is ignored if an inner element has handled it, or if it is meant for the browser. */
 function onKeys(target, actions) {
-  target.addEventListener("keydown", (event) => {
+  const listener = (event) => {
     const action = actions[event.key];
     const isTaken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey;
-    const isControl = event.target.matches([" ", "Enter"].includes(event.key) ? "select, button, a" : "select");
+    const isControl = event.target.matches([" ", "Enter"].includes(event.key) ? "select, button, a, [type=checkbox]" : "select");
     if (action && !isTaken && !isControl) {
       event.preventDefault();
       action(event);
     }
-  });
-}
-
-/** Whether the report has data for a section. If it has none, the section is taken out of the page. */
-function keepSection(name) {
-  if (!report[name]) find(`#${name}`).remove();
-  return Boolean(report[name]);
-}
-
-/** Tabs for the program's compiled code and for each of its machines. They pass on the theme, if one was chosen. */
-function linkParts() {
-  const parts = find("#parts");
-  parts.hidden = !machines.size;
-  for (const name of machines.size ? [null, ...machines.keys()] : []) {
-    const link = element("a", "", ...(name === null ? ["Compiled Scheme"] : ["Machine ", element("code", "", name)]));
-    const query = new URLSearchParams(name === null ? {} : { machine: name });
-    link.href = `?${query}`;
-    link.onclick = () => {
-      const { theme } = document.documentElement.dataset;
-      if (theme) query.set("theme", theme);
-      link.href = `?${query}`;
-    };
-    if (name === machineShown) link.setAttribute("aria-current", "page");
-    parts.append(link);
-  }
-}
-
-function setUpThemes() {
-  const button = find("#theme");
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const root = document.documentElement.dataset;
-  if (["light", "dark"].includes(asked.get("theme"))) root.theme = asked.get("theme");
-  const isDark = () => (root.theme ? root.theme === "dark" : system.matches);
-  const label = () => (button.textContent = isDark() ? "Light" : "Dark");
-  button.onclick = () => {
-    root.theme = isDark() ? "light" : "dark";
-    label();
   };
-  system.onchange = label;
-  onKeys(document, { t: button.onclick, T: button.onclick });
-  label();
+  target.addEventListener("keydown", listener, { signal: lifetime.signal });
 }
 
-function start() {
-  setUpThemes();
-  linkParts();
-  for (const card of document.querySelectorAll("section.card")) {
-    const link = element("a", "", find("h2", card).textContent);
-    link.href = `#${card.id}`;
-    find("nav").append(link);
-  }
-  announce("start");
+/** Whether the report has data for a section. If it has none, the section is taken out, unless it is a stale one. */
+function keepSection(name) {
+  if (!report[name]) find(`#${name}:not(.stale)`)?.remove();
+  return Boolean(report[name]);
 }

@@ -54,7 +54,7 @@ class Step(NamedTuple):
 
 
 class RecordingFull(Exception):
-    """Raised to get out of the machine's loop once `MOST_COUNTED` instructions have been counted."""
+    """Raised to get out of the machine's loop once nothing more is to be recorded."""
 
 
 class Recording(Observer):
@@ -66,6 +66,7 @@ class Recording(Observer):
         self.depths: list[int] = []  # after each instruction that was counted
         self.visits: dict[Address, int] = {}
         self.steps_were_cut = self.counts_were_cut = False
+        self.is_brief = False  # whether the run is to be abandoned once the player's steps are recorded
         self._machine = machine
         self._written = written
         self._indices = {id(statement): index for index, statement in enumerate(statements)}
@@ -84,6 +85,8 @@ class Recording(Observer):
         try:
             return run()
         except RecordingFull:
+            if self.is_brief:
+                raise
             self._machine.observers.remove(self)
             return run()
 
@@ -128,7 +131,7 @@ class Recording(Observer):
             self.steps_were_cut = self._is_full()
             self._record_step(address)
             self._in_instruction = True
-        elif len(self.depths) >= MOST_COUNTED:
+        elif self.is_brief or len(self.depths) >= MOST_COUNTED:
             self.counts_were_cut = True
             raise RecordingFull
 

@@ -56,6 +56,8 @@ class Study:
     inputs: Mapping[str, Value] = field(default_factory=dict)
     first_shown: Procedure | None = None
     is_alone: bool = True  # false on a page that has both a program and the machines that it makes
+    is_embedded: bool = False  # true in the playground, where advice cannot name the command line's options
+    known_result: Run | None = None  # given this, the code is run only as far as the player goes, and in no other mode
 
     recording: Recording | None = None
     recorded: Run | None = None
@@ -79,10 +81,10 @@ class Study:
             streams = Streams(Replay(ready, lines), output, StringIO())
             if self.controller is None:
                 self.recorded = self._run_listing(open_session(settings, streams), output)
-                again = Streams(Replay(ready, lines), StringIO(), StringIO())
-                self.compared = compare(
-                    self.program, settings, again, _StepLimitReducer() if given.max_steps is None else None
-                )
+                if not self.known_result:
+                    again = Streams(Replay(ready, lines), StringIO(), StringIO())
+                    reducer = _StepLimitReducer() if given.max_steps is None else None
+                    self.compared = compare(self.program, settings, again, reducer)
             elif self.analysed.subject.is_evaluator and self.forms:
                 self.recorded = self._run_evaluator(settings, streams, output)
             elif not self.analysed.subject.is_evaluator or "read" in self.controller.operations or self.inputs:
@@ -92,7 +94,7 @@ class Study:
         if self.recorded and self.recording:
             self.recording.finish()
             self.recorded = replace(self.recorded, output=output.getvalue())
-            if isinstance(self.recording, HeapRecording) and not self.recorded.stop:
+            if isinstance(self.recording, HeapRecording) and not self.recorded.stop and not self.known_result:
                 self.recording.collect_for_show()
         self.input_read = ready.text
 
@@ -102,7 +104,7 @@ class Study:
         if self.compared:
             listed = CHANGED if self.settings.compiler else OPTIMISED if self.settings.level else "compiled"
             return self.compared.totals[listed]
-        return self.recorded
+        return self.known_result or self.recorded
 
     @cached_property
     def counts(self) -> dict[int, int]:
@@ -132,6 +134,7 @@ class Study:
             self.recording = HeapRecording(machine, statements, output.tell, session.globals)
         else:
             self.recording = Recording(machine, statements, output.tell)
+        self.recording.is_brief = self.known_result is not None
         return self.recording
 
     def _run_listing(self, session: Session, output: StringIO) -> Run:
@@ -147,11 +150,7 @@ class Study:
             machine.pc = session.link(self.analysed.subject.statements).start
 
         self._record(session, output)
-        try:
-            return _run_in_turn(session, machine.run, [prepare])
-        except RecordingFull:  # the comparison runs the program to its end, and supplies the result
-            session.close()
-            return Run(counts=machine.counts)
+        return _run_in_turn(session, machine.run, [prepare])  # the comparison runs it to its end, if this does not
 
     def _run_evaluator(self, settings: Settings, streams: Streams, output: StringIO) -> Run:
         settings = with_definitions(settings, self.controller) if self.controller else settings
@@ -175,7 +174,11 @@ class Study:
             return Run(stop=error)
         self.warnings = stderr.getvalue()
         recording = self._record(loaded.session, output, loaded.controller.statements)
-        run = recording.follow(partial(loaded.run, self._how_to_set()))
+        try:
+            run = recording.follow(partial(loaded.run, self._how_to_set()))
+        except RecordingFull:
+            loaded.session.close()
+            return Run(counts=loaded.machine.counts)
         if isinstance(run.stop, KeyboardInterrupt):
             raise run.stop
         if run.stop or not self.forms:
@@ -185,6 +188,8 @@ class Study:
 
     def _how_to_set(self) -> str:
         """The arguments that give this machine an input, with {} for the register."""
+        if self.is_embedded:
+            return "{}=VALUE among the machine's inputs"
         chosen = f"{self.program.machine_file}::{self.machine.name} " if self.machine and not self.is_alone else ""
         return chosen.replace("{", "{{").replace("}", "}}") + "--set {}=VALUE"
 
@@ -218,6 +223,9 @@ def _run_in_turn(session: Session, go: Callable[[], None], preparations: Sequenc
             finally:
                 run = Run(counts=run.counts.then(machine.counts))
         session.close()
+    except RecordingFull:
+        session.close()
+        return run
     except (Error, Exit, Overrun) as raised:
         stop = stop_for(raised)
         return replace(

@@ -2,7 +2,7 @@
 
 import json
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from math import dist, hypot
@@ -50,11 +50,25 @@ class Geometry(NamedTuple):
     routes: Sequence[Route]  # of each link
 
 
+def _draw_with_pygraphviz(dot: str, program: str) -> str:
+    import pygraphviz
+
+    drawn: bytes = pygraphviz.AGraph(string=dot).draw(format="json0", prog=program)
+    return drawn.decode()
+
+
+_draw: Callable[[str, str], str] = _draw_with_pygraphviz
+
+
+def use_graphviz(draw: Callable[[str, str], str]) -> None:
+    """Use another build of Graphviz, as a browser must. `draw` takes DOT and a program's name, and gives json0."""
+    global _draw
+    _draw = draw
+
+
 @lru_cache(maxsize=256)
 def by_graphviz(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: str, program: str = "dot") -> Geometry:
     """Lay a graph out with Graphviz. The time this takes grows much faster than the size of the graph."""
-    import pygraphviz
-
     search_limits = "nslimit=2 nslimit1=2 mclimit=0.3" if len(nodes) > _MOST_NODES_FOR_FULL_SEARCH else ""
     lines = [f'digraph {{ graph [{attributes} {search_limits}] node [fixedsize=true label=""] edge [arrowsize=0.7]']
     for number, (width, height, shape) in enumerate(nodes):
@@ -63,7 +77,7 @@ def by_graphviz(nodes: tuple[Node, ...], links: tuple[Link, ...], attributes: st
         tail, head, way = (link.target, link.source, "back") if link.upwards else (link.source, link.target, "forward")
         lines.append(f"{tail} -> {head} [id={number} dir={way} {link.attributes}]")
     with _GRAPHVIZ:
-        placed = json.loads(pygraphviz.AGraph(string="\n".join([*lines, "}"])).draw(format="json0", prog=program))
+        placed = json.loads(_draw("\n".join([*lines, "}"]), program))
     left, bottom, right, top = map(float, placed["bb"].split(","))
 
     def point(pair: str) -> Point:

@@ -11,19 +11,20 @@ import pytest
 from runtime.text.files import read_source, source_from_text
 from tests.folders import PROGRAMS, ROOT
 from toolchain.analysis.from_source import reported_in
+from toolchain.linker.results import Run
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.reports.page import recording, time_limits
 from toolchain.reports.page.study import Study
 from toolchain.syntax.programs import read_program
 
 
-def studied(source, inputs=None, **options):
+def studied(source, inputs=None, known_result=None, **options):
     source = read_source(str(source)) if isinstance(source, Path) else source_from_text("test", source)
     program, settings = read_program([source], warnings=StringIO()), Settings(**options)
     analysed, controller, forms, machine = reported_in(
         program, settings, StringIO(), of_evaluator="evaluator" in options
     )
-    study = Study(analysed, settings, program, controller, forms, machine, inputs or {})
+    study = Study(analysed, settings, program, controller, forms, machine, inputs or {}, known_result=known_result)
     study.run(StringIO())
     return study
 
@@ -129,3 +130,19 @@ def test_a_procedure_is_named_as_the_machines_tests_find_it():
 
     assert in_proc() == ["#[compiled-procedure f]", "#[primitive-procedure car]"]
     assert in_proc(evaluator="standard") == ["#[compound-procedure f]", "#[primitive-procedure car]"]
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        ("(define (f) (f)) (f)", {}),
+        ("(define (f) (f)) (f)", {"evaluator": "standard"}),
+        ("(controller a (goto (label a)))", {}),
+    ],
+)
+def test_with_a_known_result_the_run_goes_no_further_than_the_player(monkeypatch, source, options):
+    monkeypatch.setattr(recording, "MOST_PLAYED", 50)
+    known = Run(7)
+    study = studied(source, known_result=known, **options)
+    assert (study.result, study.compared) == (known, None)
+    assert (len(study.recording.steps), study.recorded.counts.instructions) == (51, 51)

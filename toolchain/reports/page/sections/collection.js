@@ -174,6 +174,7 @@ const move = (direction) => (event) => jump(event.shiftKey ? nextWrite(direction
 const moves = { back: move(-1), forward: move(1), write: () => jump(nextWrite(1)), play };
 for (const button of card.querySelectorAll("[data-move]")) button.onclick = moves[button.dataset.move];
 onKeys(card, { ArrowLeft: moves.back, ArrowRight: moves.forward, " ": play, Home: () => jump(0), End: () => jump(last) });
+on("stop", pause);
 slider.max = last;
 slider.oninput = () => jump(Number(slider.value));
 

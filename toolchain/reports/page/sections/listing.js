@@ -146,6 +146,7 @@ function lightRange(range) {
   light([...piecesIn(range), ...own.map(rowOf)]);
   lightWithin(inner.map((statement) => rows[statement]));
   underline([]);
+  announce("pointed", range);
   return own;
 }
 
@@ -225,6 +226,8 @@ on("step", ({ statement, site, stay }) => {
   reveal(listingPane, row);
   reveal(sourcePane, text.slice(0, 1));
 });
+
+on("point", (piece) => pointAtRange(piece === null ? null : innermostAt(piece)));
 
 on("statement", (statement) => {
   if (statement >= code.statements.length) return;

@@ -20,6 +20,25 @@ _OF_THE_HEAP = {
     "instructions": "collector's instructions",
 }
 
+# Each piece of advice, as it is worded for the command line and for the playground.
+_ADVICE = {
+    "expression": (
+        "To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'.",
+        "To see the evaluator at work, give it an expression, such as (+ 1 2).",
+    ),
+    "call": ("Add a call with -e '(NAME ...)'.", "Add a call at the end."),
+    "macros": (
+        "If the program loads a file of macros, name that file on the command line instead.",
+        "If the program loads a file of macros, copy them into the program instead.",
+    ),
+    "memory": (
+        "To see one at work, make the page of a program or a machine with --memory.",
+        "To see one at work, choose a memory for a program or a machine.",
+    ),
+    "input": ("It got what was piped in.", "It got what is under Input."),
+    "no input": ("There was none: pipe some in, or redirect a file.", "There was none: type some under Input."),
+}
+
 
 def data(study: Study) -> dict[str, Any]:
     result = study.result
@@ -54,16 +73,21 @@ def _figures(study: Study) -> Iterator[tuple[str, str]]:
         yield from ((name, f"{gc[key]:,}") for key, name in _OF_THE_HEAP.items())
 
 
+def _advice(study: Study, topic: str) -> str:
+    for_command_line, for_playground = _ADVICE[topic]
+    return for_playground if study.is_embedded else for_command_line
+
+
 def _notes(study: Study) -> Iterator[str]:
     result, recording = study.result, study.recording
     if result and not recording:
         yield "The machine could not be assembled, so it was not run."
         return
     if not result or not recording:
-        yield "Nothing was run. To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'."
+        yield f"Nothing was run. {_advice(study, 'expression')}"
         return
     if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
-        advice = "Add a call with -e '(NAME ...)'." if study.is_alone else "Its machines have the tabs above."
+        advice = _advice(study, "call") if study.is_alone else "Its machines have the tabs above."
         yield f"The program has only definitions, so there is little to see run. {advice}"
     if isinstance(result.stop, LimitError):
         usual = f" Unless you set another limit, a report allows {MOST_STEPS:,} instructions."
@@ -73,13 +97,12 @@ def _notes(study: Study) -> Iterator[str]:
     elif result.stop:
         yield "The run ended in an error." + " The player goes as far as that." * (not recording.steps_were_cut)
     elif study.recorded and (error := study.recorded.error):
-        hint = "If the program loads a file of macros, name that file on the command line instead."
+        hint = _advice(study, "macros")
         yield f"The program runs, but its listing, which the player follows, stops early: {error.message}. {hint}"
     if result.error and not study.settings.memory and FIRST_LABEL in study.analysed.texts:
-        yield "A collector needs a heap. To see one at work, make the page of a program or a machine with --memory."
+        yield f"A collector needs a heap. {_advice(study, 'memory')}"
     if study.input_read is not None:
-        given = "It got what was piped in" if study.input_read else "There was none: pipe some in, or redirect a file"
-        yield f"The program reads input. {given}."
+        yield f"The program reads input. {_advice(study, 'input' if study.input_read else 'no input')}"
     if recording.steps_were_cut:
         note = f"The recording was cut: the player has the first {len(recording.steps) - 1:,} instructions"
         counted = f"the first {len(recording.depths):,}" if recording.counts_were_cut else "the whole run"

@@ -92,7 +92,7 @@ function go(step) {
   now = clamp(step, 0, last);
   show();
   announce("step", { statement: statementAt(now), site: run.sites[now] });
-  announce("state", { step: now, states: registerStates() });
+  announce("state", { step: now, last, states: registerStates(), expression: run.sites[now] });
 }
 
 function pause() {
@@ -144,6 +144,8 @@ find("#speed").onchange = () => timer && play();
 find("#seek").oninput = (event) => jump(Number(event.target.value));
 onKeys(document, { ArrowLeft: move(-1), ArrowRight: move(1), " ": toggle, Home: () => jump(0), End: () => jump(last) });
 
+on("go", jump);
+on("stop", pause);
 on("run-to", (statement) => {
   const later = run.places.indexOf(statement, now + 1);
   const step = later < 0 ? run.places.indexOf(statement) : later;
@@ -158,4 +160,4 @@ find("#output").hidden = !run.output;
 drawTimeline();
 show();
 on("start", () => announce("step", { statement: statementAt(0), site: null, stay: true }));
-on("start", () => announce("state", { step: 0, states: registerStates() }));
+on("start", () => announce("state", { step: 0, last, states: registerStates() }));
