@@ -1,0 +1,48 @@
+; A large program: the compiler of section 5.5, compiling procedures of several kinds.
+; An executable has no expander, so the benchmark builds this with the else clause of the cond-expand in syntax.scm.
+(define size 1000)
+
+(load "../../../toolchain/compiler/scheme/syntax.scm")
+(load "../../../toolchain/compiler/scheme/standard.scm")
+
+(define program
+  '((define (fold-tree combine initial tree)
+      (cond ((null? tree) initial)
+            ((pair? tree) (fold-tree combine (fold-tree combine initial (car tree)) (cdr tree)))
+            (else (combine tree initial))))
+    (define (make-meter reading)
+      (define (advance! amount)
+        (if (< amount 0)
+            (error "A meter cannot run backwards:" amount)
+            (begin (set! reading (+ reading amount))
+                   reading)))
+      (lambda (message . arguments)
+        (cond ((eq? message 'read) reading)
+              ((eq? message 'advance!) (apply advance! arguments))
+              ((eq? message 'reset!) (set! reading 0) 'done)
+              (else (error "Unknown message:" message)))))
+    (define (bisect f low high)
+      ((lambda (middle)
+         (cond ((< (abs (- high low)) 1e-6) middle)
+               ((positive? (* (f low) (f middle))) (bisect f middle high))
+               (else (bisect f low middle))))
+       (/ (+ low high) 2)))
+    (define (subsets items)
+      (if (null? items)
+          '(())
+          ((lambda (others) (append others (map (lambda (subset) (cons (car items) subset)) others)))
+           (subsets (cdr items)))))
+    (for-each (lambda (subset) (display (fold-tree + 0 subset)) (newline))
+              (subsets (list 1 2 ((make-meter 3) 'read) (bisect sin 3 4))))))
+
+(define (count-saves code)
+  (length (filter (lambda (statement) (tagged-list? statement 'save)) code)))
+
+(define (run rounds instructions saves)
+  (if (= rounds 0)
+      (list instructions saves)
+      (let ((code (statements (compile (make-begin program) 'val 'return))))
+        (set! label-counter 0)
+        (run (- rounds 1) (+ instructions (length code)) (+ saves (count-saves code))))))
+
+(display (run size 0 0))

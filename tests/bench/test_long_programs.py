@@ -1,0 +1,31 @@
+"""The long programs of the benchmark, at their smallest, print what Chez Scheme prints for them."""
+
+import pytest
+
+import schemec
+from tests.bench.long_programs import LONG_PROGRAMS, scaled_down
+
+CHECKSUMS = {
+    "bignums": "16392",
+    "calls": "1250152970",
+    "closures": "57069",
+    "compiler": "(818 57)",
+    "continuations": "4151",
+    "floats": "144466",
+    "interpreter": "83084254",
+    "lists": "3433",
+    "parsing": "2697575",
+    "queries": "(23 18 13 1)",
+    "records": "(32 27 27 28 29 29)",
+    "rewriting": "1445",
+    "sorting": "(386120 386120 386120 386120)",
+    "streams": "8112505732",
+    "strings": "2416624",
+    "tables": "3255",
+    "trees": "(6 14 518)",
+}
+
+
+@pytest.mark.parametrize("program", LONG_PROGRAMS, ids=lambda path: path.stem)
+def test_a_long_program_prints_its_checksum(program):
+    assert schemec.run(scaled_down(program, 2000), level=2).output == CHECKSUMS[program.stem]
