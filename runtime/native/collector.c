@@ -21,8 +21,7 @@ typedef struct {
 static Roots *root_table;
 static size_t root_count;
 
-static Value **remembered_slots;
-static size_t remembered_count, remembered_capacity;
+static Value **remembered_slots; // they end at `heap.next_remembered`
 
 static LargeObject *large_objects;
 static LargeObject *large_to_scan; // the new ones, which were filled without the barrier, and then the newly marked
@@ -35,14 +34,13 @@ void add_roots(Value *first, size_t count) {
     root_table[root_count++] = (Roots){first, count};
 }
 
-void remember_slot(Value *slot) {
-    if (remembered_count == remembered_capacity) {
-        size_t capacity = 2 * remembered_capacity + 1024;
-        remembered_slots = resize_table(remembered_slots, capacity, sizeof *remembered_slots);
-        remembered_capacity = capacity;
-        heap.limit = NULL; // a loop can fill this table without allocating
-    }
-    remembered_slots[remembered_count++] = slot;
+void grow_remembered_set(void) {
+    size_t count = remembered_slots ? (size_t)(heap.next_remembered - remembered_slots) : 0;
+    size_t capacity = 2 * count + 1024;
+    remembered_slots = resize_table(remembered_slots, capacity, sizeof *remembered_slots);
+    heap.next_remembered = remembered_slots + count;
+    heap.remembered_end = remembered_slots + capacity;
+    heap.limit = NULL; // a loop can fill this table without allocating
 }
 
 void adopt_large_object(LargeObject *object) {
@@ -141,8 +139,8 @@ static void relocate_roots(bool is_major) {
 void collect_minor(void) {
     Value *scan = old_space.free;
     relocate_roots(false);
-    while (remembered_count)
-        relocate(remembered_slots[--remembered_count]);
+    while (heap.next_remembered != remembered_slots)
+        relocate(*--heap.next_remembered);
     scan_from(scan);
     relocate_identities(false);
 }
@@ -164,7 +162,7 @@ static void sweep_large_objects(void) {
 void collect_major(Space new_space) {
     condemned = old_space;
     old_space = new_space;
-    remembered_count = 0;
+    heap.next_remembered = remembered_slots;
     large_to_scan = NULL;
     relocate_roots(true);
     scan_from(old_space.start);

@@ -19,6 +19,7 @@ typedef struct {
     Value *volatile limit; // a safe point that finds `free` past this calls `safe_point`. A signal sets it to NULL
     Value *end;            // allocation that goes past this must first ask whether there is memory for it
     uintptr_t start, size; // the addresses that are reserved for the nursery, in bytes
+    Value **next_remembered, **remembered_end; // the unused part of the write barrier's table
 } Heap;
 
 extern Heap heap;
@@ -30,7 +31,7 @@ enum { LARGE_OBJECT_WORDS = 1 << 15 }; // an object of this size has memory of i
 
 COLD void extend_nursery(size_t words);
 void *allocate_large(Header header);
-void remember_slot(Value *slot);
+COLD void grow_remembered_set(void);
 
 // Room for an even number of words.
 static inline Value *allocate_words(size_t words) {
@@ -93,10 +94,20 @@ static inline bool is_young(Value value) { return is_pointer(value) && is_in_nur
 
 // Change a traced word of an object. A minor collection does not look at old objects, so it must be told of each slot
 // in one that points to a young object. A slot that does so already has been remembered already.
-static inline void store(Value *slot, Value value) {
-    if (is_young(value) && !is_in_nursery((uintptr_t)slot) && !is_young(*slot))
-        remember_slot(slot);
+// If the table of those slots is full, this changes nothing and returns false.
+static inline bool try_store(Value *slot, Value value) {
+    if (is_young(value) && !is_in_nursery((uintptr_t)slot) && !is_young(*slot)) {
+        if (UNLIKELY(heap.next_remembered == heap.remembered_end))
+            return false;
+        *heap.next_remembered++ = slot;
+    }
     *slot = value;
+    return true;
+}
+
+static inline void store(Value *slot, Value value) {
+    while (UNLIKELY(!try_store(slot, value)))
+        grow_remembered_set();
 }
 
 static inline void set_car(Value pair, Value value) { store(&pair_fields(pair)[0], value); }
