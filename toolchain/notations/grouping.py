@@ -49,12 +49,22 @@ def _pieces(forms: Forms) -> Iterator[_Piece]:
     for datum, span in forms:
         is_whole = head_of(datum) in ("controller", "define-machine") or span in listings
         is_declaration = head_of(datum) in ("data-paths", "registers", "operations")
-        if piece.has_code and (is_whole or (is_declaration and _has_controller_after(forms, span))):
+        if (
+            piece.has_code
+            and _has_statements(piece)
+            and (is_whole or (is_declaration and _has_controller_after(forms, span)))
+        ):
             yield piece
             piece = _Piece()
         piece.forms.append((datum, span))
         piece.has_code |= is_whole or not is_declaration
     yield piece
+
+
+def _has_statements(piece: _Piece) -> bool:
+    """A stray form is no machine. It stays with the next one, and is reported as a mistake in that."""
+    is_whole = any(head_of(datum) in ("controller", "define-machine") for datum, _ in piece.forms)
+    return is_whole or bool(read_controller(piece.forms).statements)
 
 
 def _has_controller_after(forms: Forms, place: Span) -> bool:

@@ -11,6 +11,7 @@ from runtime.text.printer import write
 WRAPPERS = ("controller", "define-machine", "data-paths")
 
 _INSTRUCTIONS = (*KEYWORDS, "push", "pop")
+_DECLARATIONS = ("registers", "operations")
 _BRINGING_NAMES = ("load", "include", "import", "require", "begin")
 _EXPRESSIONS = ("-e", "<string>")  # the names of sources that are not files
 _USUAL_CALLS = ("display", "newline", "write", "start", "set-register-contents!", "get-register-contents")
@@ -88,7 +89,12 @@ def places_of_listings(forms: Sequence[tuple[Value, Span]]) -> set[Span]:
 
 def scheme_beside(forms: Sequence[tuple[Value, Span]]) -> list[tuple[Value, Span]]:
     """The forms among register code that are Scheme: definitions, loads, and the calls that try them out."""
-    calls = {*_USUAL_CALLS, *(defined_name(datum) for datum, _ in forms)} - {None, *KEYWORDS, *WRAPPERS}
+    defined = {defined_name(datum) for datum, _ in forms} - {None}
+    heads = {head_of(datum) for datum, _ in forms}
+    calls = {*_USUAL_CALLS, *defined}
+    if defined and "controller" in heads and heads.isdisjoint(_INSTRUCTIONS):  # no bare code, so no slip for any
+        calls |= {head for head in heads if head and not suggestions(head, (*WRAPPERS, *_DECLARATIONS))}
+    calls -= {*KEYWORDS, *WRAPPERS, *(set(_DECLARATIONS) - defined)}
     return [
         (datum, span)
         for datum, span in forms

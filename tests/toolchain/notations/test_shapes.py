@@ -39,6 +39,12 @@ def test_a_call_beside_a_controller_is_not_run_and_says_so(run, file):
     assert "1:28: warning: this is Scheme, and is not run" in result.stderr
 
 
+def test_a_stray_form_before_a_controller_is_never_passed_over(run, file):
+    result = run(file(f"(define v (vector 1)) (vector-set! v 0 2) {ADD}"), "--set=n=3")
+    assert result.stdout == "n = 3\nval = 4\n" and "1:23: warning: this is Scheme, and is not run" in result.stderr
+    assert "there is no instruction length" in run(file(f"(length v) {ADD}"), "--set=n=3").stderr
+
+
 def test_controllers_that_could_be_one_are_joined_unless_one_is_chosen(run, file):
     path = file(f"{ADD} {DOUBLE.replace('end', 'done')}")
     joined = run(path, "--set=n=5", "--stats")
