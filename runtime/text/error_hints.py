@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from functools import lru_cache
 
 from runtime.data.errors import TypeFamily
 from runtime.data.source import Span
@@ -75,16 +76,26 @@ def for_out_of_reach(name: str, use: Span | None) -> list[str]:
     if use is None:
         return []
     source, word = use.source, re.escape(name)
-    if found := re.search(rf"(?m)^([^;\n]*?)\(define \(?{word}[\s)]", source.text):
-        line = Span(source, found.start(), found.end()).line
-        if not found[1]:
+    if (start := _definitions_in(source.text).get(name)) is not None:
+        line, before = Span(source, start, start).line, source.text[source.text.rfind("\n", 0, start) + 1 : start]
+        if not before:
             return [f"{name} is defined on line {line}, but it is needed before that definition has run"]
-        if found[1].isspace():
+        if before.isspace():
             return [f"{name} is defined on line {line}, but a definition inside a procedure is local to it"]
     form = source.text[source.text.rfind("\n(", 0, use.start) + 1 : use.start]
     if re.search(rf"\(let\s+\((?:.*\)\s*)?[(\[]{word}\s", form[-_LONGEST_LET:], re.DOTALL):
         return ["the names that a let binds can be used only in its body: with let*, the later bindings see them too"]
     return []
+
+
+@lru_cache(maxsize=8)
+def _definitions_in(text: str) -> dict[str, int]:
+    """Where each name's first definition starts, leaving out those in comments."""
+    starts: dict[str, int] = {}
+    for found in re.finditer(r";.*|\(define \(?([^\s();]+)(?=[\s)])", text):
+        if found[1]:
+            starts.setdefault(found[1], found.start())
+    return starts
 
 
 def _is_arithmetic(left: str, operator: str, right: str, known: Container[str]) -> bool:

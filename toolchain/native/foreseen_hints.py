@@ -1,14 +1,14 @@
 """The hints that depend on a program's source, worked out before it runs for the errors that each part could have."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, islice
+from itertools import accumulate
 from typing import NamedTuple
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.source import Span
 from runtime.data.values import NIL, Pair, Promise
-from runtime.operations.environments import Unbound
-from runtime.text.error_hints import for_call
+from runtime.operations.environments import unbound_hints
+from runtime.text.error_hints import for_call, for_out_of_reach
 from toolchain.linker.failures.case import hints_by_symbol, quoted_in
 from toolchain.linker.failures.delays import DELAY_ADVICE, always_calls_itself, delayer_around, delayer_hint
 from toolchain.linker.failures.outline import Node, Outline
@@ -17,7 +17,7 @@ from toolchain.syntax.forms import DELAYING, Application, Assignment, Definition
 from toolchain.syntax.trees import walk
 
 _OPERATORS = (Promise(Pair(True, NIL)), NIL, 0)  # one of each kind for which `for_call` may have its own hint
-_MOST_UNBOUND = 40  # uses of variables that get a hint. Each takes a search of the whole program
+_MOST_SEARCHES = 500  # for a similar name. Each goes through all the names of the program and the library
 
 
 class Hints(NamedTuple):
@@ -39,8 +39,9 @@ class ForeseenHints:
         definitions = [form for form in outline.nodes if isinstance(form, Definition)]
         self._defines_delay = any(form.variable.name.name in DELAYING for form in definitions)
         self._globals = [form.variable.name.name for form in definitions if form.variable.is_global]
-        self._known = list(known)
-        self._unbound = dict(islice(self._uses_that_may_be_unbound(), _MOST_UNBOUND))
+        self._known = set(known)
+        self._unbound = dict(self._uses_that_may_be_unbound())
+        self._searches: dict[tuple[str, frozenset[str]], list[str]] = {}  # by the name and the local variables
         self._usual_call_hints = _call_hints(None)
         self.of_symbols = hints_by_symbol(outline)
         self.delay_advice = DELAY_ADVICE if self._defines_delay else None
@@ -54,7 +55,7 @@ class ForeseenHints:
         if isinstance(node.form, Application) and not node.is_let:
             hints = Hints(_call_hints(node.span))
         if name := self._unbound.get(node.form):
-            hints = hints._replace(variable=name, if_unbound=self._unbound_hint(name, node))
+            hints = hints._replace(variable=name, if_unbound=next(iter(self._unbound_hints(name, node)), None))
         if self.of_symbols:
             found = (self.of_symbols.get(name) for name in quoted_in(walk(node.form)))
             hints = hints._replace(of_case=next(filter(None, found), None))
@@ -65,7 +66,7 @@ class ForeseenHints:
         return hints
 
     def _uses_that_may_be_unbound(self) -> Iterator[tuple[Form, str]]:
-        """Each use of a global variable that is never defined, and then each that could run before the definition."""
+        """Each use of a global variable that is never defined, or that could run before the definition."""
         parts = [list(walk(form)) for form in self._forms]
         defined_at: dict[str, int] = {}
         for position, forms in enumerate(parts):
@@ -73,7 +74,7 @@ class ForeseenHints:
                 if isinstance(form, Definition) and form.variable.is_global:
                     defined_at.setdefault(form.variable.name.name, position)
         runs_before = [0, *accumulate(int(not _defines_procedure(form)) for form in self._forms)]
-        built_in, early = set(public_names()), []
+        built_in = set(public_names())
         for position, forms in enumerate(parts):
             for form in forms:
                 if not (isinstance(form, Reference | Assignment) and form.variable.is_global):
@@ -81,23 +82,26 @@ class ForeseenHints:
                 name = form.variable.name.name
                 if name in built_in or name.startswith(LIBRARY_PREFIX):
                     continue
-                if name not in defined_at:
+                if name not in defined_at or runs_before[defined_at[name] + 1] > runs_before[position]:
                     yield form, name
-                elif runs_before[defined_at[name] + 1] > runs_before[position]:
-                    early.append((form, name))
-        yield from early
 
-    def _unbound_hint(self, name: str, use: Node) -> str | None:
-        names = [each for each in self._globals if each != name]
-        node = use.parent
-        while node:
-            if isinstance(node.form, Lambda):
-                names += [variable.name.name for variable in node.form.variables]
-            node = node.parent
-        error = Unbound(name, lambda: names)
-        error.span = use.span
-        error.explain(self._known)
-        return next(iter(error.hints), None)
+    def _unbound_hints(self, name: str, use: Node) -> list[str]:
+        """What `Unbound.explain` would give. Uses that see the same variables share one search."""
+        if name not in self._known and (hints := for_out_of_reach(name, use.span)):
+            return hints
+        visible = frozenset(_local_names(use))
+        if (name, visible) not in self._searches and len(self._searches) < _MOST_SEARCHES:
+            known = [*(each for each in self._globals if each != name), *sorted(visible), *sorted(self._known)]
+            self._searches[name, visible] = unbound_hints(name, known, use.span.source.dialect)
+        return self._searches.get((name, visible), [])
+
+
+def _local_names(use: Node) -> Iterator[str]:
+    node = use.parent
+    while node:
+        if isinstance(node.form, Lambda):
+            yield from (variable.name.name for variable in node.form.variables)
+        node = node.parent
 
 
 def _call_hints(call: Span | None) -> tuple[str, ...]:

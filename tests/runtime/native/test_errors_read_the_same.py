@@ -13,6 +13,7 @@ EAGER = "(define (delay value) (lambda () value))\n(define (cons-stream a b) (co
 CHAIN = "".join(f"(define (f{i} x) (+ 1 (f{i + 1} x)))\n" for i in range(20))
 MISTAKES = {
     "misspelt": "(define (area radius) (* raduis 2))\n(area 1)",
+    "misspelt after many others": "".join(f"(define (f{i}) (put {i}))" for i in range(50)) + "(lenght '())",
     "from the book": "(define (f x) (average x 1))\n(f 1)",
     "defined too late": "(define (f) (g))\n(f)\n(define (g) 1)",
     "local to another": "(define (f)\n  (define (g) 1)\n  2)\n(g)",
