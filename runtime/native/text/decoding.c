@@ -5,6 +5,10 @@
 #include "text/files.h"
 #include "text/spellings.h"
 
+#ifdef __linux__ // elsewhere iconv is not a part of the C library
+#include <iconv.h>
+#endif
+
 static uint32_t code_unit(const uint8_t *bytes, size_t width, bool is_big_endian) {
     uint32_t unit = 0;
     for (size_t i = 0; i < width; i++)
@@ -55,7 +59,14 @@ static Value decode_code_page(const uint8_t *bytes, size_t length, CodePage page
     return string;
 }
 
-// The name after `coding:` in a comment on one of the first two lines, in lower case and without punctuation.
+// Emacs adds the kind of line end to an encoding's name.
+static const char *without_line_end(const char *name) {
+    const char *last = strrchr(name, '-');
+    bool has_line_end = last && strstr("-unix -dos -mac ", formatted("%s ", last));
+    return has_line_end ? formatted("%.*s", (int)(last - name), name) : name;
+}
+
+// The name after `coding:` in a comment on one of the first two lines, in lower case and with hyphens.
 static const char *declared_encoding(const char *bytes, size_t length) {
     const char *line = formatted("%.*s", length < 1000 ? (int)length : 1000, bytes);
     for (int number = 1; number <= 2; number++) {
@@ -65,9 +76,8 @@ static const char *declared_encoding(const char *bytes, size_t length) {
         if (line[strspn(line, " \t")] == ';' && word && word < end) {
             Text name = {0};
             for (word += 7 + strspn(word + 7, " \t"); is_word_character((uint8_t)*word) || *word == '-'; word++)
-                if (*word != '-' && *word != '_')
-                    add_character(&name, ascii_lower((uint8_t)*word));
-            return text_contents(&name);
+                add_character(&name, *word == '_' ? '-' : ascii_lower((uint8_t)*word));
+            return without_line_end(text_contents(&name));
         }
         line = end + (*end == '\r');
         line += *line == '\n';
@@ -75,23 +85,40 @@ static const char *declared_encoding(const char *bytes, size_t length) {
     return "";
 }
 
-// Emacs adds the kind of line end to an encoding's name.
-static bool is_encoding_among(const char *name, const char *const *names) {
-    for (; *names; names++) {
-        if (strncmp(name, *names, strlen(*names)) == 0 &&
-            strstr(" unix dos mac  ", formatted(" %s ", name + strlen(*names))))
-            return true;
-    }
-    return false;
+// `names` has a space before and after each. Hyphens do not count.
+static bool is_encoding_among(const char *name, const char *names) {
+    Text word = {0};
+    for (; *name; name++)
+        add_bytes(&word, name, *name != '-');
+    return strstr(names, formatted(" %s ", text_contents(&word)));
+}
+
+// Any other encoding that the C library knows. None takes more than four bytes of UTF-8 for each of its own.
+static Value decode_with_iconv(const char *bytes, size_t length, const char *name) {
+#ifdef __linux__
+    size_t room = 4 * length;
+    char *input = (char *)bytes, *start = scratch(room), *end = start;
+    // The C library's Shift JIS has a yen sign where everyone else has a backslash.
+    iconv_t converter = iconv_open("UTF-8", is_encoding_among(name, " shiftjis sjis ") ? "CP932" : name);
+    if (converter == (iconv_t)-1)
+        return FALSE;
+    bool is_valid = iconv(converter, &input, &length, &end, &room) != (size_t)-1 &&
+                    iconv(converter, NULL, NULL, &end, &room) != (size_t)-1;
+    iconv_close(converter);
+    return is_valid ? string_from_utf8(start, (size_t)(end - start)) : FALSE;
+#else
+    (void)bytes, (void)length, (void)name;
+    return FALSE;
+#endif
 }
 
 static Value decode_as_declared(const char *bytes, size_t length) {
     const char *name = declared_encoding(bytes, length);
-    if (is_encoding_among(name, (const char *[]){"latin1", "latin", "l1", "iso88591", NULL}))
+    if (is_encoding_among(name, " latin1 latin l1 iso88591 "))
         return decode_code_page((const uint8_t *)bytes, length, LATIN_1);
-    if (is_encoding_among(name, (const char *[]){"cp1252", "windows1252", NULL}))
+    if (is_encoding_among(name, " cp1252 windows1252 "))
         return decode_code_page((const uint8_t *)bytes, length, WINDOWS_1252);
-    return FALSE;
+    return *name ? decode_with_iconv(bytes, length, name) : FALSE;
 }
 
 Value decode_data(const char *bytes, size_t length) {

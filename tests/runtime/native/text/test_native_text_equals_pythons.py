@@ -154,6 +154,8 @@ def test_files_are_decoded_the_same(tmp_path):
         b"#!/bin/sh\r\n ;; -*- coding=windows-1252 -*-\n\x93",
         b"\n\n; coding: latin-1\n\xe9",
         b"; coding: cp1252\n\x81",
+        *(f"; coding: {name}\nя \\".encode(name) for name in ("koi8-r", "cp1251", "iso8859_5", "shift_jis", "gbk")),
+        b"; coding: euc-jp\n\xa4",
         b"\xff\xfea",
         b"\xff\xfe\x00\xd8",
         text.encode() + b"\xff",
