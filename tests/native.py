@@ -16,6 +16,7 @@ from toolchain.native.executables import executable_for
 from toolchain.native.launch import linked_as_run, standalone_c
 
 IS_EXHAUSTIVE = os.environ.get("NATIVE_TESTS") == "all"
+CLOSED_PIPE_MESSAGE = "schemec: stopped, because nothing is reading the output any more\n"
 CONFIGURATIONS = [("interpreted", 0), *((mode, level) for mode in ("mixed", "compiled") for level in (0, 1, 2))]
 
 

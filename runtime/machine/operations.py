@@ -101,6 +101,7 @@ class Facts(TypedDict, total=False):
     blames_caller: bool
     locate: Callable[..., Site | None] | None
     cells: Callable[..., Sequence[Cell] | None] | None
+    made_by: Sequence[Value] | None
 
 
 class Operation:
@@ -120,6 +121,8 @@ class Operation:
     cells           For an operation whose value depends only on its arguments and on some global variables, this takes
                     what the function takes and gives those variables' cells, or None if one is unbound. The fast
                     engine then treats the value as a constant until one of the cells changes.
+    made_by         For one that is made while a program runs, as a record's accessors are, the name of the primitive
+                    that made it and then the arguments. From those an executable can make it again.
     inline          Python expressions that the fast engine may use in place of a call, at most one for each number of
                     arguments. In them `{0}`, `{1}`... are the arguments, `{f}` is the function, and Scheme's data
                     types are in scope. Such an expression must give just what `apply` gives, or else raise some
@@ -139,6 +142,7 @@ class Operation:
         "inspects",
         "is_syntax",
         "locate",
+        "made_by",
         "may_take_long",
         "most",
         "mutates",
@@ -174,6 +178,7 @@ class Operation:
         self.blames_caller = facts.get("blames_caller", False)
         self.locate = facts.get("locate")
         self.cells = facts.get("cells")
+        self.made_by = facts.get("made_by")
         self.fewest, self.most = arity or arity_of(function, hidden=self.uses_context)
         self.may_take_long = self.inspects is Inspects.ATOMS and bool(argument_types) and not self.uses_context
         if self.touches in _KEPT_FROM_THE_SANDBOX:

@@ -2,9 +2,9 @@
 
 #include "collector.h"
 #include "conditions.h"
+#include "environment_lists.h"
 #include "evaluator/syntax.h"
 #include "failure_tables.h"
-#include "frames.h"
 #include "settings.h"
 #include "stack.h"
 #include "structures.h"
@@ -12,9 +12,8 @@
 
 #include <setjmp.h>
 
-enum {
-    STREAM_CHECKPOINT = 10000
-}; // the depth at which a program with its own cons-stream is checked for an endless one
+// The depth at which a program with its own cons-stream is checked for an endless one.
+enum { STREAM_CHECKPOINT = 10000 };
 
 // Stopping
 
@@ -177,7 +176,7 @@ static void note_use_of_operation(Value error) {
 }
 
 Value call_nested(Value procedure, Arguments arguments) {
-    Value call = cons(procedure, make_list(arguments, NIL));
+    Value call = cons(procedure, arguments_for_scheme(arguments));
     Value kept = make_filled_object(TYPE_STORAGE, 1 + image.register_count, current_extent);
     memcpy(object_fields(kept) + 1, machine.registers, image.register_count * sizeof(Value));
     kept_registers = cons(kept, kept_registers);
@@ -201,7 +200,7 @@ Value call_nested(Value procedure, Arguments arguments) {
         note_use_of_operation(outcome.value);
     if (outcome.ending != FINISHED)
         stop_with(outcome.ending, outcome.status, outcome.value);
-    return value;
+    return value_for_machine(value);
 }
 
 // Starting

@@ -1,6 +1,7 @@
 // The operations on environments: looking variables up, changing them, and making frames (section 4.1.3).
 
 #include "calls.h"
+#include "environment_lists.h"
 #include "numbers.h"
 #include "system_memory.h"
 #include "text.h"
@@ -117,19 +118,21 @@ static inline Value *place_in_frame(Value name, Value frame) {
     return NULL;
 }
 
-// The variables that a frame has gained since it was made, as an association list.
-static Value gained_bindings(Value frame) {
-    return is_pair(as_frame(frame)->scope) ? cdr(as_frame(frame)->scope) : NIL;
-}
-
-static Value *gained_place(Value name, Value frame) {
+Value *gained_place(Value name, Value frame) {
     for (Value rest = gained_bindings(frame); rest != NIL; rest = cdr(rest))
         if (car(car(rest)) == name)
             return &pair_fields(car(rest))[1];
     return NULL;
 }
 
-static bool is_global_frame(Value frame) { return as_frame(frame)->enclosing == FALSE; }
+Value *own_variable(Value name, Value frame) {
+    if (is_global_frame(frame)) {
+        Value *cell = symbol_entry(name)->cells[scope_of(frame)->globals];
+        return cell && *cell != UNBOUND ? cell : NULL;
+    }
+    Value *place = place_in_frame(name, frame);
+    return place ? place : gained_place(name, frame);
+}
 
 Value *find_local_variable(Value name, Value environment) {
     const SymbolEntry *entry = symbol_entry(name);
@@ -208,9 +211,13 @@ Value op_set_variable_value(Value name, Value value, Value environment) {
     return UNSPECIFIC;
 }
 
-static void gain_variable(Value name, Value value, Value frame) {
-    Value bindings = cons(cons(name, value), gained_bindings(frame));
+void gain_binding(Value key, Value value, Value frame) {
+    Value bindings = cons(cons(key, value), gained_bindings(frame));
     store(&as_frame(frame)->scope, cons((Value)(uintptr_t)scope_of(frame), bindings));
+}
+
+static void gain_variable(Value name, Value value, Value frame) {
+    gain_binding(name, value, frame);
     SymbolEntry *entry = symbol_entry(name);
     if (!entry->is_late)
         empty_caches();
@@ -220,12 +227,14 @@ static void gain_variable(Value name, Value value, Value frame) {
 OPERATION("define-variable!")
 Value op_define_variable(Value name, Value value, Value environment) {
     Value *place;
-    if (is_global_frame(environment))
+    if (is_global_frame(environment)) {
         *global_cell(scope_of(environment)->globals, name) = value;
-    else if ((place = place_in_frame(name, environment)) || (place = gained_place(name, environment)))
+        note_global_definition(name);
+    } else if ((place = own_variable(name, environment))) {
         store(place, value);
-    else
+    } else {
         gain_variable(name, value, environment);
+    }
     return UNSPECIFIC;
 }
 

@@ -44,6 +44,17 @@ static inline Value enclosing_frame(Value frame, size_t distance) {
     return frame;
 }
 
+static inline bool is_global_frame(Value frame) { return as_frame(frame)->enclosing == FALSE; }
+
+// The variables that a frame has gained since it was made, as an association list with the latest first.
+static inline Value gained_bindings(Value frame) {
+    return is_pair(as_frame(frame)->scope) ? cdr(as_frame(frame)->scope) : NIL;
+}
+
+Value *gained_place(Value name, Value frame); // NULL if there is no such binding
+void gain_binding(Value key, Value value, Value frame);
+Value op_define_variable(Value name, Value value, Value environment);
+
 // Global variables
 
 Value global_frame(Globals globals); // it never moves
@@ -89,6 +100,7 @@ typedef struct {
 // The place that holds a variable's value. It fails if the variable is unbound.
 Value *find_variable(Value name, Value environment);
 Value *find_local_variable(Value name, Value environment); // NULL if only the global frame could have it
+Value *own_variable(Value name, Value frame);              // NULL unless this very frame has it
 Value *find_and_cache_variable(VariableCache *cache, Value name, Value environment);
 
 COLD _Noreturn void fail_unbound(Value name);

@@ -92,6 +92,8 @@ int main(int count, char **arguments) {
     }
     if (outcome.ending == INTERRUPTED)
         fputs("schemec: interrupted\n", stderr);
+    if (outcome.ending == CLOSED_PIPE)
+        fputs("schemec: stopped, because nothing is reading the output any more\n", stderr);
     if (outcome.ending == FAILED && run_guarded(print_failure, &outcome).ending != FINISHED)
         fputs("schemec: error: out of memory\n", stderr);
     return outcome.status;

@@ -157,8 +157,6 @@ typedef enum {
     TYPE_PROMISE,
     TYPE_CHAINED_PROMISE,
     TYPE_VALUES,
-    TYPE_CELL,
-    TYPE_WEAK_PAIR,
     TYPE_PORT,
     TYPE_PATHNAME,
     TYPE_RANDOM_STATE,
@@ -181,6 +179,7 @@ typedef enum {
     TYPE_PARAMETER_LIST,
     TYPE_SYNTAX,
     TYPE_CALL_SYNTAX,
+    TYPE_VIEW,
     // A part of another object, which no program sees
     TYPE_STORAGE,
 } Type;

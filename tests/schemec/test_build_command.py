@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.native import IS_EXHAUSTIVE, built, execute, needs_compiler
+from tests.native import CLOSED_PIPE_MESSAGE, IS_EXHAUSTIVE, built, execute, needs_compiler
 from toolchain.native.c_compiler import find_compiler
 
 pytestmark = needs_compiler
@@ -78,7 +78,7 @@ def test_ctrl_c_ends_with_a_message(endings):
 def test_a_closed_pipe_is_no_error(endings):
     with subprocess.Popen([endings, "chatter"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         child.stdout.close()
-        assert (child.stderr.read(), child.wait(20)) == (b"", 0)
+        assert (child.stderr.read().decode(), child.wait(20)) == (CLOSED_PIPE_MESSAGE, 0)
 
 
 def test_one_c_file_builds_by_itself_with_no_warnings(desk):
@@ -92,9 +92,12 @@ def test_one_c_file_builds_by_itself_with_no_warnings(desk):
 def test_the_evaluator_of_exercise_5_51_is_a_prompt(desk):
     assert desk("build", "programs/exercises/5.51.rm", "-o", "scheme").exit_code == 0
     typed = "(define (f x) (cond ((and (> x 1) (or #f x)) (let ((y 2)) (* x y))) (else 0))) (car 1) (map f '(1 4))"
+    typed += """(let (x 1) x) (load "streams") (eval '(stream-head (from 5) 2) user-initial-environment)"""
+    Path("streams.scm").write_text("(define (from n) (cons-stream n (from (+ n 1))))")
     status, output, errors = execute("./scheme", stdin=typed)
     assert (status, output, errors) == (0, desk("run", "programs/exercises/5.51.rm", stdin=typed).stdout, "")
     assert ";;; Error:\ncar: argument 1" in output and ";;; EC-Eval value:\n(0 8)" in output
+    assert ";;; Error:\nill-formed special form: (let" in output and ";;; EC-Eval value:\n(5 6)" in output
 
 
 def test_the_metacircular_evaluator_is_built_as_in_exercise_5_52(desk):

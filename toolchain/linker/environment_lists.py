@@ -60,6 +60,11 @@ def is_view(value: Value) -> bool:
     return isinstance(value, _Environment | _Frame | _Column)
 
 
+def environment_behind(view: Value) -> Frame | EnvironmentView | None:
+    """The environment that a view stands for, or None if it is only a part of one."""
+    return view.environment if isinstance(view, _Environment) else None
+
+
 def _refuse(view: Pair, value: Value) -> None:
     hint = "for environments that are lists throughout, define extend-environment and the-global-environment too"
     message = "a built-in environment can have its values changed and variables added, but cannot be changed like this"

@@ -46,7 +46,7 @@ _COMPILED = ("make-compiled-procedure", "compiled-procedure?", "compiled-procedu
 _PRIMITIVE = ("primitive-procedure?", "apply-primitive-procedure")
 
 _MAKING_GLOBALS = (GLOBAL_ENVIRONMENT, "the-global-environment", "setup-environment", "primitive-procedures")
-_PRIMITIVE_IMPLEMENTATION = Operation("primitive-implementation", lambda primitive: primitive, effect=Effect.PURE)
+PRIMITIVE_IMPLEMENTATION = Operation("primitive-implementation", lambda primitive: primitive, effect=Effect.PURE)
 
 
 def user_operations(own: Host) -> Mapping[str, Operation]:
@@ -84,8 +84,10 @@ def operations_defined_in(host: Host, listed: Mapping[str, Value] | None = None)
 
 def as_operation(host: Host, name: str, procedure: Value) -> Operation:
     """An operation that calls a procedure of `host`. The machine that uses it may be another session's."""
-    if isinstance(procedure, Operation):
-        return procedure
+    return procedure if isinstance(procedure, Operation) else nested_operation(host, name, procedure)
+
+
+def nested_operation(host: Host, name: str, procedure: Value) -> Operation:
     signature = signature_of_procedure(procedure)
     arity = (signature.required, signature.most) if signature else (0, None)
     return Operation(name, NestedCall(host, name, procedure), effect=Effect.CONTROLS, arity=arity, uses_context=True)
@@ -162,7 +164,7 @@ class _File:
         if GLOBAL_ENVIRONMENT not in in_lists:
             replacements["the-global-environment"] = lists.view(self._host.context.global_frame)
             if is_ours(self._procedure("primitive-implementation")):
-                replacements["primitive-implementation"] = _PRIMITIVE_IMPLEMENTATION
+                replacements["primitive-implementation"] = PRIMITIVE_IMPLEMENTATION
         for name, value in replacements.items():
             if symbol(name) in self._defined:
                 scope.define(symbol(name), value)
@@ -199,13 +201,20 @@ def _is_built_in_value(name: Value, value: Value) -> bool:
     return False
 
 
+@dataclass(frozen=True, eq=False)
+class OnLists:
+    """The function of a built-in operation as a procedure that takes and gives environments as lists."""
+
+    lists: EnvironmentLists
+    operation: Operation
+
+    def __call__(self, context: Context, *arguments: Value) -> Value:
+        return self.lists.view(self.operation.apply(context, [self.lists.for_machine(each) for each in arguments]))
+
+
 def _on_lists(lists: EnvironmentLists, operation: Operation) -> Operation:
-    """A built-in operation as a procedure that takes and gives environments as lists."""
-
-    def call(context: Context, *arguments: Value) -> Value:
-        return lists.view(operation.apply(context, [lists.for_machine(each) for each in arguments]))
-
-    return Operation(operation.name, call, effect=Effect.CONTROLS, uses_context=True)
+    function = OnLists(lists, operation)
+    return Operation(operation.name, function, effect=Effect.CONTROLS, arity=(0, None), uses_context=True)
 
 
 def _run(host: Host, forms: Iterable[tuple[Value, Span]]) -> None:

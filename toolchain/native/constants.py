@@ -4,7 +4,6 @@ import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from runtime.data.complexes import Complex
 from runtime.data.environments import ENCLOSING, FIRST_VALUE, SCOPE, Globals
 from runtime.data.errors import Error, FileError, LimitError, ReadError, SchemeError
 from runtime.data.racket_values import MutablePair
@@ -22,13 +21,11 @@ from runtime.data.values import (
     Pair,
     Promise,
     Record,
-    RecordType,
     String,
     Symbol,
     Unique,
     Value,
     Vector,
-    make_list,
     symbol,
 )
 from runtime.evaluator.derived import DerivedForm
@@ -37,11 +34,11 @@ from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.execution import UNSET
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, ParameterList, Signature
-from runtime.operations.primitives.conditions import ConditionType
 from runtime.table import OPERATIONS, PRIMITIVES, is_built_in
 from runtime.text.printer import brief
 from toolchain.linker.environment_lists import is_view
 from toolchain.native.c_names import utf8
+from toolchain.native.recipes import LINKED_PRIMITIVES, recipe_for
 
 _LARGEST_FIXNUM = 2**60 - 1
 _FLONUM_OFFSET = 1 << 59 | 2 << 60  # as in value.h
@@ -127,9 +124,7 @@ def datum_for(value: Value) -> Datum | None:
     match canonical(value):
         case Signature() as signature:
             return Datum("PARAMETERS", signature.names, signature)
-        case Pair() if is_view(value):
-            raise CannotBeLinked("operations that use the built-in global environment as a list")
-        case Pair():
+        case Pair() if not is_view(value):
             return _pair(value)
         case int():
             return Datum("NUMBER", detail=f"{value:x}".encode())
@@ -137,16 +132,14 @@ def datum_for(value: Value) -> Datum | None:
             return Datum("NUMBER", detail=f"{value.numerator:x}/{value.denominator:x}".encode())
         case float():
             return Datum("FLONUM", detail=struct.pack(">d", value))
-        case Complex():
-            return _result_of("make-rectangular", value.real, value.imaginary)
         case String():
             return Datum("STRING", detail=utf8(value.text))
         case Bytevector():
             return Datum("BYTEVECTOR", detail=bytes(value.data))
         case Vector():
             return Datum("VECTOR", value.items)
-        case Operation() if is_built_in(value) or (value.effect is Effect.CONTROLS and value.name in OPERATIONS):
-            return Datum("PRIMITIVE", detail=OPERATIONS[value.name])  # the linker wraps some, for use while it links
+        case Operation() if is_built_in(value) or value in LINKED_PRIMITIVES:
+            return Datum("PRIMITIVE", detail=value)
         case Unavailable():
             return Datum("UNAVAILABLE", [symbol(value.name)])
         case CompiledProcedure():
@@ -156,10 +149,6 @@ def datum_for(value: Value) -> Datum | None:
         case list():
             names = value[SCOPE].names
             return Datum("FRAME", [Signature(names), *value[ENCLOSING : FIRST_VALUE + len(names)]])
-        case ConditionType():
-            return _result_of("%condition-type", symbol(value.name))
-        case RecordType() if type(value) is RecordType:
-            return _result_of("%record-type", symbol(value.name), make_list(map(symbol, value.fields)))
         case Record():
             return Datum("RECORD", [value.type, *value.values])
         case Promise() if type(value) is Promise:
@@ -170,7 +159,11 @@ def datum_for(value: Value) -> Datum | None:
             return Datum("HASH_TABLE", [PRIMITIVES[maker], PRIMITIVES["hash-table-set!"], *entries])
         case Error():
             return _error(value)
-    raise CannotBeLinked(f"the value {brief(value)}")
+    if recipe := recipe_for(value):
+        return Datum("RESULT", recipe)
+    if isinstance(value, Operation) and value.effect is Effect.CONTROLS and value.name in OPERATIONS:
+        return Datum("PRIMITIVE", detail=OPERATIONS[value.name])  # the linker wraps some, for use while it links
+    raise CannotBeLinked("a part of a built-in environment" if is_view(value) else f"the value {brief(value)}")
 
 
 def _pair(pair: Pair) -> Datum:
@@ -183,10 +176,6 @@ def _pair(pair: Pair) -> Datum:
         case Syntax():
             return Datum("CALL" if isinstance(pair, Call) else "SYNTAX", [*parts, pair.site])
     return Datum("MUTABLE_PAIR" if isinstance(pair, MutablePair) else "PAIR", parts)
-
-
-def _result_of(primitive: str, *arguments: Value) -> Datum:
-    return Datum("RESULT", [PRIMITIVES[primitive], *arguments])
 
 
 def _error(error: Error) -> Datum:

@@ -4,7 +4,7 @@ A session prepares each top-level form just as it would for a run, but none is r
 in Scheme are, as they are for every engine, and the image starts with the procedures and the data that they have made.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from io import StringIO
 from typing import TextIO
@@ -12,10 +12,11 @@ from typing import TextIO
 from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import UNASSIGNED, Symbol, Value, make_list, symbol
-from runtime.machine.addresses import NOWHERE, Site
+from runtime.machine.addresses import NOWHERE, Segment, Site
 from runtime.machine.dead_registers import is_optimised_listing
-from runtime.machine.instructions import Const, Op, Perform
-from runtime.machine.operations import Returns
+from runtime.machine.instructions import Const, Op, Perform, expression_of
+from runtime.machine.operations import Operation, Returns
+from runtime.operations.primitives.control import Dynamic
 from runtime.table import OPERATIONS, is_built_in
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.library import public_names
@@ -24,11 +25,15 @@ from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.linker.user_operations import NestedCall, nested_operation
+from toolchain.native.blocks import is_nested_call
 from toolchain.native.constants import CannotBeLinked, Unavailable
 from toolchain.native.image import Image, Load, LoadedForm, MachineRegisters, TopLevelForm
 from toolchain.native.reach import Reach
+from toolchain.native.recipes import Parameter
 from toolchain.native.refusals import Refusal, global_defined_by, parts_in, refuse_references
 from toolchain.notations.controllers import Controller
+from toolchain.notations.listings import is_listing
 from toolchain.python_limits import deep_recursion, seldom_collecting
 from toolchain.syntax.forms import DELAYING, Application, Assignment, Definition, Form, Reference
 from toolchain.syntax.loading import LoadFollower, forms_to_load
@@ -93,6 +98,12 @@ def _for_linking(settings: Settings, warnings: TextIO) -> tuple[Settings, Stream
     return replace(settings, engine="fast"), Streams(_NoInput(), StringIO(), warnings)
 
 
+def _operations_used_by(segment: Segment) -> Iterator[tuple[str, Operation]]:
+    for address in segment.addresses:
+        if address.instruction and isinstance(expression := expression_of(address.instruction), Op):
+            yield expression.name, segment.operations[expression.name]
+
+
 class _Linker:
     def __init__(self, session: Session) -> None:
         if session.settings.memory:
@@ -111,7 +122,8 @@ class _Linker:
         if loaded.runs_scheme and is_optimised_listing(loaded.segment, frozenset()):
             self.image.conventional.add(loaded.segment)
         self._reach.close()
-        self._looks_up_any_name = self._reach.looks_up_any_name
+        is_evaluator = loaded.runs_scheme and not is_listing(loaded.controller)
+        self._looks_up_any_name = self._reach.looks_up_any_name or (is_evaluator and self._shows_environments())
 
     def add_form(self, datum: Value, span: Span) -> bool:
         """Add a top-level form, and say whether it is well formed. If not, code to report that takes its place."""
@@ -133,9 +145,24 @@ class _Linker:
 
     def _add(self, form: TopLevelForm) -> None:
         self.image.forms.append(replace(form, printed=self._printed()))
-        self._reach.add_segment(form.start.segment, self.image.program_globals)
+        self._add_segment(form.start.segment)
         for value in form.registers.values():
             self._reach.add_value(value)
+
+    def _add_segment(self, segment: Segment) -> None:
+        """Add code that may use the user's operations.
+
+        One that a program has made, such as a record's accessor, is a value and not a part of the run-time system. So
+        it is called as an operation in Scheme is.
+        """
+        made = {
+            name: nested_operation(self.session, operation.name, operation)
+            for name, operation in _operations_used_by(segment)
+            if operation.made_by
+        }
+        if made:
+            segment.operations = {**segment.operations, **made}
+        self._reach.add_segment(segment, self.image.program_globals)
 
     def _printed(self) -> str:
         """What has been printed since this was last asked, by macros or by the definitions of operations."""
@@ -196,12 +223,13 @@ class _Linker:
             for name in ("load", "%run-forms", "%read-program", "%form->thunk"):
                 reach.refusals.allow(session.library.value(name))
         if evaluator := session.linked_evaluator:
-            reach.add_segment(evaluator.segment, image.program_globals)
+            self._add_segment(evaluator.segment)
             image.users_evaluator = None if evaluator.segment.built_in else evaluator.segment
         image.compound_entry = session.context.compound_entry
         reach.add_value(image.compound_entry)
         reach.close()
         self._add_names()
+        self._add_parameters()
         reach.refuse_what_is_missing()
         if len(image.global_frames) > _MOST_GLOBAL_FRAMES:
             raise CannotBeLinked("operations from so many separate files")
@@ -214,7 +242,7 @@ class _Linker:
         names = []
         if self._looks_up_any_name:
             names = list(map(symbol, public_names()))
-        elif image.users_evaluator:
+        elif image.users_evaluator or self._shows_environments():
             names = list(reach.symbols)
         elif self.session.linked_evaluator:
             parts = (part for form in image.expanded for part in parts_in(form))
@@ -233,6 +261,24 @@ class _Linker:
             image.call = self.session.library.routines.labels["call"]
             reach.add_value(image.call)
         reach.close()
+
+    def _shows_environments(self) -> bool:
+        """Whether an operation in Scheme is given `env`, in which it can find any variable whose name it has."""
+        addresses = (address for segment in self.image.segments for address in segment.addresses)
+        return any(
+            address.instruction and "env" in address.instruction.reads and is_nested_call(address)
+            for address in addresses
+        )
+
+    def _add_parameters(self) -> None:
+        """Keep what `parameterize` knows of the parameters that operations have made, in a variable with no name."""
+        calls = (each.function for each in self._reach.operations if isinstance(each.function, NestedCall))
+        for context in {call.host.context for call in calls}:
+            for procedure, converter in context.state(Dynamic).converters.items():
+                name, parameter = Symbol("parameter"), Parameter(procedure, converter)
+                self.image.variables[self.image.library_globals, name] = parameter
+                self._reach.add_value(parameter)
+        self._reach.close()
 
     def _add_facts(self) -> None:
         image, session = self.image, self.session

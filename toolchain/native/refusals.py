@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals, frames
+from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals
 from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
@@ -13,16 +13,19 @@ from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.actions import READ_OR_STOP
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.table import OPERATIONS, is_built_in
-from toolchain.linker.book_support import variables_used_by
 from toolchain.linker.user_operations import NestedCall
+from toolchain.native.recipes import LINKED_PRIMITIVES
 from toolchain.syntax.forms import Application, Definition, Derived, Form, Lambda, Part, Reference, Variable
 from toolchain.syntax.trees import subforms
 
-OWN_OPERATIONS = {READ_OR_STOP: "primitive_read_or_stop", MAKE_PROCEDURE_IN_LISTS: "primitive_make_procedure_in_lists"}
+OWN_OPERATIONS = {
+    READ_OR_STOP: "primitive_read_or_stop",
+    MAKE_PROCEDURE_IN_LISTS: "primitive_make_procedure_in_lists",
+    **LINKED_PRIMITIVES,
+}
 """The operations outside the table that the run-time system has, with their names in C."""
 
 _COMPILING = ("compile", "assemble", "%compiled-thunk", "%form->thunk", "%read-program")
-_FRAME_SELECTORS = ("first-frame", "enclosing-environment", "frame-variables", "frame-values", "the-empty-environment")
 _ELSEWHERE = "the engines fast and step can run it"
 
 
@@ -84,32 +87,6 @@ def refuse_instruction(address: Address, refusals: Refusals) -> None:
         not is_built_in(operation) or (is_users(instruction.span) and refusals.is_refused(operation))
     ):
         raise Refusal(f"the operation {operation.name}", instruction.span)
-    if isinstance(operation.function, NestedCall) and _takes_frames_apart(address, operation.function.procedure):
-        message = (
-            f"the operation {operation.name} takes built-in environments apart as lists, so it cannot be made native"
-        )
-        hint = "only an evaluator with its own extend-environment and its own primitives has lists throughout"
-        raise Error(message, instruction.span, hints=[hint, _ELSEWHERE])
-
-
-def _takes_frames_apart(address: Address, procedure: Value) -> bool:
-    """Whether an operation in Scheme is given a built-in environment, and uses the book's selectors for frames.
-
-    The other engines show it the environment as a list. An executable has no such view.
-    """
-    assert address.instruction
-    makers = (address.segment.operations[name] for name in ("extend-environment", "get-global-environment"))
-    if "env" not in address.instruction.reads or not any(map(is_built_in, makers)):
-        return False
-    seen: set[Symbol] = set()
-    pending = [procedure]
-    while pending:
-        procedure = pending.pop()
-        for name in set(variables_used_by(procedure)) - seen:
-            seen.add(name)
-            cell = list(frames(procedure.environment))[-1][SCOPE].cell(name)
-            pending += [cell.value] if cell else []
-    return any(name.name in _FRAME_SELECTORS for name in seen)
 
 
 def parts_in(whole: Part, *, into_lambdas: bool = True) -> Iterator[Part]:

@@ -1,5 +1,6 @@
 // Building lists and taking them apart.
 
+#include "environment_lists.h"
 #include "numbers/bignums.h"
 #include "structures.h"
 #include "text.h"
@@ -132,7 +133,7 @@ Value op_append_in_place(Arguments lists) {
     }
     for (size_t i = lists.count - 1; i-- > 0;) {
         if (lists.items[i] != NIL) {
-            set_cdr(last_pairs[i], result);
+            change_cdr(last_pairs[i], result);
             result = lists.items[i];
         }
     }
@@ -157,7 +158,7 @@ Value op_reverse_in_place(Value list) {
     Value done = NIL;
     while (list != NIL) {
         Value rest = cdr(list);
-        set_cdr(list, done);
+        change_cdr(list, done);
         done = list;
         list = rest;
     }
@@ -259,7 +260,7 @@ Value op_list_ref(Value list, Value index) { return car(pair_at_index("list-ref"
 
 OPERATION("list-set!")
 Value op_list_set(Value list, Value index, Value value) {
-    set_car(pair_at_index("list-set!", list, index), value);
+    change_car(pair_at_index("list-set!", list, index), value);
     return UNSPECIFIC;
 }
 
@@ -276,7 +277,7 @@ OPERATION("except-last-pair!")
 Value op_except_last_pair_in_place(Value list) {
     if (cdr(list) == NIL)
         return NIL;
-    set_cdr(after_elements(list, count_pairs(list) - 2), NIL);
+    change_cdr(after_elements(list, count_pairs(list) - 2), NIL);
     return list;
 }
 

@@ -1,5 +1,6 @@
 // Pairs, and the accessors that reach into them.
 
+#include "environment_lists.h"
 #include "text.h"
 
 OPERATION("cons")
@@ -13,13 +14,13 @@ Value op_cdr(Value pair) { return cdr(pair); }
 
 OPERATION("set-car! set-mcar!")
 Value op_set_car(Value pair, Value value) {
-    set_car(pair, value);
+    change_car(pair, value);
     return UNSPECIFIC;
 }
 
 OPERATION("set-cdr! set-mcdr!")
 Value op_set_cdr(Value pair, Value value) {
-    set_cdr(pair, value);
+    change_cdr(pair, value);
     return UNSPECIFIC;
 }
 

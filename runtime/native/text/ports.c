@@ -44,6 +44,8 @@ static void open_standard_port(StandardPort *standard, const char *parameter, co
 }
 
 void open_ports(void) {
+    if (console_input.port) // a constant of the image has needed them already
+        return;
     open_standard_port(&console_input, "current-input-port", "console", NULL);
     open_standard_port(&console_output, "current-output-port", "console", &standard_output);
     open_standard_port(&console_errors, "current-error-port", "errors", &standard_error);

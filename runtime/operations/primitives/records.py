@@ -57,34 +57,38 @@ def record_constructor(record_type: RecordType, name: Symbol, *positions: int) -
 
     is_in_order = positions == tuple(range(size))
     function = construct_in_order if is_in_order else construct
-    return Operation(name.name, function, effect=Effect.READS, arity=(len(positions), len(positions)))
+    made_by = "%record-constructor", record_type, name, *positions
+    return Operation(name.name, function, effect=Effect.READS, arity=(len(positions), len(positions)), made_by=made_by)
 
 
 @GROUP.primitive("%record-predicate", RECORD_TYPE, SYMBOL, effect=Effect.READS)
 def record_predicate(record_type: RecordType, name: Symbol) -> Operation:
     is_instance = _instance_of(record_type).accepts
-    return Operation(name.name, is_instance, effect=Effect.PURE, returns=Returns.BOOLEAN)
+    made_by = "%record-predicate", record_type, name
+    return Operation(name.name, is_instance, effect=Effect.PURE, returns=Returns.BOOLEAN, made_by=made_by)
 
 
 @GROUP.primitive("%record-accessor", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_accessor(record_type: RecordType, name: Symbol, position: int) -> Operation:
+    made_by = "%record-accessor", record_type, name, position
     position = _own_field("%record-accessor", record_type, position)
 
     def access(record: Record) -> Value:
         return record.values[position]
 
-    return Operation(name.name, access, [_instance_of(record_type)], Effect.READS)
+    return Operation(name.name, access, [_instance_of(record_type)], Effect.READS, made_by=made_by)
 
 
 @GROUP.primitive("%record-modifier", RECORD_TYPE, SYMBOL, INDEX, effect=Effect.READS)
 def record_modifier(record_type: RecordType, name: Symbol, position: int) -> Operation:
+    made_by = "%record-modifier", record_type, name, position
     position = _own_field("%record-modifier", record_type, position)
 
     def modify(record: Record, value: Value) -> Value:
         record.values[position] = value
         return UNSPECIFIC
 
-    return Operation(name.name, modify, [_instance_of(record_type)], Effect.WRITES, mutates=True)
+    return Operation(name.name, modify, [_instance_of(record_type)], Effect.WRITES, mutates=True, made_by=made_by)
 
 
 @GROUP.primitive("%record-copier", RECORD_TYPE, SYMBOL, effect=Effect.READS)
@@ -92,7 +96,8 @@ def record_copier(record_type: RecordType, name: Symbol) -> Operation:
     def copy(record: Record) -> Record:
         return Record(record_type, record.values.copy())
 
-    return Operation(name.name, copy, [_instance_of(record_type)], Effect.READS)
+    made_by = "%record-copier", record_type, name
+    return Operation(name.name, copy, [_instance_of(record_type)], Effect.READS, made_by=made_by)
 
 
 class _StructConstructor:
@@ -119,5 +124,7 @@ def make_struct_type(name: Symbol, fields: Value, transparent: bool, parent: Val
 
 @GROUP.primitive("%struct-constructor", _STRUCT_TYPE, SYMBOL, effect=Effect.READS)
 def struct_constructor(struct_type: StructType, name: Symbol) -> Operation:
-    size = len(struct_type.fields)
-    return Operation(name.name, _StructConstructor(struct_type), effect=Effect.READS, arity=(size, size))
+    size, made_by = len(struct_type.fields), ("%struct-constructor", struct_type, name)
+    return Operation(
+        name.name, _StructConstructor(struct_type), effect=Effect.READS, arity=(size, size), made_by=made_by
+    )

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import schemec
-from tests.native import built, execute, needs_compiler
+from tests.native import CLOSED_PIPE_MESSAGE, built, execute, needs_compiler
 
 pytestmark = needs_compiler
 
@@ -54,7 +54,7 @@ def test_ctrl_c(program, task):
 def test_a_closed_pipe_is_no_error(program):
     with started(program, "talk") as process:
         process.stdout.close()
-        assert (process.wait(30), process.stderr.read()) == (0, "")
+        assert (process.wait(30), process.stderr.read()) == (0, CLOSED_PIPE_MESSAGE)
 
 
 def test_a_full_stack(program):

@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from runtime.data.errors import Error
 from runtime.data.source import Source
 from runtime.table import OPERATIONS
 from tests.folders import ROOT
@@ -50,16 +49,6 @@ def test_a_programs_own_names_are_not_refused(text, mode):
     assert image_of(text, mode=mode).forms
 
 
-@pytest.mark.parametrize(
-    "operation",
-    ["(lookup-variable-value name env) (first-frame env)", "(extend-environment a b env) (cons (make-frame a b) env)"],
-)
-def test_operations_that_take_built_in_frames_apart_are_refused(operation):
-    operations = Source("ops.scm", f'(load "ch5-eceval-support.scm") (define {operation})')
-    with pytest.raises(Error, match="takes built-in environments apart"):
-        image_of(FACTORIAL, mode="interpreted", ops=(operations,))
-
-
 def test_only_the_library_that_is_reached_is_included():
     names = {name.name for _, name in image_of("(fold-left + 0 '(1))").variables}
     assert "fold-left" in names and "sort" not in names
@@ -97,3 +86,12 @@ def test_every_rule_and_name_belongs_to_one_operation():
 def test_text_stays_data():
     assert c_string('"??/\\\n\x001λ') == r'"\"\?\?/\\\n\0001\316\273"'
     assert c_comment("*/ ??/ a\nb \\") == "// * / ? ?/ a\\xa;b \\."
+
+
+def test_a_use_of_an_unbound_variable_has_its_hint_after_many_others():
+    text = (
+        "".join(f"(define (f{number}) (put (g{number})))\n(f0)\n" for number in range(60))
+        + "(lenght (h))\n(define (h) 1)"
+    )
+    code = translate(image_of(text), counts=False)
+    assert "did you mean length" in code and "h is defined on line 122" in code

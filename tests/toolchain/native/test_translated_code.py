@@ -3,10 +3,8 @@
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
 import schemec
-from schemec.cli import schemec as command
 from tests.native import CONFIGURATIONS, needs_compiler, observed, sample
 from toolchain.native import grouping
 
@@ -45,11 +43,3 @@ def test_limits_stop_a_block_at_any_instruction(mode, level):
         assert_agrees(FIBONACCI, mode=mode, level=level, max_steps=steps)
     for entries in range(8):
         assert_agrees(FIBONACCI, mode=mode, level=level, max_stack=entries)
-
-
-def test_operations_start_with_what_their_definitions_made():
-    native, fast = (
-        CliRunner().invoke(command, ["run", str(PROGRAMS / "operations.rm"), "--json", "--engine", engine]).stdout
-        for engine in ("native", "fast")
-    )
-    assert native == fast and '"a": "12"' in native

@@ -5,6 +5,7 @@ and neither can disturb the other's global variables.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from io import StringIO
 
 from runtime.data.environments import bindings
@@ -18,7 +19,7 @@ from runtime.machine.instructions import LabelRef
 from runtime.machine.operations import Effect, Operation
 from runtime.operations.ports import Ports, console
 from runtime.operations.primitives.control import Dynamic
-from runtime.table import OPERATIONS, is_built_in
+from runtime.table import OPERATIONS
 from runtime.text.reader import read_all
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.generators import Linkage
@@ -26,7 +27,7 @@ from toolchain.compiler.sequences import Code
 from toolchain.linker.nested_calls import Host, call_nested
 from toolchain.linker.settings import Settings
 from toolchain.linker.user_compilers.calling import SchemeCompiler, as_mistake_in_compiler
-from toolchain.linker.user_operations import operations_defined_in
+from toolchain.linker.user_operations import NestedCall, operations_defined_in
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.forms import Form
 from toolchain.syntax.loading import compiler_source
@@ -66,7 +67,7 @@ class FileCompiler(SchemeCompiler):
             host.context.global_frame = program.global_frame
         operations = operations_defined_in(host)
         if program:
-            operations = {name: _called_from(program, each, host) for name, each in operations.items()}
+            operations = {name: _for_program(each) for name, each in operations.items()}
         super().__init__(host, f"the compiler {chosen.name}")
         self.own_operations = operations
         self.is_built_in = chosen.source.built_in
@@ -113,21 +114,25 @@ def _changes_nothing(name: str, own: Mapping[Symbol, Value], standard: Mapping[S
     return diagnostic("warning", f"{name} replaces nothing in the compiler, so the code is the book's", None, hints)
 
 
-def _called_from(program: Context, operation: Operation, host: Host) -> Operation:
-    """One of the host's operations, for the program's code. It reads and writes the program's ports."""
+@dataclass(frozen=True, eq=False)
+class _CallFromProgram(NestedCall):
+    """A call of one of the compiler's procedures from the program's code. It reads and writes the program's ports."""
 
-    if is_built_in(operation):
-        return operation
-
-    def call(*inputs: Value) -> Value:
+    def __call__(self, context: Context, *inputs: Value) -> Value:
+        host = self.host
         own: list[object] = [host.context.state(kind) for kind in _SHARED_STATE]
         for kind in _SHARED_STATE:
-            host.context.supply(kind, program.state(kind))
-        host.machine.site = program.machine.site
+            host.context.supply(kind, context.state(kind))
+        host.machine.site = context.machine.site
         try:
-            return operation.apply(host.context, inputs)
+            return super().__call__(host.context, *inputs)
         finally:
             for kind, state in zip(_SHARED_STATE, own, strict=True):
                 host.context.supply(kind, state)
 
-    return Operation(operation.name, call, effect=Effect.CONTROLS, arity=(operation.fewest, operation.most))
+
+def _for_program(operation: Operation) -> Operation:
+    if not isinstance(call := operation.function, NestedCall):
+        return operation
+    function, arity = _CallFromProgram(call.host, call.name, call.procedure), (operation.fewest, operation.most)
+    return Operation(operation.name, function, effect=Effect.CONTROLS, arity=arity, uses_context=True)

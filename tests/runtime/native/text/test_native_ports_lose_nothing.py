@@ -10,7 +10,7 @@ import pytest
 import schemec
 from runtime.data.values import String
 from runtime.text.printer import write
-from tests.native import built, execute, needs_compiler, observed
+from tests.native import CLOSED_PIPE_MESSAGE, built, execute, needs_compiler, observed
 
 pytestmark = needs_compiler
 
@@ -90,7 +90,7 @@ def test_nothing_is_lost_at_an_interrupt(scenes):
 def test_no_file_is_lost_at_a_closed_pipe(scenes):
     with started(scenes, b"flood\n") as process:
         process.stdout.close()
-        assert (process.wait(), process.stderr.read()) == (0, b"")
+        assert (process.wait(), process.stderr.read().decode()) == (0, CLOSED_PIPE_MESSAGE)
     assert Path("left-open").read_text() == "kept"
 
 
