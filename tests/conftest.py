@@ -14,6 +14,9 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 # C is compiled several times as quickly without optimisation. `make test-native` tries other flags.
 os.environ.setdefault("SCHEMEC_CFLAGS", "-O0")
 
+# A run starts no C compiler unless its test is about that.
+os.environ["SCHEMEC_NATIVE_AFTER"] = "never"
+
 settings.register_profile(
     "quick", max_examples=100, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -85,6 +85,7 @@ class Limits:
         self.is_held = False  # see `held`
         self.on_refill: Callable[[], None] = lambda: None  # called when a run has been stopped
         self._given = given
+        self.in_python = in_python  # whether the caller is a Python program, and not the command line
         self.option: Callable[[str], str] = str if in_python else _as_option  # how a message names a setting
         self.allowance = Allowance(None, None)
         self.place: Span | None = None  # the latest top-level form, which is blamed if no machine is running

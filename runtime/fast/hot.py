@@ -60,6 +60,7 @@ class HotCode:
         while machine.pc.instruction and not machine.observers:
             if machine.instructions >= next_clearing:
                 self._release_garbage()
+                machine.at_intervals()
                 next_clearing = machine.instructions + STEPS_BETWEEN_CLEARINGS
             if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:
                 machine.step()  # an instruction's first run is not profiled, since much code runs only once

@@ -72,6 +72,7 @@ class Engine:
         machine = self.machine
         while machine.pc.instruction:
             machine.release_garbage()
+            machine.at_intervals()
             for _ in range(STEPS_BETWEEN_CLEARINGS):
                 if not machine.pc.instruction:
                     return
@@ -99,6 +100,8 @@ class Machine:
         self.pc = self.done.address
         self.site = NOWHERE
         self.instructions = 0
+        self.earlier_instructions = 0  # those from before the counts were last reset
+        self.ahead: tuple[int, int] | None = None  # see `progress`
         self.max_steps = max_steps
         self.steps_allowed = float("inf") if max_steps is None else max_steps  # the limit on `instructions`
         self.unset_on_stack = False  # whether an unset register has ever been saved
@@ -110,6 +113,8 @@ class Machine:
         self.recover: Callable[[SchemeError], bool] | None = None
         # This is called before an instruction first runs. The debugger uses it to replace a segment's operations.
         self.before_first_use: Callable[[Address], None] | None = None
+        # An engine calls this every so often, between two instructions. That is when a long run moves to native code.
+        self.at_intervals: Callable[[], None] = lambda: None
         self.engine = engine(self)
 
     @property
@@ -121,8 +126,14 @@ class Machine:
     def counts(self) -> Counts:
         return Counts(self.monitor.pushes, self.monitor.max_depth, self.instructions)
 
+    @property
+    def progress(self) -> tuple[int, int]:
+        """The instructions so far and the stack's depth: the machine's own, unless native code has run ahead of it."""
+        return self.ahead or (self.instructions, self.monitor.depth)
+
     def reset_counts(self) -> None:
         """Empty the stack and count afresh. The limit on steps still covers the machine's whole life."""
+        self.earlier_instructions += self.instructions
         self.steps_allowed -= self.instructions
         self.instructions = 0
         self.monitor.initialize()

@@ -1,7 +1,7 @@
 // An executable that serves the toolchain, for `--engine native`. toolchain/native/process.py is the other side.
 //
-// They talk through this process's standard input and output. A message is a line with a name and a length, and then
-// that many bytes. The toolchain asks for one thing at a time:
+// They talk through two pipes. A message is a line with a name and a length, and then that many bytes. The toolchain
+// asks for one thing at a time:
 //
 //     set     REG=DATUM           Remember a register's input.
 //     run     INDEX PRINTING      Run a form. PRINTING has the bits of launch.h.
@@ -10,7 +10,17 @@
 //
 // The answer is some fields of the result, and last its `ending`. Before that may come `stdout` and `stderr`, with what
 // the program has written, `read`, whose reply is `input` or `interrupted`, and `poll`, whose reply is `ready` or not.
+//
+// A run that takes over from the fast engine has four more messages, for toolchain/native/takeover.py:
+//
+//     clock     CLOCK PROCESSOR-TIME  The reply is a `reading`.
+//     change                          It is about to change a file for the first time. The reply is `go`.
+//     differ                          The fast engine would do the next thing in another way. The reply is `go`.
+//     progress  INSTRUCTIONS DEPTH    This is its answer to the signal SIGUSR1.
+//
+// The toolchain says no by ending the process. In the place of any reply may come `interrupted`.
 
+#include "stack.h"
 #include "structures.h"
 #include "text.h"
 #include "top_level.h"
@@ -21,6 +31,8 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 #ifdef __linux__
 #include <sys/prctl.h>
@@ -28,9 +40,11 @@
 
 // Messages. A signal must not cut one short, and there is no point in going on once the toolchain has gone.
 
+static int from_toolchain, to_toolchain; // the descriptors of the pipes
+
 static void send_exactly(const char *bytes, size_t length) {
     while (length > 0) {
-        ptrdiff_t sent = write(STDOUT_FILENO, bytes, length);
+        ptrdiff_t sent = write(to_toolchain, bytes, length);
         if (sent < 0 && errno != EINTR)
             _exit(EXIT_FAILURE);
         if (sent > 0) {
@@ -42,7 +56,7 @@ static void send_exactly(const char *bytes, size_t length) {
 
 static void receive_exactly(char *bytes, size_t length) {
     while (length > 0) {
-        ptrdiff_t received = read(STDIN_FILENO, bytes, length);
+        ptrdiff_t received = read(from_toolchain, bytes, length);
         if (received == 0 || (received < 0 && errno != EINTR))
             _exit(EXIT_SUCCESS);
         if (received > 0) {
@@ -53,10 +67,14 @@ static void receive_exactly(char *bytes, size_t length) {
 }
 
 static void send_message(const char *name, const char *bytes, size_t length) {
-    char heading[64];
-    snprintf(heading, sizeof heading, "%s %zu\n", name, length);
-    send_exactly(heading, strlen(heading));
-    send_exactly(bytes, length);
+    char start[256];
+    size_t heading = (size_t)snprintf(start, sizeof start, "%s %zu\n", name, length);
+    size_t with_heading = length < sizeof start - heading ? length : 0; // a short message wakes the toolchain only once
+    if (with_heading)
+        memcpy(start + heading, bytes, with_heading);
+    send_exactly(start, heading + with_heading);
+    if (length > with_heading)
+        send_exactly(bytes, length);
 }
 
 static void send_text(const char *name, const char *text) { send_message(name, text, strlen(text)); }
@@ -108,6 +126,78 @@ bool is_standard_input_ready(void) {
         return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
     send_text("poll", "");
     return strcmp(receive_heading().name, "ready") == 0;
+}
+
+// Taking over from the fast engine
+
+static int64_t own_nanoseconds_on(Clock clock) {
+    static const clockid_t clocks[] = {CLOCK_PROCESS_CPUTIME_ID, CLOCK_MONOTONIC, CLOCK_REALTIME};
+    struct timespec now = {0};
+    clock_gettime(clocks[clock], &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+static bool has_read_clock;
+
+int64_t nanoseconds_on(Clock clock) {
+    has_read_clock = true;
+    if (!settings.takes_over)
+        return own_nanoseconds_on(clock);
+    char request[32], reading[32] = {0};
+    snprintf(request, sizeof request, "%d %" PRId64, (int)clock, own_nanoseconds_on(PROCESSOR_CLOCK));
+    send_text("clock", request);
+    size_t length = receive_heading().length;
+    receive_exactly(reading, length < sizeof reading ? length : sizeof reading - 1);
+    if (!length)
+        poll_interrupts();
+    return strtoll(reading, NULL, 10);
+}
+
+static void ask_leave(const char *request) {
+    flush_ports(); // so that the toolchain can see that this run has caught up
+    send_text(request, "");
+    if (strcmp(receive_heading().name, "go") != 0)
+        poll_interrupts();
+}
+
+void prefer_fast_engine(void) {
+    if (settings.takes_over)
+        ask_leave("differ");
+}
+
+// A pipe can be read only once, and a name such as /dev/tty or /dev/fd/63 means something else in this process.
+void before_reading_file(const char *path) {
+    struct stat status;
+    bool is_stream = stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+    if (is_stream || strncmp(path, "/dev/", strlen("/dev/")) == 0)
+        prefer_fast_engine();
+}
+
+void before_changing_file(const char *path) {
+    static bool has_leave;
+    if (settings.takes_over && !has_leave) {
+        before_reading_file(path);
+        ask_leave("change");
+        has_leave = true;
+    }
+}
+
+static volatile sig_atomic_t is_progress_wanted;
+
+static void note_progress_wanted(int number) {
+    (void)number;
+    is_progress_wanted = true;
+    heap.limit = NULL; // as in interrupts.c
+}
+
+void report_progress(void) {
+    if (!is_progress_wanted)
+        return;
+    is_progress_wanted = false;
+    char progress[48];
+    snprintf(progress, sizeof progress, "%" PRIu64 " %zu", machine.instructions, stack_depth());
+    flush_ports();
+    send_text("progress", progress);
 }
 
 // Results
@@ -201,6 +291,8 @@ static void send_outcome(Outcome outcome) {
     send_number("max_depth", outcome.counts.max_depth);
     send_number("instructions", outcome.counts.instructions);
     send_number("status", (uint64_t)outcome.status);
+    if (has_read_clock)
+        send_text("timed", "");
     if (outcome.ending == FINISHED && outcome.value == UNSPECIFIC)
         send_text("unspecific", "");
     send_text("ending", outcome.ending == FINISHED      ? "finished"
@@ -260,8 +352,11 @@ static void read_settings(char **arguments) {
     settings.gave_max_stack = whole_setting(arguments, "gave_max_stack");
     settings.in_python = whole_setting(arguments, "in_python");
     settings.sandbox = whole_setting(arguments, "sandbox");
+    settings.takes_over = whole_setting(arguments, "takes_over");
     settings.output_is_terminal = whole_setting(arguments, "output_is_terminal");
     settings.stress_collector = whole_setting(arguments, "stress_collector");
+    from_toolchain = (int)whole_setting(arguments, "from_toolchain");
+    to_toolchain = (int)whole_setting(arguments, "to_toolchain");
     settings.argument_count = 1;
     settings.arguments = command_line;
 }
@@ -276,6 +371,7 @@ int serve_toolchain(int count, char **arguments) {
 #endif
     read_settings(arguments + 1);
     signal(SIGINT, SIG_DFL); // it comes only from the toolchain, so it is never to be ignored
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = note_progress_wanted, .sa_flags = SA_RESTART}, NULL);
     send_outcome(start_runtime());
     for (;;) {
         Heading request = receive_heading();

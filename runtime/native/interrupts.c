@@ -56,4 +56,5 @@ void poll_interrupts(void) {
 void safe_point(void) {
     collect_garbage();
     poll_interrupts();
+    report_progress();
 }

@@ -32,6 +32,7 @@ typedef struct {
     const char *const *readable;
     const char *const *provided;
 
+    bool takes_over; // whether this run repeats one that began on the fast engine, in order to go on in its place
     bool output_is_terminal;
     bool stress_collector; // collect at the first safe point after every allocation
     int argument_count;    // the program's command line
@@ -45,5 +46,20 @@ extern Settings settings;
 ptrdiff_t read_standard_input(char *bytes, size_t size);
 ptrdiff_t write_standard_stream(int descriptor, const char *bytes, size_t length);
 bool is_standard_input_ready(void); // whether a read would not have to wait
+
+// A run that takes over from the fast engine must see what that has seen, and must not do again what it has done. So it
+// goes through the toolchain for all that follows. In any other run these functions ask nothing.
+
+typedef enum { PROCESSOR_CLOCK, MONOTONIC_CLOCK, CALENDAR_CLOCK } Clock; // as in primitives/system.py
+
+int64_t nanoseconds_on(Clock clock);
+void before_changing_file(const char *path);
+void before_reading_file(const char *path);
+
+// Call this before doing anything in another way than the fast engine does. It returns if the run cannot go back there.
+void prefer_fast_engine(void);
+
+// At a safe point, tell the toolchain how far the run has got, if it has asked.
+void report_progress(void);
 
 #endif

@@ -16,7 +16,7 @@ from runtime.data.errors import FileError
 from runtime.data.limits import LIMITS, as_output
 from runtime.data.source import Source, Span
 from runtime.machine.context import Context
-from runtime.text.files import UNDECODED, file_error
+from runtime.text.files import ON_UNREPEATABLE, UNDECODED, file_error
 
 BYTES_AS_TEXT = "latin-1"
 ENDED_INPUT = "read gives #!eof once the input has ended: a driver loop should stop when (eof-object? input) is true"
@@ -92,6 +92,7 @@ class FileOutputPort(OutputPort):
 
     def __init__(self, context: Context, path: str, *, append: bool, is_binary: bool = False) -> None:
         encoding = BYTES_AS_TEXT if is_binary else "utf-8"
+        ON_UNREPEATABLE.get()()
         try:
             stream = open(path, "a" if append else "w", encoding=encoding, errors="replace", newline="")  # noqa: SIM115
         except (OSError, ValueError) as problem:

@@ -3,7 +3,9 @@
 import codecs
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from io import FileIO
 
 from runtime.data.errors import FileError, LimitError, ReadError, suggestions
@@ -14,6 +16,9 @@ from runtime.text.tokens import LOOK_ALIKES, scan
 
 LARGEST_SOURCE = 16 * 1024 * 1024
 """The limit on a source file, in bytes. To find that a stream is too long, it is enough to read one byte more."""
+
+ON_UNREPEATABLE: ContextVar[Callable[[], None]] = ContextVar("on unrepeatable", default=lambda: None)
+"""This is called before a program does what a second run of it must not do again: change a file, or read a pipe."""
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
@@ -55,7 +60,9 @@ def read_named_source(path: str) -> Source:
 def read_bytes(path: str, limit: int) -> bytes:
     """The contents of a file. If they are longer than the limit, reading stops soon after it."""
     reached, contents = sandbox.reachable(path), bytearray()
-    must_not_block = LIMITS.get().seconds is not None and os.name == "posix" and not os.path.isfile(reached)
+    if is_stream := os.path.exists(reached) and not (os.path.isfile(reached) or os.path.isdir(reached)):
+        ON_UNREPEATABLE.get()()
+    must_not_block = is_stream and LIMITS.get().seconds is not None and os.name == "posix"
     try:
         with FileIO(reached, opener=_open_without_waiting if must_not_block else None) as file:
             while len(contents) <= limit and (block := _wait_for(file) if must_not_block else file.read(_BLOCK_SIZE)):

@@ -2,20 +2,24 @@
 
 import sys
 from dataclasses import replace
+from functools import partial
 from io import StringIO
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from runtime.data.errors import Error
 from schemec.api.results import Comparison, Result
 from schemec.api.settings import Mode, Options, settings_of
 from schemec.api.sources import Code, scheme_of
 from toolchain.linker.results import Run, Stop
-from toolchain.linker.running import open_session, run_program, with_text
+from toolchain.linker.running import MovableRun, Mover, open_session, run_program, with_text
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import supervised
 from toolchain.measuring import comparison
 from toolchain.syntax.programs import Program
+
+if TYPE_CHECKING:
+    from toolchain.native.takeover import Plan
 
 
 def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
@@ -36,13 +40,20 @@ def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Un
 
 
 def _run_once(program: Program, settings: Settings, streams: Streams) -> Run:
-    if settings.engine != "native":
-        return with_text(run_program(program, open_session(settings, streams)))
-    from toolchain.native.engine import run_natively
-    from toolchain.native.launch import Printing, linked_program
+    def start(run: MovableRun) -> Run:
+        run.follow(session := open_session(run.settings, run.streams))
+        return with_text(run_program(program, session))
 
-    linked = linked_program(program.forms, settings, streams.stderr)
-    return run_natively(linked, settings, streams, Printing.ECHO | Printing.REPORT_VALUE)
+    with Mover() as mover:
+        return mover.run(settings, streams, start, partial(_native_plan, program))
+
+
+def _native_plan(program: Program) -> "Plan[Run]":
+    from toolchain.native.launch import Printing, linked_program
+    from toolchain.native.takeover import Plan
+
+    wanted = Printing.ECHO | Printing.REPORT_VALUE
+    return Plan(partial(linked_program, program.forms), lambda native, streams: native.run(streams, wanted))
 
 
 def compare(*program: Code, stdin: str = "", **options: Unpack[Options]) -> Comparison:

@@ -56,7 +56,7 @@ def settings_of(mode: Mode | None = None, comparing: bool = False, /, **options:
         options["evaluator"] = _evaluator(os.fspath(options["evaluator"]), mode)
         mode = mode or ("mixed" if options.get("compiler") else "interpreted")
     try:
-        settings = Settings(mode or "", **options)
+        settings = Settings(mode or "", may_move="engine" not in options, **options)
         if not comparing:
             settings.require_one_compiler()
     except ValueError as problem:

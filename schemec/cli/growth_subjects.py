@@ -19,6 +19,7 @@ from schemec.cli.options import inputs_from, refuse
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.loaded_machines import is_scheme_code
 from toolchain.linker.machine_search import NoMachine, find_machine, find_machines
+from toolchain.linker.running import Mover
 from toolchain.linker.session import is_definition
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
@@ -94,8 +95,8 @@ def _own_machine(
     """The program's one machine, if it can be measured with no more said. Otherwise a note says how to ask for one."""
     if len(machines) == 1:
         trial = HandWritten(machines[0], "n", (), replace(_for_a_machine(settings), max_steps=_STEPS_OF_A_TRIAL))
-        with suppress(Error):
-            error = trial.run(given["numbers"][0], _quiet(), lambda machine: None).error
+        with suppress(Error), Mover() as mover:
+            error = trial.run(given["numbers"][0], _quiet(), lambda machine: None, mover).error
             if error is None or isinstance(error, LimitError):
                 return machines[0]
     if machines:

@@ -59,7 +59,7 @@ _OPTIONS: dict[str, Callable[..., Any]] = {
         type=click.Choice(ENGINES),
         default="fast",
         metavar="ENGINE",
-        help="fast (the default), step, or native, which needs a C compiler. The counts are the same.",
+        help="fast, step or native, with the same counts. By default a long run moves from fast to native.",
     ),
     "evaluator": _option(
         "--evaluator",
@@ -136,6 +136,7 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
         chosen["ops"] = tuple(source_from(path) for path in chosen["ops"])
     if "compiler" in chosen:
         chosen["compiler"] = _compiler(chosen["compiler"])
+    chosen["may_move"] = "engine" in chosen and not was_given("engine")
     if was_given("evaluator"):
         chosen["controller"] = _controller(chosen["evaluator"])
         if "mode" in chosen and not was_given("mode"):

@@ -58,7 +58,8 @@ class Progress(StringIO):
             self.flush()
             if self._following and self._line_is_free and monotonic() - self._last_activity > _QUIET_SECONDS:
                 name, machine = self._following
-                text = f"{name}: {machine.instructions:,} instructions, depth {machine.monitor.depth:,} (Ctrl-C stops)"
+                instructions, depth = machine.progress
+                text = f"{name}: {instructions:,} instructions, depth {depth:,} (Ctrl-C stops)"
                 print(_ERASE + text, end="", file=sys.stderr, flush=True)
                 self._shown = True
 

@@ -4,7 +4,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
@@ -12,14 +13,17 @@ from runtime.data.errors import Error, Exit, diagnostic
 from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Span
 from runtime.data.values import Value
+from runtime.text.reader import plain
 from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.inputs import machine_from, program_from, require_program, standard_streams
 from schemec.cli.limits import limited
 from schemec.cli.options import inputs_from, options, refuse_for_register_code, refuse_for_scheme, settings_from
-from schemec.cli.progress import showing_progress
+from schemec.cli.progress import Progress, showing_progress
 from toolchain.linker.results import Run
 from toolchain.linker.running import (
     Listener,
+    MovableRun,
+    Mover,
     open_session,
     run_forms,
     run_program,
@@ -32,6 +36,10 @@ from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import stop_for
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import Program
+
+if TYPE_CHECKING:
+    from toolchain.linker.found_machines import FoundMachine
+    from toolchain.native.takeover import Plan
 
 
 @click.command("run", cls=Command, short_help="Run a Scheme program or a machine, once.")
@@ -59,12 +67,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
         settings = settings_from(given)
         program = program_from(files, expressions, fold_case=settings.fold_case)
         is_machine = program.machine_name is not None or given["inputs"] or is_register_code(program.main_forms)
-        if settings.engine == "native":
-            run = _run_natively(program, inputs_from(given) if is_machine else None, settings, streams, as_json=as_json)
-        elif is_machine:
-            run = _run_machine(program, inputs_from(given), settings, streams, print_values=not as_json)
-        else:
-            run = _run_scheme(program, settings, streams, print_values=not as_json)
+        run = _run(program, inputs_from(given) if is_machine else None, settings, streams, as_json=as_json)
         run = with_text(run) if as_json and run.text is None else run
     except (Error, Overrun, MemoryError) as raised:
         run = Run(stop=stop_for(raised))
@@ -77,57 +80,81 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
         finish(run.stop)
 
 
-def _run_scheme(program: Program, settings: Settings, streams: Streams, *, print_values: bool) -> Run:
-    refuse_for_scheme(settings)
-    with showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress):
-        session = open_session(settings, own_streams)
-        warn_of_idle_watches(program, session)
-        progress.follow(settings.mode, session.machine)
-        show = value_printer(session, program.first_expression) if print_values else None
-        with _noting_skipped(program.forms, program.first_expression, show) as each:
-            return run_program(program, session, each)
-
-
-def _run_machine(
-    program: Program, inputs: dict[str, Value], settings: Settings, streams: Streams, *, print_values: bool
-) -> Run:
-    machine = machine_from(program, settings)
-    with (
-        showing_progress(streams, wanted=not (settings.trace or settings.watch)) as (own_streams, progress),
-        LIMITS.get().afresh(),  # what the file printed while its machine was being found is not this run's output
-    ):
-        loaded = machine.load(settings, own_streams, inputs)
-        refuse_for_register_code(program, runs_scheme=loaded.runs_scheme)
-        progress.follow(machine.controller.name or "machine", loaded.machine)
-        run, session = loaded.run(), loaded.session
-        if program.added_forms:
-            show = value_printer(session) if print_values else None
-            with _noting_skipped(program.added_forms, 0, show, has_exited=isinstance(run.stop, Exit)) as each:
-                return run_forms(program.added_forms, session, each, after=run)
-        if print_values:
-            loaded.print_registers(run)
-        return run
-
-
-def _run_natively(
+def _run(
     program: Program, inputs: dict[str, Value] | None, settings: Settings, streams: Streams, *, as_json: bool
 ) -> Run:
     """`inputs` is None for a Scheme program."""
-    from toolchain.linker.loaded_machines import is_scheme_code
-    from toolchain.native.engine import run_natively
-    from toolchain.native.launch import Printing, linked_as_run
-
     machine = None if inputs is None else machine_from(program, settings)
-    linked = linked_as_run(program, machine, settings, sys.stderr)
-    if machine:
-        refuse_for_register_code(program, runs_scheme=is_scheme_code(machine.controller, machine.operations))
-        forms, first = [(None, machine.span or program.forms[0][1]), *program.added_forms], 1
-    else:
+    if machine is None:
         refuse_for_scheme(settings)
+    shows_progress = not (settings.trace or settings.watch or settings.engine == "native")
+    with showing_progress(streams, wanted=shows_progress) as (own_streams, progress), Mover() as mover:
+        plan = partial(_native_plan, program, machine, inputs, as_json=as_json)
+        if machine is None:
+            start = partial(_run_scheme, program, progress, print_values=not as_json)
+            return mover.run(settings, own_streams, start, plan)
+        with LIMITS.get().afresh():  # what the file printed while its machine was being found is not this run's output
+            start = partial(_run_machine, program, machine, inputs or {}, progress, print_values=not as_json)
+            return mover.run(settings, own_streams, start, plan)
+
+
+def _run_scheme(program: Program, progress: Progress, movable: MovableRun, *, print_values: bool) -> Run:
+    session = open_session(movable.settings, movable.streams)
+    warn_of_idle_watches(program, session)
+    progress.follow(session.mode, session.machine)
+    movable.follow(session)
+    show = value_printer(session, program.first_expression) if print_values else None
+    with _noting_skipped(program.forms, program.first_expression, show) as each:
+        return run_program(program, session, each)
+
+
+def _run_machine(
+    program: Program,
+    machine: "FoundMachine",
+    inputs: dict[str, Value],
+    progress: Progress,
+    movable: MovableRun,
+    *,
+    print_values: bool,
+) -> Run:
+    # The machine gets copies of its inputs, since a native run would have to start from the same ones.
+    loaded = machine.load(movable.settings, movable.streams, {name: plain(value) for name, value in inputs.items()})
+    refuse_for_register_code(program, runs_scheme=loaded.runs_scheme)
+    progress.follow(machine.controller.name or "machine", loaded.machine)
+    movable.follow(loaded.session)
+    run, session = loaded.run(), loaded.session
+    if program.added_forms:
+        show = value_printer(session) if print_values else None
+        with _noting_skipped(program.added_forms, 0, show, has_exited=isinstance(run.stop, Exit)) as each:
+            return run_forms(program.added_forms, session, each, after=run)
+    if print_values:
+        loaded.print_registers(run)
+    return run
+
+
+def _native_plan(
+    program: Program, machine: "FoundMachine | None", inputs: dict[str, Value] | None, *, as_json: bool
+) -> "Plan[Run]":
+    from toolchain.linker.loaded_machines import is_scheme_code
+    from toolchain.native.engine import NativeProgram
+    from toolchain.native.launch import Linked, Printing, linked_as_run
+    from toolchain.native.takeover import Plan
+
+    def link(settings: Settings, warnings: TextIO) -> Linked:
+        linked = linked_as_run(program, machine and machine.read_again(), settings, warnings)
+        if machine:
+            refuse_for_register_code(program, runs_scheme=is_scheme_code(machine.controller, machine.operations))
+        return linked
+
+    def run(native: NativeProgram, streams: Streams) -> Run:
         forms, first = list(program.forms), program.first_expression
-    wanted = Printing.ECHO | (Printing.REPORT_VALUE if as_json else Printing.SHOW)
-    with _noting_skipped(forms, first, None) as each:
-        return run_natively(linked, settings, streams, wanted, each, inputs)
+        if machine:
+            forms, first = [(None, machine.span or program.forms[0][1]), *program.added_forms], 1
+        wanted = Printing.ECHO | (Printing.REPORT_VALUE if as_json else Printing.SHOW)
+        with _noting_skipped(forms, first, None) as each:
+            return native.run(streams, wanted, each, inputs)
+
+    return Plan(link, run)
 
 
 @contextmanager

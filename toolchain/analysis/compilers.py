@@ -23,15 +23,16 @@ def choose_compiler(name: str, read: Callable[[str], Source], messages: TextIO) 
     if re.fullmatch(r"(\w[\w-]*)?", name) and not exists(name):
         hints = suggestions(name, COMPILERS) or [f"the built-in compilers are {', '.join(COMPILERS)}"]
         raise ValueError(f"there is no compiler or file {name}: {hints[0]}")
-    return ChosenCompiler(name, read(name), messages, _CodeChecker(name, messages).check)
+    chosen = ChosenCompiler(name, read(name), messages)
+    chosen.check = _CodeChecker(chosen).check
+    return chosen
 
 
 class _CodeChecker:
     """One mistake in a compiler shows wherever it is used, so each kind of finding is reported only once."""
 
-    def __init__(self, name: str, messages: TextIO) -> None:
-        self._name = name
-        self._messages = messages
+    def __init__(self, compiler: ChosenCompiler) -> None:
+        self._compiler = compiler
         self._reported: set[str] = set()
 
     def check(self, code: Code, operations: Mapping[str, Operation]) -> None:
@@ -43,5 +44,5 @@ class _CodeChecker:
             if finding.code not in self._reported:
                 self._reported.add(finding.code)
                 culprit = next((str(each) for each in statements if each.span is finding.span), "this")
-                hint = f"{culprit} is in the code that the compiler {self._name} made for this expression"
-                print(finding._replace(hints=[*finding.hints, hint]), file=self._messages)
+                hint = f"{culprit} is in the code that the compiler {self._compiler.name} made for this expression"
+                print(finding._replace(hints=[*finding.hints, hint]), file=self._compiler.messages)

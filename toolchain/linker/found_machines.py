@@ -1,7 +1,7 @@
 """A machine that has been found in a user's files, and can be analysed, or loaded any number of times."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from io import StringIO
 
@@ -14,6 +14,7 @@ from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.controllers import Controller, read_controller
+from toolchain.syntax.programs import read_forms
 
 
 @dataclass(eq=False)
@@ -35,6 +36,13 @@ class FoundMachine:
         if not settings.ops:
             return OPERATIONS
         return Session(settings, Streams(StringIO(), StringIO(), StringIO())).operations
+
+    def read_again(self) -> "FoundMachine":
+        """The same machine from a new reading of its text, since a run can mutate its constants."""
+        places = {(span.source, span.start) for _, span in self.forms}
+        sources = dict.fromkeys(span.source for _, span in self.forms)
+        forms = [form for source in sources for form in read_forms(source, self.settings.fold_case, StringIO())]
+        return replace(self, forms=[(datum, span) for datum, span in forms if (span.source, span.start) in places])
 
     def load(
         self,

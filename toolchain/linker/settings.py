@@ -18,6 +18,7 @@ class Settings:
     mode: str = ""  # by default "compiled", but "interpreted" with an evaluator, and "mixed" with a compiler as well
     level: int = 0
     engine: str = "fast"
+    may_move: bool = False  # whether a long run may move to native code, because the user has chosen no engine
     evaluator: str = "standard"  # the name of a built-in evaluator, or of a file
     controller: Source | None = None  # that file, if it has been read already
     compiler: ChosenCompiler | None = None  # a compiler in Scheme, to use in place of the one for `level`

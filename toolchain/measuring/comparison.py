@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
-from io import StringIO
+from functools import partial
 from random import SystemRandom
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 from runtime.data.errors import Error, LimitError
 from runtime.data.limits import LIMITS
 from runtime.data.source import Span
-from runtime.data.values import Symbol, Value, symbol
+from runtime.data.values import Value, symbol
 from runtime.machine.operations import Resource
 from runtime.table import PRIMITIVES
 from toolchain.linker.results import Run, Stop, error_json, exit_status
 from toolchain.linker.running import (
     Listener,
+    MovableRun,
+    Mover,
     echoed,
     open_session,
     run_forms,
@@ -26,10 +28,11 @@ from toolchain.linker.running import (
 )
 from toolchain.linker.session import Session, load_compiler
 from toolchain.linker.settings import MODES, Settings
-from toolchain.linker.streams import Recorder, Replay, Streams
+from toolchain.linker.streams import Discard, Recorder, Replay, Streams
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
+    from toolchain.native.takeover import Plan
     from toolchain.notations.controllers import Controller
 
 OPTIMISED = "optimised"
@@ -155,31 +158,61 @@ def compare(
     if settings.compiler and not settings.compiler.has_been_loaded:
         load_compiler(settings)  # so that a mistake in its file is reported before anything runs
     reads_clock = makes_machines = False
-    for mode in _running_order(set(_shown_order(settings)) - ({"interpreted"} if listing else set())):
-        output = Recorder(None if totals else streams.stdout)
-        own_streams = Streams(Replay(streams.stdin, input_lines), output, StringIO() if totals else streams.stderr)
-
-        def record(index: int, run: Run, mode: str = mode, output: Recorder = output) -> None:
-            with LIMITS.get().paused():
-                forms[index].runs[mode] = replace(run, output=output.take() + run.output)
-
-        own_settings, controller = _settings_for(mode, settings), listing() if listing else None
-        if settings.engine == "native":
-            total, names = _run_natively(program, own_settings, own_streams, controller, record)
-        else:
-            session = _session_for(own_settings, own_streams, controller)
-            if started:
-                started(mode, session)
-            total, names = _run_in(session, program, controller, record), list(session.globals.cells)
-            maker = session.globals.cells.get(symbol("make-machine"))
-            makes_machines |= maker is not None and maker.value is session.library.value("make-machine")
-        totals[mode] = replace(total, output="".join(form.runs[mode].output for form in forms if mode in form.runs))
-        reads_clock |= any(name.name in _CLOCKS for name in names)
-        if isinstance(total.stop, KeyboardInterrupt):
-            break
+    modes = _running_order(set(_shown_order(settings)) - ({"interpreted"} if listing else set()))
+    waiting = [(mode, _settings_for(mode, settings)) for mode in modes]
+    with Mover() as mover:
+        while waiting:
+            mode, own_settings = waiting.pop(0)
+            stdout, stderr = (Discard(), Discard()) if totals else (streams.stdout, streams.stderr)
+            start = partial(_run_mode, program, listing, partial(started, mode) if started else None)
+            plan = partial(_native_plan, program, listing, mode, waiting)
+            with LIMITS.get().afresh():
+                result = mover.run(
+                    own_settings, Streams(Replay(streams.stdin, input_lines), stdout, stderr), start, plan
+                )
+            for index, run in result.runs.items():
+                forms[index].runs[mode] = run
+            totals[mode] = replace(result.total, output="".join(run.output for run in result.runs.values()))
+            reads_clock |= result.reads_clock
+            makes_machines |= result.makes_machines
+            if isinstance(result.total.stop, KeyboardInterrupt):
+                break
     in_order = {mode: totals[mode] for mode in _shown_order(settings) if mode in totals}
     reached = [form for form in forms if form.runs]
     return Compared(program, settings, reached, in_order, reads_clock, makes_machines, has_listing=bool(listing))
+
+
+class _ModeResult:
+    """What one mode has done. It gathers the output, and passes that on to the real streams."""
+
+    def __init__(self, streams: Streams) -> None:
+        self._output = Recorder(streams.stdout)
+        self.streams = streams._replace(stdout=self._output)
+        self.runs: dict[int, Run] = {}  # by the index of the form
+        self.total = Run()
+        self.reads_clock = self.makes_machines = False
+
+    def record(self, index: int, run: Run) -> None:
+        with LIMITS.get().paused():
+            self.runs[index] = replace(run, output=self._output.take() + run.output)
+
+
+def _run_mode(
+    program: Program,
+    listing: Callable[[], Controller] | None,
+    started: Callable[[Session], None] | None,
+    movable: MovableRun,
+) -> _ModeResult:
+    result, controller = _ModeResult(movable.streams), listing() if listing else None
+    session = _session_for(movable.settings, result.streams, controller)
+    if started:
+        started(session)
+    movable.follow(session)
+    result.total = _run_in(session, program, controller, result.record)
+    maker = session.globals.cells.get(symbol("make-machine"))
+    result.makes_machines = maker is not None and maker.value is session.library.value("make-machine")
+    result.reads_clock = any(name.name in _CLOCKS for name in session.globals.cells)
+    return result
 
 
 def _session_for(settings: Settings, streams: Streams, listing: Controller | None) -> Session:
@@ -197,25 +230,30 @@ def _run_in(session: Session, program: Program, listing: Controller | None, reco
     def each(index: int, run: Run) -> None:
         record(index, replace(with_text_or_overrun(run), output=echoed(session, run, forms[index][1])))
 
-    with LIMITS.get().afresh():
-        if listing:
-            return with_text(run_forms(forms, session, each, echo=False))
-        return with_text(run_program(program, session, each, echo=False))
+    if listing:
+        return with_text(run_forms(forms, session, each, echo=False))
+    return with_text(run_program(program, session, each, echo=False))
 
 
-def _run_natively(
-    program: Program, settings: Settings, streams: Streams, listing: Controller | None, record: Listener
-) -> tuple[Run, list[Symbol]]:
-    """The same on the native engine. It also gives the global variables that the program can reach."""
+def _native_plan(
+    program: Program, listing: Callable[[], Controller] | None, mode: str, later: Sequence[tuple[str, Settings]]
+) -> Plan[_ModeResult]:
     from toolchain.native.engine import NativeProgram
-    from toolchain.native.launch import Printing, linked_program
+    from toolchain.native.launch import Linked, Printing, linked_program
+    from toolchain.native.takeover import Plan
 
-    with LIMITS.get().afresh():
+    def link(settings: Settings, warnings: TextIO) -> Linked:
         forms = program.added_forms if listing else program.forms
-        linked = linked_program(forms, settings, streams.stderr, listing=listing)
-        with NativeProgram(linked, settings, streams.stderr).started(streams) as session:
-            total = session.run_forms(session.run_listing(), Printing.REPORT_VALUE | Printing.REPORT_ECHO, record)
-    return total, [name for frame, name in linked.image.variables if frame is linked.image.program_globals]
+        return linked_program(forms, settings, warnings, listing=listing() if listing else None)
+
+    def run(native: NativeProgram, streams: Streams) -> _ModeResult:
+        result, wanted = _ModeResult(streams), Printing.REPORT_VALUE | Printing.REPORT_ECHO
+        with native.started(result.streams) as session:
+            result.total = session.run_forms(session.run_listing(), wanted, result.record)
+            result.reads_clock = session.has_read_clock
+        return result
+
+    return Plan(link, run, mode, later)
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from time import sleep
 from typing import NamedTuple
 
 from runtime.data.errors import Error
+from runtime.machine.interrupts import uninterrupted
 
 _USUAL_NAMES = ("cc", "gcc", "clang")
 _HOW_TO_GET_ONE = (
@@ -47,9 +48,9 @@ class CCompiler(NamedTuple):
     flags: tuple[str, ...]
     identity: str  # it changes when the compiler or its flags do
 
-    def compiling(self, source: Path, output: Path, headers: Path) -> list[str]:
+    def compiling(self, source: Path, output: Path, headers: Path, *, optimises: bool = True) -> list[str]:
         level = "-O2" if source.stat().st_size < _LARGEST_FULLY_OPTIMISED else "-O1"
-        return [level, *self.flags, f"-I{headers}", "-c", str(source), "-o", str(output)]
+        return [level if optimises else "-O0", *self.flags, f"-I{headers}", "-c", str(source), "-o", str(output)]
 
     def linking(self, objects: Iterable[Path], output: Path) -> list[str]:
         return ["-O2", *self.flags, *map(str, objects), "-o", str(output), *_LINKER_FLAGS]
@@ -60,8 +61,9 @@ class CCompiler(NamedTuple):
         running: list[_Running] = []
         try:
             while waiting or running:
-                while waiting and len(running) < (os.cpu_count() or 1):
-                    running.append(_Running(self.command, waiting.popleft()))
+                while waiting and len(running) < _processors():
+                    with uninterrupted():  # or a compiler could be started, and never stopped
+                        running.append(_Running(self.command, waiting.popleft()))
                 sleep(0.002)
                 running = [each for each in running if not each.has_finished()]
         finally:
@@ -107,6 +109,11 @@ class _Running:
                 os.killpg(self._process.pid, signal.SIGTERM)
             self._process.wait()
         self._messages.close()
+
+
+def _processors() -> int:
+    """How many processors this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def find_compiler() -> CCompiler:

@@ -1,11 +1,13 @@
 """The `native` engine: a program is built, and its executable is asked to run one top-level form after another."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import TextIO
 
+from runtime.data.dialects import Dialect
 from runtime.data.errors import Error, Exit
 from runtime.data.limits import LIMITS
 from runtime.data.values import UNSPECIFIC, Value
@@ -19,6 +21,7 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.linker.supervision import stop_for
 from toolchain.native.executables import executable_for
+from toolchain.native.image import MachineRegisters
 from toolchain.native.launch import Linked, Printing, launch_c, run_time_settings
 from toolchain.native.printed import Printed
 from toolchain.native.process import Fields, Process
@@ -27,27 +30,62 @@ from toolchain.native.translation import translation
 from toolchain.notations.assembling import check_register
 
 
+@dataclass(frozen=True)
+class Built:
+    """An executable, and all that the toolchain must know of its image in order to run it."""
+
+    executable: Path
+    printing: Sequence[Printing]  # for each top-level form
+    dialect: Dialect
+    controller: MachineRegisters | None
+    has_listing: bool  # whether the first form is a listing that prepares for the program
+    places: Places
+
+
+def build(linked: Linked, make_executable: Callable[[str], Path], settings: Settings) -> Built:
+    image = linked.image
+    code, sites = translation(image, counts=True)
+    executable = make_executable(code + launch_c(linked, settings, {}, "SERVES_TOOLCHAIN"))
+    has_listing = bool(image.forms) and image.forms[0].is_preparation
+    printing, places = linked.printing[: len(image.forms)], Places(sites, image.expanded)
+    return Built(executable, printing, linked.dialect, image.controller, has_listing, places)
+
+
+@dataclass(frozen=True)
 class NativeProgram:
     """A program or a machine that has been built. It can be started any number of times."""
 
-    def __init__(self, linked: Linked, settings: Settings, warnings: TextIO) -> None:
-        self.linked, self.settings = linked, settings
-        code, self._sites = translation(linked.image, counts=True)
-        self._executable = executable_for(code + launch_c(linked, settings, {}, "SERVES_TOOLCHAIN"), warnings)
+    built: Built
+    settings: Settings
+    new_process: Callable[[Path, Sequence[str], Streams], Process] = Process
 
-    @cached_property
-    def places(self) -> Places:
-        return Places(self._sites, self.linked.image.expanded)
+    @classmethod
+    def of(cls, linked: Linked, settings: Settings, warnings: TextIO) -> "NativeProgram":
+        return cls(build(linked, partial(executable_for, warnings=warnings), settings), settings)
+
+    def run(
+        self,
+        streams: Streams,
+        wanted: Printing,
+        each: Listener | None = None,
+        inputs: Mapping[str, Value] | None = None,
+    ) -> Run:
+        """Run all of it. With REPORT_VALUE, the result has the last form's value."""
+        with self.started(streams, inputs) as session:
+            forms = range(len(self.built.printing))
+            return session.run_forms(
+                forms, wanted & ~Printing.REPORT_VALUE, each, reports_last=Printing.REPORT_VALUE in wanted
+            )
 
     @contextmanager
     def started(self, streams: Streams, inputs: Mapping[str, Value] | None = None) -> Iterator["NativeSession"]:
         """A new process, whose registers will start with the `inputs`."""
-        controller = self.linked.image.controller
+        controller = self.built.controller
         if controller and inputs:
             for name in inputs:
                 check_register(name, controller.settable, "--set: ")
-        with closing(Process(self._executable, self._arguments(streams), streams)) as process:
-            session = NativeSession(self, process)
+        with closing(self.new_process(self.built.executable, self._arguments(streams), streams)) as process:
+            session = NativeSession(self.built, process)
             session.require(process.answer())
             for name, value in (inputs or {}).items():
                 session.require(process.ask("set", f"{name}='{write(value)}"))
@@ -56,7 +94,7 @@ class NativeProgram:
     def _arguments(self, streams: Streams) -> list[str]:
         chosen = {
             **run_time_settings(self.settings),
-            "in_python": int(LIMITS.get().option("seed") == "seed"),
+            "in_python": int(LIMITS.get().in_python),
             "output_is_terminal": int(streams.stdout.isatty()),
             **({} if self.settings.seed is None else {"seed": self.settings.seed}),
         }
@@ -67,16 +105,16 @@ class NativeProgram:
 class NativeSession:
     """One run of a `NativeProgram`. Values stay in the executable, so a result has only their text."""
 
-    def __init__(self, program: NativeProgram, process: Process) -> None:
-        self._program, self._process = program, process
-        self._linked = program.linked
+    def __init__(self, built: Built, process: Process) -> None:
+        self._built, self._process = built, process
+        self.has_read_clock = False
 
     def evaluate(self, index: int, wanted: Printing) -> Run:
         """Run one of the image's forms. Its value is printed in the `wanted` ways that apply to it.
 
         The result's `output` has only the lines for REPORT_ECHO. The rest has gone to the streams.
         """
-        applies = self._linked.printing[index] | Printing.REPORT_VALUE
+        applies = self._built.printing[index] | Printing.REPORT_VALUE
         if Printing.ECHO in applies:
             applies |= Printing.REPORT_ECHO
         try:
@@ -110,10 +148,9 @@ class NativeSession:
 
     def run_listing(self) -> list[int]:
         """Run the listing that prepares for the program, if there is one, and give the indexes of the other forms."""
-        forms = self._linked.image.forms
-        if forms and forms[0].is_preparation and (stop := self.evaluate(0, Printing.NONE).stop):
+        if self._built.has_listing and (stop := self.evaluate(0, Printing.NONE).stop):
             raise stop
-        return [index for index, form in enumerate(forms) if not form.is_preparation]
+        return list(range(self._built.has_listing, len(self._built.printing)))
 
     def reset_step_limit(self) -> None:
         self._process.ask("steps")
@@ -123,9 +160,10 @@ class NativeSession:
             raise stop
 
     def _result(self, answer: Fields) -> Run:
+        self.has_read_clock |= bool(answer["timed"])
         counts = Counts(*(int(answer[name][0]) for name in Counts._fields))
         stop, registers = self._stop(answer), self._registers(answer)
-        run = Run(counts=counts, stop=stop, registers=registers, dialect=self._linked.dialect)
+        run = Run(counts=counts, stop=stop, registers=registers, dialect=self._built.dialect)
         if stop or not answer["text"]:
             return run
         [text] = answer["text"]
@@ -134,7 +172,7 @@ class NativeSession:
         return replace(run, value=value, text=text, shown=shown, output="".join(answer["echo"]))
 
     def _registers(self, answer: Fields) -> dict[str, Value] | None:
-        controller = self._linked.image.controller
+        controller = self._built.controller
         if controller is None:
             return None
         pairs = zip(controller.reported, answer["register"], strict=False)
@@ -143,25 +181,9 @@ class NativeSession:
     def _stop(self, answer: Fields) -> Stop | None:
         match answer["ending"]:
             case ["failed"]:
-                return reported_error(answer, self._program.places, self._registers(answer) or {})
+                return reported_error(answer, self._built.places, self._registers(answer) or {})
             case ["interrupted"]:
                 return KeyboardInterrupt()
             case ["exited"]:
                 return Exit(int(answer["status"][0]))
         return None
-
-
-def run_natively(
-    linked: Linked,
-    settings: Settings,
-    streams: Streams,
-    wanted: Printing,
-    each: Listener | None = None,
-    inputs: Mapping[str, Value] | None = None,
-) -> Run:
-    """Build a program or a machine, and run all of it. With REPORT_VALUE, the result has the last form's value."""
-    with NativeProgram(linked, settings, streams.stderr).started(streams, inputs) as session:
-        forms = range(len(linked.image.forms))
-        return session.run_forms(
-            forms, wanted & ~Printing.REPORT_VALUE, each, reports_last=Printing.REPORT_VALUE in wanted
-        )

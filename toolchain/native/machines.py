@@ -16,7 +16,7 @@ class NativeMachine:
     """Each run is a new process. In between, the data in the registers wait in a machine of the usual kind."""
 
     def __init__(self, found: FoundMachine, settings: Settings, streams: Streams) -> None:
-        self._built = NativeProgram(linked_machine(found, settings, streams.stderr), settings, streams.stderr)
+        self._built = NativeProgram.of(linked_machine(found, settings, streams.stderr), settings, streams.stderr)
         self._streams = streams
 
     def run(self, loaded: LoadedMachine) -> Run:

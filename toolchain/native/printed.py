@@ -23,6 +23,13 @@ class Printed:
     def is_readable(self) -> bool:
         return not _with_stand_ins(self.text)[1]
 
+    @property
+    def is_data(self) -> bool:
+        """Whether its `datum` is a faithful copy."""
+        from runtime.text.printer import write
+
+        return self.is_readable and (datum := self.datum()) is not self and write(datum) == self.text
+
     def datum(self) -> Value:
         """A copy of the value. A part that cannot be read back, such as a procedure, is still a `Printed`."""
         from runtime.text.files import source_from_text

@@ -41,6 +41,10 @@ class Places:
     def __init__(self, sites: Sequence[Site], forms: Sequence[Form]) -> None:
         self.sites, self._forms = sites, forms
 
+    def __getstate__(self) -> dict[str, object]:
+        """What goes to another process: the places, but not the program that they were found in."""
+        return {"sites": [Site(site.span) for site in self.sites], "expressions": self.expressions}
+
     @cached_property
     def expressions(self) -> dict[tuple[str, str], Span]:
         """By FILE:LINE:COLUMN and excerpt, since every -e has the same file name."""

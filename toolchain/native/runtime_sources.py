@@ -16,6 +16,11 @@ from toolchain.native.primitive_table import PrimitiveTable
 
 FOLDER = Path(runtime.__file__).with_name("native")
 _INCLUDE = re.compile(r'^#include "([^"]+)".*\n', re.MULTILINE)
+_OFTEN_RUN = {
+    *("collector.c", "heap.c", "stack.c", "frames.c", "calls.c", "procedures.c", "operations.c", "full_operations.c"),
+    *("evaluator/syntax.c", "structures/equality.c", "numbers/limbs.c", "numbers/limb_division.c", "numbers/reals.c"),
+    *("primitives/arithmetic.c", "primitives/integers.c", "primitives/pairs.c", "primitives/vectors.c"),
+}
 
 
 class Unit(NamedTuple):
@@ -24,6 +29,7 @@ class Unit(NamedTuple):
     name: str
     key: str  # it changes whenever the file or one of its headers does
     generate: Callable[[], str] | None = None  # gives its text, if it is not in the folder
+    is_optimised: bool = True
 
 
 @cache
@@ -43,6 +49,18 @@ def runtime_units() -> list[Unit]:
         Unit("unicode_tables.c", unicode_key, _unicode_tables),
         *written,
     ]
+
+
+def stopgap_units() -> list[Unit]:
+    """The run-time system in a form that compiles in a third of the time, for a run that is waiting to move.
+
+    The files in which programs spend little of their time are joined into one, which is not optimised.
+    """
+    units = runtime_units()
+    seldom_run = [each for each in units if not each.generate and each.name not in _OFTEN_RUN]
+    text = "".join(f'#include "{each.name}"\n' for each in seldom_run)
+    joined = Unit("seldom_run.c", key_of(text), lambda: text, is_optimised=False)
+    return [units[0], joined, *(each for each in units[1:] if each not in seldom_run)]
 
 
 def key_of(text: str) -> str:

@@ -3,6 +3,7 @@
 // The working directory belongs to the program, as on the other engines. The process's own is never changed.
 
 #include "image.h"
+#include "settings.h"
 #include "text/files.h"
 #include "text/pathnames.h"
 
@@ -68,6 +69,8 @@ OPERATION("delete-file")
 Value op_delete_file(Value name) {
     Value path = path_of(name);
     const char *text = system_path(path);
+    if (text)
+        before_changing_file(text);
     if (!text || unlink(text) != 0)
         fail_with(file_error("cannot delete", path, text ? errno : ZERO_IN_PATH));
     return UNSPECIFIC;

@@ -4,48 +4,38 @@
 #include "settings.h"
 #include "structures.h"
 
-#include <time.h>
-
 extern char **environ;
 
 // Clocks
 
 static const int64_t seconds_from_1900_to_1970 = INT64_C(2208988800);
 
-static int64_t nanoseconds_on(clockid_t clock) {
-    struct timespec now = {0};
-    clock_gettime(clock, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
-
-static int64_t processor_nanoseconds(void) { return nanoseconds_on(CLOCK_PROCESS_CPUTIME_ID); }
-
 OPERATION("system-clock")
-Value op_system_clock(void) { return make_flonum((double)processor_nanoseconds() / 1e9); }
+Value op_system_clock(void) { return make_flonum((double)nanoseconds_on(PROCESSOR_CLOCK) / 1e9); }
 
 // The processor time: in seconds, or under `#lang sicp` in whole microseconds.
 OPERATION("runtime")
 Value op_runtime(void) {
-    return settings.dialect.is_racket ? FIXNUM(processor_nanoseconds() / 1000) : op_system_clock();
+    return settings.dialect.is_racket ? FIXNUM(nanoseconds_on(PROCESSOR_CLOCK) / 1000) : op_system_clock();
 }
 
 OPERATION("process-time-clock")
-Value op_process_time_clock(void) { return FIXNUM(processor_nanoseconds() / 1000000); }
+Value op_process_time_clock(void) { return FIXNUM(nanoseconds_on(PROCESSOR_CLOCK) / 1000000); }
 
 OPERATION("real-time real-time-clock")
-Value op_real_time(void) { return make_flonum((double)nanoseconds_on(CLOCK_MONOTONIC) / 1e6); }
+Value op_real_time(void) { return make_flonum((double)nanoseconds_on(MONOTONIC_CLOCK) / 1e6); }
 
 OPERATION("current-time")
-Value op_current_time(void) { return FIXNUM(nanoseconds_on(CLOCK_REALTIME) / 1000000000); }
+Value op_current_time(void) { return FIXNUM(nanoseconds_on(CALENDAR_CLOCK) / 1000000000); }
 
 OPERATION("get-universal-time")
 Value op_universal_time(void) { return FIXNUM(fixnum_value(op_current_time()) + seconds_from_1900_to_1970); }
 
 OPERATION("current-second")
-Value op_current_second(void) { return make_flonum((double)nanoseconds_on(CLOCK_REALTIME) / 1e9); }
+Value op_current_second(void) { return make_flonum((double)nanoseconds_on(CALENDAR_CLOCK) / 1e9); }
 
 OPERATION("current-jiffy")
-Value op_current_jiffy(void) { return FIXNUM(nanoseconds_on(CLOCK_MONOTONIC) / 1000); }
+Value op_current_jiffy(void) { return FIXNUM(nanoseconds_on(MONOTONIC_CLOCK) / 1000); }
 
 OPERATION("jiffies-per-second")
 Value op_jiffies_per_second(void) { return FIXNUM(1000000); }

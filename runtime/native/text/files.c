@@ -136,6 +136,7 @@ static void stop_reading(void) {
 // Add a file's contents to a text, and stop soon after it is too long for a string. The result is errno's value, or 0.
 static int add_file_contents(Text *text, const char *path) {
     stop_reading();
+    before_reading_file(path);
     while ((descriptor_being_read = open(path, O_RDONLY)) < 0) {
         if (errno != EINTR)
             return errno;

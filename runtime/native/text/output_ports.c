@@ -115,6 +115,7 @@ Value open_file_output(Value path, PortMode mode, bool append) {
     const char *name = system_path(path);
     if (!name)
         fail_with(file_error("cannot write", path, ZERO_IN_PATH));
+    before_changing_file(name);
     int descriptor;
     while ((descriptor = open(name, O_WRONLY | O_CREAT | (append ? O_APPEND : O_TRUNC), 0666)) < 0) {
         if (errno != EINTR)

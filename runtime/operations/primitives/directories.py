@@ -12,7 +12,7 @@ from runtime.machine.context import Context
 from runtime.machine.operations import Effect, OperationGroup, Resource, Returns
 from runtime.operations.primitives.control import Extent, current_extent, parameter_value
 from runtime.operations.primitives.pathnames import FILE_NAME
-from runtime.text.files import file_error
+from runtime.text.files import ON_UNREPEATABLE, file_error
 
 GROUP = OperationGroup("Files and pathnames")
 
@@ -90,6 +90,7 @@ def is_regular_file(context: Context, name: FileName) -> bool:
 @GROUP.primitive("delete-file", FILE_NAME, effect=WRITES, uses_context=True, touches=FILES)
 def delete_file(context: Context, name: FileName) -> Value:
     path = path_of(context, name)
+    ON_UNREPEATABLE.get()()
     try:
         os.remove(path)
     except (OSError, ValueError) as problem:

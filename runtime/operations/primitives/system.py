@@ -3,6 +3,9 @@
 import math
 import os
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
+from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from runtime.data.errors import Exit, TypeFamily
@@ -34,6 +37,27 @@ FEATURES = (
     "schemec",
     *(f"srfi-{number}" for number in (0, 1, 6, 8, 9, 11, 16, 23, 30, 39, 62, 87)),
 )
+
+
+class Clock(IntEnum):
+    """The clocks that a program can read. They have the same numbers in runtime/native/settings.h."""
+
+    PROCESSOR = 0  # the time of this thread alone, so that runs in other threads do not add to it
+    MONOTONIC = 1
+    CALENDAR = 2
+
+    def nanoseconds(self) -> int:
+        if self is Clock.PROCESSOR:
+            return time.thread_time_ns()
+        return time.perf_counter_ns() if self is Clock.MONOTONIC else time.time_ns()
+
+
+READ_CLOCK: ContextVar[Callable[[Clock], int]] = ContextVar("read clock", default=Clock.nanoseconds)
+"""The function through which a program reads a clock. A run that may be replayed binds one that records."""
+
+
+def _nanoseconds_on(clock: Clock) -> int:
+    return READ_CLOCK.get()(clock)
 
 
 class RandomState:
@@ -70,32 +94,32 @@ def random(context: Context, modulus: int | float, state: Value = False) -> int 
 
 @GROUP.primitive("system-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def system_clock() -> float:
-    """The processor time in seconds. It is this thread's alone, so that runs in other threads do not add to it."""
-    return time.thread_time()
+    """The processor time in seconds."""
+    return _nanoseconds_on(Clock.PROCESSOR) / 1e9
 
 
 @GROUP.primitive("runtime", effect=WRITES, returns=Returns.NUMBER, uses_context=True, touches=Resource.CLOCK)
 def runtime(context: Context) -> float | int:
     """The processor time: in seconds, or under `#lang sicp` in whole microseconds."""
-    return time.thread_time_ns() // 1000 if context.dialect.is_racket else system_clock()
+    return _nanoseconds_on(Clock.PROCESSOR) // 1000 if context.dialect.is_racket else system_clock()
 
 
 @GROUP.primitive("process-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def process_time_clock() -> int:
     """The processor time in whole milliseconds."""
-    return int(system_clock() * 1000)
+    return _nanoseconds_on(Clock.PROCESSOR) // 1_000_000
 
 
 @GROUP.primitive("real-time real-time-clock", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def real_time() -> float:
     """Milliseconds since an arbitrary moment."""
-    return time.perf_counter() * 1000
+    return _nanoseconds_on(Clock.MONOTONIC) / 1e6
 
 
 @GROUP.primitive("current-time", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def current_time() -> int:
     """Whole seconds since 1970."""
-    return int(time.time())
+    return _nanoseconds_on(Clock.CALENDAR) // 1_000_000_000
 
 
 @GROUP.primitive("get-universal-time", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
@@ -106,12 +130,12 @@ def universal_time() -> int:
 
 @GROUP.primitive("current-second", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def current_second() -> float:
-    return time.time()
+    return _nanoseconds_on(Clock.CALENDAR) / 1e9
 
 
 @GROUP.primitive("current-jiffy", effect=WRITES, returns=Returns.NUMBER, touches=Resource.CLOCK)
 def current_jiffy() -> int:
-    return time.perf_counter_ns() // 1000
+    return _nanoseconds_on(Clock.MONOTONIC) // 1000
 
 
 @GROUP.primitive("jiffies-per-second", effect=PURE, returns=Returns.NUMBER)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from io import StringIO
 from typing import Any, TextIO
 
 from runtime.data.errors import Error, Exit, LimitError
@@ -13,8 +12,9 @@ from runtime.machine.machine import Counts, Machine
 from runtime.text.printer import brief, write
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.results import Run, error_json
+from toolchain.linker.running import Mover
 from toolchain.linker.settings import MODES, Settings
-from toolchain.linker.streams import Replay, Streams
+from toolchain.linker.streams import Discard, Replay, Streams
 from toolchain.measuring.comparison import CHANGED, OPTIMISED
 from toolchain.measuring.growth.fitting import fit
 from toolchain.measuring.growth.formulas import Formula
@@ -114,13 +114,14 @@ def measure(
     measured: dict[int, dict[str, Counts]] = {}
     input_lines: list[str] = []
     disagreement = None
+    mover = Mover()
     try:
         for n in numbers:
             runs = {}
             for name, subject in reversed([*subjects.items()]):  # the fastest first, so that an error shows soon
-                streams = Streams(Replay(stdin, input_lines), _Discard(), _Discard())
+                streams = Streams(Replay(stdin, input_lines), Discard(), Discard())
                 with LIMITS.get().afresh():
-                    run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"))
+                    run = subject.run(n, streams, partial(on_start, f"n = {n}, {subject.title}"), mover)
                 if run.error:
                     _add_context(run.error, subject.title, n)
                 if run.stop and not isinstance(run.stop, Exit):
@@ -132,6 +133,8 @@ def measure(
         return Growth(subjects, measured, LIMITS.get().error_for(overrun), None, disagreement)
     except (Error, KeyboardInterrupt) as stop:
         return Growth(subjects, measured, stop, None, disagreement)
+    finally:
+        mover.close()
     return Growth(subjects, measured, disagreement=disagreement)
 
 
@@ -150,8 +153,3 @@ def _add_context(error: Error, title: str, n: int) -> None:
     error.message += f" ({title}, at n = {n})"
     if n == 0 and isinstance(error, LimitError):
         error.hints.append("if the base case is n = 1, start the range there: --n 1..10")
-
-
-class _Discard(StringIO):
-    def write(self, text: str) -> int:
-        return len(text)

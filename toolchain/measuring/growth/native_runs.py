@@ -1,9 +1,8 @@
 """Measuring on the native engine. Building takes far longer than most runs, so one executable serves many n."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from io import StringIO
+from typing import TextIO
 
 from runtime.data.errors import Error
 from runtime.data.source import Span
@@ -12,13 +11,14 @@ from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.results import Run
 from toolchain.linker.session import new_expander
 from toolchain.linker.settings import Settings
-from toolchain.linker.streams import Streams
+from toolchain.linker.streams import Discard, Streams
 from toolchain.measuring.growth.rounds import must_be_observed
 from toolchain.measuring.growth.state import ends_the_program
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.native.engine import NativeProgram, NativeSession
-from toolchain.native.launch import Printing, linked_machine, linked_program
-from toolchain.notations.controllers import Controller
+from toolchain.native.launch import Linked, Printing, linked_machine, linked_program
+from toolchain.native.takeover import Plan
+from toolchain.notations.controllers import read_controller
 
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 16, 256
 
@@ -27,38 +27,36 @@ class NativeExpression:
     """Its image has the program, and then the expression once for each of several n. Each run is a new process."""
 
     def __init__(
-        self,
-        program: Sequence[tuple[Value, Span]],
-        expression: tuple[Value, Span],
-        settings: Settings,
-        listing: Controller | None,
+        self, program: Sequence[tuple[Value, Span]], expression: tuple[Value, Span], listing: FoundMachine | None
     ) -> None:
-        self._program, self._expression, self._settings, self._listing = program, expression, settings, listing
+        self._program, self._expression, self._listing = program, expression, listing
         self._numbers = range(0)
-        self._built: NativeProgram | None = None
 
-    def run(self, n: int, needed: Sequence[tuple[Value, Span]], streams: Streams) -> Run:
-        """Run the forms of the program that are `needed`, and then the expression."""
-        if self._built is None or n not in self._numbers:
+    def plan(self, n: int, needed: Sequence[tuple[Value, Span]], quiet: Streams) -> Plan[Run]:
+        """How to run the forms of the program that are `needed`, and then the expression. Output goes to `quiet`."""
+        if n not in self._numbers:
             self._numbers = range(n, n + min(max(_FEWEST_AT_ONCE, 2 * len(self._numbers)), _MOST_AT_ONCE))
-            self._built = self._build(streams)
-        with self._built.started(streams) as session:
-            indexes = session.run_listing()
-            self._run_program(session, indexes, {span for _, span in needed})
-            session.reset_step_limit()
-            # An image ends at its first syntax error, which is then the last of its forms.
-            index = indexes[min(len(self._program) + self._numbers.index(n), len(indexes) - 1)]
-            return session.closed(session.evaluate(index, Printing.REPORT_VALUE))
 
-    def _build(self, streams: Streams) -> NativeProgram:
-        expander = new_expander(fold_case=self._settings.fold_case)
+        def run(native: NativeProgram, streams: Streams) -> Run:
+            with native.started(quiet._replace(stdin=streams.stdin)) as session:
+                indexes = session.run_listing()
+                self._run_program(session, indexes, {span for _, span in needed})
+                session.reset_step_limit()
+                # An image ends at its first syntax error, which is then the last of its forms.
+                index = indexes[min(len(self._program) + self._numbers.index(n), len(indexes) - 1)]
+                return session.closed(session.evaluate(index, Printing.REPORT_VALUE))
+
+        return Plan(self._link, run, (self, self._numbers))
+
+    def _link(self, settings: Settings, warnings: TextIO) -> Linked:
+        expander = new_expander(fold_case=settings.fold_case)
         with suppress(Error):  # the run meets it again
             for form in self._program:
                 expander.expand(*form)
         datum, span = self._expression
         forms = [*self._program, *((with_number(datum, span, n, expander), span) for n in self._numbers)]
-        linked = linked_program(forms, self._settings, streams.stderr, listing=self._listing)
-        return NativeProgram(linked, self._settings, sys.stderr)
+        listing = read_controller(self._listing.read_again().forms) if self._listing else None
+        return linked_program(forms, settings, Discard(), listing=listing)
 
     def _run_program(self, session: NativeSession, indexes: Sequence[int], needed: set[Span]) -> None:
         for index, (_, span) in zip(indexes, self._program, strict=False):
@@ -66,13 +64,16 @@ class NativeExpression:
                 break
 
 
-class NativeHandWritten:
-    def __init__(self, machine: FoundMachine, register: str, settings: Settings) -> None:
+def machine_plan(machine: FoundMachine, register: str, inputs: Mapping[str, Value], quiet: Streams) -> Plan[Run]:
+    """How to run a hand-written machine that takes n in a register."""
+
+    def link(settings: Settings, warnings: TextIO) -> Linked:
         if must_be_observed(machine.controller.statements, register):
             message = "--engine native cannot measure one round of a machine that reads, or initialises its stack again"
             raise Error(message, machine.span, hints=["the engines fast and step can"])
-        self._built = NativeProgram(linked_machine(machine, settings, StringIO()), settings, sys.stderr)
+        return linked_machine(machine.read_again(), settings, Discard())
 
-    def run(self, inputs: Mapping[str, Value], streams: Streams) -> Run:
-        with self._built.started(streams, inputs) as session:
-            return session.run_forms([0], Printing.NONE)
+    def run(native: NativeProgram, streams: Streams) -> Run:
+        return native.run(quiet._replace(stdin=streams.stdin), Printing.NONE, inputs=inputs)
+
+    return Plan(link, run, machine)

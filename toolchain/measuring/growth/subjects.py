@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from io import StringIO
 from os.path import basename
 from typing import TYPE_CHECKING, Protocol
@@ -14,7 +14,7 @@ from runtime.machine.machine import Machine
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.loaded_machines import session_after
 from toolchain.linker.results import Run
-from toolchain.linker.running import open_session
+from toolchain.linker.running import MovableRun, Mover, open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
@@ -27,7 +27,8 @@ from toolchain.syntax.languages import share_dialect
 from toolchain.syntax.programs import read_forms
 
 if TYPE_CHECKING:
-    from toolchain.measuring.growth.native_runs import NativeExpression, NativeHandWritten
+    from toolchain.measuring.growth.native_runs import NativeExpression
+    from toolchain.native.takeover import Plan
 
 OnStart = Callable[[Machine], None]
 
@@ -43,8 +44,8 @@ class Subject(Protocol):
     def mode(self) -> str | None:
         """The mode in which it runs Scheme, or None if it is a machine."""
 
-    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
-        """Run at one n, and call `on_start` with the machine first.
+    def run(self, n: int, streams: Streams, on_start: OnStart, mover: Mover) -> Run:
+        """Run at one n, and call `on_start` with the machine first. The `mover` serves all the runs of a command.
 
         An error in the measured run is part of the result. One that comes before it, as in loading, is raised.
         """
@@ -62,30 +63,40 @@ class Expression:
         self._expression = _only_form(expression, settings)
         share_dialect([*program, expression], self._program)
         self._session: Session | None = None
+        self._instructions_before = 0  # those that the program took in that session
         self.mode = settings.mode
         level = f" -O{settings.level}" if settings.level else ""
         self.title = settings.mode + (f" {basename(settings.compiler.name)}" if settings.compiler else level)
 
-    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
-        if self._settings.engine == "native":
-            return self._native.run(n, self._needed_forms, streams)
-        if self._session is None or self._keeps_state:
-            self._session = self._run_program(streams, on_start)
-        session = self._session
-        on_start(session.machine)
+    def run(self, n: int, streams: Streams, on_start: OnStart, mover: Mover) -> Run:
+        start = partial(self._run_in_python, n, streams, on_start)
+        return mover.run(self._settings, streams, start, lambda: self._native.plan(n, self._needed_forms, streams))
+
+    def _run_in_python(self, n: int, streams: Streams, on_start: OnStart, movable: MovableRun) -> Run:
+        session, self._session = self._session, None  # one that is left in the middle of a run cannot serve again
+        if session is None or self._keeps_state:
+            session = self._new_session(movable.settings, streams._replace(stdin=movable.streams.stdin))
+            on_start(session.machine)
+            movable.follow(session)
+            self._run_program(session)
+            self._instructions_before = movable.instructions
+        else:
+            on_start(session.machine)
+            movable.follow(session, self._instructions_before)
         datum, span = self._expression
         _reset_step_limit(session.machine)
         try:
-            return session.evaluate(with_number(datum, span, n, session.expander), span)
+            run = session.evaluate(with_number(datum, span, n, session.expander), span)
         finally:
             session.close()
+        self._session = session
+        return run
 
     @cached_property
     def _native(self) -> "NativeExpression":
         from toolchain.measuring.growth.native_runs import NativeExpression
 
-        listing = self._listing.controller if self._listing else None
-        return NativeExpression(self._program, self._expression, self._settings, listing)
+        return NativeExpression(self._program, self._expression, self._listing)
 
     @cached_property
     def _needed_forms(self) -> Sequence[tuple[Value, Span]]:
@@ -105,18 +116,17 @@ class Expression:
         )
         return custom or may_keep_state(self._program, self._expression)
 
-    def _run_program(self, streams: Streams, on_start: OnStart) -> Session:
-        """A new session in which the program has been run."""
+    def _new_session(self, settings: Settings, streams: Streams) -> Session:
         if self._listing:
-            session = session_after(read_controller(_read_again(self._listing).forms), self._settings, streams)
-        else:
-            session = open_session(self._settings, streams)
-            session.foresee([*self._program, self._expression])
-        on_start(session.machine)
+            return session_after(read_controller(self._listing.read_again().forms), settings, streams)
+        session = open_session(settings, streams)
+        session.foresee([*self._program, self._expression])
+        return session
+
+    def _run_program(self, session: Session) -> None:
         for datum, span in self._needed_forms:
             if ends_the_program(session.evaluate(datum, span), span):
                 break
-        return session
 
 
 @dataclass(frozen=True)
@@ -130,36 +140,35 @@ class HandWritten:
     title = "machine"
     mode = None
 
-    def run(self, n: int, streams: Streams, on_start: OnStart) -> Run:
-        others = parse_inputs(self.assignments, fold_case=self.settings.fold_case)
-        if self.settings.engine == "native":
-            _require_register(self.machine.controller, self.register)
-            return self._native.run({**others, self.register: n}, streams)
-        one_round = Round(self.register, {**others, self.register: n}, streams.stdin)
-        loaded = _read_again(self.machine).load(self.settings, streams._replace(stdin=one_round), others)
+    def run(self, n: int, streams: Streams, on_start: OnStart, mover: Mover) -> Run:
+        start = partial(self._run_in_python, n, streams, on_start)
+        return mover.run(self.settings, streams, start, partial(self._native_plan, n, streams))
+
+    def _run_in_python(self, n: int, streams: Streams, on_start: OnStart, movable: MovableRun) -> Run:
+        others = self._other_inputs()
+        one_round = Round(self.register, {**others, self.register: n}, movable.streams.stdin)
+        loaded = self.machine.read_again().load(movable.settings, streams._replace(stdin=one_round), others)
         _require_register(loaded.controller, self.register)
         one_round.follow(loaded)
         loaded.machine.put(self.register, n)
         on_start(loaded.machine)
+        movable.follow(loaded.session)
         run = loaded.run()
         return replace(run, counts=one_round.counts(run.counts))
 
-    @cached_property
-    def _native(self) -> "NativeHandWritten":
-        from toolchain.measuring.growth.native_runs import NativeHandWritten
+    def _native_plan(self, n: int, streams: Streams) -> "Plan[Run]":
+        from toolchain.measuring.growth.native_runs import machine_plan
 
-        return NativeHandWritten(self.machine, self.register, self.settings)
+        inputs = {**self._other_inputs(), self.register: n}
+        _require_register(self.machine.controller, self.register)
+        return machine_plan(self.machine, self.register, inputs, streams)
+
+    def _other_inputs(self) -> dict[str, Value]:
+        return parse_inputs(self.assignments, fold_case=self.settings.fold_case)
 
 
 def _forms_of(sources: Sequence[Source], settings: Settings) -> list[tuple[Value, Span]]:
     return [form for source in sources for form in read_forms(source, settings.fold_case, StringIO())]
-
-
-def _read_again(machine: FoundMachine) -> FoundMachine:
-    """The same machine from a new reading of its text, since a run can mutate its constants."""
-    places = {(span.source, span.start) for _, span in machine.forms}
-    forms = _forms_of(list(dict.fromkeys(span.source for _, span in machine.forms)), machine.settings)
-    return replace(machine, forms=[(datum, span) for datum, span in forms if (span.source, span.start) in places])
 
 
 def _only_form(source: Source, settings: Settings) -> tuple[Value, Span]:
