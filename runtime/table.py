@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from runtime.evaluator import derived, driver, syntax, thunks
 from runtime.machine.operations import Operation, OperationGroup
-from runtime.operations import actions, calls, environments, optimised_calls, pointers, reflection
+from runtime.operations import actions, calls, closures, environments, optimised_calls, pointers, reflection
 from runtime.operations.primitives import (
     arithmetic,
     binary_ports,
@@ -74,6 +74,7 @@ GROUPS = (
     environments.GROUP,
     calls.GROUP,
     optimised_calls.GROUP,
+    closures.GROUP,
     actions.GROUP,
     reflection.GROUP,
     syntax.GROUP,

@@ -53,6 +53,19 @@ class InlinedSpan(Span):
         self.call = call
 
 
+class LibrarySpan(InlinedSpan):
+    """The place of library code that the optimiser has copied into a user's `call`. Its errors belong to that call.
+
+    A call in the copy `is_tail` if the library has nothing left to do when it returns.
+    """
+
+    __slots__ = ("is_tail",)
+
+    def __init__(self, call: Span, *, is_tail: bool) -> None:
+        super().__init__(call.original if isinstance(call, InlinedSpan) else call, call)
+        self.is_tail = is_tail
+
+
 class Address:
     """A position in a segment, and the instruction there.
 

@@ -60,6 +60,7 @@ class Context:
     toolchain: Toolchain = field(init=False)
     compound_entry: LabelValue | None = field(default=None, init=False)  # where compiled code enters the evaluator
     global_frame: Frame | None = field(default=None, init=False)  # None if the machine runs no Scheme program
+    library_frame: Frame | None = field(default=None, init=False)  # the global environment of the library
     has_compiled_code: bool = field(default=False, init=False)  # whether any of the user's program is compiled
     running_source: Source | None = field(default=None, init=False)  # where the present top-level form is written
     _states: dict[type, Any] = field(default_factory=dict, init=False)

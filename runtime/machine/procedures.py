@@ -115,11 +115,14 @@ class CompoundProcedure:
 
 
 class CompiledProcedure:
-    """A compiled procedure: the label of its code, and the environment in which it was made (section 5.5.2)."""
+    """A compiled procedure: the label of its code, and the environment in which it was made (section 5.5.2).
+
+    In place of an environment, a flat closure has a tuple of values, and a continuation has a captured stack.
+    """
 
     __slots__ = ("entry", "environment")
 
-    def __init__(self, entry: LabelValue, environment: Frame) -> None:
+    def __init__(self, entry: LabelValue, environment: Value) -> None:
         self.entry = entry
         self.environment = environment
 

@@ -1,13 +1,15 @@
-"""The operations with which optimised code checks that it may open-code a primitive or pass arguments in registers."""
+"""The operations with which optimised code finds a procedure, and calls it with its arguments in registers."""
 
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Cell
+from runtime.data.errors import MachineFault
 from runtime.data.values import Symbol, Value
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.operations import ANY, Effect, Inspects, Operation, OperationGroup, Returns
 from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.argument_types import INDEX, SYMBOL
-from runtime.operations.environments import get_global_environment
+from runtime.operations.calls import PRIMITIVE
+from runtime.operations.environments import get_global_environment, lookup_variable_value
 
 GROUP = OperationGroup("Optimised calls")
 
@@ -57,3 +59,32 @@ def direct_entry(procedure: Value, count: int, otherwise: LabelValue) -> LabelVa
         return otherwise
     entry = procedure.entry
     return entry.address.segment.labels.get(direct_entry_name(entry.name, count), otherwise)
+
+
+@GROUP.operation("call-primitive", PRIMITIVE, ANY, effect=Effect.CONTROLS, uses_context=True)
+def call_primitive(context: Context, procedure: Operation, *arguments: Value) -> Value:
+    """The result of applying a primitive procedure to some arguments, which need not be put in a list first."""
+    return procedure.apply(context, arguments)
+
+
+@GROUP.operation(
+    "global-constant", SYMBOL, effect=Effect.READS, cells=_global_cells, uses_context=True, inspects=Inspects.IDENTITY
+)
+def global_constant(context: Context, name: Symbol) -> Value:
+    """The value of a global variable that the compiler knows to have been defined, and never to change."""
+    return lookup_variable_value(name, get_global_environment(context))
+
+
+@GROUP.operation(
+    "library-constant",
+    SYMBOL,
+    effect=Effect.READS,
+    cells=lambda *context_and_name: (),
+    uses_context=True,
+    inspects=Inspects.IDENTITY,
+)
+def library_constant(context: Context, name: Symbol) -> Value:
+    """The library's value of a name, whatever the program has defined."""
+    if context.library_frame is None:
+        raise MachineFault("this machine has no library")
+    return lookup_variable_value(name, context.library_frame)

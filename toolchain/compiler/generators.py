@@ -4,7 +4,7 @@ Each takes a target, the register for the value, and a linkage, which says where
 are compiled, in the order in which MIT Scheme runs the book's compiler, so that label numbers match figure 5.17.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -90,6 +90,10 @@ class Compiler:
         """The code of a top-level form. It expects the global environment in `env`."""
         with deep_recursion():
             return self.compile(form, target, linkage)
+
+    def compile_together(self, forms: Sequence[tuple[Form, Linkage]], target: str) -> list[Code]:
+        """The code of each of some top-level forms, which must all be assembled as one segment."""
+        return [self.compile_top_level(form, target, linkage) for form, linkage in forms]
 
     def compile(self, form: Form, target: str, linkage: Linkage) -> Code:
         """The code that puts a form's value in `target`, and then goes where `linkage` says."""

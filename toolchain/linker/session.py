@@ -43,6 +43,7 @@ from toolchain.syntax.loading import forms_to_load
 
 if TYPE_CHECKING:
     from runtime.evaluator.linkage import Evaluator
+    from toolchain.linker.compiled_ahead import CompiledAhead
 
 _DEFINING = {
     "define",
@@ -80,11 +81,12 @@ class Session:
         self.context.machine = self.machine
         self.library = Library(settings.level, self.machine.assemble)
         self.globals = self.library.globals
-        self.context.global_frame = self.globals.frame
+        self.context.global_frame, self.context.library_frame = self.globals.frame, self.library.own_globals.frame
         self.context.has_compiled_code = settings.mode != "interpreted"
         self.linked_evaluator: Evaluator | None = None  # None until `evaluator` has been needed
         self.machine.recover = self._call_handler
         self.expanded: dict[Span, Form] = {}  # the top-level forms so far, in which an error's callers are looked up
+        self._ahead: CompiledAhead | None = None  # the code of the whole program, at -O3
         self._running: Span | None = None  # the latest that was started
         self._defines_delay = False  # whether any has defined cons-stream or delay as a variable
 
@@ -175,6 +177,10 @@ class Session:
             warn_of_ignored_redefinitions(program, self.settings.fold_case, self.context.stderr)
         if not (self.settings.ops or self.settings.compiler):
             self.compiler = compiler_for(self.settings.level, program=program)
+            if self.settings.level == 3:
+                from toolchain.linker.compiled_ahead import CompiledAhead
+
+                self._ahead = CompiledAhead(self.compiler, self.compiles, self.link)
 
     def evaluate(self, datum: Value, span: Span) -> Run:
         """Run one top-level form. Whatever stops it, the session can go on to another."""
@@ -209,7 +215,8 @@ class Session:
         machine.registers.update({"env": getter.apply(self.context, ()), "continue": machine.done})
         if compiled:
             self.context.has_compiled_code = True
-            machine.pc = self.link(self.compile(datum, span)).start
+            start = self._compiled_ahead(datum, span)
+            machine.pc = start.address if start else self.link(self.compile(datum, span)).start
         else:
             machine.registers["exp"] = self.expression(datum, span)
             machine.pc = self.evaluator.eval_dispatch.address
@@ -227,6 +234,14 @@ class Session:
         statements = compiler.compile_top_level(form, VAL, RETURN).statements()
         compiler.procedures.clear()
         return statements
+
+    def _compiled_ahead(self, datum: Value, span: Span) -> LabelValue | None:
+        """Where the code of a form starts, if it was compiled together with the rest of its program."""
+        if not (self._ahead and (found := self._ahead.find(datum, span))):
+            return None
+        self.expander.expand(datum, span)  # for the macros that it defines, which a later form may be the first to use
+        self._remembered(found.form, span)
+        return found.start
 
     def expression(self, datum: Value, span: Span) -> Value:
         """A form as the list structure that the evaluator takes in `exp`."""
@@ -259,6 +274,12 @@ class Session:
 
     def as_thunk(self, datum: Value, span: Span, *, compiled: bool) -> CompiledProcedure:
         """A procedure of no arguments that runs a top-level form."""
+        if compiled and (start := self._compiled_ahead(datum, span)):
+            jump = [*_THUNK_ENTRY, Goto(LabelRef(start.name))]
+            segment = self.machine.assemble(
+                jump, OPERATIONS, outer_labels={start.name: start}, built_in=True, results=RESULTS
+            )
+            return CompiledProcedure(segment.labels["entry"], self.globals.frame)
         if compiled:
             return self._thunk_from(self.compiler, datum, span)
         statements = [

@@ -8,7 +8,7 @@ from toolchain.compiler.choice import ChosenCompiler
 
 MODES = ("interpreted", "mixed", "compiled")
 ENGINES = ("fast", "step", "native")
-LEVELS = (0, 1, 2)
+LEVELS = (0, 1, 2, 3)
 MEMORIES = ("stop-and-copy", "mark-sweep")
 DEFAULT_HEAP, LARGEST_HEAP = 100_000, 10_000_000
 

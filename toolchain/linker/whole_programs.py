@@ -55,7 +55,7 @@ def compile_program(
             forms = list(_with_loaded_files(data, expand, LoadFollower(), fold_case))
         else:
             forms = [expand(datum, span) for datum, span in data]
-        sequences = [chosen.compile_top_level(form, target, linkage if form is forms[-1] else NEXT) for form in forms]
+        sequences = chosen.compile_together([(form, linkage if form is forms[-1] else NEXT) for form in forms], target)
     program = sequences.pop() if sequences else EMPTY
     for sequence in reversed(sequences):
         program = preserving([ENV, CONTINUE], sequence, program)

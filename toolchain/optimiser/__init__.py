@@ -1,9 +1,10 @@
 """The optimising compilers. Each takes a core form and gives an instruction sequence, as the book's compiler does.
 
 For -O1, read `lexical`, which is the book's compiler with exercises 5.38 to 5.44 done, and then `slow_paths`. For -O2,
-read `passes` first: it lists the passes in order. docs/optimiser.md shows the code that each level makes.
+read `passes` first: it lists the passes in order. -O3 is in `whole_program`.
+ docs/optimiser.md shows the code that each level makes.
 
-Both levels use:
+All the levels use:
 
   survey          the whole-program analysis, which finds out which globals can change
   global_facts    what that analysis tells the compilers
@@ -15,8 +16,8 @@ Both levels use:
 
   inlining, lets, folding           the passes over the form
   scopes                            where each local variable is bound and used
-  known_calls, allocation           escape analysis, loops and register allocation
-  generation, emitter               code generation, from the form to a graph
+  known_calls, allocation, registers  escape analysis, loops and register allocation
+  generation, generator, emitter    code generation, from the form to a graph
   late_lookups                      its last step, which keeps no frame alive just to look up a global
   graph, liveness                   the graph, and the registers that are live in it
   dead_code, jump_threading         the passes that simplify the graph
@@ -47,6 +48,10 @@ def compiler_for(level: int, *, library: bool = False, program: Sequence[tuple[V
     facts = GlobalFacts(closed_world=library, library=library) if program is None else survey(program)
     if level == 1:
         return LexicalCompiler(facts)
-    from toolchain.optimiser.passes import OptimisingCompiler
+    if level == 2:
+        from toolchain.optimiser.passes import OptimisingCompiler
 
-    return OptimisingCompiler(facts)
+        return OptimisingCompiler(facts)
+    from toolchain.optimiser.whole_program.compiler import WholeProgramCompiler
+
+    return WholeProgramCompiler(facts)

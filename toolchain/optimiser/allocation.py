@@ -1,20 +1,12 @@
 """Register allocation. A variable gets a register named after it, unless the program's meaning needs it in a frame."""
 
-import re
-from collections import Counter
-
 from runtime.text.printer import write
 from toolchain.compiler.generators import ENV
 from toolchain.optimiser.fallback import MAX_LIVE_VALUES
 from toolchain.optimiser.global_facts import GlobalFacts
+from toolchain.optimiser.registers import RegisterNames
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.scopes import Binding, Kind, Scope, Scopes
-
-# The registers of compiled code, of the evaluator and of the garbage collectors.
-_RESERVED = re.compile(
-    r"(arg|tmp|frame)\d+|env|proc|val|argl|continue|globals|flag|pc|exp|unev"
-    r"|free|scan|root|old|new|oldcr|relocate-continue|(the|new)-c[ad]rs"
-)
 
 
 def allocate_variables(scopes: Scopes, facts: GlobalFacts, remarks: Remarks) -> None:
@@ -39,7 +31,7 @@ def allocate_variables(scopes: Scopes, facts: GlobalFacts, remarks: Remarks) -> 
             return "its body has so many definitions"
         return None
 
-    names = _RegisterNames()
+    names = RegisterNames()
     in_registers = []
     for binding in scopes.bindings.values():
         if binding.procedure and binding.procedure.kind is not Kind.CLOSURE:
@@ -54,22 +46,6 @@ def allocate_variables(scopes: Scopes, facts: GlobalFacts, remarks: Remarks) -> 
     if in_registers:
         remarks.add(" ".join(dict.fromkeys(in_registers)))
     _place_frames(scopes, facts.library)
-
-
-class _RegisterNames:
-    """Gives out register names that are neither reserved nor in use: `n`, then `n-2`, `n-3` and so on."""
-
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
-        self._numbers: Counter[str] = Counter()
-
-    def fresh(self, stem: str) -> str:
-        name = stem
-        while name in self._taken or _RESERVED.fullmatch(name):
-            self._numbers[stem] += 1
-            name = f"{stem}-{self._numbers[stem] + 1}"
-        self._taken.add(name)
-        return name
 
 
 def _used_by_subroutines(scopes: Scopes) -> set[Binding]:

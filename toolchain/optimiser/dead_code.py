@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from runtime.machine.instructions import Assign, Instruction, LabelRef, Reg, expression_of, inputs_of
-from toolchain.optimiser.graph import Block, Graph, Leave, callees
+from toolchain.optimiser.graph import Block, Graph, Leave, Routine, callees
 from toolchain.optimiser.liveness import Liveness, Registers, is_dead, live_before
 from toolchain.optimiser.remarks import Remarks
 
@@ -80,13 +80,15 @@ def remove_unreachable_code(graph: Graph, remarks: Remarks) -> None:
     """
     blocks = {routine: routine.blocks() for routine in graph.routines}
     by_block = {block: routine for routine in graph.routines for block in blocks[routine]}
-    by_label = {routine.entry.label: routine for routine in graph.routines}
+    by_label: dict[str, list[Routine]] = {}  # whatever reaches `entry1` may reach its direct entry `entry1/2`
+    for routine in graph.routines:
+        by_label.setdefault((routine.entry.label or "").partition("/")[0], []).append(routine)
     reached, pending = set(), [graph.routines[0]]
     while pending:
         routine = pending.pop()
         if routine not in reached:
             reached.add(routine)
-            pending += [by_label[name] for block in blocks[routine] for name in _labels_named(block)]
+            pending += [each for block in blocks[routine] for name in _labels_named(block) for each in by_label[name]]
             pending += [by_block[callee] for callee in callees(blocks[routine])]
     remarks.count(len(graph.routines) - len(reached), "procedure", "removed")
     graph.routines = [routine for routine in graph.routines if routine in reached]

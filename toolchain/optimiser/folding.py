@@ -75,15 +75,22 @@ class _Folder:
 
     def _fold_primitive(self, form: Primitive) -> Form:
         """The constant that an operation gives, or the form itself if it has to be left until run time."""
-        operation = OPERATIONS[form.operation]
-        values = [each.value for each in form.operands if isinstance(each, Constant) and is_small_atom(each.value)]
-        if len(values) < len(form.operands) or operation.effect is not Effect.PURE or operation.uses_context:
+        if (constant := folded(form)) is None:
             return form
-        if form.operation in _MAY_TAKE_LONG and not all(type(each) is int and abs(each) < 256 for each in values):
-            return form
-        if all(operation.argument_type(position).accepts(value) for position, value in enumerate(values)):
-            with suppress(Error):  # the operation stays in the code, and fails at run time
-                if is_small_atom(value := operation.function(*values)):
-                    self._remarks.add(f"{{}} is {escaped(value)}", form.span)
-                    return Constant(value, form.span)
-        return form
+        self._remarks.add(f"{{}} is {escaped(constant.value)}", form.span)
+        return constant
+
+
+def folded(form: Primitive) -> Constant | None:
+    """The value of a pure operation on constants, unless working it out would fail or might take long."""
+    operation = OPERATIONS[form.operation]
+    values = [each.value for each in form.operands if isinstance(each, Constant) and is_small_atom(each.value)]
+    if len(values) < len(form.operands) or operation.effect is not Effect.PURE or operation.uses_context:
+        return None
+    if form.operation in _MAY_TAKE_LONG and not all(type(each) is int and abs(each) < 256 for each in values):
+        return None
+    if all(operation.argument_type(position).accepts(value) for position, value in enumerate(values)):
+        with suppress(Error):  # the operation stays in the code, and fails at run time
+            if is_small_atom(value := operation.function(*values)):
+                return Constant(value, form.span)
+    return None

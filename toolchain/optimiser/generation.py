@@ -1,32 +1,27 @@
-"""Code generation at -O2. It takes a form and the decisions recorded in its scopes, and gives a control-flow graph.
+"""Code generation at -O2. It takes a form and the decisions recorded in its scopes, and gives a control-flow graph."""
 
-The code has no `save` or `restore` yet. It is written as if calls changed no register, and `saves` later makes it so.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from runtime.data.source import Span
 from runtime.data.values import NIL, UNASSIGNED, UNSPECIFIC, make_list
-from runtime.machine.instructions import Assign, Const, Expression, Goto, Input, LabelRef, Note, Reg
+from runtime.machine.instructions import Assign, Const, Expression, LabelRef, Note, Reg
 from runtime.machine.procedures import Signature
 from runtime.operations.optimised_calls import argument_registers, direct_entry_name
 from toolchain.compiler.generators import (
     ARGL,
-    CONTINUE,
     ENV,
-    NEXT,
     OK,
     PROC,
     PROCEDURE_ENV,
-    RETURN,
     VAL,
     Linkage,
     op,
     setter_for,
 )
-from toolchain.optimiser.emitter import Condition, Destination, Emitter, IntoRegister, Return
-from toolchain.optimiser.forms import Guarded, LateReference, Let, Primitive, is_simple
+from toolchain.optimiser.emitter import Condition, Destination, Emitter, Return
+from toolchain.optimiser.forms import LateReference, Let, Primitive, is_simple
+from toolchain.optimiser.generator import Generator
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.graph import Block, Graph, Jump, Leave, Routine
 from toolchain.optimiser.late_lookups import GLOBALS, LateLookup, complete_late_lookups
@@ -45,9 +40,6 @@ from toolchain.syntax.forms import (
 )
 from toolchain.syntax.trees import has_fixed_arity, parameters_of, takes_exactly
 
-_SingleExpression = Constant | Reference | Lambda | Primitive | Assignment | Definition
-"""The forms whose value is one expression of the machine, once their parts have been evaluated."""
-
 
 def generate(
     form: Form,
@@ -63,77 +55,37 @@ def generate(
     return graph
 
 
-class _Generator:
+class _Generator(Generator):
     def __init__(self, scopes: Scopes, facts: GlobalFacts, emitter: Emitter) -> None:
+        super().__init__(emitter)
         self._scopes = scopes
         self._facts = facts
-        self._out = emitter
         self._scope = scopes.top
-        self._routines = [Routine(emitter.current)]
         self._worklist: list[Scope] = []  # procedures whose code is still to be generated
         self._entries: dict[Scope, LabelRef] = {}  # where the book's call enters each closure, with `argl`
         self._bodies: dict[Scope, Block] = {}  # where a call enters that has put the arguments in registers
-        self._adapters: dict[int, LabelRef] = {}  # by number of arguments
         self._global_names: dict[Lambda, str] = {}  # of the lambdas that are stored straight into a global
 
     def generate(self, form: Form, target: str, linkage: Linkage) -> Graph:
-        end = Block("after-form")
-        onward = (Goto(linkage, span=form.span),) if isinstance(linkage, LabelRef) else ()
-        end.exit = Leave(form.span, onward, frozenset([target]))
         if isinstance(form, Definition) and is_simple(form.value):
             self._scope.environment = ENV  # the form makes no call, so `env` keeps the global environment
         elif isinstance(form, Lambda) and self._facts.library:
             self._global_names[form] = form.name or ""
-        self.compile(form, Return() if linkage is RETURN else IntoRegister(target, end))
+        graph = self._compile_top_level(form, target, linkage)
         while self._worklist:
             self._compile_procedure(self._worklist.pop())
-        return Graph(self._routines, end if linkage is NEXT else Block("nowhere"))
+        return graph
 
     # Forms
 
-    def compile(self, form: Form, destination: Destination) -> None:
-        """Generate a form's code, starting in the current block. Every path through it ends at the destination."""
-        with self._out.temporaries():
-            match form:
-                case Primitive(operation="not" | "false?", operands=[operand]) if isinstance(destination, Condition):
-                    self.compile(operand, Condition(destination.no, destination.yes))
-                case If():
-                    self._compile_if(form, destination)
-                case Begin():
-                    self._compile_sequence(form.body, destination)
-                case Let():
-                    self._compile_let(form, destination)
-                case Application() if not isinstance(form, Primitive):
-                    self._compile_call(form, destination)
-                case _:
-                    self._out.deliver(self._expression(form), destination, form.span, self._note(form))
-
-    def _compile_into(self, register: str | None, form: Form) -> None:
-        """Generate a form's code with its value in a register, and leave a block open for the code that follows."""
-        if isinstance(form, _SingleExpression):
-            with self._out.temporaries():
-                self._out.assign(register, self._expression(form), form.span, self._note(form))
-        else:
-            after = self._out.block("after-if" if isinstance(form, If) else "after")
-            self.compile(form, IntoRegister(register, after))
-            self._out.start(after)
-
-    def _compile_if(self, form: If, destination: Destination) -> None:
-        out, seldom = self._out, self._out.seldom
-        choice = Condition(out.block("true-branch"), out.block("false-branch"))
-        self.compile(form.predicate, choice)
-        for outcome, block, branch in (True, choice.yes, form.consequent), (False, choice.no, form.alternative):
-            if isinstance(form, Guarded) and outcome != form.fast_when:
-                block.stem, block.seldom = "redefined", True
-            out.seldom = block.seldom
-            out.start(block)
-            self.compile(branch, destination)
-        out.seldom = seldom
-
-    def _compile_sequence(self, forms: Sequence[Form], destination: Destination) -> None:
-        for form in forms[:-1]:
-            self._compile_into(None, form)
-        self.compile(forms[-1], destination)
+    def _compile_compound(self, form: Form, destination: Destination) -> None:
+        match form:
+            case Begin():
+                self._compile_sequence(form.body, destination)
+            case Let():
+                self._compile_let(form, destination)
+            case Application():
+                self._compile_call(form, destination)
 
     def _compile_let(self, form: Let, destination: Destination) -> None:
         if isinstance(destination, Condition) and (rest := self._rest_of_or(form)):
@@ -176,7 +128,6 @@ class _Generator:
     # Values
 
     def _expression(self, form: Form) -> Expression:
-        """The machine expression for a form's value. The code that computes its inputs is emitted first."""
         match form:
             case Constant(value):
                 return Const(value)
@@ -223,47 +174,16 @@ class _Generator:
         if binding.register:
             self._compile_into(binding.register, value)
 
-    def _inputs(self, forms: Sequence[Form], *, call: Application | None = None) -> list[Input]:
-        """Evaluate forms in the order given, and return a register or a constant for each.
-
-        A constant global is looked up last, so that its value need not be saved. If the forms are the parts of a
-        `call`, those after the last one that may itself call are evaluated in the call's setup, after its saves.
-        """
-        order = sorted(range(len(forms)), key=lambda index: self._can_be_delayed(forms[index], call))
-        simple_from = max([turn + 1 for turn, index in enumerate(order) if not is_simple(forms[index])], default=0)
-        inputs: dict[int, Input] = {}
-        for turn, index in enumerate(order[:simple_from], 1):
-            inputs[index] = self._input(forms[index], VAL if turn == simple_from else None, must_survive=True)
-        if call:
-            self._out.start_setup()
-        for index in order[simple_from:]:
-            form = forms[index]
-            if isinstance(form, Reference) and simple_from and index < order[simple_from - 1]:
-                form = LateReference(form.variable, form.span)  # it has been put off until after a call
-            inputs[index] = self._input(form)
-        return [inputs[index] for index in range(len(forms))]
-
-    def _input(self, form: Form, register: str | None = None, *, must_survive: bool = False) -> Input:
-        """A constant or a register that has a form's value. Any code puts it in `register`, or else in a temporary.
-
-        With `must_survive`, other forms run before the value is used, so a variable that they might assign is copied.
-        """
-        match form:
-            case Constant(value):
-                return Const(value)
-            case Reference(variable) if not variable.is_global and not self._in_frame(variable):
-                binding = self._scopes.bindings[variable]
-                if not (must_survive and binding.assigned):
-                    return Reg(binding.register)
-        register = register or self._out.temporary()
-        self._compile_into(register, form)
-        return Reg(register)
-
     def _can_be_delayed(self, form: Form, call: Application | None) -> bool:
-        """Whether a form is a global whose look-up gives the same result if it is done after the other operands."""
         if not isinstance(form, Reference) or not form.variable.is_global:
             return False
         return self._facts.is_constant(form.variable, is_operator=call is not None and form is call.operator)
+
+    def _register_of(self, variable: Variable, *, must_survive: bool) -> str | None:
+        if variable.is_global or self._in_frame(variable):
+            return None
+        binding = self._scopes.bindings[variable]
+        return None if must_survive and binding.assigned else binding.register
 
     def _in_frame(self, variable: Variable) -> bool:
         return self._scopes.bindings[variable].position is not None
@@ -290,7 +210,7 @@ class _Generator:
         if callee:
             leave = self._set_up_known_call(form, callee)
         elif isinstance(operator, Reference) and self._facts.may_have_direct_entry(operator.variable):
-            leave = self._set_up_global_call(form)
+            leave = self._set_up_unknown_call(form)
         else:
             procedure, *arguments = self._call_inputs(form, with_operator=True)
             self._out.assign(ARGL, op("list", *arguments) if arguments else Const(NIL), form.span)
@@ -321,15 +241,6 @@ class _Generator:
     def _closures(self) -> list[Scope]:
         """The closures around the current code, innermost first."""
         return [scope for scope in self._scope.enclosing() if scope.kind is Kind.CLOSURE]
-
-    def _call_inputs(self, form: Application, *, with_operator: bool) -> list[Input]:
-        """The inputs of a call, in source order.
-
-        They are evaluated in the book's order: the operator first, and then the operands from right to left.
-        """
-        operator = [form.operator] if with_operator else []
-        inputs = self._inputs([*operator, *form.operands[::-1]], call=form)
-        return [*inputs[: len(operator)], *inputs[len(operator) :][::-1]]
 
     def _parameters(self, procedure: Scope) -> list[str]:
         assert procedure.form
@@ -362,31 +273,9 @@ class _Generator:
         self._out.move(dict(zip(self._parameters(callee), inputs, strict=True)), form.span)
         return Leave(form.span, callee=self._body(callee), note=Note("a direct call: {}", (form.span,)))
 
-    def _set_up_global_call(self, form: Application) -> Leave:
-        """Put the arguments in `arg1`, `arg2`..., and return the exit that jumps to a global procedure's direct entry.
-
-        The entry is looked up at run time in whatever the global then holds, so redefining it needs no guard.
-        """
-        count, span = len(form.operands), form.span
-        registers = [PROC, *argument_registers(count)]
-        self._out.move(dict(zip(registers, self._call_inputs(form, with_operator=True), strict=True)), span)
-        entry = op("direct-entry", PROC, Const(count), self._adapter(count))
-        self._out.assign(VAL, entry, span, Note("arguments in registers: {}", (span,)))
-        return Leave(span, (Goto(Reg(VAL), span=span),), frozenset([*registers, VAL, CONTINUE]))
-
-    def _adapter(self, count: int) -> LabelRef:
-        """The label of the routine that stands in for a missing direct entry: it builds `argl` and makes the book's
-        call.
-
-        Its instructions have no span, so an error in them is reported at the caller's place.
-        """
-        if count not in self._adapters:
-            label = self._adapters[count] = self._out.make_label(f"call-with-{count}-")
-            gather = Assign(
-                ARGL, op("list", *argument_registers(count)), note=Note("for a procedure with no direct entry")
-            )
-            self._routines.append(Routine(Block("", label.name, False, [gather], self._out.general_call(None))))
-        return self._adapters[count]
+    def _adapter_routine(self, label: LabelRef, count: int) -> Routine:
+        gather = Assign(ARGL, op("list", *argument_registers(count)), note=Note("for a procedure with no direct entry"))
+        return Routine(Block("", label.name, False, [gather], self._out.general_call(None)))
 
     # Procedures
 

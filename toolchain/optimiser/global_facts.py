@@ -1,14 +1,25 @@
 """What a compiler may assume about global variables."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from runtime import prelude
 from runtime.data.environments import LIBRARY_PREFIX
-from runtime.data.values import Symbol
+from runtime.data.source import Span
+from runtime.data.values import Symbol, Value
 from runtime.machine.operations import Effect, Operation
 from runtime.table import PRIMITIVES
 from toolchain.syntax.forms import Assignment, Definition, Form, Lambda, Variable
 from toolchain.syntax.trees import has_fixed_arity, walk
+
+
+class SurveyedForm(NamedTuple):
+    """A top-level form as the survey read and expanded it. It may be from a file that the program loads."""
+
+    datum: Value
+    span: Span
+    form: Form
+    is_loaded: bool
 
 
 @dataclass
@@ -27,6 +38,9 @@ class GlobalFacts:
     single_lambdas: set[Symbol] = field(default_factory=set)  # those whose only value is one lambda
     constants: set[Symbol] = field(default_factory=set)  # those given their only value before any use
     inlinable: dict[Symbol, Lambda] = field(default_factory=dict)  # the constants that are compiled lambdas
+    defined_once: set[Symbol] = field(default_factory=set)  # those with one top-level definition and no assignment
+    used_before_definition: set[Symbol] = field(default_factory=set)  # those that may be, and those never defined
+    forms: list[SurveyedForm] = field(default_factory=list)  # all that a closed world runs, in order
 
     def record_changes(self, form: Form) -> list[Symbol]:
         """Record the globals that a form defines or assigns. Return their names, once for each change."""

@@ -88,7 +88,7 @@ class _Layout:
 
 
 def _is_call(exit: Jump | Fork | Leave) -> bool:
-    return isinstance(exit, Leave) and bool(exit.callee or PROC in exit.reads)
+    return isinstance(exit, Leave) and bool(exit.callee or exit.returns_to or PROC in exit.reads)
 
 
 def _written(statements: Iterable[Statement], span: Span | None) -> dict[str, Span | None]:

@@ -11,9 +11,11 @@ from toolchain.optimiser.graph import Block, Fork, Jump, Leave
 Registers = frozenset[str]
 
 # These operations have no side effects, and cannot fail on the inputs that the code generator gives them.
-_REMOVABLE_OPERATIONS = {
+REMOVABLE_OPERATIONS = {
     *("cons", "list", "null?", "pair?", "eq?", "eqv?", "not"),
     *("compiled-procedure-env", "extend-environment", "get-global-environment", "make-compiled-procedure"),
+    *("make-closure", "closure-ref", "make-box", "box-contents", "global-constant", "library-constant"),
+    *("make-record", "record-of-type?"),
 }
 
 
@@ -21,7 +23,7 @@ def is_dead(instruction: Instruction, live_after: Registers) -> bool:
     """Whether an instruction is an assignment that can be removed: its value is unused, and it has no other effect."""
     if not isinstance(instruction, Assign) or instruction.target in live_after:
         return False
-    return not isinstance(instruction.source, Op) or instruction.source.name in _REMOVABLE_OPERATIONS
+    return not isinstance(instruction.source, Op) or instruction.source.name in REMOVABLE_OPERATIONS
 
 
 def live_before(instruction: Instruction, live_after: Registers) -> Registers:

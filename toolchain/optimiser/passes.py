@@ -80,6 +80,9 @@ class OptimisingCompiler(LexicalCompiler):
         if may_push_more(graph, form, target, linkage):
             reason = "so many values are live across its calls that saving each could push more than -O0 does"
             return self._compile_as_at_level_1(form, target, linkage, reason)
+        return self._laid_out(form, graph, notes)
+
+    def _laid_out(self, form: Form, graph: Graph, notes: list[Note]) -> Code:
         sequence, procedures = lay_out(graph, self.make_label, form.span)
         self.procedures += procedures
         return replace(sequence, form=form, remarks=tuple(notes))

@@ -13,7 +13,7 @@ from runtime.data.source import Source, Span
 from runtime.data.values import Pair, Symbol, Value, symbol
 from runtime.text.printer import write
 from runtime.text.reader import read_all
-from toolchain.optimiser.global_facts import GlobalFacts
+from toolchain.optimiser.global_facts import GlobalFacts, SurveyedForm
 from toolchain.optimiser.unassigned import uses_unassigned_as_value
 from toolchain.python_limits import seldom_collecting
 from toolchain.syntax.expander import Expander
@@ -54,6 +54,7 @@ class _WholeProgramAnalysis:
         self._has_unseen_includes = False  # an included file failed to expand, or depends on --fold-case
         self._facts = GlobalFacts()
         self._loads = LoadFollower()
+        self._forms: list[SurveyedForm] = []
         self._sources: set[Source] = set()
         self._changes: Counter[Symbol] = Counter()  # how many forms define or assign each global
         self._values: dict[Symbol, Form] = {}  # each global's latest top-level definition
@@ -78,6 +79,7 @@ class _WholeProgramAnalysis:
                 source.built_in or _is_unchanged_by_case_folding(source) for source in others
             )
             self._sources |= {span.source, *others}
+            self._forms.append(SurveyedForm(datum, span, whole, loaded))
             self._loads.notice(whole)
             self._changes.update(self._facts.record_changes(whole))
             self._facts.uses_unassigned_as_value |= uses_unassigned_as_value(whole)
@@ -97,11 +99,12 @@ class _WholeProgramAnalysis:
         self._reach(list(self._values))
         if self._has_unseen_includes or self._reaches_library(RUNS_UNSEEN_CODE):
             return facts
-        facts.closed_world = True
+        facts.closed_world, facts.forms, facts.used_before_definition = True, self._forms, self._reached_undefined
         facts.may_reenter = self._reaches_library(CAPTURES_CONTINUATIONS)
         for name, value in self._values.items():
             if self._changes[name] > 1 or is_unassigned(value):
                 continue
+            facts.defined_once.add(name)
             if name not in self._reached_undefined and (name in self._defined_exactly_once or not facts.may_reenter):
                 facts.constants.add(name)
             if isinstance(value, Lambda):

@@ -1,11 +1,12 @@
 """The procedures that `define-record-type` and `struct` define. They call no procedure, so they are primitives too."""
 
-from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.errors import ErrorKind, MachineFault, SchemeError
 from runtime.data.structs import StructType
 from runtime.data.values import UNSPECIFIC, Record, RecordType, Symbol, Value, elements
-from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns
+from runtime.machine.operations import ANY, ArgumentType, Effect, Operation, OperationGroup, Returns, wrong_type
 from runtime.operations.argument_types import BOOLEAN, INDEX, LIST, SYMBOL
 from runtime.operations.primitives.checks import check_index
+from runtime.text.phrases import counted
 from runtime.text.printer import brief
 
 GROUP = OperationGroup("Records")
@@ -15,16 +16,8 @@ _STRUCT_TYPE = ArgumentType("a struct type", lambda value: isinstance(value, Str
 
 
 def _instance_of(record_type: RecordType) -> ArgumentType:
-    if isinstance(record_type, StructType):
-        return ArgumentType(
-            f"a struct of type {record_type.name}",
-            lambda value: (
-                type(value) is Record and type(value.type) is StructType and record_type in value.type.lineage
-            ),
-        )
-    return ArgumentType(
-        f"a record of type {record_type.name}", lambda value: type(value) is Record and value.type is record_type
-    )
+    kind = "struct" if isinstance(record_type, StructType) else "record"
+    return ArgumentType(f"a {kind} of type {record_type.name}", lambda value: is_record_of_type(value, record_type))
 
 
 def _own_field(name: str, record_type: RecordType, position: int) -> int:
@@ -128,3 +121,44 @@ def struct_constructor(struct_type: StructType, name: Symbol) -> Operation:
     return Operation(
         name.name, _StructConstructor(struct_type), effect=Effect.READS, arity=(size, size), made_by=made_by
     )
+
+
+# What -O3 compiles a call of a record's procedure to. `name` is that procedure's, for the message of an error.
+
+
+@GROUP.operation("make-record", RECORD_TYPE, ANY, effect=Effect.READS)
+def make_record(record_type: RecordType, *values: Value) -> Record:
+    """A new record, given a value for each of its fields."""
+    if len(values) != len(record_type.fields):
+        raise MachineFault(f"{brief(record_type)} has {counted(len(record_type.fields), 'field')}, not {len(values)}")
+    return Record(record_type, list(values))
+
+
+@GROUP.operation("record-of-type?", ANY, RECORD_TYPE, effect=Effect.PURE, returns=Returns.BOOLEAN)
+def is_record_of_type(value: Value, record_type: RecordType) -> bool:
+    """Whether a value is a record of this type, or a struct that extends it."""
+    if type(value) is not Record:
+        return False
+    return value.type is record_type or (type(value.type) is StructType and record_type in value.type.lineage)
+
+
+@GROUP.operation("record-ref", ANY, RECORD_TYPE, INDEX, SYMBOL, effect=Effect.READS)
+def record_ref(record: Value, record_type: RecordType, position: int, name: Symbol) -> Value:
+    """The field at a position in a record of this type. The last input names the accessor, for an error."""
+    _check_access(record, record_type, position, name)
+    return record.values[position]
+
+
+@GROUP.operation("record-set!", ANY, ANY, RECORD_TYPE, INDEX, SYMBOL, effect=Effect.WRITES, mutates=True)
+def record_set(record: Value, value: Value, record_type: RecordType, position: int, name: Symbol) -> Value:
+    """Change the field at a position in a record of this type. The last input names the modifier, for an error."""
+    _check_access(record, record_type, position, name)
+    record.values[position] = value
+    return UNSPECIFIC
+
+
+def _check_access(record: Value, record_type: RecordType, position: int, name: Symbol) -> None:
+    if not is_record_of_type(record, record_type):
+        raise wrong_type(name.name, 1, _instance_of(record_type), record)
+    if position >= len(record_type.fields):
+        raise MachineFault(f"{brief(record_type)} has no field at position {position}")

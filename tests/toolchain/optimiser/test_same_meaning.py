@@ -38,11 +38,11 @@ def meaning(*program, **options):
 
 def assert_same_at_every_level(*program, **options):
     expected = meaning(*program, **options)
-    assert [meaning(*program, level=level, **options) for level in (1, 2)] == [expected, expected]
+    assert [meaning(*program, level=level, **options) for level in (1, 2, 3)] == [expected] * 3
     return expected
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 @pytest.mark.parametrize("case", LANGUAGE, ids=lambda path: path.stem)
 def test_the_language_cases_print_what_is_expected(case, level):
     assert meaning(case, level=level)[1:] == (case.with_suffix(".out").read_text(encoding="utf-8"), None)
@@ -123,7 +123,7 @@ def test_another_file_is_read_with_the_case_folded(way):
     assert assert_same_at_every_level(f'(define (f) (+ 2 3)) ({way} "loud") (f)', fold_case=True)[0] == "6"
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_a_session_that_goes_form_by_form_allows_any_redefinition(level):
     session = open_session(Settings(level=level), Streams(StringIO(), StringIO(), StringIO()))
 

@@ -16,7 +16,7 @@ from functools import cache
 from itertools import chain, pairwise
 
 from runtime.data.source import Span
-from runtime.machine.addresses import Address, InlinedSpan, LabelValue, Segment
+from runtime.machine.addresses import InlinedSpan, LabelValue, LibrarySpan, Segment
 from runtime.machine.instructions import Assign, LabelRef
 from runtime.machine.snapshots import CONTINUE, Snapshot
 from toolchain.linker.failures.outline import Node, Outline
@@ -30,6 +30,7 @@ class Owner(Enum):
     COMPILED = auto()
     EVALUATOR = auto()
     LIBRARY = auto()
+    INLINED = auto()  # only the calls that the optimiser has replaced by the code which is waiting
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,8 @@ def _listed(inner: Wait, outer: Wait, outline: Outline) -> list[Node]:
     is_own_label = inner.has_begun_call and place is inner.expression
     around = list(place.enclosing())
     match outer.owner:
+        case Owner.INLINED:
+            is_same = True
         case Owner.LIBRARY:
             is_same = is_own_label and place is outer.expression
         case Owner.EVALUATOR:
@@ -98,14 +101,22 @@ def replaced_calls(wait: Wait, outline: Outline) -> Iterator[Node]:
 
 
 def inlined_calls(wait: Wait, outline: Outline) -> Iterator[Node]:
-    """Those of the replaced calls that would be waiting: the ones that are not tail calls."""
-    for call in replaced_calls(wait, outline):
-        awaited = call.outermost_with_same_value()
-        is_tail_call = awaited.parent is None or (
-            awaited.parent.is_procedure and awaited.parent.children[-1] is awaited
-        )
-        if not is_tail_call:
-            yield shown_call(awaited)
+    """Those of the replaced calls that would be waiting: those that are not tail calls, or that the library is in."""
+    span = wait.span
+    if isinstance(span, LibrarySpan) and wait.owner is not Owner.INLINED:  # its call is the wait's own expression
+        span = span.call
+    while isinstance(span, InlinedSpan):
+        if not isinstance(span.call, LibrarySpan) and (call := outline.at(span.call)):
+            if isinstance(span, LibrarySpan) and not span.is_tail:
+                yield call
+            elif not _is_tail_call(call):
+                yield shown_call(call.outermost_with_same_value())
+        span = span.call
+
+
+def _is_tail_call(call: Node) -> bool:
+    awaited = call.outermost_with_same_value()
+    return awaited.parent is None or (awaited.parent.is_procedure and awaited.parent.children[-1] is awaited)
 
 
 class Labels:
@@ -119,16 +130,21 @@ class Labels:
         """What a label waits for, or None if it is no place of return in the program."""
         segment = label.address.segment
         if label.site is None:
-            return self._in_compiled_code(label.address) if segment.located else None
+            return self._in_compiled_code(label) if segment.located else None
         if "eval-dispatch" in segment.labels:
             return self.in_evaluator(label.name, label.site.awaited, label.site.span)
         call = self._outline.at(label.site.span)
         return Wait(Owner.LIBRARY, call, (), label.site.span, has_begun_call=True) if call else None
 
-    def _in_compiled_code(self, address: Address) -> Wait | None:
-        spans = self._calls_by_return(address.segment).get(address, [])
-        calls = tuple(filter(None, map(self._outline.at, spans)))
-        return Wait(Owner.COMPILED, calls[0].outermost_with_same_value(), calls, spans[0]) if calls else None
+    def _in_compiled_code(self, label: LabelValue) -> Wait | None:
+        spans = self._calls_by_return(label.address.segment).get(label.name, [])
+        if not (calls := tuple(filter(None, map(self._outline.at, spans)))):
+            return None
+        is_only_inlined = isinstance(spans[0], LibrarySpan) or (
+            isinstance(spans[0], InlinedSpan) and _is_tail_call(calls[0])
+        )
+        owner = Owner.INLINED if is_only_inlined else Owner.COMPILED
+        return Wait(owner, calls[0].outermost_with_same_value(), calls, spans[0])
 
     def in_evaluator(self, name: str, awaited: object, span: Span | None) -> Wait | None:
         node = self._outline.nodes.get(awaited) or self._outline.at(span)
@@ -139,11 +155,11 @@ class Labels:
         return Wait(Owner.EVALUATOR, node)
 
 
-def _calls_by_return(segment: Segment) -> dict[Address, list[Span]]:
-    """The places of the calls in a segment, under the address to which each returns."""
+def _calls_by_return(segment: Segment) -> dict[str, list[Span]]:
+    """The places of the calls in a segment, under the label to which each returns."""
     calls = defaultdict(list)
     for address in segment.addresses:
         match address.instruction:
             case Assign(target, LabelRef(name), span=Span() as span) if target == CONTINUE:
-                calls[segment.labels[name].address].append(span)
+                calls[name].append(span)
     return calls

@@ -1,0 +1,85 @@
+"""The pass that removes the bindings that nothing uses, and the expressions that have neither a use nor an effect."""
+
+from collections import Counter
+from dataclasses import replace
+
+from toolchain.optimiser.forms import Primitive, rewrite_parts
+from toolchain.optimiser.liveness import REMOVABLE_OPERATIONS
+from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.whole_program.forms import ConstantGlobal, Loop, Loops, Procedures, members_of, sequence
+from toolchain.optimiser.whole_program.known_globals import KnownGlobals
+from toolchain.optimiser.whole_program.variables import FreeVariables, in_groups
+from toolchain.syntax.forms import Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
+
+
+def remove_unused(form: Form, known: KnownGlobals, remarks: Remarks) -> Form:
+    """Take a form, and give it without its unused bindings."""
+    pruner = _Pruner()
+    form = pruner.prune(form)
+    remarks.count(pruner.removed, "binding", "removed")
+    return form
+
+
+def without_unused(form: Form) -> Form:
+    return _Pruner().prune(form)
+
+
+class _Pruner:
+    """Goes through each sequence from its end, so that all the uses of a variable are counted before its definition."""
+
+    def __init__(self) -> None:
+        self.removed = 0
+        self._uses: Counter[Variable] = Counter()
+        self._free = FreeVariables()
+
+    def prune(self, form: Form) -> Form:
+        match form:
+            case Reference(variable):
+                self._uses[variable] += 1
+                return form
+            case Assignment(variable):
+                self._uses[variable] += 1
+            case Loops(body):
+                entry = self.prune(body[-1])
+                loops = self._reached({loop.variable: loop for loop in form.loops})
+                return replace(form, body=(*loops, entry)) if loops else entry
+            case Begin(body) if not isinstance(form, Loop):
+                return self._sequence(body)
+        return rewrite_parts(form, self.prune)
+
+    def _sequence(self, members: tuple[Form, ...]) -> Form:
+        kept = [self.prune(members[-1])]  # in reverse
+        pending = list(members[:-1])
+        while pending:
+            match member := pending.pop():
+                case Procedures(body):
+                    reached = self._reached({each.variable: each for each in body})
+                    procedures = {each.variable: each for each in reached if isinstance(each, Definition)}
+                    kept += reversed(in_groups(procedures, procedures, self._free))
+                case Definition(variable, value) if not variable.is_global and not self._uses[variable]:
+                    self.removed += 1
+                    pending += members_of(value)
+                case Definition(variable, value) if choice := self._only_test_of(variable, kept[-1]):
+                    kept[-1] = replace(choice, predicate=self.prune(value))
+                case Primitive(operands=operands) if member.operation in REMOVABLE_OPERATIONS:
+                    pending += [each for operand in reversed(operands) for each in members_of(operand)]
+                case Constant() | Lambda() | ConstantGlobal() | Reference(Variable(is_global=False)):
+                    pass
+                case _:
+                    kept.append(self.prune(member))
+        return sequence(reversed(kept))
+
+    def _only_test_of(self, variable: Variable, following: Form) -> If | None:
+        """The next form, if it is an `if` whose predicate is a variable's only use. It can test the value instead."""
+        match following:
+            case If(Reference(tested)) if tested is variable and not variable.is_global and self._uses[variable] == 1:
+                return following
+        return None
+
+    def _reached(self, procedures: dict[Variable, Form]) -> list[Form]:
+        """Those of some recursive procedures that are used from outside, or by others that are. Each is pruned."""
+        pruned: dict[Variable, Form] = {}
+        while used := [each for each in procedures if self._uses[each] and each not in pruned]:
+            pruned |= {each: self.prune(procedures[each]) for each in used}
+        self.removed += len(procedures) - len(pruned)
+        return [pruned[each] for each in procedures if each in pruned]
