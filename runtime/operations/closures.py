@@ -1,7 +1,7 @@
 """The operations that -O3 uses in place of frames: flat closures, boxes and matched arguments."""
 
 from runtime.data.errors import MachineFault
-from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, make_list
+from runtime.data.values import DEFAULT, NIL, UNASSIGNED, UNSPECIFIC, Pair, Symbol, Value, Values, make_list
 from runtime.machine.addresses import LabelValue
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup
 from runtime.machine.procedures import CompiledProcedure, signature_of
@@ -15,6 +15,7 @@ GROUP = OperationGroup("Flat closures and boxes")
 CLOSURE = ArgumentType(
     "a flat closure", lambda value: type(value) is CompiledProcedure and type(value.environment) is tuple
 )
+VALUES = ArgumentType("multiple values", lambda value: type(value) is Values)
 
 
 @GROUP.operation("make-closure", LABEL, ANY, effect=Effect.READS)
@@ -80,3 +81,20 @@ def match_arguments(parameters: Value, arguments: Value) -> Value:
     if signature.most == signature.required:
         return arguments
     return make_list(frame_values(signature, values, DEFAULT, UNASSIGNED, make_list))
+
+
+@GROUP.operation("match-values", effect=Effect.READS)
+def match_values(parameters: Value, result: Value) -> Value:
+    """The result of an expression, provided that a procedure with these parameters takes as many values as it has."""
+    signature, count = signature_of(parameters), len(result.items) if type(result) is Values else 1
+    if not signature.takes(count):
+        raise signature.wrong_count(count)
+    return result
+
+
+@GROUP.operation("value-ref", VALUES, INDEX, effect=Effect.PURE)
+def value_ref(result: Values, position: int) -> Value:
+    """One of the multiple values in a result, counting from 0."""
+    if position >= len(result.items):
+        raise MachineFault(f"this result has no value at position {position}")
+    return result.items[position]

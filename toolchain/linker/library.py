@@ -9,12 +9,12 @@ from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, symbol
 from runtime.machine.addresses import Segment
 from runtime.machine.assembler import assemble
-from runtime.machine.instructions import Assign
+from runtime.machine.instructions import Assign, Const, Label, Statement
 from runtime.machine.notation import parse_statements
-from runtime.machine.procedures import CompiledProcedure
+from runtime.machine.procedures import CompiledProcedure, Signature
 from runtime.table import OPERATIONS, PRIMITIVES
 from runtime.text.reader import read_all
-from toolchain.compiler.generators import NEXT, VAL, Compiler, Linkage, end_with, op
+from toolchain.compiler.generators import ARGL, NEXT, VAL, Compiler, Linkage, end_with, op
 from toolchain.compiler.sequences import Code, append, code
 from toolchain.optimiser import compiler_for
 from toolchain.syntax.expander import Expander
@@ -96,6 +96,11 @@ class Library:
             entry = self.routines.labels[name]
             entry.procedure = name
             return CompiledProcedure(entry, self.own_globals.frame)
+        if name == "call-with-current-continuation" and self._level == 3:
+            check = op("match-arguments", Const(Signature([symbol("receiver")], name=name)), ARGL)
+            labels = self._assembled("continuations.rm", Label("call/cc", procedure=name), Assign(ARGL, check)).labels
+            labels["continuation"].procedure = "continuation"
+            return CompiledProcedure(labels["call/cc"], self.own_globals.frame)
         if name in _ENVIRONMENTS:
             return self.globals
         if definition := prelude.variable(name):
@@ -124,5 +129,8 @@ class Library:
 
     @cached_property
     def routines(self) -> Segment:
-        statements = parse_statements(read_all(prelude.source_of("control.rm")))
+        return self._assembled("control.rm")
+
+    def _assembled(self, file: str, *first: Statement) -> Segment:
+        statements = [*first, *parse_statements(read_all(prelude.source_of(file)))]
         return self._assemble(statements, OPERATIONS, located=False, built_in=True, results=RESULTS)

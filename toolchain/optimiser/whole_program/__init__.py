@@ -12,8 +12,9 @@ Each pass takes a top-level form, and gives one with the same meaning:
   constant_globals   marks the globals that never change
   loops              contification: procedures that always return to one place become labels
   inlining           copies procedures to their calls: see `candidates`, `size_limits`, `specialisation` and `places`.
-                     It also simplifies `primitives` and open-codes `records`
+                     It also simplifies `primitives`, and open-codes `records` and `multiple_values`
   unused             removes the bindings that nothing uses
+  escapes            a continuation that is only used to escape becomes a label
   boxes              assignment conversion
   lifting            lambda lifting
   closures           closure conversion

@@ -15,7 +15,19 @@ from toolchain.optimiser.whole_program.unused import without_unused
 from toolchain.optimiser.whole_program.variables import called_once, evaluated_parts
 from toolchain.syntax.forms import Constant, Form, Lambda
 
-_ONLY_LOOKING = frozenset(["memq", "memv", "display", "write", "write-string", "string-append", "assigned-value"])
+_ONLY_LOOKING = frozenset(
+    [
+        "memq",
+        "memv",
+        "display",
+        "write",
+        "write-string",
+        "string-append",
+        "assigned-value",
+        "%values-for",
+        "match-values",
+    ]
+)
 
 
 def candidate_for(procedure: Lambda, name: Symbol | None, known: KnownGlobals) -> Candidate | None:

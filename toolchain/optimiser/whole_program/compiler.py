@@ -15,6 +15,7 @@ from toolchain.optimiser.fallback import reason_to_fall_back
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.whole_program.boxes import box_assigned_variables
 from toolchain.optimiser.whole_program.closures import convert_closures
+from toolchain.optimiser.whole_program.escapes import escape_by_jumping
 from toolchain.optimiser.whole_program.first_passes import FIRST_PASSES, FormPass
 from toolchain.optimiser.whole_program.generation import Directory, generate
 from toolchain.optimiser.whole_program.inlining import inline_procedures
@@ -30,6 +31,7 @@ FORM_PASSES: list[tuple[str, FormPass]] = [
     ("loops", make_loops),
     ("inlining", inline_procedures),  # again, since a procedure that was passed to another may now be called just once
     ("loops", make_loops),
+    ("escapes", escape_by_jumping),
     ("boxes", box_assigned_variables),
     ("lambda lifting", lift_lambdas),
     ("flat closures", convert_closures),

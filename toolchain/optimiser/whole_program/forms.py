@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeGuard
 
+from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.source import Span
 from runtime.data.values import DEFAULT, NIL, UNSPECIFIC, Value, symbol
 from toolchain.optimiser.folding import is_small_atom
@@ -53,7 +54,7 @@ class Loops(Begin):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LoopCall(Application):
-    """A jump to a `Loop`. It is in tail position in the `Loops` that has it."""
+    """A jump to a `Loop`. It is in tail position in the `Loops` that has it, unless it is an escape."""
 
     operator: Reference
 
@@ -116,6 +117,14 @@ def procedures_defined_by(member: Form) -> dict[Variable, Lambda]:
 def is_call(form: Form) -> TypeGuard[Application]:
     """Whether a form calls a procedure, as opposed to applying an operation or jumping to a loop."""
     return type(form) is Application or type(form) is KnownCall
+
+
+def library_operator(form: Form) -> str | None:
+    """The name of the library's procedure that a form calls, if it is sure to call one."""
+    if is_call(form) and isinstance(form.operator, ConstantGlobal):
+        name = form.operator.variable.name.name
+        return name.removeprefix(LIBRARY_PREFIX) if name.startswith(LIBRARY_PREFIX) else None
+    return None
 
 
 def is_atom(form: Form) -> bool:

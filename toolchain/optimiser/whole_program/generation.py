@@ -51,6 +51,7 @@ from toolchain.optimiser.whole_program.forms import (
     Loops,
     MakeClosure,
     Procedures,
+    library_operator,
     members_of,
     sequence,
 )
@@ -143,9 +144,7 @@ class _Generator(Generator):
                 self._move(parameters, self._inputs(operands[::-1])[::-1], form)
                 self._out.end(Jump(start, span))
             case Application(span=span):
-                leave = (
-                    self._set_up_known_call(form) if isinstance(form, KnownCall) else self._set_up_unknown_call(form)
-                )
+                leave = self._set_up_call(form)
                 self._out.call(leave, destination, span)
                 if leave.returns_to and isinstance(span, InlinedSpan):  # only its own label tells who its callers are
                     leave.returns_to.label = self._out.make_label("after-call").name
@@ -210,6 +209,23 @@ class _Generator(Generator):
 
     def _move(self, registers: Sequence[str], inputs: Sequence[Input], form: Form) -> None:
         self._out.move(dict(zip(registers, inputs, strict=True)), form.span)
+
+    def _set_up_call(self, form: Application) -> Leave:
+        if isinstance(form, KnownCall):
+            return self._set_up_known_call(form)
+        if library_operator(form) == "apply" and len(form.operands) >= 2:
+            return self._set_up_apply(form)
+        return self._set_up_unknown_call(form)
+
+    def _set_up_apply(self, form: Application) -> Leave:
+        """Make the book's call with the list that `apply` is given. No procedure keeps or changes `argl`."""
+        procedure, *arguments = self._call_inputs(form, with_operator=False)
+        caller, span = Const(symbol("apply")), form.span
+        self._out.assign(None, op("%check-procedure", caller, Const(1), procedure), span)
+        self._out.assign(None, op("%check-list", caller, Const(len(form.operands)), arguments[-1]), span)
+        self._out.assign(ARGL, op("cons*", *arguments) if arguments[1:] else arguments[0], span)
+        self._out.assign(PROC, procedure, span)
+        return self._out.general_call(span)
 
     def _set_up_known_call(self, form: KnownCall) -> Leave:
         """Put the operands in the registers of a known procedure, and return the exit that jumps to its body."""

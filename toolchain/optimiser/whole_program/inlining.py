@@ -25,6 +25,7 @@ from toolchain.optimiser.whole_program.forms import (
     Procedures,
     accepts,
     is_atom,
+    library_operator,
     members_of,
     one_for_each_parameter,
     primitive,
@@ -32,6 +33,7 @@ from toolchain.optimiser.whole_program.forms import (
 )
 from toolchain.optimiser.whole_program.known_globals import KnownGlobals
 from toolchain.optimiser.whole_program.library import library_value
+from toolchain.optimiser.whole_program.multiple_values import spread_values
 from toolchain.optimiser.whole_program.places import inlined
 from toolchain.optimiser.whole_program.primitives import simplify_primitive
 from toolchain.optimiser.whole_program.records import PROCEDURE_MAKERS, open_code_record_call
@@ -50,7 +52,7 @@ from toolchain.syntax.forms import (
     Reference,
     Variable,
 )
-from toolchain.syntax.trees import parameters_of
+from toolchain.syntax.trees import has_fixed_arity, parameters_of
 
 _EFFORT = 600  # the forms that one attempt may copy, with the attempts inside it, which keeps the time linear
 _MOST_ALIASES = 8  # as in (define first car), followed one after another
@@ -240,6 +242,11 @@ class _Inliner:
     def _without_call(self, call: Application, tested: bool) -> Form | None:
         """A form that does what a call does, if the procedure is known and that is an improvement."""
         operator, operands = call.operator, call.operands
+        match operands:
+            case (consumer, Primitive(operation="%values->list", operands=(result,))) if (
+                library_operator(call) == "apply"
+            ):
+                return self._with_values(consumer, result, call.span, tested)
         match self._value_of(operator):
             case Lambda() as procedure if accepts(procedure, len(operands)):
                 return self._inline(call, procedure, tested)
@@ -249,6 +256,15 @@ class _Inliner:
         if operation and operation.takes(len(operands)):
             return self._primitive(primitive(operation.name, call.span, *operands), tested)
         return None
+
+    def _with_values(self, consumer: Form, result: Form, span: Span, tested: bool) -> Form | None:
+        """What `call-with-values` does with the `result` of its producer, if the consumer is known."""
+        procedure = self._value_of(consumer)
+        if not (isinstance(procedure, Lambda) and has_fixed_arity(procedure)):
+            return None
+        before, operands = spread_values(result, procedure, span)
+        call = Application(consumer, operands, span)
+        return sequence([*before, self._without_call(call, tested) or call])
 
     def _inline(self, call: Application, procedure: Lambda, tested: bool) -> Form | None:
         name = call.operator.variable.name if isinstance(call.operator, ConstantGlobal) else None
