@@ -1,6 +1,7 @@
 // Making the views of environments, keeping them up to date, and passing their changes on.
 
 #include "environment_lists.h"
+#include "settings.h"
 #include "structures.h"
 #include "text.h"
 
@@ -188,7 +189,12 @@ Value arguments_for_scheme(Arguments inputs) {
 }
 
 Value value_for_machine(Value value) {
-    return is_view(value) && role_of(value) == ENVIRONMENT_VIEW ? viewed_environment(value) : value;
+    if (!is_view(value))
+        return value;
+    if (role_of(value) == ENVIRONMENT_VIEW)
+        return viewed_environment(value);
+    prefer_fast_engine(); // there a part of a view stays up to date while the controller holds it
+    return value;
 }
 
 // Changes

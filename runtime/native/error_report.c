@@ -26,8 +26,12 @@ static NodeNumber place_at(const WaitingCalls *waiting, size_t position) {
     return position ? waiting->calls[position - 1] : waiting->failed;
 }
 
+// An error that happened while the image was made, as in a macro's transformer, has all its hints and no arguments.
+static bool comes_from_image(const Condition *error) { return error->arguments == NIL; }
+
 static bool is_about_variable(const Condition *error, const NodeHints *hints) {
-    return hints->variable && strcmp(table_text(hints->variable), symbol_name(car(error->arguments))) == 0;
+    return hints->variable && !comes_from_image(error) &&
+           strcmp(table_text(hints->variable), symbol_name(car(error->arguments))) == 0;
 }
 
 // Hints that depend on the text at the error's place
@@ -37,7 +41,7 @@ static void add_source_hint(Value error) {
     const NodeHints *hints = hints_of(failure_tables.waits[failure_tables.sites[condition->site].here].expression);
     if (condition->kind == KIND_UNBOUND && is_about_variable(condition, hints))
         replace_hints(error, hints->if_unbound);
-    if (condition->kind == KIND_NOT_A_PROCEDURE) {
+    if (condition->kind == KIND_NOT_A_PROCEDURE && !comes_from_image(condition)) {
         Value operator = car(condition->arguments);
         size_t choice = has_type(operator, TYPE_PROMISE) ? 0 : operator == NIL || is_pair(operator) ? 1 : 2;
         Value others = condition->hints;

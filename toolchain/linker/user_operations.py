@@ -113,7 +113,8 @@ class NestedCall:
             return lists.for_machine(_call(self.host, self.procedure, lists.for_scheme(inputs), caller))
         except Error as error:
             if caller.span and error.span and error.span is not caller.span and not error.span.source.built_in:
-                error.hints.append(f"the operation {self.name} was used at {caller.span}")
+                hint = f"the operation {self.name} was used at {caller.span}"
+                error.hints += [hint] if hint not in error.hints else []  # the operation may be in a recursion
             raise
 
 

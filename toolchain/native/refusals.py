@@ -1,6 +1,6 @@
 """What an executable cannot do, because it needs the toolchain while it runs. It is refused before anything runs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from runtime.data.environments import LIBRARY_PREFIX, SCOPE, Globals
 from runtime.data.errors import Error
@@ -104,10 +104,14 @@ def parts_in(whole: Part, *, into_lambdas: bool = True) -> Iterator[Part]:
 def refuse_references(forms: Sequence[Form], followed: Iterable[Form], globals_: Globals, refusals: Refusals) -> None:
     """Refuse the first mention of a library procedure that needs the toolchain, other than in a `followed` load.
 
-    A name that the program defines is its own, unless a top-level form calls it before that.
+    A name that the program defines is its own, unless a top-level form calls it before that. The procedures of our
+    stand-ins for the book's files count as the library's, so those that the program does not use do no harm.
     """
     own = {name for form in forms for part in parts_in(form) if (name := global_defined_by(part))}
+    stand_ins = _stand_in_procedures(forms)
+    refused_stand_ins = _needing_toolchain(stand_ins, own, globals_, refusals)
     exempt = {call.operator for call in followed if isinstance(call, Application)}
+    exempt |= {part for procedure in stand_ins.values() for part in _references_in(procedure)}
     defined: set[Symbol] = set()
     for form in forms:
         called_early = set()
@@ -117,12 +121,37 @@ def refuse_references(forms: Sequence[Form], followed: Iterable[Form], globals_:
             match part:
                 case Application(Reference(variable) as operator) if variable.name not in defined:
                     called_early.add(operator)
-        for part in parts_in(form):
-            if isinstance(part, Reference) and part.variable.is_global and part not in exempt:
+        for part in _references_in(form):
+            if part not in exempt:
                 name = part.variable.name
                 cell = globals_.cell(name) if name not in own or part in called_early else None
-                if cell and refusals.is_refused(cell.value):
+                if name in refused_stand_ins or (cell and refusals.is_refused(cell.value)):
                     raise Refusal(name.name.removeprefix(LIBRARY_PREFIX), part.span)
+
+
+def _references_in(form: Form) -> Iterator[Reference]:
+    return (part for part in parts_in(form) if isinstance(part, Reference) and part.variable.is_global)
+
+
+def _stand_in_procedures(forms: Sequence[Form]) -> dict[Symbol, Form]:
+    """The procedures whose last definition is in one of schemec's own files."""
+    definitions = (
+        part for form in forms for part in parts_in(form, into_lambdas=False) if isinstance(part, Definition)
+    )
+    last = {each.variable.name: each for each in definitions if each.variable.is_global}
+    return {name: each for name, each in last.items() if isinstance(each.value, Lambda) and not is_users(each.span)}
+
+
+def _needing_toolchain(
+    stand_ins: Mapping[Symbol, Form], own: Container[Symbol], globals_: Globals, refusals: Refusals
+) -> set[Symbol]:
+    """Those of the stand-ins that use a library procedure which is refused, directly or through each other."""
+    uses = {name: {each.variable.name for each in _references_in(form)} for name, form in stand_ins.items()}
+    cells = {name: globals_.cell(name) for names in uses.values() for name in names if name not in own}
+    refused = {name for name, cell in cells.items() if cell and refusals.is_refused(cell.value)}
+    while more := {name for name, used in uses.items() if used & refused} - refused:
+        refused |= more
+    return refused & stand_ins.keys()
 
 
 def global_defined_by(part: Part) -> Symbol | None:

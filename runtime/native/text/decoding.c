@@ -1,6 +1,7 @@
 // The encodings of data files. A file is UTF-8, unless it is not valid as that and a byte-order mark or a `; coding:`
 // line names another encoding. Each function here returns a string, or #f if the bytes are not in its encoding.
 
+#include "settings.h"
 #include "structures/unicode.h"
 #include "text/files.h"
 #include "text/spellings.h"
@@ -118,7 +119,10 @@ static Value decode_as_declared(const char *bytes, size_t length) {
         return decode_code_page((const uint8_t *)bytes, length, LATIN_1);
     if (is_encoding_among(name, " cp1252 windows1252 "))
         return decode_code_page((const uint8_t *)bytes, length, WINDOWS_1252);
-    return *name ? decode_with_iconv(bytes, length, name) : FALSE;
+    if (!*name)
+        return FALSE;
+    prefer_fast_engine(); // Python's encodings are not quite the C library's
+    return decode_with_iconv(bytes, length, name);
 }
 
 Value decode_data(const char *bytes, size_t length) {

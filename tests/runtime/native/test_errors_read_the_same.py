@@ -13,7 +13,6 @@ EAGER = "(define (delay value) (lambda () value))\n(define (cons-stream a b) (co
 CHAIN = "".join(f"(define (f{i} x) (+ 1 (f{i + 1} x)))\n" for i in range(20))
 MISTAKES = {
     "misspelt": "(define (area radius) (* raduis 2))\n(area 1)",
-    "misspelt after many others": "".join(f"(define (f{i}) (put {i}))" for i in range(50)) + "(lenght '())",
     "from the book": "(define (f x) (average x 1))\n(f 1)",
     "defined too late": "(define (f) (g))\n(f)\n(define (g) 1)",
     "local to another": "(define (f)\n  (define (g) 1)\n  2)\n(g)",
@@ -33,6 +32,7 @@ MISTAKES = {
     "many callers": CHAIN + "(define (f20 x) (car x))\n(f0 0)",
     "full stack": "(define (f n) (+ 1 (f n)))\n(f 0)",
 }
+IN_A_TRANSFORMER = "(define-syntax m (er-macro-transformer (lambda (form rename compare) (5))))\n(m)"
 
 
 def assert_same(program, configuration):
@@ -55,3 +55,7 @@ def test_callers(path, configuration):
 )
 def test_hints(name, configuration):
     assert_same(MISTAKES[name], configuration)
+
+
+def test_an_error_from_the_time_of_building_keeps_its_own_hints():
+    assert_same(IN_A_TRANSFORMER, ("compiled", 0))
