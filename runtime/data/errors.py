@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from enum import Enum, StrEnum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 from runtime.data.source import Span
 from runtime.data.values import Value
@@ -168,6 +168,14 @@ def diagnostic(
     if span and span.cell:
         lines.append("  in cell {}, line {}".format(*span.cell))
     return "\n".join([*lines, *_listed(callers), *(f"  hint: {hint}" for hint in hints)])
+
+
+def warn(stream: TextIO, message: str, span: Span | None = None, hints: Iterable[str] = ()) -> None:
+    print(diagnostic("warning", message, span, hints), file=stream)
+
+
+def note(stream: TextIO, message: str, span: Span | None = None, hints: Iterable[str] = ()) -> None:
+    print(diagnostic("note", message, span, hints), file=stream)
 
 
 def _listed(callers: Sequence[Caller]) -> list[str]:

@@ -33,6 +33,12 @@ class Source:
     If it was taken from a `document`, `text` is the code alone, but lines and columns are those of the whole file.
     """
 
+    is_expression = False
+    """Whether the text was given with -e."""
+
+    from_python = False
+    """Whether a Python caller gave it as a string or as data, and not as a file."""
+
     from_sexpdata = False
     """Whether the text was written from a sexpdata value. sexpdata reads `nil` as `()`, so there `()` may be either."""
 

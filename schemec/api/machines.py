@@ -26,7 +26,7 @@ from schemec.api.results import Result
 from schemec.api.settings import Discipline, Engine, LimitOptions, limits_among, settings_of
 from schemec.api.sources import Code, program_of
 from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.machine_search import find_machine, means_a_machine
+from toolchain.linker.machine_search import find_machine
 from toolchain.linker.results import Run
 from toolchain.linker.running import with_text
 from toolchain.linker.settings import Settings
@@ -34,7 +34,7 @@ from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import sandbox_for, supervised
 from toolchain.notations.assembling import check_register, reset_continue
 from toolchain.notations.controllers import read_controller
-from toolchain.notations.recognition import WRAPPERS
+from toolchain.notations.recognition import WRAPPERS, means_a_machine
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:

@@ -31,14 +31,20 @@ def _source_of(code: Code, t_is_a_name: bool) -> Source:
     if isinstance(code, InstructionSequence):
         return source_from_text("<listing>", str(code))
     if isinstance(code, _DATA):
-        source = source_from_text("<string>", write(from_python(with_names_restored(code, t_is_a_name=t_is_a_name))))
+        source = _given_text(write(from_python(with_names_restored(code, t_is_a_name=t_is_a_name))))
         source.from_sexpdata = True
         return source
     if not isinstance(code, str):
         raise TypeError(f"a program is text, a pathlib.Path or a sexpdata value, not {type(code).__name__}")
     if _FILE_NAME.fullmatch(code):
         raise ValueError(f"a string is a program's text: for the file, write pathlib.Path({code!r})")
-    return source_from_text("<string>", str(code), may_be_document=True)
+    return _given_text(str(code), may_be_document=True)
+
+
+def _given_text(text: str, *, may_be_document: bool = False) -> Source:
+    source = source_from_text("<string>", text, may_be_document=may_be_document)
+    source.from_python = True
+    return source
 
 
 def program_of(*codes: Code, fold_case: bool = False) -> Program:

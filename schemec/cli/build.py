@@ -11,7 +11,7 @@ from schemec.cli.exit_status import Command
 from schemec.cli.inputs import machine_from, program_from, refuse_to_overwrite, require_program
 from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse_for_register_code, refuse_for_scheme, settings_from, was_given
-from toolchain.notations.recognition import is_register_code
+from toolchain.notations.recognition import means_a_machine
 from toolchain.syntax.programs import split_machine_name
 
 _NOT_EXECUTABLES = (
@@ -64,7 +64,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     machine = None
-    if program.machine_name is not None or is_register_code(program.main_forms):
+    if means_a_machine(program):
         machine = machine_from(program, settings)
         refuse_for_register_code(program, runs_scheme=is_scheme_code(machine.controller, machine.operations))
     else:

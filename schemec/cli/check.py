@@ -8,7 +8,7 @@ import click
 
 from runtime.data.source import Source
 from schemec.cli.exit_status import Command, print_json
-from schemec.cli.inputs import argument_source, chosen_source_from, require_program
+from schemec.cli.inputs import chosen_source_from, expression_source, require_program
 from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse, settings_from, was_given
 from toolchain.analysis.checker import check
@@ -34,7 +34,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
       schemec check programs/exercises/5.14.scm::factorial-machine
     """
     require_program(files, expressions)
-    sources = [*map(chosen_source_from, files), *(argument_source("-e", text) for text in expressions)]
+    sources = [*map(chosen_source_from, files), *map(expression_source, expressions)]
     settings = settings_from(given)
     if (settings.ops or was_given("stack")) and not any(_may_be_machine(each, settings) for each in sources):
         refuse("ops stack", "this is Scheme, and only register code has operations and restores to check")

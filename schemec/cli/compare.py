@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from io import StringIO
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -20,8 +19,8 @@ from toolchain.linker.results import exit_status
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder
 from toolchain.measuring.comparison import Compared, compare
-from toolchain.notations.recognition import is_register_code
-from toolchain.syntax.programs import Program, read_program
+from toolchain.notations.recognition import means_a_machine
+from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
     from toolchain.notations.controllers import Controller
@@ -46,7 +45,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     listing = None
-    if program.machine_name is not None or is_register_code(program.main_forms):
+    if means_a_machine(program):
         listing = _listing_to_call(program, settings)
     streams = standard_streams()._replace(stdout=Recorder()) if as_json else standard_streams()
     with showing_progress(streams) as (own_streams, progress):
@@ -73,13 +72,7 @@ def _listing_to_call(program: Program, settings: Settings) -> Callable[[], Contr
     if not program.added_forms:
         message = "this is register code, which has no modes to compare: use schemec run"
         raise click.UsageError(f"{message}\n  hint: to compare calls of a listing's procedures, give them with -e")
-    files = [source for source in program.sources if source.name != "-e"]
-
-    def listing() -> Controller:
-        again = read_program(files, fold_case=settings.fold_case, warnings=StringIO())
-        return listing_in(again, settings, lacking="modes to compare")
-
-    return listing
+    return listing_in(program, settings, lacking="modes to compare").fresh_controller
 
 
 def _print_report(compared: Compared, files: tuple[str, ...]) -> None:

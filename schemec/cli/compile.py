@@ -16,7 +16,7 @@ from schemec.cli.inputs import (
 from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse, settings_from
 from toolchain.linker.whole_programs import compile_program
-from toolchain.notations.recognition import is_register_code
+from toolchain.notations.recognition import means_a_machine
 from toolchain.reports.listing import listing
 
 
@@ -42,7 +42,7 @@ def command(
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
     machine = None
-    if program.machine_name is not None or is_register_code(program.main_forms):
+    if means_a_machine(program):
         if not settings.memory:
             raise click.UsageError("this is register code already: use schemec run, or add --memory to see it lowered")
         refuse(

@@ -31,7 +31,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], input_path: st
       echo 'step 40' | schemec debug programs/factorial.scm
     """
     from toolchain.interactive.debugger.dialogue import Dialogue
-    from toolchain.linker.machine_search import means_a_machine
+    from toolchain.notations.recognition import means_a_machine
 
     require_program(files, expressions)
     if "-" in (*files, *given["ops"], given["evaluator"], input_path):

@@ -9,7 +9,7 @@ from runtime.data.errors import Error, suggestions
 from schemec.cli import COMMANDS
 from schemec.cli.inputs import program_from
 from schemec.cli.run import command as run
-from toolchain.notations.recognition import is_register_code
+from toolchain.notations.recognition import means_a_machine
 
 
 def command_for(context: click.Context, arguments: list[str]) -> str:
@@ -28,7 +28,7 @@ def command_for(context: click.Context, arguments: list[str]) -> str:
     with suppress(Error):  # the command will meet it again, and report it in its own way
         files = given.params["files"] or ()
         program = program_from(files, () if files else given.params["expressions"] or (), quiet=True)
-        if program.machine_name is not None or is_register_code(program.forms):
+        if means_a_machine(program):
             return "run"
     return "compare"
 

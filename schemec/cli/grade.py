@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from runtime.data.errors import FileError, diagnostic
+from runtime.data.errors import FileError, note
 from runtime.text.phrases import counted
 from runtime.text.writing import replace_file
 from schemec.cli.exit_status import Command, print_json
@@ -82,7 +82,7 @@ def _point_out_a_whole_class(path: str) -> None:
     if len(glob.glob(os.path.join(glob.escape(path), "*"))) > 1:
         hint = f"if it holds a whole class, name each submission: {os.path.join(path, '*')}"
         sys.stdout.flush()
-        print(diagnostic("note", f"the folder {path} was marked as one submission", None, [hint]), file=sys.stderr)
+        note(sys.stderr, f"the folder {path} was marked as one submission", None, [hint])
 
 
 def _marked(assignment: Assignment, paths: Sequence[str], jobs: int | None, as_json: bool) -> list[SubmissionMarks]:

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, warn
 from runtime.data.limits import LIMITS
 from schemec.cli.exit_status import Command, finish, print_json
 from schemec.cli.growth_subjects import subjects_from
@@ -101,7 +101,7 @@ def _report(growth: Growth, title: str, numbers: range, output: str | None, *, a
         if output:
             _draw(report.svg() if output.lower().endswith(".svg") else report.html(), output)
     if growth.disagreement:
-        print(diagnostic("warning", growth.disagreement, None), file=sys.stderr)
+        warn(sys.stderr, growth.disagreement)
     if not growth.measured and isinstance(growth.stop, KeyboardInterrupt):
         print(f"interrupted before the first point, n = {numbers[0]}, was measured", file=sys.stderr)
     finish(growth.stop)

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from runtime.data.errors import Error, LimitError, diagnostic
+from runtime.data.errors import Error, LimitError, note
 from runtime.data.source import Source
 from runtime.machine.instructions import Label
 from runtime.text.files import source_from_text
@@ -70,7 +70,7 @@ def subjects_from(files: Sequence[str], expression: str | None, settings: Settin
         drives_machine(datum, program.forms) for datum, _ in read_forms(call, settings.fold_case, StringIO())
     ):
         hint = f"to measure the machine itself: schemec growth {program.machine_file}::NAME"
-        print(diagnostic("note", "a machine has its own stack, which is not counted", None, [hint]), file=sys.stderr)
+        note(sys.stderr, "a machine has its own stack, which is not counted", None, [hint])
     return _scheme(sources, call, beside, settings, given)
 
 
@@ -101,7 +101,7 @@ def _own_machine(
                 return machines[0]
     if machines:
         hints = [f"to measure it too, add --machine {program.machine_file}::{each.name}" for each in machines]
-        print(diagnostic("note", "the program makes a machine, which is left out", None, hints), file=sys.stderr)
+        note(sys.stderr, "the program makes a machine, which is left out", None, hints)
     return None
 
 

@@ -75,12 +75,18 @@ def argument_source(name: str, text: str) -> Source:
     return source_from_text(name, text)
 
 
+def expression_source(text: str) -> Source:
+    source = argument_source("-e", text)
+    source.is_expression = True
+    return source
+
+
 def program_from(
     files: Sequence[str], expressions: Sequence[str] = (), *, fold_case: bool = False, quiet: bool = False
 ) -> Program:
     program = read_program(
         [chosen_source_from(path) for path in files],
-        [argument_source("-e", text) for text in expressions],
+        [expression_source(text) for text in expressions],
         fold_case=fold_case,
         warnings=StringIO() if quiet else sys.stderr,
     )

@@ -11,7 +11,7 @@ from schemec.cli.limits import limited
 from schemec.cli.listings import listing_in
 from schemec.cli.options import options, settings_from
 from toolchain.interactive.repl.start import converse
-from toolchain.linker.machine_search import means_a_machine
+from toolchain.notations.recognition import means_a_machine
 
 
 @click.command("repl", cls=Command, short_help="Compile any files, then read at the evaluator's prompt.")
@@ -36,5 +36,5 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) 
         )
     settings = settings_from(given)
     program = program_from(files, expressions, fold_case=settings.fold_case)
-    listing = listing_in(program, settings, lacking="prompt") if means_a_machine(program) else None
+    listing = listing_in(program, settings, lacking="prompt").controller if means_a_machine(program) else None
     sys.exit(converse(program, settings, standard_streams(), show_error, listing))

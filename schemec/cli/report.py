@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, note, warn
 from runtime.data.limits import LIMITS, OverLimit
 from runtime.data.values import Value
 from schemec.cli.exit_status import Command, print_json
@@ -119,7 +119,8 @@ def _reported(
     """The code that the report is about, and the machines to show beside it."""
     # These are imported here so that --help does not load networkx.
     from toolchain.analysis.from_source import reported_in, reported_machine
-    from toolchain.linker.machine_search import find_machines, means_a_machine
+    from toolchain.linker.machine_search import find_machines
+    from toolchain.notations.recognition import means_a_machine
 
     if was_given("evaluator") or means_a_machine(program):
         return reported_in(program, settings, sys.stderr, of_evaluator=was_given("evaluator")), []
@@ -131,7 +132,7 @@ def _reported(
     compiled = reported_in(program, settings, sys.stderr)
     if made and (procedure is not None or form in ("svg", "dot")):
         hints = [f"for the machine {each.name}, name {program.machine_file}::{each.name}" for each in made]
-        print(diagnostic("note", "this shows the program's compiled code", None, hints), file=sys.stderr)
+        note(sys.stderr, "this shows the program's compiled code", None, hints)
         return compiled, []
     machines = []
     for machine in made:
@@ -139,7 +140,7 @@ def _reported(
             machines.append(reported_machine(machine, settings))
         except Error as error:
             message = f"the machine {machine.name} is left out: {error.message}"
-            print(diagnostic("warning", message, error.span, error.hints), file=sys.stderr)
+            warn(sys.stderr, message, error.span, error.hints)
     return compiled, machines
 
 
@@ -260,7 +261,7 @@ def _page(
     sys.stderr.write(studies[0].warnings)
     if stop := studies[0].result and studies[0].result.error:
         message = f"the page shows a run that ended early: {stop.message}"
-        print(diagnostic("warning", message, stop.span, stop.hints), file=sys.stderr)
+        warn(sys.stderr, message, stop.span, stop.hints)
     stops = [study.result.stop for study in studies if study.result]
     with LIMITS.get().paused():  # a page shows only the start of any value, so making it takes bounded time
         return page(title, studies, views), next((each for each in stops if isinstance(each, OverLimit)), None)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
-from runtime.data.errors import Error, Exit, diagnostic
+from runtime.data.errors import Error, Exit, warn
 from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Span
 from runtime.data.values import Value
@@ -34,7 +34,7 @@ from toolchain.linker.running import (
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import stop_for
-from toolchain.notations.recognition import is_register_code
+from toolchain.notations.recognition import means_a_machine
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], as_json: bool,
     try:
         settings = settings_from(given)
         program = program_from(files, expressions, fold_case=settings.fold_case)
-        is_machine = program.machine_name is not None or given["inputs"] or is_register_code(program.main_forms)
+        is_machine = given["inputs"] or means_a_machine(program)
         run = _run(program, inputs_from(given) if is_machine else None, settings, streams, as_json=as_json)
         run = with_text(run) if as_json and run.text is None else run
     except (Error, Overrun, MemoryError) as raised:
@@ -175,6 +175,4 @@ def _noting_skipped(
         which = "this -e was" if len(skipped) == 1 else f"this -e and {len(skipped) - 1:,} more were"
         where = f", in the form at {forms[last_run][1]}" if last_run >= 0 else ""
         sys.stdout.flush()
-        print(
-            diagnostic("warning", f"{which} not run: the program has called exit{where}", skipped[0]), file=sys.stderr
-        )
+        warn(sys.stderr, f"{which} not run: the program has called exit{where}", skipped[0])

@@ -15,13 +15,14 @@ from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject, is_machine
 from toolchain.linker.evaluator_files import read_evaluator
 from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.machine_search import find_machine, means_a_machine
+from toolchain.linker.machine_search import find_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.controllers import Controller, controller_of, read_controller
 from toolchain.notations.listings import is_listing, with_procedure_names
+from toolchain.notations.recognition import means_a_machine
 from toolchain.syntax.programs import Program
 
 

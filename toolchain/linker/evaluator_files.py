@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TextIO
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, warn
 from runtime.data.source import Span
 from runtime.data.values import Value, symbol
 from runtime.evaluator.controllers import EVALUATORS, complete_forms, read_controller_file
@@ -114,4 +114,4 @@ def _warn_of_expanded_forms(statements: Sequence[Statement], session: Session) -
             if keyword not in _REACH_THE_EVALUATOR and keyword in session.expander.keywords():
                 message = f"{keyword} is a macro, which is expanded before the evaluator runs, so this test never holds"
                 hint = f"give your form another keyword, or run {session.settings.evaluator} as a program"
-                print(diagnostic("warning", message, statement.span, [hint]), file=session.context.stderr)
+                warn(session.context.stderr, message, statement.span, [hint])

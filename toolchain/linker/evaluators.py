@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TextIO
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, warn
 from runtime.data.source import Span
 from runtime.data.values import Pair, Value, elements, is_list, symbol
 from runtime.evaluator.controllers import EVALUATORS, complete_forms, controller_source, read_controller_file
@@ -30,7 +30,7 @@ def evaluator_statements(settings: Settings, warnings: TextIO) -> Sequence[State
         hint = "schemec evaluator prints a controller to start from"
         raise Error(f"{source.name} is not an evaluator: it has no label {ENTRY}", hints=[hint])
     for warning in controller.warnings:
-        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
+        warn(warnings, warning.message, warning.span, warning.hints)
     raise_together(controller.mistakes)
     return controller.statements
 

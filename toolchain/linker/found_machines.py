@@ -44,6 +44,10 @@ class FoundMachine:
         forms = [form for source in sources for form in read_forms(source, self.settings.fold_case, StringIO())]
         return replace(self, forms=[(datum, span) for datum, span in forms if (span.source, span.start) in places])
 
+    def fresh_controller(self) -> Controller:
+        """Its controller, with constants that no run has changed."""
+        return read_controller(self.read_again().forms)
+
     def load(
         self,
         settings: Settings,

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TextIO
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, warn
 from runtime.data.source import Span
 from runtime.data.values import String, Symbol, Value
 from runtime.machine.notation import parts_of
@@ -60,7 +60,7 @@ _MOST_FILES = 100
 
 def warn_of_ignored_redefinitions(forms: Sequence[tuple[Value, Span]], fold_case: bool, warnings: TextIO) -> None:
     for each in ignored_redefinitions(forms, fold_case):
-        print(diagnostic("warning", each.message, each.span, each.hints), file=warnings)
+        warn(warnings, each.message, each.span, each.hints)
 
 
 def ignored_redefinitions(forms: Sequence[tuple[Value, Span]], fold_case: bool) -> list[Error]:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TextIO
 
-from runtime.data.errors import Error, diagnostic, suggestions
+from runtime.data.errors import Error, suggestions, warn
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.instructions import Label
@@ -15,21 +15,14 @@ from runtime.machine.notation import head_of, located_parts, parts_of
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import read_controller
-from toolchain.notations.recognition import is_listed_code, is_register_code, is_scheme_definition, scheme_beside
+from toolchain.notations.recognition import (
+    is_listed_code,
+    is_register_code,
+    is_scheme_definition,
+    may_make_machines,
+    scheme_beside,
+)
 from toolchain.syntax.programs import Program
-
-
-def means_a_machine(program: Program, *, has_inputs: bool = False) -> bool:
-    """Whether a command is about a machine and not a Scheme program. Nothing is run to find out."""
-    if program.machine_name is not None or is_register_code(program.main_forms):
-        return True
-    return has_inputs and may_make_machines(program)
-
-
-def may_make_machines(program: Program) -> bool:
-    """False if a Scheme program surely makes no machine, so that it need not be run to look for one."""
-    words = ("make-machine", "(load", "(include", "require", "(assign")
-    return any(word in source.text.lower() for source in program.sources for word in words)
 
 
 def find_machines(program: Program, settings: Settings) -> list[FoundMachine]:
@@ -45,11 +38,11 @@ def find_machine(program: Program, settings: Settings, warnings: TextIO) -> Foun
     machines, failures = _search(program, settings)
     if program.machine_name is None and (machine := _joined(machines, program, settings)):
         message = f"these {len(machines)} controllers are joined in order: FILE::NAME chooses one"
-        print(diagnostic("warning", message, None, _choices(machines, program)), file=warnings)
+        warn(warnings, message, None, _choices(machines, program))
     else:
         machine = _chosen(machines, failures, program)
     for warning in machine.controller.warnings:
-        print(diagnostic("warning", warning.message, warning.span, warning.hints), file=warnings)
+        warn(warnings, warning.message, warning.span, warning.hints)
     return machine
 
 

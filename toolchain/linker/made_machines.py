@@ -15,6 +15,7 @@ from toolchain.linker.rehearsal import Birth, Made, Rehearsal, calls_of_make_mac
 from toolchain.linker.rehearsal_warnings import explained, warn_of_unused_parts
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
+from toolchain.notations.controllers import Controller
 from toolchain.notations.recognition import defined_name
 
 
@@ -31,6 +32,10 @@ class MadeMachine(FoundMachine):
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
         return with_listed_operations(super().operations, self.listed)
+
+    def fresh_controller(self) -> Controller:
+        machines, _ = machines_made_by(self.read_again().forms, self.settings)
+        return next((each.controller for each in machines if each.birth == self.birth), self.controller)
 
     def load(
         self,

@@ -7,7 +7,15 @@ which makes it like any other, so that continuations, handlers and deep recursio
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from runtime.data.errors import Error, ErrorKind, MachineFault, SchemeError, diagnostic, suggestions, symbol_suggestions
+from runtime.data.errors import (
+    Error,
+    ErrorKind,
+    MachineFault,
+    SchemeError,
+    suggestions,
+    symbol_suggestions,
+    warn,
+)
 from runtime.data.values import UNSPECIFIC, Pair, Symbol, Value, elements, is_list, make_list, symbol
 from runtime.machine.addresses import Address, LabelValue, Segment
 from runtime.machine.assembler import Mistake
@@ -82,7 +90,7 @@ class SchemeMachine:
             raise _for_the_program(context, mistake) from None
         for warning in controller.warnings:
             shown = _for_the_program(context, warning)
-            print(diagnostic("warning", shown.message, shown.span, shown.hints), file=context.stderr)
+            warn(context.stderr, shown.message, shown.span, shown.hints)
         self.stand_for(self.machine, segment)
 
     def add_code(self, text: Value) -> LabelValue:

@@ -2,7 +2,7 @@
 
 from typing import TextIO
 
-from runtime.data.errors import Error, LimitError, diagnostic
+from runtime.data.errors import Error, LimitError, note, warn
 from runtime.data.source import Span
 from toolchain.linker.make_machine import SchemeMachine
 from toolchain.linker.rehearsal import Failure, Rehearsal
@@ -14,14 +14,14 @@ def warn_of_unused_parts(
     """Print a note on the file's own simulator, if it has one, and a warning for each form that failed."""
     if own_simulator:
         message = "the machine runs on the built-in simulator, and not on the one that is defined here"
-        print(diagnostic("note", message, own_simulator), file=warnings)
+        note(warnings, message, own_simulator)
     if machine and not machine.is_assembled:  # its own mistakes are what went wrong, and they are about to be raised
         return
     for failure in rehearsal.failures:
         if not failure.is_expected:
             error = explained(failure)
             message = f"{failure.span.excerpt()} was passed over: {error.message}"
-            print(diagnostic("warning", message, error.span, error.hints), file=warnings)
+            warn(warnings, message, error.span, error.hints)
 
 
 def explained(failure: Failure) -> Error:

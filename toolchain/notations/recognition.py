@@ -7,14 +7,28 @@ from runtime.data.source import Source, Span
 from runtime.data.values import NIL, Pair, Symbol, Value
 from runtime.machine.notation import KEYWORDS, TAGS, Located, head_of, located_parts, parts_of
 from runtime.text.printer import write
+from toolchain.syntax.loading import name_defined_by
+from toolchain.syntax.programs import Program
 
 WRAPPERS = ("controller", "define-machine", "data-paths")
 
 _INSTRUCTIONS = (*KEYWORDS, "push", "pop")
 _DECLARATIONS = ("registers", "operations")
 _BRINGING_NAMES = ("load", "include", "import", "require", "begin")
-_EXPRESSIONS = ("-e", "<string>")  # the names of sources that are not files
 _USUAL_CALLS = ("display", "newline", "write", "start", "set-register-contents!", "get-register-contents")
+
+
+def means_a_machine(program: Program, *, has_inputs: bool = False) -> bool:
+    """Whether a command is about a machine and not a Scheme program. Nothing is run to find out."""
+    if program.machine_name is not None or is_register_code(program.main_forms):
+        return True
+    return has_inputs and may_make_machines(program)
+
+
+def may_make_machines(program: Program) -> bool:
+    """False if a Scheme program surely makes no machine, so that it need not be run to look for one."""
+    words = ("make-machine", "(load", "(include", "require", "(assign")
+    return any(word in source.text.lower() for source in program.sources for word in words)
 
 
 def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
@@ -31,7 +45,10 @@ def is_register_code(forms: Sequence[tuple[Value, Span]]) -> bool:
         return True
     if listed and len(listed) == len(lists):
         # A quoted list is Scheme too, and someone who gives it as an expression is asking for its value.
-        return not all(head_of(datum) == "quote" and span.source.name in _EXPRESSIONS for datum, span in forms)
+        return not all(
+            head_of(datum) == "quote" and (span.source.is_expression or span.source.from_python)
+            for datum, span in forms
+        )
     defined = {defined_name(datum) for datum in lists}
     if any(_applies_one_of(defined, datum) for datum in lists):
         return True
@@ -130,10 +147,8 @@ def require_one_language(forms: Sequence[tuple[Value, Span]]) -> None:
 
 
 def defined_name(datum: Value) -> str | None:
-    if not (head_of(datum) or "").startswith("define") or not isinstance(datum.cdr, Pair):
-        return None
-    target = datum.cdr.car
-    return target.name if isinstance(target, Symbol) else head_of(target)
+    name = name_defined_by(datum, in_any_way=True)
+    return name.name if name else None
 
 
 def _are_registers(datum: Value) -> bool:

@@ -13,10 +13,9 @@ from typing import NamedTuple, TextIO
 import toolchain
 from runtime.data.dialects import MIT
 from runtime.data.environments import LIBRARY_PREFIX
-from runtime.data.errors import LimitError, diagnostic
+from runtime.data.errors import LimitError, note
 from runtime.data.source import Source, Span
 from runtime.data.values import Pair, Symbol, Value, elements, is_list
-from runtime.machine.notation import parts_of
 from runtime.text import sandbox
 from runtime.text.files import built_in_source, read_source
 from runtime.text.reader import read_all
@@ -84,11 +83,12 @@ def _stand_in_for(name: str) -> _StandIn | None:
     return _STAND_INS.get(os.path.basename(name).removesuffix(".scm"))
 
 
-def name_defined_by(datum: Value) -> Symbol | None:
-    """The variable of a `define`, as the reader gives it."""
-    match parts_of(datum):
-        case [Symbol(name="define"), (Symbol() as name) | Pair(car=Symbol() as name), *_]:
-            return name
+def name_defined_by(datum: Value, *, in_any_way: bool = False) -> Symbol | None:
+    """The variable of a `define`, as the reader gives it. `in_any_way` adds `define-syntax`, `struct` and the like."""
+    match datum:
+        case Pair(car=Symbol(name=keyword), cdr=Pair(car=(Symbol() as name) | Pair(car=Symbol() as name))):
+            is_like_define = keyword == "struct" or (keyword.startswith("define") and keyword != "define-library")
+            return name if keyword == "define" or (in_any_way and is_like_define) else None
     return None
 
 
@@ -137,12 +137,12 @@ def forms_to_load(
         if stand_in := _stand_in_for(name):
             message = f"{name} is not there, so schemec loads its own {stand_in.description}"
             if not (written_at and written_at.source.built_in):
-                print(diagnostic("note", message, written_at), file=warnings)
+                note(warnings, message, written_at)
             forms = [form for source in stand_in.sources(path_to_load(name, written_at)) for form in read_all(source)]
             return [form for form in forms if not (stand_in.only_adds and name_defined_by(form[0]) in defined)]
         hint = "make-machine and compile are ready to use, and the evaluator is schemec repl"
         message = f"{name} is not there, and is not needed: the code of chapter 5 is built in"
-        print(diagnostic("note", message, written_at, [hint]), file=warnings)
+        note(warnings, message, written_at, [hint])
         return []
     source = LoadedSource(path_to_load(name, written_at), written_at)
     if len(source.load_chain) > _MAX_LOAD_DEPTH:

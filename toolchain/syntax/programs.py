@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TextIO
 
 from runtime.data.dialects import MIT, Dialect
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, note
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.text.reader import read_all
@@ -101,5 +101,5 @@ def read_forms(source: Source, fold_case: bool, warnings: TextIO) -> list[tuple[
         return list(source.forms)
 
     for message, span in source.document.passed_over if source.document else ():
-        print(diagnostic("note", message, span), file=warnings)
+        note(warnings, message, span)
     return read_all(source, fold_case=fold_case)

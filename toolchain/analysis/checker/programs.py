@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from runtime.data.errors import Error, FileError
 from runtime.data.source import Span
-from runtime.data.values import Pair, Symbol, Value, symbol
+from runtime.data.values import Value, symbol
+from runtime.machine.notation import head_of
 from toolchain.analysis.checker.findings import ERROR, WARNING, Finding, read_checked
 from toolchain.linker.session import new_expander
 from toolchain.optimiser.survey import EVALUATES_DATA, WRITES_FILES
@@ -105,13 +106,10 @@ class ExpandedProgram:
 
 def _names_defined_by(datum: Value) -> set[str]:
     """The names that a form was probably meant to define, if it could not be expanded."""
-    if not (isinstance(datum, Pair) and isinstance(datum.car, Symbol) and isinstance(datum.cdr, Pair)):
-        return set()
-    if datum.car.name not in ("define", "define-integrable", "define-syntax"):
-        return _names_in(datum) if datum.car.name.startswith(("def", "begin")) else set()
-    target = datum.cdr.car
-    name = target.car if isinstance(target, Pair) else target
-    return _names_in(name)
+    keyword, name = head_of(datum) or "", name_defined_by(datum, in_any_way=True)
+    if name and keyword in ("define", "define-integrable", "define-syntax"):
+        return {name.name}
+    return _names_in(datum) if keyword.startswith(("def", "begin")) else set()
 
 
 def _names_in(datum: Value) -> set[str]:

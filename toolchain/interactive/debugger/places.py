@@ -240,8 +240,8 @@ class Places:
             if own and (os.path.basename(name) == own.source.name if name else subject.is_collecting):
                 return own.source
         if name is None:
-            files = [each for each in subject.program.sources if each.name != "-e"] or given
-            return span.source if span and span.source.name != "-e" and not span.source.built_in else files[-1]
+            files = [each for each in subject.program.sources if not each.is_expression] or given
+            return span.source if span and not span.source.is_expression and not span.source.built_in else files[-1]
         for source in (*given, *([span.source] if span else [])):
             if name in (source.name, os.path.basename(source.name)):
                 return source

@@ -5,15 +5,15 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from runtime.data.errors import Error, Exit, suggestions
-from runtime.data.values import Pair, Symbol, Value, elements
+from runtime.data.values import Symbol, Value, elements
 from runtime.machine.instructions import Goto, Label, LabelRef, Statement
-from runtime.machine.notation import head_of
 from toolchain.compiler.generators import NEXT, VAL
 from toolchain.interactive.repl.state import Form, State
-from toolchain.linker.session import is_definition, load_compiler, new_expander
+from toolchain.linker.session import load_compiler, new_expander
 from toolchain.linker.settings import MODES
 from toolchain.reports.listing import listing, statement_line
 from toolchain.syntax.languages import is_import
+from toolchain.syntax.loading import name_defined_by
 
 _KEYS = """
 Enter evaluates a finished form, and indents the next line of an unfinished one. Alt-Enter always starts a line.
@@ -41,15 +41,6 @@ def command_hint(datum: Value) -> str | None:
     """A hint for an unbound variable that is the name of a command without its comma, or else None."""
     if isinstance(datum, Symbol) and datum.name in COMMANDS:
         return f"a command starts with a comma: ,{datum.name}"
-    return None
-
-
-def defined_name(datum: Value) -> Symbol | None:
-    """The name that a definition defines, as in `(define name ...)` or `(define (name ...) ...)`, or else None."""
-    is_about_modules = is_import(datum) or head_of(datum) in ("define-library", "provide", "#%provide")
-    match datum.cdr if is_definition(datum) and not is_about_modules else None:
-        case Pair(car=Symbol() as name) | Pair(car=Pair(car=Symbol() as name)):
-            return name
     return None
 
 
@@ -88,7 +79,7 @@ def _listing(state: State, argument: Form | None) -> None:
             return
         form = state.definitions.get(argument[0], form)
     expander = state.session.expander
-    name = defined_name(form[0])
+    name = name_defined_by(form[0], in_any_way=True)
     if is_import(form[0]) or (
         name and (name.name in expander.keywords() or form[0].car.name.startswith("define-syntax"))
     ):

@@ -13,12 +13,13 @@ from runtime.data.values import Value
 from runtime.machine.machine import Counts
 from runtime.operations.environments import Unbound
 from runtime.operations.ports import console
-from toolchain.interactive.repl.commands import command_hint, defined_name, execute_command
+from toolchain.interactive.repl.commands import command_hint, execute_command
 from toolchain.interactive.repl.entries import Entries, Keyboard
 from toolchain.interactive.repl.state import Form, State
 from toolchain.linker.results import Run, exit_status
 from toolchain.linker.running import echoed, print_value
 from toolchain.linker.session import Session
+from toolchain.syntax.loading import name_defined_by
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ class Dialogue:
 
     def _evaluate(self, datum: Value, span: Span) -> Run:
         self._state.last_form = datum, span
-        if name := defined_name(datum):
+        if name := name_defined_by(datum, in_any_way=True):
             self._state.definitions[name] = datum, span
         machine = self._session.machine
         machine.limit_steps(machine.max_steps)  # the limit applies to each form separately

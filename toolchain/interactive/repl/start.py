@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, note
 from toolchain.interactive.repl.dialogue import Dialogue
 from toolchain.interactive.repl.entries import Keyboard, Screen, can_edit
 from toolchain.linker.running import open_session
@@ -23,7 +23,7 @@ def converse(
     stdin, stdout, stderr = streams
     if settings.compiler and settings.mode == "interpreted" and not program.sources:
         message = f"what you type is interpreted, so the compiler {settings.compiler.name} does not compile it"
-        print(diagnostic("note", message, None, ["type ,mode compiled, or start with --mode compiled"]), file=stderr)
+        note(stderr, message, None, ["type ,mode compiled, or start with --mode compiled"])
     if can_edit(streams):
         from toolchain.interactive.repl.terminal import Editor
 

@@ -7,7 +7,7 @@ gets the built-in compiler, which is not written in Scheme, and so cannot see wh
 from functools import cache
 
 from runtime.data.environments import bindings
-from runtime.data.errors import Error, diagnostic
+from runtime.data.errors import Error, warn
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value, symbol
 from runtime.evaluator.syntax import Syntax
@@ -76,7 +76,7 @@ def warn_of_unused_changes(session: Host, call: Span) -> None:
         shown = ", ".join(name.name for name in ignored[:3]) + (f" and {len(ignored) - 3} more" if ignored[3:] else "")
         message = f"the built-in compiler does not use this program's {shown}"
         hint = 'to change the compiler, put (load "ch5-compiler.scm") before your definitions: it needs no such file'
-        print(diagnostic("warning", message, call, [hint]), file=session.context.stderr)
+        warn(session.context.stderr, message, call, [hint])
 
 
 def _is_users(value: Value) -> bool:

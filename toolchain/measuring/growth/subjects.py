@@ -21,7 +21,7 @@ from toolchain.linker.streams import Streams
 from toolchain.measuring.growth.rounds import Round
 from toolchain.measuring.growth.state import ends_the_program, may_keep_state, without_calls
 from toolchain.measuring.growth.substitution import with_number
-from toolchain.notations.controllers import Controller, read_controller
+from toolchain.notations.controllers import Controller
 from toolchain.notations.inputs import parse_inputs
 from toolchain.syntax.languages import share_dialect
 from toolchain.syntax.programs import read_forms
@@ -118,7 +118,7 @@ class Expression:
 
     def _new_session(self, settings: Settings, streams: Streams) -> Session:
         if self._listing:
-            return session_after(read_controller(self._listing.read_again().forms), settings, streams)
+            return session_after(self._listing.fresh_controller(), settings, streams)
         session = open_session(settings, streams)
         session.foresee([*self._program, self._expression])
         return session
