@@ -37,6 +37,16 @@ _NEVER_INTERRUPTED = {
 }
 
 
+_host_timer: int | None = None
+
+
+def use_host_timer(number: int) -> None:
+    """Where there are no threads, make the checks at this signal, which the host must raise every few milliseconds."""
+    global _host_timer
+    signal.signal(number, signal.SIG_IGN)
+    _host_timer = number
+
+
 @contextmanager
 def watching(limits: Limits) -> Iterator[None]:
     """A block in which this thread is held to its limits on time and memory. Nothing is left running after it."""
@@ -63,7 +73,7 @@ class _Watchdog:
             except (ImportError, AttributeError, RuntimeError):
                 thread = None
             if thread is None:
-                yield from self._checking_at_calls()
+                yield from self._checking_at_signals(_host_timer) if _host_timer else self._checking_at_calls()
                 return
             try:
                 yield
@@ -80,8 +90,23 @@ class _Watchdog:
                     interrupt()
                     wake()
 
+    def _checking_at_signals(self, number: int) -> Iterator[None]:
+        checking = threading.Lock()  # the next signal may come in the middle of a check
+
+        def check(number: int, frame: FrameType | None) -> None:
+            if not checking.locked():
+                with checking:
+                    if self._must_stop(lambda: frame):
+                        raise Overrun
+
+        previous = signal.signal(number, check)
+        try:
+            yield
+        finally:
+            signal.signal(number, previous)
+
     def _checking_at_calls(self) -> Iterator[None]:
-        """Where there are no threads, as in a browser, Python's profiling hook makes the checks. That is slower."""
+        """With neither threads nor a timer, Python's profiling hook makes the checks. That is slower."""
         calls, previous = count(), sys.getprofile()
 
         def check(frame: FrameType, event: str, argument: object) -> None:

@@ -28,10 +28,11 @@ COMMANDS = (
     "grade",
     "debug",
     "repl",
+    "play",
     "evaluator",
     "compiler",
 )
-_NEWER_COMMANDS = ("build", "compiler", "grade")
+_NEWER_COMMANDS = ("build", "compiler", "grade", "play")
 
 
 def _is_file_first(word: str) -> bool:

@@ -56,6 +56,15 @@ _REASONS = {
         "--json -o": "it is a dialogue",
         "--annotate": "its ,listing shows the code",
     },
+    "play": {
+        "--mode -O --evaluator --compiler --stack --memory --heap --set -e --stdin": "its page has a field for that",
+        "--sandbox --max-steps --max-stack --max-seconds --max-memory --max-output": "it has a sandbox and limits",
+        "--engine": "it shows the same whatever the engine",
+        "--trace --watch --stats --annotate --view --procedure": "its page shows the code, the run and the counts",
+        "--ops": "it takes one file, in which definitions beside a controller are operations",
+        "--seed": "its page picks the random numbers, and a link keeps them",
+        "--json -o": "it serves a page, and schemec report -o writes one",
+    },
     "evaluator": {"--evaluator": "it takes the NAME by itself"},
     "compiler": {"--compiler": "it takes the NAME by itself"},
 }
@@ -64,6 +73,7 @@ _OF_ANY_COMMAND = {
     "--annotate": "it prints no listing",
     "--view --procedure": "it has no views to choose among",
     "--n -n --machine --register": "it does not vary n",
+    "--port --no-browser": "it serves no page",
     "--stdin": "the program reads the command's own standard input",
 }
 _OTHERWISE = {

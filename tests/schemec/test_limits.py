@@ -4,6 +4,7 @@ import gc
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -294,6 +295,22 @@ def test_a_run_is_not_charged_for_another_threads_memory():
 
     machine = schemec.Machine("(perform (op wait))", {"wait": take_memory}, max_memory=30)
     assert machine.run().error is None
+
+
+def test_a_hosts_timer_can_make_the_checks_where_there_are_no_threads(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(watchdog.threading.Thread, "start", refuse)
+    monkeypatch.setattr(watchdog, "_host_timer", None)
+    monkeypatch.setattr(sys, "setprofile", None)  # the other way to check
+    watchdog.use_host_timer(signal.SIGPROF)
+    signal.setitimer(signal.ITIMER_PROF, 0.01, 0.01)
+    try:
+        assert schemec.run(CASES / "loop.scm", max_seconds=0.1).error.kind == "limit"
+        assert signal.getsignal(signal.SIGPROF) is signal.SIG_IGN
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def test_the_limits_hold_where_there_are_no_threads(monkeypatch):

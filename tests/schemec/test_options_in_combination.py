@@ -80,6 +80,8 @@ PROBES = {
     "--machine": "machine.rm",
     "--register": "b",
     "--stdin": "missing.txt",
+    "--port": "0",
+    "--no-browser": "",
 }
 
 
@@ -153,6 +155,12 @@ def test_an_option_has_an_effect_or_is_refused_with_its_reason(observe, line):
         elif seen[0] != 2 and seen == (observe(start) if needs_memory else plain):
             ignored.append(flag)
     assert (ignored, unexplained) == ([], [])
+
+
+@pytest.mark.parametrize("flag", sorted(set(PROBES) - FLAGS["play"]))
+def test_the_playground_refuses_the_options_of_other_commands(desk, flag):
+    done = desk("play", flag, *words(PROBES[flag]))
+    assert (done.exit_code, bool(REFUSAL.search(done.stderr))) == (2, True)
 
 
 CHOICES = {

@@ -119,7 +119,9 @@ def test_the_keys_of_json(desk, line, keys):
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
-def test_help_fits_a_terminal_and_its_examples_work(desk, command):
+def test_help_fits_a_terminal_and_its_examples_work(desk, command, monkeypatch):
+    monkeypatch.setattr("socketserver.BaseServer.serve_forever", lambda server: None)
+    monkeypatch.setattr("webbrowser.open", lambda address: None)
     text = desk(*command.split(), "--help", terminal_width=78).stdout
     assert [line for line in text.splitlines() if len(line) > 80 or line.endswith("-")] == []
     examples = re.findall(r"^    (?:.*\| )?schemec (.*)", text, re.MULTILINE)
@@ -138,6 +140,9 @@ def test_help_fits_a_terminal_and_its_examples_work(desk, command):
         ("gr", "plain,growth plain,grade"),
         ("r", "plain,run plain,report plain,repl plain,reverse.scm"),
         ("prog", "file,prog"),
+        ("pl", "plain,play"),
+        ("play --no", "plain,--no-browser"),
+        ("play rev", "file,rev"),
         ("--mo", "plain,--mode"),
         ("reverse.scm --ev", "plain,--evaluator"),
         ("reverse.scm --mode m", "plain,mixed"),

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from runtime.text.tokens import TOKEN, block_comment_end
 
 _PREFIXES = ("abbreviation", "datum_comment", "label")
-_BODY_KEYWORDS = {"begin", "case", "case-lambda", "do", "fluid-let", "guard", "lambda", "named-lambda", "parameterize"}
-_BODY_KEYWORDS |= {"let", "let*", "let-values", "let*-values", "let-syntax", "letrec", "letrec*", "letrec-syntax"}
-_BODY_KEYWORDS |= {"receive", "syntax-rules", "unless", "when"}
+BODY_KEYWORDS = {"begin", "case", "case-lambda", "do", "fluid-let", "guard", "lambda", "named-lambda", "parameterize"}
+BODY_KEYWORDS |= {"let", "let*", "let-values", "let*-values", "let-syntax", "letrec", "letrec*", "letrec-syntax"}
+BODY_KEYWORDS |= {"receive", "syntax-rules", "unless", "when"}
 
 
 @dataclass
@@ -75,7 +75,7 @@ class Nesting:
         kind, start, end = inner.items[0]
         if kind == "atom" and not inner.is_data:
             head = self.text[start:end]
-            if head in _BODY_KEYWORDS or head.startswith("define"):
+            if head in BODY_KEYWORDS or head.startswith("define"):
                 return self._column(inner.start) + 2
             if len(inner.items) > 1:
                 return self._column(inner.items[1][1])
