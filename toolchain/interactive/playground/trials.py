@@ -19,7 +19,7 @@ from toolchain.interactive.playground.request import LIMITED, Request, Setup
 from toolchain.linker.evaluators import ENTRY
 from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.loaded_machines import is_scheme_code
-from toolchain.linker.machine_search import find_machine, find_machines, means_a_machine
+from toolchain.linker.machine_search import find_machine, find_machines
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, run_forms, run_program, with_text_or_overrun
 from toolchain.linker.session import is_definition
@@ -27,6 +27,7 @@ from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Recorder, Streams
 from toolchain.linker.supervision import stop_for
 from toolchain.notations.inputs import parse_inputs
+from toolchain.notations.recognition import means_a_machine
 from toolchain.reports.listing import statement_line
 from toolchain.reports.lowered_listing import lowered_listing
 from toolchain.reports.page.recording import value_text
