@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 C_FILES := $(shell find runtime/native -name '*.[ch]')
-NATIVE_TESTS := tests/conformance/test_native_code_conforms.py tests/runtime/native tests/toolchain/native \
+NATIVE_TEST_FILES := tests/conformance/test_native_code_conforms.py tests/runtime/native tests/toolchain/native \
 	tests/schemec/test_build_command.py tests/schemec/test_native_engine.py
-SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: run test test-native lint bench clean
 
@@ -13,16 +13,16 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto
 
-# Every native case in every mode and at every level, in each of four ways. It takes hours of processor time.
-# `make test-native WAYS=sanitized` runs just one.
-WAYS ?= optimised sanitized stressed zig
-optimised := SCHEMEC_CFLAGS='-O2 -Wall -Wextra -Werror'
-sanitized := SCHEMEC_CFLAGS='$(SANITIZERS)'
-stressed := SCHEMEC_CFLAGS=-O1 SCHEMEC_STRESS=1
-zig := SCHEMEC_CFLAGS=-O1 CC='$(CURDIR)/$(BIN)/python -m ziglang cc'
+# The native cases in four ways. The first has every case in every mode and at every level. The others take far longer to
+# compile, so each has every program once, in a mode and at a level of its own. `make test-native WAYS=zig` runs just one.
+WAYS ?= stressed optimised sanitized zig
+stressed := NATIVE_TESTS=all SCHEMEC_STRESS=1 SCHEMEC_CFLAGS='-O1 $(SANITIZERS)' CC='$(CURDIR)/tests/plain_program_cc.sh'
+optimised := NATIVE_TESTS=0 SCHEMEC_CFLAGS='-Wall -Wextra -Werror'
+sanitized := NATIVE_TESTS=1 SCHEMEC_CFLAGS='-O0 $(SANITIZERS)'
+zig := NATIVE_TESTS=2 SCHEMEC_CFLAGS=-O1 CC='$(CURDIR)/$(BIN)/python -m ziglang cc'
 
 test-native: .venv/installed-dev .venv/installed-native
-	$(foreach way,$(WAYS),NATIVE_TESTS=all $($(way)) $(BIN)/pytest -q -n auto $(NATIVE_TESTS) &&) true
+	status=0; $(foreach way,$(WAYS),$($(way)) $(BIN)/pytest -q -n auto $(NATIVE_TEST_FILES) || status=1;) exit $$status
 
 # cppcheck takes the commas of a compound literal for operators, and an arithmetic shift to the right for a mistake.
 lint: .venv/installed-dev

@@ -15,7 +15,10 @@ from toolchain.native.c_compiler import find_compiler
 from toolchain.native.executables import executable_for
 from toolchain.native.launch import linked_as_run, standalone_c
 
-IS_EXHAUSTIVE = os.environ.get("NATIVE_TESTS") == "all"
+# NATIVE_TESTS is `all`, or the number of a share of the cases, or is not set for a quick run.
+_CHOICE = os.environ.get("NATIVE_TESTS", "")
+IS_EXHAUSTIVE = _CHOICE == "all"
+IS_SHARE = _CHOICE.isdigit()
 CLOSED_PIPE_MESSAGE = "schemec: stopped, because nothing is reading the output any more\n"
 CONFIGURATIONS = [("interpreted", 0), *((mode, level) for mode in ("mixed", "compiled") for level in (0, 1, 2))]
 
@@ -31,8 +34,13 @@ needs_compiler = pytest.mark.skipif(not (os.environ.get("CI") or _has_compiler()
 
 
 def sample(cases, count):
-    """All the cases, or in a quick run the same few every time."""
+    """All the cases, or one share of them, or in a quick run the same few every time.
+
+    Where the cases are each program in every configuration, a share has each program, in one after another of those.
+    """
     cases = list(cases)
+    if IS_SHARE:
+        return cases[int(_CHOICE) % len(cases) :: len(CONFIGURATIONS) - 1]
     return cases if IS_EXHAUSTIVE else Random(0).sample(cases, min(count, len(cases)))
 
 

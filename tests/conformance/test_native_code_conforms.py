@@ -10,7 +10,7 @@ import schemec
 from schemec import cli
 from tests.conformance.cases import HERE, outcome, runs_in
 from tests.folders import PROGRAMS
-from tests.native import CONFIGURATIONS, IS_EXHAUSTIVE, needs_compiler, observed, sample
+from tests.native import CONFIGURATIONS, IS_SHARE, needs_compiler, observed, sample
 
 pytestmark = needs_compiler
 
@@ -82,7 +82,7 @@ def test_an_example_runs_the_same(case, capsys):
     assert_same_natively(case, capsys)
 
 
-@pytest.mark.skipif(not IS_EXHAUSTIVE, reason="make test-native runs the benchmarks")
+@pytest.mark.skipif(not IS_SHARE, reason="they are too long for a quick run, or for a stressed collector")
 @in_each_configuration(PROGRAMS / "benchmarks", "*.scm", 1)
 def test_a_benchmark_runs_the_same(case, capsys):
     assert_same_natively(case, capsys)
