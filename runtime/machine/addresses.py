@@ -42,6 +42,16 @@ class Site:
 NOWHERE = Site(None)
 
 
+class TailSpan(Span):
+    """The place of a call that is a tail call in the source, though it may not be once its procedure is inlined."""
+
+    __slots__ = ("original",)
+
+    def __init__(self, original: Span) -> None:
+        super().__init__(original.source, original.start, original.end)
+        self.original = original
+
+
 class InlinedSpan(Span):
     """The place of code that the optimiser has copied from a procedure, where it was at `original`, into a `call`."""
 

@@ -4,28 +4,32 @@
 #include "failure_tables.h"
 #include "stack.h"
 
-// Whose work is unfinished.
-typedef enum { OWNER_FAILURE, OWNER_COMPILED, OWNER_EVALUATOR, OWNER_LIBRARY } Owner;
-
+// What a label, or the instruction that failed, stands for: a `Waits` of callers.py.
 typedef struct {
-    Owner owner;
-    const Wait *wait; // its expression is 0 if the label is no place of return in the program
-    bool has_begun_call;
-} Waiter;
+    WaitNumber own; // 0 if the label is no place of return in the program
+    SiteNumber site;
+    WaitNumber around;
+} Waits;
 
-static Waiter waiter_for(Value label) {
+static Waits waits_at(Value label) {
     const LabelWaits *entry = &failure_tables.labels[label_number(label)];
     const SiteWaits *site = &failure_tables.sites[label_site(label)];
-    const Wait *waits = failure_tables.waits;
     if (!label_site(label))
-        return (Waiter){OWNER_COMPILED, &waits[entry->compiled], false};
+        return (Waits){entry->compiled, entry->call, 0};
     if (entry->role == WAITS_HERE)
-        return (Waiter){OWNER_LIBRARY, &waits[site->here], true};
+        return (Waits){site->here, label_site(label), site->around};
     WaitNumber wait = entry->role == WAITS_FOR_AWAITED     ? site->awaited
                       : entry->role == WAITS_FOR_PREDICATE ? site->predicate
                                                            : 0;
-    return (Waiter){OWNER_EVALUATOR, &waits[wait], false};
+    return (Waits){wait, 0, 0};
 }
+
+// The wait that a walk along the stack has come to.
+typedef struct {
+    Owner owner;
+    NodeNumber expression;
+    bool has_begun_call;
+} Waiter;
 
 static bool is_in_node_list(NodeNumber node, NodeListNumber list) {
     for (const NodeNumber *each = &failure_tables.node_lists[list]; *each; each++)
@@ -35,21 +39,20 @@ static bool is_in_node_list(NodeNumber node, NodeListNumber list) {
 }
 
 // Whether two neighbours on the stack belong to the same activation of a procedure. If so, the outer is not listed.
-static bool is_same_activation(Waiter inner, Waiter outer) {
+static bool is_same_activation(Waiter inner, const Wait *outer) {
     const Node *nodes = failure_tables.nodes;
-    NodeNumber place = inner.wait->place;
-    bool is_own_label = inner.has_begun_call && place == inner.wait->expression;
-    if (outer.owner == OWNER_LIBRARY)
-        return is_own_label && place == outer.wait->expression;
-    bool is_evaluator = outer.owner == OWNER_EVALUATOR;
+    NodeNumber place = inner.expression;
+    if (outer->owner == OWNER_LIBRARY)
+        return inner.has_begun_call && place == outer->expression;
+    bool is_evaluator = outer->owner == OWNER_EVALUATOR;
     for (NodeNumber around = nodes[place].enclosing; around; around = nodes[around].enclosing) {
-        bool is_in_let = nodes[around].is_let_lambda && is_in_node_list(nodes[around].enclosing, outer.wait->calls);
-        if (is_evaluator ? around == outer.wait->expression : is_in_let)
+        bool is_in_let = nodes[around].is_let_lambda && is_in_node_list(nodes[around].enclosing, outer->calls);
+        if (is_evaluator ? around == outer->expression : is_in_let)
             return true;
     }
     if (is_evaluator)
-        return outer.wait->expression == place && inner.owner != OWNER_EVALUATOR;
-    return is_own_label && is_in_node_list(place, outer.wait->calls);
+        return outer->expression == place && inner.owner != OWNER_EVALUATOR;
+    return inner.has_begun_call && is_in_node_list(place, outer->calls);
 }
 
 static void count_call(WaitingCalls *waiting, NodeNumber call) {
@@ -57,9 +60,13 @@ static void count_call(WaitingCalls *waiting, NodeNumber call) {
         waiting->calls[waiting->count++] = call;
 }
 
-static void count_inlined_calls(WaitingCalls *waiting, const Wait *wait) {
-    for (const NodeNumber *call = &failure_tables.node_lists[wait->inlined]; *call; call++)
-        count_call(waiting, *call);
+// Go outwards from `inner` through a wait and those that follow it, and count each that is a new activation.
+static void count_waits(WaitingCalls *waiting, Waiter *inner, WaitNumber first) {
+    for (const Wait *wait = &failure_tables.waits[first]; wait->expression; wait = &failure_tables.waits[wait->next]) {
+        if (!is_same_activation(*inner, wait))
+            count_call(waiting, wait->shown);
+        *inner = (Waiter){wait->owner, wait->expression, wait->owner == OWNER_LIBRARY};
+    }
 }
 
 static bool are_all_in_procedures(const WaitingCalls *waiting) {
@@ -70,29 +77,28 @@ static bool are_all_in_procedures(const WaitingCalls *waiting) {
 }
 
 WaitingCalls waiting_calls(const Snapshot *snapshot, SiteNumber top_level) {
-    const Wait *failure = &failure_tables.waits[failure_tables.sites[snapshot->site].here];
-    WaitingCalls waiting = {.failed = failure->expression};
+    const SiteWaits *site = &failure_tables.sites[snapshot->site];
+    WaitingCalls waiting = {.failed = failure_tables.waits[site->here].expression};
     if (!waiting.failed)
         return waiting;
     size_t most = failure_tables.node_count;
     waiting.calls = scratch(most * sizeof *waiting.calls);
     waiting.times = memset(scratch(most * sizeof *waiting.times), 0, most * sizeof *waiting.times);
-    count_inlined_calls(&waiting, failure);
 
-    bool is_in_register = is_label(snapshot->continuation) && waiter_for(snapshot->continuation).wait->expression;
-    Waiter inner = {OWNER_FAILURE, failure, is_in_register || !snapshot->has_own_site};
+    bool is_in_register = is_label(snapshot->continuation) && waits_at(snapshot->continuation).own;
+    Waiter inner = {OWNER_FAILURE, waiting.failed, is_in_register || !snapshot->has_own_site || site->is_in_library};
+    Waits before = {site->here, snapshot->site, site->around};
     StackWalk walk = walk_stack(snapshot->stack);
     for (Value entry = snapshot->continuation; entry != ABSENT; entry = next_stack_entry(&walk)) {
-        if (!is_label(entry))
+        Waits waits = is_label(entry) ? waits_at(entry) : (Waits){0};
+        if (!waits.own)
             continue;
-        Waiter outer = waiter_for(entry);
-        if (!outer.wait->expression)
-            continue;
-        if (!is_same_activation(inner, outer))
-            count_call(&waiting, outer.wait->shown);
-        count_inlined_calls(&waiting, outer.wait);
-        inner = outer;
+        if (waits.site != before.site)
+            count_waits(&waiting, &inner, before.around);
+        count_waits(&waiting, &inner, waits.own);
+        before = waits;
     }
+    count_waits(&waiting, &inner, before.around);
     NodeNumber form = failure_tables.waits[failure_tables.sites[top_level].here].outermost_shown;
     if (form && are_all_in_procedures(&waiting))
         count_call(&waiting, form);

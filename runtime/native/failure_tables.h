@@ -31,20 +31,25 @@ typedef struct {
     SiteNumber if_endless;        // its own site, if it is such an operand's call of itself that nothing can stop
 } NodeHints;
 
-// What a label, or the instruction that failed, stands for in the program: a `Wait` of failures/callers.py.
+// Whose work is unfinished.
+typedef enum { OWNER_FAILURE, OWNER_COMPILED, OWNER_EVALUATOR, OWNER_LIBRARY } Owner;
+
+// What a label of unoptimised code stands for in the program: a `Wait` of failures/callers.py.
 typedef struct {
+    Owner owner;
     NodeNumber expression;      // whose value is awaited
     NodeNumber shown;           // the call to list for it
     NodeNumber outermost_shown; // the same for the largest expression that has it in tail position
-    NodeNumber place;           // the outermost call that the optimiser replaced by this code, or else `expression`
     NodeListNumber calls;       // those that return to a label of compiled code
-    NodeListNumber inlined;     // the replaced calls that would be waiting
+    WaitNumber next;            // in inlined code, the next one out that the same label stands for
 } Wait;
 
 typedef struct {
     WaitNumber here;      // for a failure at the site, and for a label of the library that remembers it
     WaitNumber awaited;   // for a label of the evaluator that remembers it
     WaitNumber predicate; // for `ev-if-decide`
+    WaitNumber around;    // the first that there would be around the site, if nothing had been inlined
+    bool is_in_library;   // whether the site is in library code that has been inlined
 } SiteWaits;
 
 // Which of those a label takes from the site that it remembers.
@@ -53,6 +58,7 @@ typedef enum { WAITS_HERE, WAITS_FOR_AWAITED, WAITS_FOR_PREDICATE, WAITS_FOR_NOT
 typedef struct {
     LabelRole role;
     WaitNumber compiled; // what it stands for if it remembers no site
+    SiteNumber call;     // and then the site of the call that returns to it
 } LabelWaits;
 
 typedef struct {

@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Generic, TypeVar
 
 from runtime.data.errors import Caller
-from runtime.machine.addresses import LabelValue, Site
-from toolchain.linker.failures.callers import Labels, Owner, Wait, inlined_calls, replaced_calls, shown_call
+from runtime.machine.addresses import LabelValue, LibrarySpan, Site
+from toolchain.linker.failures.callers import Labels, Wait, shown_call
 from toolchain.linker.failures.outline import Node, Outline
 from toolchain.native.c_names import c_string
 from toolchain.native.foreseen_hints import ForeseenHints, Hints
@@ -45,6 +45,7 @@ class _Writer:
         self._labels = Labels(self._outline)
         self._foreseen = ForeseenHints(self._outline, forms, known)
         self._site_numbers = {self._outline.at(site.span): number for number, site in enumerate(sites)}
+        self._sites_by_span = {site.span: number for number, site in enumerate(sites) if site.after is site}
         self._node_numbers = {node: number for number, node in enumerate(self._outline.nodes.values(), 1)}
         self._shown: set[Node] = set()  # the nodes that may be listed as callers, and so need their text
         self._texts: _Table[str | None] = _Table(None)
@@ -77,28 +78,31 @@ class _Writer:
         return "\n".join([*lines, f"    .delay_advice = {advice},", "};", ""])
 
     def _site_row(self, site: Site) -> str:
-        node = self._outline.at(site.span)
-        here = Wait(Owner.FAILURE, node, (), site.span) if node else None
-        in_evaluator = (self._labels.in_evaluator(name, site.awaited, site.span) for name in ("", "ev-if-decide"))
-        return _row(*map(self._wait_number, (here, *in_evaluator)))
+        labels, span = self._labels, site.span
+        in_evaluator = [labels.in_evaluator(name, site.awaited, span) for name in ("", "ev-if-decide")]
+        waits = [self._wait_number([wait] if wait else []) for wait in (labels.in_library(span), *in_evaluator)]
+        return _row(*waits, self._wait_number(labels.inlined_around(span)), int(isinstance(span, LibrarySpan)))
 
     def _label_row(self, label: LabelValue) -> str:
         role = "WAITS_HERE"
         if "eval-dispatch" in label.address.segment.labels:
             special = {"ev-if-decide": "WAITS_FOR_PREDICATE", "actual-value-force": "WAITS_FOR_NOTHING"}
             role = special.get(label.name, "WAITS_FOR_AWAITED")
-        return _row(role, self._wait_number(self._labels.wait_at(label)))
+        if (waits := self._labels.waits_at(label)) is None:
+            return _row(role, 0, 0)
+        return _row(role, self._wait_number(waits.own), self._sites_by_span.get(waits.span, 0))
 
-    def _wait_number(self, wait: Wait | None) -> int:
-        if wait is None:
-            return 0
-        awaited = wait.expression
-        shown = [shown_call(awaited), shown_call(awaited.outermost_with_same_value())]
-        place = [awaited, *replaced_calls(wait, self._outline)][-1]
-        inlined = list(inlined_calls(wait, self._outline))
-        self._shown.update(shown, inlined)
-        nodes = (self._node_numbers[node] for node in (awaited, *shown, place))
-        return self._waits.number(_row(*nodes, self._list_number(wait.calls), self._list_number(inlined)))
+    def _wait_number(self, waits: Sequence[Wait]) -> int:
+        """The number of the first of some waits, each of which has the number of the next."""
+        number = 0
+        for wait in reversed(waits):
+            awaited = wait.expression
+            shown = [shown_call(awaited), shown_call(awaited.outermost_with_same_value())]
+            self._shown.update(shown)
+            nodes = (self._node_numbers[node] for node in (awaited, *shown))
+            row = _row(f"OWNER_{wait.owner.name}", *nodes, self._list_number(wait.calls), number)
+            number = self._waits.number(row)
+        return number
 
     def _list_number(self, nodes: Iterable[Node]) -> int:
         numbers = tuple(self._node_numbers[node] for node in nodes)

@@ -2,7 +2,7 @@
 
 For -O1, read `lexical`, which is the book's compiler with exercises 5.38 to 5.44 done, and then `slow_paths`. For -O2,
 read `passes` first: it lists the passes in order. -O3 is in `whole_program`.
- docs/optimiser.md shows the code that each level makes.
+docs/optimiser.md shows the code that each level makes.
 
 All the levels use:
 
@@ -15,6 +15,7 @@ All the levels use:
 -O2 rewrites the form, decides how to represent its procedures and variables, and then improves a control-flow graph:
 
   inlining, lets, folding           the passes over the form
+  tail_positions                    keeps for the callers of an error what inlining would hide
   scopes                            where each local variable is bound and used
   known_calls, allocation, registers  escape analysis, loops and register allocation
   generation, generator, emitter    code generation, from the form to a graph

@@ -9,6 +9,7 @@ from toolchain.optimiser.folding import is_small_atom
 from toolchain.optimiser.forms import LateReference, rewrite_parts
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.tail_positions import mark_tail_calls
 from toolchain.syntax.forms import Application, Constant, Form, If, Lambda, Reference, Variable
 from toolchain.syntax.trees import subforms, takes_exactly
 
@@ -29,7 +30,7 @@ def inline_small_procedures(form: Form, facts: GlobalFacts, remarks: Remarks) ->
             form = replace(form, operator=_fresh_copy(procedure, form.span))
         return rewrite_parts(form, rewrite)
 
-    return rewrite(form) if facts.inlinable else form
+    return rewrite(mark_tail_calls(form)) if facts.inlinable else form
 
 
 def _procedure_called(form: Form, facts: GlobalFacts) -> Lambda | None:
@@ -79,4 +80,5 @@ def _fresh_copy(procedure: Lambda, call: Span) -> Lambda:
             return Reference(renamed[form.variable], span)
         return replace(rewrite_parts(form, copy), span=span)
 
-    return replace(procedure, required=tuple(renamed.values()), body=tuple([copy(part) for part in procedure.body]))
+    body = subforms(mark_tail_calls(procedure))
+    return replace(procedure, required=tuple(renamed.values()), body=tuple([copy(part) for part in body]))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from runtime.data.source import Source, Span
-from runtime.machine.addresses import InlinedSpan
+from runtime.machine.addresses import InlinedSpan, TailSpan
 from toolchain.syntax.forms import Application, Begin, Derived, Form, If, Lambda, Part
 from toolchain.syntax.trees import subforms
 
@@ -115,7 +115,7 @@ class Outline:
         """The expression at a place, or None if the place is not in these forms."""
         if span is None:
             return None
-        if isinstance(span, InlinedSpan):
+        while isinstance(span, InlinedSpan | TailSpan):
             span = span.original
         return self._by_span.get(span) or self._by_position.get((span.source, span.start))
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.values import symbol
-from runtime.machine.addresses import InlinedSpan, LibrarySpan
+from runtime.machine.addresses import LibrarySpan
 from runtime.machine.instructions import (
     Assign,
     Branch,
@@ -146,7 +146,7 @@ class _Generator(Generator):
             case Application(span=span):
                 leave = self._set_up_call(form)
                 self._out.call(leave, destination, span)
-                if leave.returns_to and isinstance(span, InlinedSpan):  # only its own label tells who its callers are
+                if leave.returns_to:  # only its own label tells who its callers are
                     leave.returns_to.label = self._out.make_label("after-call").name
 
     def _compile_loops(self, form: Loops, destination: Destination) -> None:

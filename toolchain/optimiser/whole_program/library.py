@@ -1,6 +1,5 @@
 """The library's procedures as forms that can be copied into a program."""
 
-from dataclasses import replace
 from functools import cache
 
 from runtime import prelude
@@ -9,14 +8,14 @@ from runtime.data.values import Symbol
 from runtime.machine.operations import Effect
 from runtime.table import PRIMITIVES
 from toolchain.optimiser.fallback import reason_to_fall_back
-from toolchain.optimiser.forms import rewrite_parts
 from toolchain.optimiser.global_facts import GlobalFacts
 from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.tail_positions import with_places
 from toolchain.optimiser.whole_program.first_passes import FIRST_PASSES
 from toolchain.optimiser.whole_program.known_globals import KnownGlobals, library_names
 from toolchain.optimiser.whole_program.places import PreludeSpan
 from toolchain.syntax.expander import Expander
-from toolchain.syntax.forms import Application, Begin, Constant, Definition, Form, If, Lambda, Reference
+from toolchain.syntax.forms import Constant, Definition, Form, Lambda, Reference
 from toolchain.syntax.trees import walk
 
 
@@ -30,7 +29,7 @@ def library_value(variable: Symbol) -> Form | None:
             known = KnownGlobals(GlobalFacts(closed_world=True, library=True))
             if _needs_the_machine(value, known.facts) or reason_to_fall_back(value, known.facts):
                 return None
-            form = _with_tails_marked(value, is_tail=True)
+            form = with_places(value, lambda part, is_tail: PreludeSpan(part.span, is_tail=is_tail))
             for rewrite in FIRST_PASSES.values():
                 form = rewrite(form, known, Remarks("", []))
             return form
@@ -45,22 +44,3 @@ def _needs_the_machine(form: Form, facts: GlobalFacts) -> bool:
         for name in names
         if name
     )
-
-
-def _with_tails_marked(form: Form, *, is_tail: bool) -> Form:
-    """A core form in which each span says whether its form is in tail position in its procedure."""
-
-    def is_in_tail_position(part: Form) -> bool:
-        match form:
-            case Application(Lambda() as operator) if part is operator:  # the body of a `let` is no new procedure
-                return is_tail
-            case _ if isinstance(part, Lambda):
-                return True
-            case Lambda(body=body) | Begin(body):
-                return is_tail and part is body[-1]
-            case If(predicate):
-                return is_tail and part is not predicate
-        return False
-
-    marked = rewrite_parts(form, lambda part: _with_tails_marked(part, is_tail=is_in_tail_position(part)))
-    return replace(marked, span=PreludeSpan(form.span, is_tail=is_tail))

@@ -24,7 +24,7 @@ def inlined(span: Span, call: Span) -> Span:
         case PreludeSpan() if isinstance(call, PreludeSpan):
             return PreludeSpan(span, is_tail=span.is_tail and call.is_tail)
         case PreludeSpan() if isinstance(call, LibrarySpan):
-            return call if span.is_tail or not call.is_tail else LibrarySpan(call.call, is_tail=False)
+            return LibrarySpan(call.call, is_tail=span.is_tail and call.is_tail)
         case PreludeSpan():
             return LibrarySpan(call, is_tail=span.is_tail)
         case LibrarySpan():
