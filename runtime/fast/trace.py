@@ -18,6 +18,7 @@ from runtime.fast.values import Abstract, Fact, Field, Known, Local, Negation, V
 
 if TYPE_CHECKING:
     from runtime.fast.unit import Names
+    from runtime.machine.stack import Stack
 
 _DEEPEST_NESTING = 24
 
@@ -66,7 +67,7 @@ class Trace:
         self.registers: dict[str, Abstract] = {}  # the registers that this trace has assigned
         self.saved: tuple[Abstract, ...] = ()  # values that are saved, but not yet pushed on the real stack
         self.steps = self.pushes = self.peak = 0
-        self.height = 0  # how much deeper the stack is than at the start of the trace
+        self.height = 0  # how much deeper the stack is than at the start of the trace, at most
         self.aliases: dict[Abstract, Abstract] = {}  # a local's known value, or a virtual object's variable
         self.loaded: dict[tuple[Abstract, Field], Abstract] = {}  # fields that need not be read again
         self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
@@ -129,6 +130,8 @@ class Trace:
         made = self._new_local()
         if virtual.type is list:
             self.write(f"{made.name} = [{', '.join(parts.values())}]")
+        elif virtual.type is tuple:
+            self.write(f"{made.name} = ({''.join(f'{part}, ' for part in parts.values())})")
         else:  # storing the fields one by one takes half the time of a call to __init__
             stores = "; ".join(f"{made.name}.{field} = {part}" for field, part in parts.items())
             self.write(f"{made.name} = new({virtual.type.__name__}); {stores}")
@@ -248,22 +251,40 @@ class Trace:
 
     def write_back(self, is_live: Callable[[str], bool]) -> None:
         """Add the lines that bring the real stack, the live registers and the counts up to date."""
-        saved = [self.code(value) for value in self.saved]
         moves = {
             self.names.register(name).name: self.code(value) for name, value in self.registers.items() if is_live(name)
         }
         moves = {register: value for register, value in moves.items() if register != value}
-        if len(saved) > 2:
-            self.write(f"stack += {', '.join(saved)}")
-        else:
-            for value in saved:
-                self.write(f"stack.append({value})")
+        self._push_saved()
         for register, value in moves.items():
             if value.removeprefix("(not ").removesuffix(")") in moves:  # its source is about to be overwritten
                 moves[register] = self._new_local().name
                 self.write(f"{moves[register]} = {value}")
         counts = f"counts += {self.pushes * ONE_PUSH + self.steps}.0"
         self.write("; ".join([*(f"{register} = {value}" for register, value in moves.items()), counts]))
+
+    def compute_on_real_stack(self, expression: str, stack: Stack) -> Local:
+        """The same as `compute`, for an expression that looks at the whole stack, or replaces it.
+
+        Either may freeze entries or thaw them, and `deepest` does not include those that are frozen.
+        """
+        self._push_saved()
+        self.height, self.peak = self.height + self.peak, 0  # so that their sum is still the most that has been added
+        whole = self.names.constant(stack)
+        frozen = f"({whole}.frozen.depth if {whole}.frozen else 0)"
+        self.write(f"{whole}.max_depth = deepest + {frozen}")
+        result = self.compute(expression, repeatable=False)
+        self.write(f"deepest = {whole}.max_depth - {frozen}")
+        return result
+
+    def _push_saved(self) -> None:
+        """Add the lines that bring the real stack, and the greatest depth, up to date."""
+        saved, self.saved = [self.code(value) for value in self.saved], ()
+        if len(saved) > 2:
+            self.write(f"stack += {', '.join(saved)}")
+        else:
+            for value in saved:
+                self.write(f"stack.append({value})")
         if self.pushes and (self.peak or saved):
             depth = f"len(stack) + {self.peak}" if self.peak else "len(stack)"
             self.write(f"if {depth} > deepest: deepest = {depth}")

@@ -18,8 +18,9 @@ from runtime.data.values import NIL, Value
 from runtime.fast.assumptions import Assumptions, may_change_expressions
 from runtime.fast.liveness import Liveness
 from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
+from runtime.fast.rules.control import CALL_REGISTERS, handler_call
 from runtime.fast.rules.general import constants_among, translate_operation
-from runtime.fast.rules.rule import MustStep, Use
+from runtime.fast.rules.rule import MustStep, Signals, Use
 from runtime.fast.rules.table import RULES, features_of
 from runtime.fast.trace import AbortTrace, Line, Trace, is_known_as
 from runtime.fast.trace_limits import History, should_end
@@ -44,6 +45,7 @@ from runtime.machine.instructions import (
     Test,
 )
 from runtime.machine.machine import Machine
+from runtime.machine.snapshots import CONTINUE
 
 
 class _TraceEnded(Exception):
@@ -90,6 +92,8 @@ class Translator:
             self._request_region(self._profile.at(trace.point.address.next, trace.point.site))
             trace.write("pc = 0")  # so that no region is marked as stale: a new translation would be no better
             self._leave_to_step_engine(trace)
+        except Signals as signals:
+            self._go_to_handler(trace, signals)
         except _TraceEnded:
             pass
         return trace.lines
@@ -308,6 +312,21 @@ class Translator:
         self._write_back(trace, partial(self._liveness.is_live, start=following))
         trace.write(f"pc = 0; target = {constant(LabelValue('', following))}; continue")
         raise _TraceEnded
+
+    def _go_to_handler(self, trace: Trace, signals: Signals) -> None:
+        """End the trace at an operation that signals an error, with the call of the program's handler.
+
+        The instruction does not count, since it fails. If there is no handler, the error leaves the unit.
+        """
+        constant, machine = self.names.constant, self._machine
+        signal = constant(handler_call(machine, trace.point))
+        arguments = ", ".join([trace.code(trace.register(CONTINUE)), signals.function, *signals.arguments])
+        label = trace.compute_on_real_stack(f"{signal}({arguments})", machine.stack)
+        for name in CALL_REGISTERS:
+            trace.registers[name] = trace.compute(f"{constant(machine.registers)}[{constant(name)}]")
+        keeps_all = self._liveness.results(trace.point.address) is None
+        self._write_back(trace, lambda name: keeps_all or name in CALL_REGISTERS)
+        trace.write(f"pc = 0; target = {label.name}; site = {constant(trace.point.site)}; continue")
 
     def _specialise(
         self, trace: Trace, history: History, features: Sequence[Feature], inputs: list[Abstract]

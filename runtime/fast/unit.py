@@ -15,11 +15,12 @@ import runtime.data.values as data
 from runtime.data.values import Value
 from runtime.fast.profile import Point, Profile
 from runtime.fast.trace import ONE_PUSH, Line, Snapshot
-from runtime.fast.values import Abstract, Known, Local, Negation, Virtual
+from runtime.fast.values import Abstract, Known, Local, Negation
 from runtime.machine.addresses import LabelValue, Site
 from runtime.machine.machine import Machine
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
+from runtime.operations.calls import CapturedStack
 
 _STEPS_AT_A_TIME = ONE_PUSH - 1  # any more would carry over into the count of pushes (see ONE_PUSH)
 _TRACES_AT_A_TIME = 8000  # until a unit returns, the values that the registers had on entry cannot be freed
@@ -31,7 +32,7 @@ class SideExit(Exception):
 
 _GLOBALS = {
     **{name: value for name, value in vars(data).items() if not name.startswith("_")},
-    **{kind.__name__: kind for kind in (Operation, CompiledProcedure, CompoundProcedure, SideExit)},
+    **{kind.__name__: kind for kind in (Operation, CompiledProcedure, CompoundProcedure, CapturedStack, SideExit)},
     "new": object.__new__,
     "repeat": repeat,
 }
@@ -104,7 +105,7 @@ class Unit:
         If `pc` selects no region, control reaches the end of the loop, which looks up the label in `target`.
         """
         parameters = [*self._registers.values(), *(f"{name}={name}" for name in _MOST_USED)]
-        yield Line(f"def run(pc, fuel, stack, deepest, site, {', '.join(parameters)}):")
+        yield Line(f"def run(pc, fuel, stack, deepest, ceiling, site, {', '.join(parameters)}):")
         yield Line("counts = 0.0; point = target = exception = None", indent=1)
         yield Line("try:", indent=1)
         yield Line("for _ in repeat(None, fuel):", indent=2)
@@ -140,13 +141,14 @@ class Unit:
         if not (fuel := self.fuel()):
             return Exit(must_step=True)
         registers = [machine.registers[name] for name in self._registers]
-        frozen = stack.depth - len(stack.entries)  # what a continuation shares: popping that is a side exit
-        state = self._function(start.number, fuel, stack.entries, stack.max_depth - frozen, start.site, *registers)
+        deepest = stack.max_depth - stack.frozen_depth  # popping an entry that is frozen is a side exit
+        ceiling = stack.limit - fuel * self._most_depth  # the fuel is too much for a continuation that is any deeper
+        state = self._function(start.number, fuel, stack.entries, deepest, ceiling, start.site, *registers)
         machine.registers.update({name: state[local] for name, local in self._registers.items()})
         pushes, steps = divmod(int(state["counts"]), ONE_PUSH)
         machine.instructions += steps
         stack.pushes += pushes
-        stack.max_depth = state["deepest"] + frozen
+        stack.max_depth = state["deepest"] + stack.frozen_depth
         last = self.starts.get(state["pc"])
         if exception := state.pop("exception"):
             self._deoptimise(exception, state)
@@ -190,27 +192,30 @@ def _dispatch(regions: Sequence[tuple[int, int, list[Line]]], indent: int) -> It
 
 def _restore_snapshot(machine: Machine, snapshot: Snapshot, state: Mapping[str, Any]) -> None:
     """Do all the work that a trace had put off. `state` holds the local variables of the unit's function."""
-    made: dict[Virtual, Value] = {}
-
-    def concrete(value: Abstract) -> Value:
-        while value in snapshot.aliases:
-            value = snapshot.aliases[value]
-        match value:
-            case Known(constant):
-                return constant
-            case Local(name):
-                return state[name]
-            case Negation(of):
-                return not concrete(of)
-        if value not in made:
-            parts = {str(name): concrete(part) for name, part in value.fields.items()}
-            made[value] = list(parts.values()) if value.type is list else value.type(**parts)
-        return made[value]
-
-    stack = machine.stack
-    machine.registers.update({name: concrete(value) for name, value in snapshot.registers.items()})
-    stack.entries.extend(map(concrete, snapshot.saved))
+    stack, concrete = machine.stack, _Concrete(snapshot, state)
+    machine.registers.update({name: concrete[value] for name, value in snapshot.registers.items()})
+    stack.entries.extend([concrete[value] for value in snapshot.saved])
     stack.pushes += snapshot.pushes
     stack.max_depth = max(stack.max_depth, stack.depth + snapshot.peak)
     machine.instructions += snapshot.steps
     machine.pc, machine.site = snapshot.point.address, snapshot.point.site
+
+
+class _Concrete(dict[Abstract, Value]):
+    """The values that abstract ones stand for at a side exit. A virtual object is made when it is first looked up."""
+
+    def __init__(self, snapshot: Snapshot, state: Mapping[str, Any]) -> None:
+        self._aliases, self._state = snapshot.aliases, state
+
+    def __missing__(self, value: Abstract) -> Value:
+        if value in self._aliases:
+            return self[self._aliases[value]]
+        if isinstance(value, Local):
+            return self._state[value.name]
+        if isinstance(value, Known):
+            return value.value
+        if isinstance(value, Negation):
+            return not self[value.of]
+        parts = [self[part] for part in value.fields.values()]
+        made = self[value] = value.type(parts) if value.type in (list, tuple) else value.type(*parts)
+        return made

@@ -45,10 +45,10 @@ class Negation:
 
 @dataclass(slots=True, eq=False)
 class Virtual:
-    """A pair, frame or procedure that is allocated only if it escapes from the trace. Most argument lists never do."""
+    """An object that is allocated only if it escapes from the trace. Most argument lists and frames never do."""
 
     type: type
-    fields: dict[Field, Abstract]
+    fields: dict[Field, Abstract]  # in the order in which the type's constructor takes them
     nesting: int  # how many levels of virtual objects it has, counting itself
 
 

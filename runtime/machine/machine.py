@@ -246,8 +246,7 @@ class Machine:
         try:
             self.engine.run()
         except Error as error:
-            self._locate(error)
-            if not (isinstance(error, SchemeError) and self.recover and self.recover(error)):
+            if not self.hand_to_handler(error):
                 raise
         except Overrun as overrun:
             if self.site.span and not self.site.span.source.built_in:
@@ -257,6 +256,11 @@ class Machine:
             raise out_of_memory(self.site.span) from None
         except RecursionError:
             raise LimitError("machines and their operations call each other too deeply", self.site.span) from None
+
+    def hand_to_handler(self, error: Error) -> bool:
+        """Place the error of the instruction at `pc`, and say whether the machine has been sent to a handler."""
+        self._locate(error)
+        return bool(isinstance(error, SchemeError) and self.recover and self.recover(error))
 
     def _locate(self, error: Error) -> None:
         """Give an error its place, if it has none: the user's instruction for a fault, and otherwise the site."""

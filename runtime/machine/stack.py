@@ -46,6 +46,10 @@ class Capture(NamedTuple):
     frozen: Frozen | None = None
     tags: tuple[str, ...] = ()
 
+    @property
+    def depth(self) -> int:
+        return len(self.entries) + (self.frozen.depth if self.frozen else 0)
+
     def from_the_top(self) -> Iterator[Value]:
         """Every entry, the latest first."""
         pieces = [self.entries]
@@ -75,6 +79,10 @@ class Stack:
     @property
     def depth(self) -> int:
         return len(self.entries) + (self.frozen.depth if self.frozen else 0)
+
+    @property
+    def frozen_depth(self) -> int:
+        return self.frozen.depth if self.frozen else 0
 
     def push(self, register: str, value: Value) -> None:
         depth = self.depth

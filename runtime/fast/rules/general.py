@@ -6,8 +6,9 @@ from runtime.data.errors import Error
 from runtime.data.limits import LIMITS
 from runtime.data.rationals import Ratio
 from runtime.data.values import Char, Pair, Symbol, Value
+from runtime.fast.assumptions import is_trusted
 from runtime.fast.profile import MOST_FAILURES
-from runtime.fast.rules.rule import MustStep, Use
+from runtime.fast.rules.rule import MustStep, Signals, Use
 from runtime.fast.trace import AbortTrace, Trace
 from runtime.fast.values import Abstract, Fact, Known, Local
 from runtime.machine.long_operations import guarded_inline
@@ -79,12 +80,19 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
             constants = [each.value if isinstance(each, Known) else None for each in inputs]
             inline = guarded_inline(operation, inline, constants)
     function = trace.names.constant(callee)
+    call_arguments = ["context", *arguments] if operation.uses_context else arguments
     if inline:
         expression = inline.format(*arguments, f=function)
     else:
+        if (
+            operation.returns is Returns.NEVER
+            and use.context.machine.recover
+            and is_trusted(trace.point.address.segment)
+        ):
+            raise Signals(function, call_arguments)
         if operation.effect is Effect.WRITES:  # it may ask where it is called from, as `read` does
             trace.write(f"context.machine.site = {trace.names.constant(trace.point.site)}")
-        expression = f"{function}({', '.join([*(['context'] if operation.uses_context else []), *arguments])})"
+        expression = f"{function}({', '.join(call_arguments)})"
     result = trace.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
     if operation.is_predicate:
         trace.add_fact(result, Fact.BOOLEAN)

@@ -14,7 +14,7 @@ None, and the operation is translated like any other.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from runtime.data.values import Value
@@ -29,6 +29,13 @@ Translate: TypeAlias = Callable[..., Abstract | None]
 
 class MustStep(Exception):
     """Raised while translating an instruction that only the step engine can carry out."""
+
+
+class Signals(Exception):
+    """Raised while translating an operation that always signals an error, such as `raise`."""
+
+    def __init__(self, function: str, arguments: Sequence[str]) -> None:
+        self.function, self.arguments = function, arguments  # as Python expressions
 
 
 class Rule(NamedTuple):

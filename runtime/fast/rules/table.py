@@ -1,11 +1,11 @@
 """The table of all the rules, by the name of the operation."""
 
 from runtime.fast.profile import ITSELF, Feature
-from runtime.fast.rules import calls, environments
+from runtime.fast.rules import calls, control, environments
 from runtime.machine.operations import Operation
 from runtime.table import is_built_in
 
-RULES = calls.GROUP.rules | environments.GROUP.rules
+RULES = calls.GROUP.rules | control.GROUP.rules | environments.GROUP.rules
 
 
 def features_of(operation: Operation) -> tuple[Feature, ...]:

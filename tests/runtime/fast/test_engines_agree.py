@@ -27,6 +27,7 @@ SURPRISES = Path(__file__).parent / "surprises"
 
 def everything(result):
     error = result.error and (result.error.message, result.error.line, result.error.column)
+    error = error and (*error, [str(each) for each in result.error.callers])
     return result.text, result.output, error, result.pushes, result.max_depth, result.instructions
 
 
@@ -61,6 +62,11 @@ def test_at_a_limit(mode, limit):
 @pytest.mark.parametrize("case", sorted(SURPRISES.glob("*.scm")), ids=lambda path: path.stem)
 def test_when_hot_code_meets_a_surprise(case, mode):
     assert_engines_agree(case, mode=mode)
+
+
+@pytest.mark.parametrize("limit", [150, 333, 480])
+def test_when_a_continuation_brings_back_a_stack_that_is_near_the_limit(limit):
+    assert_engines_agree(SURPRISES / "generators.scm", max_stack=limit, level=2)
 
 
 def test_a_label_from_another_machine_is_a_fault(engine):
@@ -100,6 +106,18 @@ def calls_of(kind, method, program):
 
 def test_a_loop_stays_translated_when_an_inline_form_is_not_made_for_its_arguments():
     assert calls_of(Unit, "run", "(do ((x 0. (+ x 1))) ((> x 5000)) (even? x) (remainder x 3) (/ x 0.))") < 500
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "(call/cc (lambda (k) (dynamic-wind list (lambda () (k n)) list)))",
+        "(guard (e ((number? e) e)) (raise n))",
+        '(guard (e (#t (condition/report-string e))) (error "no" n))',
+    ],
+)
+def test_a_loop_stays_translated_through_continuations_and_handlers(body):
+    assert calls_of(Unit, "run", f"(do ((n 0 (+ n 1))) ((= n 2000)) {body})") < 500
 
 
 def test_a_global_that_is_defined_again_and_again_discards_the_translations_once():
