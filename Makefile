@@ -5,7 +5,7 @@ NATIVE_TEST_FILES := tests/conformance/test_native_code_conforms.py tests/runtim
 	tests/schemec/test_build_command.py tests/schemec/test_native_engine.py
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: run test test-native lint bench clean
+.PHONY: run test test-native lint site bench clean
 
 run: .venv/installed
 	@$(BIN)/schemec programs/factorial.scm
@@ -25,21 +25,31 @@ test-native: .venv/installed-dev .venv/installed-native
 	status=0; $(foreach way,$(WAYS),$($(way)) $(BIN)/pytest -q -n auto $(NATIVE_TEST_FILES) || status=1;) exit $$status
 
 # cppcheck takes the commas of a compound literal for operators, and an arithmetic shift to the right for a mistake.
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(BIN)/cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,portability -j 2 \
 		--suppress=constStatement --suppress=shiftTooManyBitsSigned -D__GNUC__ -I runtime/native runtime/native
+
+# The playground as static files, which any web server can host.
+SITE ?= build/site
+site: .venv/installed node_modules/installed
+	$(BIN)/python -m toolchain.interactive.playground.site $(SITE)
 
 # `make bench ONLY="speed start-up"` runs just those parts.
 bench: .venv/installed
 	@$(BIN)/python -m tests.bench $(ONLY)
 
 clean:
-	rm -rf .venv build dist
+	rm -rf .venv node_modules build dist
+
+node_modules/installed: package.json
+	npm install --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
