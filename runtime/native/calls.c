@@ -87,11 +87,3 @@ bool op_is_redefined(Arguments names) {
             return true;
     return false;
 }
-
-OPERATION("direct-entry")
-Value op_direct_entry(Value procedure, Value count, Value otherwise) {
-    if (!is_compiled_procedure(procedure))
-        return otherwise;
-    const LabelEntry *entry = &image.labels[label_number(compiled_entry(procedure))];
-    return make_fixnum(entry->direct_count) == count ? entry->direct_entry : otherwise;
-}

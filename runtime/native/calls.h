@@ -35,6 +35,17 @@ static inline Value op_compiled_procedure_entry(Value procedure) {
 OPERATION("compiled-procedure-env")
 static inline Value op_compiled_procedure_env(Value procedure) { return compiled_environment(procedure); }
 
+OPERATION("direct-entry")
+static inline Value op_direct_entry(Value procedure, Value count, Value otherwise) {
+    if (!is_compiled_procedure(procedure))
+        return otherwise;
+    Operands entries = image.labels[label_number(compiled_entry(procedure))].direct_entries;
+    for (size_t i = 0; i < entries.count; i += 2)
+        if (operand_at(entries, i) == count)
+            return operand_at(entries, i + 1);
+    return otherwise;
+}
+
 OPERATION("procedure-parameters")
 static inline Value op_procedure_parameters(Value procedure) { return as_compound(procedure)->parameters; }
 

@@ -77,19 +77,14 @@ static Snapshot snapshot_now(void) {
 
 // Running
 
-// The trampoline. `label` points to the one at which to start.
-static void run_groups(void *label) {
-    Value next = *(Value *)label;
-    for (Group *group; (group = image.labels[label_number(next)].group);)
-        next = group(next);
-}
+static void start_form(void *label) { run_from(*(Value *)label); }
 
 // Put a call in `proc` and `argl`, and run the routine that carries it out.
 static void run_call(Value procedure, Value arguments, Value continuation) {
     machine.registers[REG_PROC] = procedure;
     machine.registers[REG_ARGL] = arguments;
     machine.registers[REG_CONTINUE] = continuation;
-    run_groups(&(Value){image.call});
+    run_from(image.call);
 }
 
 // Call the library's %signal in place of the instruction that has failed. It never returns, but the call that was
@@ -146,7 +141,7 @@ static void explain_outcome(void *outcome) {
 
 Outcome run_form(const Form *form) {
     running_form = form;
-    Outcome outcome = run_with_handlers(run_groups, &(Value){form->entry});
+    Outcome outcome = run_with_handlers(start_form, &(Value){form->entry});
     outcome.counts = (Counts){machine.pushes, greatest_depth(), machine.instructions};
     if (outcome.ending == FINISHED)
         outcome.value = machine.registers[REG_VAL];

@@ -187,7 +187,7 @@ static volatile sig_atomic_t is_progress_wanted;
 static void note_progress_wanted(int number) {
     (void)number;
     is_progress_wanted = true;
-    heap.limit = NULL; // as in interrupts.c
+    demand_attention(); // as in interrupts.c
 }
 
 void report_progress(void) {

@@ -1,98 +1,62 @@
 // Operations in full, which translated code calls when it has no inline code for them, or when that does not apply.
 
-#include "inline_operations.h"
 #include "text.h"
 #include "text/ports.h"
+#include "translated/arithmetic.h"
+#include "translated/operations.h"
 
-Value operate(PLACE, const Primitive *operation, size_t count, const Value *inputs) {
-    publish(pc, top, next_free);
-    return operation->code(operation, count, inputs);
-}
-
-Value operate0(PLACE, const Primitive *operation) { return operate(pc, top, next_free, operation, 0, NULL); }
-Value operate1(PLACE, const Primitive *operation, Value first) {
-    return operate(pc, top, next_free, operation, 1, &first);
-}
-
-Value operate2(PLACE, const Primitive *operation, Value first, Value second) {
-    return operate(pc, top, next_free, operation, 2, (Value[]){first, second});
-}
-
-Value operate3(PLACE, const Primitive *operation, Value first, Value second, Value third) {
-    return operate(pc, top, next_free, operation, 3, (Value[]){first, second, third});
-}
-
-// Arithmetic
+// Arithmetic that mixes fixnums and flonums is common enough to be tried first.
 
 extern const Primitive primitive_plus, primitive_minus, primitive_star, primitive_slash, primitive_equal,
-    primitive_less, primitive_greater, primitive_less_equal, primitive_greater_equal;
+    primitive_less, primitive_greater, primitive_less_equal, primitive_greater_equal,
+    primitive_apply_primitive_procedure;
 
-static const Primitive *const calculation_primitives[] = {
-    &primitive_plus, &primitive_minus,   &primitive_star,       &primitive_slash,         &primitive_equal,
-    &primitive_less, &primitive_greater, &primitive_less_equal, &primitive_greater_equal,
-};
-
-// Whether a number acts just as a double would beside a flonum. An exact zero does not, and nor does a large integer.
 INLINE bool try_as_double(Value number, double *result) {
-    const int64_t largest_exact = (int64_t)1 << 53;
-    if (is_immediate_flonum(number)) {
-        *result = flonum_value(number);
-        return true;
-    }
-    int64_t integer = fixnum_value(number);
-    *result = (double)integer;
-    return is_fixnum(number) && integer != 0 && -largest_exact < integer && integer < largest_exact;
+    *result = IS_FLONUM(number) ? REAL(number) : AS_REAL(number);
+    return IS_FLONUM(number) || ACTS_AS_REAL(number);
 }
 
-INLINE bool try_on_doubles(Calculation calculation, double one, double other, Value *result) {
-    switch (calculation) {
-    case SUM:
-        return is_immediate_flonum(*result = rotated_flonum(one + other));
-    case DIFFERENCE:
-        return is_immediate_flonum(*result = rotated_flonum(one - other));
-    case PRODUCT:
-        return is_immediate_flonum(*result = rotated_flonum(one * other));
-    case QUOTIENT:
-        return other != 0 && is_immediate_flonum(*result = rotated_flonum(one / other));
-    case IS_EQUAL_TO:
-        return give(result, make_boolean(one == other));
-    case IS_LESS:
-        return give(result, make_boolean(one < other));
-    case IS_GREATER:
-        return give(result, make_boolean(one > other));
-    case IS_AT_MOST:
-        return give(result, make_boolean(one <= other));
-    case IS_AT_LEAST:
-        break;
-    }
-    return give(result, make_boolean(one >= other));
+INLINE bool try_flonum(double number, Value *result) {
+    return is_immediate_flonum(rotated_flonum(number)) && give(result, rotated_flonum(number));
 }
 
-Value calculate(PLACE, Calculation calculation, Value one, Value other) {
-    double first, second;
-    Value result;
-    heap.free = next_free;
-    if (!ARE_FIXNUMS(one, other) && try_as_double(one, &first) && try_as_double(other, &second) &&
-        try_on_doubles(calculation, first, second, &result))
-        return result;
-    return operate2(pc, top, next_free, calculation_primitives[calculation], one, other);
+INLINE bool try_on_doubles(const Primitive *operation, Value first, Value second, Value *result) {
+    double one, other;
+    if (IS_FIXNUM(first | second) || !try_as_double(first, &one) || !try_as_double(second, &other))
+        return false;
+    return operation == &primitive_star            ? try_flonum(one * other, result)
+           : operation == &primitive_plus          ? try_flonum(one + other, result)
+           : operation == &primitive_minus         ? try_flonum(one - other, result)
+           : operation == &primitive_slash         ? other != 0 && try_flonum(one / other, result)
+           : operation == &primitive_less          ? give(result, make_boolean(one < other))
+           : operation == &primitive_greater       ? give(result, make_boolean(one > other))
+           : operation == &primitive_equal         ? give(result, make_boolean(one == other))
+           : operation == &primitive_less_equal    ? give(result, make_boolean(one <= other))
+           : operation == &primitive_greater_equal ? give(result, make_boolean(one >= other))
+                                                   : false;
 }
 
-// Calls
-
-Value apply_primitive(PLACE, Value procedure, Value arguments) {
-    publish(pc, top, next_free);
-    return op_apply_primitive_procedure(procedure, arguments);
+// The book's compiler has even `+` applied to a list of arguments.
+INLINE bool try_arithmetic(const InstructionEntry *instruction, Value *inputs) {
+    if (instruction->operation != &primitive_apply_primitive_procedure)
+        return instruction->inputs.count == 2 && try_on_doubles(instruction->operation, inputs[0], inputs[1], inputs);
+    Value list = inputs[1];
+    return is_pair(list) && is_pair(cdr(list)) && cdr(cdr(list)) == NIL &&
+           try_on_doubles(as_primitive(inputs[0]), car(list), car(cdr(list)), inputs);
 }
 
-Value extend_by_signature(PLACE, Signature *signature, Value arguments, Value environment) {
-    publish(pc, top, next_free);
-    return extend_with_signature(signature, arguments, environment);
-}
-
-Value extend_by_parameters(PLACE, Value parameters, Value arguments, Value environment) {
-    publish(pc, top, next_free);
-    return extend_with_signature(signature_of(parameters), arguments, environment);
+#ifdef __GNUC__
+__attribute__((used)) // perhaps only by assembly language
+#endif
+void operate_in_full(Request *request) {
+    const InstructionEntry *instruction = &image.instructions[request->pc];
+    if (try_arithmetic(instruction, request->inputs))
+        return;
+    publish((Position)request->pc, request->top, request->next_free);
+    request->inputs[0] = operate(instruction->operation, (Arguments){instruction->inputs.count, request->inputs});
+    request->next_free = heap.free;
+    if (needs_attention()) // the routine may not look at the heap's limit, if this is all that it allocates
+        demand_attention();
 }
 
 // Variables
@@ -109,13 +73,11 @@ static VariableCache *cache_to_use(VariableCache *own, Value name, Value environ
     return &shared->place;
 }
 
-Value lookup_and_cache(PLACE, VariableCache *cache, Value name, Value environment) {
-    publish(pc, top, next_free);
+Value lookup_and_cache(VariableCache *cache, Value name, Value environment) {
     return lookup_cached(cache_to_use(cache, name, environment), name, environment);
 }
 
-Value assign_and_cache(PLACE, VariableCache *cache, Value name, Value environment, Value value) {
-    publish(pc, top, next_free);
+Value assign_and_cache(VariableCache *cache, Value name, Value environment, Value value) {
     set_cached(cache_to_use(cache, name, environment), name, value, environment);
     return UNSPECIFIC;
 }

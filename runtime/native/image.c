@@ -25,7 +25,7 @@ static Value datum_part(const Datum *datum, size_t index) { return loaded_value(
 static SiteNumber datum_site(const Datum *datum) { return (SiteNumber)fixnum_value(datum_part(datum, 2)); }
 
 void fail_unavailable(const char *name) {
-    Value error = make_error(MACHINE_FAULT, KIND_OTHER, NIL,
+    Value error = make_error(SCHEME_ERROR, KIND_OTHER, NIL,
                              "%s needs schemec while the program runs, so an executable does not have it", name);
     add_hint(error, "the engines fast and step can run it");
     fail_with(error);

@@ -32,13 +32,19 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *procedure; // the name of the procedure that starts here, or NULL
-    Group *group;          // NULL if going here stops the machine
-    uint32_t address;      // a position in the image's `instructions`
-    int direct_count;      // with how many arguments the label `direct_entry` is this one's direct entry, or -1
-    Value direct_entry;
-    Operands live;   // the numbers of the registers that are live here
-    bool is_located; // whether the instructions of its segment have sites
+    Position position;
+    Operands direct_entries; // a number of arguments as a fixnum, and the direct entry for so many, for each of several
+    Operands live;           // the numbers of the registers that are live here
+    bool is_located;         // whether the instructions of its segment have sites
 } LabelEntry;
+
+enum { ROUTINE_PARAMETERS = 6 };
+
+// How the stepper starts a routine of translated code. See translated/routines.h.
+typedef struct {
+    Operands arguments;
+    Operands live; // as for a label
+} RoutineEntry;
 
 // A test is an assignment to `flag`. ASSIGN_LABEL makes a label that remembers a site. STOP ends a segment.
 typedef enum { STOP, ASSIGN, ASSIGN_LABEL, PERFORM, BRANCH, GOTO, SAVE, RESTORE } InstructionKind;
@@ -50,7 +56,7 @@ typedef struct {
     uint16_t uncounted_instructions, uncounted_pushes;
     int16_t peak;
     uint32_t target;    // the register that it assigns, saves or restores
-    uint32_t entry;     // the number of a label at which a group can start here, or 0
+    uint32_t routine;   // the number of the routine that starts here, or 0
     SiteNumber site;    // the site that it sets, or 0
     SiteNumber written; // where the user wrote it, which is the place of a fault, or 0
     // The inputs of an operation in Scheme come after its procedure, and after whether it is `self-evaluating?`.
@@ -142,6 +148,8 @@ typedef struct {
 
     const InstructionEntry *instructions;
     const LabelEntry *labels; // the first is DONE
+    const RoutineEntry *routines;
+    Position (*run_routine)(uint32_t number, const Value *arguments); // it returns where the stepper is to go on
     const Site *sites;
     const Value *operands;
     Value *registers;
@@ -165,7 +173,8 @@ typedef struct {
     Value compound_entry; // a label, or #f
     bool has_compiled_code;
     bool has_global_frame;
-    bool counts; // whether its code counts instructions, pushes and depth
+    bool is_trusted; // whether schemec made all the code
+    bool counts;     // whether its code counts instructions, pushes and depth
 } Image;
 
 extern const Image image;
@@ -182,6 +191,8 @@ static inline Value constant_value(Value operand) {
 }
 
 static inline Value operand_at(Operands operands, size_t index) { return image.operands[operands.first + index]; }
+
+static inline Position position_of(Value label) { return image.labels[label_number(label)].position; }
 
 // Write a string to the console. The operand may also be #f.
 void print_constant(Value operand);

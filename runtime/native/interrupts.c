@@ -15,7 +15,7 @@ static void note_signal(int number) {
         is_interrupted = true;
     else
         is_out_of_time = true;
-    heap.limit = NULL;
+    demand_attention();
 }
 
 // A read or a write that is waiting when the signal comes is not started again, so that its caller can poll.

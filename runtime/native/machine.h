@@ -1,14 +1,15 @@
 // The machine's state, and what translated code and the run-time system expect of each other.
 //
-// Translated code is a number of C functions, called groups. While one runs it may keep the registers, `machine.top`,
-// `heap.free` and the counts in local variables. It writes back what the run-time system is about to look at:
+// Translated code is a number of C functions, called routines. While they run they keep the registers, `machine.top`,
+// `heap.free` and the counts in variables of their own. They write back what the run-time system is about to look at:
 //
-//     before anything that allocates    heap.free, which it reads again afterwards
-//     before anything that can fail     also pc, site, top, the counts, and `continue` if it is live
-//     before an operation that CONTROLS the same, and it reads top, site and the counts again afterwards
-//     before `safe_point`, and leaving  also the live registers. A dead one must not keep an old pointer alive
+//     before an operation                 pc, site, top, heap.free, the counts, and `continue` if it is live
+//     before the stepper takes over       also the live registers
 //
-// Every loop passes a safe point, which is `if (heap.free > heap.limit) safe_point();`.
+// They read `heap.free` again after any operation, and top and the counts after one that CONTROLS.
+//
+// Only the stepper collects garbage. Every loop in translated code tests the heap's limit, the stack's ceiling or its
+// floor, and goes to the stepper if the test fails. So `demand_attention` has only to make all three tests fail.
 
 #ifndef SCHEMEC_MACHINE_H
 #define SCHEMEC_MACHINE_H
@@ -20,6 +21,9 @@ enum { REG_VAL, REG_ENV, REG_PROC, REG_ARGL, REG_CONTINUE, REG_EXP, REG_UNEV, RE
 
 #define DONE LABEL(0) // going here stops the machine
 
+typedef uint32_t Position; // of an instruction, in the image's `instructions`
+#define STOPPED UINT32_MAX // the position of DONE
+
 typedef struct {
     // The stack is an array that never moves, and its depth is `top - bottom`.
     Value *top;     // where the next entry goes
@@ -29,18 +33,23 @@ typedef struct {
     Value *deepest; // the highest that `top` has been, if the image counts
     uint64_t pushes, instructions;
     uint64_t steps_allowed; // the limit on `instructions`, or UINT64_MAX
-    uint32_t pc;            // the position in the image's `instructions` of the one that is running
+    Position pc;            // of the instruction that is running
     SiteNumber site;        // an instruction that has a site of its own overrides this one
     Value *registers;       // the image's array. They are roots, and start as UNSET
 } Machine;
 
 extern Machine machine;
 
-// A group runs from a label until control leaves it, and returns the label at which to go on.
-typedef Value Group(Value label);
+// Have the stepper call `safe_point` soon. A signal handler may call this.
+static inline void demand_attention(void) {
+    heap.limit = machine.ceiling = NULL;
+    machine.floor = (Value *)UINTPTR_MAX;
+}
 
-// Collect garbage, and attend to Ctrl-C and the limits. It changes the registers, the stack's entries, `machine.floor`
-// and `heap.free`, and it may fail.
+static inline bool needs_attention(void) { return (uintptr_t)heap.free > (uintptr_t)heap.limit; }
+
+// Collect garbage, and attend to Ctrl-C and the limits. It changes the registers, the stack's entries, its floor and
+// its ceiling, and `heap.free`. It may fail.
 COLD void safe_point(void);
 
 // Bring the floor down so that `count` entries can be restored. It returns false if the stack has fewer.

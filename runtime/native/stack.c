@@ -36,6 +36,7 @@ Machine machine;
 static size_t stack_capacity; // the entries for which there are addresses
 static Value *stack_allowed;  // the end of those for which there is known to be memory
 static Value *frozen_top;
+static Value *unchanged_top;       // the floor. `machine.floor` is a copy, which `demand_attention` may overwrite
 static Value frozen_piece = FALSE; // the one that holds the entry below `frozen_top`
 static StackTag *stack_tags;       // NULL for the shared stack
 static size_t checkpoint_depth = SIZE_MAX;
@@ -46,7 +47,10 @@ static size_t piece_start(Value piece) { return (size_t)fixnum_value(as_piece(pi
 
 // Under the stricter disciplines the floor and the ceiling let nothing through, so translated code always calls
 // `stack_push` and `stack_pop`.
-static void set_floor(Value *floor) { machine.floor = stack_tags ? machine.bottom + stack_capacity : floor; }
+static void set_floor(Value *floor) {
+    unchanged_top = floor;
+    machine.floor = stack_tags ? machine.bottom + stack_capacity : floor;
+}
 
 static void set_ceiling(void) {
     size_t depth = (size_t)(stack_allowed - machine.bottom);
@@ -94,7 +98,8 @@ static bool allow_depth(size_t depth) {
 }
 
 bool raise_ceiling(size_t count) {
-    return !stack_tags && allow_depth(stack_depth() + count) && machine.top + count <= machine.ceiling;
+    return !stack_tags && allow_depth(stack_depth() + count) && machine.ceiling &&
+           machine.top + count <= machine.ceiling;
 }
 
 void set_stack_checkpoint(size_t depth, void (*check)(void)) {
@@ -148,8 +153,8 @@ bool lower_floor(size_t count) {
     if (machine.bottom + needed < frozen_top)
         thaw_to(depth_below(needed, THAWED_AT_A_TIME));
     Value *floor = machine.bottom + depth_below(needed, FLOOR_STEP);
-    if (floor < machine.floor)
-        machine.floor = floor > frozen_top ? floor : frozen_top;
+    if (floor < unchanged_top)
+        set_floor(floor > frozen_top ? floor : frozen_top);
     return true;
 }
 
@@ -198,8 +203,8 @@ static void freeze_stack(void) {
         memcpy(piece->entries, frozen_top, count * sizeof(Value));
         frozen_piece = object_value(piece);
         frozen_top += count;
-        if (machine.floor < frozen_top)
-            machine.floor = frozen_top;
+        if (unchanged_top < frozen_top)
+            set_floor(frozen_top);
     }
 }
 
@@ -254,8 +259,9 @@ Value next_stack_entry(StackWalk *walk) {
 }
 
 void relocate_stack(bool is_major) {
-    relocate_range(is_major || stack_tags ? frozen_top : machine.floor, machine.top);
+    relocate_range(is_major || stack_tags ? frozen_top : unchanged_top, machine.top);
     set_floor(machine.top);
+    set_ceiling();
     if (is_major && stack_allowed - machine.top > MEGABYTE) // a deep recursion has returned
         release_pages(machine.top + CEILING_STEP, stack_allowed);
 }

@@ -2,9 +2,11 @@
 // does.
 //
 // Translated code handles only the common case of each instruction. It comes here when an instruction is about to
-// fail, when the stack needs more room, and when a limit is near. So errors and limits are exact, and cost it nothing.
+// fail, when the stack needs more room, when a collection is due and when a limit is near. So errors and limits are
+// exact, and cost it nothing. Code that runs only once is not translated at all, and is run here too.
 
 #include "stepping.h"
+#include "evaluator/syntax.h"
 
 enum { ROOM_TO_SPARE = LONGEST_PATH }; // the stack's ceiling is raised this far, so that any block's saves then fit
 
@@ -60,12 +62,11 @@ static Value execute(const InstructionEntry *instruction) {
         Value label = input_value(instruction, 0);
         if (!is_label(label))
             fail_not_a_label(label);
-        if (label_site(label))
-            machine.site = label_site(label);
+        move_site_to(label_site(label));
         return label;
     }
     case SAVE:
-        if (machine.ceiling - machine.top < ROOM_TO_SPARE)
+        if ((uintptr_t)(machine.top + ROOM_TO_SPARE) > (uintptr_t)machine.ceiling)
             raise_ceiling(ROOM_TO_SPARE);
         stack_push(instruction->target, *target);
         break;
@@ -78,27 +79,16 @@ static Value execute(const InstructionEntry *instruction) {
     return FALSE;
 }
 
-static Value run_steps(void) {
-    for (;;) {
-        const InstructionEntry *instruction = &image.instructions[machine.pc];
-        if (instruction->site)
-            machine.site = instruction->site;
-        if (image.counts && machine.instructions >= machine.steps_allowed)
-            fail_step_limit();
-        Value label = execute(instruction);
-        machine.instructions += image.counts;
-        uint32_t next = label == FALSE ? machine.pc + 1 : image.labels[label_number(label)].address;
-        if (next == UINT32_MAX || image.instructions[next].kind == STOP)
-            return DONE;
-        if (image.instructions[next].entry)
-            return LABEL(image.instructions[next].entry);
-        machine.pc = next;
-    }
-}
-
-Value step_from(PLACE) {
-    publish(pc, top, next_free);
-    return run_steps();
+// Carry out the instruction at a position, and return the position of the next. `*jump` is the label, if it jumps.
+static Position step(Position pc, Value *jump) {
+    const InstructionEntry *instruction = &image.instructions[pc];
+    machine.pc = pc;
+    move_site_to(instruction->site);
+    if (image.counts && machine.instructions >= machine.steps_allowed)
+        fail_step_limit();
+    *jump = execute(instruction);
+    machine.instructions += image.counts;
+    return *jump == FALSE ? pc + 1 : position_of(*jump);
 }
 
 // A dead register is not a root: it may hold the head of a stream that the program has long since walked past.
@@ -113,12 +103,53 @@ static void clear_dead_registers(Operands live) {
         machine.registers[operand_at(live, i)] = kept[i];
 }
 
-Value attend_to(Value label) {
-    const LabelEntry *entry = &image.labels[label_number(label)];
-    publish(entry->address, machine.top, heap.free);
-    if ((uintptr_t)heap.free > (uintptr_t)heap.limit) {
-        clear_dead_registers(entry->live);
-        safe_point();
+// The safe point before an instruction, at which these registers are live.
+static void attend_if_needed(Position pc, Operands live) {
+    if (!needs_attention())
+        return;
+    machine.pc = pc;
+    move_site_to(image.instructions[pc].site);
+    clear_dead_registers(live);
+    safe_point();
+}
+
+void publish(Position pc, Value *top, Value *next_free) {
+    const InstructionEntry *instruction = &image.instructions[pc];
+    machine.pc = pc;
+    machine.top = top;
+    heap.free = next_free;
+    move_site_to(instruction->site);
+    machine.instructions += instruction->uncounted_instructions;
+    machine.pushes += instruction->uncounted_pushes;
+    if (instruction->peak >= 0 && top + instruction->peak > machine.deepest)
+        machine.deepest = top + instruction->peak;
+}
+
+static bool stops_at(Position pc) { return pc == STOPPED || image.instructions[pc].kind == STOP; }
+
+// Run translated code from the routine that starts at a position, and return the position at which it leaves off.
+static Position run_translated(Position pc) {
+    uint32_t number = image.instructions[pc].routine;
+    const RoutineEntry *routine = &image.routines[number];
+    attend_if_needed(pc, routine->live);
+    Value arguments[ROUTINE_PARAMETERS] = {0};
+    for (size_t i = 0; i < routine->arguments.count; i++) {
+        Value operand = operand_at(routine->arguments, i);
+        arguments[i] = (uint8_t)operand == TAG_CONTENTS ? machine.registers[operand >> 8] : operand;
     }
-    return image.counts && is_near_step_limit(machine.instructions) ? run_steps() : label;
+    pc = image.run_routine(number, arguments);
+    if (!stops_at(pc))
+        publish(pc, machine.top, heap.free);
+    return pc;
+}
+
+void run_from(Value label) {
+    for (Position pc = position_of(label); !stops_at(pc); pc = step(pc, &label)) {
+        if (image.instructions[pc].routine)
+            pc = run_translated(pc);
+        else if (label != FALSE)
+            attend_if_needed(pc, image.labels[label_number(label)].live);
+        if (stops_at(pc))
+            return;
+    }
 }

@@ -11,6 +11,7 @@ from schemec.cli.exit_status import Command
 from schemec.cli.inputs import machine_from, program_from, refuse_to_overwrite, require_program
 from schemec.cli.limits import limited
 from schemec.cli.options import options, refuse_for_register_code, refuse_for_scheme, settings_from, was_given
+from toolchain.linker.settings import LEVELS
 from toolchain.notations.recognition import means_a_machine
 from toolchain.syntax.programs import split_machine_name
 
@@ -35,7 +36,7 @@ _NOT_EXECUTABLES = (
 @options("files expressions")
 @options("output", help="The executable, by default named after the last file. OUT.c gives its C instead.")
 @options("mode")
-@options("level", default=2, help="-O0 is the book's compiler, and -O2, the default, optimises fully.")
+@options("level", default=LEVELS[-1], help="-O0 is the book's compiler, and -O3, the default, optimises fully.")
 @options("compiler evaluator ops")
 @click.option("--stats", is_flag=True, help="Build the counting in. The executable prints the counts on stderr.")
 @options("stack max_steps max_stack fold_case seed")

@@ -1,6 +1,7 @@
 """Names, strings and comments in C. Whatever a user has written reaches the C compiler only through these."""
 
 import re
+from collections.abc import Iterable
 
 _WORDS = {
     "->": "_to_",
@@ -61,6 +62,11 @@ def c_string(text: str | bytes | None) -> str:
     if text is None:
         return "NULL"
     return '"' + (utf8(text) if isinstance(text, str) else text).decode("latin-1").translate(_ESCAPED_BYTES) + '"'
+
+
+def c_array(declaration: str, rows: Iterable[str], *, length: int | str = "", empty: str = "{0}") -> str:
+    """An array with a row on each line. C has no empty arrays."""
+    return "\n".join([f"{declaration}[{length}] = {{", *(f"    {row}," for row in list(rows) or [empty]), "};"])
 
 
 def c_comment(text: str) -> str:

@@ -9,6 +9,8 @@ from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
+from runtime.machine.operations import Operation
+from runtime.table import OPERATIONS
 from toolchain.syntax.forms import Form
 
 
@@ -68,7 +70,11 @@ class Image:
     variables: dict[GlobalVariable, Value | None] = field(default_factory=dict)  # their first values. None is unbound
     assigned: set[GlobalVariable] = field(default_factory=set)  # those that any code defines or assigns by name
     value_labels: dict[LabelValue, None] = field(default_factory=dict)  # those that a register may ever hold
-    direct_entries: dict[LabelValue, tuple[int, LabelValue]] = field(default_factory=dict)  # with how many arguments
+    direct_entries: dict[LabelValue, dict[int, LabelValue]] = field(default_factory=dict)  # by how many arguments
+    labels_in_data: dict[LabelValue, None] = field(default_factory=dict)  # such as the entries of the library
+    operations: set[Operation] = field(default_factory=set)  # all that an instruction uses, or that are values
+    names_looked_up: set[Symbol] = field(default_factory=set)  # those that an instruction uses, other than to define
+    stepped: set[Segment] = field(default_factory=set)  # those that run too seldom to be worth translating
 
     level: int = 0
     compiled_code: set[Segment] = field(default_factory=set)  # what our compiler has made, if the image is trusted
@@ -92,6 +98,11 @@ class Image:
     @property
     def library_globals(self) -> Globals:
         return self.global_frames[1]
+
+    @property
+    def has_subtypes(self) -> bool:
+        """Whether one record type may extend another."""
+        return OPERATIONS["%struct-type"] in self.operations
 
     def fixed_value(self, variable: GlobalVariable) -> Value | None:
         """The value of a global variable that is bound from the start and can never change, or else None."""

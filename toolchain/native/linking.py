@@ -26,9 +26,9 @@ from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.linker.user_operations import NestedCall, nested_operation
-from toolchain.native.blocks import is_nested_call
 from toolchain.native.constants import CannotBeLinked, Unavailable
 from toolchain.native.image import Image, Load, LoadedForm, MachineRegisters, TopLevelForm
+from toolchain.native.planning.plan import is_nested_call
 from toolchain.native.reach import Reach
 from toolchain.native.recipes import Parameter
 from toolchain.native.refusals import Refusal, global_defined_by, parts_in, refuse_references

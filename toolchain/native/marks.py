@@ -1,8 +1,12 @@
 """Finding the C functions that are marked with OPERATION or ARGUMENT_TYPE. See runtime/native/operations.h."""
 
 import re
+import sys
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
+
+from runtime.machine.operations import ArgumentType
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _MARKED = re.compile(
@@ -30,6 +34,19 @@ class CFunction(NamedTuple):
 class Marks(NamedTuple):
     bodies: dict[str, CFunction]  # by the name of the operation
     type_tests: dict[str, CFunction]  # by the type's description, or its name in Python
+
+    def test_for(self, expected: ArgumentType) -> CFunction | None:
+        """A test is marked with its type's name in Python if another type has the same description."""
+        named = (
+            test for name, test in self.type_tests.items() if name.isidentifier() and _type_named(name) is expected
+        )
+        return next(named, self.type_tests.get(expected.description))
+
+
+@cache
+def _type_named(name: str) -> ArgumentType | None:
+    modules = [vars(module) for path, module in list(sys.modules.items()) if path.startswith("runtime.")]
+    return next((module[name] for module in modules if isinstance(module.get(name), ArgumentType)), None)
 
 
 def find_marks(files: Mapping[str, str]) -> Marks:

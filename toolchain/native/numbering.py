@@ -56,6 +56,14 @@ class Numbering:
     def register_number(self, name: str) -> str:
         return "R" + self.register(name)[1:]
 
+    def stored(self, name: str) -> str:
+        """A register's place in the array `registers`."""
+        return f"STORED({self.register(name).removeprefix('reg_')})"
+
+    def storing(self, name: str) -> str:
+        """What copies a register from its variable to that place."""
+        return f"STORE({self.register(name).removeprefix('reg_')})"
+
     def symbol(self, name: Symbol) -> str:
         if name not in self.symbols:
             self.symbols[name] = self._new("Symbol", name.name)

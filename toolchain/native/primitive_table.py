@@ -4,11 +4,9 @@ The checks are generated from the declarations in Python, so their order and the
 """
 
 import re
-import sys
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
-from runtime.machine.operations import ANY, ArgumentType, Operation, Resource
+from runtime.machine.operations import ANY, Operation, Resource
 from runtime.operations.pointers import POINTER
 from runtime.text.sandbox import READERS
 from toolchain.native.c_names import Identifiers, c_string, primitive_name
@@ -56,7 +54,7 @@ class PrimitiveTable:
     def _statements(self, operation: Operation) -> Iterator[str]:
         body = self._marks.bodies.get(operation.name)
         never_runs = POINTER in operation.argument_types  # there is no vector memory, so that check always fails
-        has_tests = all(each is ANY or self._test_for(each) for each in operation.argument_types)
+        has_tests = all(each is ANY or self._marks.test_for(each) for each in operation.argument_types)
         if has_tests:
             yield from self._checks(operation)
         if has_tests and body:
@@ -71,7 +69,7 @@ class PrimitiveTable:
         for position, expected in enumerate(operation.argument_types):
             if expected is ANY:
                 continue
-            test = self._test_for(expected)
+            test = self._marks.test_for(expected)
             assert test
             self._declarations[test.declaration] = None
             family = f"FAMILY_{expected.family.name}" if expected.family else "NO_FAMILY"
@@ -99,17 +97,3 @@ class PrimitiveTable:
                 position += 1
         call = f"{body.name}({', '.join(arguments)})"
         return f"make_boolean({call})" if body.result == "bool" else call
-
-    def _test_for(self, expected: ArgumentType) -> CFunction | None:
-        return self._tests_by_name.get(expected) or self._marks.type_tests.get(expected.description)
-
-    @cached_property
-    def _tests_by_name(self) -> dict[ArgumentType, CFunction]:
-        """The tests that are marked with a type's name in Python, because another type has the same description."""
-        modules = [vars(module) for name, module in list(sys.modules.items()) if name.startswith("runtime.")]
-        return {
-            module[name]: test
-            for name, test in self._marks.type_tests.items()
-            for module in modules
-            if isinstance(module.get(name), ArgumentType)
-        }

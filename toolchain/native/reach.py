@@ -17,7 +17,7 @@ from toolchain.native.refusals import Refusal, Refusals, is_users, refuse_instru
 from toolchain.syntax.mentions import symbols_in
 
 _ASSIGNING = ("define-variable!", "set-variable-value!")
-_NAMING = ("lookup-variable-value", "redefined?", *_ASSIGNING)
+_NAMING = ("lookup-variable-value", "global-constant", "library-constant", "redefined?", *_ASSIGNING)
 
 
 class Reach:
@@ -26,7 +26,7 @@ class Reach:
     def __init__(self, image: Image) -> None:
         self.refusals = Refusals()
         self.symbols: dict[Symbol, None] = {}  # all that are in the image's data
-        self.operations: set[Operation] = set()  # all that an instruction uses, or that are values
+        self.operations = image.operations
         self.looks_up_any_name = False  # whether an instruction takes the name of a variable from a register
         self._image = image
         self._missing: dict[GlobalVariable, Span | None] = {}  # where the user first looks up each that is unavailable
@@ -80,7 +80,8 @@ class Reach:
             case CompiledProcedure(entry=entry, environment=list() as environment):
                 self.add_segment(entry.address.segment, list(frames(environment))[-1][SCOPE])
             case LabelValue() if value is not self._image.done:
-                self._image.value_labels[value.address.segment.labels[value.name] if value.site else value] = None
+                label = value.address.segment.labels[value.name] if value.site else value
+                self._image.value_labels[label] = self._image.labels_in_data[label] = None
                 self.add_segment(value.address.segment, self._image.program_globals)
         if datum := datum_for(value):
             self._values += datum.parts
@@ -93,8 +94,8 @@ class Reach:
         for name, label in segment.labels.items():
             entry, _, count = name.rpartition("/")
             if entry in segment.labels and re.fullmatch("0|[1-9][0-9]{0,3}", count):
-                self._image.direct_entries[segment.labels[entry]] = int(count), label
-                self._values.append(label)
+                self._image.direct_entries.setdefault(segment.labels[entry], {})[int(count)] = label
+                self._image.value_labels[label] = None
 
     def _follow_instruction(self, address: Address) -> None:
         instruction, segment = address.instruction, address.segment
@@ -104,20 +105,24 @@ class Reach:
             match each:
                 case Const(value):
                     self._values.append(value)
-                case LabelRef(name) if isinstance(instruction, Assign | Perform | Test):
-                    self._values.append(segment.labels[name])
                 case LabelRef(name):
+                    if isinstance(instruction, Assign | Perform | Test):
+                        self._image.value_labels[segment.labels[name]] = None
                     self.add_segment(segment.labels[name].address.segment, self._image.segments[segment])
         if isinstance(expression, Op):
             self._follow_operation(address, expression)
 
     def _follow_operation(self, address: Address, op: Op) -> None:
         operation, globals_ = address.segment.operations[op.name], self._image.segments[address.segment]
+        if operation.name == "library-constant":
+            globals_ = self._image.library_globals
+        elif operation.name == "global-constant":
+            globals_ = self._image.program_globals
         self.operations.add(operation)
         refuse_instruction(address, self.refusals)
         if isinstance(operation.function, NestedCall):
             self._values.append(operation.function.procedure)
-        elif operation.name == "extend-environment" and isinstance(op.inputs[0], Const):
+        elif operation.name in ("extend-environment", "match-arguments") and isinstance(op.inputs[0], Const):
             self._parameters.update(symbols_in(op.inputs[0].value, quoted_too=True))
         elif is_built_in(operation) and operation.name in _NAMING:
             for each in op.inputs if operation.name == "redefined?" else op.inputs[:1]:
@@ -129,6 +134,8 @@ class Reach:
     def _name(self, address: Address, variable: GlobalVariable) -> None:
         assert address.instruction and address.operation
         self.add_variable(*variable)
+        if address.operation.name != "define-variable!":
+            self._image.names_looked_up.add(variable[1])
         if address.operation.name in _ASSIGNING:
             self._image.assigned.add(variable)
         elif isinstance(self._image.variables[variable], Unavailable) and is_users(address.instruction.span):

@@ -21,19 +21,18 @@ from runtime.machine.instructions import (
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import Signature
 from toolchain.linker.user_operations import NestedCall
-from toolchain.native.blocks import Plan, Uncounted
-from toolchain.native.c_names import c_string, utf8
+from toolchain.native.c_names import c_array, c_comment, c_string, utf8
 from toolchain.native.constants import datum_for
 from toolchain.native.failure_tables import failure_tables
-from toolchain.native.group_code import group_name
 from toolchain.native.image import Load, TopLevelForm
 from toolchain.native.numbering import Numbering
+from toolchain.native.planning.plan import Plan, Uncounted
+from toolchain.native.planning.routines import Routine
 from toolchain.native.refusals import is_users
 
 
 def _array(declaration: str, rows: Iterable[str], *, empty: str = "{0}") -> str:
-    """An array with a row on each line. C has no empty arrays."""
-    return "\n".join([f"static {declaration}[] = {{", *(f"    {row}," for row in list(rows) or [empty]), "};"])
+    return c_array(f"static {declaration}", rows, empty=empty)
 
 
 def _row(*fields: object) -> str:
@@ -70,7 +69,8 @@ class Tables:
         image, names = self._image, self._names
         forms = [self._form(each) for each in image.forms]
         loads = [self._load(each) for each in image.loads.values()]
-        instructions = [self._instruction(each) for each in self._plan.liveness.addresses]
+        instructions = [self._shown(each) + self._instruction(each) for each in self._plan.liveness.addresses]
+        routines = ["{{0, 0}, {0, 0}}", *map(self._routine, self._plan.routines)]
         variables = [
             _row(
                 image.global_frames.index(frame), names.symbol(name), "UNBOUND" if value is None else names.part(value)
@@ -80,13 +80,12 @@ class Tables:
         fields = self._fields()
         data = [self._datum(value) for value in names.data]  # which grows meanwhile
         signatures = [self._signature(each) for each in names.signatures]
-        for _, direct in image.direct_entries.values():
-            names.label(direct)
         labels = [self._label(each) for each in names.labels]
         tables = [
             _array("const Form forms", forms),
             _array("const Load loads", loads),
             _array("const InstructionEntry instructions", instructions),
+            _array("const RoutineEntry routines", routines),
             _array("const LabelEntry labels", labels),
             _array("const GlobalEntry global_entries", variables),
             _array("const Datum data", data),
@@ -109,7 +108,7 @@ class Tables:
         return [*tables, whole, failure_tables(names.sites, list(names.labels), image.expanded, image.known_names)]
 
     def declarations(self) -> list[str]:
-        """What the groups refer to. Call this last."""
+        """What the routines refer to. Call this last."""
         names = self._names
         return [
             *_enumeration(map(names.register_number, names.registers)),
@@ -127,11 +126,10 @@ class Tables:
 
     def _fields(self) -> dict[str, object]:
         image, names = self._image, self._names
-        arrays = (
-            "sites labels instructions forms registers register_names operands symbols data constant_data constants"
-        )
+        arrays = "sites labels instructions routines forms registers register_names operands symbols data"
+        arrays += " constant_data constants global_entries globals loads signatures"
         signal = image.library_globals, symbol("%signal")
-        fields: dict[str, object] = {name: name for name in f"{arrays} global_entries globals loads signatures".split()}
+        fields: dict[str, object] = {name: name for name in arrays.split()}
         fields |= {
             "form_count": len(image.forms),
             "global_count": len(image.variables),
@@ -141,6 +139,8 @@ class Tables:
             "compound_entry": names.part(image.compound_entry or False),
             "has_compiled_code": int(image.has_compiled_code),
             "has_global_frame": 1,
+            "run_routine": "run_routine",
+            "is_trusted": int(image.is_trusted),
             "counts": int(self._plan.counts),
         }
         if controller := image.controller:
@@ -175,6 +175,13 @@ class Tables:
         error = names.operand(load.error or False)
         return _row(names.site(Site(load.call)), error, self._list(forms))
 
+    def _shown(self, address: Address) -> str:
+        """The comments above the row of an instruction that is not translated."""
+        if address in self._plan.routine_of:
+            return ""
+        lines = [*address.labels, *([str(address.instruction)] if address.instruction else [])]
+        return "".join(f"{c_comment(line)}\n    " for line in lines)
+
     def _instruction(self, address: Address) -> str:
         plan, names, instruction = self._plan, self._names, address.instruction
         if instruction is None or address not in plan.reachable:
@@ -190,7 +197,8 @@ class Tables:
             else:
                 primitive = f"&{names.primitive(operation)}"
         in_evaluator = address.segment is self._image.users_evaluator and instruction.span is not None
-        uncounted = plan.uncounted[address] if plan.counts else Uncounted()
+        uncounted = plan.uncounted.get(address, Uncounted()) if plan.counts else Uncounted()
+        routine = plan.routine_of.get(address)
         return _row(
             kind,
             "continue" in plan.liveness.before(address),
@@ -198,7 +206,7 @@ class Tables:
             uncounted.pushes,
             -1 if uncounted.peak is None else uncounted.peak,
             names.register_number(register) if register else 0,
-            names.label_at(address) if address in plan.entries else 0,
+            routine.number if routine and routine.entry is address else 0,
             names.site(address.site),
             names.site(Site(instruction.span)) if is_users(instruction.span) else 0,
             self._list(inputs),
@@ -215,18 +223,24 @@ class Tables:
                 return self._names.operand(address.segment.labels[name])
         return self._names.operand(each.value)
 
+    def _routine(self, routine: Routine) -> str:
+        """DONE does for a parameter that is not live, even for `continue`, since it remembers no site."""
+        live = self._plan.liveness.before(routine.entry)
+        arguments = [
+            f"CONTENTS({self._names.register_number(name)})" if name and name in live else "DONE"
+            for name in routine.parameters
+        ]
+        return _row(self._list(arguments), self._registers(sorted(live)))
+
     def _label(self, label: LabelValue) -> str:
-        plan, address = self._plan, label.address
-        is_entry = address in plan.entries and address.instruction is not None
-        count, direct = self._image.direct_entries.get(label, (-1, None))
+        liveness, address = self._plan.liveness, label.address
+        direct = self._image.direct_entries.get(label, {})
         return _row(
             c_string(label.name),
             c_string(label.procedure),
-            group_name(plan.group_of[address]) if is_entry else "NULL",
-            plan.liveness.number.get(address, "UINT32_MAX"),
-            count,
-            self._names.part(direct or False),
-            self._registers(sorted(plan.liveness.before(address)) if is_entry else ()),
+            liveness.number.get(address, "STOPPED"),
+            self._list([self._names.part(each) for entry in direct.items() for each in entry]),
+            self._registers(sorted(liveness.before(address)) if address in liveness.number else ()),
             address.segment.located,
         )
 

@@ -43,5 +43,5 @@ bool op_is_visible_to_compiled_code(Value name, Value environment) {
 
 OPERATION("same-label?")
 bool op_is_same_label(Value one, Value other) {
-    return image.labels[label_number(one)].address == image.labels[label_number(other)].address;
+    return position_of(one) == position_of(other);
 }

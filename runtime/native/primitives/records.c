@@ -1,7 +1,7 @@
 // The procedures that `define-record-type` and `struct` define. Each is a primitive that is made at run time. Its data
 // is the record type, or a pair of the type and the positions of fields.
 
-#include "structures.h"
+#include "records.h"
 #include "text.h"
 
 ARGUMENT_TYPE("a struct type")
@@ -24,25 +24,16 @@ static RecordType *new_record_type(Value name, Value own_fields, Value parent) {
 OPERATION("%record-type")
 Value op_make_record_type(Value name, Value fields) { return object_value(new_record_type(name, fields, FALSE)); }
 
-static inline bool is_instance_of(Value value, Value type) {
-    if (!is_record(value))
-        return false;
-    Value own = as_record(value)->type;
-    while (UNLIKELY(own != type) && own != FALSE)
-        own = as_record_type(own)->parent;
-    return own == type;
-}
-
-static COLD _Noreturn void fail_not_an_instance(const Primitive *procedure, Value type, Value argument) {
+void fail_not_an_instance(const char *name, Value type, Value argument) {
     const RecordType *expected = as_record_type(type);
     const char *description = formatted("a %s of type %s", expected->is_struct ? "struct" : "record", expected->name);
-    fail_wrong_family(procedure->name, 1, description, NO_FAMILY, argument);
+    fail_wrong_family(name, 1, description, NO_FAMILY, argument);
 }
 
 // The fields of the record that is a procedure's first argument.
 static inline Value *checked_fields(const Primitive *procedure, Value type, Value argument) {
     if (UNLIKELY(!is_instance_of(argument, type)))
-        fail_not_an_instance(procedure, type, argument);
+        fail_not_an_instance(procedure->name, type, argument);
     return as_record(argument)->values;
 }
 

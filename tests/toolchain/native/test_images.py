@@ -10,9 +10,10 @@ from runtime.table import OPERATIONS
 from tests.folders import ROOT
 from toolchain.linker.settings import Settings
 from toolchain.native.c_names import c_comment, c_string, primitive_name
-from toolchain.native.grouping import LARGEST_GROUP
-from toolchain.native.inline_rules import MOST_WORDS, RULES
+from toolchain.native.inlining.code import MOST_WORDS
+from toolchain.native.inlining.rules import RULES
 from toolchain.native.linking import program_image
+from toolchain.native.planning.routines import LARGEST_ROUTINE
 from toolchain.native.refusals import Refusal
 from toolchain.native.translation import translate
 from toolchain.syntax.programs import read_program
@@ -67,15 +68,15 @@ def test_counting_is_there_only_if_it_is_asked_for():
 
 
 def test_one_long_form_is_divided_among_functions():
-    code = translate(image_of(f"(list {'(car x) ' * 300})"), counts=False)
-    sizes = [body.count("\n    // (") for body in re.findall(r"^static Value group.*?^}", code, re.S | re.M)]
-    assert len(sizes) > 2 and max(sizes) < 2 * LARGEST_GROUP  # which allows for the comments on unreached code
+    code = translate(image_of(f"(lambda (x) (list {'(car x) ' * 300}))"), counts=False)
+    sizes = [body.count("\n    // (") for body in re.findall(r"^ROUTINE.*?^}", code, re.S | re.M)]
+    assert len(sizes) > 2 and max(sizes) < 2 * LARGEST_ROUTINE  # which allows for the comments on unreached code
 
 
-def test_a_group_stays_within_the_margins_of_the_run_time_system():
+def test_a_routine_stays_within_the_margins_of_the_run_time_system():
     headers = "".join((ROOT / "runtime/native" / name).read_text() for name in ("heap.h", "stepping.h"))
-    assert int(re.search(r"LONGEST_PATH = (\d+)", headers)[1]) > LARGEST_GROUP
-    assert 1 << int(re.search(r"UNCHECKED_WORDS = 1 << (\d+)", headers)[1]) > LARGEST_GROUP * MOST_WORDS
+    assert int(re.search(r"LONGEST_PATH = (\d+)", headers)[1]) > LARGEST_ROUTINE
+    assert 1 << int(re.search(r"UNCHECKED_WORDS = 1 << (\d+)", headers)[1]) > LARGEST_ROUTINE * MOST_WORDS
 
 
 def test_every_rule_and_name_belongs_to_one_operation():

@@ -6,7 +6,7 @@ import pytest
 
 import schemec
 from tests.native import CONFIGURATIONS, needs_compiler, observed, sample
-from toolchain.native import grouping
+from toolchain.native.planning import routines
 
 pytestmark = needs_compiler
 PROGRAMS = Path(__file__).parent / "programs"
@@ -31,9 +31,8 @@ def test_inline_operations_agree_with_the_primitives(level):
 
 
 @pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 2))
-def test_code_may_be_cut_into_groups_anywhere(mode, level, monkeypatch):
-    monkeypatch.setattr(grouping, "GROUP_SIZE", 2)
-    monkeypatch.setattr(grouping, "LARGEST_GROUP", 3)
+def test_code_may_be_cut_into_routines_anywhere(mode, level, monkeypatch):
+    monkeypatch.setattr(routines, "LARGEST_ROUTINE", 3)
     assert assert_agrees(FIBONACCI, mode=mode, level=level)[1] == "(2 34)"
 
 

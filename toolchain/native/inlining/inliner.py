@@ -1,28 +1,33 @@
 """Choosing the C for an operation: inline code for a common one, and otherwise a call of the run-time system."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.data.values import Symbol
-from runtime.machine.addresses import Address, Segment
-from runtime.machine.instructions import Const, Input, LabelRef, Op, Reg, expression_of, inputs_of
+from runtime.machine.addresses import Address
+from runtime.machine.instructions import Const, Input, LabelRef, Op, Reg
 from runtime.machine.operations import Operation
 from runtime.table import PRIMITIVES, is_built_in
-from toolchain.native.blocks import Plan
-from toolchain.native.constants import is_small_index
-from toolchain.native.inline_rules import MOST_WORDS, RULES, Code, after_pairs, new_list, test
-from toolchain.native.knowledge import ArgumentList
+from toolchain.native.inlining.arithmetic import arithmetic
+from toolchain.native.inlining.calls import RuntimeCalls
+from toolchain.native.inlining.closures import closure_operation
+from toolchain.native.inlining.code import Code, Operand, after_pairs, test
+from toolchain.native.inlining.rules import OFTEN_IN_FULL, by_rule
+from toolchain.native.inlining.variables import VariableInliner
 from toolchain.native.numbering import Numbering
-from toolchain.native.variables import VariableInliner
+from toolchain.native.planning.flonums import where_flonums_are_expected
+from toolchain.native.planning.knowledge import ArgumentList
+from toolchain.native.planning.plan import Plan
 
-_MOST_OPERANDS = 3  # that `operate` takes one by one
+_MOST_IN_FULL = 3  # the inputs that a `Request` has room for
+_LONGEST_ARGUMENT_LIST = 4  # that is taken apart inline, for a primitive that is known
 
 
 class Inliner:
     def __init__(self, plan: Plan, names: Numbering) -> None:
         self._image, self._knowledge, self._names = plan.image, plan.knowledge, names
-        self._has_flonums = cache(_has_flonums)
+        self._expecting_flonums = where_flonums_are_expected(plan)
+        self._calls = RuntimeCalls(names)
         variables = VariableInliner(plan, names)
         self._special: dict[str, Callable[..., Code | None]] = {
             "lookup-variable-value": variables.lookup,
@@ -31,6 +36,8 @@ class Inliner:
             "lexical-address-lookup": variables.lexical_lookup,
             "lexical-address-set!": variables.lexical_assignment,
             "extend-environment": variables.extension,
+            "global-constant": variables.global_constant,
+            "library-constant": variables.library_constant,
             "get-global-environment": lambda address: Code(names.value(self._image.program_globals.frame)),
             "make-compiled-procedure": self._closure,
             "compiled-procedure-env": self._closure_environment,
@@ -42,31 +49,36 @@ class Inliner:
             "primitive-named?": self._primitive_named,
         }
 
+    def declarations(self) -> list[str]:
+        """What the code so far refers to."""
+        return [self._calls.declarations()]
+
     def code(self, address: Address, op: Op) -> Code:
         operation = address.segment.operations[op.name]
         special = self._special.get(operation.name) if is_built_in(operation) else None
         code = special(address, *op.inputs) if special else None
-        return code or self._applied(address, operation, [self._names.input(address, each) for each in op.inputs])
+        return code or self._applied(address, operation, [self._operand(address, each) for each in op.inputs])
 
-    def _applied(self, address: Address, operation: Operation, arguments: Sequence[str]) -> Code:
+    def _operand(self, address: Address, each: Input) -> Operand:
+        return Operand(self._names.input(address, each), each.value if isinstance(each, Const) else None)
+
+    def _applied(self, address: Address, operation: Operation, operands: Sequence[Operand]) -> Code:
         name = operation.name if is_built_in(operation) else ""
-        if name == "list" and 2 * len(arguments) <= MOST_WORDS:
-            return new_list(arguments)
-        code = RULES.get((name, len(arguments)), Code()).filled(arguments)
-        if code.call and not self._has_flonums(address.segment):
-            return code._replace(cases=code.cases[:1])  # `calculate` is nearly as quick, and takes less to compile
-        return code if code.value or code.call else code._replace(call=self._call(operation, arguments))
-
-    def _call(self, operation: Operation, arguments: Sequence[str]) -> list[str]:
-        primitive = f"&{self._names.primitive(operation)}"
-        if len(arguments) <= _MOST_OPERANDS:
-            return [f"operate{len(arguments)}", primitive, *arguments]
-        return ["operate", primitive, str(len(arguments)), f"(Value[]){{{', '.join(arguments)}}}"]
+        code = (
+            arithmetic(name, operands, expects_flonums=address in self._expecting_flonums)
+            or by_rule(name, operands)
+            or closure_operation(self._image, name, operands)
+        )
+        if code is None:
+            return self._calls.call(operation, operands)
+        if code.cases and (name in OFTEN_IN_FULL or len(operands) > _MOST_IN_FULL):
+            return code._replace(call=self._calls.call(operation, operands, may_guard=False).call)
+        return code
 
     def _closure(self, address: Address, entry: Input, environment: Input) -> Code:
         label = self._names.input(address, entry)
         guard = "" if isinstance(entry, LabelRef) else f"is_label({label})"
-        return Code(f"CLOSURE({label}, {self._names.input(address, environment)})", guard)
+        return Code(f"NEW_CLOSURE({label}, {self._names.input(address, environment)})", guard)
 
     def _closure_environment(self, address: Address, procedure: Input) -> Code:
         closure = self._names.input(address, procedure)
@@ -77,27 +89,22 @@ class Inliner:
         if self._image.compound_entry is None:
             return Code(f"CLOSURE_ENTRY({operator})", f"IS_CLOSURE({operator})")
         entry = f"IS_CLOSURE({operator}) ? CLOSURE_ENTRY({operator}) : {self._names.value(self._image.compound_entry)}"
-        return Code(entry, f"IS_CLOSURE({operator}) || HAS_TYPE({operator}, TYPE_COMPOUND_PROCEDURE)")
+        return Code(f"({entry})", f"IS_CLOSURE({operator}) || HAS_TYPE({operator}, TYPE_COMPOUND_PROCEDURE)")
 
     def _primitive_test(self, address: Address, procedure: Input) -> Code | None:
         is_known = isinstance(procedure, Reg) and isinstance(self._knowledge.about(procedure.name, address), Operation)
         return Code("TRUE") if is_known else None
 
-    def _application(self, address: Address, procedure: Input, arguments: Input) -> Code:
-        operator, values = self._names.input(address, procedure), self._names.input(address, arguments)
-        if isinstance(procedure, Reg) and isinstance(arguments, Reg):
-            primitive, given = (self._knowledge.about(each.name, address) for each in (procedure, arguments))
-            count = given.length if isinstance(given, ArgumentList) else -1
-            if isinstance(primitive, Operation) and primitive.takes(count) and count <= _MOST_OPERANDS:
-                return self._applied(address, primitive, [f"CAR({after_pairs(values, each)})" for each in range(count)])
-        guard = "" if self._image.is_trusted else f"is_primitive({operator})"
-        return Code(guard=guard, call=["apply_primitive", operator, values])
-
-    def _direct_entry(self, address: Address, procedure: Input, count: Input, otherwise: Input) -> Code | None:
-        if not (isinstance(count, Const) and is_small_index(count.value)):
+    def _application(self, address: Address, procedure: Input, arguments: Input) -> Code | None:
+        if not (isinstance(procedure, Reg) and isinstance(arguments, Reg)):
             return None
-        operator, label = self._names.input(address, procedure), self._names.input(address, otherwise)
-        return Code(f"DIRECT_ENTRY({operator}, {count.value}, {label})")
+        primitive, given = (self._knowledge.about(each.name, address) for each in (procedure, arguments))
+        count, values = given.length if isinstance(given, ArgumentList) else -1, self._names.input(address, arguments)
+        if not (isinstance(primitive, Operation) and primitive.takes(count) and count <= _LONGEST_ARGUMENT_LIST):
+            return None
+        return self._applied(
+            address, primitive, [Operand(f"CAR({after_pairs(values, each)})") for each in range(count)]
+        )
 
     def _redefined(self, address: Address, *names: Input) -> Code | None:
         changes = []
@@ -111,6 +118,12 @@ class Inliner:
                 changes.append(f"{self._names.variable(variable)} != {self._names.value(primitive)}")
         return test(" || ".join(changes)) if changes else Code("FALSE")
 
+    def _direct_entry(self, address: Address, *inputs: Input) -> Code | None:
+        code = self._calls.call(
+            address.segment.operations["direct-entry"], [self._operand(address, each) for each in inputs]
+        )
+        return Code(code.call, code.guard)  # it can neither fail nor allocate
+
     def _primitive_named(self, address: Address, value: Input, name: Input) -> Code | None:
         primitive = _primitive_called(name)
         return test(f"{self._names.input(address, value)} == {self._names.value(primitive)}") if primitive else None
@@ -121,10 +134,3 @@ def _primitive_called(name: Input) -> Operation | None:
         case Const(Symbol(name=text)):
             return PRIMITIVES.get(text.removeprefix(LIBRARY_PREFIX))
     return None
-
-
-def _has_flonums(segment: Segment) -> bool:
-    """Whether a segment has an inexact constant, which suggests that its arithmetic is on such numbers."""
-    expressions = (expression_of(address.instruction) for address in segment.addresses if address.instruction)
-    inputs = (each for expression in expressions if expression for each in inputs_of(expression))
-    return any(isinstance(each, Const) and type(each.value) is float for each in inputs)

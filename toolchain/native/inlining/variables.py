@@ -6,18 +6,19 @@ In our own compiler's code, the place of a variable is known before the run. Any
 from dataclasses import dataclass, field
 from functools import cache
 
+from runtime.data.environments import Globals
 from runtime.data.errors import Error
 from runtime.data.values import UNASSIGNED, Symbol, elements, is_list
 from runtime.machine.addresses import Address, Segment
 from runtime.machine.instructions import Const, Input, Op, Reg, expression_of
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import Signature, signature_of
-from toolchain.native.blocks import Plan
 from toolchain.native.constants import is_small_index
 from toolchain.native.image import GlobalVariable
-from toolchain.native.inline_rules import MOST_WORDS, Code, after_pairs, change, has_length
-from toolchain.native.knowledge import Environment
+from toolchain.native.inlining.code import MOST_WORDS, Code, after_pairs, change, has_length, new_object, storing
 from toolchain.native.numbering import Numbering
+from toolchain.native.planning.knowledge import Environment
+from toolchain.native.planning.plan import Plan
 
 LexicalAddress = tuple[int, int]
 
@@ -44,23 +45,32 @@ class VariableInliner:
             case (frame, variable):
                 return self._global_lookup((frame, variable))
         guard, where = self._cache(address, name, environment)
-        return Code(guard=guard, cases=[(f"try_lookup({where}, &made)", "made")], call=["lookup_and_cache", where])
+        return Code(guard=guard, cases=[(f"try_lookup({where}, &made)", "made")], call=f"lookup_and_cache({where})")
 
     def assignment(self, address: Address, name: Input, value: Input, environment: Input) -> Code:
         new = self._names.input(address, value)
         match self._place(address, name, environment):
             case (int(), int()) as found:
-                return change(f"store(&{self._local(address, found, environment)}, {new})")
+                return storing(self._local(address, found, environment), new)
             case (frame, variable):
                 cell = self._names.variable((frame, variable))
                 return change(f"{cell} = {new}", f"{cell} != UNBOUND")
         guard, where = self._cache(address, name, environment)
-        return Code(guard=guard, call=["assign_and_cache", where, new])
+        return Code(guard=guard, call=f"assign_and_cache({where}, {new})")
 
     def definition(self, address: Address, name: Input, value: Input, environment: Input) -> Code | None:
-        if self._place(address, name, environment) is None:
-            return None
-        return self.assignment(address, name, value, environment)._replace(guard="")
+        match self._place(address, name, environment):
+            case (int(), int()):
+                return self.assignment(address, name, value, environment)
+            case (frame, variable):
+                return change(f"{self._names.variable((frame, variable))} = {self._names.input(address, value)}")
+        return None
+
+    def global_constant(self, address: Address, name: Input) -> Code | None:
+        return self._constant(self._image.program_globals, name)
+
+    def library_constant(self, address: Address, name: Input) -> Code | None:
+        return self._constant(self._image.library_globals, name)
 
     def lexical_lookup(self, address: Address, where: Input, environment: Input) -> Code | None:
         found = _lexical_address(where)
@@ -69,26 +79,30 @@ class VariableInliner:
     def lexical_assignment(self, address: Address, where: Input, value: Input, environment: Input) -> Code | None:
         if (found := _lexical_address(where)) is None:
             return None
-        action = f"store(&{self._local(address, found, environment)}, {self._names.input(address, value)})"
-        return change(action, self._has_local(address, found, environment))
+        place, new = self._local(address, found, environment), self._names.input(address, value)
+        return storing(place, new, self._has_local(address, found, environment))
 
-    def extension(self, address: Address, parameters: Input, arguments: Input, environment: Input) -> Code:
+    def extension(self, address: Address, parameters: Input, arguments: Input, environment: Input) -> Code | None:
         values, outer = self._names.input(address, arguments), self._names.input(address, environment)
         guard = self._unless_trusted(f"is_frame({outer})")
         signature = _signature(parameters)
         if signature is None:
-            return Code(
-                guard=guard, call=["extend_by_parameters", self._names.input(address, parameters), values, outer]
-            )
+            return None
         known, size = self._names.signature(signature), len(signature.names)
         if signature.optional or signature.rest or size + 4 > MOST_WORDS or not self._image.is_trusted:
-            return Code(guard=guard, call=["extend_by_signature", f"&{known}", values, outer])
+            return Code(guard=guard, call=f"extend_with_signature(&{known}, {values}, {outer})")
         # Compiled code makes all the frames of one signature in the same scope. The stepper finds it, for the first.
         contents = [f"CAR({after_pairs(values, index)})" for index in range(signature.required)]
         contents += ["UNASSIGNED"] * signature.defined
-        steps = [f"made = FRAME({known}, {size}, {outer});"]
-        steps += [f"LOCAL(made, {position}) = {each};" for position, each in enumerate(contents)]
-        return Code("made", f"{known}.scope && {has_length(values, signature.required)}", " ".join(steps))
+        guard = f"{known}.scope && {has_length(values, signature.required)}"
+        return new_object(f"NEW_FRAME({known}, {size}, {outer})", "LOCAL", contents, guard)
+
+    def _constant(self, frame: Globals, name: Input) -> Code | None:
+        """A global variable that the compiler knows to have its value. In a listing that may not be so."""
+        if not (isinstance(name, Const) and isinstance(name.value, Symbol)):
+            return None
+        code = self._global_lookup((frame, name.value))
+        return code._replace(guard=self._unless_trusted(code.guard))
 
     def _unless_trusted(self, condition: str) -> str:
         """A guard that schemec's own code always meets."""

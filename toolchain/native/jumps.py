@@ -1,0 +1,144 @@
+"""The C for jumps between routines, and the tables in which a jump through a register finds its routine."""
+
+from collections.abc import Iterable, Iterator
+
+from runtime.machine.addresses import Address, LabelValue
+from runtime.machine.instructions import Assign, Const, LabelRef, Op
+from runtime.machine.liveness import PASSED_BY_CALL, PASSED_BY_RETURN, passed_by_direct_call, passed_by_jump
+from toolchain.native.c_names import c_array
+from toolchain.native.numbering import Numbering
+from toolchain.native.planning.conventions import Parameters, argument_count
+from toolchain.native.planning.flow import Registers
+from toolchain.native.planning.plan import Plan
+from toolchain.native.planning.routines import Routine
+
+
+def routine_name(names: Numbering, routine: Routine) -> str:
+    return "routine_" + names.label_at(routine.entry).removeprefix("Label_")
+
+
+def heading(names: Numbering, routine: Routine) -> str:
+    return _heading(names, routine_name(names, routine), routine.parameters)
+
+
+def _heading(names: Numbering, function: str, parameters: Parameters) -> str:
+    variables = (names.register(name) if name else f"spare_{number}" for number, name in enumerate(parameters, 1))
+    return f"ROUTINE({function}, {', '.join(variables)})"
+
+
+class Jumps:
+    """Writes the jumps out of one routine, which has some registers in variables.
+
+    `changed` are always those whose values may not be in the array `registers`.
+    """
+
+    def __init__(self, plan: Plan, names: Numbering, variables: Registers) -> None:
+        self._plan, self._names, self._variables = plan, names, variables
+
+    def stores(self, registers: Iterable[str], separator: str = "; ") -> str:
+        return "".join(self._names.storing(name) + separator for name in sorted(registers))
+
+    def to(self, destination: Address, changed: Registers) -> str:
+        """A jump to a known place, which may be left to the stepper."""
+        plan, live = self._plan, self._plan.liveness.before(destination)
+        if (routine := plan.routine_of.get(destination)) is None:
+            return f"{self.stores(live & changed)}LEAVE({plan.liveness.number[destination]});"
+        arguments = self._arguments(routine.parameters, live, "NOTHING")
+        if plan.conventions.is_regular and plan.conventions.restores_site(destination):
+            arguments[0] = "DONE"  # a label that remembers no site
+        return self._jump(routine_name(self._names, routine), routine.parameters, arguments, live & changed)
+
+    def through(self, jump: Address, register: str, changed: Registers) -> str:
+        """A `(goto (reg ...))`."""
+        label, live = self._names.register(register), self._plan.liveness.passed_by(jump)
+        parameters = self._plan.conventions.parameters(passed_by_jump(jump))
+        if self._plan.conventions.is_regular:
+            arguments = self._arguments(parameters, live | {"continue"}, "NOTHING")
+            return self._jump(f"ROUTINE_AT({label})", parameters, arguments, live & changed)
+        arguments = [label, *self._arguments(parameters[1:], live, "UNSET")]
+        return f"RESTORE_SITE({label}); " + self._jump(f"ROUTINE_AT({label})", parameters, arguments, live & changed)
+
+    def direct_call(self, address: Address, changed: Registers) -> list[str]:
+        """A jump to the value of the `direct-entry` at this address."""
+        count, otherwise = _direct_entry_inputs(address)
+        live = passed_by_direct_call(count)
+        parameters = self._plan.conventions.parameters(live)
+        routine = f"DIRECT_ROUTINE(reg_proc, {count})"
+        call = self._jump(routine, parameters, self._arguments(parameters, live, "NOTHING"), live & changed)
+        return [f"if (HAS_DIRECT_ROUTINE(reg_proc, {count})) {{ {call} }}", self.to(otherwise.address, changed)]
+
+    def _arguments(self, parameters: Parameters, live: Registers, if_dead: str) -> list[str]:
+        return [self._contents(name) if name and name in live else if_dead for name in parameters]
+
+    def _contents(self, register: str) -> str:
+        return self._names.register(register) if register in self._variables else self._names.stored(register)
+
+    def _jump(self, routine: str, parameters: Parameters, arguments: list[str], unstored: Registers) -> str:
+        return f"{self.stores(unstored.difference(parameters))}JUMP({routine}, {', '.join(arguments)});"
+
+
+def _direct_entry_inputs(address: Address) -> tuple[int, LabelValue]:
+    match address.instruction:
+        case Assign(_, Op("direct-entry", (_, Const(int(count)), LabelRef(name)))):
+            return count, address.segment.labels[name]
+    raise AssertionError(address.instruction)
+
+
+class JumpTables:
+    """The routine for each label that a register can hold. Where the code is not translated, one goes to the stepper.
+
+    Make this before any label has a number, so that the tables need rows only for the first few.
+    """
+
+    def __init__(self, plan: Plan, names: Numbering) -> None:
+        self._plan, self._names = plan, names
+        conventions = plan.conventions
+        entries = [each for each in plan.value_labels if conventions.passed_to(each.address) == PASSED_BY_CALL]
+        self._entries = dict.fromkeys([plan.image.done, *entries])
+        self._labels = list(dict.fromkeys([*self._entries, *plan.value_labels]))
+        for label in self._labels:
+            names.label(label)
+        self._to_stepper: dict[str, str] = {}  # their definitions, by their names
+
+    def definitions(self) -> list[str]:
+        """These come before the routines, so they begin by declaring them."""
+        routines = self._plan.routines
+        tables = [
+            c_array("Routine *const all_routines", ["NULL", *(routine_name(self._names, each) for each in routines)]),
+            c_array("MAYBE_UNUSED static Routine *const routine_of_label", map(self._routine_at, self._labels)),
+            *self._direct_tables(),
+        ]
+        declarations = "\n".join(f"static Routine {routine_name(self._names, each)};" for each in routines)
+        return [declarations, *self._to_stepper.values(), *tables]
+
+    def _direct_tables(self) -> Iterator[str]:
+        """For each number of arguments, the routine at the direct entry that goes with each entry."""
+        plan = self._plan
+        calls = (each for each in plan.routine_of if each.operation and each.operation.name == "direct-entry")
+        for count in sorted({_direct_entry_inputs(each)[0] for each in calls}) if plan.conventions.is_regular else ():
+            rows = [
+                f"[{self._names.label(entry)}] = {self._routine_at(direct[count])}"
+                for entry, direct in plan.image.direct_entries.items()
+                if count in direct and entry in self._entries
+            ]
+            name = f"MAYBE_UNUSED static Routine *const direct_routines_{count}"
+            yield c_array(name, rows, length=len(self._entries), empty="NULL")
+
+    def _routine_at(self, label: LabelValue) -> str:
+        if routine := self._plan.routine_of.get(label.address):
+            return routine_name(self._names, routine)
+        passed = self._plan.conventions.passed_to(label.address)
+        if not self._plan.conventions.is_regular:
+            name, destination = "step_from_label", "spare_1"
+        elif passed == PASSED_BY_RETURN:
+            name, destination = "step_from_return", "reg_continue"
+        elif (count := argument_count(passed)) is None:
+            name, destination = "step_from_entry", "op_compiled_procedure_entry(reg_proc)"
+        else:
+            name, destination = f"step_from_entry_{count}", f"op_direct_entry(reg_proc, FIXNUM({count}), DONE)"
+        if name not in self._to_stepper:
+            parameters = self._plan.conventions.parameters(passed)
+            stores = "".join(f"{self._names.storing(each)}; " for each in parameters if each)
+            body = f"{stores}STEP_FROM({destination});"
+            self._to_stepper[name] = f"{_heading(self._names, name, parameters)} {{\n    {body}\n}}"
+        return name
