@@ -86,7 +86,7 @@ WaitingCalls waiting_calls(const Snapshot *snapshot, SiteNumber top_level) {
     waiting.times = memset(scratch(most * sizeof *waiting.times), 0, most * sizeof *waiting.times);
 
     bool is_in_register = is_label(snapshot->continuation) && waits_at(snapshot->continuation).own;
-    Waiter inner = {OWNER_FAILURE, waiting.failed, is_in_register || !snapshot->has_own_site || site->is_in_library};
+    Waiter inner = {OWNER_FAILURE, waiting.failed, is_in_register || !snapshot->has_own_site || site->has_begun};
     Waits before = {site->here, snapshot->site, site->around};
     StackWalk walk = walk_stack(snapshot->stack);
     for (Value entry = snapshot->continuation; entry != ABSENT; entry = next_stack_entry(&walk)) {

@@ -49,7 +49,7 @@ typedef struct {
     WaitNumber awaited;   // for a label of the evaluator that remembers it
     WaitNumber predicate; // for `ev-if-decide`
     WaitNumber around;    // the first that there would be around the site, if nothing had been inlined
-    bool is_in_library;   // whether the site is in library code that has been inlined
+    bool has_begun;       // whether its call would then have begun, if it fails
 } SiteWaits;
 
 // Which of those a label takes from the site that it remembers.

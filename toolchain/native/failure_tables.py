@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Generic, TypeVar
 
 from runtime.data.errors import Caller
-from runtime.machine.addresses import LabelValue, LibrarySpan, Site
-from toolchain.linker.failures.callers import Labels, Wait, shown_call
+from runtime.machine.addresses import LabelValue, Site
+from toolchain.linker.failures.callers import Labels, Wait, shown_call, would_have_begun
 from toolchain.linker.failures.outline import Node, Outline
 from toolchain.native.c_names import c_string
 from toolchain.native.foreseen_hints import ForeseenHints, Hints
@@ -81,7 +81,7 @@ class _Writer:
         labels, span = self._labels, site.span
         in_evaluator = [labels.in_evaluator(name, site.awaited, span) for name in ("", "ev-if-decide")]
         waits = [self._wait_number([wait] if wait else []) for wait in (labels.in_library(span), *in_evaluator)]
-        return _row(*waits, self._wait_number(labels.inlined_around(span)), int(isinstance(span, LibrarySpan)))
+        return _row(*waits, self._wait_number(labels.inlined_around(span)), int(would_have_begun(span)))
 
     def _label_row(self, label: LabelValue) -> str:
         role = "WAITS_HERE"

@@ -68,7 +68,7 @@ def waiting_calls(snapshot: Snapshot, outline: Outline, top_level: Span | None) 
     if failed is None:
         return waiting
     in_register = snapshot.continuation is not None and labels.waits_at(snapshot.continuation) is not None
-    has_begun = in_register or snapshot.pc.site is None or isinstance(span, LibrarySpan)
+    has_begun = in_register or snapshot.pc.site is None or would_have_begun(span)
     first = Waits([Wait(Owner.FAILURE, failed, (), has_begun)], span, labels.inlined_around(span))
     stack = chain([first], filter(None, map(cache(labels.waits_at), snapshot.labels())), [Waits(())])
     for (inner, outer), times in Counter(pairwise(stack)).items():
@@ -93,6 +93,15 @@ def _is_same_activation(inner: Wait, outer: Wait) -> bool:
             return outer.expression in around or (outer.expression is place and inner.owner is not outer.owner)
     in_let = any(call.is_let and call.children[0] in around for call in outer.calls)
     return in_let or (inner.has_begun_call and place in outer.calls)
+
+
+def would_have_begun(span: Span | None) -> bool:
+    """Whether a failure in inlined code would have been in the library, or had its label in `continue`."""
+    return isinstance(span, LibrarySpan) or (isinstance(span, InlinedSpan) and _is_tail_call(span))
+
+
+def _is_tail_call(span: Span) -> bool:
+    return isinstance(span.original if isinstance(span, InlinedSpan) else span, TailSpan)
 
 
 def shown_call(awaited: Node) -> Node:
@@ -133,7 +142,7 @@ class Labels:
         first = spans[0]
         if isinstance(first, LibrarySpan):
             return [wait] if not first.is_tail and (wait := self.in_library(first)) else []
-        if isinstance(first.original if isinstance(first, InlinedSpan) else first, TailSpan):
+        if _is_tail_call(first):
             return []
         calls = tuple(filter(None, map(self._outline.at, spans)))
         return [Wait(Owner.COMPILED, calls[0].outermost_with_same_value(), calls)] if calls else []
