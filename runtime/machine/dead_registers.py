@@ -95,7 +95,7 @@ def _entry_points(segment: Segment) -> Iterator[tuple[Address, frozenset[str]]]:
             yield label.address, passed_by_direct_call(int(count))
     for instruction in _instructions_of(segment):
         match instruction:
-            case Assign(_, Op("make-compiled-procedure", (LabelRef(name), *_))):
+            case Assign(_, Op("make-compiled-procedure" | "make-closure", (LabelRef(name), *_))):
                 yield segment.labels[name].address, PASSED_BY_CALL
             case Assign(_, Op("direct-entry", (_, Const(int(number)), LabelRef(name)))):
                 yield segment.labels[name].address, passed_by_direct_call(number)

@@ -44,7 +44,14 @@ NEXT_FREE = Assign(FREE, Op("next-free"))
 _ADVANCE = Assign(FREE, Op("next-pointer", (_FREE,)))  # only stop-and-copy's `cons` has this
 _TAKE = Assign(NEW_PAIR, _FREE)  # and only mark-sweep's has this
 # The first input of these operations is program text, which stays outside the heap.
-_TAKE_PROGRAM_TEXT = ("lexical-address-lookup", "lexical-address-set!", "extend-environment", "text-of-quotation")
+_TAKE_PROGRAM_TEXT = (
+    "lexical-address-lookup",
+    "lexical-address-set!",
+    "extend-environment",
+    "match-arguments",
+    "match-values",
+    "text-of-quotation",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -244,17 +251,17 @@ class _Lowering:
     def _call(self, target: str | None, op: Op) -> list[Instruction]:
         """The instructions for an operation whose inputs are ready. Those on pairs become accesses to the vectors."""
         match op.name if self._table.is_built_in(op.name) else None, op.inputs:
-            case "car", (pair,):
+            case "car" | "box-contents", (pair,):
                 return _deliver(target, _ref(_CARS, pair))
             case "cdr", (pair,):
                 return _deliver(target, _ref(_CDRS, pair))
-            case "set-car!", (pair, value):
+            case "set-car!" | "set-box-contents!", (pair, value):
                 return _deliver(target, _set(_CARS, pair, value))
             case "set-cdr!", (pair, value):
                 return _deliver(target, _set(_CDRS, pair, value))
             case "cons", (first, rest):
                 return self._cons(target, first, rest)
-            case "list", (only,):
+            case "list" | "make-box", (only,):
                 return self._cons(target, only, Const(NIL))
         if op.name in RENAMED and not _is_vector_access(op):
             op = Op(RENAMED[op.name], op.inputs)

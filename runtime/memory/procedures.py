@@ -24,7 +24,18 @@ _CONS, _CAR, _CDR = OPERATIONS["cons"], OPERATIONS["car"], OPERATIONS["cdr"]
 def apply_primitive_procedure(heap: Heap, procedure: Value, arguments: Value, free: PairPointer) -> Value:
     if type(procedure) is not Operation:
         return apply_to_views(heap, OPERATIONS["apply-primitive-procedure"], [procedure, arguments])
-    values = values_in(heap, arguments)
+    return _apply_primitive(heap, procedure, values_in(heap, arguments), free)
+
+
+@GROUP.operation("call-primitive", Effect.WRITES, allocates=True)
+def call_primitive(heap: Heap, procedure: Value, *values_and_free: Value) -> Value:
+    if type(procedure) is not Operation:
+        return apply_to_views(heap, OPERATIONS["call-primitive"], [procedure])
+    *values, free = values_and_free
+    return _apply_primitive(heap, procedure, values, free)
+
+
+def _apply_primitive(heap: Heap, procedure: Operation, values: list[Value], free: PairPointer) -> Value:
     if procedure is _CONS and len(values) == 2:
         heap.reserve(1, free)
         return heap.cons(*values)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 
 from runtime.machine.operations import Effect, Inspects, Operation
-from runtime.memory import frames, pairs, procedures, thunks
+from runtime.memory import closures, frames, pairs, procedures, thunks
 from runtime.memory.heap import Heap
 from runtime.memory.primitives import OnAtoms, on_views
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
@@ -13,7 +13,7 @@ from runtime.table import OPERATIONS
 
 HEAP_OPERATIONS = {
     operation.name: operation
-    for group in (frames.GROUP, pairs.GROUP, procedures.GROUP, thunks.GROUP)
+    for group in (closures.GROUP, frames.GROUP, pairs.GROUP, procedures.GROUP, thunks.GROUP)
     for operation in group.operations
 }
 

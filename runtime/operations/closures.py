@@ -41,7 +41,11 @@ def closure_set(closure: Value, position: int, value: Value) -> Value:
 
 def _check_position(closure: Value, position: int) -> None:
     if position >= len(closure.environment):
-        raise MachineFault(f"{brief(closure)} has no free variable at position {position}")
+        raise no_free_variable(closure, position)
+
+
+def no_free_variable(closure: Value, position: int) -> MachineFault:
+    return MachineFault(f"{brief(closure)} has no free variable at position {position}")
 
 
 @GROUP.operation("make-box", effect=Effect.READS, inline="Pair({0}, NIL)")

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from runtime.data.environments import FIRST_VALUE
+from runtime.data.environments import FIRST_VALUE, LIBRARY_PREFIX
 from runtime.data.errors import Error
 from runtime.data.values import Symbol, Value
 from runtime.machine.instructions import Const, LabelRef, Op, Reg
@@ -13,6 +13,8 @@ from toolchain.analysis.abstract_variables import Variables
 from toolchain.analysis.layout import Layout
 from toolchain.compiler.generators import ARGL
 
+_MOST_ARGUMENTS = 100  # those after so many are not followed
+
 
 class AbstractOperations:
     """Applies an operation to cells of abstract values, as the machine applies it to real values."""
@@ -20,12 +22,18 @@ class AbstractOperations:
     def __init__(self, layout: Layout, network: Network, variables: Variables) -> None:
         self._layout, self._network, self._variables = layout, network, variables
         self.closures = {entry: Closure(entry) for entry in layout.closures}
+        self._flat = set(layout.flat_closures)
         # At a procedure's first instruction, proc holds that very procedure, whatever else the call might call.
         entries = [(entry, entry) for entry in layout.closures]
         entries += [(block, entry) for entry, direct in layout.direct_entries.items() for block in direct.values()]
         self._closure_starting_at = {
             layout.blocks[block].indices.start: self.closures[entry] for block, entry in entries
         }
+
+    def flat_closure_entered_at(self, index: int) -> Closure | None:
+        """The flat closure that is in `proc` at a statement, if that is the first of one of its entries."""
+        closure = self._closure_starting_at.get(index)
+        return closure if closure and closure.entry in self._flat else None
 
     def apply(self, index: int, op: Op, cells: list[Cell], target: str | None) -> Cell:
         """The cell for the result of the operation in statement `index`, given the cells of its inputs."""
@@ -57,8 +65,8 @@ class AbstractOperations:
             case "compiled-procedure-env", (Reg("proc"),), _ if index in self._closure_starting_at:
                 return self._closure_starting_at[index].environment
             case "compiled-procedure-env", _, [procedure]:
-                network.each(procedure, partial(self._find_environment, result))
-            case _ if not self._apply_to_frame(op, cells, result):
+                return self._environment_of(procedure)
+            case _ if not (self._apply_to_frame(op, cells, result) or self._apply_without_frames(op, cells, result)):
                 operation = self._layout.subject.operations.get(op.name)
                 if operation and operation.is_predicate:
                     return result
@@ -73,6 +81,8 @@ class AbstractOperations:
             match op.name, op.inputs, cells:
                 case "extend-environment", (Const(parameters), _, _), [_, arguments, enclosing]:
                     self._network.add(result, self._variables.extend(signature_of(parameters), arguments, enclosing))
+                case "match-arguments", (Const(parameters), _), [_, arguments]:
+                    self._network.connect(self._variables.match(signature_of(parameters), arguments), result)
                 case "lexical-address-lookup", (Const(address), _), [_, environment]:
                     self._variables.access(_address(address), environment, result, None)
                 case "lexical-address-set!", (Const(address), _, _), [_, value, environment]:
@@ -82,6 +92,44 @@ class AbstractOperations:
         except Error:  # the constant is malformed, as a run would report
             return False
         return True
+
+    def _apply_without_frames(self, op: Op, cells: list[Cell], result: Cell) -> bool:
+        """Apply one of the operations that -O3 has in place of frames. Return False for any other."""
+        network, variables, labelled = self._network, self._variables, self._layout.labelled
+        match op.name, op.inputs, cells:
+            case "global-constant" | "library-constant", (Const(Symbol(name=name)),), _:
+                prefix = LIBRARY_PREFIX if op.name == "library-constant" else ""
+                variables.look_up(prefix + name, network.holding(variables.globals), result)
+            case "list-ref", (Reg("argl"), Const(int(position))), [arguments, _] if 0 <= position < _MOST_ARGUMENTS:
+                for _ in range(position + 1):
+                    argument, arguments = variables.split(arguments)
+                network.connect(argument, result)
+            case "call-primitive", _, [procedure, *operands]:
+                for operand in operands or [Cell()]:
+                    network.each(procedure, partial(self._apply_primitive, operand, result))
+            case "make-closure", (LabelRef(entry), *_), [_, *values] if entry in labelled:
+                network.add(self.closures[labelled[entry]].environment, variables.frame_of(values))
+                network.add(result, self.closures[labelled[entry]])
+            case "closure-ref", (_, Const(int(position))), [closure, _] if position >= 0:
+                variables.access((0, position), self._environment_of(closure), result, None)
+            case "closure-set!", (_, Const(int(position)), _), [closure, _, value] if position >= 0:
+                variables.access((0, position), self._environment_of(closure), None, value)
+            case "make-box", _, [value]:
+                network.add(result, variables.frame_of([value]))
+            case "box-contents", _, [box]:
+                variables.access((0, 0), box, result, None)
+            case "set-box-contents!", _, [box, value]:
+                variables.access((0, 0), box, None, value)
+            case "assigned-value", _, [value, _]:
+                network.connect(value, result)
+            case _:
+                return False
+        return True
+
+    def _environment_of(self, procedure: Cell) -> Cell:
+        environment = Cell()
+        self._network.each(procedure, partial(self._find_environment, environment))
+        return environment
 
     def _apply_primitive(self, arguments: Cell, result: Cell, procedure: Abstract) -> None:
         if procedure is PRIMITIVE or procedure is UNKNOWN or procedure is FOREIGN:

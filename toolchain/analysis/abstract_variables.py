@@ -3,7 +3,7 @@
 As in 0-CFA, each variable in the text has one cell for all its values.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from runtime.data.environments import LIBRARY_PREFIX
 from runtime.machine.procedures import Signature
@@ -44,6 +44,20 @@ class Variables:
         if signature.rest:
             self._network.escape(arguments)
             self._network.add(self._variable(frame, frame.names[named]), UNKNOWN)
+        return frame
+
+    def match(self, signature: Signature, arguments: Cell) -> Cell:
+        """The cell for a list with one value for each of a procedure's parameters."""
+        frame, values = self.extend(signature, arguments, Cell()), Cell()
+        for name in reversed(frame.names):
+            values = self._network.holding(Arguments(self._variable(frame, name), values))
+        return values
+
+    def frame_of(self, values: Sequence[Cell]) -> Frame:
+        """A frame that stands for a box or a flat closure, whose variables have only positions."""
+        frame = Frame(tuple(map(str, range(len(values)))), Cell())
+        for name, value in zip(frame.names, values, strict=True):
+            self._network.connect(value, self._variable(frame, name))
         return frame
 
     def split(self, lists: Cell) -> tuple[Cell, Cell]:

@@ -18,6 +18,7 @@ def find_edges(
     A block that can never run has only the edges that its text shows.
     """
     called = layout.call_targets() | layout.entries | {procedure.entry for procedure in owners.values()}
+    called.update(block for entry in layout.flat_closures for block in layout.start_of(entry))
     called -= {layout.end}
     for block in layout.graph:
         if register := layout.indirect_jumps.get(block):

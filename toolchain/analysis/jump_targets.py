@@ -114,7 +114,8 @@ class JumpTargets:
 
     def _is_uncalled(self, closure: Closure) -> bool:
         """Whether a procedure is made by code that can run, but none of its entry points has been reached."""
-        return bool(closure.environment.values) and not any(each in self.reached for each in self._entries(closure))
+        ways_in = [*self._entries(closure), *self._layout.start_of(closure.entry)]
+        return bool(closure.environment.values) and not any(each in self.reached for each in ways_in)
 
     def _entries(self, closure: Closure) -> list[int]:
         return [closure.entry, *self._layout.direct_entries.get(closure.entry, {}).values()]
@@ -234,6 +235,8 @@ class JumpTargets:
     def _follow_block(self, number: int, start: int) -> None:
         """Follow a block's instructions from the index `start`, and then add the edges that leave it."""
         block = self._layout.blocks[number]
+        if closure := self._operations.flat_closure_entered_at(start):
+            self._written[number][PROC] = self._network.holding(closure)
         for index in range(start, block.indices.stop):
             if index in self._redefinitions:
                 self._postponed.append((number, index))

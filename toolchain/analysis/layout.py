@@ -49,9 +49,11 @@ class Layout:
         # Those of them that jump to a procedure's entry point, each with the operation that computes the entry point.
         self.entry_jumps = {block: op for block in self.indirect_jumps if (op := _entry_operation(self.blocks[block]))}
 
-        self.closures = self._labels_given_to("make-compiled-procedure")  # the entries of procedures that are values
+        self.flat_closures = self._labels_given_to("make-closure")
+        # The entries of procedures that are values.
+        self.closures = sorted({*self._labels_given_to("make-compiled-procedure"), *self.flat_closures})
         self.direct_entries = self._direct_entries()
-        # At -O2, a call goes to an adapter if the procedure has no direct entry for that number of arguments.
+        # An optimised call goes to an adapter if the procedure has no direct entry for that number of arguments.
         self.adapters = self._labels_given_to("direct-entry")
         linkage = _EVALUATOR_ENTRIES if subject.is_evaluator else ()
         self.exported = [self.labelled[label] for label in linkage if label in self.labelled]  # for other code to call
@@ -70,6 +72,13 @@ class Layout:
     def call_targets(self) -> set[int]:
         """The blocks that some call goes to by name, and not through a register."""
         return {edge.target for block in self.calls for edge in self.graph.jumps_from(block)}
+
+    def start_of(self, closure: int) -> range:
+        """A closure's entry, and the blocks that it falls into: in optimised code, a direct entry and then the body."""
+        last = closure
+        while [edge.kind for edge in self.graph.local_edges_from(last)] == [EdgeKind.FALL_THROUGH]:
+            last += 1
+        return range(closure, last + 1)
 
     def registers_passed_by(self, block: int) -> list[str]:
         """The registers in which a block passes values when it calls outside code."""
@@ -100,7 +109,7 @@ class Layout:
         return sorted({self.labelled[name] for name in names if name in self.labelled})
 
     def _direct_entries(self) -> dict[int, dict[int, int]]:
-        """At -O2, the entry points that take arguments in registers: by closure, then by the number of arguments."""
+        """The entry points that take arguments in registers: by closure, then by the number of arguments."""
         found: dict[int, dict[int, int]] = {}
         closures = set(self.closures)
         for label, block in self.labelled.items():

@@ -7,7 +7,7 @@ from runtime.data.source import Span
 from runtime.machine.instructions import Label, Save
 from toolchain.analysis.layout import Layout
 from toolchain.compiler.sequences import Code
-from toolchain.graphs.blocks import Block, Edge, EdgeKind
+from toolchain.graphs.blocks import Block, Edge
 
 TOP_LEVEL = "top level"
 
@@ -36,9 +36,15 @@ def find_procedures(layout: Layout) -> list[Procedure]:
     procedures = _procedures_at(layout, entries)
     owners = {procedure.entry: procedure for procedure in procedures}
     owners.setdefault(layout.end, procedures[0])
+    starts = {procedure: [procedure.entry] for procedure in procedures}
+    for entry in layout.flat_closures:  # other procedures may jump straight to the body of one of these
+        procedure = owners[entry]
+        others = [*layout.start_of(entry), *layout.direct_entries.get(entry, {}).values()]
+        starts[procedure] += [block for block in others if owners.setdefault(block, procedure) is procedure]
     for procedure in procedures:
-        reached = layout.graph.reachable_locally(procedure.entry, lambda edge: edge.target not in owners)
-        owners.update(dict.fromkeys(reached, procedure))
+        for start in dict.fromkeys(starts[procedure]):
+            reached = layout.graph.reachable_locally(start, lambda edge: edge.target not in owners)
+            owners.update(dict.fromkeys(reached, procedure))
     for block in layout.blocks:
         if block.id not in owners:  # nothing leads to it, so it goes with the block before
             owners[block.id] = owners[block.id - 1]
@@ -56,10 +62,7 @@ def _entries(layout: Layout) -> list[int]:
         entries |= {layout.labelled[each.entry] for each in program.procedures if each.entry in layout.labelled}
     called = layout.call_targets() - {layout.end}
     # An optimised procedure's first entry falls through into its direct entries. They are not procedures of their own.
-    for block in layout.closures:
-        while [edge.kind for edge in layout.graph.local_edges_from(block)] == [EdgeKind.FALL_THROUGH]:
-            block += 1
-            called.discard(block)
+    called -= {block for entry in layout.closures for block in layout.start_of(entry)[1:]}
     return sorted(entries | called)
 
 

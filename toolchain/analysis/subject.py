@@ -25,8 +25,15 @@ from toolchain.compiler.generators import VAL
 from toolchain.linker.whole_programs import CompiledProgram
 from toolchain.notations.recognition import is_register_code
 
-_VARIABLE_OPERATIONS = {"lookup-variable-value", "set-variable-value!", "define-variable!", "extend-environment"}
-_LINKING_OPERATIONS = {"make-compiled-procedure", "compiled-procedure-entry", "assemble"}
+_VARIABLE_OPERATIONS = {
+    "lookup-variable-value",
+    "set-variable-value!",
+    "define-variable!",
+    "extend-environment",
+    "global-constant",
+    "library-constant",
+}
+_LINKING_OPERATIONS = {"make-compiled-procedure", "make-closure", "compiled-procedure-entry", "assemble"}
 
 
 def is_machine(forms: Sequence[tuple[Value, Span]]) -> bool:

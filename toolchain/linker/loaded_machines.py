@@ -33,6 +33,9 @@ _SCHEME_OPERATIONS = (
     "lookup-variable-value",
     "define-variable!",
     "make-compiled-procedure",
+    "make-closure",
+    "global-constant",
+    "library-constant",
     "get-global-environment",
     "assemble",
 )

@@ -33,7 +33,7 @@ def new_machine(context: Context, settings: Settings) -> Machine:
 
 
 def admit_listing(machine: Machine, segment: Segment, settings: Settings) -> None:
-    """If a segment is a listing from -O1 or -O2, clear its dead registers as if it had just been compiled."""
+    """If a segment is an optimised listing, clear its dead registers as if it had just been compiled."""
     from runtime.machine.dead_registers import is_optimised_listing
 
     if is_optimised_listing(segment, _memory_registers(settings)):

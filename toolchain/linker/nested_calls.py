@@ -10,7 +10,7 @@ from runtime.data.source import Span
 from runtime.data.values import NIL, Value
 from runtime.machine.addresses import Site
 from runtime.machine.context import Context, Toolchain
-from runtime.machine.instructions import Assign, Const, Op
+from runtime.machine.instructions import Const, Op, expression_of
 from runtime.machine.machine import Counts, Machine
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure, Signature, signature_of
 from runtime.operations.primitives import control
@@ -45,8 +45,8 @@ def signature_of_procedure(procedure: Value) -> Signature | None:
     if isinstance(procedure, CompiledProcedure):
         entry = procedure.entry.address
         for address in entry.segment.addresses[entry.index : entry.index + 2]:
-            match address.instruction:
-                case Assign(_, Op("extend-environment", (Const(parameters), *_))):
+            match address.instruction and expression_of(address.instruction):
+                case Op("extend-environment" | "match-arguments", (Const(parameters), *_)):
                     return signature_of(parameters)
     return None
 

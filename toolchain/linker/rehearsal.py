@@ -310,6 +310,8 @@ def contains(outer: Span, inner: Span) -> bool:
 def _machine_behind(value: Value) -> SchemeMachine | None:
     """The state of the machine that a value is, if it is one. The prelude's procedure has it in its environment."""
     if isinstance(value, CompiledProcedure) and value.name == "machine":
+        if type(value.environment) is tuple:  # a flat closure
+            return next((each for each in value.environment if isinstance(each, SchemeMachine)), None)
         for frame in frames(value.environment):
             if isinstance(state := bindings(frame).get(symbol("state")), SchemeMachine):
                 return state

@@ -10,9 +10,16 @@ from tests.toolchain.analysis.analysing import analysed_from
 from toolchain.analysis.analysed import OUTSIDE
 from toolchain.graphs.blocks import EdgeKind
 from toolchain.linker.settings import LEVELS
+from toolchain.optimiser.whole_program import compiler
 
 HERE = Path(__file__).parent
 MACHINES = ROOT / "programs/machines"
+
+
+@pytest.fixture
+def without_inlining(monkeypatch):
+    """At -O3 the calls of a small program would all be inlined, which would leave none to follow."""
+    monkeypatch.setattr(compiler, "FORM_PASSES", [each for each in compiler.FORM_PASSES if each[0] != "inlining"])
 
 
 def return_points(analysed, name):
@@ -42,6 +49,7 @@ def test_a_subroutine_returns_only_to_its_own_callers():
 
 
 @pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.usefixtures("without_inlining")
 def test_calls_are_followed_through_parameters_results_and_tail_calls(level):
     graph = schemec.call_graph(HERE / "flows/higher-order.scm", level=level)
     assert set(graph.edges(data="kind")) == {
@@ -54,6 +62,7 @@ def test_calls_are_followed_through_parameters_results_and_tail_calls(level):
 
 
 @pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.usefixtures("without_inlining")
 def test_a_procedure_returns_only_to_calls_that_can_reach_it(level):
     analysed = analysed_from(HERE / "flows/higher-order.scm", level)
     points = {name: return_points(analysed, name) for name in ("double", "add", "negate", "once", "adder")}
@@ -141,6 +150,7 @@ def test_a_programs_own_load_reads_no_file():
 
 
 @pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.usefixtures("without_inlining")
 def test_procedures_with_rest_parameters_return_only_to_their_own_calls(level):
     analysed = analysed_from("(define (a . x) x) (define (b . x) x) (list (a 1) (b 2))", level)
     assert len(return_points(analysed, "a")) == len(return_points(analysed, "b")) == 1

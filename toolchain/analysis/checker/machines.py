@@ -36,7 +36,7 @@ from toolchain.notations.controllers import Controller
 from toolchain.syntax.programs import Program
 
 _CODES_NOT_AFFECTING_FLOW = ("unknown-operation", "wrong-argument-count")
-_OPERATIONS_TAKING_LABELS = ("make-compiled-procedure",)
+_OPERATIONS_TAKING_LABELS = ("make-compiled-procedure", "make-closure")
 
 
 def check_machines(program: Program, settings: Settings) -> Iterator[Finding]:
