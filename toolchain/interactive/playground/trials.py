@@ -10,6 +10,7 @@ from runtime.data.errors import Error
 from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Span
 from runtime.data.values import UNSPECIFIC, Value
+from runtime.machine.addresses import LabelValue
 from runtime.machine.execution import UNSET
 from runtime.machine.instructions import FLAG
 from runtime.text.phrases import cut
@@ -63,7 +64,7 @@ class Trial:
             "rows": self._rows[:_MOST_ROWS],
             "omitted": max(0, len(self._rows) - _MOST_ROWS),
             "output": "".join(row["output"] for row in self._rows[_MOST_ROWS:]) + self._output.take(),
-            "registers": [(name, value_text(value)) for name, value in registers.items() if value is not UNSET],
+            "registers": [(name, value_text(value)) for name, value in registers.items() if _is_datum(value)],
             "counts": run.counts,
             "gc": run.gc and dict(run.gc),
             "problems": list(problems.of_error(run.error, self._edited)) if run.error else [],
@@ -203,3 +204,8 @@ class Trial:
                     "counts": run.counts,
                 }
             )
+
+
+def _is_datum(content: Value) -> bool:
+    """Whether what a machine has left in a register could be its answer."""
+    return content is not UNSET and not isinstance(content, LabelValue)

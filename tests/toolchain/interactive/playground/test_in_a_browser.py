@@ -53,7 +53,7 @@ def test_the_editor_indents_matches_comments_and_undoes(visitor):
     # The REPL has the same rule, in Python.
     text = (PROGRAMS / "generic-arithmetic.scm").read_text()
     starts = [at + 1 for at, character in enumerate(text) if character == "\n"]
-    script = "async ([text, starts]) => { const { indentationAt } = await import('./scheme.js');"
+    script = "async ([text, starts]) => { const { indentationAt } = await import('./indentation.js');"
     script += " return starts.map((start) => indentationAt(text, start)); }"
     assert page.evaluate(script, [text, starts]) == [Nesting(text[:start]).indentation() for start in starts]
 
@@ -63,6 +63,7 @@ def test_findings_are_at_their_places_and_text_stays_text(visitor):
     visitor.editor.fill(f'; \U0001f600\n(define (f) (|<b>|))\n(display "{markup}")\n"{markup}"\n(error "{markup}")')
     expect(visitor.problems).to_contain_text([markup, "2:14unbound variable: <b>"])
     expect(page.locator("#editor .error").first).to_have_text("|<b>|")
+    expect(page.locator("#editor .has-error").first).to_have_attribute("data-message", "unbound variable: <b>")
     expect(page.locator("#results .output")).to_have_text(markup)
     visitor.press("F8")
     assert visitor.editor.evaluate("(area) => area.value.substr(area.selectionStart, 5)") == "|<b>|"

@@ -12,7 +12,7 @@ import { contentOf } from "./work.js";
 
 const host = configuration.host === "server" ? serverHost : pyodideHost;
 const PATIENCE = 150; // milliseconds
-const LOST = "the run was ended, because it took too much time or memory in one operation";
+const LOST = "the run was lost, probably to one operation that took too much time or memory";
 
 const failureOf = (message) => [{ severity: "error", message, hints: [], callers: [], place: null, range: null }];
 
@@ -99,10 +99,15 @@ export class Answers {
     const { text } = this.editor;
     const marks = this.problems
       .filter(({ range }) => range)
-      .map(({ severity, range: [start, end] }) => {
+      .map(({ severity, message, range: [start, end] }) => {
         const first = Math.max(0, Math.min(start, text.trimEnd().length - 1));
         const lineEnd = `${text}\n`.indexOf("\n", first); // a whole definition underlined would be hard to read
-        return { start: first, end: Math.max(first + 1, Math.min(end, lineEnd)), style: severity };
+        return {
+          start: first,
+          end: Math.max(first + 1, Math.min(end, lineEnd)),
+          style: severity,
+          message: message.slice(0, 200),
+        };
       });
     this.editor.mark("problems", marks);
   }

@@ -18,11 +18,12 @@ const titleCells = (titles) => titles.map((title, side) => element("th", "", sid
 
 function change(a, b) {
   if (a === b) return element("td", "change", "the same");
-  const percent = a ? ` (${((100 * Math.abs(b - a)) / a).toFixed(0)}%)` : "";
+  const percent = a > 0 && element("span", "percent", ` (${((100 * Math.abs(b - a)) / a).toFixed(0)}%)`);
   return element(
     "td",
     `change ${b < a ? "fewer" : "more"}`,
-    `${b < a ? "\u2212" : "+"}${counted(Math.abs(b - a))}${percent}`,
+    `${b < a ? "\u2212" : "+"}${counted(Math.abs(b - a))}`,
+    percent,
   );
 }
 

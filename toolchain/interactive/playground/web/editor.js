@@ -4,8 +4,9 @@
 
 import { find } from "./elements.js";
 import { History } from "./history.js";
+import { indentationAt, indented } from "./indentation.js";
 import { paint } from "./painting.js";
-import { bracketsAt, indentationAt, indented, isAfterLabel, tokensOf } from "./scheme.js";
+import { bracketsAt, isAfterLabel, tokensOf } from "./scheme.js";
 
 /** Where two texts differ: the `start`, and the ends in the old one and the new one. */
 function difference(old, text) {
@@ -26,7 +27,7 @@ export class Editor {
 
   #text = "";
   #tokens = [];
-  #marks = {}; // lists of {start, end, style}, by their purpose
+  #marks = {}; // lists of the marks that painting.js takes, by their purpose
   #history = new History();
   #beforeInput = null;
   #tabLeaves = false;

@@ -37,22 +37,28 @@ function linesOf(text, tokens, marks) {
   return lines;
 }
 
-function lineElement(pieces, key) {
+function lineElement(pieces, message, key) {
   const severity = ["error", "warning"].find((name) => pieces.some(([text, style]) => text && style.includes(name)));
   const parts = pieces.map(([text, style]) => text && (style ? element("span", style, text) : text));
-  return Object.assign(element("div", severity && `has-${severity}`, ...parts), { key });
+  const line = Object.assign(element("div", severity && `has-${severity}`, ...parts), { key });
+  if (message) line.dataset.message = message;
+  return line;
 }
 
+/** The `message` of the first mark on a line that has one is shown after that line. */
 export function paint(container, text, tokens, marks) {
   const lines = linesOf(text, tokens, marks);
-  const keys = lines.map((pieces) => pieces.join("\n"));
+  const messages = [];
+  for (const { start, message } of marks)
+    if (message) messages[text.slice(0, start).split("\n").length - 1] ??= message;
+  const keys = lines.map((pieces, at) => [messages[at], ...pieces].join("\n"));
   const old = [...container.children];
   let [first, kept] = [0, 0];
   const most = Math.min(old.length, lines.length);
   while (first < most && old[first].key === keys[first]) first++;
   while (first + kept < most && old.at(-1 - kept).key === keys.at(-1 - kept)) kept++;
   const fresh = new DocumentFragment();
-  for (let at = first; at < lines.length - kept; at++) fresh.append(lineElement(lines[at], keys[at]));
+  for (let at = first; at < lines.length - kept; at++) fresh.append(lineElement(lines[at], messages[at], keys[at]));
   container.insertBefore(fresh, old[old.length - kept] ?? null);
   for (const line of old.slice(first, old.length - kept)) line.remove();
   container.parentElement.style.setProperty("--digits", Math.max(2, String(lines.length).length));

@@ -1,7 +1,6 @@
-// What the editor knows of Scheme and register code: tokens, matching brackets and indentation.
+// What the editor knows of Scheme and register code: tokens, their colours, and matching brackets.
 //
-// It has to answer at each keystroke, so it does not ask the real reader. The indentation is that of the REPL's
-// nesting.py, with a rule for controllers added.
+// It has to answer at each keystroke, and for unfinished text, so it does not ask the real reader.
 
 import configuration from "./configuration.js";
 
@@ -25,7 +24,7 @@ const TOKEN = new RegExp(
 );
 const KINDS = ["atom", "open", "close", "comment", "prefix", "string", "character", "blockComment"];
 
-const hasBody = (word) => BODY_KEYWORDS.has(word) || word.startsWith("define");
+export const hasBody = (word) => BODY_KEYWORDS.has(word) || word.startsWith("define");
 
 function blockCommentEnd(text, position) {
   const marks = /#\||\|#/g;
@@ -65,7 +64,7 @@ export function tokensOf(text) {
   return tokens;
 }
 
-const isInstruction = (token) =>
+export const isInstruction = (token) =>
   token.kind === "open" && INSTRUCTIONS.has(token.items[0]?.word) && token.items.length > 1 && isOperand(token);
 
 /** Whether the operands are an instruction's, so that a procedure called `test` is not taken for one. */
@@ -74,7 +73,7 @@ function isOperand({ items: [head, ...operands] }) {
   return operands.some((each) => ["op", "reg", "label", "const"].includes(each.items?.[0]?.word));
 }
 
-const isController = (list) => (list.isController ??= list.items.some(isInstruction));
+export const isController = (list) => (list.isController ??= list.items.some(isInstruction));
 
 /** The class that colours a token. */
 export function styleOf(token) {
@@ -102,64 +101,6 @@ export function bracketsAt(tokens, position) {
   return bracket?.partner ? [bracket, bracket.partner] : [];
 }
 
-function columnOf(text, position) {
-  const before = text.slice(position ? text.lastIndexOf("\n", position - 1) + 1 : 0, position);
-  return [...before].reduce((column, each) => (each === "\t" ? column + 8 - (column % 8) : column + 1), 0);
-}
-
-/** In a controller, a label goes under the last label, and an instruction under the last instruction. */
-function controllerIndentation(text, list, earlier, isLabel) {
-  const leading = earlier.filter((each) => !text.slice(text.lastIndexOf("\n", each.start) + 1, each.start).trim());
-  const first = list.isData ? earlier.slice(0, 1) : [];
-  const columnOfLast = (holds) => {
-    const found = [...first, ...leading].findLast(holds);
-    return found && columnOf(text, found.start);
-  };
-  const margin = list.isTop ? 0 : columnOf(text, list.end);
-  const label = columnOfLast((each) => each.kind === "atom");
-  const instruction = columnOfLast(isInstruction);
-  if (isLabel) return label ?? Math.max(margin, (instruction ?? 0) - 2);
-  return instruction ?? (label ?? margin) + 2;
-}
-
-/** The column at which to indent the line that starts at a position, or null if that is in a string or a comment. */
-export function indentationAt(text, position) {
-  const tokens = tokensOf(text);
-  const last = tokens.findLast((each) => each.start < position);
-  if (!last) return 0;
-  if (last.end >= position) return null;
-  const list = last.kind === "open" ? last : last.list;
-  const earlier = list.items.filter((each) => each.start < position);
-  const own = list.items[earlier.length];
-  const first = own && !text.slice(position, own.start).includes("\n") ? own : null;
-  const follows = earlier.at(-1) && (earlier.at(-1).kind === "atom" || isInstruction(earlier.at(-1)));
-  const isCode = isController(list) || (list.isTop && earlier.length === 1 && earlier[0].kind === "atom");
-  if (isCode && follows && (!first || first.kind === "atom" || isInstruction(first))) {
-    return controllerIndentation(text, list, earlier, first?.kind === "atom");
-  }
-  if (list.isTop) return first && isInstruction(first) ? 2 : 0;
-  const [head, operand] = earlier;
-  if (!head) return columnOf(text, list.end);
-  if (head.kind === "atom" && !list.isData) {
-    if (hasBody(head.word)) return columnOf(text, list.start) + 2;
-    if (operand) return columnOf(text, operand.start);
-  }
-  return columnOf(text, head.start);
-}
-
 /** Whether a label ends at a position. */
 export const isAfterLabel = (tokens, position) =>
   tokens.some(({ kind, end, list }) => end === position && kind === "atom" && isController(list));
-
-/** A text with the lines that start from `start` to `end` indented. Blank lines among others are left empty. */
-export function indented(text, start, end) {
-  const isOneLine = !text.slice(start, end).includes("\n");
-  for (let at = start; at <= end; at = text.indexOf("\n", at) + 1 || Infinity) {
-    const [line, spaces] = text.slice(at).match(/^([ \t]*).*/);
-    const column = line === spaces && !isOneLine ? spaces.length : indentationAt(text, at);
-    if (column === null) continue;
-    text = text.slice(0, at) + " ".repeat(column) + text.slice(at + spaces.length);
-    end += column - spaces.length;
-  }
-  return text;
-}

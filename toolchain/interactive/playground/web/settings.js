@@ -85,7 +85,11 @@ export class SettingsRow {
     const differs = (name) => JSON.stringify(controls[name]) !== JSON.stringify(this.controls[name]);
     if (differs("machines") || differs("isScheme"))
       this.#offer("machine", [...(controls.isScheme ? [""] : []), ...controls.machines]);
-    if (differs("inputs")) this.#inputs.replaceChildren(...controls.inputs.map((input) => this.#inputField(...input)));
+    if (differs("inputs")) {
+      const isEmpty = ([name, preset]) => !(preset || inputOf(this.setup, name));
+      const filledFirst = controls.inputs.toSorted((a, b) => isEmpty(a) - isEmpty(b));
+      this.#inputs.replaceChildren(...filledFirst.map((input) => this.#inputField(...input)));
+    }
     this.#fields.machine.value = controls.machine;
     this.controls = controls;
     this.#showWhatApplies();
