@@ -23,6 +23,8 @@ from runtime.data.limits import LIMITS, Limits, OverLimit
 from runtime.data.source import Source
 from runtime.text.files import source_from_text
 from toolchain.analysis.checker import check
+from toolchain.analysis.checker.findings import read_checked
+from toolchain.analysis.subject import is_machine
 from toolchain.interactive.playground import problems
 from toolchain.interactive.playground.differences import side_by_side
 from toolchain.interactive.playground.request import LIMITED, Request
@@ -82,7 +84,9 @@ def _next_part(parts: Iterator[Part], limits: Limits) -> Part | None:
 
 def _parts(request: Request, edited: Source) -> Iterator[Part]:
     added = [source_from_text("then", request.expression)] if request.expression.strip() else []
-    findings = [problems.of_finding(each, edited) for each in check([edited, *added], LIMITED)]
+    # The checker cannot tell which names register code defines for an expression to use.
+    checked = [edited] if added and is_machine(read_checked(edited, False, []) or []) else [edited, *added]
+    findings = [problems.of_finding(each, edited) for each in check(checked, LIMITED)]
     yield {"part": "findings", "problems": findings}
 
     program = read_program([edited], added, warnings=StringIO())  # the findings have said what these warnings would

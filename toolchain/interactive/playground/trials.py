@@ -1,6 +1,7 @@
 """A trial: the program under one setup. It gives the result of a run, a listing, and the studies for the views."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from io import StringIO
@@ -91,7 +92,12 @@ class Trial:
 
     @cached_property
     def _machines(self) -> list[FoundMachine]:
-        return find_machines(self._program, LIMITED)
+        """Those to choose from. Controllers that `schemec run` would take for the parts of one come first as that."""
+        machines = find_machines(self._program, LIMITED)
+        if len(machines) > 1 and means_a_machine(self._program):
+            with suppress(Error):
+                return [replace(find_machine(self._program, LIMITED, StringIO()), name="all as one"), *machines]
+        return machines
 
     @cached_property
     def _machine(self) -> FoundMachine | None:
@@ -178,6 +184,8 @@ class Trial:
 
     def _run_machine(self, machine: FoundMachine) -> Run:
         forms, run = self._added_forms, None
+        if self._program.added_forms and not forms:
+            print("The expression after Then run was not run: this is a machine, not Scheme.", file=self._messages)
         if self._is_edited_evaluator:
             session = open_session(self._settings, self._streams())
         else:

@@ -77,7 +77,8 @@ def test_an_evaluator_in_the_editor_evaluates_the_expression(ask):
 
 def test_a_machine_has_a_field_for_each_register(ask):
     gcd = (PROGRAMS / "machines" / "gcd.rm").read_text()
-    result = result_of(ask(gcd, {"inputs": {"a": "206", "b": "40", "gone": "1"}}, expression="(hidden)"))
+    result = result_of(ask(gcd, {"inputs": {"a": "206", "b": "40", "gone": "1"}}, expression="(unused)"))
+    assert "was not run" in result["messages"]
     assert (result["registers"][0], result["problems"]) == (["a", "2"], [])
     assert ([name for name, _ in result["controls"]["inputs"]], result["controls"]["takesExpression"]) == (
         ["a", "b", "t"],
@@ -85,6 +86,24 @@ def test_a_machine_has_a_field_for_each_register(ask):
     )
     assert messages(result_of(ask(gcd, {"inputs": {"a": "1 2"}}))) == ["the input a must be one datum, not 1 2"]
     assert "the field for b" in result_of(ask(gcd))["problems"][0]["hints"][-1]
+
+
+def test_a_listing_defines_names_for_the_expression(ask):
+    parts = ask(str(schemec.compile("(define (square x) (* x x))")), expression="(square 3)")
+    assert (parts["findings"]["problems"], result_of(parts)["rows"][0]["value"]) == ([], "9")
+
+
+def test_controllers_are_joined_as_on_the_command_line_unless_one_is_chosen(ask):
+    text = "(controller (assign a (const 1)))\n(controller (assign b (reg a)) (assign a (const 2)))"
+    joined, first = ask(text, {}, {"machine": "1"})["results"]["results"]
+    assert (joined["registers"], first["registers"]) == ([["a", "2"], ["b", "1"]], [["a", "1"]])
+
+
+@pytest.mark.parametrize("mode", ["compiled", "interpreted"])
+def test_a_constant_that_one_run_changes_is_as_written_for_the_next(ask, mode):
+    parts = ask("(define l '(1)) (set-car! l (+ 1 (car l))) (display l)", {"mode": mode}, {"mode": mode}, last="views")
+    assert [each["rows"][-1]["output"] for each in parts["results"]["results"]] == ["(2)", "(2)"]
+    assert parts["views"]["data"]["report"]["player"]["output"] == "(2)"
 
 
 def test_places_are_counted_as_the_editor_counts(ask):

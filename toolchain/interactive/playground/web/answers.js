@@ -116,7 +116,7 @@ export class Answers {
     const { work, rows, results } = this.#answer;
     const side = Math.max(work.shown, 0);
     results.forEach(({ controls }, at) => controls && rows[at].follow(controls));
-    find("#then").hidden = !rows.some((row) => row.controls.takesExpression);
+    find("#then").hidden = !(work.expression || rows.some((row) => row.controls.takesExpression));
     find("#results-title").replaceChildren("Result", results.length > 1 ? sideBadge(side) : "");
     find("#results").classList.remove("stale");
     showResult(results[side], this.goTo);

@@ -88,6 +88,7 @@ function open(other) {
   document.title = `${work.name} - schemec playground`;
   find("#name").textContent = work.name;
   find("#expression").value = work.expression;
+  find("#then").hidden = false;
   find("#stdin").value = work.stdin;
   editor.open(work.text);
   answers.clear(work.step);
