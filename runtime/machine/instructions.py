@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
+from runtime.machine.known_types import Type
 from runtime.text.printer import write
 
 FLAG = "flag"
@@ -75,10 +76,15 @@ Input: TypeAlias = Reg | Const | LabelRef
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Op(_Notation):
-    """An operation, applied to its inputs."""
+    """An operation, applied to its inputs.
+
+    -O3 may have proved the `known_types` of the inputs, which an engine then need not check. They are not printed, so
+    a listing that is read back, and may have been edited, is checked in full.
+    """
 
     name: str
     inputs: tuple[Input, ...] = ()
+    known_types: tuple[Type, ...] = field(default=(), kw_only=True, compare=False)
 
     def __str__(self) -> str:
         return " ".join([f"(op {_written(self.name)})", *map(str, self.inputs)])

@@ -22,7 +22,7 @@ from runtime.machine.instructions import (
     Test,
 )
 from toolchain.compiler.generators import APPLY_PRIMITIVE, ARGL, CONTINUE, IS_PRIMITIVE, PROC, PROCEDURE_ENTRY, VAL
-from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave
+from toolchain.optimiser.graph import Block, Exit, Fork, Jump, Leave, returning
 
 
 class IntoRegister(NamedTuple):
@@ -117,7 +117,7 @@ class Emitter:
                 self.end(Jump(no if isinstance(value, Const) and value.value is False else yes, span))
             case Return():
                 self.assign(VAL, value, span, note)
-                self.end(Leave(span, (Goto(Reg(CONTINUE), span=span),), frozenset([VAL, CONTINUE])))
+                self.end(returning(span))
 
     def call(self, leave: Leave, destination: Destination, span: Span) -> None:
         """End the current block with a call, and deliver its value. `start_setup` must have come first."""

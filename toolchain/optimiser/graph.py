@@ -13,7 +13,8 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from runtime.data.source import Span
-from runtime.machine.instructions import Instruction, Note, Statement, Test
+from runtime.machine.instructions import Goto, Instruction, Note, Reg, Statement, Test
+from toolchain.compiler.generators import CONTINUE, VAL
 from toolchain.syntax.forms import Lambda
 
 
@@ -57,13 +58,22 @@ class Leave:
 Exit: TypeAlias = Jump | Fork | Leave
 
 
+def returning(span: Span | None) -> Leave:
+    """The exit that returns the value in `val`."""
+    return Leave(span, (Goto(Reg(CONTINUE), span=span),), frozenset([VAL, CONTINUE]))
+
+
+def is_return(exit: Exit) -> bool:
+    return isinstance(exit, Leave) and exit.statements == (Goto(Reg(CONTINUE)),)
+
+
 @dataclass(eq=False)
 class Block:
     """A basic block: some instructions, and then an exit."""
 
     stem: str  # the start of its label's name, if it turns out to need a label
     label: str | None = None  # set from the start if an instruction names it
-    seldom: bool = False  # a slow path, which runs only after a primitive has been redefined
+    seldom: bool = False  # it runs only after a primitive has been redefined, or on the way to an error
     instructions: list[Instruction] = field(default_factory=list)
     exit: Exit = field(default_factory=lambda: Leave(None))
     held: frozenset[str] = frozenset()  # if it starts a loop's body: the registers saved for the whole loop

@@ -40,30 +40,32 @@ def _through(instructions: Sequence[Instruction], live: Registers) -> Registers:
     return live
 
 
-class _Edge(NamedTuple):
+class Edge(NamedTuple):
+    """A way from one block to another. One that `is_call` leads to a callee, and any other to a successor."""
+
     source: int
     target: int
     is_call: bool = False
 
 
-class _NumberedGraph:
+class NumberedGraph:
     """The optimiser's blocks as the solver takes a graph: each is known by its position in a list."""
 
     def __init__(self, blocks: list[Block]) -> None:
         self._blocks = blocks
         self._numbers = {block: number for number, block in enumerate(blocks)}
-        self._incoming: list[list[_Edge]] = [[] for _ in blocks]
+        self._incoming: list[list[Edge]] = [[] for _ in blocks]
         for number in range(len(blocks)):
             for edge in self.edges_from(number):
                 self._incoming[edge.target].append(edge)
 
-    def edges_from(self, number: int) -> Iterator[_Edge]:
+    def edges_from(self, number: int) -> Iterator[Edge]:
         block = self._blocks[number]
-        yield from (_Edge(number, self._numbers[successor]) for successor in block.successors)
+        yield from (Edge(number, self._numbers[successor]) for successor in block.successors)
         if isinstance(block.exit, Leave) and block.exit.callee:
-            yield _Edge(number, self._numbers[block.exit.callee], is_call=True)
+            yield Edge(number, self._numbers[block.exit.callee], is_call=True)
 
-    def edges_into(self, number: int) -> list[_Edge]:
+    def edges_into(self, number: int) -> list[Edge]:
         return self._incoming[number]
 
 
@@ -82,14 +84,14 @@ class Liveness:
             self.at_start[block] = _through(block.instructions, live)
             return self.at_start[block]
 
-        def across(edge: _Edge, live: Registers) -> Registers:
+        def across(edge: Edge, live: Registers) -> Registers:
             leave = blocks[edge.source].exit
             if not isinstance(leave, Leave):
                 return live
             return self.for_setup(leave) if edge.is_call else self.across(leave)
 
         exits = {number: self.at_exit(block) for number, block in enumerate(blocks)}
-        solve(Analysis(BACKWARD, frozenset.union, transfer, across), _NumberedGraph(blocks), exits)
+        solve(Analysis(BACKWARD, frozenset.union, transfer, across), NumberedGraph(blocks), exits)
 
     def at_exit(self, block: Block) -> Registers:
         """The registers that are live after a block's instructions, before its exit."""
@@ -100,6 +102,15 @@ class Liveness:
                 return self.at_start[yes] | self.at_start[no] | test.reads
             case Leave() as leave:
                 return self.for_setup(leave) | self.across(leave)
+
+    def read_by_exit(self, block: Block) -> Registers:
+        """The registers that a block's test reads, or its call."""
+        match block.exit:
+            case Fork(test):
+                return test.reads
+            case Leave() as leave:
+                return self.for_setup(leave)
+        return frozenset()
 
     def for_callee(self, leave: Leave) -> Registers:
         """The registers that a call passes to its callee.

@@ -6,13 +6,13 @@ is still on the stack when the next call comes is not saved again.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
 from runtime.data.source import Span
 from runtime.machine.instructions import Instruction, Note, Restore, Save
 from toolchain.compiler.generators import CONTINUE
-from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave
+from toolchain.optimiser.graph import Block, Graph, Jump, Leave
 from toolchain.optimiser.liveness import Liveness
 from toolchain.optimiser.remarks import Remarks
 
@@ -22,14 +22,17 @@ Stack = tuple[Save, ...]
 
 def place_saves(graph: Graph, remarks: Remarks) -> None:
     liveness = Liveness(graph.blocks())
-    placers = [_Placer(routine.blocks(), liveness) for routine in graph.routines]
+    run_placers([Placer(routine.blocks(), liveness) for routine in graph.routines], remarks)
+
+
+def run_placers(placers: Sequence["Placer"], remarks: Remarks) -> None:
     for placer in placers:
         placer.place()
     remarks.count(sum(placer.placed for placer in placers), "save", "needed")
     remarks.count(sum(placer.spared for placer in placers), "save", "spared by leaving a register on the stack")
 
 
-class _Placer:
+class Placer:
     """Places one routine's saves and restores, and counts the saves that it `placed` and those that it `spared`."""
 
     def __init__(self, blocks: list[Block], liveness: Liveness) -> None:
@@ -43,7 +46,8 @@ class _Placer:
         for number, block in enumerate(blocks):
             for successor in dict.fromkeys(block.successors):
                 self._predecessors[successor].append(block)
-            for index, reads in enumerate([*(each.reads for each in block.instructions), self._exit_reads(block)]):
+            all_reads = [*(each.reads for each in block.instructions), liveness.read_by_exit(block)]
+            for index, reads in enumerate(all_reads):
                 for register in reads:
                     self._reads[register].append((number, index))
 
@@ -56,7 +60,7 @@ class _Placer:
         for block in self._blocks:
             for successor in dict.fromkeys(block.successors):
                 has, wanted = self._after[block], at_start[successor]
-                kept = len(_common_bottom([has, wanted]))
+                kept = len(common_bottom([has, wanted]))
                 if changes := [*_restores(has[kept:]), *wanted[kept:]]:
                     _insert_on_edge(block, successor, changes)
 
@@ -67,16 +71,9 @@ class _Placer:
         that `hoisting` chose for it.
         """
         if block.held and isinstance(call := block.exit, Leave):
+            self.placed += len(block.held)
             return tuple(self._saves(block.held, block, call.span, Note("still needed after the loop")))
-        return _common_bottom([self._after.get(each, ()) for each in self._predecessors[block]])
-
-    def _exit_reads(self, block: Block) -> frozenset[str]:
-        match block.exit:
-            case Fork(test):
-                return test.reads
-            case Leave() as leave:
-                return self._liveness.for_setup(leave)
-        return frozenset()
+        return common_bottom([self._after.get(each, ()) for each in self._predecessors[block]])
 
     def _place_in(self, block: Block, stack: Stack) -> Stack:
         """Add a block's saves and restores, given the stack at its start, and return the stack at its end."""
@@ -85,7 +82,7 @@ class _Placer:
             if stack:
                 stack = _restore_down_to(instruction.reads | instruction.writes, stack, block)
             block.instructions.append(instruction)
-        stack = _restore_down_to(self._exit_reads(block), stack, block)
+        stack = _restore_down_to(self._liveness.read_by_exit(block), stack, block)
         if not isinstance(leave := block.exit, Leave):
             return stack
         needed = self._liveness.across(leave)
@@ -93,22 +90,23 @@ class _Placer:
         note = Note("still needed after {}", (leave.span,))
         saves = self._saves(needed - {save.register for save in stack}, leave.returns_to or block, leave.span, note)
         block.instructions += saves
-        self.placed += len(saves) + len(block.held)
+        self.placed += len(saves)
         self.spared += len(stack)
         return (*stack, *saves)
 
     def _saves(self, registers: Iterable[str], after_call: Block, span: Span | None, note: Note) -> list[Save]:
         """Saves of some registers, ordered so that the one that will be needed last goes deepest."""
+        order = sorted(registers, key=lambda each: (each == CONTINUE, self._next_use(each, after_call), each))
+        return [Save(register, span=span, note=note) for register in reversed(order)]
 
-        def next_use(register: str) -> tuple[bool, tuple[int, int], str]:
-            reads = self._reads[register]
-            index = bisect_left(reads, (self._numbers[after_call], 0))
-            return register == CONTINUE, reads[index] if index < len(reads) else (len(self._blocks), 0), register
+    def _next_use(self, register: str, start: Block) -> tuple[int, ...]:
+        """How late a register is first read from the start of a block on: the numbers of a block and an instruction."""
+        reads = self._reads[register]
+        index = bisect_left(reads, (self._numbers[start], 0))
+        return reads[index] if index < len(reads) else (len(self._blocks), 0)
 
-        return [Save(register, span=span, note=note) for register in sorted(registers, key=next_use, reverse=True)]
 
-
-def _common_bottom(stacks: list[Stack]) -> Stack:
+def common_bottom(stacks: list[Stack]) -> Stack:
     """The entries at the bottom that all the stacks share."""
     levels = takewhile(lambda saves: len(set(saves)) == 1, zip(*stacks, strict=False))
     return tuple([saves[0] for saves in levels])

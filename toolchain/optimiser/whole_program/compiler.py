@@ -15,6 +15,7 @@ from toolchain.optimiser.fallback import reason_to_fall_back
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.whole_program.boxes import box_assigned_variables
 from toolchain.optimiser.whole_program.closures import convert_closures
+from toolchain.optimiser.whole_program.control_flow.passes import GRAPH_PASSES
 from toolchain.optimiser.whole_program.escapes import escape_by_jumping
 from toolchain.optimiser.whole_program.first_passes import FIRST_PASSES, FormPass
 from toolchain.optimiser.whole_program.generation import Directory, generate
@@ -38,9 +39,6 @@ FORM_PASSES: list[tuple[str, FormPass]] = [
 ]
 """Each takes a form, and gives a form with the same meaning."""
 
-GRAPH_PASSES = passes.GRAPH_PASSES
-"""Each takes the control-flow graph that `generate` gives, and changes it in place."""
-
 
 class WholeProgramCompiler(passes.OptimisingCompiler):
     """The -O3 compiler. A form that is compiled alone knows the procedures of no other, and calls them as -O2 does."""
@@ -62,7 +60,7 @@ class WholeProgramCompiler(passes.OptimisingCompiler):
                     sequences.append(self._compile_as_at_level_1(form, target, linkage, reason))
                     continue
                 graph = generate(rewritten[form], target, linkage, directory, self.make_label)
-                for title, improve in GRAPH_PASSES.items():
+                for title, improve in GRAPH_PASSES:
                     improve(graph, Remarks(title, notes[form]))
                 sequences.append(self._laid_out(form, graph, list(dict.fromkeys(notes[form]))))
         return sequences
