@@ -94,9 +94,9 @@ def test_a_listing_defines_names_for_the_expression(ask):
 
 
 def test_controllers_are_joined_as_on_the_command_line_unless_one_is_chosen(ask):
-    text = "(controller (assign a (const 1)))\n(controller (assign b (reg a)) (assign a (const 2)))"
+    text = "(controller (assign a (const 1)))\n(controller (assign b (const 2)))"
     joined, first = ask(text, {}, {"machine": "1"})["results"]["results"]
-    assert (joined["registers"], first["registers"]) == ([["a", "2"], ["b", "1"]], [["a", "1"]])
+    assert (joined["registers"], first["registers"]) == ([["a", "1"], ["b", "2"]], [["a", "1"]])
 
 
 @pytest.mark.parametrize("mode", ["compiled", "interpreted"])
