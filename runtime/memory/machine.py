@@ -1,7 +1,7 @@
 """A machine whose pairs, environments, procedures and stack are in vector memory."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from itertools import count
 from typing import Any
@@ -57,6 +57,8 @@ class VectorMachine(Machine):
         self.collector = Collector(self.heap, engine)
         self.holders = Holders(self.heap)
         self.history: list[Collection] = []
+        # `collect` runs inside this context, in which an observer can let go of its views, since they would be roots.
+        self.around_collection: Callable[[], AbstractContextManager[None]] = nullcontext
         # Any register may be a root, so even a dead one must hold exactly what the step engine would leave in it.
         # Otherwise the engines would disagree on which pairs are live.
         self.all_registers_matter = True
@@ -240,7 +242,7 @@ class VectorMachine(Machine):
 
     def collect(self) -> None:
         """Run one whole collection. Ctrl-C takes effect only when it is over."""
-        with uninterrupted():
+        with uninterrupted(), self.around_collection():
             self.begin_collection()
             try:
                 self.collector.machine.run()

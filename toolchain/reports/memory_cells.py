@@ -65,10 +65,10 @@ def pointing_at(registers: Mapping[str, Value], names: Iterable[str]) -> dict[in
 
 def cell_text(value: Value) -> str:
     """The contents of a cell as figure 5.14 writes them, such as p5, n4 or e0. Only a pointer's text looks like p5."""
-    if value is NIL or isinstance(value, Symbol | LabelValue) or NUMBER.accepts(value):
-        return cut(typed(value), _LONGEST)
     if isinstance(value, Pointer):
         return repr(value)
+    if value is NIL or isinstance(value, Symbol | LabelValue) or NUMBER.accepts(value):
+        return cut(typed(value), _LONGEST)
     if type(value) is tuple:  # the names of a frame's variables
         return brief(make_list(value), _LONGEST)
     if isinstance(value, Signature):

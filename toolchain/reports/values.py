@@ -1,10 +1,10 @@
 """The contents of a register in one short line, as the debugger and the page show it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import TypeAlias, TypeGuard
 
-from runtime.data.environments import SCOPE, Frame, Globals, bindings, frames
+from runtime.data.environments import SCOPE, Frame, Globals, Scope, bindings, frames
 from runtime.data.values import Pair, Symbol, Value, elements, is_list
 from runtime.machine.procedures import described
 from runtime.memory.frames import local_frames
@@ -16,15 +16,25 @@ Environment: TypeAlias = Frame | EnvironmentView | Pair
 _MOST_BINDINGS, _LONGEST_BINDING = 6, 40
 
 
-def value_line(value: Value, limit: int) -> str:
-    """A value in at most `limit` characters. An environment is shown by the bindings of its first frame."""
-    if type(value) is not list and not isinstance(value, EnvironmentView):
+def value_line(value: Value, limit: int, describe: Callable[[Value, int], str] = described) -> str:
+    """A value in at most `limit` characters. An environment is shown by the bindings of its first frame.
+
+    `describe` gives the text of each of their values.
+    """
+    if not is_frame(value):
         return described(value, limit)
     if type(value) is list and isinstance(value[SCOPE], Globals):
         return cut("#[global environment]", limit)
     first = islice(next(frames_of(value))[1].items(), _MOST_BINDINGS)
-    texts = [f"{name}={described(each, max(_LONGEST_BINDING, limit // 2))}" for name, each in first]
+    texts = [f"{name}={describe(each, max(_LONGEST_BINDING, limit // 2))}" for name, each in first]
     return cut(f"#[{' '.join(['environment', *texts])}]", limit)
+
+
+def is_frame(value: Value) -> bool:
+    """Whether a value is an environment of the built-in operations, in ordinary memory or in vector memory."""
+    if type(value) is list:
+        return bool(value) and isinstance(value[SCOPE], Scope)
+    return isinstance(value, EnvironmentView)
 
 
 def frames_of(environment: Environment) -> Iterator[tuple[Frame | None, Mapping[Symbol, Value]]]:

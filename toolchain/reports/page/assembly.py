@@ -7,6 +7,7 @@ from string import Template
 from typing import Any
 
 from toolchain.analysis.procedures import Procedure
+from toolchain.python_limits import seldom_collecting
 from toolchain.reports.page.sections import SECTIONS, Section
 from toolchain.reports.page.study import Study
 from toolchain.reports.pictures.markup import escaped, resource
@@ -35,7 +36,8 @@ def embedded_page() -> str:
 def page_data(studies: Sequence[Study], sections: Collection[str] | None = None) -> dict[str, Any]:
     """What a page shows of the studies, ready for JSON. If `sections` are named, the others are left out."""
     wanted = [each for each in SECTIONS if sections is None or each.name in sections]
-    reports = {study.machine and study.machine.name: _report(study, wanted) for study in studies}
+    with seldom_collecting():
+        reports = {study.machine and study.machine.name: _report(study, wanted) for study in studies}
     (_, first), *machines = reports.items()
     return {"report": first, "machines": machines}
 

@@ -80,14 +80,14 @@ class BoxDiagram {
     for (const [car, cdr] of widths) lefts.push(lefts.at(-1) + car + cdr + GAP);
     for (const box of boxes) Object.assign(box, { x: lefts[box.column], y: 20 + box.row * ROW, widths: widths[box.column] });
 
-    const svg = BoxDiagram.#shape("svg", { width: lefts.at(-1), height: this.#rows * ROW + 8, role: "img" });
+    const svg = svgElement("svg", { width: lefts.at(-1), height: this.#rows * ROW + 8, role: "img" });
     svg.ariaLabel = `The ${boxes.length} pairs that ${name} leads to`;
     const middle = boxes[0].y + HEIGHT / 2;
     const arrows = [BoxDiagram.#arrow("", `M${lefts[0] - GAP} ${middle}`, lefts[0], middle, "right")];
-    svg.append(BoxDiagram.#shape("text", { class: "root", x: 4, y: middle + 4 }, name));
+    svg.append(svgElement("text", { class: "root", x: 4, y: middle + 4 }, name));
     for (const box of boxes) {
-      const group = BoxDiagram.#shape("g", { class: "pair", "data-place": box.place });
-      group.append(BoxDiagram.#shape("text", { class: "name", x: box.x + box.widths[0] + 6, y: box.y - 4 }, names.get(box.place)));
+      const group = svgElement("g", { class: "pair", "data-place": box.place });
+      group.append(svgElement("text", { class: "name", x: box.x + box.widths[0] + 6, y: box.y - 4 }, names.get(box.place)));
       for (const half of [0, 1]) group.append(...this.#half(box, half, style(half, box.place), arrows));
       svg.append(group);
     }
@@ -99,16 +99,16 @@ class BoxDiagram {
     const { HEIGHT } = BoxDiagram;
     const [text, width, left] = [box.halves[half], box.widths[half], box.x + half * box.widths[0]];
     const [x, y] = [left + width / 2, box.y + HEIGHT / 2];
-    const frame = BoxDiagram.#shape("rect", { class: className, x: left, y: box.y, width, height: HEIGHT });
-    frame.append(BoxDiagram.#shape("title", {}, text));
-    if (text === "e0") return [frame, BoxDiagram.#shape("path", { d: `M${left} ${box.y + HEIGHT}l${width} ${-HEIGHT}` })];
+    const frame = svgElement("rect", { class: className, x: left, y: box.y, width, height: HEIGHT });
+    frame.append(svgElement("title", {}, text));
+    if (text === "e0") return [frame, svgElement("path", { d: `M${left} ${box.y + HEIGHT}l${width} ${-HEIGHT}` })];
     const target = this.boxes.get(indexIn(text));
     if (!target) {
       this.isCut ||= indexIn(text) !== null;
-      return [frame, BoxDiagram.#shape("text", { x, y: y + 4 }, this.#label(text))];
+      return [frame, svgElement("text", { x, y: y + 4 }, this.#label(text))];
     }
     const arrow = this.#route(box, half, target, x, y);
-    arrow.append(BoxDiagram.#shape("circle", { cx: x, cy: y, r: 3.2 }));
+    arrow.append(svgElement("circle", { cx: x, cy: y, r: 3.2 }));
     arrows.push(arrow);
     return [frame];
   }
@@ -134,16 +134,9 @@ class BoxDiagram {
   }
 
   static #arrow(className, start, x, y, direction) {
-    const group = BoxDiagram.#shape("g", { class: `arrow ${className}` });
+    const group = svgElement("g", { class: `arrow ${className}` });
     const head = direction === "right" ? `M${x - 1} ${y}l-7 -3v6z` : `M${x} ${y - 1}l-3 -7h6z`;
-    group.append(BoxDiagram.#shape("path", { d: `${start}L${x} ${y}` }), BoxDiagram.#shape("path", { class: "head", d: head }));
+    group.append(svgElement("path", { d: `${start}L${x} ${y}` }), svgElement("path", { class: "head", d: head }));
     return group;
-  }
-
-  static #shape(tag, attributes, ...children) {
-    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-    made.append(...children);
-    return made;
   }
 }

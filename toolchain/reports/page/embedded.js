@@ -2,10 +2,10 @@
 // parent. A span is {file, start, end}, counted in UTF-16 units as an editor counts, or null.
 //
 // From the parent:
-//   show   {data, place, theme, source, figures, partial}: `data` is from `page_data`, and the rest are optional. Without a
-//          `place`, which is {step, machine}, the player stays where it is. If `source` is false, the source pane is
-//          hidden, and if `figures` is false, the run's figures and its error. If `partial` is true, more data will
-//          follow, and until then the slow sections stay as they were
+//   show   {data, place, theme, source, figures, partial}: `data` is from `page_data`, and the rest are optional.
+//          Without a `place`, which is {step, machine}, the player stays where it is. If `source` is false,
+//          the source pane is hidden, and if `figures` is false, the run's figures and its error. If `partial` is
+//          true, more data will follow, and until then the slow sections stay as they were
 //   go     {step}
 //   point  {file, offset}: highlight the code of the expression there
 //   theme  {theme}: "light", "dark", or null for the system's
@@ -21,6 +21,7 @@
 
 const SLOW_SECTIONS = ["flow", "paths", "statistics"];
 const SCROLLING_PANES = ["#source", "#instructions", "#diagram"];
+const PARENTS_KEYS = ["s", "o", "enter"]; // with Ctrl, these would also open a dialog of the browser's
 
 let latestData = null;
 /** Where the reader has put the player. The step may be past the end of a run that an edit has cut short. */
@@ -109,7 +110,9 @@ const requests = {
 addEventListener("message", ({ source, data }) => {
   if (source === parent && Object.hasOwn(requests, data?.type)) obeying(() => requests[data.type](data));
 });
-addEventListener("keydown", ({ key, code, ctrlKey, altKey, metaKey, shiftKey }) => {
+addEventListener("keydown", (event) => {
+  const { key, code, ctrlKey, altKey, metaKey, shiftKey } = event;
+  if ((ctrlKey || metaKey) && PARENTS_KEYS.includes(key.toLowerCase())) event.preventDefault();
   if (ctrlKey || altKey || metaKey || key === "Escape") tell("key", { key, code, ctrlKey, altKey, metaKey, shiftKey });
 });
 find("main").hidden = true; // until there is something to show

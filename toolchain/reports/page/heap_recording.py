@@ -2,12 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import compress, count
 from operator import is_not
 from typing import NamedTuple
 
 from runtime.data.environments import Globals
-from runtime.data.values import NIL, Symbol, Value
+from runtime.data.values import NIL, String, Symbol, Value
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Const, Op, Perform, Reg, Statement
 from runtime.machine.machine import Machine, Observer
@@ -18,7 +19,7 @@ from runtime.memory.pointers import Cells
 from runtime.operations.pointers import Pointer
 from toolchain.linker.settings import DEFAULT_HEAP
 from toolchain.reports.memory_cells import cell_text, collector_banks, root_names
-from toolchain.reports.page.recording import Recording, value_text
+from toolchain.reports.page.recording import Recording
 
 MOST_CELLS = 5000
 MOST_COLLECTOR_STEPS = 30_000
@@ -62,11 +63,14 @@ class HeapRecording(Recording):
         self._free_places_after = -1  # the number of collections when `_free_places` was computed
         # The `free` register and the heap's own free pointer. Every allocation moves one of them.
         self._frees: tuple[Value, Value] = None, None
+        self._latest: Address | None = None  # of the step before
+        self._free_seen: Value = None  # the heap's own free pointer at that step
         self._highest = 0  # the highest index that has ever been in use
         self._stack_top: Value = NIL
         self._stack_after = 0  # the number of collections when `_stack_top` was read
         self._saving = ""  # the register that a lowered save is in the middle of pushing
         machine.collector.on_begin = self._record_collection
+        machine.around_collection = self._keeping_nothing_alive
 
     def collect_for_show(self) -> None:
         """Force a collection at the end of a run that never filled the heap, so that the page has one to show."""
@@ -81,6 +85,20 @@ class HeapRecording(Recording):
         frees = machine.registers[FREE], self.heap.free
         self.in_use.append(self.in_use[-1] if frees == self._frees else self._count_in_use())
         self._frees = frees
+
+    def _keeping_nothing_alive(self) -> AbstractContextManager[None]:
+        """The context for a collection, during which the recording must hold none of the heap's objects."""
+        self.texts.forget()
+        if not self.diagram or self.steps_were_cut:
+            return nullcontext()
+        machine = self._machine
+        names = [name for name in machine.registers if name not in MEMORY_REGISTERS]
+
+        def roots() -> list[Value]:
+            pointers = [*(machine.registers[name] for name in names), *machine.stack_contents()]
+            return [self._globals.frame, *map(self.heap.view, pointers)]
+
+        return self.diagram.history.letting_go(roots)
 
     def _record_collection(self) -> None:
         self._machine.collector.on_begin = None
@@ -104,17 +122,29 @@ class HeapRecording(Recording):
         has_collected = self.collected_by[-1:] != [len(self.history)]
         self._may_have_changed |= has_collected
         self.collected_by.append(len(self.history))
-        self.writes.append(list(self._changed_cells(self.cells if has_collected else self._highest + 1)))
+        self.writes.append(list(self._changed_cells(range(self.cells) if has_collected else self._places_written())))
+        self._latest, self._free_seen = address, self.heap.free
         self._write_count += len(self.writes[-1])
         super()._record_step(address)
-        if self.steps_were_cut:  # let go of the values: a vector or a record here would keep its pairs alive
-            self._values, self._stack_values, self._last_values = [], [], {}
 
-    def _changed_cells(self, end: int) -> Iterator[Write]:
-        for vector, cells in enumerate([self.heap.cars, self.heap.cdrs]):
+    def _places_written(self) -> range:
+        """The indices of the cells that may have been written since the step before, if there was no collection."""
+        latest, in_use = self._latest, range(min(self._highest + 1, self.cells))
+        if not latest or not latest.instruction or self.heap.free is not self._free_seen or self._in_instruction:
+            return in_use
+        match latest.instruction:
+            case Perform(Op("vector-set!", (Reg(vector), Reg(register), _))) if vector in (THE_CARS, THE_CDRS):
+                pointer = self._machine.registers[register]
+                if isinstance(pointer, Pointer):
+                    return range(pointer.place, min(pointer.place + 1, self.cells))
+        return in_use if self._may_have_changed else range(0)
+
+    def _changed_cells(self, places: range) -> Iterator[Write]:
+        part = slice(places.start, places.stop)
+        for vector, cells in enumerate([self.heap.cars, self.heap.cdrs]) if places else ():
             values, texts = self._values[vector], self._texts[vector]
-            for place in compress(range(end), map(is_not, values, cells)):
-                values[place] = cells[place]
+            for place in compress(places, map(is_not, values[part], cells[part])):
+                values[place] = None if type(cells[place]) is String else cells[place]  # a string may change in place
                 if (text := cell_text(cells[place])) != texts[place]:
                     texts[place] = text
                     yield Write(vector, place, text)
@@ -129,7 +159,8 @@ class HeapRecording(Recording):
 
         A pointer is written before the data that it points at, where the scripts look for it.
         """
-        return f"{value} {value_text(self.heap.view(value))}" if isinstance(value, Pointer) else value_text(value)
+        text = self.texts.line(self.heap.view(value))
+        return f"{value} {text}" if isinstance(value, Pointer) else text
 
     def _is_mutable(self, value: Value) -> bool:
         return isinstance(value, Pointer) or super()._is_mutable(value)

@@ -46,6 +46,14 @@ function element(tag, className, ...children) {
   return made;
 }
 
+/** A new element of SVG. Here too, strings among the children become text. */
+function svgElement(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
 /** Binary search: the last index below `length` at which `holds` is true. It must be true up to there, false after. */
 function lastWhere(length, holds) {
   let low = 0;

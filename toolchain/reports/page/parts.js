@@ -1,6 +1,6 @@
 // Showing one part of a page's data: the program's report, or that of a machine which the program makes.
 
-/* global announce, element, find, openReport, runSections */
+/* global announce, element, find, openReport, report, runSections */
 /* exported setTheme, showPart */
 
 const blankMain = find("main").cloneNode(true);
@@ -16,6 +16,10 @@ function showPart(data, machine, setUpTab, stale = []) {
   const shown = machines.has(machine) ? machine : null;
   openReport(machines.get(shown) ?? data.report);
   find("main").replaceWith(blankMain.cloneNode(true));
+  // Style rules could ask for these with :has(), but the browser would then restyle the listing at every step.
+  find("main").classList.toggle("with-environment", Boolean(report.environment));
+  find("main").classList.toggle("with-expressions", Boolean(report.player?.expressions.length));
+  find("main").classList.toggle("with-output", Boolean(report.player?.output));
   for (const section of stale) {
     section.classList.add("stale");
     section.inert = true;

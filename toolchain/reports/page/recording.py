@@ -7,18 +7,21 @@ execution counts and the depth of the stack are kept.
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
-from operator import is_
+from itertools import compress
+from operator import is_, is_not
 from typing import NamedTuple, TypeVar
 
 from runtime.data.source import Span
-from runtime.data.values import Bytevector, Pair, String, Value, Vector
+from runtime.data.values import Bytevector, Pair, Promise, Record, String, Value, Vector
+from runtime.evaluator.thunks import Thunk
 from runtime.machine.addresses import Address
-from runtime.machine.execution import UNSET
 from runtime.machine.instructions import Instruction, Restore, Save, Statement
-from runtime.machine.machine import Machine, Observer
-from runtime.machine.operations import Effect
+from runtime.machine.machine import Machine, Observer, Registers
 from runtime.machine.stack import PerRegisterStack, TaggedStack
 from runtime.memory.lowering import origin_of
+from toolchain.reports.page.diagram.recording import DiagramRecording
+from toolchain.reports.page.effects import Effects
+from toolchain.reports.page.value_texts import LONGEST_VALUE, ValueTexts
 from toolchain.reports.values import value_line
 
 Result = TypeVar("Result")
@@ -26,8 +29,7 @@ Result = TypeVar("Result")
 MOST_PLAYED = 10_000
 MOST_COUNTED = 250_000
 _MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
-_LONGEST_VALUE = 72
-_MUTABLE = (Pair, String, Vector, Bytevector, list)
+_MUTABLE = (Pair, Promise, Record, String, Vector, Bytevector, Record, Promise, Thunk, list)
 
 
 class Entry(NamedTuple):
@@ -67,16 +69,21 @@ class Recording(Observer):
         self.visits: dict[Address, int] = {}
         self.steps_were_cut = self.counts_were_cut = False
         self.is_brief = False  # whether the run is to be abandoned once the player's steps are recorded
+        self.texts = ValueTexts()
+        self.effects = Effects(machine)
+        self.diagram: DiagramRecording | None = None
+        self.saved_objects: dict[int, int] = {}  # for an entry that holds one of the diagram's objects, its number
         self._machine = machine
         self._written = written
         self._indices = {id(statement): index for index, statement in enumerate(statements)}
         self._origin_of = cache(origin_of)
-        self._last_values: dict[str, Value] = {}
+        self._last_values = Registers()
         self._last_texts: dict[str, str] = {}
         self._stack_values: list[Value] = []
         self._stack_entries: list[int] = []
         self._pushes = 0
         self._in_instruction = False
+        self._writing: set[Address] = set()  # the instructions that have begun, and may change data
         self._may_have_changed = False  # whether the last instruction could mutate data or replace the stack
         machine.observers.append(self)
 
@@ -98,6 +105,10 @@ class Recording(Observer):
     def index_of(self, address: Address | None) -> int | None:
         """The index of the statement at an address, or None if it is in other code, such as the library's."""
         return self._indices.get(id(self._origin_of(address)[0])) if address else None
+
+    def is_stacking(self, address: Address) -> bool:
+        """Whether the instruction at an address is a `save` or a `restore`, or part of a lowered one."""
+        return isinstance(self._origin_of(address)[0], Save | Restore)
 
     def lowered(self, address: Address | None) -> Instruction | None:
         """The instruction at an address if lowering for vector memory produced it, and otherwise None."""
@@ -131,6 +142,12 @@ class Recording(Observer):
             self.steps_were_cut = self._is_full()
             self._record_step(address)
             self._in_instruction = True
+            if self.steps_were_cut:
+                self._let_go()
+            elif application := self.effects.of(address):
+                self._writing.add(address)
+                if self.diagram:
+                    self.diagram.before(address, application)
         elif self.is_brief or len(self.depths) >= MOST_COUNTED:
             self.counts_were_cut = True
             raise RecordingFull
@@ -141,8 +158,20 @@ class Recording(Observer):
         if self.steps_were_cut:
             return
         self._in_instruction = False
-        self._may_have_changed = address.operation is not None and address.operation.effect >= Effect.WRITES
+        self._may_have_changed = address in self._writing
+        if self._may_have_changed:
+            self._writing.remove(address)
+            self.texts.forget()
         self._follow_stack(address)
+        if self.diagram:
+            self.diagram.after(address, len(self.steps), self.depths[-1])
+
+    def _let_go(self) -> None:
+        """Stop holding the program's data, now that no more steps will be recorded."""
+        self._stack_values, self._last_values = [], Registers()
+        self.texts.forget()
+        if self.diagram:
+            self.diagram.history.let_go()
 
     def _is_full(self) -> bool:
         return len(self.steps) == MOST_PLAYED or len(self.entries) > _MOST_ENTRIES
@@ -152,7 +181,7 @@ class Recording(Observer):
         return self._text(value)
 
     def _text(self, value: Value) -> str:
-        return value_text(value)
+        return self.texts.line(value)
 
     def _is_mutable(self, value: Value) -> bool:
         return isinstance(value, _MUTABLE)
@@ -170,12 +199,20 @@ class Recording(Observer):
             del self._stack_values[-1:], self._stack_entries[-1:]
 
     def _record_step(self, address: Address | None) -> None:
-        machine, changes = self._machine, {}
-        for name, value in machine.registers.items():
-            if value is not self._last_values.get(name, UNSET) or (self._may_have_changed and self._is_mutable(value)):
-                self._last_values[name] = value
-                if (text := self._register_text(name, value)) and text != self._last_texts.get(name):
-                    changes[name] = self._last_texts[name] = text
+        machine, step, changes = self._machine, len(self.steps), {}
+        registers, last_values = machine.registers, self._last_values
+        if self._may_have_changed:
+            names = [
+                name for name, value in registers.items() if value is not last_values[name] or self._is_mutable(value)
+            ]
+        else:
+            names = [*compress(registers, map(is_not, registers.values(), map(last_values.__getitem__, registers)))]
+        for name in names:
+            value = last_values[name] = registers[name]
+            if self.diagram:
+                self.diagram.note_register(name, value, step)
+            if (text := self._register_text(name, value)) and text != self._last_texts.get(name):
+                changes[name] = self._last_texts[name] = text
         self._update_stack()
         top = self._stack_entries[-1] if self._stack_entries else -1
         depth = len(self._stack_values)
@@ -183,6 +220,8 @@ class Recording(Observer):
 
     def _push(self, register: str, value: Value, text: str | None = None) -> None:
         below = self._stack_entries[-1] if self._stack_entries else -1
+        if self.diagram and (number := self.diagram.number_in(register, value)) is not None:
+            self.saved_objects[len(self.entries)] = number
         self._stack_values.append(value)
         self._stack_entries.append(len(self.entries))
         self.entries.append(Entry(below, register, text or self._text(value)))
@@ -203,4 +242,4 @@ class Recording(Observer):
 
 def value_text(value: Value) -> str:
     """A value as the page shows it, which is as the debugger does."""
-    return value_line(value, _LONGEST_VALUE)
+    return value_line(value, LONGEST_VALUE)

@@ -6,12 +6,16 @@ The page refers to a span by its first and last piece, so its scripts never need
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, TypeAlias
 
 from runtime.data.source import Source, Span
 from runtime.machine import notation
 from runtime.text.tokens import scan
+
+Range: TypeAlias = tuple[int, int]
+"""The numbers of the first and the last piece of some text."""
 
 _KEYWORD = re.compile(r"define(-\S+)?|lambda|if|cond|case|else|let\*?|letrec\*?|begin|set!|quote|and|or|when|unless|do")
 _NUMBER = re.compile(r"[-+]?\.?\d.*")
@@ -32,12 +36,32 @@ class Sources:
         }
         self._firsts = dict(zip(sources, accumulate(map(len, self._pieces.values()), initial=0), strict=False))
 
-    def range_of(self, span: Span | None) -> tuple[int, int] | None:
+    def range_of(self, span: Span | None) -> Range | None:
         """The numbers of a span's first and last pieces, or None if its file is not among these."""
         if span is None or span.source not in self._starts:
             return None
         starts, first = self._starts[span.source], self._firsts[span.source]
         return first + bisect_right(starts, span.start) - 1, first + bisect_left(starts, span.end) - 1
+
+    def combination_around(self, piece: int) -> Range | None:
+        """The list that has a piece as one of its elements, unless it starts with a keyword."""
+        return self._combinations.get(piece)
+
+    @cached_property
+    def _combinations(self) -> dict[int, Range]:
+        found: dict[int, Range] = {}
+        for source, pieces in self._pieces.items():
+            lists: list[list[int]] = []  # for each list that is open, its bracket and the pieces directly in it
+            for number, (text, style) in enumerate(pieces, self._firsts[source]):
+                if style == "bracket" and text not in ")]}":
+                    lists.append([number])
+                elif style == "bracket" and lists:
+                    first, *inside = lists.pop()
+                    if pieces[first + 1 - self._firsts[source]][1] != "keyword":
+                        found.update(dict.fromkeys(inside, (first, number)))
+                elif lists:
+                    lists[-1].append(number)
+        return found
 
     def data(self) -> list[dict[str, Any]]:
         """For the code of a document, `lines` has each line's number in the file, or in a notebook its cell."""

@@ -28,8 +28,12 @@ from toolchain.linker.streams import Replay, Streams
 from toolchain.linker.supervision import stop_for
 from toolchain.measuring.comparison import CHANGED, OPTIMISED, Compared, compare
 from toolchain.notations.controllers import Controller
+from toolchain.python_limits import seldom_collecting
+from toolchain.reports.page.diagram.procedure_code import CompiledCode
+from toolchain.reports.page.diagram.recording import DiagramRecording
+from toolchain.reports.page.diagram.shapes import Shapes
 from toolchain.reports.page.heap_recording import HeapRecording
-from toolchain.reports.page.recording import Recording, RecordingFull
+from toolchain.reports.page.recording import Recording, RecordingFull, value_text
 from toolchain.reports.page.sources import Sources
 from toolchain.reports.page.time_limits import ReadyInput, time_limit
 from toolchain.syntax.languages import is_import
@@ -63,6 +67,7 @@ class Study:
     recorded: Run | None = None
     compared: Compared | None = None
     warnings: str = ""  # those from loading a machine
+    inputs_shown: list[tuple[str, str]] = field(default_factory=list)  # a machine's inputs, as they were at its start
     input_read: str | None = None  # all the input that there was, if the program asked for any
 
     def run(self, stdin: TextIO) -> None:
@@ -77,7 +82,8 @@ class Study:
         ready, lines, output = ReadyInput(stdin), list[str](), StringIO()
         size = sum(len(source.text) for source in self.program.sources)
         has_own_timeout = given.max_steps is None and given.max_seconds is None
-        with time_limit(size, 2 if given.memory else 1) if has_own_timeout else nullcontext(), LIMITS.get().afresh():
+        timeout = time_limit(size, 2 if given.memory else 1) if has_own_timeout else nullcontext()
+        with timeout, LIMITS.get().afresh(), seldom_collecting():
             streams = Streams(Replay(ready, lines), output, StringIO())
             if self.controller is None:
                 self.recorded = self._run_listing(open_session(settings, streams), output)
@@ -135,6 +141,12 @@ class Study:
         else:
             self.recording = Recording(machine, statements, output.tell)
         self.recording.is_brief = self.known_result is not None
+        subject = self.analysed.subject
+        if subject.is_linked or not isinstance(machine, VectorMachine):  # the section on memory draws the others' pairs
+            shapes = Shapes(session.library.own_globals, CompiledCode(subject), self.recording.texts)
+            self.recording.diagram = DiagramRecording(
+                machine, shapes, self.recording.effects, runs_scheme=subject.is_linked
+            )
         return self.recording
 
     def _run_listing(self, session: Session, output: StringIO) -> Run:
@@ -173,6 +185,8 @@ class Study:
                 raise
             return Run(stop=error)
         self.warnings = stderr.getvalue()
+        given = {**(self.machine.inputs if self.machine else {}), **self.inputs}
+        self.inputs_shown = [(name, value_text(loaded.machine.value_in(name))) for name in given]
         recording = self._record(loaded.session, output, loaded.controller.statements)
         try:
             run = recording.follow(partial(loaded.run, self._how_to_set()))

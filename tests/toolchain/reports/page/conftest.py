@@ -1,6 +1,7 @@
 """Reports, opened in Chromium. Every page must get by without an error on the console, and without the network."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -27,7 +28,9 @@ def report(browser, tmp_path):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(error.stack))
-    page.on("request", lambda request: request.url.partition("?")[0] == path.as_uri() or problems.append(request.url))
+    page.on(
+        "request", lambda request: re.split("[?#]", request.url)[0] == path.as_uri() or problems.append(request.url)
+    )
 
     def open_report(*arguments, stdin=None):
         command = ["report", *map(str, arguments), "-o", str(path)]

@@ -66,7 +66,7 @@ def test_the_frame_and_the_editor_point_at_each_other(parent):
     parent.send(type="point", file="test", offset=seven)
     assert parent.text("#instructions .lit .words") == "(assign val (const 7))"
     parent.frame.locator("#instructions .lit").click()
-    span = {"file": "test", "start": seven, "end": seven + 1}
-    assert parent.heard("point")["span"] == parent.heard("place")["span"] == span
+    assert parent.heard("point")["span"] == {"file": "test", "start": seven, "end": seven + 1}
+    assert parent.heard("place")["span"] == {"file": "test", "start": seven - len("(square "), "end": seven + 2}
     parent.frame.locator("#instructions").press("Escape")
     assert parent.heard("key")["key"] == "Escape"

@@ -14,6 +14,7 @@ from toolchain.analysis.from_source import reported_in
 from toolchain.linker.results import Run
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.reports.page import recording, time_limits
+from toolchain.reports.page.sections import player
 from toolchain.reports.page.study import Study
 from toolchain.syntax.programs import read_program
 
@@ -146,3 +147,14 @@ def test_with_a_known_result_the_run_goes_no_further_than_the_player(monkeypatch
     study = studied(source, known_result=known, **options)
     assert (study.result, study.compared) == (known, None)
     assert (len(study.recording.steps), study.recorded.counts.instructions) == (51, 51)
+
+
+@pytest.mark.parametrize("options", [{}, {"evaluator": "standard"}, {"memory": "mark-sweep", "heap": 50}])
+def test_the_steps_by_expression_pass_over_operands_that_are_atoms_and_branches_that_are_not_taken(options):
+    study = studied("(begin (if (< 1 2) 3 (car 4)) (- (* 5 6)))", known_result=Run(), **options)
+    pieces = study.sources.data()[0]["texts"]
+    expressions = ["".join(pieces[first : last + 1]) for _, (first, last) in player.data(study)["expressions"]]
+    assert [each for each in expressions if not each.startswith(("(begin", "(if"))] == [
+        *["(< 1 2)", "3"],
+        *["(- (* 5 6))", "(* 5 6)", "(- (* 5 6))"],
+    ]

@@ -8,7 +8,17 @@ its data, which its script finds in `report.NAME`. The script can use whatever p
 from collections.abc import Callable
 from typing import NamedTuple
 
-from toolchain.reports.page.sections import collection, flow, listing, memory, outcome, paths, player, statistics
+from toolchain.reports.page.sections import (
+    collection,
+    environment,
+    flow,
+    listing,
+    memory,
+    outcome,
+    paths,
+    player,
+    statistics,
+)
 from toolchain.reports.page.study import Study
 
 
@@ -19,10 +29,13 @@ class Section(NamedTuple):
     scripts: tuple[str, ...] = ()  # the shared scripts that it needs, besides page.js and viewer.js
 
 
+_DIAGRAM = tuple(f"diagram/{name}.js" for name in ("past", "scene", "placement", "routes", "drawing"))
+
 SECTIONS = (
     Section("outcome", None, outcome.data),
-    Section("player", None, player.data),
+    Section("player", None, player.data, ("stepper.js", "dock.js")),
     Section("listing", "liveness", listing.data),
+    Section("environment", "environment", environment.data, _DIAGRAM),
     Section("memory", None, memory.data, ("cells.js", "boxes.js")),
     Section("collection", None, collection.data, ("cells.js",)),
     Section("flow", "cfg", flow.data),

@@ -9,8 +9,7 @@ const KINDS = ["fall-through", "branch", "jump", "call", "after-call", "tail-cal
 const [HEADER, LINE] = [25, 16]; // the heights of a box's header and of each line, in pixels
 
 /** The band behind the instruction that is about to run. */
-const band = document.createElementNS("http://www.w3.org/2000/svg", "rect");
-Object.entries({ class: "next", x: 2, height: LINE }).forEach(([name, value]) => band.setAttribute(name, value));
+const band = svgElement("rect", { class: "next", x: 2, height: LINE });
 let current = null;
 
 const boxOf = (block) => find(`[data-box="${block}"]`, viewer.svg);

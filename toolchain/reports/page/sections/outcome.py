@@ -1,6 +1,8 @@
 """The section at the top of the page: the result of the run, its counts, and notes on any limit that it reached."""
 
 from collections.abc import Iterator
+from itertools import compress
+from operator import ne
 from typing import Any
 
 from runtime.data.errors import Exit, LimitError
@@ -20,12 +22,13 @@ _OF_THE_HEAP = {
     "instructions": "collector's instructions",
 }
 
-# Each piece of advice, as it is worded for the command line and for the playground.
-_ADVICE = {
+# The words for the command line, and those for the playground.
+_WORDING = {
     "expression": (
         "To see the evaluator at work, give it an expression, as in -e '(+ 1 2)'.",
         "To see the evaluator at work, give it an expression, such as (+ 1 2).",
     ),
+    "figures": ("These figures", "The counts under Result"),
     "call": ("Add a call with -e '(NAME ...)'.", "Add a call at the end."),
     "macros": (
         "If the program loads a file of macros, name that file on the command line instead.",
@@ -44,6 +47,8 @@ def data(study: Study) -> dict[str, Any]:
     result = study.result
     return {
         "kind": _kind(study),
+        "inputs": study.inputs_shown,
+        "difference": _difference(study),
         "figures": list(_figures(study)),
         "notes": list(_notes(study)),
         "error": str(result.error) if result and result.error else None,
@@ -73,8 +78,27 @@ def _figures(study: Study) -> Iterator[tuple[str, str]]:
         yield from ((name, f"{gc[key]:,}") for key, name in _OF_THE_HEAP.items())
 
 
-def _advice(study: Study, topic: str) -> str:
-    for_command_line, for_playground = _ADVICE[topic]
+def _difference(study: Study) -> str | None:
+    """Why the player's counts are not those in the figures, if they are not."""
+    result, played, recording = study.result, study.recorded, study.recording
+    if study.controller or not (result and played and recording):
+        return None
+    if study.settings.mode == "mixed" and study.is_embedded:
+        return "The counts under Result are those of mixed mode. The player runs the whole program compiled."
+    if played.counts == result.counts or recording.steps_were_cut or bool(result.stop) != bool(played.stop):
+        return None  # in the last two cases, a note says what happened
+    pushes, depth, instructions = played.counts
+    phrases = (f"{pushes:,} push{'es' * (pushes != 1)}", f"a max depth of {depth:,}", f"{instructions:,} instructions")
+    *most, last = compress(phrases, map(ne, played.counts, result.counts))
+    own = f"{', '.join(most)} and {last}" if most else last
+    return (
+        f"These figures are the book's, with each top-level form run by itself. The player runs the listing, which "
+        f"joins the forms as begin would, and so has {own}."
+    )
+
+
+def _wording(study: Study, topic: str) -> str:
+    for_command_line, for_playground = _WORDING[topic]
     return for_playground if study.is_embedded else for_command_line
 
 
@@ -84,10 +108,10 @@ def _notes(study: Study) -> Iterator[str]:
         yield "The machine could not be assembled, so it was not run."
         return
     if not result or not recording:
-        yield f"Nothing was run. {_advice(study, 'expression')}"
+        yield f"Nothing was run. {_wording(study, 'expression')}"
         return
     if not study.controller and all(is_definition(datum) for datum, _ in study.program.forms):
-        advice = _advice(study, "call") if study.is_alone else "Its machines have the tabs above."
+        advice = _wording(study, "call") if study.is_alone else "Its machines have the tabs above."
         yield f"The program has only definitions, so there is little to see run. {advice}"
     if isinstance(result.stop, LimitError):
         usual = f" Unless you set another limit, a report allows {MOST_STEPS:,} instructions."
@@ -97,12 +121,12 @@ def _notes(study: Study) -> Iterator[str]:
     elif result.stop:
         yield "The run ended in an error." + " The player goes as far as that." * (not recording.steps_were_cut)
     elif study.recorded and (error := study.recorded.error):
-        hint = _advice(study, "macros")
+        hint = _wording(study, "macros")
         yield f"The program runs, but its listing, which the player follows, stops early: {error.message}. {hint}"
     if result.error and not study.settings.memory and FIRST_LABEL in study.analysed.texts:
-        yield f"A collector needs a heap. {_advice(study, 'memory')}"
+        yield f"A collector needs a heap. {_wording(study, 'memory')}"
     if study.input_read is not None:
-        yield f"The program reads input. {_advice(study, 'input' if study.input_read else 'no input')}"
+        yield f"The program reads input. {_wording(study, 'input' if study.input_read else 'no input')}"
     if recording.steps_were_cut:
         note = f"The recording was cut: the player has the first {len(recording.steps) - 1:,} instructions"
         counted = f"the first {len(recording.depths):,}" if recording.counts_were_cut else "the whole run"

@@ -13,7 +13,11 @@ const histories = new Map(run.registers.map((name) => [name, [[-1, null]]]));
 run.changes.forEach((changes, step) => changes.forEach(([name, text]) => histories.get(name)?.push([step, text])));
 const outputCharacters = Array.from(run.output);
 
+const stepper = new Stepper(run.expressions, last, find("#unit"));
+
 let now = 0;
+/** The step since which changes are marked. */
+let before = 0;
 let timer = null;
 
 const statementAt = (step) => (run.places[step] !== null && run.places[step] >= 0 ? run.places[step] : null);
@@ -55,7 +59,7 @@ function showRegisters() {
     const latest = states.toSorted((a, b) => b.rank - a.rank).slice(0, MOST_REGISTERS);
     states = states.filter((state) => latest.includes(state));
   }
-  const style = ({ since, text }) => (text === null ? "unset" : now && since === now ? "changed" : "");
+  const style = ({ since, text }) => (text === null ? "unset" : since > before ? "changed" : "");
   const rows = states.map((each) => binding(style(each), each.name, each.text ?? "unset"));
   find("#registers").replaceChildren(...rows);
 }
@@ -64,7 +68,7 @@ function showStack() {
   const depth = run.depths[now];
   const rows = [];
   for (let at = run.tops[now]; at >= 0 && rows.length < MOST_ENTRIES; at = run.entries[at][0]) {
-    const isNew = !rows.length && now && run.pushes[now] > run.pushes[now - 1];
+    const isNew = !rows.length && run.pushes[now] > run.pushes[before] && at > run.tops[before];
     rows.push(binding(isNew ? "changed" : "", run.entries[at][1], run.texts[run.entries[at][2]]));
   }
   if (depth > rows.length) rows.push(element("div", "more", `and ${counted(depth - rows.length)} more`));
@@ -74,7 +78,9 @@ function showStack() {
 
 function showOutput() {
   const pane = find("#output pre");
-  pane.textContent = outputCharacters.slice(0, run.written[now]).join("");
+  const text = outputCharacters.slice(0, run.written[now]).join("");
+  if (text === pane.textContent) return;
+  pane.textContent = text;
   pane.scrollTop = pane.scrollHeight;
 }
 
@@ -88,11 +94,19 @@ function show() {
   showOutput();
 }
 
-function go(step) {
+function go(step, from = step - 1) {
   now = clamp(step, 0, last);
+  before = clamp(from, 0, Math.max(now - 1, 0));
+  const expression = stepper.expressionAt(now) ?? run.sites[now];
   show();
-  announce("step", { statement: statementAt(now), site: run.sites[now] });
-  announce("state", { step: now, last, states: registerStates(), expression: run.sites[now] });
+  announce("step", { statement: statementAt(now), site: stepper.isByExpression ? expression : run.sites[now] });
+  announce("state", { step: now, from: before, last, states: registerStates(), expression });
+}
+
+/** Move by some instructions or expressions, whichever the reader has chosen. */
+function advance(count) {
+  const step = stepper.after(now, count);
+  go(step, count > 0 ? now : stepper.after(step, -1));
 }
 
 function pause() {
@@ -107,7 +121,11 @@ function play() {
   if (now === last) go(0);
   const speed = Number(find("#speed").value);
   const stride = Math.ceil(speed / 30);
-  timer = setInterval(() => (now + stride < last ? go(now + stride) : jump(last)), (1000 * stride) / speed);
+  const tick = () => {
+    advance(stride);
+    if (now === last) pause();
+  };
+  timer = setInterval(tick, (1000 * stride) / speed);
   find("#play").textContent = "Pause";
   find("#next").ariaLive = "off";
 }
@@ -122,7 +140,7 @@ function jumpByBlock(direction) {
   const startsBlock = (step) => blockAt(step) !== blockAt(step - 1) || statementAt(step) < statementAt(step - 1);
   let step = now + direction;
   while (step > 0 && step < last && !startsBlock(step)) step += direction;
-  jump(step);
+  go(step, direction > 0 ? now : step - 1);
 }
 
 function drawTimeline() {
@@ -134,13 +152,21 @@ function drawTimeline() {
 }
 
 const toggle = () => (timer ? pause() : play());
-const move = (direction) => (event) => (event.shiftKey ? jumpByBlock(direction) : jump(now + direction));
+const move = (direction) => (event) => {
+  pause();
+  if (event.shiftKey) jumpByBlock(direction);
+  else advance(direction);
+};
 find("#first").onclick = () => jump(0);
 find("#back").onclick = move(-1);
 find("#play").onclick = toggle;
 find("#forward").onclick = move(1);
 find("#last").onclick = () => jump(last);
-find("#speed").onchange = () => timer && play();
+find("#speed").value = choices.speed ?? "6";
+find("#speed").onchange = () => {
+  choices.speed = find("#speed").value;
+  if (timer) play();
+};
 find("#seek").oninput = (event) => jump(Number(event.target.value));
 onKeys(document, { ArrowLeft: move(-1), ArrowRight: move(1), " ": toggle, Home: () => jump(0), End: () => jump(last) });
 
@@ -156,8 +182,10 @@ const longestName = run.registers.reduce((most, name) => Math.max(most, name.len
 find("#player").style.setProperty("--longest-name", Math.min(longestName, 13));
 find("#seek").max = last;
 find("#steps").textContent = counted(last) + (run.cut ? " (cut)" : "");
+find("#player .position").title = report.outcome?.difference ?? "";
 find("#output").hidden = !run.output;
 drawTimeline();
+setUpDock(find("#player"));
 show();
 on("start", () => announce("step", { statement: statementAt(0), site: null, stay: true }));
-on("start", () => announce("state", { step: 0, last, states: registerStates() }));
+on("start", () => announce("state", { step: 0, from: 0, last, states: registerStates() }));
