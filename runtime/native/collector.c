@@ -70,7 +70,30 @@ static void mark_if_large(Value pointer) {
     }
 }
 
-// The book's relocate-old-result-in-new. What has moved leaves a broken heart, followed by its forwarding address.
+// Copy an object of so many words to `free`. It leaves a broken heart, followed by its forwarding address.
+static inline Value move(Value old, size_t size) {
+    Value *words = words_at(old), *from = words - (old & PAST_HEADER ? 1 : 0), *to = old_space.free;
+    for (size_t i = 0; i < size; i += 2)
+        memcpy(to + i, from + i, 2 * sizeof(Value));
+    old_space.free = to + size;
+    words[0] = BROKEN_HEART;
+    return words[1] = (Value)(uintptr_t)to | (old & (PAST_HEADER | TAG_MASK));
+}
+
+static inline bool is_unmoved_pair(Value value) {
+    return (value & (PAST_HEADER | TAG_MASK)) == TAG_PAIR && is_condemned(value) && car(value) != BROKEN_HEART;
+}
+
+// The book's order of copying would scatter the pairs of a list among those of all the others. Moving the rest of a
+// list together with its first pair keeps them side by side, where the processor's cache finds them quickly.
+static inline Value move_list(Value list) {
+    Value first = move(list, 2);
+    for (Value *rest = words_at(first) + 1; is_unmoved_pair(*rest); rest = words_at(*rest) + 1)
+        *rest = move(*rest, 2);
+    return first;
+}
+
+// The book's relocate-old-result-in-new.
 static inline void relocate(Value *slot) {
     Value old = *slot;
     if (!is_pointer(old))
@@ -80,18 +103,15 @@ static inline void relocate(Value *slot) {
             mark_if_large(old);
         return;
     }
-    Value *words = words_at(old);
-    if (words[0] != BROKEN_HEART) {
-        bool is_past_header = old & PAST_HEADER;
-        Value *from = words - is_past_header, *to = old_space.free;
-        size_t size = is_past_header || is_object(old) ? padded_words(header_words(*from)) : 2;
-        for (size_t i = 0; i < size; i += 2)
-            memcpy(to + i, from + i, 2 * sizeof(Value));
-        old_space.free = to + size;
-        words[0] = BROKEN_HEART;
-        words[1] = (Value)(uintptr_t)to | (old & (PAST_HEADER | TAG_MASK));
-    }
-    *slot = words[1];
+    const Value *words = words_at(old);
+    if (words[0] == BROKEN_HEART)
+        *slot = words[1];
+    else if (old & PAST_HEADER)
+        *slot = move(old, padded_words(header_words(words[-1])));
+    else if (is_object(old))
+        *slot = move(old, padded_words(header_words(words[0])));
+    else
+        *slot = move_list(old);
 }
 
 void relocate_range(Value *first, Value *end) {
@@ -167,8 +187,6 @@ void collect_major(Space new_space) {
     relocate_roots(true);
     scan_from(old_space.start);
     sweep_large_objects();
-    Space emptied = condemned;
     condemned = (Space){0};
     relocate_identities(true);
-    unmap_memory(emptied.start, emptied.mapped_bytes);
 }

@@ -42,6 +42,7 @@ void collect_garbage(void);
 void collect_minor(void);
 
 // Move every live object to a new old space, which has room for them all, and free the large objects that are dead.
+// Nothing is left in the space that was the old one.
 void collect_major(Space new_space);
 
 // Tell the collector of a new large object. `large_bytes` is the size of them all.

@@ -10,17 +10,23 @@
 #include <stdlib.h>
 
 enum {
-    NURSERY_BYTES = 4 * MEGABYTE,      // a minor collection comes after this much allocation. It should fit in a cache
+    LEAST_NURSERY_BYTES = MEGABYTE,
+    MOST_NURSERY_BYTES = 32 * MEGABYTE,
+    SURVIVAL_RATIO = 64,               // the nursery grows while more than one part in so many of it survives
     LEAST_GROWTH_BYTES = 8 * MEGABYTE, // the old generation grows by at least this much between major collections
     SPARE_BYTES = 2 * MEGABYTE,        // the end of the nursery is kept for reporting that memory has run out
+    STALE_BYTE = 0xdb, // under stress it fills what has been emptied, so that using a stale pointer goes visibly wrong
 };
 
 Heap heap;
 
-static size_t nursery_bytes;
+static size_t nursery_bytes;      // a minor collection comes after this much allocation
+static size_t most_nursery_bytes; // less than MOST_NURSERY_BYTES if the budget is small
+static size_t promoted_bytes;     // what the last minor collection copied
 static size_t live_bytes;         // in the old generation, large objects included, after the last major collection
 static size_t next_major_bytes;   // the size of the old generation at which the next one is due
 static size_t minors_since_major; // for `stress_collector`
+static Space free_space;          // what the last major collection emptied, if it has been kept for the next
 
 static size_t young_bytes(void) { return (uintptr_t)heap.free - heap.start; }
 static size_t old_space_bytes(void) { return (uintptr_t)old_space.free - (uintptr_t)old_space.start; }
@@ -40,10 +46,10 @@ void start_heap(void) {
     size_t bytes = memory_budget() + 2 * SPARE_BYTES;
     heap.start = (uintptr_t)reserve_addresses(&bytes);
     heap.size = bytes;
-    size_t share = (bytes < memory_budget() ? bytes : memory_budget()) / 8;
-    nursery_bytes = share < NURSERY_BYTES ? share : NURSERY_BYTES;
+    most_nursery_bytes = smaller_size(smaller_size(bytes, memory_budget()) / 32, MOST_NURSERY_BYTES);
+    nursery_bytes = smaller_size(LEAST_NURSERY_BYTES, most_nursery_bytes);
     next_major_bytes = LEAST_GROWTH_BYTES;
-    size_t old_bytes = LEAST_GROWTH_BYTES + nursery_bytes;
+    size_t old_bytes = LEAST_GROWTH_BYTES + most_nursery_bytes;
     Value *old_start = reserve_addresses(&old_bytes);
     old_space = (Space){old_start, old_start, old_bytes};
     empty_nursery();
@@ -91,6 +97,7 @@ void *allocate_large(Header header) {
     LargeObject *large = has_memory_for(unchecked_bytes) ? calloc(1, bytes) : NULL;
     if (!large)
         fail_out_of_memory();
+    prefer_huge_pages(large, bytes);
     large->bytes = bytes;
     adopt_large_object(large);
     heap.limit = NULL;
@@ -134,8 +141,13 @@ void *grow_scratch(const void *old, size_t old_bytes, size_t new_bytes) {
 // A space for the survivors, with room for the old generation to double afterwards if the system has the addresses.
 static Space new_old_space(void) {
     size_t needed = old_space_bytes() + young_bytes() + sizeof(Value);
-    size_t wanted = 2 * needed + large_bytes + stack_bytes() + LEAST_GROWTH_BYTES + nursery_bytes;
-    for (size_t extra = wanted - needed;; extra /= 4) {
+    size_t wanted = 2 * needed + large_bytes + stack_bytes() + LEAST_GROWTH_BYTES + most_nursery_bytes;
+    Space kept = free_space;
+    free_space = (Space){0};
+    if (kept.mapped_bytes >= wanted)
+        return kept;
+    unmap_memory(kept.start, kept.mapped_bytes);
+    for (size_t extra = wanted + most_nursery_bytes - needed;; extra /= 4) {
         Value *start = map_memory(needed + extra);
         if (start)
             return (Space){start, start, needed + extra};
@@ -144,29 +156,64 @@ static Space new_old_space(void) {
     }
 }
 
+// A small heap goes back and forth between two spaces, as the book's does. A large one gives the memory back.
+static void retire_space(Space emptied) {
+    size_t used_bytes = (uintptr_t)emptied.free - (uintptr_t)emptied.start;
+    if (settings.stress_collector)
+        memset(emptied.start, STALE_BYTE, used_bytes);
+    if (used_bytes <= most_nursery_bytes / 2)
+        free_space = (Space){emptied.start, emptied.start, emptied.mapped_bytes};
+    else
+        unmap_memory(emptied.start, emptied.mapped_bytes);
+}
+
+// A minor collection keeps whatever an old object points to, even a dead one. So once one cell of a stream or a queue
+// is old, every later cell survives. If little is really live, a major collection then has less to copy.
+static bool is_major_cheaper(void) { return 2 * (live_bytes + stack_bytes()) < promoted_bytes; }
+
 static bool is_major_due(void) {
     if (settings.stress_collector && ++minors_since_major > 4 + (live_bytes + stack_bytes()) / 256)
         return true;
     return old_space_bytes() + young_bytes() > old_space.mapped_bytes ||
            old_space_bytes() + large_bytes > next_major_bytes ||
-           bytes_needed_to_collect(young_bytes()) > memory_budget();
+           bytes_needed_to_collect(young_bytes()) > memory_budget() || is_major_cheaper();
+}
+
+static void run_major_collection(void) {
+    Space emptied = old_space;
+    collect_major(new_old_space());
+    retire_space(emptied);
+    // Waiting until the heap has doubled keeps the cost of collecting proportional to what the program allocates.
+    live_bytes = old_space_bytes() + large_bytes;
+    size_t work = live_bytes + stack_bytes();
+    next_major_bytes = live_bytes + (work > LEAST_GROWTH_BYTES ? work : LEAST_GROWTH_BYTES);
+    promoted_bytes -= promoted_bytes / 16; // the figure fades, so that a minor collection is tried again in time
+    minors_since_major = 0;
+}
+
+static void run_minor_collection(void) {
+    size_t before = old_space_bytes();
+    collect_minor();
+    promoted_bytes = old_space_bytes() - before;
+}
+
+// A larger nursery gives objects longer to die before they would be copied.
+static void adapt_nursery(void) {
+    size_t copied_bytes = is_major_cheaper() ? live_bytes : promoted_bytes;
+    if (copied_bytes > nursery_bytes / SURVIVAL_RATIO)
+        nursery_bytes = smaller_size(2 * nursery_bytes, most_nursery_bytes);
 }
 
 void collect_garbage(void) {
     bool is_major = is_major_due();
-    if (is_major) {
-        collect_major(new_old_space());
-        // Waiting until the heap has doubled keeps the cost of collecting proportional to what the program allocates.
-        live_bytes = old_space_bytes() + large_bytes;
-        size_t work = live_bytes + stack_bytes();
-        next_major_bytes = live_bytes + (work > LEAST_GROWTH_BYTES ? work : LEAST_GROWTH_BYTES);
-        minors_since_major = 0;
-    } else {
-        collect_minor();
-    }
+    if (is_major)
+        run_major_collection();
+    else
+        run_minor_collection();
+    adapt_nursery();
     if (settings.stress_collector)
-        memset((void *)heap.start, 0xdb, young_bytes()); // so that using a stale pointer goes visibly wrong
-    if (young_bytes() > 2 * nursery_bytes)
+        memset((void *)heap.start, STALE_BYTE, young_bytes());
+    if (young_bytes() > nursery_bytes + most_nursery_bytes)
         release_pages(nursery_end(nursery_bytes), heap.free);
     empty_nursery();
     // With less than a sixteenth of the budget free, the program would do little but collect from now on.

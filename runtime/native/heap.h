@@ -119,6 +119,12 @@ static inline void set_cdr(Value pair, Value value) { store(&pair_fields(pair)[1
 void add_roots(Value *first, size_t count);
 static inline void add_root(Value *variable) { add_roots(variable, 1); }
 
+// Multiplying by 2^64 over the golden ratio spreads each bit over the higher ones, and the shift brings those down.
+static inline uint64_t mix_into_hash(uint64_t hash, uint64_t word) {
+    hash = (hash ^ word) * 0x9E3779B97F4A7C15;
+    return hash ^ hash >> 32;
+}
+
 // A hash code for `eq?`. It stays the same when the collector moves the object.
 uint64_t identity_hash(Value value);
 

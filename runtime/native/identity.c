@@ -1,94 +1,95 @@
 // Hash codes for `eq?`. An address will not do, because the collector changes it, and a pair has no room for a code.
-// So the objects that have been asked for one are kept in tables by address, which the collector brings up to date.
-// The tables keep nothing alive.
+// So beside each generation lies an array of codes, with a place for every address at which an object could start. It
+// is nearly all zeros, and the pages that are never touched take no memory.
+//
+// An object gets a code when it is first asked for one. After a collection, the codes of those that have survived are
+// put in their new places. Having a code keeps nothing alive.
 
 #include "collector.h"
+#include "system_memory.h"
 
-#include <stdlib.h>
+typedef uint32_t Code; // 0 stands for none
 
 typedef struct {
-    Value object; // 0 in an empty place
-    uint64_t hash;
+    Value object;
+    Code code;
 } Identity;
 
-typedef struct {
-    Identity *places;
-    size_t count, capacity; // the capacity is a power of two, or 0
-} IdentityTable;
+// The objects that have a code. The old ones come first, so that a minor collection can skip them.
+static Identity *identities;
+static size_t identity_count, identity_capacity, old_identity_count;
 
-// There is a table for each generation, so that a minor collection need not look at the old one.
-static IdentityTable young_identities, old_identities;
+static Code *young_codes, *old_codes; // NULL until they are needed
+static size_t old_code_bytes;
 
-static uint64_t scrambled(uint64_t word) {
-    word *= 0x9e3779b97f4a7c15;
-    return word ^ word >> 32;
+enum { OBJECT_ALIGNMENT = 16 };
+
+static size_t code_bytes_for(size_t space_bytes) { return (space_bytes / OBJECT_ALIGNMENT + 1) * sizeof(Code); }
+
+static Code *map_codes(size_t bytes) {
+    Code *codes = map_memory(bytes);
+    if (!codes)
+        fail_out_of_memory();
+    return codes;
 }
 
-// The place that holds an object, or else the empty one where it would go.
-static Identity *identity_place(const IdentityTable *table, Value object) {
-    size_t position = scrambled(object >> 9) + (object >> 4 & 31); // neighbours stay together, for the cache
-    for (;; position++) {
-        Identity *place = &table->places[position & (table->capacity - 1)];
-        if (place->object == object || !place->object)
-            return place;
+static void map_old_codes(void) {
+    old_code_bytes = code_bytes_for(old_space.mapped_bytes);
+    old_codes = map_codes(old_code_bytes);
+}
+
+static Code *code_place(Value object) {
+    return is_young(object) ? &young_codes[(object - heap.start) / OBJECT_ALIGNMENT]
+                            : &old_codes[(object - (uintptr_t)old_space.start) / OBJECT_ALIGNMENT];
+}
+
+static Code new_code(Value object) {
+    static Code serial;
+    if (identity_count == identity_capacity) {
+        identities = resize_table(identities, 2 * identity_capacity + 64, sizeof *identities);
+        identity_capacity = 2 * identity_capacity + 64;
     }
-}
-
-// Make sure that a table can take so many more. It is false if there is no memory for that.
-static bool make_room_for_identities(IdentityTable *table, size_t more) {
-    size_t capacity = table->capacity ? table->capacity : 64;
-    while (capacity < 2 * (table->count + more))
-        capacity *= 2;
-    if (capacity == table->capacity)
-        return true;
-    IdentityTable grown = {calloc(capacity, sizeof(Identity)), table->count, capacity};
-    if (!grown.places)
-        return false;
-    for (size_t i = 0; i < table->capacity; i++)
-        if (table->places[i].object)
-            *identity_place(&grown, table->places[i].object) = table->places[i];
-    free(table->places);
-    *table = grown;
-    return true;
+    serial = serial % UINT32_MAX + 1;
+    identities[identity_count++] = (Identity){object, serial};
+    if (!is_young(object)) { // it changes places with the first young one
+        identities[identity_count - 1] = identities[old_identity_count];
+        identities[old_identity_count++] = (Identity){object, serial};
+    }
+    return serial;
 }
 
 uint64_t identity_hash(Value value) {
-    static uint64_t serial;
     bool is_old = is_pointer(value) && value - (uintptr_t)old_space.start < old_space.mapped_bytes;
     if (!is_old && !is_young(value))
-        return scrambled(value); // it never moves
-    // The old table always has room for the young entries too, so a minor collection cannot run out of memory.
-    IdentityTable *table = is_old ? &old_identities : &young_identities;
-    if (!make_room_for_identities(&old_identities, young_identities.count + 1) || !make_room_for_identities(table, 1))
-        fail_out_of_memory();
-    Identity *place = identity_place(table, value);
-    if (!place->object) {
-        *place = (Identity){value, ++serial};
-        table->count++;
-    }
-    return place->hash;
-}
-
-// Enter the survivors of a table in the old table, and discard it.
-static void keep_surviving_identities(IdentityTable table) {
-    for (size_t i = 0; i < table.capacity; i++) {
-        Value moved = table.places[i].object ? survivor(table.places[i].object) : ABSENT;
-        if (moved != ABSENT) {
-            *identity_place(&old_identities, moved) = (Identity){moved, table.places[i].hash};
-            old_identities.count++;
-        }
-    }
-    free(table.places);
+        return mix_into_hash(0, value); // it never moves
+    if (!young_codes)
+        young_codes = map_codes(code_bytes_for(heap.size));
+    if (!old_codes)
+        map_old_codes();
+    Code *place = code_place(value);
+    if (!*place)
+        *place = new_code(value);
+    return *place;
 }
 
 void relocate_identities(bool is_major) {
-    IdentityTable young = young_identities, old = old_identities;
-    young_identities = (IdentityTable){0};
-    if (is_major && old.count) {
-        old_identities = (IdentityTable){0};
-        if (!make_room_for_identities(&old_identities, old.count + young.count))
-            fail_out_of_memory();
-        keep_surviving_identities(old);
+    if (!old_codes)
+        return;
+    size_t kept = is_major ? 0 : old_identity_count, first_moved = kept;
+    for (size_t i = kept; i < identity_count; i++) {
+        Value object = identities[i].object, moved = survivor(object);
+        if (is_young(object))
+            *code_place(object) = 0;
+        if (moved != ABSENT)
+            identities[kept++] = (Identity){moved, identities[i].code};
     }
-    keep_surviving_identities(young);
+    identity_count = old_identity_count = kept;
+    if (is_major) {
+        unmap_memory(old_codes, old_code_bytes);
+        old_codes = NULL;
+        if (identity_count > 0)
+            map_old_codes();
+    }
+    for (size_t i = first_moved; i < identity_count; i++)
+        *code_place(identities[i].object) = identities[i].code;
 }

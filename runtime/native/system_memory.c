@@ -16,15 +16,16 @@
 
 void *map_memory(size_t bytes) {
     void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return start == MAP_FAILED ? NULL : start;
+    if (start == MAP_FAILED)
+        return NULL;
+    prefer_huge_pages(start, bytes);
+    return start;
 }
 
 void unmap_memory(void *start, size_t bytes) {
     if (bytes)
         munmap(start, bytes);
 }
-
-static size_t smaller_size(size_t one, size_t other) { return one < other ? one : other; }
 
 // The limit from `ulimit -v` or `ulimit -d`. It counts addresses, whether or not they are used.
 static size_t address_limit(void) {
@@ -45,12 +46,24 @@ void *reserve_addresses(size_t *bytes) {
     exit(3);
 }
 
-void release_pages(void *start, void *end) {
+static void advise_whole_pages(uintptr_t start, uintptr_t end, int advice) {
     uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
-    uintptr_t first = ((uintptr_t)start + page - 1) / page * page, last = (uintptr_t)end / page * page;
+    uintptr_t first = (start + page - 1) / page * page, last = end / page * page;
     if (first < last)
-        madvise((void *)first, last - first, MADV_DONTNEED);
+        madvise((void *)first, last - first, advice);
 }
+
+// The first megabyte keeps its ordinary pages, so that a small program stays small and starts quickly.
+void prefer_huge_pages(void *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (bytes > 2 * MEGABYTE)
+        advise_whole_pages((uintptr_t)start + MEGABYTE, (uintptr_t)start + bytes, MADV_HUGEPAGE);
+#else
+    (void)start, (void)bytes;
+#endif
+}
+
+void release_pages(void *start, void *end) { advise_whole_pages((uintptr_t)start, (uintptr_t)end, MADV_DONTNEED); }
 
 void *resize_table(void *table, size_t count, size_t size) {
     void *resized = realloc(table, count * size + 1);

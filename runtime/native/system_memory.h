@@ -7,12 +7,18 @@
 
 enum { MEGABYTE = 1 << 20 };
 
+static inline size_t smaller_size(size_t one, size_t other) { return one < other ? one : other; }
+
 // Addresses for so many bytes, all zero, or NULL if the system refuses. A page takes no memory until it is touched.
 void *map_memory(size_t bytes);
 void unmap_memory(void *start, size_t bytes);
 
 // As many addresses as can be had, up to `*bytes`, which receives the number. This is for an area that must not move.
 void *reserve_addresses(size_t *bytes);
+
+// Ask the system to use huge pages for a range that will be filled from one end. Touching a new page costs far more
+// than filling it does, and one huge page stands for 512 ordinary ones.
+void prefer_huge_pages(void *start, size_t bytes);
 
 // Give back the memory of the whole pages in a range, but keep their addresses.
 void release_pages(void *start, void *end);

@@ -19,24 +19,18 @@ bool numbers_are_eqv(Value one, Value other) {
     return numbers_are_eqv(parts[0], others[0]) && numbers_are_eqv(parts[1], others[1]);
 }
 
-// Multiplying by 2^64 over the golden ratio spreads each bit over the higher ones, and the shift brings those down.
-static uint64_t mix_into_number_hash(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9E3779B97F4A7C15;
-    return hash ^ hash >> 32;
-}
-
 uint64_t number_hash(Value number) {
     if (is_fixnum(number))
-        return mix_into_number_hash(0, number);
+        return mix_into_hash(0, number);
     if (is_flonum(number)) {
         uint64_t bits = canonical_float_bits(number);
-        return mix_into_number_hash(bits >> 32, bits);
+        return mix_into_hash(bits >> 32, bits);
     }
     if (!is_bignum(number))
-        return mix_into_number_hash(3 * number_hash(object_fields(number)[0]), number_hash(object_fields(number)[1]));
+        return mix_into_hash(3 * number_hash(object_fields(number)[0]), number_hash(object_fields(number)[1]));
     IntegerParts parts = INTEGER_PARTS(number);
     uint64_t hash = parts.is_negative;
     for (size_t i = 0; i < parts.length; i++)
-        hash = mix_into_number_hash(hash, parts.limbs[i]);
+        hash = mix_into_hash(hash, parts.limbs[i]);
     return hash;
 }
