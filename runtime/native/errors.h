@@ -105,7 +105,13 @@ typedef struct {
     size_t start, end;
 } Range;
 
-void check_room(const char *name, double size, size_t most, const char *unit);
+COLD _Noreturn void fail_without_room(const char *name, size_t most, const char *unit);
+
+static inline void check_room(const char *name, double size, size_t most, const char *unit) {
+    if (UNLIKELY(size > (double)most))
+        fail_without_room(name, most, unit);
+}
+
 size_t checked_length(const char *name, Value length, size_t most, const char *unit); // `check_room` for a LENGTH
 COLD _Noreturn void fail_index(const char *name, size_t position, Value index, size_t length, Value sequence);
 Range checked_range(const char *name, size_t position, size_t length, Value start, Value end); // either may be ABSENT

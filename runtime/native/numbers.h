@@ -51,9 +51,20 @@ static inline bool is_radix(Value value) { return is_fixnum(value) && FIXNUM(2) 
 
 // To and from C's numbers
 
-Value make_integer(int64_t number);
-uint64_t integer_low_bits(Value integer); // the integer modulo 2^64
-double real_to_double(Value real);        // the nearest, which may be an infinity
+Value integer_beyond_fixnums(int64_t number);
+
+static inline Value make_integer(int64_t number) {
+    return LIKELY(fits_fixnum(number)) ? make_fixnum(number) : integer_beyond_fixnums(number);
+}
+
+uint64_t integer_low_bits(Value integer);  // the integer modulo 2^64
+double rational_to_double(Value rational); // the nearest, which may be an infinity
+
+static inline double real_to_double(Value real) {
+    if (is_fixnum(real))
+        return (double)fixnum_value(real);
+    return is_flonum(real) ? flonum_value(real) : rational_to_double(real);
+}
 
 // Arithmetic. Each of these is the primitive of two arguments, which must be numbers.
 

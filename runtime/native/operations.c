@@ -29,17 +29,10 @@ Arguments list_elements(Value list) {
     return (Arguments){count, items};
 }
 
-// A second pointer at half speed finds a cycle.
 bool is_list(Value value) {
-    for (Value behind = value; is_pair(value);) {
+    CycleCheck check = {0};
+    while (is_pair(value) && !has_come_round(&check, value))
         value = cdr(value);
-        if (!is_pair(value))
-            break;
-        value = cdr(value);
-        behind = cdr(behind);
-        if (value == behind)
-            return false;
-    }
     return value == NIL;
 }
 

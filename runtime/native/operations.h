@@ -64,6 +64,23 @@ static inline Value list1(Value first) { return cons(first, NIL); }
 static inline Value list2(Value first, Value second) { return cons(first, list1(second)); }
 static inline Value list3(Value first, Value second, Value third) { return cons(first, list2(second, third)); }
 
+// What a walk along cdrs needs in order to notice a cycle. It starts as {0}.
+typedef struct {
+    size_t steps;
+    Value marker;
+} CycleCheck;
+
+// Whether a walk that has just come to `pair` has been all the way round a cycle. This is Brent's algorithm: a marker
+// is left at every power of two. Most lists are short, so the first steps are only counted.
+static inline bool has_come_round(CycleCheck *check, Value pair) {
+    if (LIKELY(++check->steps < 256))
+        return false;
+    if ((check->steps & (check->steps - 1)) != 0)
+        return pair == check->marker;
+    check->marker = pair;
+    return false;
+}
+
 // A new list of the items, whose last cdr is `tail`.
 Value make_list(Arguments items, Value tail);
 

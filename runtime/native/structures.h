@@ -56,8 +56,11 @@ Value substring(Value string, Range part);
 // Copy some of the characters of one string to another, from the index `at` on. They may be the same string.
 void copy_characters(Value target, size_t at, Value source, Range part);
 
-bool strings_are_equal(Value one, Value other);
 int compare_strings(Value one, Value other); // negative, zero or positive
+
+static inline bool strings_are_equal(Value one, Value other) {
+    return string_length(one) == string_length(other) && compare_strings(one, other) == 0;
+}
 
 // UTF-8. A byte that cannot be decoded stands for a code point from U+DC80 to U+DCFF, and is encoded as itself again.
 
@@ -215,8 +218,23 @@ static inline bool is_eqv(Value one, Value other) {
 
 uint64_t eqv_hash(Value value);
 
-bool is_equal(Value one, Value other);
+// Two words that differ can be `equal?` only if both are pointers, or both could be numbers other than fixnums.
+static inline bool could_be_equal(Value one, Value other) { return one & other & (TAG_PAIR | TAG_FLONUM); }
+
+bool have_equal_contents(Value one, Value other);
+
+static inline bool is_equal(Value one, Value other) {
+    return one == other || (could_be_equal(one, other) && have_equal_contents(one, other));
+}
+
 uint64_t equal_hash(Value value);
+
+// A fixnum, a symbol, a character or the like: to both tests it is the same as nothing but the very same word.
+static inline bool is_simple_key(Value value) { return !could_be_equal(value, value); }
+
+static inline uint64_t simple_key_hash(Value key) {
+    return is_fixnum(key) ? (uint64_t)fixnum_value(key) : mix_into_hash(0, key);
+}
 
 // The first field of a pathname is its whole text, as a string.
 static inline Value text_of_pathname(Value pathname) { return object_fields(pathname)[0]; }

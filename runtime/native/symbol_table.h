@@ -24,6 +24,9 @@ static inline SymbolEntry *symbol_entry(Value symbol) { return &symbol_table[sym
 static inline const char *symbol_name(Value symbol) { return symbol_entry(symbol)->name; }
 static inline size_t symbol_length(Value symbol) { return symbol_entry(symbol)->length; }
 
+// A hash code for a name, or for any other bytes.
+uint64_t bytes_hash(const void *start, size_t length);
+
 // The one symbol that has this name. The name is copied.
 Value intern_bytes(const char *name, size_t length);
 static inline Value intern(const char *name) { return intern_bytes(name, strlen(name)); }

@@ -25,9 +25,7 @@ Value integer_from_limbs(const Limb *limbs, size_t length, bool is_negative) {
     return finish_bignum(bignum);
 }
 
-Value make_integer(int64_t number) {
-    if (LIKELY(fits_fixnum(number)))
-        return make_fixnum(number);
+Value integer_beyond_fixnums(int64_t number) {
     return integer_from_limbs(&(Limb){number < 0 ? -(Limb)number : (Limb)number}, 1, number < 0);
 }
 
@@ -49,7 +47,7 @@ static int compare_magnitudes(IntegerParts a, IntegerParts b) {
 
 Order compare_integers(Value one, Value other) {
     if (is_fixnum(one) && is_fixnum(other))
-        return ((int64_t)one > (int64_t)other) - ((int64_t)one < (int64_t)other);
+        return compare_fixnums(one, other);
     IntegerParts a = INTEGER_PARTS(one), b = INTEGER_PARTS(other);
     int order = a.is_negative == b.is_negative ? compare_magnitudes(a, b) : 1;
     return a.is_negative ? -order : order;

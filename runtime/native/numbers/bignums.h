@@ -48,6 +48,11 @@ Value integer_from_limbs(const Limb *limbs, size_t length, bool is_negative);
 // bignums.c
 
 static inline bool integer_is_odd(Value integer) { return INTEGER_PARTS(integer).limbs[0] & 1; }
+
+static inline Order compare_fixnums(Value one, Value other) {
+    return ((int64_t)one > (int64_t)other) - ((int64_t)one < (int64_t)other);
+}
+
 Order compare_integers(Value one, Value other);
 
 Value integer_negate(Value integer);

@@ -42,12 +42,10 @@ double quotient_to_double(Value numerator, Value denominator) {
     return integer_sign(numerator) * round_to_double(bits, division.remainder != FIXNUM(0), exponent);
 }
 
-double real_to_double(Value real) {
-    if (is_fixnum(real))
-        return (double)fixnum_value(real);
-    if (is_flonum(real))
-        return flonum_value(real);
-    return is_bignum(real) ? bignum_to_double(real) : quotient_to_double(numerator_of(real), denominator_of(real));
+double rational_to_double(Value rational) {
+    if (is_bignum(rational))
+        return bignum_to_double(rational);
+    return quotient_to_double(numerator_of(rational), denominator_of(rational));
 }
 
 FloatParts float_parts(double number) {

@@ -10,8 +10,6 @@ bool is_integer(Value value) {
     return isfinite(flonum_value(value)) && floor(flonum_value(value)) == flonum_value(value);
 }
 
-bool is_beyond_floats(Value real) { return !is_fixnum(real) && !is_flonum(real) && !isnormal(real_to_double(real)); }
-
 Value real_negate(Value real) { return is_flonum(real) ? make_flonum(-flonum_value(real)) : rational_negate(real); }
 
 Value real_abs(Value real) {
@@ -30,6 +28,8 @@ static Order compare_doubles(double x, double y) {
 }
 
 Order compare_reals(Value one, Value other) {
+    if (is_fixnum(one) && is_fixnum(other))
+        return compare_fixnums(one, other);
     if (!is_flonum(one) && !is_flonum(other))
         return compare_rationals(one, other);
     if (fits_double(one) && fits_double(other))
@@ -51,19 +51,6 @@ static Value exact_arithmetic(Arithmetic operation, Value one, Value other) {
         return rational_multiply(one, other);
     default:
         return rational_divide(one, other);
-    }
-}
-
-static Value float_arithmetic(Arithmetic operation, double x, double y) {
-    switch (operation) {
-    case ADDITION:
-        return make_flonum(x + y);
-    case SUBTRACTION:
-        return make_flonum(x - y);
-    case MULTIPLICATION:
-        return make_flonum(x * y);
-    default:
-        return make_flonum(x / y);
     }
 }
 

@@ -38,12 +38,27 @@ static inline Value inexact_like(Value result, Value argument) {
 }
 
 // Whether a real is exact, and so large or so small that a float would lose more than its last digits.
-bool is_beyond_floats(Value real);
+static inline bool is_beyond_floats(Value real) {
+    return !is_fixnum(real) && !is_flonum(real) && !isnormal(rational_to_double(real));
+}
 
 Value real_negate(Value real);
 Value real_abs(Value real);
 
 typedef enum { ADDITION, SUBTRACTION, MULTIPLICATION, DIVISION } Arithmetic;
+
+static inline Value float_arithmetic(Arithmetic operation, double x, double y) {
+    switch (operation) {
+    case ADDITION:
+        return make_flonum(x + y);
+    case SUBTRACTION:
+        return make_flonum(x - y);
+    case MULTIPLICATION:
+        return make_flonum(x * y);
+    default:
+        return make_flonum(x / y);
+    }
+}
 
 // An operation on two reals. It is exact if both are, and otherwise an exact zero counts as 0. A divisor is not zero.
 Value real_arithmetic(Arithmetic operation, Value one, Value other);

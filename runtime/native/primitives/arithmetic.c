@@ -26,7 +26,31 @@ static bool needs_tower(Value one, Value other) {
     return is_complex(one) || is_complex(other) || overflows_beside(one, other) || overflows_beside(other, one);
 }
 
-static Value combine_two_numbers(Arithmetic operation, Value one, Value other) {
+// Whether a number is a fixnum, or a flonum that is not in the heap. Nearly all are, and they never need the tower.
+static inline bool is_small_number(Value number) { return !is_pointer(number); }
+
+// An addition, a subtraction or a multiplication of two small numbers.
+static inline Value small_arithmetic(Arithmetic operation, Value one, Value other) {
+    if (!is_fixnum(one) || !is_fixnum(other))
+        return float_arithmetic(operation, real_to_double(one), real_to_double(other));
+    if (operation == MULTIPLICATION)
+        return integer_multiply(one, other);
+    return make_integer(fixnum_value(one) + (operation == ADDITION ? fixnum_value(other) : -fixnum_value(other)));
+}
+
+// The same for many numbers, from left to right. It gives up and returns #f if it meets one that is not small.
+static inline Value combine_small_numbers(Arithmetic operation, Value result, Arguments others) {
+    for (size_t i = 0; i < others.count; i++) {
+        if (!is_small_number(result) || !is_small_number(others.items[i]))
+            return FALSE;
+        result = small_arithmetic(operation, result, others.items[i]);
+    }
+    return result;
+}
+
+static inline Value combine_two_numbers(Arithmetic operation, Value one, Value other) {
+    if (is_small_number(one) && is_small_number(other))
+        return small_arithmetic(operation, one, other);
     return needs_tower(one, other) ? tower_arithmetic(operation, one, other) : real_arithmetic(operation, one, other);
 }
 
@@ -47,7 +71,11 @@ static Value combine_numbers(Arithmetic operation, Value first, Arguments others
 }
 
 // A sum or a product of one or more numbers. The order matters only from the first that is not an exact rational.
-static Value accumulate_numbers(Arithmetic operation, Arguments numbers) {
+static inline Value accumulate_numbers(Arithmetic operation, Arguments numbers) {
+    Value result =
+        combine_small_numbers(operation, numbers.items[0], (Arguments){numbers.count - 1, numbers.items + 1});
+    if (result != FALSE)
+        return result;
     size_t exact = 0;
     while (exact < numbers.count && (is_exact_integer(numbers.items[exact]) || is_ratio(numbers.items[exact])))
         exact++;
@@ -81,6 +109,8 @@ Value number_divide(Value dividend, Value divisor) {
         fail_division_by_zero("/", dividend);
     if (is_complex(dividend) || is_complex(divisor) || is_exact_zero(dividend) || is_zero_real(divisor))
         return tower_arithmetic(DIVISION, dividend, divisor);
+    if (is_small_number(dividend) && is_small_number(divisor) && !is_fixnum(dividend | divisor))
+        return float_arithmetic(DIVISION, real_to_double(dividend), real_to_double(divisor));
     return real_arithmetic(DIVISION, dividend, divisor);
 }
 
@@ -95,7 +125,10 @@ OPERATION("-")
 Value op_subtract(Value number, Arguments others) {
     if (others.count == 1)
         return number_subtract(number, others.items[0]);
-    return others.count ? combine_numbers(SUBTRACTION, number, others) : number_negate(number);
+    if (others.count == 0)
+        return is_fixnum(number) ? make_integer(-fixnum_value(number)) : number_negate(number);
+    Value difference = combine_small_numbers(SUBTRACTION, number, others);
+    return difference != FALSE ? difference : combine_numbers(SUBTRACTION, number, others);
 }
 
 OPERATION("*")
@@ -140,7 +173,13 @@ Value op_absolute_value(Value number) {
 
 // Comparison
 
+static inline Order order_of(Value one, Value other) {
+    return is_fixnum(one) && is_fixnum(other) ? compare_fixnums(one, other) : compare_reals(one, other);
+}
+
 bool numbers_are_equal(Value one, Value other) {
+    if (is_small_number(one) && is_small_number(other))
+        return order_of(one, other) == ORDER_EQUAL;
     if (!is_flonum(one) && !is_flonum(other) && !is_complex(one) && !is_complex(other))
         return numbers_are_eqv(one, other); // an exact number has only one form
     return compare_reals(real_part(one), real_part(other)) == ORDER_EQUAL &&
@@ -156,11 +195,11 @@ bool op_are_equal(Arguments numbers) {
 }
 
 // Whether each number stands to the next in one of two orders.
-static bool numbers_are_ordered(const char *name, Order wanted, Order also_wanted, Arguments numbers) {
+static inline bool numbers_are_ordered(const char *name, Order wanted, Order also_wanted, Arguments numbers) {
     for (size_t i = 0; i < numbers.count; i++)
         check_real(name, i + 1, numbers.items[i]);
     for (size_t i = 1; i < numbers.count; i++) {
-        Order order = compare_reals(numbers.items[i - 1], numbers.items[i]);
+        Order order = order_of(numbers.items[i - 1], numbers.items[i]);
         if (order != wanted && order != also_wanted)
             return false;
     }
@@ -179,13 +218,13 @@ bool op_never_decrease(Arguments numbers) { return numbers_are_ordered("<=", ORD
 OPERATION(">=")
 bool op_never_increase(Arguments numbers) { return numbers_are_ordered(">=", ORDER_GREATER, ORDER_EQUAL, numbers); }
 
-static Value extreme_number(const char *name, Order beats, Value best, Arguments others) {
+static inline Value extreme_number(const char *name, Order beats, Value best, Arguments others) {
     check_real(name, 1, best);
     bool is_inexact = is_flonum(best);
     for (size_t i = 0; i < others.count; i++) {
         check_real(name, i + 2, others.items[i]);
         is_inexact |= is_flonum(others.items[i]);
-        if (compare_reals(others.items[i], best) == beats)
+        if (order_of(others.items[i], best) == beats)
             best = others.items[i];
     }
     return is_inexact ? real_to_inexact(best) : best;

@@ -9,9 +9,8 @@
 ARGUMENT_TYPE("LENGTH")
 bool is_length(Value value) { return is_index(value) || (is_flonum(value) && flonum_value(value) >= 1e9); }
 
-void check_room(const char *name, double size, size_t most, const char *unit) {
-    if (size > (double)most)
-        fail_limit("%s: out of memory: the result would have more than %s %s", name, with_commas(most), unit);
+void fail_without_room(const char *name, size_t most, const char *unit) {
+    fail_limit("%s: out of memory: the result would have more than %s %s", name, with_commas(most), unit);
 }
 
 size_t checked_length(const char *name, Value length, size_t most, const char *unit) {

@@ -33,14 +33,24 @@ static Value character_or_end(const Port *port, Range part) {
     return part.start < part.end ? make_char(string_ref(port->contents, part.start)) : EOF_OBJECT;
 }
 
+// Whether a port was given, and its next character is there already and needs no checking.
+static bool has_plain_character(Value given) {
+    return given != ABSENT && as_port(given)->kind == MEMORY_INPUT && !as_port(given)->has_undecoded &&
+           as_port(given)->position < as_port(given)->length;
+}
+
 OPERATION("read-char")
 Value op_read_char(Value given) {
+    if (has_plain_character(given))
+        return make_char(string_ref(as_port(given)->contents, as_port(given)->position++));
     Port *port = chosen_input("read-char", given, TEXTUAL);
     return character_or_end(port, take_input(port, 1));
 }
 
 OPERATION("peek-char")
 Value op_peek_char(Value given) {
+    if (has_plain_character(given))
+        return make_char(string_ref(as_port(given)->contents, as_port(given)->position));
     Port *port = chosen_input("peek-char", given, TEXTUAL);
     return character_or_end(port, peek_input(port, 1));
 }

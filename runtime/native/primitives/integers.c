@@ -13,7 +13,8 @@ static Value two_integers(Value first, Value second) {
     return values;
 }
 
-static Division divide_integers(const char *name, Division (*divide)(Value, Value), Value dividend, Value divisor) {
+static inline Division divide_integers(const char *name, Division (*divide)(Value, Value), Value dividend,
+                                       Value divisor) {
     if (LIKELY(is_exact_integer(dividend) && is_exact_integer(divisor) && !is_exact_zero(divisor)))
         return divide(dividend, divisor);
     check_integer(name, 1, dividend);
@@ -102,7 +103,7 @@ Value op_exact_integer_sqrt(Value integer) {
     return two_integers(root, integer_subtract(integer, integer_multiply(root, root)));
 }
 
-static Value fold_bits(BitwiseOperator operation, Value result, Arguments integers) {
+static inline Value fold_bits(BitwiseOperator operation, Value result, Arguments integers) {
     for (size_t i = 0; i < integers.count; i++)
         result = i ? integer_bitwise(operation, result, integers.items[i]) : integers.items[i];
     return result;

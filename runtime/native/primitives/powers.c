@@ -102,7 +102,14 @@ static bool bit_of_power(Value power, int64_t position) {
     return bits_from(INTEGER_PARTS(power), (size_t)position) & 1;
 }
 
+// A fixnum to a power from 0 to 64, for which there is always room.
+static bool is_modest_power(Value base, Value power) {
+    return is_fixnum(base) && is_fixnum(power) && power <= FIXNUM(LIMB_BITS);
+}
+
 static Value exact_power(Value base, Value power) {
+    if (is_modest_power(base, power))
+        return integer_power(base, (uint64_t)fixnum_value(power));
     check_room_for_power(rational_size_in_bits(base), power);
     // Only 0, 1 and -1 have room for a power that is a bignum, and to them it matters only whether that is odd.
     uint64_t times = is_fixnum(power) ? fixnum_magnitude(power) : 2 + (uint64_t)integer_is_odd(power);

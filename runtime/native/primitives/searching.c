@@ -6,33 +6,21 @@ typedef bool Equivalence(Value one, Value other);
 
 static bool is_same_word(Value one, Value other) { return one == other; }
 
-// In both searches, a second pointer at half speed finds a cycle.
-
 static inline Value find_member(const char *name, Value item, Value list, Equivalence *same) {
-    Value rest = list, behind = list;
-    for (bool catches_up = false; is_pair(rest); catches_up = !catches_up) {
+    Value rest = list;
+    for (CycleCheck check = {0}; is_pair(rest) && !has_come_round(&check, rest); rest = cdr(rest))
         if (same(item, car(rest)))
             return rest;
-        rest = cdr(rest);
-        behind = catches_up ? cdr(behind) : behind;
-        if (rest == behind)
-            break;
-    }
     if (rest != NIL)
         fail_wrong_family(name, 2, "a list", FAMILY_LIST, list);
     return FALSE;
 }
 
 static inline Value find_association(const char *name, Value key, Value entries, Equivalence *same) {
-    Value rest = entries, behind = entries;
-    for (bool catches_up = false; is_pair(rest) && is_pair(car(rest)); catches_up = !catches_up) {
+    Value rest = entries;
+    for (CycleCheck check = {0}; is_pair(rest) && is_pair(car(rest)) && !has_come_round(&check, rest); rest = cdr(rest))
         if (same(key, car(car(rest))))
             return car(rest);
-        rest = cdr(rest);
-        behind = catches_up ? cdr(behind) : behind;
-        if (rest == behind)
-            break;
-    }
     if (rest != NIL)
         fail_wrong_family(name, 2, "a list of pairs", NO_FAMILY, entries);
     return FALSE;

@@ -206,7 +206,15 @@ static int compare_folded_strings(Value one, Value other) {
     return compare_strings(op_string_foldcase(one), op_string_foldcase(other));
 }
 
-OPERATION("string=? string<? string>? string<=? string>=?")
+OPERATION("string=?")
+bool op_are_equal_strings(Value first, Arguments others) {
+    for (size_t i = 0; i < others.count; i++)
+        if (!strings_are_equal(first, others.items[i]))
+            return false;
+    return true;
+}
+
+OPERATION("string<? string>? string<=? string>=?")
 bool op_compare_strings(const char *name, Value first, Arguments others) {
     return are_in_order(name + strlen("string"), first, others, compare_strings);
 }

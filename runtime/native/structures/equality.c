@@ -16,10 +16,8 @@ static inline Arguments compared_parts(Value value) {
     return (Arguments){0, NULL};
 }
 
-// Whether two values have parts that correspond.
-static inline bool have_same_shape(Value one, Value other) {
-    if (is_pair(one))
-        return is_pair(other);
+// Whether two values are vectors, or transparent structs, whose parts correspond.
+static inline bool are_rows_of_one_shape(Value one, Value other) {
     return (is_vector(one) || is_transparent(one)) && has_type(other, object_type(one)) &&
            object_words(one) == object_words(other);
 }
@@ -33,12 +31,6 @@ static bool atoms_are_equal(Value one, Value other) {
     if (has_type(one, TYPE_PATHNAME))
         return has_type(other, TYPE_PATHNAME) && strings_are_equal(text_of_pathname(one), text_of_pathname(other));
     return is_eqv(one, other);
-}
-
-// Multiplying by 2^64 over the golden ratio spreads each bit over the higher ones, and the shift brings those down.
-static inline uint64_t mix_into_hash(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9E3779B97F4A7C15;
-    return hash ^ hash >> 32;
 }
 
 // Union-find over the objects that are taken to be equal until a difference turns up. Nothing moves during an
@@ -128,62 +120,74 @@ typedef struct {
     size_t count;
 } Comparison;
 
-static bool structures_are_equal(Value first, Value second) {
-    Comparison shallow[32], *pending = shallow, now = {&first, &second, 1};
-    size_t depth = 0, capacity = sizeof shallow / sizeof *shallow;
-    CycleWatch watch = {.plain_parts_left = PARTS_COMPARED_PLAINLY};
-    while (now.count > 0 || depth > 0) {
-        if (now.count == 0)
-            now = pending[--depth];
-        Value one = *now.ones++, other = *now.others++;
-        now.count--;
-        if (one == other)
-            continue;
-        if (!have_same_shape(one, other)) {
-            if (!atoms_are_equal(one, other))
-                return false;
-            continue;
-        }
-        Arguments parts = compared_parts(one);
-        if (were_compared(&watch, one, other, parts.count))
-            continue;
-        if (now.count > 0) {
-            if (depth == capacity) {
-                capacity *= 2;
-                pending = grow_scratch(pending, depth * sizeof *pending, capacity * sizeof *pending);
-            }
-            pending[depth++] = now;
-        }
-        now = (Comparison){parts.items, compared_parts(other).items, parts.count};
+// The comparisons that are waiting, with the next one last. They start on C's stack, and seldom outgrow it.
+typedef struct {
+    Comparison *rows;
+    size_t count, capacity;
+} Agenda;
+
+static inline void postpone(Agenda *agenda, Comparison rows) {
+    if (UNLIKELY(agenda->count == agenda->capacity)) {
+        agenda->capacity *= 2;
+        agenda->rows = grow_scratch(agenda->rows, agenda->count * sizeof rows, agenda->capacity * sizeof rows);
     }
-    return true;
+    agenda->rows[agenda->count++] = rows;
 }
 
-bool is_equal(Value one, Value other) {
-    if (one == other)
-        return true;
-    return have_same_shape(one, other) ? structures_are_equal(one, other) : atoms_are_equal(one, other);
+static bool structures_are_equal(Value one, Value other) {
+    Comparison shallow[32];
+    Agenda agenda = {shallow, 0, sizeof shallow / sizeof *shallow};
+    CycleWatch watch = {.plain_parts_left = PARTS_COMPARED_PLAINLY};
+    for (;;) {
+        while (is_pair(one) && is_pair(other) && one != other) {
+            if (were_compared(&watch, one, other, 2)) {
+                one = other;
+            } else if (car(one) == car(other)) {
+                one = cdr(one), other = cdr(other);
+            } else {
+                if (cdr(one) != cdr(other))
+                    postpone(&agenda, (Comparison){&pair_fields(one)[1], &pair_fields(other)[1], 1});
+                one = car(one), other = car(other);
+            }
+        }
+        if (one != other) {
+            if (!could_be_equal(one, other))
+                return false;
+            if (!are_rows_of_one_shape(one, other)) {
+                if (!atoms_are_equal(one, other))
+                    return false;
+            } else if (object_words(one) > 0 && !were_compared(&watch, one, other, object_words(one))) {
+                postpone(&agenda, (Comparison){object_fields(one), object_fields(other), object_words(one)});
+            }
+        }
+        if (agenda.count == 0)
+            return true;
+        Comparison *next = &agenda.rows[agenda.count - 1];
+        one = *next->ones++, other = *next->others++;
+        agenda.count -= --next->count == 0;
+    }
+}
+
+// Most comparisons are settled by a string, or by the first few elements of a list, and need no agenda.
+bool have_equal_contents(Value one, Value other) {
+    for (int glanced = 0; glanced < 8 && is_pair(one) && is_pair(other); glanced++) {
+        if (car(one) != car(other))
+            return could_be_equal(car(one), car(other)) && structures_are_equal(one, other);
+        one = cdr(one), other = cdr(other);
+        if (one == other)
+            return true;
+    }
+    if (is_string(one))
+        return is_string(other) && strings_are_equal(one, other);
+    return could_be_equal(one, other) && structures_are_equal(one, other);
 }
 
 // Hash codes
 
 uint64_t eqv_hash(Value value) {
-    if (is_fixnum(value))
-        return (uint64_t)fixnum_value(value);
-    if (is_number(value))
-        return number_hash(value);
-    return is_pointer(value) ? identity_hash(value) : mix_into_hash(0, value);
-}
-
-static uint64_t bytes_hash(const uint8_t *bytes, size_t length) {
-    uint64_t hash = mix_into_hash(0, length), word;
-    for (; length >= sizeof word; bytes += sizeof word, length -= sizeof word) {
-        memcpy(&word, bytes, sizeof word);
-        hash = mix_into_hash(hash, word);
-    }
-    for (word = 0; length > 0; length--)
-        word = word << 8 | bytes[length - 1];
-    return mix_into_hash(mix_into_hash(hash, word), 0);
+    if (is_simple_key(value))
+        return simple_key_hash(value);
+    return is_number(value) ? number_hash(value) : identity_hash(value);
 }
 
 // A wide string may have lost its wide characters, and then it must have the same code as a narrow one.
@@ -216,6 +220,14 @@ static uint64_t structure_hash(Value structure) {
     uint64_t hash = 0;
     for (pending[depth++] = structure; depth > 0;) {
         Value value = pending[--depth];
+        for (; is_pair(value) && is_simple_key(car(value)) && parts_seen < MOST_PARTS_HASHED; value = cdr(value)) {
+            hash = mix_into_hash(hash + TAG_PAIR, car(value));
+            parts_seen += 2;
+        }
+        if (is_simple_key(value)) {
+            hash = mix_into_hash(hash, value);
+            continue;
+        }
         Arguments parts = compared_parts(value);
         hash = mix_into_hash(hash, !parts.items ? atom_hash(value) : is_pair(value) ? TAG_PAIR : ~parts.count);
         if ((parts_seen += parts.count) > MOST_PARTS_HASHED)

@@ -1,7 +1,7 @@
 // Hash tables that keep their entries in the order of insertion.
 //
-// The index links the entries into chains, by their hash codes. Its first half has the start of each
-// chain, and its second half has the link that follows each entry. A link is an entry's position plus one, or else 0.
+// The index links the entries into chains, by their hash codes. It has the start of each chain, and then the link that
+// follows each entry. A link is an entry's position plus one, or else 0.
 
 #include "structures.h"
 
@@ -10,24 +10,25 @@ enum { LEAST_TABLE_CAPACITY = 8, WORDS_IN_AN_ENTRY = sizeof(TableEntry) / sizeof
 static TableEntry *table_entries(const HashTable *table) { return (TableEntry *)object_fields(table->entries); }
 static uint32_t *table_index(const HashTable *table) { return (uint32_t *)object_fields(table->index); }
 
-static uint64_t scramble_bits(uint64_t word) {
-    word *= 0x9E3779B97F4A7C15;
-    return (word ^ word >> 32) * 0x9E3779B97F4A7C15 >> 32;
-}
+// With twice as many chains as there is room for entries, few chains have more than one.
+static size_t chain_count(const HashTable *table) { return 2 * (size_t)table->capacity; }
 
 // Neighbouring hash codes, such as those of consecutive integers, get neighbouring chains, which is kind to the
 // processor's cache. The bits that are too high to choose a chain are scrambled, and move it along.
 static uint32_t *chain_start(const HashTable *table, Value hash) {
-    uint64_t code = (uint64_t)fixnum_value(hash), high_bits = code & -(uint64_t)table->capacity;
-    return &table_index(table)[(code + scramble_bits(high_bits)) & (table->capacity - 1)];
+    uint64_t code = (uint64_t)fixnum_value(hash), high_bits = code & -(uint64_t)chain_count(table);
+    return &table_index(
+        table)[(code + (mix_into_hash(0, mix_into_hash(0, high_bits)) >> 32)) & (chain_count(table) - 1)];
 }
 
 static uint32_t *link_after(const HashTable *table, uint32_t link) {
-    return &table_index(table)[(size_t)table->capacity + link - 1];
+    return &table_index(table)[chain_count(table) + link - 1];
 }
 
-static Value key_hash(const HashTable *table, Value key) {
-    return FIXNUM(table->compares_contents && is_pointer(key) ? equal_hash(key) : eqv_hash(key));
+static inline Value key_hash(const HashTable *table, Value key) {
+    if (is_simple_key(key))
+        return FIXNUM(simple_key_hash(key));
+    return FIXNUM(table->compares_contents ? equal_hash(key) : eqv_hash(key));
 }
 
 // Whether an entry that has a key's hash code is the entry for that key. An entry stays filed under the contents that
@@ -67,12 +68,12 @@ static void rebuild_table(HashTable *table, HashTable source) {
     while (capacity < (size_t)source.count + source.count / 2)
         capacity *= 2;
     Value entries = make_filled_object(TYPE_STORAGE, capacity * WORDS_IN_AN_ENTRY, FIXNUM(0));
-    Value index = object_value(allocate_raw(TYPE_STORAGE, 2 * capacity * sizeof(uint32_t)));
+    Value index = object_value(allocate_raw(TYPE_STORAGE, 3 * capacity * sizeof(uint32_t)));
     store(&table->entries, entries);
     store(&table->index, index);
     table->count = table->used = 0;
     table->capacity = (uint32_t)capacity;
-    memset(table_index(table), 0, capacity * sizeof(uint32_t));
+    memset(table_index(table), 0, chain_count(table) * sizeof(uint32_t));
     for (size_t i = 0; i < source.used; i++) {
         const TableEntry *entry = &table_entries(&source)[i];
         if (entry->key != ABSENT)

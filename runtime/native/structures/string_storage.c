@@ -24,8 +24,20 @@ void copy_characters(Value target, size_t at, Value source, Range part) {
 
 Value substring(Value string, Range part) {
     Value copy = allocate_string(part.end - part.start);
-    copy_characters(copy, 0, string, part);
+    if (LIKELY(is_narrow(string)))
+        memcpy(as_string(copy)->narrow, as_string(string)->narrow + part.start, part.end - part.start);
+    else
+        copy_characters(copy, 0, string, part);
     return copy;
+}
+
+// Most strings differ within their first few characters, which a loop compares sooner than `memcmp` could start.
+static inline int compare_bytes(const uint8_t *ones, const uint8_t *others, size_t count) {
+    enum { FEW = 8 };
+    for (size_t i = 0; i < count && i < FEW; i++)
+        if (ones[i] != others[i])
+            return ones[i] - others[i];
+    return count > FEW ? memcmp(ones + FEW, others + FEW, count - FEW) : 0;
 }
 
 int compare_strings(Value one, Value other) {
@@ -33,15 +45,11 @@ int compare_strings(Value one, Value other) {
     size_t common = length < other_length ? length : other_length;
     int order = 0;
     if (is_narrow(one) && is_narrow(other))
-        order = memcmp(as_string(one)->narrow, as_string(other)->narrow, common);
+        order = compare_bytes(as_string(one)->narrow, as_string(other)->narrow, common);
     else
         for (size_t i = 0; i < common && order == 0; i++)
             order = (int)string_ref(one, i) - (int)string_ref(other, i);
     return order ? order : (length > other_length) - (length < other_length);
-}
-
-bool strings_are_equal(Value one, Value other) {
-    return string_length(one) == string_length(other) && compare_strings(one, other) == 0;
 }
 
 // UTF-8
