@@ -19,6 +19,7 @@ MOST_FAILURES = 8  # an inline form that fails this often, as `even?` does on fl
 
 # The features that are not fields: the input itself, the same but only for a primitive, and the length of a list.
 ITSELF, PRIMITIVE, LENGTH = "itself", "itself, if it is a primitive", "length"
+CALLEE = "the entry of a procedure, or else a primitive itself"
 
 
 class Feature(NamedTuple):
@@ -28,7 +29,7 @@ class Feature(NamedTuple):
     """
 
     input: int  # the position among the operation's inputs
-    field: Field  # a field of that input, or ITSELF, PRIMITIVE or LENGTH
+    field: Field  # a field of that input, or ITSELF, PRIMITIVE, LENGTH or CALLEE
 
     def of(self, inputs: list[Value]) -> Value | None:
         """The feature's value for these inputs, or None if it has none that a trace could rely on."""
@@ -37,6 +38,8 @@ class Feature(NamedTuple):
             return None if type(value) is Pair else value  # unlike program text, a plain pair may be changed
         if self.field == PRIMITIVE:
             return value if type(value) is Operation else None
+        if self.field == CALLEE:
+            return value if type(value) is Operation else getattr(value, "entry", None)
         if self.field == LENGTH:
             for length in range(LONGEST_LIST):
                 if not isinstance(value, Pair):

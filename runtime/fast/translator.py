@@ -17,7 +17,7 @@ from typing import NoReturn
 from runtime.data.values import NIL, Value
 from runtime.fast.assumptions import Assumptions, may_change_expressions
 from runtime.fast.liveness import Liveness
-from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
+from runtime.fast.profile import CALLEE, ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules.control import CALL_REGISTERS, handler_call
 from runtime.fast.rules.general import constants_among, translate_operation
 from runtime.fast.rules.rule import MustStep, Signals, Use
@@ -45,6 +45,7 @@ from runtime.machine.instructions import (
     Test,
 )
 from runtime.machine.machine import Machine
+from runtime.machine.operations import Operation
 from runtime.machine.snapshots import CONTINUE
 
 
@@ -342,6 +343,9 @@ class Translator:
             subject = inputs[feature.input]
             if feature.field == LENGTH:
                 return _single_length({case[index] for case in cases}, trace.split(subject)[1])
+            if feature.field == CALLEE:
+                self._switch_on_callee(trace, history, trace.resolve(subject), [case[index] for case in cases])
+                return None
             value = (
                 trace.resolve(subject) if feature.field in (ITSELF, PRIMITIVE) else trace.load(subject, feature.field)
             )
@@ -349,6 +353,14 @@ class Translator:
                 value = self._switch_on(trace, history, value, [case[index] for case in cases])
             cases = tuple(case for case in cases if is_known_as(value, case[index]))
         return None
+
+    def _switch_on_callee(self, trace: Trace, history: History, procedure: Abstract, seen: list[Value]) -> None:
+        """Make a procedure known if it has always been a primitive, or its entry if it has never been one."""
+        primitives = [each for each in seen if type(each) is Operation]
+        if not isinstance(procedure, Local) or 0 < len(primitives) < len(seen):
+            return
+        if isinstance(value := procedure if primitives else trace.load(procedure, "entry"), Local):
+            self._switch_on(trace, history, value, seen)
 
     def _switch_on(self, trace: Trace, history: History, value: Local, seen: list[Value]) -> Known:
         """Make a value known, by testing for each of the values that the profile has seen.

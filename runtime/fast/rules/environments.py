@@ -16,23 +16,29 @@ from runtime.fast.rules.calls import known_elements, known_scope
 from runtime.fast.rules.rule import MustStep, RuleGroup, Use
 from runtime.fast.trace import AbortTrace, Trace, is_known_as
 from runtime.fast.values import Abstract, Fact, Known, Local
-from runtime.machine.procedures import signature_of
+from runtime.machine.procedures import Signature, signature_of
 from runtime.operations import environments
 
 GROUP = RuleGroup()
 
 
-@GROUP.rule("extend-environment", Feature(0, ITSELF), Feature(2, SCOPE))
-def _extend(use: Use, parameters: Abstract, arguments: Abstract, environment: Abstract) -> Abstract | None:
-    trace = use.trace
-    enclosing = known_scope(trace, environment)
-    if not isinstance(parameters, Known) or enclosing is None:
+def known_signature(use: Use, parameters: Abstract) -> Signature | None:
+    if not isinstance(parameters, Known):
         return None
     try:
         signature = signature_of(parameters.value)
     except Error:
         raise AbortTrace from None
     use.assume_constant(parameters.value)
+    return signature
+
+
+@GROUP.rule("extend-environment", Feature(0, ITSELF), Feature(2, SCOPE))
+def _extend(use: Use, parameters: Abstract, arguments: Abstract, environment: Abstract) -> Abstract | None:
+    trace = use.trace
+    enclosing = known_scope(trace, environment)
+    if enclosing is None or (signature := known_signature(use, parameters)) is None:
+        return None
     given = known_elements(
         use._replace(length=signature.required if signature.most == signature.required else None), arguments
     )
@@ -88,7 +94,7 @@ def _lexical_place(trace: Trace, address: Abstract, environment: Abstract) -> tu
     return _enclosing_frame(trace, environment, first, distance), position
 
 
-def _checked_as_assigned(trace: Trace, value: Abstract) -> Abstract:
+def checked_as_assigned(trace: Trace, value: Abstract) -> Abstract:
     """A variable's value, after adding a guard that it is not UNASSIGNED, if it could be."""
     if is_known_as(value, UNASSIGNED):
         raise AbortTrace
@@ -103,12 +109,12 @@ def _lookup(use: Use, name: Abstract, environment: Abstract) -> Abstract | None:
     trace = use.trace
     match _binding(use, name, environment):
         case (frame, position):
-            return _checked_as_assigned(trace, trace.load(frame, position))
+            return checked_as_assigned(trace, trace.load(frame, position))
         case Cell(volatile=True) as cell:
-            return _checked_as_assigned(trace, trace.compute(f"{trace.names.constant(cell)}.value"))
+            return checked_as_assigned(trace, trace.compute(f"{trace.names.constant(cell)}.value"))
         case Cell() as cell:
             use.assumptions.assume_constant_cell(cell)
-            return _checked_as_assigned(trace, Known(cell.value))
+            return checked_as_assigned(trace, Known(cell.value))
     return None
 
 
@@ -140,7 +146,7 @@ def _define(use: Use, name: Abstract, value: Abstract, environment: Abstract) ->
 @GROUP.rule("lexical-address-lookup", Feature(1, SCOPE))
 def _lexical_lookup(use: Use, address: Abstract, environment: Abstract) -> Abstract | None:
     place = _lexical_place(use.trace, address, environment)
-    return place and _checked_as_assigned(use.trace, use.trace.load(*place))
+    return place and checked_as_assigned(use.trace, use.trace.load(*place))
 
 
 @GROUP.rule("lexical-address-set!", Feature(2, SCOPE))

@@ -1,11 +1,15 @@
 """The table of all the rules, by the name of the operation."""
 
 from runtime.fast.profile import ITSELF, Feature
-from runtime.fast.rules import calls, control, environments
+from runtime.fast.rules import calls, closures, control, environments, records
 from runtime.machine.operations import Operation
 from runtime.table import is_built_in
 
-RULES = calls.GROUP.rules | control.GROUP.rules | environments.GROUP.rules
+RULES = {
+    name: rule
+    for module in (calls, closures, control, environments, records)
+    for name, rule in module.GROUP.rules.items()
+}
 
 
 def features_of(operation: Operation) -> tuple[Feature, ...]:
