@@ -49,6 +49,7 @@ class HotCode:
         self._next_number = self._assumptions.subscribe(self.forget)
         self._most_points = _SPARE_POINTS
         self._translated: set[Point] = set()
+        self._starved: Unit | None = None  # a unit that may have no fuel, because a limit is near
         self._reset_translator()
 
     def run(self) -> None:
@@ -69,12 +70,13 @@ class HotCode:
             if len(profile) > self._most_points:
                 self._forget_cold_points()
             point = profile.at(machine.pc, machine.site)
-            if self._latest and not self._latest.fuel():
+            if self._starved and not self._starved.fuel():
                 # A limit is too near for translated code to run. That is not for want of translating, so this step
                 # is neither profiled nor counted as a cost.
                 self._step_unprofiled(point.address)
                 must_step = False
                 continue
+            self._starved = None
             if self._stepping_cost >= self._threshold and (
                 point.unit or (point.visits >= _HOT_VISITS and point.address.labels)
             ):
@@ -115,11 +117,12 @@ class HotCode:
         self._translator = Translator(self._machine, self._profile, self._next_number)
         self._threshold = self._base_threshold
         self._lines = self._first_lines = 0
-        self._latest: Unit | None = None
+        self._starved = None
 
     def _enter(self, point: Point, unit: Unit) -> bool:
         """Run translated code from a point, and return whether the next instruction must be stepped."""
         must_step, stale = unit.run(point)
+        self._starved = unit if must_step else None
         self._stepping_cost += _COST_OF_ENTERING + (self._lines // _LINES_SEARCHED_PER_STEP if stale else 0)
         self._in_use[point] = None
         if not must_step and self._machine.pc.instruction:
@@ -158,8 +161,8 @@ class HotCode:
                 self._translator.translate(dict.fromkeys([*new, *self._stale]))
                 self._translated.update(regions)
                 self._next_number = max(region.number for region in regions.values()) + 1
-                self._latest = Unit(self._machine, self._profile, self._translator.names, regions)
-                self._lines = len(self._latest.lines)
+                self._starved = unit = Unit(self._machine, self._profile, self._translator.names, regions)
+                self._lines = len(unit.lines)
             except BaseException:  # the REPL goes on after Ctrl-C, and must not find a half-written region
                 self.forget()
                 raise

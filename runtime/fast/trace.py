@@ -70,6 +70,7 @@ class Trace:
         self.height = 0  # how much deeper the stack is than at the start of the trace, at most
         self.aliases: dict[Abstract, Abstract] = {}  # a local's known value, or a virtual object's variable
         self.loaded: dict[tuple[Abstract, Field], Abstract] = {}  # fields that need not be read again
+        self.tested: dict[str, Local] = {}  # the results of pure tests, by their Python expressions
         self.facts: frozenset[tuple[Abstract, Fact]] = frozenset()
         self.last_test: tuple[Local, str] | None = None  # the last line, if it is a test without side effects
         self.forks = 0
@@ -103,6 +104,17 @@ class Trace:
         local = self._new_local()
         self.write_with_snapshot(f"{local.name} = {expression}", repeatable=repeatable)
         return local
+
+    def test(self, expression: str, *, is_pure: bool) -> Abstract:
+        """The same for a test that has no side effect. One that `is_pure` is made only once in a trace."""
+        if expression in self.tested and isinstance(known := self.resolve(self.tested[expression]), Known):
+            return known
+        result = self.compute(expression)
+        self.add_fact(result, Fact.BOOLEAN)
+        self.last_test = result, expression
+        if is_pure:
+            self.tested = {**self.tested, expression: result}  # a copy, since forks share the old one
+        return result
 
     def guard(self, *, fails_if: str) -> None:
         """Add a guard, which takes a side exit if the Python condition `fails_if` is true."""

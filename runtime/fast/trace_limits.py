@@ -11,6 +11,7 @@ from typing import NamedTuple
 from runtime.fast.profile import Point
 from runtime.fast.trace import Trace
 from runtime.fast.unit import Region
+from runtime.machine.instructions import Goto
 
 # The more lines a region has, the sooner its traces end. Beyond each of these sizes, a trace ends at:
 _SIZE_TO_REGION = 24  # the next head that already has a region, or that the trace has been through
@@ -53,4 +54,4 @@ def should_end(trace: Trace, history: History, region: Region, *, has_region: bo
         return size > most or history.heads.count(point) >= _MOST_UNROLLINGS
     if point.address.labels:
         return size > _SIZE_TO_LABEL or point in history.since_head
-    return size > _SIZE_TO_ANYWHERE
+    return size > _SIZE_TO_ANYWHERE and not isinstance(point.address.instruction, Goto)  # its target may be known

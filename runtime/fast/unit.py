@@ -36,7 +36,16 @@ _GLOBALS = {
     "new": object.__new__,
     "repeat": repeat,
 }
-_MOST_USED = ("type", "bool", "len", "new", "Pair", "NIL", "UNASSIGNED")  # quicker to read as local variables
+_MOST_USED = (
+    "type",
+    "bool",
+    "len",
+    "isinstance",
+    "new",
+    "Pair",
+    "NIL",
+    "UNASSIGNED",
+)  # quicker to read as local variables
 
 
 class Names:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from runtime.data.environments import SCOPE, Scope
-from runtime.data.values import NIL, Pair
-from runtime.fast.profile import ITSELF, LENGTH, PRIMITIVE, Feature
+from runtime.data.values import NIL, UNSPECIFIC, Pair
+from runtime.fast.profile import ITSELF, LENGTH, LONGEST_LIST, PRIMITIVE, Feature
 from runtime.fast.rules.general import translate_operation
 from runtime.fast.rules.rule import MustStep, RuleGroup, Use
 from runtime.fast.trace import AbortTrace, Trace, is_known_as
@@ -12,6 +12,7 @@ from runtime.fast.values import Abstract, Fact, Known, Local, Negation, Virtual
 from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure
 from runtime.operations import calls
+from runtime.operations.argument_types import NUMBER
 
 GROUP = RuleGroup()
 
@@ -37,6 +38,17 @@ def _is_false(use: Use, value: Abstract) -> Abstract | None:
     return None
 
 
+@GROUP.rule("eq? eqv?")
+def _is_same(use: Use, one: Abstract, other: Abstract) -> Abstract | None:
+    """Only numbers can be the same without being one object. So a symbol, say, needs only Python's `is`."""
+    constants = [each.value for each in (one, other) if isinstance(each, Known)]
+    if len(constants) != 1 or NUMBER.accepts(constants[0]):
+        return None
+    if isinstance(one, Virtual) or isinstance(other, Virtual):
+        return Known(False)
+    return use.trace.test(f"{use.trace.code(one)} is {use.trace.code(other)}", is_pure=True)
+
+
 def _type_test(name: str, kind: type | None, *features: Feature) -> None:
     """Declare the rule for a type predicate, whose answer is known if its argument is a virtual object."""
     GROUP.rule(name, *features)(lambda use, value: Known(value.type is kind) if isinstance(value, Virtual) else None)
@@ -44,6 +56,7 @@ def _type_test(name: str, kind: type | None, *features: Feature) -> None:
 
 _type_test("null?", None)
 _type_test("pair?", Pair)
+_type_test("symbol?", None)
 _type_test("primitive-procedure?", Operation, Feature(0, PRIMITIVE))
 _type_test("compound-procedure?", CompoundProcedure)
 _type_test("compiled-procedure?", CompiledProcedure)
@@ -66,12 +79,40 @@ GROUP.rule("car")(lambda use, pair: use.trace.load(pair, "car"))
 GROUP.rule("cdr")(lambda use, pair: use.trace.load(pair, "cdr"))
 
 
+@GROUP.rule("list-ref")
+def _list_ref(use: Use, items: Abstract, position: Abstract) -> Abstract | None:
+    if not (isinstance(position, Known) and type(position.value) is int and 0 <= position.value < LONGEST_LIST):
+        return None
+    for _ in range(position.value):
+        items = use.trace.load(items, "cdr")
+    return use.trace.load(items, "car")
+
+
 def known_elements(use: Use, items: Abstract) -> list[Abstract] | None:
     """The elements of an argument list, or None if its length is neither known nor always the same."""
     front, rest = use.trace.split(items)
     if is_known_as(rest, NIL):
         return front
     return None if use.length is None else use.trace.unpack(items, use.length)
+
+
+@GROUP.rule("%check-list")
+def _check_lists(use: Use, caller: Abstract, position: Abstract, *lists: Abstract) -> Abstract | None:
+    return Known(UNSPECIFIC) if all(is_known_as(use.trace.split(each)[1], NIL) for each in lists) else None
+
+
+@GROUP.rule("%cars", Feature(0, LENGTH))
+def _cars(use: Use, lists: Abstract) -> Abstract | None:
+    if not (rests := [use.trace.code(each) for each in known_elements(use, lists) or ()]):
+        return None
+    cars = "".join(f"Pair({rest}.car, " for rest in rests) + "NIL" + ")" * len(rests)
+    return use.trace.compute(" and ".join([*(f"isinstance({rest}, Pair)" for rest in rests), cars]))
+
+
+@GROUP.rule("%cdrs", Feature(0, LENGTH))
+def _cdrs(use: Use, lists: Abstract) -> Abstract | None:
+    rests = known_elements(use, lists)
+    return None if rests is None else use.trace.virtual_list([use.trace.load(rest, "cdr") for rest in rests])
 
 
 @GROUP.rule("adjoin-arg", Feature(1, LENGTH))

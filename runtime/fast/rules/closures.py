@@ -132,13 +132,6 @@ def _match_arguments(use: Use, parameters: Abstract, arguments: Abstract) -> Abs
     return trace.virtual_list(frame_values(signature, given, Known(DEFAULT), Known(UNASSIGNED), trace.virtual_list))
 
 
-@GROUP.rule("list-ref")
-def _list_ref(use: Use, items: Abstract, position: Abstract) -> Abstract | None:
-    front, _ = use.trace.split(items)
-    is_in_front = isinstance(position, Known) and type(position.value) is int and 0 <= position.value < len(front)
-    return front[position.value] if isinstance(position, Known) and is_in_front else None
-
-
 # Multiple values
 
 

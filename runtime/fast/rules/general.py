@@ -10,7 +10,7 @@ from runtime.fast.assumptions import is_trusted
 from runtime.fast.profile import MOST_FAILURES
 from runtime.fast.rules.rule import MustStep, Signals, Use
 from runtime.fast.trace import AbortTrace, Trace
-from runtime.fast.values import Abstract, Fact, Known, Local
+from runtime.fast.values import Abstract, Fact, Known
 from runtime.machine.long_operations import guarded_inline
 from runtime.machine.operations import ANY, Effect, Operation, Returns
 from runtime.operations.argument_types import NUMBER
@@ -64,8 +64,8 @@ def _fold(use: Use, operation: Operation, inputs: list[Abstract]) -> Known | Non
     return Known(value)
 
 
-def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
-    """Write the operation's inline form, or else a call to its function, and return the variable for its value."""
+def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
+    """Write the operation's inline form, or else a call to its function, and return its value."""
     if operation.effect is Effect.CONTROLS:
         raise MustStep
     trace = use.trace
@@ -93,10 +93,11 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Local:
         if operation.effect is Effect.WRITES:  # it may ask where it is called from, as `read` does
             trace.write(f"context.machine.site = {trace.names.constant(trace.point.site)}")
         expression = f"{function}({', '.join(call_arguments)})"
+    if operation.is_predicate and operation.effect < Effect.WRITES:
+        return trace.test(expression, is_pure=operation.effect is Effect.PURE)
     result = trace.compute(expression, repeatable=bool(inline) or operation.effect < Effect.WRITES)
     if operation.is_predicate:
         trace.add_fact(result, Fact.BOOLEAN)
-        trace.last_test = (result, expression) if operation.effect < Effect.WRITES else None
     elif operation.returns is Returns.NUMBER:
         trace.add_fact(result, Fact.ORDINARY)
     return result

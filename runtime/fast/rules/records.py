@@ -7,7 +7,7 @@ from runtime.data.values import UNSPECIFIC, Record, RecordType, Symbol
 from runtime.fast.profile import ITSELF, Feature
 from runtime.fast.rules.rule import RuleGroup, Use
 from runtime.fast.trace import is_known_as
-from runtime.fast.values import Abstract, Fact, Known, Virtual
+from runtime.fast.values import Abstract, Known, Local, Virtual
 from runtime.operations.primitives.records import is_record_of_type
 
 GROUP = RuleGroup()
@@ -29,7 +29,10 @@ def _test(use: Use, record: Abstract, record_type: RecordType) -> str:
 def _is_known_instance(use: Use, record: Abstract, record_type: RecordType) -> bool:
     trace = use.trace
     known = record.fields.get("type") if isinstance(record, Virtual) else trace.loaded.get((record, "type"))
-    return known is not None and is_known_as(known, record_type)
+    if known is not None and is_known_as(known, record_type):
+        return True
+    tested = isinstance(record, Local) and trace.tested.get(_test(use, record, record_type))
+    return bool(tested and is_known_as(trace.resolve(tested), True))
 
 
 @GROUP.rule("make-record", Feature(0, ITSELF))
@@ -45,10 +48,7 @@ def _is_of_type(use: Use, record: Abstract, record_type: Abstract) -> Abstract |
         return None
     if _is_known_instance(use, record, known):
         return Known(True)
-    result = use.trace.compute(test := _test(use, record, known))
-    use.trace.add_fact(result, Fact.BOOLEAN)
-    use.trace.last_test = result, test
-    return result
+    return use.trace.test(_test(use, record, known), is_pure=True)
 
 
 def _fields(use: Use, record: Abstract, record_type: Abstract, position: Abstract, name: Abstract) -> Abstract | None:
