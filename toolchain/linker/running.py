@@ -2,11 +2,11 @@
 
 import math
 import os
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import replace
-from time import monotonic, thread_time
 from typing import Any, Protocol, TypeVar
 
 from runtime.data.errors import Error, diagnostic, suggestions
@@ -229,8 +229,8 @@ class Mover(ExitStack):
     def has_lasted(self, seconds: float) -> bool:
         """Whether so many seconds of processor time have gone by since this was first asked."""
         if self._long_from is None:
-            self._long_from = thread_time() + seconds
-        return thread_time() >= self._long_from
+            self._long_from = time.thread_time() + seconds
+        return time.thread_time() >= self._long_from
 
     def kept(self, make: Callable[[], Kept]) -> Kept:
         """The command's only instance of something, which is made when it is first asked for and closed at the end."""
@@ -283,10 +283,10 @@ class MovableRun:
                 self._other_instructions += instructions - self.instructions
             session.context.state(Ports).error.stream = self.passage.streams.stderr
             self.machine.at_intervals = self._look
-            self.started = self.next_look = monotonic()
+            self.started = self.next_look = time.monotonic()
 
     def _look(self) -> None:
-        if (now := monotonic()) >= self.next_look and self.journal.is_complete:
+        if (now := time.monotonic()) >= self.next_look and self.journal.is_complete:
             self.next_look = now + _BETWEEN_LOOKS
             if self.mover.has_lasted(self._patience) and now - self.started >= min(_SHORTEST_MOVED, self._patience):
                 self._plan().take_over(self)
@@ -295,7 +295,8 @@ class MovableRun:
 def _patience(settings: Settings) -> float:
     """The seconds for which a command stays on the fast engine. An executable would reach --max-memory elsewhere."""
     needs_python = settings.memory or settings.trace or settings.watch or settings.max_memory
-    if needs_python or not (settings.may_move and hasattr(os, "fork")):
+    has_processes = hasattr(os, "fork") and hasattr(time, "thread_time")  # a browser's Python lacks the second
+    if needs_python or not (settings.may_move and has_processes):
         return math.inf
     chosen = os.environ.get("SCHEMEC_NATIVE_AFTER")
     if chosen == "never":

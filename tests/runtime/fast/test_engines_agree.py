@@ -64,7 +64,12 @@ def test_when_hot_code_meets_a_surprise(case, mode):
     assert_engines_agree(case, mode=mode)
 
 
-@pytest.mark.parametrize("limit", [150, 333, 480])
+@pytest.mark.parametrize("case", ["closures-and-records", "generators", "handlers", "many-callees"])
+def test_when_the_code_of_the_highest_level_meets_a_surprise(case):
+    assert_engines_agree(SURPRISES / f"{case}.scm", level=3)
+
+
+@pytest.mark.parametrize("limit", [30, 150, 240])
 def test_when_a_continuation_brings_back_a_stack_that_is_near_the_limit(limit):
     assert_engines_agree(SURPRISES / "generators.scm", max_stack=limit, level=2)
 

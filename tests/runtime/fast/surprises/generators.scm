@@ -15,4 +15,4 @@
   (let ((value (generator)))
     (if value (+ value (total generator)) 0)))
 
-(total (make-generator 500))
+(total (make-generator 250))

@@ -12,9 +12,9 @@
   (if (= depth 0) (thunk) (+ 1 (under (- depth 1) thunk))))
 
 (define (try n)
-  (guard (e ((number? e) e) ((error? e) (if (= n 29) (raise e) 1)))
+  (guard (e ((number? e) e) ((error? e) (if (= n 13) (raise e) 1)))
     (dynamic-wind (lambda () (set! winds (+ winds 1)))
-                  (lambda () (under (* 4 n) (lambda () (fail n))))
+                  (lambda () (under (* 7 n) (lambda () (fail n))))
                   (lambda () (set! winds (* winds 2))))))
 
 (do ((n 0 (+ n 1))) (#f)
