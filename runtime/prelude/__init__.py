@@ -18,6 +18,7 @@ from runtime.text.files import built_in_source
 from runtime.text.reader import read_at
 
 _DEFINITION = re.compile(r"^\((define|define-syntax) \(?([^\s()]+)", re.MULTILINE)
+_ASSIGNMENT = re.compile(r"\(set! (%[^\s()]+)")
 
 
 def source_of(file: str) -> Source:
@@ -37,6 +38,13 @@ def _index() -> Mapping[str, Mapping[str, tuple[Source, int]]]:
 
 def variable_names() -> list[str]:
     return list(_index()["define"])
+
+
+@cache
+def assigned_names() -> frozenset[str]:
+    """The few variables in which the library keeps some state. Each is private, and is changed by a plain `set!`."""
+    sources = {source for source, _ in _index()["define"].values()}
+    return frozenset(name for source in sources for name in _ASSIGNMENT.findall(source.text))
 
 
 def macro_names() -> list[str]:

@@ -90,11 +90,12 @@ class _Converter:
         is_lifted = all(isinstance(each, Lifted) for each in group.values())
         leader = None if is_lifted else (escaping or list(group))[0]
         self._procedures |= group
-        self._closure_of |= {each: each if each in escaping else leader for each in group}
+        owners = {each: each if each in escaping else leader for each in group}
+        self._closure_of |= owners if self._uses_a_closure(member, group) else dict.fromkeys(group)
         bodies = {each: self.convert(procedure.body[0]) for each, procedure in group.items()}
         captured: dict[Variable, list[Variable]] = {}
-        for owner in filter(None, dict.fromkeys(self._closure_of[each] for each in group)):
-            users = [each for each in group if self._closure_of[each] is owner]
+        for owner in filter(None, dict.fromkeys(owners.values())):
+            users = [each for each in group if owners[each] is owner]
             captured[owner] = self._free_in([_closed(group[each], bodies[each], owner) for each in users])
         for each, procedure in group.items():
             closure = self._closure_of[each]
@@ -102,6 +103,14 @@ class _Converter:
                 each, procedure, bodies[each], closure, captured[closure] if closure else [], is_value=each in captured
             )
         return self._make_together(group, captured)
+
+    def _uses_a_closure(self, member: Form, group: dict[Variable, Lambda]) -> bool:
+        """Whether some procedures have free variables, or use each other as values. If not, calls pass no closure."""
+        free = [each for each in self._free.of_all(group.values()) if each not in group]
+        is_closed = all(
+            each in self._closure_of and self._closure_of[each] is None and each not in self._escaping for each in free
+        )
+        return not is_closed or not escaping_procedures(member).isdisjoint(group)
 
     def _make_together(self, group: dict[Variable, Lambda], captured: dict[Variable, list[Variable]]) -> list[Form]:
         """Make closures that may hold each other. One that has not been made yet is filled in afterwards."""

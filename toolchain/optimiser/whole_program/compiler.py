@@ -21,10 +21,11 @@ from toolchain.optimiser.whole_program.first_passes import FIRST_PASSES, FormPas
 from toolchain.optimiser.whole_program.generation import Directory, generate
 from toolchain.optimiser.whole_program.inlining import inline_procedures
 from toolchain.optimiser.whole_program.known_globals import KnownGlobals
+from toolchain.optimiser.whole_program.library import uses_library_state, with_local_recursion
 from toolchain.optimiser.whole_program.lifting import lift_lambdas
 from toolchain.optimiser.whole_program.loops import make_loops
 from toolchain.python_limits import deep_recursion
-from toolchain.syntax.forms import Form
+from toolchain.syntax.forms import Form, Lambda
 
 FORM_PASSES: list[tuple[str, FormPass]] = [
     *FIRST_PASSES.items(),
@@ -44,6 +45,8 @@ class WholeProgramCompiler(passes.OptimisingCompiler):
     """The -O3 compiler. A form that is compiled alone knows the procedures of no other, and calls them as -O2 does."""
 
     def compile_top_level(self, form: Form, target: str, linkage: Linkage) -> Code:
+        if self.facts.library and uses_library_state(form):
+            return super().compile_top_level(form, target, linkage)
         return self.compile_together([(form, linkage)], target)[0]
 
     def compile_together(self, forms: Sequence[tuple[Form, Linkage]], target: str) -> list[Code]:
@@ -67,7 +70,11 @@ class WholeProgramCompiler(passes.OptimisingCompiler):
 
     def _rewritten(self, notes: dict[Form, list[Note]]) -> dict[Form, Form]:
         """What the passes make of each of the forms that have a list for their notes."""
-        known, latest = KnownGlobals(self.facts), {form: form for form in notes}
+        known = KnownGlobals(self.facts)
+        latest = {
+            form: with_local_recursion(form) if self.facts.library and isinstance(form, Lambda) else form
+            for form in notes
+        }
         for title, rewrite in FORM_PASSES:
             known.notice(latest.values())
             latest = {form: rewrite(each, known, Remarks(title, notes[form])) for form, each in latest.items()}

@@ -32,7 +32,7 @@ from toolchain.optimiser.whole_program.forms import (
     sequence,
 )
 from toolchain.optimiser.whole_program.known_globals import KnownGlobals
-from toolchain.optimiser.whole_program.library import library_value
+from toolchain.optimiser.whole_program.library import library_value, with_fixed_arity
 from toolchain.optimiser.whole_program.multiple_values import spread_values
 from toolchain.optimiser.whole_program.places import inlined
 from toolchain.optimiser.whole_program.primitives import simplify_primitive
@@ -236,7 +236,9 @@ class _Inliner:
         *before, operator = members_of(self.simplify(form.operator, copy))
         if isinstance(operator, Lambda):
             operator = self._bind(Variable(symbol(operator.name or "procedure")), operator, span, before)
-        call = Application(operator, tuple([self.simplify(each, copy) for each in form.operands]), span)
+        call = with_fixed_arity(
+            Application(operator, tuple([self.simplify(each, copy) for each in form.operands]), span)
+        )
         return sequence([*before, self._without_call(call, tested) or call])
 
     def _without_call(self, call: Application, tested: bool) -> Form | None:

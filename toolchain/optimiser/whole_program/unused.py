@@ -59,8 +59,8 @@ class _Pruner:
                 case Definition(variable, value) if not variable.is_global and not self._uses[variable]:
                     self.removed += 1
                     pending += members_of(value)
-                case Definition(variable, value) if choice := self._only_test_of(variable, kept[-1]):
-                    kept[-1] = replace(choice, predicate=self.prune(value))
+                case Definition(variable, value) if self._uses[variable] == 1 and _first_tests(kept[-1], variable):
+                    kept[-1] = _testing(kept[-1], self.prune(value))
                 case Primitive(operands=operands) if member.operation in REMOVABLE_OPERATIONS:
                     pending += [each for operand in reversed(operands) for each in members_of(operand)]
                 case Constant() | Lambda() | ConstantGlobal() | Reference(Variable(is_global=False)):
@@ -69,13 +69,6 @@ class _Pruner:
                     kept.append(self.prune(member))
         return sequence(reversed(kept))
 
-    def _only_test_of(self, variable: Variable, following: Form) -> If | None:
-        """The next form, if it is an `if` whose predicate is a variable's only use. It can test the value instead."""
-        match following:
-            case If(Reference(tested)) if tested is variable and not variable.is_global and self._uses[variable] == 1:
-                return following
-        return None
-
     def _reached(self, procedures: dict[Variable, Form]) -> list[Form]:
         """Those of some recursive procedures that are used from outside, or by others that are. Each is pruned."""
         pruned: dict[Variable, Form] = {}
@@ -83,3 +76,17 @@ class _Pruner:
             pruned |= {each: self.prune(procedures[each]) for each in used}
         self.removed += len(procedures) - len(pruned)
         return [pruned[each] for each in procedures if each in pruned]
+
+
+def _first_tests(form: Form, variable: Variable) -> bool:
+    """Whether the first thing that a form does is to test a local variable. It could then test its value instead."""
+    match form:
+        case If(Reference(tested)):
+            return tested is variable and not variable.is_global
+        case If(predicate):
+            return _first_tests(predicate, variable)
+    return False
+
+
+def _testing(form: Form, value: Form) -> Form:
+    return replace(form, predicate=_testing(form.predicate, value)) if isinstance(form, If) else value
