@@ -12,6 +12,7 @@ from toolchain.native.inlining.arithmetic import arithmetic
 from toolchain.native.inlining.calls import RuntimeCalls
 from toolchain.native.inlining.closures import closure_operation
 from toolchain.native.inlining.code import Code, Operand, after_pairs, test
+from toolchain.native.inlining.known_checks import without_known_checks
 from toolchain.native.inlining.rules import OFTEN_IN_FULL, by_rule
 from toolchain.native.inlining.variables import VariableInliner
 from toolchain.native.numbering import Numbering
@@ -57,7 +58,11 @@ class Inliner:
         operation = address.segment.operations[op.name]
         special = self._special.get(operation.name) if is_built_in(operation) else None
         code = special(address, *op.inputs) if special else None
-        return code or self._applied(address, operation, [self._operand(address, each) for each in op.inputs])
+        if code:
+            return code
+        operands = [self._operand(address, each) for each in op.inputs]
+        code = self._applied(address, operation, operands)
+        return without_known_checks(code, op, operands) if op.known_types else code
 
     def _operand(self, address: Address, each: Input) -> Operand:
         return Operand(self._names.input(address, each), each.value if isinstance(each, Const) else None)

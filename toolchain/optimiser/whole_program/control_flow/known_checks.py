@@ -89,7 +89,9 @@ def remove_known_checks(graph: Graph, remarks: Remarks) -> None:
         if not (isinstance(op, Op) and proved):
             return instruction
         removed += len(proved)
-        known = tuple([proved.get(each.name, ANYTHING) if isinstance(each, Reg) else ANYTHING for each in op.inputs])
+        known = tuple(
+            [proved.get(each.name, ANYTHING) if isinstance(each, Reg) else types.about(each).type for each in op.inputs]
+        )
         marked = with_expression(instruction, replace(op, known_types=known))
         return replace(marked, note=_explained(instruction.note, proved))
 

@@ -128,11 +128,11 @@ def result_type(op: Op, inputs: Sequence[Type]) -> Type:
     if op.name == "list":
         return PAIR if inputs else NULL
     if op.name in _CLOSED_OVER_INTEGERS and all(each <= INTEGER for each in inputs):
-        return FIXNUM if _gives_fixnum(op, inputs) else INTEGER
+        return FIXNUM if gives_fixnum(op, inputs) else INTEGER
     return {Returns.BOOLEAN: BOOLEAN, Returns.NUMBER: NUMBER}.get(OPERATIONS[op.name].returns, ANYTHING)
 
 
-def _gives_fixnum(op: Op, inputs: Sequence[Type]) -> bool:
+def gives_fixnum(op: Op, inputs: Sequence[Type]) -> bool:
     """Whether an operation on exact integers is sure to give a fixnum."""
     are_fixnums = [each == FIXNUM for each in inputs]
     match op.name, op.inputs:
