@@ -48,6 +48,11 @@ def no_free_variable(closure: Value, position: int) -> MachineFault:
     return MachineFault(f"{brief(closure)} has no free variable at position {position}")
 
 
+def box_name(variable: str) -> str:
+    """The name of the register that holds a variable's box."""
+    return f"{variable}-box"
+
+
 @GROUP.operation("make-box", effect=Effect.READS, inline="Pair({0}, NIL)")
 def make_box(value: Value) -> Pair:
     """A new place for a variable that is assigned, so that all who hold a copy of it see the change. It is a pair."""

@@ -17,7 +17,16 @@ MACHINES = ROOT / "programs/machines"
 GCD = [MACHINES / "gcd.rm", "--set", "a=206", "--set", "b=40"]
 FACTORIAL_MACHINE = [MACHINES / "factorial.rm", "--set", "n=5"]
 FACTORIAL = ROOT / "programs/factorial.scm"
-ROUTES = ["-O0", "-O1", "-O2", "--mode=mixed", "--mode=interpreted", "--evaluator=native-cond", "--evaluator=no-tail"]
+ROUTES = [
+    "-O0",
+    "-O1",
+    "-O2",
+    "-O3",
+    "--mode=mixed",
+    "--mode=interpreted",
+    "--evaluator=native-cond",
+    "--evaluator=no-tail",
+]
 
 
 def test_a_breakpoint_with_offset_4_stops_before_the_fourth_instruction_and_comes_round_again():
@@ -73,10 +82,20 @@ def test_a_watchpoint_stops_after_a_change_in_either_direction():
     assert re.findall("watchpoint 1, a: (.*)", output) == ["206 -> 40", "40 -> 6", "206 -> 40"]
 
 
-@pytest.mark.parametrize("route", ["-O0", "-O1", "-O2", "--mode=interpreted"])
+@pytest.mark.parametrize("route", ["-O0", "-O1", "-O2", "-O3", "--mode=interpreted"])
 def test_a_watchpoint_follows_a_local_variable(route):
     output = piped("watch balance" + ", continue" * 5, OWN / "account.scm", route).stdout
     assert re.findall("watchpoint 1, balance: (.*)", output)[-3:] == ["100 -> 90", "90 -> 0", "0 -> -5"]
+
+
+def test_a_variable_in_a_box_is_printed_as_its_value():
+    assert printed("break 3, continue 2, print balance amount", OWN / "account.scm", "-O3") == ["90", "90"]
+
+
+@pytest.mark.parametrize("route", ["-O0", "-O3"])
+def test_a_procedure_is_not_entered_by_running_one_that_it_made(route):
+    output = piped("break open-account" + ", continue" * 3, ROOT / "programs/accounts.scm", route).stdout
+    assert output.count("breakpoint 1 at") - 1 == 1
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from tests.schemec.debugging import piped, printed
 OWN = ROOT / "tests/toolchain/interactive/debugger/programs"
 NESTED, TALLY, AWKWARD = OWN / "machines.scm", OWN / "tally.scm", OWN / "awkward-machines.scm"
 START = ["-e", "(set-register-contents! total 'n 3)", "-e", "(start total)"]
-ROUTES = ["-O0", "-O2", "--mode=mixed", "--mode=interpreted"]
+ROUTES = ["-O0", "-O2", "-O3", "--mode=mixed", "--mode=interpreted"]
 
 
 def position(script, *arguments):

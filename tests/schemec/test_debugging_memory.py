@@ -97,7 +97,7 @@ def test_a_collection_neither_repeats_a_breakpoint_nor_trips_a_watchpoint():
     assert piped("watch ring" + ", continue" * 3, *COPYING).stdout.count("watchpoint 1,") == 1
 
 
-@pytest.mark.parametrize("route", ["-O0", "-O2", "--mode=interpreted"])
+@pytest.mark.parametrize("route", ["-O0", "-O2", "-O3", "--mode=interpreted"])
 @pytest.mark.parametrize(("place", "stops"), [("spend", 4), ("11", 4), ("3", 3)])
 def test_a_line_stops_as_often_as_on_ordinary_memory(route, place, stops):
     output = piped(f"break {place}" + ", continue" * 5, ACCOUNT, route, "--memory=stop-and-copy", "--heap=90").stdout

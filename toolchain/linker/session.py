@@ -215,8 +215,7 @@ class Session:
         machine.registers.update({"env": getter.apply(self.context, ()), "continue": machine.done})
         if compiled:
             self.context.has_compiled_code = True
-            start = self._compiled_ahead(datum, span)
-            machine.pc = start.address if start else self.link(self.compile(datum, span)).start
+            machine.pc = self.start_of_code(datum, span)
         else:
             machine.registers["exp"] = self.expression(datum, span)
             machine.pc = self.evaluator.eval_dispatch.address
@@ -234,6 +233,11 @@ class Session:
         statements = compiler.compile_top_level(form, VAL, RETURN).statements()
         compiler.procedures.clear()
         return statements
+
+    def start_of_code(self, datum: Value, span: Span) -> Address:
+        """The first instruction of a top-level form, which is compiled and linked now unless it has been already."""
+        start = self._compiled_ahead(datum, span)
+        return start.address if start else self.link(self.compile(datum, span)).start
 
     def _compiled_ahead(self, datum: Value, span: Span) -> LabelValue | None:
         """Where the code of a form starts, if it was compiled together with the rest of its program."""

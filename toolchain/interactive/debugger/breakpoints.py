@@ -18,7 +18,7 @@ from runtime.operations.primitives.equivalence import is_equal, is_eqv
 from runtime.text.printer import brief
 from toolchain.interactive.debugger.places import Place
 from toolchain.interactive.debugger.subjects import Subject
-from toolchain.interactive.debugger.variables import current_frame, register_value, value_named, variable_in
+from toolchain.interactive.debugger.variables import box_of, current_frame, register_value, value_named, variable_in
 from toolchain.interactive.debugger.views import value_text
 
 Check: TypeAlias = Callable[[], str | None]
@@ -127,6 +127,8 @@ class Watchpoint(NamedTuple):
             Watched.VARIABLE: self._check_variable,
         }
         checks = [makers[kind](subject) for kind in self.kinds]
+        if subject.session.settings.level == 3 and Watched.VARIABLE in self.kinds:
+            checks.append(self._check_box(subject))
         return checks[0] if len(checks) == 1 else lambda: next(filter(None, [check() for check in checks]), None)
 
     def _check_made_machines(self, subject: Subject) -> Check:
@@ -169,6 +171,20 @@ class Watchpoint(NamedTuple):
             last = new = variable_in(frame, name)
             if (now := current_frame(subject)) is not frame:
                 frame, last = now, variable_in(now, name)
+            return None if old is new else self._change(subject, old, new)
+
+        return check
+
+    def _check_box(self, subject: Subject) -> Check:
+        """The check for a variable that is kept in a box. Moving to another box changes no variable."""
+        box = box_of(subject, self.name)
+        last = box and box.car
+
+        def check() -> str | None:
+            nonlocal box, last
+            old, new = last, box and box.car
+            box = box_of(subject, self.name)
+            last = box and box.car
             return None if old is new else self._change(subject, old, new)
 
         return check

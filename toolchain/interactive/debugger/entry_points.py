@@ -3,14 +3,14 @@
 After optimisation that code need not be in one piece, and there may be several copies of it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from runtime.data.source import Span
-from runtime.machine.addresses import Address, Segment
+from runtime.machine.addresses import Address, InlinedSpan, Segment
 from runtime.machine.instructions import Goto, LabelRef, Restore, Save, expression_of, inputs_of
 from runtime.memory.lowering import origin_of
 
-_LOOKUPS = ("lookup-variable-value", "lexical-address-lookup")
+_LOOKUPS = ("lookup-variable-value", "lexical-address-lookup", "global-constant", "library-constant")
 
 
 def is_within(inner: Span | None, outer: Span) -> bool:
@@ -19,29 +19,59 @@ def is_within(inner: Span | None, outer: Span) -> bool:
     return inner.source.text == outer.source.text
 
 
-def entry_points(span: Span, segment: Segment) -> Iterator[Address]:
+def entry_points(span: Span, segment: Segment, procedures: Sequence[Span] = ()) -> Iterator[Address]:
     """The addresses at which control enters the code that was compiled from within `span`.
 
     This searches every path through the segment. Other code may lie in the middle of the expression's, so coming back
     from that is not an entry, unless it is to the start of another copy. A copy can also be reached without leaving at
     all, as when a loop repeats its test at its end.
+
+    `procedures` are those inside the span. At -O3 other code may call or copy them, which does not enter the span.
     """
-    start: tuple[Address, Address | None, bool] = segment.start, None, True
-    pending, seen = [start], set()
+    pending: list[tuple[Address, Address | None, bool]] = [(start, None, True) for start in _starts(segment)]
+    seen = set()
     while pending:
         address, entered_at, has_left = state = pending.pop()
         if state in seen or address.instruction is None:
             continue
         seen.add(state)
         own = _owning_span(address)
-        if own and is_within(own, span):
-            if entered_at is None or _starts_a_copy(address, entered_at, has_left):
+        copy = _copy_of(span, own)
+        if copy and not any(_is_code_of(each, address, copy[0]) for each in procedures):
+            if entered_at is None or _is_another_copy(copy, _copy_of(span, _owning_span(entered_at))):
+                yield _with_its_saves(entered_at := address, span)
+            elif _starts_a_copy(address, entered_at, has_left):
                 yield _with_its_saves(address, span)
-                entered_at = entered_at or address
             has_left = False
-        elif own and not is_within(span, own):
+        elif own and not copy and not is_within(span, own):
             has_left = True
         pending += [(each, entered_at, has_left) for each in _successors(address)]
+
+
+def _starts(segment: Segment) -> list[Address]:
+    """The addresses that other code comes to: the first, and at -O3 those of later forms and of direct entries."""
+    mentioned = {each for address in segment.addresses[:-1] for each in _successors(address)}
+    return [segment.start, *(each for each in segment.addresses[1:] if each not in mentioned)]
+
+
+def _copy_of(span: Span, place: Span | None) -> list[Span]:
+    """If code belongs to a span, the part of it that it is for, and then the calls into which that has been inlined."""
+    places = [place] if place else []
+    while isinstance(place, InlinedSpan):
+        places.append(place := place.call)
+    inside = [depth for depth, each in enumerate(places) if is_within(each, span)]
+    return places[inside[-1] :] if inside else []
+
+
+def _is_another_copy(copy: list[Span], entered: list[Span]) -> bool:
+    calls, entered_calls = ([(call.start, call.end) for call in each[1:]] for each in (copy, entered))
+    return bool(calls) and calls != entered_calls
+
+
+def _is_code_of(procedure: Span, address: Address, place: Span) -> bool:
+    """Whether the instruction for a place belongs to a procedure. The one that makes the procedure does not."""
+    makes_closure = address.operation is not None and address.operation.name == "make-closure"
+    return is_within(place, procedure) and not (makes_closure and place.start == procedure.start)
 
 
 def _starts_a_copy(address: Address, first: Address, has_left: bool) -> bool:
@@ -59,6 +89,8 @@ def _owning_span(address: Address) -> Span | None:
     """
     instruction, operation = origin_of(address)[0], address.operation
     if instruction is None or instruction.span is None or isinstance(instruction, Save | Restore):
+        return None
+    if operation and operation.name == "closure-ref":  # the variables should be in their registers at a stop
         return None
     span = instruction.span
     return None if operation and operation.name in _LOOKUPS and span.source.text.startswith("(", span.start) else span

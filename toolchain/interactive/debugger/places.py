@@ -87,18 +87,20 @@ class AtExpressions:
     A call that returns into them is not that.
     """
 
-    def __init__(self, spans: Sequence[Span], name: str | None, subject: Subject) -> None:
+    def __init__(self, spans: Sequence[Span], name: str | None, subject: Subject, forms: Sequence[Located]) -> None:
         self._subject = subject
         self._first = spans[0]
         self._all = Span(spans[0].source, spans[0].start, spans[-1].end)
         self._name = name
+        parts = (each for level in _levels(forms) for each in level) if subject.session.settings.level == 3 else ()
+        self._procedures = [span for datum, span in parts if is_within(span, self._all) and _is_procedure(datum)]
 
     def addresses_in(self, segment: Segment) -> Sequence[Address]:
         """In the evaluator this is `eval-dispatch`, and in compiled code the expressions' first instruction."""
         if not segment.located:
             dispatch = segment.labels.get("eval-dispatch")
             return [dispatch.address] if dispatch else []
-        return [] if self._subject.is_hand_written(segment) else list(entry_points(self._all, segment))
+        return [] if self._subject.is_hand_written(segment) else [*entry_points(self._all, segment, self._procedures)]
 
     def is_reached(self, machine: Machine) -> bool:
         if machine.pc.segment.located:
@@ -128,7 +130,7 @@ class Places:
             case [word] if line := re.fullmatch(r"(?:(.+):)?(\d{1,9})", word):
                 return self._at_line(self._source(line[1]), int(line[2]))
             case [name] if name not in self.label_names() and name in self.procedures:
-                return AtExpressions(self.procedures[name], name, self._subject)
+                return AtExpressions(self.procedures[name], name, self._subject, self._subject.scheme_forms)
             case [name] if name not in self.label_names() and name in self._entry_labels:
                 return self.find([self._entry_labels[name]])
             case [name] if name not in self.label_names() and (plus := re.fullmatch(r"(.+)\+(\d+)", name)):
@@ -278,7 +280,11 @@ class Places:
         if datum is None:
             return AtInstruction(span, self._subject)
         name, body = _procedure(datum) or (None, [span])
-        return AtExpressions(body, name, self._subject)
+        return AtExpressions(body, name, self._subject, forms)
+
+
+def _is_procedure(datum: Value) -> bool:
+    return head_of(datum) in ("lambda", "named-lambda") or _procedure(datum) is not None
 
 
 def _items(datum: Value) -> list[Located]:

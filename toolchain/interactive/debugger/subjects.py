@@ -215,10 +215,10 @@ class Subject:
         for datum, span in self.program.forms[self.next_form :]:
             with suppress(Error):
                 if self.session.compiles(datum):
-                    segments.append(self.session.link(self.session.compile(datum, span)))
+                    segments.append(self.session.start_of_code(datum, span).segment)
                 else:
                     self.session.expression(datum, span)
-        return segments
+        return list(dict.fromkeys(segments))
 
     def _run_form(self) -> None:
         machine = self.machine

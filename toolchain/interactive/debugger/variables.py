@@ -5,12 +5,14 @@ import re
 from runtime.data.environments import SCOPE, Globals, bindings, frames
 from runtime.data.errors import Error, suggestions
 from runtime.data.values import Pair, Symbol, Value, symbol
+from runtime.machine.liveness import live_among
 from runtime.machine.machine import Machine
 from runtime.memory.frames import local_frames
 from runtime.memory.heap import FREE
 from runtime.memory.lowering import NEW_PAIR
 from runtime.memory.machine import VectorMachine
 from runtime.memory.views import EnvironmentView
+from runtime.operations.closures import box_name
 from toolchain.interactive.debugger.subjects import Subject
 from toolchain.reports.values import Environment, frames_of, is_list_environment
 
@@ -55,7 +57,23 @@ def register_value(machine: Machine, name: str) -> Value:
 
 def value_named(subject: Subject, name: str) -> Value | None:
     """The value of the register with this name, or else of the variable, or else None."""
-    return register_value(subject.running, name) if name in subject.registers() else variable_named(subject, name)
+    if name in subject.registers() and not _box_in_use(subject, name):
+        return register_value(subject.running, name)
+    return variable_named(subject, name)
+
+
+def box_of(subject: Subject, name: str) -> Pair | None:
+    """The box in which the code of -O3 keeps an assigned variable, if a register has it."""
+    if subject.is_collecting or box_name(name) not in subject.machine.registers:
+        return None
+    box = register_value(subject.machine, box_name(name))
+    return box if isinstance(box, Pair) else None
+
+
+def _box_in_use(subject: Subject, name: str) -> Pair | None:
+    """A register keeps its box after the variable's procedure has finished, so only a live one counts."""
+    box = box_of(subject, name)
+    return box if box and live_among([box_name(name)], subject.machine.pc) else None
 
 
 def variable_named(subject: Subject, name: str) -> Value | None:
@@ -66,6 +84,8 @@ def variable_named(subject: Subject, name: str) -> Value | None:
     """
     if subject.is_collecting:
         return None
+    if box := _box_in_use(subject, name):
+        return box.car
     value = variable_in(current_frame(subject), symbol(name))
     if value is None:
         value = variable_in(subject.global_frame, symbol(name))

@@ -6,6 +6,8 @@ others, but all the copies of a box are the same box. Other assigned variables s
 
 from dataclasses import replace
 
+from runtime.data.values import symbol
+from runtime.operations.closures import box_name
 from toolchain.optimiser.forms import rewrite_parts
 from toolchain.optimiser.remarks import Remarks, escaped
 from toolchain.optimiser.whole_program.forms import Loop, primitive, sequence
@@ -20,7 +22,7 @@ def box_assigned_variables(form: Form, known: KnownGlobals, remarks: Remarks) ->
     reasons = _reasons_for_boxes(form, may_reenter=known.facts.may_reenter)
     for variable, reason in reasons.items():
         remarks.add(f"{escaped(variable.name)} is assigned, and {reason}")
-    boxes = {variable: Variable(variable.name) for variable in reasons}
+    boxes = {variable: Variable(symbol(box_name(variable.name.name))) for variable in reasons}
 
     def rewrite(form: Form) -> Form:
         form = rewrite_parts(form, rewrite)

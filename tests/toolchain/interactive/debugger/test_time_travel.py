@@ -44,6 +44,8 @@ RUNS = {
     "-O0": (HERE / "mutation.scm", [], {}),
     "-O1": (HERE / "mutation.scm", [], {"level": 1, "stack": "checked"}),
     "-O2": (HERE / "mutation.scm", [], {"level": 2}),
+    "-O3": (HERE / "mutation.scm", [], {"level": 3}),
+    "-O3, mixed": (HERE / "account.scm", [], {"level": 3, "mode": "mixed"}),
     "interpreted": (HERE / "mutation.scm", [], {"mode": "interpreted"}),
     "mixed": (HERE / "mutation.scm", [], {"mode": "mixed", "stack": "per-register"}),
     "lazy": (HERE / "account.scm", [], {"evaluator": "lazy"}),
@@ -57,6 +59,7 @@ RUNS = {
     "a machine, copied": (GARBAGE, [], {"memory": "stop-and-copy", "heap": 7}),
     "a machine, swept": (GARBAGE, [], {"memory": "mark-sweep", "heap": 7}),
     "compiled, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 64}),
+    "-O3, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 36, "level": 3}),
     "-O2, swept": (HERE / "holders.scm", [], {"memory": "mark-sweep", "heap": 36, "level": 2}),
     "interpreted, copied": (HERE / "holders.scm", [], {"memory": "stop-and-copy", "heap": 160, "mode": "interpreted"}),
 }
@@ -186,7 +189,9 @@ def test_any_steps_forward_and_as_many_back_restore_the_state(name, data):
     assert output.getvalue() == printed
 
 
-@pytest.mark.parametrize("options", [{}, {"level": 2}, {"mode": "interpreted"}, {"evaluator": "no-tail"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"level": 2}, {"level": 3}, {"mode": "interpreted"}, {"evaluator": "no-tail"}], ids=str
+)
 def test_output_and_counts_are_those_of_an_ordinary_run(options):
     debugger, output = debug(HERE / "mutation.scm", seed=3, **options)
     debugger.step(500)
@@ -200,7 +205,7 @@ def test_output_and_counts_are_those_of_an_ordinary_run(options):
     assert debugger.subject.earlier.then(debugger.machine.counts) == run.counts
 
 
-@pytest.mark.parametrize("options", [{}, {"level": 2}, {"mode": "interpreted"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"level": 2}, {"level": 3}, {"mode": "interpreted"}], ids=str)
 @pytest.mark.parametrize("name", ["machines.scm", "awkward-machines.scm"])
 def test_stepping_into_machines_changes_no_output_and_no_count(name, options):
     debugger, output = debug(HERE / name, **options)
@@ -260,7 +265,7 @@ def test_a_machine_reads_the_clock_only_once(memory):
     assert (debugger.machine.registers["a"], debugger.machine.registers["b"]) == first
 
 
-@pytest.mark.parametrize("options", [{}, {"level": 2}, {"mode": "interpreted"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"level": 2}, {"level": 3}, {"mode": "interpreted"}], ids=str)
 def test_the_world_outside_is_met_only_once(options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     debugger, output = debug((HERE / "outside.scm").read_text(), stdin="first\nlast\n", **options)
@@ -311,7 +316,7 @@ def test_a_run_holds_no_kind_of_object_that_a_snapshot_cannot_see_into(name, mon
     assert {kind.__name__ for kind in unseen} <= {"NoneType", "bool", "int", "float", "str", "count", "_Kept"}
 
 
-@pytest.mark.parametrize("level", [0, 1, 2])
+@pytest.mark.parametrize("level", [0, 1, 2, 3])
 def test_every_call_that_is_noted_returns(level):
     debugger, _ = debug("(define (twice f x) (f (f x))) (list (twice abs 1) (twice - 2))", level=level)
     deepest = []

@@ -56,7 +56,7 @@ def _stack(console: Console, text: str) -> None:
 def _environment(console: Console, text: str) -> None:
     """Show the frames of the environment in env.
 
-    At -O2 most variables are in registers instead, under their own names.
+    At -O2 and -O3 most variables are in registers instead, under their own names.
     """
     if not (console.subject.has_variables or isinstance(current_frame(console.subject), Pair)):
         raise Error("this machine runs no Scheme, so it has no environment", hints=["try registers, or stack"])
