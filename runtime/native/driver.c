@@ -51,7 +51,8 @@ static const InstructionEntry *current_instruction(void) { return &image.instruc
 // program.
 static bool is_evaluators_mistake(const Condition *error) {
     const char *operation = current_instruction()->evaluator_operation;
-    return operation && error->kind == KIND_TYPE && strcmp(symbol_name(car(error->arguments)), operation) == 0;
+    return operation && error->kind == KIND_TYPE && is_pair(error->arguments) &&
+           strcmp(symbol_name(car(error->arguments)), operation) == 0;
 }
 
 // Give an error its place, if it has none: the user's instruction for a fault, and otherwise the site.
@@ -165,12 +166,22 @@ static void start_nested_call(void *call) { run_call(car(*(Value *)call), cdr(*(
 // An error inside an operation that is written in Scheme also says which instruction used the operation.
 static void note_use_of_operation(Value error) {
     SiteNumber place = as_condition(error)->site;
-    if (image.sites[machine.site].file && image.sites[place].file && place != machine.site)
-        add_hint(error, "the operation %s was used at %s", current_instruction()->operation_name,
-                 site_text(machine.site));
+    if (!image.sites[machine.site].file || !image.sites[place].file || place == machine.site)
+        return;
+    const char *hint =
+        formatted("the operation %s was used at %s", current_instruction()->operation_name, site_text(machine.site));
+    for (Value hints = as_condition(error)->hints; hints != NIL; hints = cdr(hints))
+        if (strings_are_equal(car(hints), make_string(hint))) // the operation is in a recursion
+            return;
+    add_hint(error, "%s", hint);
 }
 
+// An operation may call an interpreted procedure, which uses the operation again. That is a recursion on C's stack.
+enum { DEEPEST_NESTING = 200 };
+
 Value call_nested(Value procedure, Arguments arguments) {
+    if (count_pairs(kept_registers) == DEEPEST_NESTING)
+        fail_limit("machines and their operations call each other too deeply");
     Value call = cons(procedure, arguments_for_scheme(arguments));
     Value kept = make_filled_object(TYPE_STORAGE, 1 + image.register_count, current_extent);
     memcpy(object_fields(kept) + 1, machine.registers, image.register_count * sizeof(Value));

@@ -55,6 +55,9 @@ const char *error_report(const Outcome *outcome);
 // FILE:LINE:COLUMN, in scratch memory.
 const char *site_text(SiteNumber site);
 
+// Whether two sites start at the same place in the source, or are both nowhere.
+bool are_at_one_place(SiteNumber one, SiteNumber other);
+
 // The name of a kind of error in JSON.
 const char *kind_name(ErrorKind kind);
 

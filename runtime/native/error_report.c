@@ -162,6 +162,13 @@ const char *site_text(SiteNumber number) {
     return site->file ? formatted("%s:%" PRIu32 ":%" PRIu32, site->file, site->line, site->column) : "schemec";
 }
 
+bool are_at_one_place(SiteNumber one_number, SiteNumber other_number) {
+    const Site *one = &image.sites[one_number], *other = &image.sites[other_number];
+    if (!one->file || !other->file)
+        return one->file == other->file;
+    return one->line == other->line && one->column == other->column && strcmp(one->file, other->file) == 0;
+}
+
 const char *error_report(const Outcome *outcome) {
     const Condition *error = as_condition(outcome->value);
     const Site *site = &image.sites[error->site];

@@ -2,6 +2,7 @@
 // primitives and its arguments in the place of such a value. toolchain/native/recipes.py chooses them.
 
 #include "environment_lists.h"
+#include "primitives/random.h"
 #include "structures.h"
 #include "text/ports.h"
 
@@ -42,6 +43,16 @@ LINKED_PRIMITIVE(linked_identity, 1) { return make_primitive(arguments[0], first
 // Racket's built-in structs. The argument says whether it is the type of boxes.
 
 LINKED_PRIMITIVE(linked_struct_type, 1) { return object_value(arguments[0] == TRUE ? &box_type : &lazy_stream_type); }
+
+// Random numbers. The arguments say whether it is the run's own generator, its words, and how many have been drawn.
+
+LINKED_PRIMITIVE(linked_generator, 3) {
+    Value state = arguments[0] == TRUE ? FALSE : op_make_random_state(FALSE);
+    Twister *twister = twister_of(state);
+    memcpy(twister->words, bytevector_bytes(arguments[1]), sizeof twister->words);
+    twister->used = (size_t)fixnum_value(arguments[2]);
+    return state;
+}
 
 // Ports
 

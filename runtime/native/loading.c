@@ -1,17 +1,12 @@
 // `load` in an executable. The files were read and compiled when the image was made, so these operations only find
 // them there. The prelude's `load` is unchanged, and counts as it does on the other engines.
 
-#include "image.h"
+#include "driver.h"
 #include "structures.h"
-
-static bool is_same_place(const Site *one, const Site *other) {
-    return one->line == other->line && one->column == other->column && other->file &&
-           strcmp(one->file, other->file) == 0;
-}
 
 static const Load *current_load(void) {
     for (const Load *each = image.loads; each < image.loads + image.load_count; each++)
-        if (is_same_place(&image.sites[each->call], &image.sites[machine.site]))
+        if (are_at_one_place(each->call, machine.site))
             return each;
     fail_unavailable("load");
 }

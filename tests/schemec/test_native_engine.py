@@ -52,12 +52,19 @@ def test_a_command_prints_the_same(desk, line):
         ("run -e 1 --watch val", "--watch cannot go with --engine native"),
         ("compare -e 1 --memory mark-sweep", "--memory cannot go with --engine native"),
         ("repl", "--engine native does not apply"),
-        ("growth programs/machines/gcd-loop.rm --register a", "cannot measure one round"),
     ],
 )
 def test_what_cannot_be_native_is_refused_with_the_reason(desk, line, reason):
     done = desk(*line.split(), "--engine", "native")
     assert done.exit_code != 0 and reason in done.stderr
+
+
+def test_a_machine_that_must_be_observed_is_measured_by_the_fast_engine(desk):
+    line = ["growth", "programs/machines/gcd-loop.rm", "--register", "a", "--set", "b=40", "--json"]
+    done = desk(*line, "--engine", "native")
+    assert (done.exit_code, done.stdout) == (0, desk(*line).stdout) and done.stderr.count(
+        "the fast engine measures"
+    ) == 1
 
 
 def test_a_second_run_does_not_compile_again(monkeypatch):

@@ -37,6 +37,7 @@ from runtime.machine.procedures import CompiledProcedure, ParameterList, Signatu
 from runtime.table import OPERATIONS, PRIMITIVES, is_built_in
 from runtime.text.printer import brief
 from toolchain.linker.environment_lists import is_view
+from toolchain.linker.make_machine import SchemeMachine
 from toolchain.native.c_names import utf8
 from toolchain.native.recipes import LINKED_PRIMITIVES, recipe_for
 
@@ -163,6 +164,8 @@ def datum_for(value: Value) -> Datum | None:
         return Datum("RESULT", recipe)
     if isinstance(value, Operation) and value.effect is Effect.CONTROLS and value.name in OPERATIONS:
         return Datum("PRIMITIVE", detail=OPERATIONS[value.name])  # the linker wraps some, for use while it links
+    if isinstance(value, SchemeMachine):
+        raise CannotBeLinked("operations that use a machine which make-machine has made")
     raise CannotBeLinked("a part of a built-in environment" if is_view(value) else f"the value {brief(value)}")
 
 

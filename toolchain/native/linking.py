@@ -7,6 +7,7 @@ in Scheme are, as they are for every engine, and the image starts with the proce
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from io import StringIO
+from random import Random
 from typing import TextIO
 
 from runtime.data.errors import Error
@@ -40,6 +41,20 @@ from toolchain.syntax.loading import LoadFollower, forms_to_load
 from toolchain.syntax.programs import Program
 
 _MOST_LOADS = 1000  # without it, files that load each other by ever longer names could take exponential time
+_MUCH_USED = [
+    "apply",
+    "map",
+    "for-each",
+    "filter",
+    "reduce",
+    "fold-left",
+    "fold-right",
+    "assoc",
+    "member",
+    "force",
+    "stream-cdr",
+    "call/cc",
+]
 _MOST_GLOBAL_FRAMES = 6  # GLOBAL_FRAMES in symbol_table.h
 
 
@@ -229,7 +244,10 @@ class _Linker:
         reach.add_value(image.compound_entry)
         reach.close()
         self._add_names()
-        self._add_parameters()
+        if self._looks_up_any_name:
+            self._add_whole_library()
+        self._add_what_the_driver_needs()
+        self._add_run_state()
         reach.refuse_what_is_missing()
         if len(image.global_frames) > _MOST_GLOBAL_FRAMES:
             raise CannotBeLinked("operations from so many separate files")
@@ -237,11 +255,11 @@ class _Linker:
         return image
 
     def _add_names(self) -> None:
-        """Add the global variables that no instruction names, but that an evaluator or the driver may look for."""
+        """Add the global variables that no instruction names, but that an evaluator may look for."""
         image, reach, globals_ = self.image, self._reach, self.image.program_globals
         names = []
         if self._looks_up_any_name:
-            names = list(map(symbol, public_names()))
+            names = [*map(symbol, _MUCH_USED), *reach.symbols]
         elif image.users_evaluator or self._shows_environments():
             names = list(reach.symbols)
         elif self.session.linked_evaluator:
@@ -251,6 +269,17 @@ class _Linker:
         for name in names:
             reach.add_variable(globals_, name)
         reach.close()
+
+    def _add_whole_library(self) -> None:
+        """An evaluator may be asked for any of it, but most never is. So the rest is left to the stepper."""
+        translated = set(self.image.segments)
+        for name in map(symbol, public_names()):
+            self._reach.add_variable(self.image.program_globals, name)
+        self._reach.close()
+        self.image.stepped |= self.image.segments.keys() - translated
+
+    def _add_what_the_driver_needs(self) -> None:
+        image, reach, globals_ = self.image, self._reach, self.image.program_globals
         if OPERATIONS["environment-bound?"] in reach.operations:
             for name in map(symbol, public_names()):
                 image.variables.setdefault((globals_, name), Unavailable(name.name))
@@ -270,14 +299,16 @@ class _Linker:
             for address in addresses
         )
 
-    def _add_parameters(self) -> None:
-        """Keep what `parameterize` knows of the parameters that operations have made, in a variable with no name."""
+    def _add_run_state(self) -> None:
+        """Keep what the definitions of operations have left outside variables: parameters, and a seeded generator."""
         calls = (each.function for each in self._reach.operations if isinstance(each.function, NestedCall))
-        for context in {call.host.context for call in calls}:
-            for procedure, converter in context.state(Dynamic).converters.items():
-                name, parameter = Symbol("parameter"), Parameter(procedure, converter)
-                self.image.variables[self.image.library_globals, name] = parameter
-                self._reach.add_value(parameter)
+        for context in dict.fromkeys(call.host.context for call in calls):
+            left: list[Value] = [Parameter(*each) for each in context.state(Dynamic).converters.items()]
+            if context.seed is not None and context.random.getstate() != Random(context.seed).getstate():
+                left.append(context.random)
+            for value in left:
+                self.image.variables[self.image.library_globals, Symbol("state")] = value  # no code can name it
+                self._reach.add_value(value)
         self._reach.close()
 
     def _add_facts(self) -> None:

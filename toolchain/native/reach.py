@@ -13,6 +13,7 @@ from runtime.table import is_built_in
 from toolchain.linker.user_operations import NestedCall
 from toolchain.native.constants import Unavailable, canonical, datum_for
 from toolchain.native.image import GlobalVariable, Image
+from toolchain.native.planning.flow import successors
 from toolchain.native.refusals import Refusal, Refusals, is_users, refuse_instruction
 from toolchain.syntax.mentions import symbols_in
 
@@ -31,6 +32,7 @@ class Reach:
         self._image = image
         self._missing: dict[GlobalVariable, Span | None] = {}  # where the user first looks up each that is unavailable
         self._parameters: set[Symbol] = set()  # the names that may be local variables
+        self._has_run: set[Address] = set()  # the code that made procedures while the image was made, and is over
         self._seen: dict[int, Value] = {}  # by identity
         self._values: list[Value] = []
         self._segments: list[Segment] = []
@@ -78,7 +80,10 @@ class Reach:
             case Operation():
                 self.operations.add(value)
             case CompiledProcedure(entry=entry, environment=list() as environment):
-                self.add_segment(entry.address.segment, list(frames(environment))[-1][SCOPE])
+                segment = entry.address.segment
+                if segment not in self._image.segments and entry.address is not segment.start:
+                    self._has_run |= _top_level_code(segment)
+                self.add_segment(segment, list(frames(environment))[-1][SCOPE])
             case LabelValue() if value is not self._image.done:
                 label = value.address.segment.labels[value.name] if value.site else value
                 self._image.value_labels[label] = self._image.labels_in_data[label] = None
@@ -90,7 +95,8 @@ class Reach:
 
     def _follow_segment(self, segment: Segment) -> None:
         for address in segment.addresses:
-            self._follow_instruction(address)
+            if address not in self._has_run:
+                self._follow_instruction(address)
         for name, label in segment.labels.items():
             entry, _, count = name.rpartition("/")
             if entry in segment.labels and re.fullmatch("0|[1-9][0-9]{0,3}", count):
@@ -146,3 +152,18 @@ class Reach:
         for variable, span in self._missing.items():
             if variable not in self._image.assigned and variable[1] not in self._parameters:
                 raise Refusal(variable[1].name.removeprefix(LIBRARY_PREFIX), span)
+
+
+def _top_level_code(segment: Segment) -> set[Address]:
+    """The instructions that a user's top-level form runs itself, and so not those of the procedures that it makes."""
+    found: set[Address] = set()
+    pending = [segment.start] if segment.located and segment.results is not None else []
+    while pending:
+        address = pending.pop()
+        if address not in found and address.segment is segment:
+            found.add(address)
+            pending += successors(address)
+            match address.instruction:
+                case Assign("continue", LabelRef(name)):
+                    pending.append(segment.labels[name].address)
+    return found

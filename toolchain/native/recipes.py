@@ -3,7 +3,9 @@
 Most of these values are left behind by the definitions of operations in Scheme, which run when the image is made.
 """
 
+import struct
 from pathlib import Path
+from random import Random
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -25,6 +27,7 @@ from runtime.operations.ports import (
 from runtime.operations.primitives.condition_types import built_in_type
 from runtime.operations.primitives.conditions import ConditionType
 from runtime.operations.primitives.records import struct_constructor
+from runtime.operations.primitives.system import RandomState
 from runtime.table import PRIMITIVES
 from toolchain.linker.environment_lists import environment_behind
 from toolchain.linker.user_operations import PRIMITIVE_IMPLEMENTATION, OnLists
@@ -34,7 +37,7 @@ Recipe = list[Value]
 
 _LINKED = {
     name: Operation(f"linked_{name}", lambda *arguments: False)
-    for name in ("view", "on_lists", "identity", "struct_type", "console", "input_port", "output_port")
+    for name in ("view", "on_lists", "identity", "struct_type", "generator", "console", "input_port", "output_port")
 }
 LINKED_PRIMITIVES = {operation: f"primitive_{operation.name}" for operation in _LINKED.values()}
 """The primitives that exist only for recipes, with their names in runtime/native/linked_values.c."""
@@ -57,6 +60,10 @@ def recipe_for(value: Value) -> Recipe | None:
             return [PRIMITIVES["->pathname"], String(value.text)]
         case Parameter():
             return [PRIMITIVES["%register-parameter!"], *value]
+        case RandomState():
+            return _generator(value.generator, is_the_runs=False)
+        case Random():
+            return _generator(value, is_the_runs=True)
         case ConditionType():
             return _condition_type(value)
         case StructType():
@@ -73,6 +80,11 @@ def recipe_for(value: Value) -> Recipe | None:
             return _port(value)
     environment = environment_behind(value)
     return [_LINKED["view"], environment] if environment else None
+
+
+def _generator(generator: Random, *, is_the_runs: bool) -> Recipe:
+    *words, used = generator.getstate()[1]
+    return [_LINKED["generator"], is_the_runs, Bytevector(struct.pack(f"={len(words)}I", *words)), used]
 
 
 def _condition_type(type_: ConditionType) -> Recipe:

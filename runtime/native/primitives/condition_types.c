@@ -15,13 +15,7 @@ ARGUMENT_TYPE("a procedure, a string or #f")
 bool is_reporter(Value value) { return value == FALSE || is_string(value) || is_procedure(value); }
 
 ARGUMENT_TYPE("a list of symbols")
-bool is_list_of_symbols(Value value) {
-    if (!is_list(value))
-        return false;
-    while (value != NIL && is_symbol(car(value)))
-        value = cdr(value);
-    return value == NIL;
-}
+bool is_list_of_symbols(Value value) { return is_list_of(value, is_symbol); }
 
 ARGUMENT_TYPE("a restart")
 bool is_restart(Value value) { return has_type(value, TYPE_RESTART); }
@@ -175,6 +169,8 @@ static void put_field(ValueArray *fields, const char *name, Value value) {
 static void put_own_fields(ValueArray *fields, const Condition *error) {
     Arguments arguments = list_elements(error->arguments);
     const Value *items = arguments.items;
+    if (!arguments.count) // as in an error that happened while the image was made
+        return;
     if (error->error_class == MADE_CONDITION) {
         for (Value names = as_condition_type(error->type)->fields; names != NIL; names = cdr(names))
             put_field(fields, symbol_name(car(names)), *items++);

@@ -315,10 +315,7 @@ Value op_tree_copy(Value tree) {
             if ((branch.depth & (branch.depth + 1)) == 0)
                 branch.marker = original;
             branch.depth++;
-            if (count == capacity) {
-                capacity = 2 * capacity + 4;
-                pending = grow_scratch(pending, count * sizeof *pending, capacity * sizeof *pending);
-            }
+            pending = room_for_another(pending, count, &capacity, sizeof *pending);
             pending[count++] = (UncopiedBranch){&pair_fields(copy)[1], branch.depth, branch.marker};
             branch.field = &pair_fields(copy)[0];
         }

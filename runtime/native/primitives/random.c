@@ -1,7 +1,7 @@
 // Random numbers, as in runtime/operations/primitives/system.py and racket.py.
 
+#include "primitives/random.h"
 #include "numbers/tower.h"
-#include "numbers/twister.h"
 #include "settings.h"
 
 #include <time.h>
@@ -31,8 +31,7 @@ static Value seed_of_run(void) {
     return integer_from_limbs((Limb[]){(Limb)now.tv_nsec, (Limb)now.tv_sec, (Limb)getpid()}, 3, false);
 }
 
-// The generator of a random state. Anything else stands for the run's own.
-static Twister *twister_of(Value state) {
+Twister *twister_of(Value state) {
     static Twister own;
     static bool is_seeded;
     if (has_type(state, TYPE_RANDOM_STATE))

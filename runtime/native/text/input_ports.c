@@ -213,17 +213,11 @@ static size_t untested_count;
 void note_end_was_tested(void) { untested_count = 0; }
 void forget_ends_of_input(void) { ends_read = untested_count = 0; }
 
-static bool are_at_one_place(const Site *one, const Site *other) {
-    if (!one->file || !other->file)
-        return one->file == other->file;
-    return one->line == other->line && one->column == other->column && strcmp(one->file, other->file) == 0;
-}
-
 Value end_of_input(const Port *port) {
     if (port->kind != CONSOLE_INPUT)
         return EOF_OBJECT;
     for (size_t i = 0; i < untested_count; i++)
-        if (are_at_one_place(&image.sites[untested_ends[i]], &image.sites[machine.site]))
+        if (are_at_one_place(untested_ends[i], machine.site))
             exit_program(0);
     untested_ends = resize_table(untested_ends, untested_count + 1, sizeof *untested_ends);
     untested_ends[untested_count++] = machine.site;

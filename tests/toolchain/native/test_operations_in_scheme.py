@@ -24,7 +24,9 @@ def in_empty_folder(tmp_path, monkeypatch):
 def agreed(*arguments, stdin=""):
     """The JSON of a run, which must be the same natively."""
     native, fast = (
-        CliRunner().invoke(command, ["run", *map(str, arguments), "--json", "--engine", engine], stdin).stdout
+        CliRunner()
+        .invoke(command, ["run", *map(str, arguments), "--json", "--seed", "1", "--engine", engine], stdin)
+        .stdout
         for engine in ("native", "fast")
     )
     assert native == fast
@@ -65,3 +67,14 @@ def test_what_an_operation_sees_and_may_change():
     result = agreed("-e", program, "-e", "refused", *scenes)
     assert result["output"].startswith("((a b) (0 *unassigned*) (y z) #t)") and "(5 1 3)" in result["output"]
     assert "cannot be changed like this" in result["error"]["message"]
+
+
+def test_lambdas_in_the_list_of_operations():
+    assert agreed(f"{PROGRAMS / 'made-with-lambdas.scm'}::machine")["registers"]["a"] == "9"
+
+
+def test_an_operation_in_an_endless_recursion_through_the_evaluator():
+    Path("ops.scm").write_text("(define (true? x) (if (procedure? x) (x) x))")
+    arguments = ["run", "--ops", "ops.scm", "--mode", "interpreted", "-e", "(define (f) (if f 1 2)) (f)"]
+    native, fast = (CliRunner().invoke(command, [*arguments, "--engine", engine]) for engine in ("native", "fast"))
+    assert (native.exit_code, native.stderr) == (3, fast.stderr) and "too deeply" in native.stderr

@@ -1,5 +1,6 @@
 """What can be measured at any n: an expression in one mode, or a machine. Each n starts from the same state."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -7,7 +8,7 @@ from io import StringIO
 from os.path import basename
 from typing import TYPE_CHECKING, Protocol
 
-from runtime.data.errors import Error
+from runtime.data.errors import Error, note
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.machine import Machine
@@ -18,7 +19,7 @@ from toolchain.linker.running import MovableRun, Mover, open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
-from toolchain.measuring.growth.rounds import Round
+from toolchain.measuring.growth.rounds import Round, must_be_observed
 from toolchain.measuring.growth.state import ends_the_program, may_keep_state, without_calls
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.notations.controllers import Controller
@@ -142,7 +143,18 @@ class HandWritten:
 
     def run(self, n: int, streams: Streams, on_start: OnStart, mover: Mover) -> Run:
         start = partial(self._run_in_python, n, streams, on_start)
-        return mover.run(self.settings, streams, start, partial(self._native_plan, n, streams))
+        return mover.run(self._possible_settings, streams, start, partial(self._native_plan, n, streams))
+
+    @cached_property
+    def _possible_settings(self) -> Settings:
+        """Native code cannot be observed one instruction at a time, and the counts are the same on every engine."""
+        if self.settings.engine != "native" or not must_be_observed(self.machine.controller.statements, self.register):
+            return self.settings
+        note(
+            sys.stderr,
+            "this machine reads, or initialises its stack again, so the fast engine measures one round of it",
+        )
+        return replace(self.settings, engine="fast")
 
     def _run_in_python(self, n: int, streams: Streams, on_start: OnStart, movable: MovableRun) -> Run:
         others = self._other_inputs()
