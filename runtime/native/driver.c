@@ -7,6 +7,7 @@
 #include "failure_tables.h"
 #include "settings.h"
 #include "stack.h"
+#include "stepping.h"
 #include "structures.h"
 #include "text.h"
 
@@ -78,7 +79,7 @@ static Snapshot snapshot_now(void) {
 
 // Running
 
-static void start_form(void *label) { run_from(*(Value *)label); }
+static void start_at_label(void *label) { run_from(*(Value *)label); }
 
 // Put a call in `proc` and `argl`, and run the routine that carries it out.
 static void run_call(Value procedure, Value arguments, Value continuation) {
@@ -142,7 +143,7 @@ static void explain_outcome(void *outcome) {
 
 Outcome run_form(const Form *form) {
     running_form = form;
-    Outcome outcome = run_with_handlers(start_form, &(Value){form->entry});
+    Outcome outcome = run_with_handlers(start_at_label, &(Value){form->entry});
     outcome.counts = (Counts){machine.pushes, greatest_depth(), machine.instructions};
     if (outcome.ending == FINISHED)
         outcome.value = machine.registers[REG_VAL];
