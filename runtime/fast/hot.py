@@ -48,6 +48,7 @@ class HotCode:
         self._stale: dict[Point, None] = {}  # the regions that have taken a side exit since then
         self._next_number = self._assumptions.subscribe(self.forget)
         self._most_points = _SPARE_POINTS
+        self._next_interval = 0  # it outlasts a call of `run`, which ends at every error that a handler takes
         self._translated: set[Point] = set()
         self._starved: Unit | None = None  # a unit that may have no fuel, because a limit is near
         self._reset_translator()
@@ -57,12 +58,12 @@ class HotCode:
         machine, profile = self._machine, self._profile
         if not is_trusted(machine.pc.segment):
             self._assumptions.check_expressions()  # an expression may have been changed since the last run
-        must_step, next_clearing = False, machine.instructions + STEPS_BETWEEN_CLEARINGS
+        must_step = False
         while machine.pc.instruction and not machine.observers:
-            if machine.instructions >= next_clearing:
+            if (instructions := machine.earlier_instructions + machine.instructions) >= self._next_interval:
+                self._next_interval = instructions + STEPS_BETWEEN_CLEARINGS
                 self._release_garbage()
                 machine.at_intervals()
-                next_clearing = machine.instructions + STEPS_BETWEEN_CLEARINGS
             if machine.pc.machine is None and machine.pc.site and not self._assumptions.pairs:
                 machine.step()  # an instruction's first run is not profiled, since much code runs only once
                 must_step = False

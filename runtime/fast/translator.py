@@ -19,7 +19,7 @@ from runtime.fast.assumptions import Assumptions, may_change_expressions
 from runtime.fast.liveness import Liveness
 from runtime.fast.profile import CALLEE, ITSELF, LENGTH, PRIMITIVE, Feature, Point, Profile
 from runtime.fast.rules.control import CALL_REGISTERS, handler_call
-from runtime.fast.rules.general import constants_among, translate_operation
+from runtime.fast.rules.general import constants_among, note_proved_types, translate_operation
 from runtime.fast.rules.rule import MustStep, Signals, Use
 from runtime.fast.rules.table import RULES, features_of
 from runtime.fast.trace import AbortTrace, Line, Trace, is_known_as
@@ -274,9 +274,10 @@ class Translator:
                 raise MustStep
             operation = address.segment.operations[source.name]
             inputs = [self._input(trace, each) for each in source.inputs]
+            note_proved_types(trace, inputs, source.known_types)
             length = self._specialise(trace, history, features_of(operation), inputs)
             inputs = [trace.resolve(each) for each in inputs]
-            use = Use(trace, self._machine.context, self._assumptions, RULES, length)
+            use = Use(trace, self._machine.context, self._assumptions, RULES, length, source.known_types)
             value = translate_operation(use, operation, inputs)
             if operation.locate:
                 if (constants := constants_among(operation, inputs)) is None:

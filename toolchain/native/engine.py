@@ -120,6 +120,8 @@ class NativeSession:
         try:
             return self._result(self._process.ask("run", f"{index} {(wanted & applies).value}"))
         except (Error, KeyboardInterrupt) as raised:
+            if isinstance(raised, KeyboardInterrupt):
+                self._process.before_stopping(raised)
             return Run(stop=stop_for(raised))
 
     def run_forms(

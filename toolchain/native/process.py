@@ -61,7 +61,7 @@ class Process:
         try:
             self._gather(fields)
         except KeyboardInterrupt as interrupt:
-            self._before_stopping(interrupt)
+            self.before_stopping(interrupt)
             limits = LIMITS.get()
             is_late = isinstance(interrupt, Overrun) and limits.clock() >= limits.allowance.deadline
             if isinstance(interrupt, Overrun) and not is_late:
@@ -80,7 +80,7 @@ class Process:
                 self._child.kill()
         return fields
 
-    def _before_stopping(self, interrupt: KeyboardInterrupt) -> None:
+    def before_stopping(self, interrupt: KeyboardInterrupt) -> None:
         """A subclass may prefer to raise an exception, and leave the interrupt to another engine."""
 
     def _gather(self, fields: Fields) -> None:

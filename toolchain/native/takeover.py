@@ -82,7 +82,7 @@ class _Takeover:
         self.passage = Passage(run.journal)
         self.passage.on_disagreement = self.give_way
         self.instructions = 0  # the executable's, as far as is known
-        self.is_committed = False  # whether it has changed a file, after which there is no way back
+        self.is_committed = False  # whether it has changed a file or been interrupted, after which there is no way back
         self.deadline = (now := monotonic()) + _SECONDS_TO_START + _SHARE_TO_CATCH_UP * (now - run.started)
         self._journal_size = run.journal.size
 
@@ -203,9 +203,10 @@ class _Successor(Process):
             if select([self._from_child], [], [], _BETWEEN_REPORTS)[0]:
                 return
 
-    def _before_stopping(self, interrupt: KeyboardInterrupt) -> None:
+    def before_stopping(self, interrupt: KeyboardInterrupt) -> None:
         if not self._takeover.leads:
             raise _GivingWay(interrupt=interrupt)
+        self._takeover.is_committed = True  # or the fast engine could go on as if nothing had happened
 
     def _unexpected_end(self) -> Error:
         self._takeover.give_way()

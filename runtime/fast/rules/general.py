@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from runtime.data.errors import Error
 from runtime.data.limits import LIMITS
 from runtime.data.rationals import Ratio
@@ -10,7 +12,8 @@ from runtime.fast.assumptions import is_trusted
 from runtime.fast.profile import MOST_FAILURES
 from runtime.fast.rules.rule import MustStep, Signals, Use
 from runtime.fast.trace import AbortTrace, Trace
-from runtime.fast.values import Abstract, Fact, Known
+from runtime.fast.values import Abstract, Fact, Known, Local
+from runtime.machine import known_types
 from runtime.machine.long_operations import guarded_inline
 from runtime.machine.operations import ANY, Effect, Operation, Returns
 from runtime.operations.argument_types import NUMBER
@@ -18,6 +21,13 @@ from runtime.table import is_built_in
 
 # The types whose constants can be checked once, while translating. A list can stop being one, and a port can be closed.
 _IMMUTABLE_TYPES = (bool, int, float, Ratio, Symbol, Char)
+
+_FACTS_OF_TYPES = {
+    known_types.NUMBER: Fact.ORDINARY,
+    known_types.INTEGER: Fact.INTEGER,
+    known_types.VECTOR: Fact.VECTOR,
+}
+_CHECKS = {Fact.INTEGER: "type({}) is int and ", Fact.VECTOR: "type({}) is Vector and "}  # as inline forms make them
 
 
 def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
@@ -28,6 +38,14 @@ def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) 
     rule = use.rules.get(operation.name) if is_built_in(operation) else None
     value = rule.translate(use, *inputs) if rule else None
     return value or _fold(use, operation, inputs) or _call(use, operation, inputs)
+
+
+def note_proved_types(trace: Trace, inputs: list[Abstract], types: Sequence[known_types.Type]) -> None:
+    """Record what -O3 has proved of an instruction's inputs, so that they need no guards."""
+    for value, proved in zip(inputs, types, strict=False):
+        for most, fact in _FACTS_OF_TYPES.items():
+            if proved <= most and isinstance(value, Local):
+                trace.add_fact(value, fact)
 
 
 def constants_among(operation: Operation, inputs: list[Abstract]) -> list[Value] | None:
@@ -82,7 +100,7 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
     function = trace.names.constant(callee)
     call_arguments = ["context", *arguments] if operation.uses_context else arguments
     if inline:
-        expression = inline.format(*arguments, f=function)
+        expression = _without_needless_checks(trace, inline, inputs).format(*arguments, f=function)
     else:
         if (
             operation.returns is Returns.NEVER
@@ -101,6 +119,14 @@ def _call(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:
     elif operation.returns is Returns.NUMBER:
         trace.add_fact(result, Fact.ORDINARY)
     return result
+
+
+def _without_needless_checks(trace: Trace, form: str, inputs: list[Abstract]) -> str:
+    for position, value in enumerate(inputs):
+        for fact, check in _CHECKS.items():
+            if trace.knows(value, fact):
+                form = form.replace(check.format(f"{{{position}}}"), "")
+    return form
 
 
 def _arity(form: str) -> int:

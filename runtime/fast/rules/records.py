@@ -8,6 +8,7 @@ from runtime.fast.profile import ITSELF, Feature
 from runtime.fast.rules.rule import RuleGroup, Use
 from runtime.fast.trace import is_known_as
 from runtime.fast.values import Abstract, Known, Local, Virtual
+from runtime.machine.known_types import RECORD
 from runtime.operations.primitives.records import is_record_of_type
 
 GROUP = RuleGroup()
@@ -58,7 +59,7 @@ def _fields(use: Use, record: Abstract, record_type: Abstract, position: Abstrac
         return None
     if not (type(position.value) is int and 0 <= position.value < len(known.fields)):
         return None
-    if not _is_known_instance(use, record, known):
+    if not (RECORD in use.known_types or _is_known_instance(use, record, known)):
         use.trace.guard(fails_if=f"not ({_test(use, record, known)})")
         record = use.trace.resolve(record)
         if not isinstance(known, StructType):

@@ -23,6 +23,7 @@ from runtime.fast.profile import Feature
 from runtime.fast.trace import Trace
 from runtime.fast.values import Abstract
 from runtime.machine.context import Context
+from runtime.machine.known_types import Type
 
 Translate: TypeAlias = Callable[..., Abstract | None]
 
@@ -67,6 +68,7 @@ class Use(NamedTuple):
     assumptions: Assumptions
     rules: Mapping[str, Rule]  # the whole table, since applying a known primitive leads on to that primitive's rule
     length: int | None = None  # of the list that a LENGTH feature describes, if it has always been the same
+    known_types: Sequence[Type] = ()  # of the instruction's inputs, if -O3 has proved any
 
     def assume_constant(self, expression: Value) -> None:
         """Assume that an expression does not change, and have that checked if this code could change it."""
