@@ -15,6 +15,7 @@ Each pass takes a top-level form, and gives one with the same meaning:
                      It also simplifies `primitives`, and open-codes `records` and `multiple_values`
   unused             removes the bindings that nothing uses
   escapes            a continuation that is only used to escape becomes a label
+  unrolling          copies a small recursive procedure into its calls of itself
   boxes              assignment conversion
   lifting            lambda lifting
   closures           closure conversion

@@ -38,7 +38,7 @@ def candidate_for(procedure: Lambda, name: Symbol | None, known: KnownGlobals) -
         assert isinstance(pruned, Lambda)
         procedure = pruned
     size = size_of(procedure.body[0], GIVEN_A_PROCEDURE)
-    if not is_library and (size > GIVEN_A_PROCEDURE or _has_own_data(procedure)):
+    if not is_library and (size > GIVEN_A_PROCEDURE or has_own_data(procedure)):
         return None
     if name and is_recursive(name, procedure):
         if (specialisable := with_static_arguments(name, procedure)) is None:
@@ -59,7 +59,7 @@ def has_library_procedure(form: Form) -> bool:
     return False
 
 
-def _has_own_data(form: Form) -> bool:
+def has_own_data(form: Form) -> bool:
     """Whether a program could get hold of a string or a list that is written in a form.
 
     In a listing, each copy of the form would have one of its own, and `eq?` or `set-car!` would show that.

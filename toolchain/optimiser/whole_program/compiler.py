@@ -24,6 +24,7 @@ from toolchain.optimiser.whole_program.known_globals import KnownGlobals
 from toolchain.optimiser.whole_program.library import uses_library_state, with_local_recursion
 from toolchain.optimiser.whole_program.lifting import lift_lambdas
 from toolchain.optimiser.whole_program.loops import make_loops
+from toolchain.optimiser.whole_program.unrolling import unroll_recursion
 from toolchain.python_limits import deep_recursion
 from toolchain.syntax.forms import Form, Lambda
 
@@ -34,6 +35,7 @@ FORM_PASSES: list[tuple[str, FormPass]] = [
     ("inlining", inline_procedures),  # again, since a procedure that was passed to another may now be called just once
     ("loops", make_loops),
     ("escapes", escape_by_jumping),
+    ("unrolling", unroll_recursion),
     ("boxes", box_assigned_variables),
     ("lambda lifting", lift_lambdas),
     ("flat closures", convert_closures),

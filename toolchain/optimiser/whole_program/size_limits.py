@@ -5,9 +5,10 @@ from typing import NamedTuple
 from toolchain.optimiser.whole_program.variables import evaluated_parts
 from toolchain.syntax.forms import Form, Lambda, Variable
 
-SMALL = 24  # about the size of the call's own code, with its saves and restores
+SMALL = 30  # about the size of the call's own code, with its saves and restores
 IN_LIBRARY = 60  # the library's procedures test for optional arguments, which a copy need not
 GIVEN_A_PROCEDURE = 160  # a copy that knows the procedure which it was passed can inline that too
+UNROLLED = 100  # all the copies that a recursive procedure gets of itself
 
 
 class Candidate(NamedTuple):

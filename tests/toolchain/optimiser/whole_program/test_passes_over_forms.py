@@ -29,6 +29,7 @@ from toolchain.optimiser.whole_program.inlining import inline_procedures
 from toolchain.optimiser.whole_program.known_globals import KnownGlobals
 from toolchain.optimiser.whole_program.lifting import lift_lambdas
 from toolchain.optimiser.whole_program.loops import make_loops
+from toolchain.optimiser.whole_program.unrolling import unroll_recursion
 from toolchain.optimiser.whole_program.unused import remove_unused
 from toolchain.optimiser.whole_program.variables import components
 from toolchain.syntax.expander import Expander
@@ -233,6 +234,14 @@ def test_a_continuation_that_only_escapes_is_a_label(receiver, expected):
 )
 def test_only_an_assigned_variable_that_is_copied_gets_a_box(program, is_boxed):
     assert ("(define x (make-box x))" in body(program, *FIRST, box_assigned_variables)) is is_boxed
+
+
+def test_a_recursion_is_unrolled_once_but_a_tail_call_is_not():
+    copy = "(begin (define n (cdr n)) (if n (car (call F (cdr n))) (call F 1)))"
+    assert (
+        body("(define (f n) (if n (car (f (cdr n))) (f 1)))", *FIRST, unroll_recursion)
+        == f"(if n (car {copy}) (call F 1))"
+    )
 
 
 def test_a_lifted_procedure_is_passed_its_free_variables_and_those_of_its_callees():
