@@ -3,8 +3,9 @@
 //     bottom        frozen_top         floor            top          ceiling
 //       | in the heap   | unchanged      | in use         | free        |
 //
-// Capturing moves the entries to pieces in the heap, which never change, so the stack and its continuations share them
-// and no entry is copied by a second capture. They are copied back a few at a time, when a restore reaches the floor.
+// Capturing a deep stack freezes it: the entries move to pieces in the heap, which never change, so the stack and its
+// continuations share them. They are copied back a few at a time, when a restore reaches the floor. That is slow, so
+// the few entries at the top are not frozen. Each capture just copies them, and each reinstatement copies them back.
 //
 // A collection raises the floor to the top. The entries below it then hold only old objects, and cannot change until
 // the floor is lowered, so a minor collection looks only at those above it however deep the stack is.
@@ -15,9 +16,12 @@
 #include "settings.h"
 #include "system_memory.h"
 
+#include <stdatomic.h>
+
 enum {
     PIECE_ENTRIES = 256,    // the most in a piece. One that is partly in use keeps all its entries alive
-    THAWED_AT_A_TIME = 8,   // beyond those that are needed. The next capture copies them again
+    MOST_COPIED = 32,       // by a capture that does not freeze them
+    LEFT_THAWED = 12,       // by one that does, and by a thaw beyond those that it needs
     FLOOR_STEP = 256,       // how far the floor comes down through entries that are not frozen
     CEILING_STEP = 1 << 14, // how far the stack grows before it asks again whether there is memory
 };
@@ -132,12 +136,20 @@ void stack_push(unsigned register_number, Value value) {
 
 // Restoring
 
+// There are seldom enough entries to repay a call of `memcpy`. The fence stops a C compiler from making one.
+static inline void copy_entries(Value *to, const Value *from, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        to[i] = from[i];
+        atomic_signal_fence(memory_order_seq_cst);
+    }
+}
+
 // Copy frozen entries back to the array, until only so many are frozen.
-static void thaw_to(size_t depth) {
+static inline void thaw_to(size_t depth) {
     while (frozen_top > machine.bottom + depth) {
         size_t start = piece_start(frozen_piece), from = start > depth ? start : depth;
         Value *first = machine.bottom + from;
-        memcpy(first, as_piece(frozen_piece)->entries + (from - start), (size_t)(frozen_top - first) * sizeof(Value));
+        copy_entries(first, as_piece(frozen_piece)->entries + (from - start), (size_t)(frozen_top - first));
         frozen_top = first;
         if (from == start)
             frozen_piece = as_piece(frozen_piece)->below;
@@ -151,7 +163,7 @@ bool lower_floor(size_t count) {
         return false;
     size_t needed = stack_depth() - count;
     if (machine.bottom + needed < frozen_top)
-        thaw_to(depth_below(needed, THAWED_AT_A_TIME));
+        thaw_to(depth_below(needed, LEFT_THAWED));
     Value *floor = machine.bottom + depth_below(needed, FLOOR_STEP);
     if (floor < unchanged_top)
         set_floor(floor > frozen_top ? floor : frozen_top);
@@ -193,15 +205,19 @@ void drop_stack_to(size_t depth) {
 
 // Continuations
 
-static void freeze_stack(void) {
-    while (frozen_top < machine.top) {
-        size_t count = (size_t)(machine.top - frozen_top);
-        count = count < PIECE_ENTRIES ? count : PIECE_ENTRIES;
-        StackPiece *piece = allocate_object(TYPE_STORAGE, ALL_TRACED, 2 + count);
-        piece->below = frozen_piece;
-        piece->start = make_fixnum(frozen_top - machine.bottom);
-        memcpy(piece->entries, frozen_top, count * sizeof(Value));
-        frozen_piece = object_value(piece);
+// A new piece with the lowest entries that are not frozen.
+static inline Value copy_piece(size_t count) {
+    StackPiece *piece = allocate_object(TYPE_STORAGE, ALL_TRACED, 2 + count);
+    piece->below = frozen_piece;
+    piece->start = make_fixnum(frozen_top - machine.bottom);
+    copy_entries(piece->entries, frozen_top, count);
+    return object_value(piece);
+}
+
+static void freeze_to(const Value *end) {
+    while (frozen_top < end) {
+        size_t count = end - frozen_top < PIECE_ENTRIES ? (size_t)(end - frozen_top) : PIECE_ENTRIES;
+        frozen_piece = copy_piece(count);
         frozen_top += count;
         if (unchanged_top < frozen_top)
             set_floor(frozen_top);
@@ -210,13 +226,15 @@ static void freeze_stack(void) {
 
 OPERATION("capture-stack")
 Value op_capture_stack(Value destination) {
-    freeze_stack();
+    if (UNLIKELY(machine.top - frozen_top > MOST_COPIED))
+        freeze_to(machine.top - LEFT_THAWED);
+    Value piece = machine.top > frozen_top ? copy_piece((size_t)(machine.top - frozen_top)) : frozen_piece;
     CapturedStack *captured = NEW(CapturedStack, TYPE_CAPTURED_STACK, 3);
     captured->destination = destination;
-    captured->frozen = frozen_piece;
+    captured->frozen = piece;
     captured->tags = FALSE;
     captured->depth = stack_depth();
-    if (stack_tags) { // a restore may take any entry, so none stays frozen
+    if (UNLIKELY(stack_tags)) { // a restore may take any entry, so none stays frozen
         thaw_to(0);
         captured->tags = object_value(allocate_raw(TYPE_STORAGE, captured->depth * sizeof *stack_tags));
         memcpy(object_fields(captured->tags), stack_tags, captured->depth * sizeof *stack_tags);
@@ -229,12 +247,15 @@ Value op_reinstate_stack(Value captured_stack) {
     const CapturedStack *captured = as_captured_stack(captured_stack);
     machine.top = frozen_top = machine.bottom + captured->depth;
     frozen_piece = captured->frozen;
-    set_floor(frozen_top);
     note_depth();
-    if (stack_tags) {
+    if (UNLIKELY(stack_tags)) {
         thaw_to(0);
         memcpy(stack_tags, object_fields(captured->tags), captured->depth * sizeof *stack_tags);
+    } else if (frozen_piece != FALSE) {
+        size_t start = piece_start(frozen_piece);
+        thaw_to(captured->depth - start <= MOST_COPIED ? start : captured->depth - LEFT_THAWED);
     }
+    set_floor(frozen_top);
     return captured->destination;
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from runtime.machine.addresses import Address, LabelValue
 from runtime.machine.instructions import Assign, Const, LabelRef, Op
 from runtime.machine.liveness import PASSED_BY_CALL, PASSED_BY_RETURN, passed_by_direct_call, passed_by_jump
+from runtime.machine.procedures import CompiledProcedure
 from toolchain.native.c_names import c_array
 from toolchain.native.numbering import Numbering
 from toolchain.native.planning.conventions import Parameters, argument_count
@@ -12,18 +13,24 @@ from toolchain.native.planning.flow import Registers
 from toolchain.native.planning.plan import Plan
 from toolchain.native.planning.routines import Routine
 
+_NAMED = 4  # the parameters that are named after their registers
+_LAST = ("fifth", "sixth")
+
 
 def routine_name(names: Numbering, routine: Routine) -> str:
     return "routine_" + names.label_at(routine.entry).removeprefix("Label_")
 
 
 def heading(names: Numbering, routine: Routine) -> str:
+    """The start of a routine's function, which puts its parameters in the variables of their registers."""
     return _heading(names, routine_name(names, routine), routine.parameters)
 
 
 def _heading(names: Numbering, function: str, parameters: Parameters) -> str:
-    variables = (names.register(name) if name else f"spare_{number}" for number, name in enumerate(parameters, 1))
-    return f"ROUTINE({function}, {', '.join(variables)})"
+    variables = [names.register(name) if name else f"spare_{number}" for number, name in enumerate(parameters, 1)]
+    last = zip(variables[_NAMED:], _LAST, strict=False)
+    lines = [f"    REGISTER {variable} = {parameter};" for variable, parameter in last]
+    return "\n".join([f"ROUTINE({function}, {', '.join(variables[:_NAMED])}) {{", *lines])
 
 
 class Jumps:
@@ -61,11 +68,27 @@ class Jumps:
     def direct_call(self, address: Address, changed: Registers) -> list[str]:
         """A jump to the value of the `direct-entry` at this address."""
         count, otherwise = _direct_entry_inputs(address)
+        if (known := self._known_direct_entry(address, count)) is not None:
+            return [self.to(known.address, changed)]
         live = passed_by_direct_call(count)
         parameters = self._plan.conventions.parameters(live)
         routine = f"DIRECT_ROUTINE(reg_proc, {count})"
         call = self._jump(routine, parameters, self._arguments(parameters, live, "NOTHING"), live & changed)
         return [f"if (HAS_DIRECT_ROUTINE(reg_proc, {count})) {{ {call} }}", self.to(otherwise.address, changed)]
+
+    def _known_direct_entry(self, address: Address, count: int) -> LabelValue | None:
+        """Where a direct call goes, if the code just before it puts a procedure of the library in `proc`."""
+        image = self._plan.image
+        while address.index and not address.labels:
+            address = address.segment.addresses[address.index - 1]
+            match address.instruction:
+                case Assign("proc", Op("library-constant", (Const(name),))):
+                    procedure = image.fixed_value((image.library_globals, name))
+                    if isinstance(procedure, CompiledProcedure):
+                        return image.direct_entries.get(procedure.entry, {}).get(count)
+            if address.instruction is None or "proc" in address.instruction.writes:
+                break
+        return None
 
     def _arguments(self, parameters: Parameters, live: Registers, if_dead: str) -> list[str]:
         return [self._contents(name) if name and name in live else if_dead for name in parameters]
@@ -74,7 +97,10 @@ class Jumps:
         return self._names.register(register) if register in self._variables else self._names.stored(register)
 
     def _jump(self, routine: str, parameters: Parameters, arguments: list[str], unstored: Registers) -> str:
-        return f"{self.stores(unstored.difference(parameters))}JUMP({routine}, {', '.join(arguments)});"
+        last = zip(_LAST, arguments[_NAMED:], strict=False)
+        assignments = "".join(f"{name} = {value}; " for name, value in last if value != "NOTHING")
+        stores = self.stores(unstored.difference(parameters))
+        return f"{stores}{assignments}JUMP({routine}, {', '.join(arguments[:_NAMED])});"
 
 
 def _direct_entry_inputs(address: Address) -> tuple[int, LabelValue]:
@@ -140,5 +166,5 @@ class JumpTables:
             parameters = self._plan.conventions.parameters(passed)
             stores = "".join(f"{self._names.storing(each)}; " for each in parameters if each)
             body = f"{stores}STEP_FROM({destination});"
-            self._to_stepper[name] = f"{_heading(self._names, name, parameters)} {{\n    {body}\n}}"
+            self._to_stepper[name] = f"{_heading(self._names, name, parameters)}\n    {body}\n}}"
         return name

@@ -64,6 +64,10 @@ class Numbering:
         """What copies a register from its variable to that place."""
         return f"STORE({self.register(name).removeprefix('reg_')})"
 
+    def loading(self, name: str) -> str:
+        """What copies it back."""
+        return f"LOAD({self.register(name).removeprefix('reg_')})"
+
     def symbol(self, name: Symbol) -> str:
         if name not in self.symbols:
             self.symbols[name] = self._new("Symbol", name.name)

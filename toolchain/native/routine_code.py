@@ -61,7 +61,8 @@ class RoutineWriter:
         written = frozenset[str]().union(*(each.writes for each in instructions))
         parameters = frozenset(filter(None, routine.parameters))
         self._variables = written.union(*(each.reads for each in instructions)) - parameters
-        self._jumps = Jumps(plan, names, self._variables | parameters)
+        self._in_variables = self._variables | parameters
+        self._jumps = Jumps(plan, names, self._in_variables)
         self._loops = any(routine.entry in plan.successors(address) for address in routine.code)
         self._path = _Path(parameters | written if self._loops else parameters)
         self._arriving: dict[Address, _Path] = {}  # at the blocks that have yet to be written
@@ -79,7 +80,7 @@ class RoutineWriter:
             self._block(block, following[0] if following else None)
         for live, name in self._ways_out.items():
             self._lines.append(f"{name}: {self._jumps.stores(live)}LEAVE(pc);")
-        return "\n".join([f"{heading(self._names, self._routine)} {{", *self._lines, "}"])
+        return "\n".join([heading(self._names, self._routine), *self._lines, "}"])
 
     def _emit(self, *statements: str) -> None:
         self._lines += [f"    {each.rstrip()}" for each in statements if each]
@@ -209,7 +210,7 @@ class RoutineWriter:
                 outcomes = self._outcomes(address, action)
                 self._emit("" if outcomes == [("", "UNSPECIFIC")] else f"(void)({_choice(outcomes)});")
         if changes_the_machine(address):
-            self._emit("RELOAD_MACHINE();")
+            self._emit("LOAD_COUNTS();" if self._plan.counts else "")
             self._path.room = self._path.entries = 0
 
     def _assign(self, address: Address, target: str, source: Expression) -> None:
@@ -229,16 +230,22 @@ class RoutineWriter:
         return [*code.cases, ("", code.value or self._call(address, op, code))]
 
     def _call(self, address: Address, op: Op, code: Code) -> str:
-        """The expression that has the run-time system do an operation. If that fails, these registers are wanted."""
-        liveness = self._plan.liveness
-        wanted = (liveness.surviving | (liveness.before(address) & {"continue"})) & self._path.changed
-        if code.call:
-            self._store_site(address)
-            call = f"CALL({liveness.number[address]}, {code.call})"
-        else:
+        """The expression that has the run-time system do an operation."""
+        assert address.instruction
+        liveness, changed = self._plan.liveness, self._path.changed
+        wanted_by_error = liveness.surviving | (liveness.before(address) & {"continue"})
+        if not code.call:
             inputs = ", ".join(self._names.input(address, each) for each in op.inputs)
+            stores = self._jumps.stores(wanted_by_error & changed, ", ")
             call = f"IN_FULL({liveness.number[address]}, {inputs})"
-        return f"({self._jumps.stores(wanted, ', ')}{call})" if wanted else call
+            return f"({stores}{call})" if stores else call
+        self._store_site(address)
+        kept = (liveness.before(address.next) - address.instruction.writes) & self._in_variables
+        stores = self._jumps.stores((wanted_by_error | kept) & changed, ", ")
+        loads = "".join(f"{self._names.loading(name)}, " for name in sorted(kept))
+        if not code.cases:
+            self._path.changed -= kept
+        return f"({stores}CALL({liveness.number[address]}, {code.call}), {loads}made)"
 
     # The stack
 

@@ -15,13 +15,14 @@
 
 #include "failure_tables.h"
 #include "translated/arithmetic.h"
-#include "translated/operations.h"
+#include "translated/lists.h"
 
 #include <stdatomic.h>
 
 // Registers
 
 #define STORED(name) registers[Reg_##name]
+#define LOAD(name) reg_##name = STORED(name)
 #define STORE(name) STORED(name) = reg_##name
 
 // `word` and `made` hold what an instruction is in the middle of working out, and `pc` is for STEP.
@@ -86,10 +87,9 @@
 #define PUBLISH(position) (machine.pc = position, machine.top = top, heap.free = next_free)
 #endif
 
-#define CALL(position, call) (PUBLISH(position), made = call, next_free = heap.free, made)
-
-// After an operation that may have changed the stack or the counts.
-#define RELOAD_MACHINE() (top = machine.top, LOAD_COUNTS())
+// It leaves the result in `made`. The routine stores its live registers before, and loads them again afterwards. If it
+// left that to the C compiler, all paths through the routine would pay for saving some of the processor's registers.
+#define CALL(position, call) (PUBLISH(position), made = call, top = machine.top, next_free = heap.free)
 
 // IN_FULL(position, input...) calls `operate_in_full`, with up to three inputs.
 //

@@ -73,6 +73,7 @@ INLINE bool is_equal_by_identity(Value one, Value other) { return one == other |
 #define IS_VECTOR(value) HAS_TYPE(value, TYPE_VECTOR)
 #define VECTOR_LENGTH(vector) (WORDS(vector, TAG_OBJECT)[0] >> 32)
 #define IS_INDEX(index, length) (HAS_TAG(index, TAG_FIXNUM) && (index) >> 3 < (length))
+#define IS_NATURAL(value) (HAS_TAG(value, TAG_FIXNUM) && (int64_t)(value) >= 0)
 #define ITEM(vector, index) (*(Value *)((vector) - TAG_OBJECT + sizeof(Header) + (index))) // a fixnum counts in bytes
 
 #define BYTE(bytevector, index) bytevector_bytes(bytevector)[(index) >> 3]

@@ -44,25 +44,21 @@
 #define USE_TRAMPOLINE
 #endif
 
-// Every routine also needs the top of the stack, the heap's free pointer and the counts. An x86-64 passes only six
-// arguments in registers, so GCC is told to set others aside for these. Elsewhere the first two are arguments.
+// A routine has eight parameters, counting the top of the stack and the heap's free pointer. An x86-64 passes only six
+// in registers, so GCC is told to set registers aside for the last two, and for the counts.
 
 #if defined(RESERVES_REGISTERS) && defined(__x86_64__)
-register uint64_t *top __asm__("rbx");
-register uint64_t *next_free __asm__("rbp");
+register uint64_t fifth __asm__("rbx");
+register uint64_t sixth __asm__("rbp");
 #if COUNTING
 register uint64_t instructions_done __asm__("r14");
 register uint64_t pushes_done __asm__("r15");
 #endif
-#define WITH_POINTERS(...) __VA_ARGS__
-#define PARAMETERS(...) __VA_ARGS__
 #else
 #undef RESERVES_REGISTERS
 #if COUNTING
 static uint64_t instructions_done, pushes_done;
 #endif
-#define WITH_POINTERS(...) top, next_free, __VA_ARGS__
-#define PARAMETERS(...) Value *top, Value *next_free, __VA_ARGS__
 #endif
 
 #include "stepping.h"
@@ -83,16 +79,23 @@ static uint64_t instructions_done, pushes_done;
 #define CONVENTION
 #endif
 
-// Defining a routine. All have the same type, so those with fewer than six parameters are given some more.
-
-typedef CONVENTION Position Routine(PARAMETERS(Value, Value, Value, Value, Value, Value));
+// Defining a routine. All have the same type, so ROUTINE adds parameters if it is given fewer than four. The last two
+// are always called `fifth` and `sixth`.
 
 #define REGISTER MAYBE_UNUSED Value
-#define SIX_PARAMETERS(a, b, c, d, e, f, ...)                                                                          \
-    PARAMETERS(REGISTER a, REGISTER b, REGISTER c, REGISTER d, REGISTER e, REGISTER f)
+
+#ifdef RESERVES_REGISTERS
+#define LAST_PARAMETERS
+#else
+#define LAST_PARAMETERS , REGISTER fifth, REGISTER sixth
+#endif
+
+#define PARAMETERS(a, b, c, d, ...)                                                                                    \
+    (Value * top, Value * next_free, REGISTER a, REGISTER b, REGISTER c, REGISTER d LAST_PARAMETERS)
 #define ROUTINE(name, ...)                                                                                             \
-    static OUT_OF_LINE CONVENTION Position name(                                                                       \
-        SIX_PARAMETERS(__VA_ARGS__, unused_2, unused_3, unused_4, unused_5, unused_6, ))
+    static OUT_OF_LINE CONVENTION Position name PARAMETERS(__VA_ARGS__, unused_2, unused_3, unused_4, )
+
+typedef CONVENTION Position Routine PARAMETERS(first, second, third, fourth, );
 
 // The argument for a parameter that is not used. It takes no instruction to work out, where even 0 would take one.
 #if defined(__GNUC__) && !defined(USE_TRAMPOLINE)
@@ -106,16 +109,16 @@ typedef CONVENTION Position Routine(PARAMETERS(Value, Value, Value, Value, Value
 #define NOTHING 0
 #endif
 
-#define SIX_ARGUMENTS(a, b, c, d, e, f, ...) a, b, c, d, e, f
-#define ARGUMENTS(...) SIX_ARGUMENTS(__VA_ARGS__, NOTHING, NOTHING, NOTHING, NOTHING, NOTHING, )
-
-// Jumping, and leaving translated code. LEAVE gives the position of the instruction at which the stepper is to go on.
+// JUMP(routine, argument...) has up to four arguments. If there are more, `fifth` and `sixth` are assigned before it.
+// LEAVE gives the position of the instruction at which the stepper is to go on.
 
 #ifdef RESERVES_REGISTERS
-#define LEAVE(position) return position
+#define CALL_ROUTINE(routine, a, b, c, d, ...) (routine)(top, next_free, a, b, c, d)
 #else
-#define LEAVE(position) return machine.top = top, heap.free = next_free, position
+#define CALL_ROUTINE(routine, a, b, c, d, ...) (routine)(top, next_free, a, b, c, d, fifth, sixth)
 #endif
+
+#define LEAVE(position) return machine.top = top, heap.free = next_free, position
 
 #ifdef USE_TRAMPOLINE
 static Routine *next_routine; // NULL once a routine has left
@@ -127,22 +130,21 @@ static inline Position bounce(Routine *routine, Value a, Value b, Value c, Value
     return STOPPED;
 }
 
-#define JUMP(routine, ...) LEAVE(bounce(routine, ARGUMENTS(__VA_ARGS__)))
+#define BOUNCE(routine, a, b, c, d, ...) bounce(routine, a, b, c, d, fifth, sixth)
+#define JUMP(routine, ...) LEAVE(BOUNCE(routine, __VA_ARGS__, 0, 0, 0, ))
 #else
-#define JUMP(routine, ...) TAIL_CALL(routine)(WITH_POINTERS(ARGUMENTS(__VA_ARGS__)))
+#define JUMP(routine, ...) TAIL_CALL CALL_ROUTINE(routine, __VA_ARGS__, NOTHING, NOTHING, NOTHING, )
 #endif
 
 // Entering translated code
 
 static inline Position call_routine(Routine *routine, const Value *given) {
-#ifdef RESERVES_REGISTERS
-    top = machine.top, next_free = heap.free;
-    Position position = routine(given[0], given[1], given[2], given[3], given[4], given[5]);
-    machine.top = top, heap.free = next_free;
-    return position;
-#else
-    return routine(machine.top, heap.free, given[0], given[1], given[2], given[3], given[4], given[5]);
+#ifndef RESERVES_REGISTERS
+    Value fifth, sixth;
 #endif
+    Value *top = machine.top, *next_free = heap.free;
+    fifth = given[4], sixth = given[5];
+    return CALL_ROUTINE(routine, given[0], given[1], given[2], given[3], );
 }
 
 #if COUNTING
@@ -159,7 +161,7 @@ extern Routine *const all_routines[];
 static Position run_routine(uint32_t number, const Value *arguments) {
 #ifdef RESERVES_REGISTERS
     // The caller may have been compiled without these reservations, and so expect its registers to be as it left them.
-    Value *callers_rbx = top, *callers_rbp = next_free;
+    uint64_t callers_rbx = fifth, callers_rbp = sixth;
 #if COUNTING
     uint64_t callers_r14 = instructions_done, callers_r15 = pushes_done;
 #endif
@@ -174,7 +176,7 @@ static Position run_routine(uint32_t number, const Value *arguments) {
 #endif
     STORE_COUNTS();
 #ifdef RESERVES_REGISTERS
-    top = callers_rbx, next_free = callers_rbp;
+    fifth = callers_rbx, sixth = callers_rbp;
 #if COUNTING
     instructions_done = callers_r14, pushes_done = callers_r15;
 #endif

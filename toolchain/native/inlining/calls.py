@@ -11,7 +11,8 @@ from toolchain.native.marks import CFunction, Marks, find_marks
 from toolchain.native.numbering import Numbering
 from toolchain.native.runtime_sources import files
 
-_PURE_TESTS = ("is_list", "is_association_list", "is_integer", "is_length")  # those in headers are pure, too
+# A guard must make no call. In place of these tests it has stricter ones, which leave rare cases to the stepper.
+_STRICTER_TESTS = {"is_list": "is_plainly_list", "is_index": "IS_NATURAL", "is_length": "IS_NATURAL"}
 
 
 @cache
@@ -40,7 +41,9 @@ class RuntimeCalls:
         ):
             return Code(call=f"operate(&{self._names.primitive(operation)}, {self.array(operands)})")
         self._declarations |= {each.declaration: None for each in [body, *tests.values()]}
-        guard = all_of(*(f"{test.name}({operands[position]})" for position, test in tests.items()))
+        guard = all_of(
+            *(f"{_STRICTER_TESTS.get(test.name, test.name)}({operands[position]})" for position, test in tests.items())
+        )
         call = f"{body.name}({', '.join(self._arguments(operation, body, list(operands)))})"
         return Code(guard=guard, call=boolean(call) if body.result == "bool" else call)
 
@@ -71,7 +74,7 @@ def _type_tests(operation: Operation, count: int) -> dict[int, CFunction] | None
     for position, expected in enumerate(types[:count]):
         if expected is not ANY:
             test = _marks().test_for(expected)
-            if not test or not (test.file.endswith(".h") or test.name in _PURE_TESTS):
+            if not test or not (test.file.endswith(".h") or test.name in _STRICTER_TESTS):
                 return None
             tests[position] = test
     return tests

@@ -112,7 +112,8 @@ _TESTS = [
     ("default-object?", 1, test("{0} == DEFAULT")),
     ("eof-object?", 1, test("{0} == EOF_OBJECT")),
     ("%check-procedure", 3, _check("is_procedure({2})")),
-    ("%check-index", 3, _check("is_index({2})")),
+    ("%check-index", 3, _check("IS_NATURAL({2})")),
+    ("%check-list", 3, _check("is_plainly_list({2})")),
     ("%check-string", 3, _check("IS_STRING({2})")),
     ("%check-vector", 3, _check("IS_VECTOR({2})")),
 ]
@@ -125,6 +126,11 @@ _STRUCTURES = [
     ("cons", 2, Code("NEW_PAIR({0}, {1})")),
     ("set-car!", 2, storing("CAR({0})", "{1}", "IS_PLAIN_PAIR({0})")),
     ("set-cdr!", 2, storing("CDR({0})", "{1}", "IS_PLAIN_PAIR({0})")),
+    ("length", 1, case("try_length({0}, &made)", "made")),
+    ("memq memv", 2, case("has_one_form({0}) && try_memq({0}, {1}, &made)", "made")),
+    ("assq assv", 2, case("has_one_form({0}) && try_assq({0}, {1}, &made)", "made")),
+    ("%member", 2, case("!({0} & 3) && try_memq({0}, {1}, &made)", "made")),
+    ("%assoc", 2, case("!({0} & 3) && try_assq({0}, {1}, &made)", "made")),
     ("identity values", 1, Code("{0}")),
     ("vector-length", 1, Code("FIXNUM(VECTOR_LENGTH({0}))", "IS_VECTOR({0})")),
     ("vector-ref", 2, Code("ITEM({0}, {1})", _IN_VECTOR)),
@@ -192,7 +198,7 @@ RULES = {
 }
 """The code for a built-in operation, by its name and its number of inputs."""
 
-OFTEN_IN_FULL = frozenset(["equal?", "adjoin-arg"])
+OFTEN_IN_FULL = frozenset(["equal?", "%member", "%assoc", "adjoin-arg"])
 """The operations whose cases leave out much, so that the rest deserves an ordinary call."""
 
 

@@ -4,7 +4,7 @@
   (list 0 1 -1 7 -7 59 -64 largest (- -1 largest) (+ largest 1) 9007199254740993 9007199254740992. 0. -0. 2.5 -2.5 4.
         1e38 1e-300 +inf.0 +nan.0 1/2))
 (define others
-  (list 'a "a" (string #\a) (string #\λ) '(1 2) (list 1 2 3 4) '() (vector 5) (bytevector 5) #f car (delay 1)
+  (list 'a "a" (string #\a) (string #\λ) '(1 2) (list 1 2 3 4) '(1 . 2) '((1) (2) 3) '() (vector 5) (bytevector 5) #f car (delay 1)
         (cons-stream 1 2) #\a #\z #\Z #\0 #\space #\newline #\λ #\@ #\{))
 
 (define-syntax try
@@ -25,7 +25,7 @@
   (try (cadr x) (third x) (list-ref x 2) (vector-length x) (string-length x) (not x) (eq? x 'a) (equal? x #\a)
        (procedure? x) (stream-pair? x) (force x) (char->integer x) (char-alphabetic? x) (char-numeric? x)
        (char-whitespace? x) (char-upper-case? x) (char-upcase x) (char-downcase x) (char<? x #\b)
-       (vector x x) (cons* x 1 x)))
+       (vector x x) (cons* x 1 x) (length x) (reverse x) (memq 2 x) (assq 2 x) (member x others) (assv x '((7) (#\a)))))
 (define (on-two-others x y)
   (try (eq? x y) (equal? x y) (char=? x y)))
 (define (at-an-index x i)
