@@ -1,6 +1,7 @@
 // An error as the user sees it: its place, the source line, the callers and the hints.
 
 #include "failure_tables.h"
+#include "settings.h"
 #include "structures.h"
 #include "text.h"
 
@@ -41,6 +42,8 @@ static void add_source_hint(Value error) {
     const NodeHints *hints = hints_of(failure_tables.waits[failure_tables.sites[condition->site].here].expression);
     if (condition->kind == KIND_UNBOUND && is_about_variable(condition, hints))
         replace_hints(error, hints->if_unbound);
+    else if (condition->kind == KIND_UNBOUND && !comes_from_image(condition))
+        prefer_fast_engine(); // this hint was not foreseen
     if (condition->kind == KIND_NOT_A_PROCEDURE && !comes_from_image(condition)) {
         Value operator = car(condition->arguments);
         size_t choice = has_type(operator, TYPE_PROMISE) ? 0 : operator == NIL || is_pair(operator) ? 1 : 2;

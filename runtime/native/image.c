@@ -5,6 +5,7 @@
 #include "image.h"
 #include "frames.h"
 #include "numbers.h"
+#include "settings.h"
 #include "structures.h"
 #include "text.h"
 
@@ -25,6 +26,7 @@ static Value datum_part(const Datum *datum, size_t index) { return loaded_value(
 static SiteNumber datum_site(const Datum *datum) { return (SiteNumber)fixnum_value(datum_part(datum, 2)); }
 
 void fail_unavailable(const char *name) {
+    prefer_fast_engine();
     Value error = make_error(SCHEME_ERROR, KIND_OTHER, NIL,
                              "%s needs schemec while the program runs, so an executable does not have it", name);
     add_hint(error, "the engines fast and step can run it");

@@ -25,6 +25,7 @@ static inline void refuse_in_sandbox(const Primitive *self, const char *resource
 }
 
 static inline _Noreturn void fail_without_body(const Primitive *self) {
+    prefer_fast_engine();
     fail(KIND_OTHER, NIL, "%s cannot be made native", self->name);
 }
 

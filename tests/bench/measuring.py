@@ -16,6 +16,7 @@ from tests.bench.in_python import fib
 from tests.folders import ROOT
 
 SCHEMEC = [str(Path(sys.executable).with_name("schemec"))]
+os.environ["SCHEMEC_NATIVE_AFTER"] = "never"  # only the part `moving` lets a run leave the engine that it starts on
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 

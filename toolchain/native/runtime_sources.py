@@ -18,6 +18,7 @@ FOLDER = Path(runtime.__file__).with_name("native")
 _INCLUDE = re.compile(r'^#include "([^"]+)".*\n', re.MULTILINE)
 _OFTEN_RUN = {
     *("collector.c", "heap.c", "stack.c", "frames.c", "calls.c", "procedures.c", "operations.c", "full_operations.c"),
+    *("stepping.c", "closures.c", "primitives/lists.c", "primitives/searching.c"),
     *("evaluator/syntax.c", "structures/equality.c", "numbers/limbs.c", "numbers/limb_division.c", "numbers/reals.c"),
     *("primitives/arithmetic.c", "primitives/integers.c", "primitives/pairs.c", "primitives/vectors.c"),
 }

@@ -20,6 +20,7 @@ from tests.native import needs_compiler, observed
 from toolchain.linker.running import Moved
 from toolchain.native import takeover
 from toolchain.native.background import Build
+from toolchain.native.runtime_sources import runtime_units, stopgap_units
 
 pytestmark = needs_compiler
 
@@ -161,6 +162,13 @@ def test_a_warning_is_given_once_and_in_its_turn(moves):
     assert moves == [True]
 
 
+def test_an_evaluator_that_is_asked_for_what_native_code_lacks_goes_back(moves):
+    typed = "(define (spin n) (if (> n 0) (spin (- n 1))))\n(spin 900)\n(eval 42 system-global-environment)\n"
+    Path("prompt.rm").write_text(command("evaluator")[1])
+    assert_same_as_fast("run", "prompt.rm", stdin=typed)
+    assert moves == [False]
+
+
 def test_every_mode_of_a_comparison_moves(moves):
     assert_same_as_fast("compare", EVERYTHING, "--json", "--seed", 1, stdin="plain 1\n2\n")
     assert moves == [True] * 3
@@ -191,6 +199,14 @@ def test_python_gets_the_same_values(moves, ending, attempts):
         repr(fast.value),
     )
     assert moves == attempts
+
+
+def test_the_first_move_does_not_wait_for_the_whole_run_time_system(moves, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", os.getcwd())
+    monkeypatch.setenv("SCHEMEC_CFLAGS", "-O0")
+    assert_same_as_fast("run", EVERYTHING, stdin="plain 1 2")
+    assert moves == [True]
+    assert len(stopgap_units()) <= len([*Path().rglob("*.o")]) < len(runtime_units())
 
 
 def test_the_variable_is_checked(monkeypatch):
