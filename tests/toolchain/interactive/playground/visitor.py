@@ -69,8 +69,8 @@ def use_by_keyboard(visitor):
 
     press("Control+Enter", *["ArrowRight"] * 18)
     expect(views.locator("#step")).to_have_text("18")
-    expect(views.locator("#registers")).to_contain_text("n=6")
-    assert "".join(page.locator("#editor .now").all_text_contents()) in FACTORIAL.replace("\n", "")
+    expect(views.locator("#diagram .frame")).to_contain_text(["global", "n: 6"])
+    expect(page.locator("#editor .now")).to_have_text(["(", "=", " ", "n", " ", "1", ")"])
 
     press("Escape")
     expect(visitor.editor).to_be_focused()
