@@ -164,7 +164,7 @@ def test_a_warning_is_given_once_and_in_its_turn(moves):
 
 def test_an_evaluator_that_is_asked_for_what_native_code_lacks_goes_back(moves):
     typed = "(define (spin n) (if (> n 0) (spin (- n 1))))\n(spin 900)\n(eval 42 system-global-environment)\n"
-    Path("prompt.rm").write_text(command("evaluator")[1])
+    Path("prompt.rm").write_text(EVERYTHING.with_name("driver-loop.rm").read_text() + command("evaluator")[1])
     assert_same_as_fast("run", "prompt.rm", stdin=typed)
     assert moves == [False]
 
