@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from runtime.machine.instructions import Instruction, Note, Op, Reg, expression_of
+from runtime.machine.instructions import Instruction, Note, Op, Perform, Reg, expression_of
 from runtime.machine.known_types import ANYTHING, INTEGER, RECORD, Type
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave
 from toolchain.optimiser.remarks import Remarks
@@ -13,7 +13,7 @@ from toolchain.optimiser.whole_program.control_flow.type_inference import (
     types_across,
     types_at_end,
 )
-from toolchain.optimiser.whole_program.control_flow.type_rules import required_types
+from toolchain.optimiser.whole_program.control_flow.type_rules import CHECKS, required_types
 
 _MOST_TESTS_SKIPPED = 8  # by one jump, which keeps the time linear
 
@@ -21,10 +21,9 @@ _MOST_TESTS_SKIPPED = 8  # by one jump, which keeps the time linear
 def remove_known_tests(graph: Graph, remarks: Remarks) -> None:
     """Take a graph, and remove each test whose outcome is known. A path on which it is known jumps past the test."""
     structure = Structure(graph)
-    if not any(isinstance(block.exit, Fork) for block in structure.blocks):
-        return
     changes: dict[Block, Jump | Fork] = {}
     for block, at_start in infer_types(structure).items():
+        _remove_argument_checks(block, Types(at_start), remarks)
         if isinstance(block.exit, Leave):
             continue
         at_end = types_at_end(block, at_start)
@@ -40,6 +39,19 @@ def remove_known_tests(graph: Graph, remarks: Remarks) -> None:
                 changes[block] = replace(jump, to=only)
     if changes:
         remarks.count(_change_exits(graph, changes), "test", "skipped")
+
+
+def _remove_argument_checks(block: Block, types: Types, remarks: Remarks) -> None:
+    """Remove the checks that inlined library procedures make of their arguments, where they are sure to pass."""
+
+    def unless_known(instruction: Instruction) -> Instruction | None:
+        if isinstance(instruction, Perform) and types.passes(instruction.action):
+            remarks.add("the argument of {} needs no check", instruction.span)
+            return None
+        types.step(instruction)
+        return instruction
+
+    rewrite_instructions(block, unless_known)
 
 
 def _past_known_tests(block: Block, types: Types, structure: Structure) -> Block:
@@ -105,6 +117,8 @@ def _proved(op: Op, types: Types) -> dict[str, Type]:
     """The registers that are known to have the type which an operation requires, each with its own type."""
     if op.name in ("record-ref", "record-set!") and isinstance(record := op.inputs[0], Reg):
         return {record.name: RECORD} if types.has_right_record(op) else {}
+    if op.name in CHECKS:  # those that are needless have been removed
+        return {}
     return {
         each.name: types.about(each).type
         for each, required in zip(op.inputs, required_types(op.name, len(op.inputs)), strict=True)

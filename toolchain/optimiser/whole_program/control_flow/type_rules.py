@@ -24,7 +24,7 @@ from runtime.machine.known_types import (
     VECTOR,
     Type,
 )
-from runtime.machine.operations import Returns
+from runtime.machine.operations import Effect, Returns
 from runtime.operations import argument_types
 from runtime.table import OPERATIONS
 
@@ -79,6 +79,11 @@ _RESULTS = {
     for name in names.split()
 }
 
+CHECKS = {"%check-vector": VECTOR, "%check-string": STRING, "%check-list": PAIR | NULL}
+"""The library checks its arguments with these. Their inputs from the third on must have the type."""
+
+MAKING_LISTS = frozenset(["list", "reverse", "reverse!", "iota", "make-list", "vector->list", "string->list"])
+
 _CLOSED_OVER_INTEGERS = frozenset(
     [
         "+",
@@ -118,7 +123,18 @@ def required_types(name: str, count: int) -> tuple[Type, ...]:
     types = [_REQUIRED.get(operation.argument_type(position), ANYTHING) for position in range(count)]
     if _INDEXING.fullmatch(name) and count > 1:
         types[1] = FIXNUM
+    if name in CHECKS:
+        types[2:] = [CHECKS[name]] * len(types[2:])
     return tuple(types)
+
+
+def required_lists(op: Op) -> Sequence[Input]:
+    """The inputs that must have been proper lists, if an operation has succeeded without changing anything."""
+    return {"%check-list": op.inputs[2:], "length": op.inputs, "reverse": op.inputs}.get(op.name, ())
+
+
+def may_change_lists(op: Op) -> bool:
+    return OPERATIONS[op.name].effect >= Effect.WRITES and not op.name.startswith("%check-")
 
 
 def result_type(op: Op, inputs: Sequence[Type]) -> Type:
