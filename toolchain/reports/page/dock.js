@@ -4,14 +4,17 @@
 /* exported setUpDock */
 
 function setUpDock(player) {
-  const TALL_WINDOW = 900;
   const button = find("#unfold", player);
-  // The registers are all that there is to see of a machine. Scheme has its diagram, so there they wait for room.
-  button.ariaExpanded = choices.isUnfolded ?? (!report.environment || innerHeight >= TALL_WINDOW);
+  const room = matchMedia("(height >= 900px), (width >= 800px) and (height >= 700px)");
+  // The registers are most of what there is to see of a machine. Scheme has its diagram, so there they need room.
+  const fold = () => (button.ariaExpanded = choices.isUnfolded ?? (room.matches || !report.environment?.runsScheme));
   button.onclick = () => {
     choices.isUnfolded = button.ariaExpanded !== "true";
-    button.ariaExpanded = choices.isUnfolded;
+    fold();
   };
+  room.onchange = fold;
+  on("stop", () => (room.onchange = null));
+  fold();
 
   // The rest of the page leaves room for the dock, whatever its height.
   const { style } = document.documentElement;

@@ -68,7 +68,7 @@ def test_a_deep_recursion_shows_its_two_ends(report, monkeypatch):
     assert texts(page, "#diagram .title") == ["global", *(f"E{n}" for n in (1, 2, last - 2, last - 1, last))]
     assert texts(page, "#diagram .gap text") == [f"{last - 5} more", "frames waiting"]
     page.check("#more-detail")
-    assert page.locator("#diagram .frame").count() == 1 + 20
+    assert page.locator("#diagram .frame").count() == 1 + 15
 
 
 def test_optimised_code_shows_its_variables_in_registers(report):
@@ -79,9 +79,9 @@ def test_optimised_code_shows_its_variables_in_registers(report):
     assert "a variable is in a register" in page.text_content("#environment .remark")
 
 
-@pytest.mark.parametrize("name", ["account", "queue", "stream"])
-def test_nothing_overlaps_and_no_arrow_crosses_a_box_at_any_change(report, name):
-    page = report(SITUATIONS / f"{name}.scm")
+@pytest.mark.parametrize(("name", "level"), [("account", 0), ("account", 3), ("queue", 0), ("stream", 0)])
+def test_nothing_overlaps_and_no_arrow_crosses_a_box_at_any_change(report, name, level):
+    page = report(SITUATIONS / f"{name}.scm", f"-O{level}")
     for width in (1440, 390):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(FAULTS) == []
@@ -133,10 +133,10 @@ def test_a_narrow_screen_has_readable_code_and_the_controls_in_sight(report):
     page = report(PROGRAMS / "factorial.scm")
     for width in (390, 683, 768):
         page.set_viewport_size({"width": width, "height": 720})
+        page.locator("#registers").wait_for(state="hidden")
         words, player = (page.locator(each).first.bounding_box() for each in (".statement .words", "#player"))
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert words["width"] > 250
         assert player["y"] + player["height"] == 720 and player["height"] < 150
-    assert page.locator("#registers").is_hidden()
     page.locator("#unfold").press("Enter")
     assert page.locator("#registers").is_visible()

@@ -10,10 +10,6 @@
 class PriorityQueue {
   #entries = [];
 
-  get isEmpty() {
-    return !this.#entries.length;
-  }
-
   add(item, priority) {
     const entries = this.#entries;
     let at = entries.length;
@@ -23,7 +19,8 @@ class PriorityQueue {
 
   takeLeast() {
     const entries = this.#entries;
-    const [least, last] = [entries[0], entries.pop()];
+    const least = entries[0];
+    const last = entries.pop();
     let at = 0;
     for (let child = 1; child < entries.length; at = child, child = 2 * child + 1) {
       if (entries[child + 1]?.priority < entries[child].priority) child++;
@@ -46,12 +43,20 @@ class Router {
   // What each thing costs, where one move along the grid costs 1.
   static COSTS = { solid: 80, frame: 5, near: 1.5, bend: 5, crossing: 4, overlap: 14, beside: 0.4 };
   static HASTE = 1.3; // the distance to go is overestimated by this factor, which makes the search much shorter
+  static EFFORT = 200_000; // the states to search before growing hastier, shared among the arrows
+  static LEAST_EFFORT = 2_000;
 
   #columns;
   #rows;
   #ground;
   /** For horizontal lines and for vertical ones, the target of the arrow that passes through each point. */
-  #lines = [new Map(), new Map()];
+  #lines;
+  // For each state of a search: its cost, the state before it, and how far the search has got with it. Each search
+  // numbers its stages afresh, so these need not be cleared.
+  #spent;
+  #previous;
+  #stage;
+  #stages = 0;
 
   /** Give each of a placement's arrows its `points`, if it has none. */
   static routeAll(placement) {
@@ -60,14 +65,20 @@ class Router {
     const router = new Router(placement);
     const length = ({ from: [x, y], target }) => Math.abs(target.x - x) + Math.abs(target.y - y);
     for (const arrow of open.sort((a, b) => length(a) - length(b))) {
-      arrow.points = router.#route(arrow);
+      arrow.points = router.#route(arrow, Math.max(Router.EFFORT / open.length, Router.LEAST_EFFORT));
       router.#occupy(arrow.points, arrow.target);
     }
   }
 
   constructor({ width, height, nodes, arrows }) {
     [this.#columns, this.#rows] = [width / GRID + 1, height / GRID + 1].map(Math.ceil);
-    this.#ground = new Float32Array(this.#columns * this.#rows);
+    const points = this.#columns * this.#rows;
+    this.#ground = new Float32Array(points);
+    this.#lines = [new Array(points).fill(null), new Array(points).fill(null)];
+    this.#spent = new Float32Array(4 * points);
+    this.#previous = new Int32Array(4 * points);
+    this.#stage = new Int32Array(4 * points);
+    this.#cover({ x: 0, y: 0, width: 0, height }, Router.COSTS.frame); // a line on the very edge would be half hidden
     for (const node of nodes) this.#addObstacle(node);
     for (const arrow of arrows) if (arrow.points) this.#occupy(arrow.points, arrow);
   }
@@ -87,8 +98,9 @@ class Router {
       this.#cover({ x, y: y + 36, width, height: height - 36 }, solid);
     } else {
       this.#cover(node, solid);
-      if (node.kind === "box" && node.object.kind !== "pair")
-        this.#cover({ x: x + 18, y: y - 12, width: 42, height: 12 }, frame);
+      if (node.kind === "box" && node.object.kind !== "pair") {
+        this.#cover({ x: x + 18, y: y - 12, width: 42, height: 12 }, frame); // its caption
+      }
     }
   }
 
@@ -109,7 +121,7 @@ class Router {
       const isVertical = end[0] === points[at][0];
       const [low, high] = [points[at], end].map(this.#pointAt).sort((a, b) => a - b);
       for (let point = low; point <= high; point += isVertical ? this.#columns : 1) {
-        this.#lines[Number(isVertical)].set(point, target);
+        this.#lines[Number(isVertical)][point] = target;
       }
     });
   }
@@ -144,65 +156,81 @@ class Router {
   /** The cost of arriving at a point, going one `way`, on an arrow to `target`. Arrows to one target may join. */
   #cost(point, way, target) {
     const { crossing, overlap, beside } = Router.COSTS;
-    const [along, across] = [this.#lines[way % 2], this.#lines[1 - (way % 2)]];
-    if (along.get(point) === target) return 0.7 + this.#ground[point];
+    const along = this.#lines[way % 2];
+    const across = this.#lines[1 - (way % 2)][point];
+    if (along[point] === target) return 0.7 + this.#ground[point];
     const side = way % 2 ? 1 : this.#columns;
-    const isBeside = along.has(point - side) || along.has(point + side);
-    const isCrossing = across.has(point) && across.get(point) !== target;
-    return 1 + this.#ground[point] + (along.has(point) ? overlap : isCrossing ? crossing : isBeside ? beside : 0);
+    const isBeside = along[point - side] || along[point + side];
+    const traffic = along[point] ? overlap : across && across !== target ? crossing : isBeside ? beside : 0;
+    return 1 + this.#ground[point] + traffic;
   }
 
-  /** The corners of an arrow's cheapest route. A state of the search is a point and the way that the arrow faces. */
-  #route({ from, exits, target }) {
-    const { MOVES, WAYS, COSTS, HASTE } = Router;
-    const columns = this.#columns;
+  /** The corners of an arrow's route. Each search that takes more than `effort` states gives way to a hastier one. */
+  #route(arrow, effort) {
     const goals = new Map();
-    for (const entrance of Router.#entrances(target, from)) {
-      const [dx, dy] = MOVES[entrance.way];
-      const [last, point] = [1, 2].map((back) =>
-        this.#pointAt([entrance.tip[0] - back * GRID * dx, entrance.tip[1] - back * GRID * dy]),
-      );
-      goals.set(4 * point + entrance.way, {
-        ...entrance,
-        cost: entrance.cost + this.#cost(last, entrance.way, target),
-      });
+    for (const { tip, way, cost } of Router.#entrances(arrow.target, arrow.from)) {
+      const [dx, dy] = Router.MOVES[way];
+      const before = (moves) => this.#pointAt([tip[0] - moves * GRID * dx, tip[1] - moves * GRID * dy]);
+      goals.set(4 * before(2) + way, { tip, cost: cost + this.#cost(before(1), way, arrow.target) });
     }
-    const ends = [...goals.keys()].map((state) => [(state >> 2) % columns, Math.floor((state >> 2) / columns)]);
-    const [spent, previous, done, queue] = [new Map(), new Map(), new Set(), new PriorityQueue()];
-    const FINISHED = -1;
+    let last = null;
+    for (let haste = Router.HASTE; last === null; haste *= 3) {
+      last = this.#search(arrow, goals, haste, haste > Router.COSTS.solid ? Infinity : effort);
+    }
+    const corners = [goals.get(last).tip];
+    for (let state = last; this.#previous[state] >= 0; state = this.#previous[state]) {
+      const point = state >> 2;
+      const isTurn = this.#previous[state] >> 2 === point;
+      if (isTurn) corners.push([GRID * (point % this.#columns), GRID * Math.floor(point / this.#columns)]);
+    }
+    return [arrow.from, ...corners.reverse()];
+  }
+
+  /**
+   * The goal that is cheapest to reach, or null if that takes too much `effort`. `#previous` then leads back from it.
+   * A state is 4 times a point, plus the way that the arrow faces. The distance to go is multiplied by `haste`.
+   */
+  #search({ exits, target }, goals, haste, effort) {
+    const { MOVES, WAYS, COSTS } = Router;
+    const [columns, spent, previous, stage] = [this.#columns, this.#spent, this.#previous, this.#stage];
+    const [REACHED, DONE] = [++this.#stages, ++this.#stages];
+    const goalColumns = [...goals.keys()].map((state) => (state >> 2) % columns);
+    const goalRows = [...goals.keys()].map((state) => Math.floor((state >> 2) / columns));
+    const queue = new PriorityQueue();
     const reach = (state, cost, before) => {
-      if (cost >= (spent.get(state) ?? Infinity) || done.has(state)) return;
-      spent.set(state, cost);
-      previous.set(state, before);
-      const [column, row] = [(state >> 2) % columns, Math.floor((state >> 2) / columns)];
-      let toGo = state === FINISHED ? 0 : Infinity;
-      for (const [x, y] of ends) toGo = Math.min(toGo, Math.abs(x - column) + Math.abs(y - row));
-      queue.add(state, cost + HASTE * toGo);
+      if (stage[state] === DONE || (stage[state] === REACHED && cost >= spent[state])) return;
+      stage[state] = REACHED;
+      spent[state] = cost;
+      previous[state] = before;
+      const column = (state >> 2) % columns;
+      const row = Math.floor((state >> 2) / columns);
+      let toGo = Infinity;
+      for (let goal = 0; goal < goalRows.length; goal++) {
+        toGo = Math.min(toGo, Math.abs(goalColumns[goal] - column) + Math.abs(goalRows[goal] - row));
+      }
+      queue.add(state, cost + haste * toGo);
     };
     for (const { at, way } of exits) {
       const [point, facing] = [this.#pointAt(at), WAYS.indexOf(way)];
-      reach(4 * point + facing, this.#cost(point, facing, target) + (way === "up" ? 2 : 0), null);
+      reach(4 * point + facing, this.#cost(point, facing, target) + (way === "up" ? 2 : 0), -1);
     }
-    while (!queue.isEmpty) {
+    while (effort-- > 0) {
       const state = queue.takeLeast();
-      if (state === FINISHED) break;
-      if (done.has(state)) continue;
-      done.add(state);
-      const [point, facing, cost] = [state >> 2, state & 3, spent.get(state)];
-      if (goals.has(state)) reach(FINISHED, cost + goals.get(state).cost, state);
-      for (const turn of [1, 3]) reach(4 * point + ((facing + turn) % 4), cost + COSTS.bend, state);
-      const [column, row] = [(point % columns) + MOVES[facing][0], Math.floor(point / columns) + MOVES[facing][1]];
+      if (state < 0) return ~state; // a goal is queued again, as its complement, with the cost of its entrance added
+      if (stage[state] === DONE) continue;
+      stage[state] = DONE;
+      const point = state >> 2;
+      const facing = state & 3;
+      if (goals.has(state)) queue.add(~state, spent[state] + goals.get(state).cost);
+      reach(4 * point + ((facing + 1) % 4), spent[state] + COSTS.bend, state);
+      reach(4 * point + ((facing + 3) % 4), spent[state] + COSTS.bend, state);
+      const column = (point % columns) + MOVES[facing][0];
+      const row = Math.floor(point / columns) + MOVES[facing][1];
       if (column >= 0 && column < columns && row >= 0 && row < this.#rows) {
         const next = row * columns + column;
-        reach(4 * next + facing, cost + this.#cost(next, facing, target), state);
+        reach(4 * next + facing, spent[state] + this.#cost(next, facing, target), state);
       }
     }
-    const corners = [goals.get(previous.get(FINISHED)).tip];
-    for (let state = previous.get(FINISHED); previous.get(state) !== null; state = previous.get(state)) {
-      const point = state >> 2;
-      if (previous.get(state) >> 2 === point)
-        corners.push([GRID * (point % columns), GRID * Math.floor(point / columns)]);
-    }
-    return [from, ...corners.reverse()];
+    return null;
   }
 }

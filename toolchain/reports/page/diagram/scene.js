@@ -16,6 +16,7 @@ class Scene {
   static BINDINGS = 36; // in one frame
   static BOXES = 72; // pairs and the like, in all
   static BOXES_OF_A_BINDING = 24;
+  static DEPTH = 6; // of lists within lists
 
   static LONG_ARROWS = 16;
   static LESS_DETAIL = 0.2;
@@ -100,9 +101,9 @@ class Scene {
     return { kind: "frame", title, name: "", state: "", bindings: [], procedures: [], children: [], omitted: 0 };
   }
 
-  /** Give each frame that has been added its bindings. These may add more frames. */
+  /** Give each frame that has been added its bindings, the oldest first. These may add more frames. */
   #fillFrames() {
-    for (const node of this.#unfilled) {
+    for (const node of this.#unfilled.sort((a, b) => a.object.number - b.object.number)) {
       const [enclosing, ...bindings] = this.#partsOf(node.object);
       this.#bind(node, bindings);
       if (!node.parent && typeof enclosing.content !== "string") this.#bind(node, [enclosing]);
@@ -122,7 +123,9 @@ class Scene {
     // A variable that points into the middle of another's list comes last, so that the list is drawn in one piece.
     const tails = new Set([...kept].flatMap(({ content }) => this.#spineOf(content, share).slice(1)));
     const inTurn = [...kept].sort((a, b) => tails.has(a.content) - tails.has(b.content));
-    const slots = new Map(inTurn.map((part) => [part, this.#slot(part, { left: share })]));
+    const slots = new Map(
+      inTurn.map((part) => [part, this.#slot(part, { left: share, depth: this.#atLeast(Scene.DEPTH) })]),
+    );
     node.bindings.push(...bindings.map((part) => slots.get(part)).filter(Boolean));
     node.omitted += bindings.length - kept.size;
     this.isCut ||= node.omitted > 0;
@@ -149,7 +152,7 @@ class Scene {
     return parts.map((part, at) => ({ ...part, isChanged: before.get(key(part, at)) !== part.content }));
   }
 
-  /** How a part is shown: as `text`, or as a pointer to a `target` node. It has `room` for some more boxes. */
+  /** How a part is shown: as `text`, or as a pointer to a `target` node. `room` limits the boxes that it brings in. */
   #slot({ label, content, isChanged = false }, room) {
     const slot = { label, isChanged };
     if (typeof content === "string") return { ...slot, text: content };
@@ -169,7 +172,7 @@ class Scene {
       if (this.#hasRoomFor(environment)) return { ...slot, target: this.#addProcedure(content, environment) };
       return { ...slot, text: `in ${environment.title}`, folded: content };
     }
-    if (room.left > 0) return { ...slot, target: this.#addBox(content, room), owns: true };
+    if (room.left > 0 && room.depth > 0) return { ...slot, target: this.#addBox(content, room), owns: true };
     this.isCut = true;
     return { ...slot, text: "\u2026" };
   }
@@ -223,7 +226,8 @@ class Scene {
     node.slots = parts.map((part, position) => {
       const hasMore = parts.slice(position + 1).some(({ content }) => content.kind);
       const given = hasMore ? Math.ceil(room.left * 0.6) : room.left;
-      const inner = { left: given };
+      const goesDown = position < parts.length - 1 || !["pair", "promise"].includes(object.kind);
+      const inner = { left: given, depth: room.depth - goesDown };
       const slot = this.#slot(part, inner);
       room.left -= given - inner.left;
       return slot;

@@ -15,7 +15,7 @@ const LIVE_ELSEWHERE = ["val", "proc", "argl"]; // in code that is not listed, s
 const MOST_UNFOLDED = 4; // global procedures
 const MOST_ENTRIES = 12; // from the top of the stack, whose objects may be drawn
 const SMALLEST_SCALE = 0.84;
-const MORE_DETAIL = 4;
+const MORE_DETAIL = 3;
 
 const IN_REGISTERS = "a variable is in a register, shown while it is live, and is saved on the stack across a call.";
 const REMARKS = {

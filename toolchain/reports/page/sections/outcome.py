@@ -92,8 +92,8 @@ def _difference(study: Study) -> str | None:
     *most, last = compress(phrases, map(ne, played.counts, result.counts))
     own = f"{', '.join(most)} and {last}" if most else last
     return (
-        f"These figures are the book's, with each top-level form run by itself. The player runs the listing, which "
-        f"joins the forms as begin would, and so has {own}."
+        f"{_wording(study, 'figures')} are the book's, with each top-level form run by itself. The player runs the "
+        f"listing, which joins the forms as begin would, and so has {own}."
     )
 
 
