@@ -90,8 +90,8 @@ def test_a_flat_closure_has_its_free_variables_and_an_assigned_one_is_in_a_box()
         ("frame", ("environment", "()"), ("make-account", 1), ("acc", 2), ("joint", 2)),
         ("procedure",),
         ("procedure", ("deposit", 3), ("withdraw", 4)),
-        ("procedure", ("balance-2", 5)),
-        ("procedure", ("balance-2", 5)),
+        ("procedure", ("balance-box", 5)),
+        ("procedure", ("balance-box", 5)),
         ("pair", ("", "30"), ("", "()")),
     ]
     assert [each.facts for each in diagram.history.objects if each.kind == "pair"] == [{"role": "box"}]
