@@ -67,8 +67,8 @@ def _used_by(procedure: CompiledProcedure) -> Iterator[Value]:
     """The operations and the global variables' values that a procedure of the library uses."""
     for address in procedure.entry.address.segment.addresses:
         match address.instruction and expression_of(address.instruction):
-            case Op("lookup-variable-value", (Const(Symbol() as name), _)):
-                if cell := procedure.environment[SCOPE].cell(name):
+            case Op("lookup-variable-value" | "library-constant", (Const(Symbol() as name), *_)):
+                if isinstance(procedure.environment, list) and (cell := procedure.environment[SCOPE].cell(name)):
                     yield cell.value
             case Op():
                 yield address.operation
