@@ -52,6 +52,9 @@ Outcome run_guarded(void (*function)(void *), void *argument);
 // The text of an error as Python's `str(error)` gives it, in scratch memory, with no line break at its end.
 const char *error_report(const Outcome *outcome);
 
+// Whether any call of `load` in the image has yet to run.
+bool has_files_to_load(void);
+
 // FILE:LINE:COLUMN, in scratch memory.
 const char *site_text(SiteNumber site);
 

@@ -177,6 +177,8 @@ void before_changing_file(const char *path) {
     static bool has_leave;
     if (settings.takes_over && !has_leave) {
         before_reading_file(path);
+        if (has_files_to_load()) // it may be about to write one of them, and the image has what was there before
+            prefer_fast_engine();
         ask_leave("change");
         has_leave = true;
     }

@@ -3,6 +3,7 @@
 
 #include "driver.h"
 #include "structures.h"
+#include "system_memory.h"
 
 static const Load *current_load(void) {
     for (const Load *each = image.loads; each < image.loads + image.load_count; each++)
@@ -11,11 +12,24 @@ static const Load *current_load(void) {
     fail_unavailable("load");
 }
 
+static bool *has_been_run; // for each of the image's loads
+static size_t loads_run;
+
+static void note_load(const Load *load) {
+    if (!has_been_run)
+        has_been_run = memset(resize_table(NULL, image.load_count, sizeof(bool)), 0, image.load_count * sizeof(bool));
+    loads_run += !has_been_run[load - image.loads];
+    has_been_run[load - image.loads] = true;
+}
+
+bool has_files_to_load(void) { return loads_run < image.load_count; }
+
 // A form is the position of its operands. The list of forms ends with the extent to go back to when they have run.
 OPERATION("%read-program")
 Value op_read_program(Value names) {
     (void)names;
     const Load *load = current_load();
+    note_load(load);
     if (load->error != FALSE)
         fail_with(constant_value(load->error));
     Value forms = current_extent;

@@ -87,6 +87,18 @@ class ConsoleOutputPort(OutputPort):
         self.flush()
 
 
+class ErrorOutputPort(ConsoleOutputPort):
+    """Standard error. It keeps its place among the other output, if both go to one file or pipe."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__("errors", context.stderr)
+        self._context = context
+
+    def write(self, text: str) -> None:
+        self._context.stdout.flush()
+        super().write(text)
+
+
 class FileOutputPort(OutputPort):
     """A port that writes a file. Any failure is raised as a `FileError`, which the program may catch."""
 
@@ -237,7 +249,7 @@ class Ports:
     def __init__(self, context: Context) -> None:
         self.input = ConsoleInputPort(context)
         self.output = ConsoleOutputPort("console", context.stdout)
-        self.error = ConsoleOutputPort("errors", context.stderr)
+        self.error = ErrorOutputPort(context)
         self.open_files: list[FileOutputPort] = []
 
 

@@ -25,7 +25,7 @@ from runtime.data.errors import Error
 from runtime.data.limits import LIMITS
 from runtime.data.source import Document, Source
 from runtime.machine.interrupts import uninterrupted
-from runtime.text.sandbox import Sandbox, confined_to, is_confined
+from runtime.text.files import ON_UNREPEATABLE
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Discard
 from toolchain.native.c_compiler import find_compiler
@@ -152,24 +152,13 @@ def _deliver(order: Order, parent: socket.socket) -> None:
         order.settings.compiler.messages = messages
     with LIMITS.get().paused(), open_cache(Discard()).drafts() as drafts:
         os.environ["TMPDIR"] = str(drafts)  # for whatever a C compiler leaves when it is stopped
-        with ExitStack() as stack:
-            if not is_confined():
-                stack.enter_context(confined_to(_Harmless()))
-            linked = order.link(order.settings, messages)
+        ON_UNREPEATABLE.set(sys.exit)  # linking reads files again, and runs the definitions of operations again
+        linked = order.link(order.settings, messages)
         built = build(linked, partial(executable_for, warnings=Discard(), is_hurried=True), order.settings)
         _Pickler(pickled := BytesIO()).dump(Delivery(built, messages.getvalue()))
         parent.sendall(pickled.getvalue())
         os.nice(_LOWEST_PRIORITY)
         complete_runtime(Discard())
-
-
-class _Harmless(Sandbox):
-    """Linking runs the definitions of operations again, and reads files again. It must not write, or drain a pipe."""
-
-    def find(self, path: str) -> str:
-        if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
-            sys.exit()
-        return path
 
 
 class _Pickler(pickle.Pickler):

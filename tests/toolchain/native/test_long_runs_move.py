@@ -169,6 +169,13 @@ def test_an_evaluator_that_is_asked_for_what_native_code_lacks_goes_back(moves):
     assert moves == [False]
 
 
+def test_a_file_that_the_program_writes_is_not_loaded_too_early(moves):
+    writing = """(call-with-output-file "later.scm" (lambda (file) (write '(display "new") file)))"""
+    Path("later.scm").write_text('(display "old")')
+    assert command("run", "-e", f'(do ((n 0 (+ n 1))) ((= n 3000))) {writing} (load "later.scm")')[1].count("new") == 1
+    assert moves == [False]
+
+
 def test_every_mode_of_a_comparison_moves(moves):
     assert_same_as_fast("compare", EVERYTHING, "--json", "--seed", 1, stdin="plain 1\n2\n")
     assert moves == [True] * 3
