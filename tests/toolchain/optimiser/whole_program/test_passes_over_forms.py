@@ -233,7 +233,7 @@ def test_a_continuation_that_only_escapes_is_a_label(receiver, expected):
     ],
 )
 def test_only_an_assigned_variable_that_is_copied_gets_a_box(program, is_boxed):
-    assert ("(define x (make-box x))" in body(program, *FIRST, box_assigned_variables)) is is_boxed
+    assert ("(make-box x)" in body(program, *FIRST, box_assigned_variables)) is is_boxed
 
 
 def test_a_recursion_is_unrolled_once_but_a_tail_call_is_not():
