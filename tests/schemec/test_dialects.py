@@ -122,7 +122,7 @@ def test_each_name_of_a_library_is_built_in_and_its_hint_says_so():
         assert "brings it in" in for_racket_name(name)[0], name
 
 
-@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("level", [0, 2, 3])
 def test_a_programs_own_trace_is_not_the_tracer(level):
     program = "(define m '(1 2)) (define (f) (trace m)) (define (trace matrix) (apply + matrix)) (f)"
     assert schemec.run(program, level=level).value == 3

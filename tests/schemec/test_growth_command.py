@@ -204,7 +204,7 @@ def test_mixed_mode_is_optimised_when_it_is_asked_for():
     assert (both["optimised_mixed"], both["optimised"]) == ("2*n + 3", "2*n - 2")
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_optimised_mixed_mode_counts_what_run_counts(level):
     point = document(f"programs/fibonacci.scm '(fib n)' -O{level} --mode mixed --n 6..6")["points"][0]
     assert (

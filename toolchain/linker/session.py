@@ -159,12 +159,12 @@ class Session:
             del self.evaluator
             _ = self.evaluator
 
-    def _in_dialect(self, statements: Sequence[Statement]) -> Sequence[Statement]:
+    def _in_dialect(self, statements: Sequence[Statement], *, by_place: bool = False) -> Sequence[Statement]:
         if not self.context.dialect.is_racket:
             return statements
         from toolchain.linker.void_assignments import with_void_assignments
 
-        return with_void_assignments(statements)
+        return with_void_assignments(statements, by_place=by_place)
 
     def foresee(self, program: Sequence[tuple[Value, Span]]) -> None:
         """Promise that these are all the top-level forms there will be, which lets the optimiser assume more."""
@@ -264,7 +264,7 @@ class Session:
         own = self._operations_of_compiled_code(compiler)
         built_in = compiler.is_built_in and _GLOBAL_ENVIRONMENT not in own
         operations = {**OPERATIONS, **own} if own else OPERATIONS
-        statements = self._in_dialect(statements)
+        statements = self._in_dialect(statements, by_place=compiler.is_built_in)
         return self.machine.assemble(statements, operations, built_in=built_in, results=RESULTS if built_in else None)
 
     def _operations_of_compiled_code(self, compiler: Compiler) -> Mapping[str, Operation]:

@@ -14,11 +14,15 @@ from toolchain.compiler.generators import OK
 _STORES = ("set-variable-value!", "define-variable!", "lexical-address-set!")
 
 
-def with_void_assignments(statements: Sequence[Statement]) -> list[Statement]:
-    """The statements, with void in the place of each `ok` that directly follows a store into a variable."""
+def with_void_assignments(statements: Sequence[Statement], *, by_place: bool) -> list[Statement]:
+    """The statements, with void in the place of each `ok` that directly follows a store into a variable.
+
+    In optimised code, the program's own `'ok` may come next. `by_place` tells the two apart by their places.
+    """
     result = list(statements)
     for position, pair in enumerate(pairwise(statements), 1):
         match pair:
-            case Perform(Op(name)), Assign(_, value) as assignment if name in _STORES and value == OK:
-                result[position] = replace(assignment, source=Const(UNSPECIFIC))
+            case Perform(Op(name)) as store, Assign(_, value) as assignment if name in _STORES and value == OK:
+                if not by_place or assignment.span is store.span:
+                    result[position] = replace(assignment, source=Const(UNSPECIFIC))
     return result

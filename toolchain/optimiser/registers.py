@@ -6,7 +6,7 @@ from collections import Counter
 # The registers of compiled code, of the evaluator and of the garbage collectors.
 _RESERVED = re.compile(
     r"(arg|tmp|frame)\d+|env|proc|val|argl|continue|globals|flag|pc|exp|unev"
-    r"|free|scan|root|old|new|oldcr|relocate-continue|(the|new)-c[ad]rs"
+    r"|free|scan|root|old|new|oldcr|relocate-continue|(the|new)-c[ad]rs|the-stack|new-pair|%cell-at-free|%constant-\d"
 )
 
 

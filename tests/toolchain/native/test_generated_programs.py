@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import schemec
 from tests.generated_controllers import DATA, structured_controllers, wild_controllers
 from tests.generated_programs import programs
+from tests.higher_order_programs import higher_order_programs
 from tests.native import CONFIGURATIONS, IS_EXHAUSTIVE, needs_compiler, observed
 from tests.scoped_programs import scoped_programs
 
@@ -23,6 +24,13 @@ def test_a_program_runs_the_same(program, configuration):
         schemec.run(program, mode=mode, level=level, engine=name, max_steps=10**6) for name in ("fast", "native")
     )
     assert observed(native) == observed(fast)
+
+
+@few
+@given(higher_order_programs(), st.sampled_from(["compiled", "compiled", "mixed"]))
+def test_a_program_at_level_3_means_what_it_does_at_level_0(program, mode):
+    plain, native = schemec.run(program, mode=mode), schemec.run(program, mode=mode, level=3, engine="native")
+    assert observed(native)[:3] == observed(plain)[:3]
 
 
 @few

@@ -51,14 +51,14 @@ def test_a_lexical_address_counts_frames_and_places():
     assert "(op lexical-address-set!) (const (0 0))" in listing
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_a_shadowed_primitive_is_not_open_coded(level):
     listing = str(schemec.compile("(lambda (+ a b) (+ (* a b) b))", level=level))
     assert "(op *)" in listing
     assert "(op +)" not in listing
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_target_and_linkage_are_honoured(level):
     sequence = schemec.compile("(f 1)", target="answer", linkage="onward", level=level)
     assert "answer" in sequence.modifies

@@ -12,6 +12,7 @@ from runtime.data.source import Source
 from runtime.text.reader import read_all
 from tests.folders import ROOT
 from tests.generated_programs import programs
+from tests.higher_order_programs import higher_order_programs
 from tests.scoped_programs import scoped_programs
 from toolchain.linker.running import open_session, with_text
 from toolchain.linker.settings import Settings
@@ -77,9 +78,20 @@ def test_generated_programs_with_local_procedures_agree(program, stack):
     assert_same_at_every_level(program, stack=stack)
 
 
+@fewer
+@given(higher_order_programs(), st.sampled_from(["compiled", "compiled", "mixed"]), st.sampled_from(["step", "fast"]))
+def test_generated_higher_order_programs_agree(program, mode, engine):
+    assert meaning(program, mode=mode, level=3, engine=engine, stack="checked") == meaning(program, mode=mode)
+
+
 @pytest.mark.parametrize(
     "program",
     [
+        "(define (g x) (+ 1 (car x)))\n(define (h e) (+ 1 (g e)))\n(list (with-exception-handler h (lambda () (h 1))))",
+        "(define (g x) (car x))\n(define (f l) (for-each (lambda (y) (g y) y) l) 1)\n(list (f '(1)))",
+        "(define (f) (let-values (((a b) 1)) a))\n(list (f))",
+        "(define (sum f a) (if (= a 0) 0 (+ (f a) (sum f (- a 1)))))\n(sum (lambda (x) (/ 1 (- x 1))) 5)",
+        "(define (f g) (+ 1 (apply g '(1))))\n(list (f car))",
         "(define (first-of pair)\n (car pair))\n(define (f x) (+ 1 (first-of x)))\n(f 5)",
         "(define (f x) x)\n(define (g) (f 1 2))\n(g)",
         "(define (f x) x)\n(set! f 5)\n(f 1)",
@@ -97,6 +109,26 @@ def test_generated_programs_with_local_procedures_agree(program, stack):
 )
 def test_an_error_has_the_same_message_place_and_hints(program):
     assert assert_same_at_every_level(program)[2]
+
+
+def test_in_racket_an_ok_that_follows_an_assignment_stays_ok():
+    Path("ok.rkt").write_text("#lang sicp\n(define g 0) (define (f) (set! g 1) 'ok) (display (list (f) (set! g 2)))")
+    assert assert_same_at_every_level(Path("ok.rkt"))[1] == "(ok #<void>)"
+
+
+def test_a_variable_may_have_the_name_of_a_register_of_vector_memory():
+    program = "(define (f the-stack new-pair) (if (null? the-stack) new-pair (cons 1 (f (cdr the-stack) new-pair))))"
+    assert assert_same_at_every_level(program, "(f '(1 2) '(3))", memory="mark-sweep")[0] == "(1 1 3)"
+
+
+@pytest.mark.parametrize("mode", ["compiled", "mixed"])
+def test_a_file_may_be_loaded_twice_and_load_another_beside_it(mode):
+    Path("parts").mkdir()
+    Path("parts/counter.scm").write_text('(define n 0) (define (next!) (set! n (+ n 1)) n) (load "first")')
+    Path("parts/first.scm").write_text("(define (first-of x) (+ 1 (car x))) (display (next!))")
+    program = '(load "parts/counter") (next!) (load "parts/counter") (list (first-of (next!)))'
+    _, output, error = assert_same_at_every_level(program, mode=mode)
+    assert output == "11" and "it is 2" in error
 
 
 def test_a_procedure_prints_with_its_name():

@@ -16,7 +16,7 @@ from runtime.data.values import Promise
 from runtime.text.reader import read_all
 from schemec.cli import schemec as command
 from toolchain.linker.running import open_session
-from toolchain.linker.settings import Settings
+from toolchain.linker.settings import LEVELS, Settings
 from toolchain.linker.streams import Streams
 
 STREAMS = (Path(__file__).parent / "space/streams.scm").read_text(encoding="utf-8")
@@ -42,11 +42,11 @@ class Probe(StringIO):
         return super().write(text)
 
 
-def session_for(program, stdout=None, *, foreseen=True, **options):
+def session_for(program, stdout=None, *, foreseen=True, later=(), **options):
     session = open_session(Settings(**options), Streams(StringIO(), stdout or StringIO(), StringIO()))
     forms = list(read_all(Source("walks", program)))
     if foreseen:
-        session.foresee(forms)
+        session.foresee([*forms, *later])
     for form in forms:
         assert not session.evaluate(*form).stop
     return session
@@ -60,11 +60,12 @@ def live_pairs(program, calls, **options):
     """The pairs that are live at the far end of each call's walk. The heap is large, so they are counted afresh."""
     probe = Probe(lambda: session.gc_statistics()["live_pairs"])
     options = {"memory": "stop-and-copy", "heap": 200_000, "engine": "step", **options}
-    session = session_for(f"(define far {FAR}) {program}", probe, **options)
+    forms = list(read_all(Source("calls", " ".join(calls))))
+    session = session_for(f"(define far {FAR}) {program}", probe, later=forms, **options)
     live = {}
-    for call in calls:
+    for call, form in zip(calls, forms, strict=True):
         probe.readings.clear()
-        assert not evaluate(session, call).stop
+        assert not session.evaluate(*form).stop
         live[call] = max(probe.readings)
     assert not session.machine.history
     return live
@@ -82,6 +83,9 @@ def plain():
         {"level": 2},
         {"level": 2, "foreseen": False},
         {"level": 2, "mode": "mixed"},
+        {"level": 3},
+        {"level": 3, "foreseen": False},
+        {"level": 3, "mode": "mixed"},
     ],
     ids=lambda options: "-".join(map(str, options.values())),
 )
@@ -91,34 +95,37 @@ def test_walks_over_vector_memory(plain, options):
 
 
 def test_walks_along_lists():
-    plain, *optimised = [live_pairs(LISTS, LIST_WALKS, level=level) for level in (0, 1, 2)]
+    plain, *optimised = [live_pairs(LISTS, LIST_WALKS, level=level) for level in LEVELS]
     assert [call for call in LIST_WALKS for live in optimised if live[call] > plain[call] + SLACK] == []
 
 
 @pytest.mark.parametrize("evaluator", ["standard", "lazy"])
 def test_the_library_under_an_evaluator(evaluator):
     call = "(stream-car (stream-filter (lambda (n) (> n far)) (from 0)))"
-    plain, optimised = [
-        live_pairs(FROM, [call], mode="interpreted", evaluator=evaluator, level=n)[call] for n in (0, 2)
+    plain, *optimised = [
+        live_pairs(FROM, [call], mode="interpreted", evaluator=evaluator, level=n)[call] for n in (0, 2, 3)
     ]
-    assert optimised <= plain + SLACK
+    assert max(optimised) <= plain + SLACK
 
 
 def test_the_slow_path_of_a_guard_saves_no_dead_register():
     program = f"{WITHOUT_WALKS} (define (walk s) (+ 1 (stream-first s))) (define stream-first skip)"
     call = "(walk (from 0))"
-    plain, *optimised = [live_pairs(program, [call], level=level, foreseen=False)[call] for level in (0, 1, 2)]
+    plain, *optimised = [live_pairs(program, [call], level=level, foreseen=False)[call] for level in LEVELS]
     assert max(optimised) <= plain + SLACK
 
 
 @pytest.mark.parametrize("engine", ["step", "fast"])
 @pytest.mark.parametrize("memory", ["stop-and-copy", "mark-sweep"])
-def test_a_long_walk_fits_in_a_small_heap(memory, engine):
+@pytest.mark.parametrize("level", [2, 3])
+def test_a_long_walk_fits_in_a_small_heap(level, memory, engine):
     walk = "(stream-car (stream-filter (lambda (n) (> n far)) (from 0)))"
-    assert schemec.run(f"(define far 200) {FROM}", walk, level=2, memory=memory, heap=200, engine=engine).text == "201"
+    assert (
+        schemec.run(f"(define far 200) {FROM}", walk, level=level, memory=memory, heap=200, engine=engine).text == "201"
+    )
 
 
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_a_stored_listing_fits_in_a_small_heap(level, tmp_path):
     program = f"""(define far 150) {FROM}
                   (define (skip s) (if (> (stream-car s) far) (stream-car s) (skip (stream-cdr s))))
@@ -132,9 +139,10 @@ def test_a_stored_listing_fits_in_a_small_heap(level, tmp_path):
 
 @pytest.mark.parametrize(("engine", "far"), [("step", 600), ("fast", 24_000)])
 @pytest.mark.parametrize("before", ["", "(eval 1 system-global-environment)"], ids=["trusting", "with-eval"])
-def test_walks_in_ordinary_memory(engine, far, before):
+@pytest.mark.parametrize("level", [2, 3])
+def test_walks_in_ordinary_memory(level, engine, far, before):
     probe = Probe(lambda: sum(type(each) is Promise for each in gc.get_objects()))
-    session = session_for(f"(define far {far}) {before} {STREAMS}", probe, level=2, engine=engine)
+    session = session_for(f"(define far {far}) {before} {STREAMS}", probe, level=level, engine=engine)
     gc.collect()
     gc.freeze()  # so that only the objects made from here on are counted
     try:
@@ -185,5 +193,5 @@ def walks(draw):
 @settings(max_examples=settings().max_examples // 20)
 @given(st.lists(walks(), min_size=4, max_size=4), st.sampled_from(["", GUARDED]))
 def test_generated_walks(calls, before):
-    plain, *optimised = [live_pairs(f"{before} {WITHOUT_WALKS}", calls, level=level) for level in (0, 1, 2)]
+    plain, *optimised = [live_pairs(f"{before} {WITHOUT_WALKS}", calls, level=level) for level in LEVELS]
     assert [call for call in calls for live in optimised if live[call] > plain[call] + SLACK] == []

@@ -34,7 +34,7 @@ def program(tmp_path):
 @pytest.mark.parametrize("way", WAYS)
 def test_a_loaded_file_is_run_checked_and_reported(way, program, command):
     path = program(f"{way} (area 3)")
-    assert [schemec.run(path, level=level).value for level in (0, 1, 2)] == [9, 9, 9]
+    assert [schemec.run(path, level=level).value for level in (0, 1, 2, 3)] == [9] * 4
     assert command("check", path).exit_code == 0
     assert "area" in schemec.call_graph(path)
     assert "wrong-argument-count" in command("check", program(f"{way} (area 3 4)")).output

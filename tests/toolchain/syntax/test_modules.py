@@ -40,7 +40,7 @@ def racket():
 @pytest.mark.parametrize("importing", IMPORTS)
 def test_every_command_sees_through_a_module(importing, program, command):
     path = program(f"{importing} (area 3)")
-    assert [schemec.run(path, level=level).value for level in (0, 1, 2)] == [9, 9, 9]
+    assert [schemec.run(path, level=level).value for level in (0, 1, 2, 3)] == [9] * 4
     assert [command(each, path).exit_code for each in ("check", "compile", "report")] == [0, 0, 0]
     assert any(name.endswith("times") for name in schemec.call_graph(path))
     assert "wrong-argument-count" in command("check", program(f"{importing} (area 3 4)")).output

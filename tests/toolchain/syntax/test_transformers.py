@@ -27,7 +27,7 @@ def test_the_work_of_a_transformer_is_not_counted(mode):
 
 def test_every_command_runs_the_transformer(saved, command):
     path = saved(with_macro("(display 'expanding) `(define (,(symbol-append 'get- 'it)) 1)", "(m) (get-it)"))
-    assert [schemec.run(path, level=level).output for level in (0, 1, 2)] == ["expanding"] * 3
+    assert [schemec.run(path, level=level).output for level in (0, 1, 2, 3)] == ["expanding"] * 4
     assert "(const get-it)" in command("compile", path).output
     assert "expanding" not in command("compile", path).output
     assert [command(each, path).exit_code for each in ("check", "report")] == [0, 0]
