@@ -164,7 +164,7 @@ def _row_for_each(
     for form in others:
         outcome = _outcome(form) if form.agrees else _DIFFER
         if form.span in shown or outcome:
-            line = "-e" if form.span.source.name == "-e" else str(form.span.line)
+            line = "-e" if form.span.source.is_expression else str(form.span.line)
             add(line, _Cell(form.span.excerpt(_LINE), outcome), [form] if form.span in shown else [])
     if rest := by_work[_MOST_ROWS:]:
         add("", _Cell(f"{counted(len(rest), 'smaller form')} together"), rest, "dim")
