@@ -238,9 +238,8 @@ class _Inliner:
         *before, operator = members_of(self.simplify(form.operator, copy))
         if isinstance(operator, Lambda):
             operator = self._bind(Variable(symbol(operator.name or "procedure")), operator, span, before)
-        call = with_fixed_arity(
-            Application(operator, tuple([self.simplify(each, copy) for each in form.operands]), span)
-        )
+        operands = tuple([self.simplify(each, copy) for each in form.operands])
+        call = with_fixed_arity(Application(operator, operands, span), may_reenter=self._known.facts.may_reenter)
         return sequence([*before, self._without_call(call, tested) or call])
 
     def _without_call(self, call: Application, tested: bool) -> Form | None:

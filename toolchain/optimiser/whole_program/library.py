@@ -50,9 +50,14 @@ def library_value(variable: Symbol) -> Form | None:
     return None
 
 
-def with_fixed_arity(call: Application) -> Application:
-    """A call, with the library's version for its number of operands as its operator, if there is such a version."""
+def with_fixed_arity(call: Application, *, may_reenter: bool) -> Application:
+    """A call, with the library's version for its number of operands as its operator, if there is such a version.
+
+    They are in fixed-arity.scm and in-place.scm in the prelude.
+    """
     name = f"%{library_operator(call)}/{len(call.operands)}"
+    if not may_reenter and f"{name}!" in library_names():
+        name += "!"
     if name not in library_names():
         return call
     return replace(call, operator=ConstantGlobal(Variable(symbol(LIBRARY_PREFIX + name), is_global=True), call.span))

@@ -25,7 +25,9 @@ class Candidate(NamedTuple):
         if self.needed is not None and not any(procedures[position] for position in self.needed):
             return 0
         limit = GIVEN_A_PROCEDURE if any(procedures) else IN_LIBRARY if self.is_library else SMALL
-        return limit if self.is_library or self.size <= limit else 0
+        if self.is_library:
+            return limit + IN_LIBRARY * any(procedures)
+        return limit if self.size <= limit else 0
 
 
 def size_of(form: Form, most: int) -> int:
