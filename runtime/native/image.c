@@ -63,6 +63,12 @@ static Value make_loaded_frame(const Datum *datum) {
     return frame;
 }
 
+Value op_make_closure(Value entry, Arguments values);
+
+static Value make_loaded_closure(size_t count) {
+    return op_make_closure(FALSE, (Arguments){count, vector_items(make_vector(count, FALSE))});
+}
+
 static void fill_datum(const Datum *datum, Value value);
 
 // The arguments are atoms or lists of atoms, and a list must have its contents before the primitive sees it.
@@ -102,6 +108,8 @@ static Value make_datum(const Datum *datum) {
         return make_promise(datum->kind == DATUM_FORCED_PROMISE, FALSE);
     case DATUM_PROCEDURE:
         return compiled_procedure_in(allocate_words(2), FALSE, FALSE);
+    case DATUM_CLOSURE:
+        return make_loaded_closure(datum->parts.count - 1);
     case DATUM_FRAME:
         return make_loaded_frame(datum);
     case DATUM_HASH_TABLE:
@@ -140,8 +148,8 @@ static void fill_datum(const Datum *datum, Value value) {
         fill_fields(pair_fields(value), datum, 0, 2);
     else if (datum->kind <= DATUM_PROMISE)
         fill_fields(object_fields(value), datum, 0, datum->parts.count);
-    else if (datum->kind == DATUM_PROCEDURE)
-        fill_fields(procedure_fields(value), datum, 0, 2);
+    else if (datum->kind <= DATUM_CLOSURE)
+        fill_fields(procedure_fields(value), datum, 0, datum->parts.count);
     else if (datum->kind == DATUM_FRAME)
         fill_fields(object_fields(value), datum, 2, datum->parts.count);
 }

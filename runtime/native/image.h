@@ -105,6 +105,7 @@ typedef enum {
     DATUM_FORCED_PROMISE, // the value
     DATUM_PROMISE,        // the thunk
     DATUM_PROCEDURE,      // the entry and the environment
+    DATUM_CLOSURE,        // the entry, and the values of its free variables
     DATUM_FRAME,          // parameters that have its names, the enclosing frame, and the values
     DATUM_HASH_TABLE,     // the primitives that make it and add to it, and then each key and its value
     DATUM_RESULT,         // a primitive, and the arguments to apply it to

@@ -143,6 +143,8 @@ def datum_for(value: Value) -> Datum | None:
             return Datum("PRIMITIVE", detail=value)
         case Unavailable():
             return Datum("UNAVAILABLE", [symbol(value.name)])
+        case CompiledProcedure(environment=tuple() as free_values):
+            return Datum("CLOSURE", [value.entry, *free_values])
         case CompiledProcedure():
             return Datum("PROCEDURE", [value.entry, value.environment])
         case list() if value[ENCLOSING] is None:

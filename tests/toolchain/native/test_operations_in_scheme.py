@@ -45,6 +45,13 @@ def test_records_ports_and_parameters():
     assert agreed("whole.rm")["registers"]["b"].startswith('(#t 7 3 "λsecond" "before after" 20 #t 5 "scm"')
 
 
+def test_closures_that_the_library_has_made_at_o3():
+    Path("ops.scm").write_text(
+        "(define depth (make-parameter 1)) (define (true? x) (parameterize ((depth x)) (depth)))"
+    )
+    assert agreed("-e", "(if #f 1 2)", "--mode", "mixed", "-O3", "--ops", "ops.scm")["value"] == "2"
+
+
 def test_structs_and_boxes():
     assert agreed(f"{PROGRAMS / 'structs.rkt'}::m")["registers"]["a"].endswith("unit #t #t)")
 
