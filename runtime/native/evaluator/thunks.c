@@ -42,6 +42,4 @@ bool op_is_visible_to_compiled_code(Value name, Value environment) {
 }
 
 OPERATION("same-label?")
-bool op_is_same_label(Value one, Value other) {
-    return position_of(one) == position_of(other);
-}
+bool op_is_same_label(Value one, Value other) { return position_of(one) == position_of(other); }
