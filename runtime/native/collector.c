@@ -60,7 +60,7 @@ static inline bool is_condemned(Value pointer) {
 
 // A large object stays where it is. A major collection marks it instead, as in mark-sweep.
 static void mark_if_large(Value pointer) {
-    if (!is_object(pointer) || !(*words_at(pointer) & LARGE_FLAG))
+    if (!(*words_at(pointer) & LARGE_FLAG))
         return;
     LargeObject *large = (LargeObject *)object_of(pointer) - 1;
     if (!large->is_marked) {
@@ -70,9 +70,10 @@ static void mark_if_large(Value pointer) {
     }
 }
 
-// Copy an object of so many words to `free`. It leaves a broken heart, followed by its forwarding address.
-static inline Value move(Value old, size_t size) {
+// Copy an object to `free`. It leaves a broken heart where its pointer points, followed by its forwarding address.
+static inline Value move_with_header(Value old) {
     Value *words = words_at(old), *from = words - (old & PAST_HEADER ? 1 : 0), *to = old_space.free;
+    size_t size = padded_words(header_words(*from));
     for (size_t i = 0; i < size; i += 2)
         memcpy(to + i, from + i, 2 * sizeof(Value));
     old_space.free = to + size;
@@ -84,13 +85,26 @@ static inline bool is_unmoved_pair(Value value) {
     return (value & (PAST_HEADER | TAG_MASK)) == TAG_PAIR && is_condemned(value) && car(value) != BROKEN_HEART;
 }
 
-// The book's order of copying would scatter the pairs of a list among those of all the others. Moving the rest of a
-// list together with its first pair keeps them side by side, where the processor's cache finds them quickly.
-static inline Value move_list(Value list) {
-    Value first = move(list, 2);
-    for (Value *rest = words_at(first) + 1; is_unmoved_pair(*rest); rest = words_at(*rest) + 1)
-        *rest = move(*rest, 2);
+// The same for a pair or a compiled procedure, and for all the pairs that follow it by their cdrs. The book's order of
+// copying would scatter a list among all the others. This keeps it together, which suits the processor's cache.
+static inline Value move_pairs(Value old) {
+    Value *to = old_space.free, first = (Value)(uintptr_t)to | (old & TAG_MASK);
+    for (Value moved = first;; to += 2) {
+        Value *from = words_at(old);
+        to[0] = from[0];
+        to[1] = old = from[1];
+        from[0] = BROKEN_HEART;
+        from[1] = moved;
+        if (!is_unmoved_pair(old))
+            break;
+        to[1] = moved = (Value)(uintptr_t)(to + 2) | TAG_PAIR;
+    }
+    old_space.free = to + 2;
     return first;
+}
+
+static Value move_object(Value old) {
+    return is_object(old) || old & PAST_HEADER ? move_with_header(old) : move_pairs(old);
 }
 
 // The book's relocate-old-result-in-new.
@@ -98,20 +112,10 @@ static inline void relocate(Value *slot) {
     Value old = *slot;
     if (!is_pointer(old))
         return;
-    if (!is_condemned(old)) {
-        if (condemned.start)
-            mark_if_large(old);
-        return;
-    }
-    const Value *words = words_at(old);
-    if (words[0] == BROKEN_HEART)
-        *slot = words[1];
-    else if (old & PAST_HEADER)
-        *slot = move(old, padded_words(header_words(words[-1])));
-    else if (is_object(old))
-        *slot = move(old, padded_words(header_words(words[0])));
-    else
-        *slot = move_list(old);
+    if (is_condemned(old))
+        *slot = words_at(old)[0] == BROKEN_HEART ? words_at(old)[1] : move_object(old);
+    else if (is_object(old) && condemned.start)
+        mark_if_large(old);
 }
 
 void relocate_range(Value *first, Value *end) {
@@ -128,10 +132,26 @@ static inline void relocate_fields(Value *object) {
     relocate_range(object + 1, object + 1 + (traced == ALL_TRACED ? header_words(*object) : traced));
 }
 
+// What a word points to is fetched this many words ahead of the scan, so that it is in the cache when it is needed.
+enum { PREFETCH_DISTANCE = 32 };
+
+static inline void prefetch(Value word) {
+#ifdef __GNUC__
+    if (is_pointer(word))
+        __builtin_prefetch(words_at(word), 1);
+#else
+    (void)word;
+#endif
+}
+
 // The book's gc-loop. The objects between `scan` and `free` have been moved, but still point to old locations.
 static void scan_from(Value *scan) {
     for (;;) {
         while (scan < old_space.free) {
+            if (scan + PREFETCH_DISTANCE < old_space.free) {
+                prefetch(scan[PREFETCH_DISTANCE - 2]);
+                prefetch(scan[PREFETCH_DISTANCE - 1]);
+            }
             if ((*scan & TAG_MASK) == TAG_HEADER) {
                 relocate_fields(scan);
                 scan += padded_words(header_words(*scan));

@@ -11,8 +11,8 @@
 
 enum {
     LEAST_NURSERY_BYTES = MEGABYTE,
-    MOST_NURSERY_BYTES = 32 * MEGABYTE,
-    SURVIVAL_RATIO = 64,               // the nursery grows while more than one part in so many of it survives
+    MOST_NURSERY_BYTES = 16 * MEGABYTE,
+    SURVIVAL_RATIO = 64,               // the nursery grows only while more than one part in so many of it survives
     LEAST_GROWTH_BYTES = 8 * MEGABYTE, // the old generation grows by at least this much between major collections
     SPARE_BYTES = 2 * MEGABYTE,        // the end of the nursery is kept for reporting that memory has run out
     STALE_BYTE = 0xdb, // under stress it fills what has been emptied, so that using a stale pointer goes visibly wrong
@@ -161,7 +161,7 @@ static void retire_space(Space emptied) {
     size_t used_bytes = (uintptr_t)emptied.free - (uintptr_t)emptied.start;
     if (settings.stress_collector)
         memset(emptied.start, STALE_BYTE, used_bytes);
-    if (used_bytes <= most_nursery_bytes / 2)
+    if (used_bytes <= most_nursery_bytes)
         free_space = (Space){emptied.start, emptied.start, emptied.mapped_bytes};
     else
         unmap_memory(emptied.start, emptied.mapped_bytes);
@@ -197,11 +197,17 @@ static void run_minor_collection(void) {
     promoted_bytes = old_space_bytes() - before;
 }
 
-// A larger nursery gives objects longer to die before they would be copied.
+// A larger nursery gives objects longer to die before they would be copied. But new memory costs about as much time as
+// copying does, so the nursery is doubled only when the collector has copied as much as it holds.
 static void adapt_nursery(void) {
+    static size_t copied_since_doubling;
     size_t copied_bytes = is_major_cheaper() ? live_bytes : promoted_bytes;
     if (copied_bytes > nursery_bytes / SURVIVAL_RATIO)
+        copied_since_doubling += copied_bytes;
+    if (copied_since_doubling > nursery_bytes) {
         nursery_bytes = smaller_size(2 * nursery_bytes, most_nursery_bytes);
+        copied_since_doubling = 0;
+    }
 }
 
 void collect_garbage(void) {

@@ -186,7 +186,12 @@ ARGUMENT_TYPE("a list of pairs")
 bool is_association_list(Value value);
 
 // Whether a value is a list, and every element of it passes a test.
-bool is_list_of(Value value, bool (*accepts)(Value));
+static inline bool is_list_of(Value value, bool (*accepts)(Value)) {
+    CycleCheck check = {0};
+    while (is_pair(value) && accepts(car(value)) && !has_come_round(&check, value))
+        value = cdr(value);
+    return value == NIL;
+}
 
 // A list that is built from front to back, within one operation. It starts as {0}.
 typedef struct {
@@ -223,7 +228,13 @@ static inline bool could_be_equal(Value one, Value other) { return one & other &
 
 bool have_equal_contents(Value one, Value other);
 
+// Most lists that differ do so within their first few elements, and this sees that without a call.
 static inline bool is_equal(Value one, Value other) {
+    for (int glanced = 0; glanced < 4 && is_pair(one) && is_pair(other); glanced++) {
+        if (car(one) != car(other))
+            return could_be_equal(car(one), car(other)) && have_equal_contents(one, other);
+        one = cdr(one), other = cdr(other);
+    }
     return one == other || (could_be_equal(one, other) && have_equal_contents(one, other));
 }
 

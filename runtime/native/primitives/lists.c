@@ -13,18 +13,17 @@ typedef struct {
     Value end;     // what comes after that
 } PairChain;
 
-// This is Brent's algorithm: a marker is left at every power of two, and meeting it again means a cycle.
-static PairChain follow_cdrs(Value list) {
+static inline PairChain follow_cdrs(Value list) {
     PairChain chain = {0, 0, list, list};
-    size_t marked = 0;
-    for (Value marker = NIL; is_pair(chain.end) && !chain.period;) {
+    for (CycleCheck check = {0}; is_pair(chain.end); chain.length++) {
+        if (has_come_round(&check, chain.end)) {
+            chain.period = 1;
+            for (Value pair = cdr(chain.end); pair != chain.end; pair = cdr(pair))
+                chain.period++;
+            break;
+        }
         chain.last = chain.end;
         chain.end = cdr(chain.end);
-        if ((chain.length & (chain.length + 1)) == 0)
-            marker = chain.last, marked = chain.length;
-        chain.length++;
-        if (chain.end == marker)
-            chain.period = chain.length - marked;
     }
     return chain;
 }
@@ -38,14 +37,6 @@ static PairChain follow_to_end(const char *name, Value list) {
 
 static _Noreturn void fail_not_a_list(const char *name, size_t position, Value argument) {
     fail_wrong_family(name, position, "a list", FAMILY_LIST, argument);
-}
-
-bool is_list_of(Value value, bool (*accepts)(Value)) {
-    if (!is_list(value))
-        return false;
-    while (value != NIL && accepts(car(value)))
-        value = cdr(value);
-    return value == NIL;
 }
 
 bool is_association_list(Value value) { return is_list_of(value, is_pair); }
@@ -79,6 +70,13 @@ Value op_make_filled_list(Value count, Value fill) {
 OPERATION("iota")
 Value op_iota(Value count, Value start, Value step) {
     size_t length = checked_length("iota", count, LONGEST_LIST, "elements");
+    Value first = start == ABSENT ? FIXNUM(0) : start;
+    if (step == ABSENT && is_fixnum(first) && fits_fixnum(fixnum_value(first) + (int64_t)length)) {
+        Value list = NIL;
+        while (length > 0)
+            list = cons(first + FIXNUM(--length), list);
+        return list;
+    }
     ListBuilder numbers = {0};
     for (size_t i = 0; i < length; i++) {
         Value offset = step == ABSENT ? FIXNUM(i) : number_multiply(FIXNUM(i), step);
@@ -105,18 +103,21 @@ Value op_length(Value list) { return FIXNUM(count_pairs(list)); }
 
 OPERATION("append")
 Value op_append(Arguments lists) {
-    ListBuilder joined = {0};
+    Value joined, *end = &joined;
     size_t length = 0;
     for (size_t i = 0; i + 1 < lists.count; i++) {
-        PairChain chain = follow_cdrs(lists.items[i]);
-        if (chain.end != NIL)
+        Value rest = lists.items[i];
+        CycleCheck check = {0};
+        for (; is_pair(rest) && !has_come_round(&check, rest); rest = cdr(rest)) {
+            *end = list1(car(rest));
+            end = &pair_fields(*end)[1];
+        }
+        if (rest != NIL)
             fail_not_a_list("append", i + 1, lists.items[i]);
-        length += chain.length;
-        check_room("append", (double)length, LONGEST_LIST, "elements");
-        for (Value rest = lists.items[i]; rest != NIL; rest = cdr(rest))
-            add_element(&joined, car(rest));
+        check_room("append", (double)(length += check.steps), LONGEST_LIST, "elements");
     }
-    return finish_list(&joined, lists.count ? lists.items[lists.count - 1] : NIL);
+    *end = lists.count ? lists.items[lists.count - 1] : NIL;
+    return joined;
 }
 
 // All the last pairs are found before any is changed, since two of the lists may share one.
@@ -338,7 +339,11 @@ Value op_append_results(Value results) {
 }
 
 // One field of each of several lists that are walked in step, or #f if one has run out.
-static Value field_of_each(Value lists, size_t field) {
+static inline Value field_of_each(Value lists, size_t field) {
+    if (is_pair(lists) && is_pair(cdr(lists)) && cdr(cdr(lists)) == NIL) { // there are nearly always two
+        Value one = car(lists), other = car(cdr(lists));
+        return is_pair(one) && is_pair(other) ? list2(pair_fields(one)[field], pair_fields(other)[field]) : FALSE;
+    }
     ListBuilder fields = {0};
     for (; is_pair(lists); lists = cdr(lists)) {
         if (!is_pair(car(lists)))
@@ -357,6 +362,8 @@ Value op_cdrs(Value lists) { return field_of_each(lists, 1); }
 // Check lists that are to be walked in step. They may be circular, as long as one of them is not.
 OPERATION("%check-lists")
 Value op_check_lists(Value caller, Value first_position, Value lists) {
+    if (is_list_of_lists(lists))
+        return UNSPECIFIC;
     follow_to_end("%check-lists", lists);
     size_t proper = 0, count = 0;
     for (Value rest = lists; is_pair(rest); rest = cdr(rest), count++)

@@ -168,18 +168,10 @@ static bool structures_are_equal(Value one, Value other) {
     }
 }
 
-// Most comparisons are settled by a string, or by the first few elements of a list, and need no agenda.
 bool have_equal_contents(Value one, Value other) {
-    for (int glanced = 0; glanced < 8 && is_pair(one) && is_pair(other); glanced++) {
-        if (car(one) != car(other))
-            return could_be_equal(car(one), car(other)) && structures_are_equal(one, other);
-        one = cdr(one), other = cdr(other);
-        if (one == other)
-            return true;
-    }
     if (is_string(one))
         return is_string(other) && strings_are_equal(one, other);
-    return could_be_equal(one, other) && structures_are_equal(one, other);
+    return structures_are_equal(one, other);
 }
 
 // Hash codes

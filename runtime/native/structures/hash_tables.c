@@ -15,7 +15,7 @@ static size_t chain_count(const HashTable *table) { return 2 * (size_t)table->ca
 
 // Neighbouring hash codes, such as those of consecutive integers, get neighbouring chains, which is kind to the
 // processor's cache. The bits that are too high to choose a chain are scrambled, and move it along.
-static uint32_t *chain_start(const HashTable *table, Value hash) {
+static inline uint32_t *chain_start(const HashTable *table, Value hash) {
     uint64_t code = (uint64_t)fixnum_value(hash), high_bits = code & -(uint64_t)chain_count(table);
     return &table_index(
         table)[(code + (mix_into_hash(0, mix_into_hash(0, high_bits)) >> 32)) & (chain_count(table) - 1)];
@@ -52,7 +52,7 @@ static inline uint32_t *find_link(const HashTable *table, Value key, Value hash)
 }
 
 // Take the next entry, for which there is room, and link it into its chain. The caller fills in its key and value.
-static TableEntry *claim_entry(HashTable *table, Value hash) {
+static inline TableEntry *claim_entry(HashTable *table, Value hash) {
     TableEntry *entry = &table_entries(table)[table->used++];
     entry->hash = hash;
     uint32_t *start = chain_start(table, hash);

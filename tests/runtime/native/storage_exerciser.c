@@ -201,6 +201,38 @@ static void check_watermark(void) {
   CHECK(machine.bottom[0] == planted && !is_young(machine.bottom[1]));
 }
 
+// A queue that stays short. Each cell that has left it still points to the
+// next, so one that is old would keep all the later ones through every minor
+// collection.
+static void check_queue(void) {
+  enum { CELLS = 2000000 };
+  size_t most_kept = 0;
+  roots[0] = cons(NIL, NIL);
+  for (int i = 0; i < CELLS; i++, reach_safe_point()) {
+    Value cell = cons(make_fixnum(i), NIL);
+    set_cdr(roots[0], cell);
+    roots[0] = cell;
+    size_t kept = (size_t)(old_space.free - old_space.start) / 2;
+    most_kept = kept > most_kept ? kept : most_kept;
+  }
+  CHECK(car(roots[0]) == make_fixnum(CELLS - 1) && most_kept < CELLS / 20);
+}
+
+// Lists that share a tail and lists that are rings are moved whole.
+static void check_shared_tails(void) {
+  Value last = roots[0] = cons(FIXNUM(0), NIL);
+  for (int i = 1; i < 1000; i++)
+    roots[0] = cons(make_fixnum(i), roots[0]);
+  set_cdr(last, roots[0]);
+  roots[1] = cons(NIL, cdr(roots[0]));
+  collect_minor();
+  CHECK(cdr(roots[1]) == cdr(roots[0]));
+  Value pair = roots[0];
+  for (int i = 1000; i-- > 0; pair = cdr(pair))
+    CHECK(car(pair) == make_fixnum(i) && !is_young(pair));
+  CHECK(pair == roots[0]);
+}
+
 static void make_garbage(void) {
   for (int i = 0; i < 3000; i++, reach_safe_point())
     roots[i % 4] = make_filled_object(TYPE_VECTOR, i % 8 ? 5000 : 100000, NIL);
@@ -219,6 +251,7 @@ int main(int count, char **arguments) {
       {"random", check_random_steps},      {"deep", check_deep_list},
       {"captures", check_shared_captures}, {"watermark", check_watermark},
       {"garbage", make_garbage},           {"hoard", hoard},
+      {"queue", check_queue},              {"tails", check_shared_tails},
   };
   for (int i = 2; i < count; i++) {
     settings.stress_collector |= strcmp(arguments[i], "stress") == 0;

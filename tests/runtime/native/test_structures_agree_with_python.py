@@ -104,6 +104,16 @@ def graph_history(random):
         yield f"(%check-lists 'map 2 (list {one} {other}))"
 
 
+def ring_history(random):
+    """A list whose end may lead back into it, of a length near those at which a walk looks for a cycle."""
+    length, start = random.choice([3, 255, 256, 257, 513]), random.choice([0, 2**60 - 256, -(2**60)])
+    yield f"(iota {length} {start})"
+    if random.random() < 0.8:
+        yield f"(set-cdr! (last-pair (step 0)) (list-tail (step 0) {random.choice([0, length // 2, length - 1])}))"
+    yield from (f"(pair? (memv {start + offset} (step 0)))" for offset in (length - 1, length))
+    yield from ("(list? (step 0))", "(length (append '(a) (step 0) '(b)))", f"(list-ref (step 0) {10**30 + length})")
+
+
 def promise_history(random):
     """Chains of `delay-force`, which share their states."""
     yield from (f"(%make-delay '(thunk {number}))" for number in range(5))
@@ -167,6 +177,7 @@ def assert_agreement(cases, file):
         decoding_history,
         sequence_history,
         graph_history,
+        ring_history,
         promise_history,
         record_history,
         character_history,

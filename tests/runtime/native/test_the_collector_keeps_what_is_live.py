@@ -46,6 +46,14 @@ def test_a_minor_collection_leaves_the_old_part_of_the_stack_alone(exercise):
     assert exercise("watermark") == "passed"
 
 
+def test_a_dead_old_cell_does_not_keep_a_whole_queue(exercise):
+    assert exercise("queue") == "passed"
+
+
+def test_shared_tails_and_rings_keep_their_shape(exercise):
+    assert exercise("tails") == "passed"
+
+
 def test_garbage_does_not_count_against_the_limit(exercise):
     assert exercise("garbage 16MB") == "passed"
 
