@@ -11,6 +11,7 @@ import pytest
 from runtime.data.errors import Error
 from schemec.api.settings import settings_of
 from schemec.api.sources import scheme_of
+from toolchain.linker.settings import LEVELS
 from toolchain.native.c_compiler import find_compiler
 from toolchain.native.executables import executable_for
 from toolchain.native.launch import linked_as_run, standalone_c
@@ -20,7 +21,7 @@ _CHOICE = os.environ.get("NATIVE_TESTS", "")
 IS_EXHAUSTIVE = _CHOICE == "all"
 IS_SHARE = _CHOICE.isdigit()
 CLOSED_PIPE_MESSAGE = "schemec: stopped, because nothing is reading the output any more\n"
-CONFIGURATIONS = [("interpreted", 0), *((mode, level) for mode in ("mixed", "compiled") for level in (0, 1, 2))]
+CONFIGURATIONS = [("interpreted", 0), *((mode, level) for mode in ("mixed", "compiled") for level in LEVELS)]
 
 
 def _has_compiler():

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 @click.command("compare", cls=Command, short_help="Run a program interpreted, mixed and compiled, with statistics.")
 @options("files expressions")
-@options("level", help="-O1 or -O2 adds a fourth run, of optimised code.")
+@options("level", help="-O1, -O2 or -O3 adds a fourth run, of optimised code.")
 @options("compiler", help="A changed compiler adds a run too: left-to-right, save-everything, open-coding, or a file.")
 @options("evaluator ops stack memory heap engine max_steps max_stack fold_case seed as_json")
 @limited

@@ -52,7 +52,7 @@ def _range(context: click.Context, parameter: click.Parameter, text: str) -> ran
     metavar="MODE",
     help="Measure only interpreted, mixed or compiled. Repeatable.",
 )
-@options("level", help="-O1 or -O2 adds optimised code to the modes.")
+@options("level", help="-O1, -O2 or -O3 adds optimised code to the modes.")
 @options("compiler", help="Add this compiler's code to the modes: a built-in variant, or a file of your own.")
 @click.option("--machine", type=FILE, metavar="FILE", help="Set a machine beside the modes. FILE::NAME chooses one.")
 @click.option("--register", default="n", metavar="REG", help="The machine's register that takes n, if it is not n.")

@@ -52,7 +52,8 @@ _OPTIONS: dict[str, Callable[..., Any]] = {
         type=click.Choice(LEVELS),
         default=0,
         metavar="LEVEL",
-        help="-O0 is the book's compiler (the default), -O1 adds its exercises, and -O2 optimises fully.",
+        help="-O0 is the book's compiler (the default), -O1 adds its exercises, -O2 keeps variables in registers, and "
+        "-O3 optimises the whole program.",
     ),
     "engine": _option(
         "--engine",

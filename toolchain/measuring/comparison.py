@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from toolchain.notations.controllers import Controller
 
 OPTIMISED = "optimised"
-"""The name of the extra run that -O1 and -O2 add. The three modes themselves are never optimised."""
+"""The name of the extra run that -O1, -O2 or -O3 adds. The three modes themselves are never optimised."""
 
 CHANGED = "changed"
 """The name of the extra run that --compiler adds. The three modes themselves always use the book's compiler."""

@@ -22,6 +22,7 @@ CONFIGURATIONS = [
     {"mode": "mixed", "engine": "step", "level": 2},
     {"mode": "compiled", "engine": "fast", "level": 1},
     {"mode": "compiled", "engine": "fast", "level": 2},
+    {"mode": "compiled", "engine": "fast", "level": 3},
 ]
 
 

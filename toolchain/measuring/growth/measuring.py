@@ -77,7 +77,7 @@ def in_modes(
 ) -> dict[str, Subject]:
     """A subject for each of the modes, by its name. No `modes` means all that differ.
 
-    As in a comparison, the modes use the book's compiler. The code of --compiler, and that of -O1 or -O2, are
+    As in a comparison, the modes use the book's compiler. The code of --compiler, and that of the optimiser, are
     further subjects.
     """
     usual = ("mixed", "compiled") if listing else MODES  # a listing's procedures cannot be interpreted
