@@ -20,7 +20,8 @@ def visitor(visit, server):
 def test_it_works_by_keyboard_alone_and_a_link_opens_for_somebody_else(visit, server):
     other = visit(use_by_keyboard(visit(server.address)), width=390, height=800, color_scheme="dark")
     other.shows("120", "144", "28", "1,428")
-    other.page.click("[data-pane=views]")
+    assert other.page.locator("#views").bounding_box()["width"] == 390  # though it is not in sight
+    other.page.click("button[data-pane=views]")
     expect(other.views.locator("#step")).to_have_text("3")
     expect(other.views.locator("#source")).to_be_visible()
     assert other.page.evaluate("document.documentElement.scrollWidth") == 390
@@ -88,6 +89,20 @@ def test_two_settings_side_by_side_and_a_machines_inputs(visitor):
     page.locator(".inputs label").filter(has=page.get_by_text("n", exact=True)).locator("input").fill("10")
     expect(page.locator("#results .registers")).to_contain_text("val3628800")
     expect(page.locator("[name=mode]")).to_be_hidden()
+
+
+def test_a_long_listing_stays_where_it_was_scrolled_to(visitor):
+    text, listing = "(define (f x) (list " + "(car x) " * 30 + ")) ", visitor.views.locator("#instructions")
+    visitor.editor.fill(text + "1")
+    expect(listing).to_contain_text("(const car)")
+    visitor.settle()
+    row = listing.locator("[data-statement='405']")
+    listing.evaluate("(pane) => pane.scrollTo(0, pane.children[5].offsetTop - pane.children[0].offsetTop)")
+    expect(row).to_be_in_viewport()
+    visitor.editor.fill(text + "1 2")
+    visitor.shows("2")
+    expect(visitor.views.locator("#steps")).to_have_text("6")
+    expect(row).to_be_in_viewport()
 
 
 def test_work_survives_a_reload_an_example_and_a_damaged_link(visitor, server):

@@ -6,7 +6,8 @@
 const listing = report.listing;
 const [sourcePane, listingPane] = [find("#source"), find("#instructions")];
 const CHUNK = 100;
-const EAGER_CHUNKS = 30;
+// In the playground the listing is built again at each edit, so there only what is in sight is built at once.
+const EAGER_CHUNKS = document.documentElement.classList.contains("embedded") ? 0 : 30;
 const ROW_HEIGHT = 19;
 const WIDEST_COLUMNS = 40;
 
@@ -102,10 +103,14 @@ function rowOf(statement) {
 function buildListing() {
   const fillVisible = (entries) => entries.forEach((each) => each.isIntersecting && fill(chunks.indexOf(each.target)));
   const observer = new IntersectionObserver(fillVisible, { root: listingPane, rootMargin: "800px" });
-  for (let number = 0; number * CHUNK < code.statements.length; number++) {
+  const { heights, scrolled } = choices.lastListing ?? { heights: [], scrolled: 0 }; // so that nothing jumps at an edit
+  for (let number = 0, top = 0; number * CHUNK < code.statements.length; number++) {
+    const height = heights[number] || CHUNK * ROW_HEIGHT;
+    const isInSight = top + height > scrolled && top <= scrolled + innerHeight;
+    top += height;
     chunks.push(listingPane.appendChild(element("div")));
-    chunks[number].style.height = `${CHUNK * ROW_HEIGHT}px`;
-    if (number < EAGER_CHUNKS) fill(number);
+    chunks[number].style.height = `${height}px`;
+    if (number < EAGER_CHUNKS || isInSight) fill(number);
     else observer.observe(chunks[number]);
   }
   const greatest = (listing.counts ?? []).reduce((a, b) => Math.max(a, b), 0);
@@ -225,6 +230,10 @@ on("step", ({ statement, site, stay }) => {
   if (stay) return;
   reveal(listingPane, row);
   reveal(sourcePane, text.slice(0, 1));
+});
+
+on("stop", () => {
+  choices.lastListing = { heights: chunks.map((chunk) => chunk.offsetHeight), scrolled: listingPane.scrollTop };
 });
 
 on("point", (piece) => pointAtRange(piece === null ? null : innermostAt(piece)));
