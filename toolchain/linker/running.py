@@ -9,7 +9,7 @@ from contextvars import ContextVar, copy_context
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
-from runtime.data.errors import Error, diagnostic, suggestions
+from runtime.data.errors import Error, suggestions, warn
 from runtime.data.limits import LIMITS, Overrun, as_output, as_result
 from runtime.data.source import Span
 from runtime.data.values import UNSPECIFIC, Value
@@ -159,7 +159,7 @@ def warn_of_idle_watches(program: Program, session: Session) -> None:
     if unknown and settings.evaluator == "standard" and not any("machine" in each.text for each in program.sources):
         hints = suggestions(unknown[0], known) or [f"it takes a register, not a variable: {' '.join(known)}"]
         message = f"--watch: there is no register {unknown[0]}"
-        print(diagnostic("warning", message, None, hints), file=session.context.stderr)
+        warn(session.context.stderr, message, None, hints)
 
 
 def print_value(session: Session, run: Run) -> None:

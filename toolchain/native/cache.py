@@ -17,7 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import TextIO
 
-from runtime.data.errors import diagnostic
+from runtime.data.errors import warn
 from runtime.data.limits import MEGABYTE
 
 LARGEST_SIZE = 256 * MEGABYTE
@@ -89,7 +89,7 @@ def open_cache(warnings: TextIO) -> Cache:
     except OSError as problem:
         if not _temporary_cache.cache_info().currsize:
             message = f"cannot write in {folder}: {problem.strerror}. Every build compiles the run-time system again"
-            print(diagnostic("warning", message, None, ["XDG_CACHE_HOME chooses another folder"]), file=warnings)
+            warn(warnings, message, None, ["XDG_CACHE_HOME chooses another folder"])
         return _temporary_cache()
 
 

@@ -13,7 +13,7 @@ from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup
 from runtime.operations.argument_types import CHAR, INDEX, STRING
 from runtime.operations.ports import FileOutputPort, MemoryOutputPort, OutputPort, Ports
 from runtime.operations.primitives.checks import checked_range
-from runtime.operations.primitives.control import parameter_value
+from runtime.operations.primitives.control import Dynamic, parameter_value
 from runtime.operations.primitives.directories import path_of
 from runtime.operations.primitives.pathnames import FILE_NAME
 from runtime.text import dialect_printing, printer
@@ -44,6 +44,8 @@ def current_error_port(context: Context) -> Value:
 def chosen_port(
     context: Context, name: str, port: OutputPort | None, wanted: ArgumentType = OPEN_OUTPUT_PORT
 ) -> OutputPort:
+    if port is None and not context.state(Dynamic).extent.bindings and wanted is OPEN_OUTPUT_PORT:
+        return context.state(Ports).output  # the usual case, in which the console needs no check
     chosen: OutputPort = port or current_output_port(context)
     if not wanted.accepts(chosen):
         raise SchemeError(
