@@ -31,7 +31,7 @@ from toolchain.native.planning.routines import Routine
 
 
 @dataclass
-class _Path:
+class Path:
     """What is known on every path from the top of the routine to the present instruction."""
 
     changed: Registers  # those whose values may not be in the array `registers`
@@ -41,8 +41,8 @@ class _Path:
     has_tested_heap: bool = False
     has_polled: bool = False  # whether it has made any test that `demand_attention` would make fail
 
-    def merged(self, other: "_Path") -> "_Path":
-        return _Path(
+    def merged(self, other: "Path") -> "Path":
+        return Path(
             self.changed | other.changed,
             self.set & other.set,
             min(self.room, other.room),
@@ -64,23 +64,27 @@ class RoutineWriter:
         self._in_variables = self._variables | parameters
         self._jumps = Jumps(plan, names, self._in_variables)
         self._loops = any(routine.entry in plan.successors(address) for address in routine.code)
-        self._path = _Path(parameters | written if self._loops else parameters)
-        self._arriving: dict[Address, _Path] = {}  # at the blocks that have yet to be written
+        self._path = Path(parameters | written if self._loops else parameters)
+        self._arriving: dict[Address, Path] = {}  # at the blocks that have yet to be written
         self._jumped_to = {routine.entry} if self._loops else set()
         self._ways_out: dict[Registers, str] = {}  # the C labels that go to the stepper, by the registers they store
         self._lines: list[str] = []
 
     def text(self) -> str:
-        entry, blocks = self._routine.entry, self._plan.blocks[self._routine]
+        entry = self._routine.entry
         self._declare(self._plan.liveness.before(entry))
         if self._plan.conventions.is_regular and self._plan.conventions.restores_site(entry):
             self._emit("RESTORE_SITE(reg_continue);")
-        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
-            self._path = self._arriving.pop(block[0], self._path)
-            self._block(block, following[0] if following else None)
+        self._body()
         for live, name in self._ways_out.items():
             self._lines.append(f"{name}: {self._jumps.stores(live)}LEAVE(pc);")
         return "\n".join([heading(self._names, self._routine), *self._lines, "}"])
+
+    def _body(self) -> None:
+        blocks = self._plan.blocks[self._routine]
+        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+            self._path = self._arriving.pop(block[0], self._path)
+            self._block(block, following[0] if following else None)
 
     def _emit(self, *statements: str) -> None:
         self._lines += [f"    {each.rstrip()}" for each in statements if each]
@@ -92,9 +96,12 @@ class RoutineWriter:
         )
         self._emit("TEMPORARIES;", f"REGISTER {', '.join(variables)};" if self._variables else "")
 
+    def _label(self, address: Address) -> str:
+        return self._names.label_at(address)
+
     def _labels(self, address: Address) -> None:
         """Labels that nothing jumps to are only a comment, since a C compiler would warn of them."""
-        words = [f"{self._names.label_at(address)}:"] if address in self._jumped_to else []
+        words = [f"{self._label(address)}:"] if address in self._jumped_to else []
         words += [c_comment(" ".join(address.labels))] if address.labels else []
         self._lines += [" ".join(words)] if words else []
 
@@ -176,9 +183,11 @@ class RoutineWriter:
             self._emit(f"REQUIRE({condition}, {self._way_out(address)});")
 
     def _way_out(self, address: Address) -> str:
+        return f"{self._plan.liveness.number[address]}, {self._label_to_stepper(address)}"
+
+    def _label_to_stepper(self, address: Address) -> str:
         live = self._plan.liveness.before(address) & self._path.changed
-        label = self._ways_out.setdefault(live, f"step_{len(self._ways_out) + 1}")
-        return f"{self._plan.liveness.number[address]}, {label}"
+        return self._ways_out.setdefault(live, f"step_{len(self._ways_out) + 1}")
 
     def _test_heap(self, address: Address) -> None:
         self._require(address, "" if self._path.has_tested_heap else "HEAP_HAS_ROOM")
@@ -345,13 +354,13 @@ class RoutineWriter:
         if self._plan.routine_of.get(destination) is not self._routine:
             return count + self._jumps.to(destination, path.changed)
         if destination is self._routine.entry:
-            return f"{count}LOOP({self._names.label_at(destination)});"
+            return f"{count}LOOP({self._label(destination)});"
         earlier = self._arriving.get(destination)
         self._arriving[destination] = earlier.merged(path) if earlier else replace(path)
         if falls_in:
             return count
         self._jumped_to.add(destination)
-        return f"{count}goto {self._names.label_at(destination)};"
+        return f"{count}goto {self._label(destination)};"
 
 
 def _choice(outcomes: Sequence[tuple[str, str]]) -> str:

@@ -8,8 +8,8 @@ from toolchain.native.inlining.inliner import Inliner
 from toolchain.native.jumps import JumpTables
 from toolchain.native.numbering import Numbering
 from toolchain.native.planning.plan import Plan
-from toolchain.native.routine_code import RoutineWriter
 from toolchain.native.tables import Tables
+from toolchain.native.unboxing.writer import routine_text
 from toolchain.python_limits import deep_recursion, seldom_collecting
 
 _HEADING = """\
@@ -32,7 +32,7 @@ def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
         plan, names = Plan(image, counts=counts or image.needs_counts), Numbering(image)
         jump_tables, inliner = JumpTables(plan, names).definitions(), Inliner(plan, names)
         as_listed = sorted(plan.routines, key=lambda routine: plan.liveness.number[routine.entry])
-        routines = [RoutineWriter(plan, names, inliner, routine).text() for routine in as_listed]
+        routines = [routine_text(plan, names, inliner, routine) for routine in as_listed]
         tables = Tables(plan, names)
         definitions = tables.definitions()
         declarations = [*inliner.declarations(), *tables.declarations()]

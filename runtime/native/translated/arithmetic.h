@@ -56,6 +56,16 @@ typedef union {
 #define ACTS_AS_REAL(value) (IS_FIXNUM(value) && (value) != 0 && (value) + FIXNUM(1LL << 53) < FIXNUM(1LL << 54))
 #define AS_REAL(fixnum) ((double)(SIGNED(fixnum) >> 3))
 
+// Flonums that are kept in doubles: see toolchain/native/unboxing/. Meanwhile a register's own variable holds UNBOXED,
+// which may be stored, but is never read.
+#define UNBOXED FALSE
+#define IS_LIKE_REAL(value) (LIKELY(IS_FLONUM(value)) || ACTS_AS_REAL(value))
+#define ANY_AS_REAL(value) (IS_FLONUM(value) ? REAL(value) : AS_REAL(value))
+#define BOXED(number) (LIKELY(FLONUM_FITS(number)) ? RESULT : NEW_FLONUM(number))
+#define NEW_FLONUM(number)                                                                                             \
+    (next_free[0] = HEADER(TYPE_FLONUM, 0, 1), next_free[1] = (FloatBits){.real = number}.bits,                        \
+     ALLOCATED(2, TAG_OBJECT))
+
 // Whether a double is a whole number that is well within the fixnums.
 #define WHOLE_FITS(number)                                                                                             \
     (fabs(number) < 1e18 && (double)(word = (int64_t)(number)) == (number) && (word = SIGNED(FIXNUM(word)), true))

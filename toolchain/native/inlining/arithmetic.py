@@ -9,7 +9,7 @@ from toolchain.native.inlining.code import Code, Operand, all_of, boolean
 Case = tuple[str, str]
 
 _FITS = {"+": "SUM_FITS", "-": "DIFFERENCE_FITS", "*": "PRODUCT_FITS"}
-_COMPARISONS = {"=": "==", "<": "<", ">": ">", "<=": "<=", ">=": ">="}
+COMPARISONS = {"=": "==", "<": "<", ">": ">", "<=": "<=", ">=": ">="}
 _ZERO, _ONE = Operand("FIXNUM(0)", 0), Operand("FIXNUM(1)", 1)
 _MOST_OPERANDS = 8
 _LARGEST_EXACT_DOUBLE = 2**53
@@ -17,8 +17,8 @@ _LARGEST_EXACT_DOUBLE = 2**53
 
 def arithmetic(name: str, operands: Sequence[Operand], *, expects_flonums: bool) -> Code | None:
     """The cases for one of + - * / = < > <= and >=, or for a primitive that is short for one."""
-    name, operands = _spelled_out(name, operands)
-    if not (name in (*_FITS, "/", *_COMPARISONS) and 2 <= len(operands) <= _MOST_OPERANDS):
+    name, operands = spelled_out(name, operands)
+    if not (name in (*_FITS, "/", *COMPARISONS) and 2 <= len(operands) <= _MOST_OPERANDS):
         return None
     cases = list(_fixnum_cases(name, operands))
     if expects_flonums or not cases:
@@ -26,7 +26,7 @@ def arithmetic(name: str, operands: Sequence[Operand], *, expects_flonums: bool)
     return Code(cases=cases) if cases else None
 
 
-def _spelled_out(name: str, operands: Sequence[Operand]) -> tuple[str, Sequence[Operand]]:
+def spelled_out(name: str, operands: Sequence[Operand]) -> tuple[str, Sequence[Operand]]:
     match name, operands:
         case "1+" | "inc", [number]:
             return "+", [number, _ONE]
@@ -51,8 +51,8 @@ def _fixnum_cases(name: str, operands: Sequence[Operand]) -> Iterator[Case]:
     unknown = dict.fromkeys(each.c for each in operands if each.constant is None)
     are_fixnums = f"IS_FIXNUM({' | '.join(unknown or [operands[0].c])})"
     first, *others = operands
-    if name in _COMPARISONS:
-        orders = (f"SIGNED({one}) {_COMPARISONS[name]} SIGNED({other})" for one, other in pairwise(operands))
+    if name in COMPARISONS:
+        orders = (f"SIGNED({one}) {COMPARISONS[name]} SIGNED({other})" for one, other in pairwise(operands))
         if all(one != other for one, other in pairwise(operands)):  # a C compiler would warn of (= x x)
             yield are_fixnums, boolean(all_of(*orders))
     elif name in _FITS:
@@ -66,7 +66,7 @@ def _fixnum_cases(name: str, operands: Sequence[Operand]) -> Iterator[Case]:
 def _flonum_cases(name: str, operands: Sequence[Operand]) -> Iterator[Case]:
     """One for flonums, and another for a fixnum that meets an inexact constant."""
     constants = [each.constant for each in operands if each.constant is not None]
-    if not all(_acts_as_double(each, name) for each in constants) or (name == "/" and len(operands) > 2):
+    if not all(acts_as_double(each, name) for each in constants) or (name == "/" and len(operands) > 2):
         return
     if len(constants) == len(operands) or sum(type(each) is int for each in constants) > 1:
         return  # exact numbers are combined exactly
@@ -75,17 +75,17 @@ def _flonum_cases(name: str, operands: Sequence[Operand]) -> Iterator[Case]:
         yield _on_doubles(name, operands, "ACTS_AS_REAL", "AS_REAL")
 
 
-def _acts_as_double(constant: object, name: str) -> bool:
+def acts_as_double(constant: object, name: str) -> bool:
     if type(constant) is int:
-        return abs(constant) < _LARGEST_EXACT_DOUBLE and (constant != 0 or name in _COMPARISONS)
+        return abs(constant) < _LARGEST_EXACT_DOUBLE and (constant != 0 or name in COMPARISONS)
     return type(constant) is float and isfinite(constant) and (constant != 0 or name != "/")
 
 
 def _on_doubles(name: str, operands: Sequence[Operand], test: str, conversion: str) -> Case:
     tests = [f"{test}({each})" for each in operands if each.constant is None]
     doubles = [f"{conversion}({each})" if each.constant is None else repr(float(each.constant)) for each in operands]
-    if name in _COMPARISONS:
-        return all_of(*tests), boolean(all_of(*(f"{a} {_COMPARISONS[name]} {b}" for a, b in pairwise(doubles))))
+    if name in COMPARISONS:
+        return all_of(*tests), boolean(all_of(*(f"{a} {COMPARISONS[name]} {b}" for a, b in pairwise(doubles))))
     if name == "/" and operands[1].constant is None:
         tests.append(f"{doubles[1]} != 0")
     return all_of(*tests, f"FLONUM_FITS({f' {name} '.join(doubles)})"), "RESULT"

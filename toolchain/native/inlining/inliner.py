@@ -27,7 +27,7 @@ _LONGEST_ARGUMENT_LIST = 4  # that is taken apart inline, for a primitive that i
 class Inliner:
     def __init__(self, plan: Plan, names: Numbering) -> None:
         self._image, self._knowledge, self._names = plan.image, plan.knowledge, names
-        self._expecting_flonums = where_flonums_are_expected(plan)
+        self.expecting_flonums = where_flonums_are_expected(plan)
         self._calls = RuntimeCalls(names)
         variables = VariableInliner(plan, names)
         self._special: dict[str, Callable[..., Code | None]] = {
@@ -70,7 +70,7 @@ class Inliner:
     def _applied(self, address: Address, operation: Operation, operands: Sequence[Operand]) -> Code:
         name = operation.name if is_built_in(operation) else ""
         code = (
-            arithmetic(name, operands, expects_flonums=address in self._expecting_flonums)
+            arithmetic(name, operands, expects_flonums=address in self.expecting_flonums)
             or by_rule(name, operands)
             or closure_operation(self._image, name, operands)
         )
