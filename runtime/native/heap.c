@@ -171,12 +171,13 @@ static void retire_space(Space emptied) {
 // is old, every later cell survives. If little is really live, a major collection then has less to copy.
 static bool is_major_cheaper(void) { return 2 * (live_bytes + stack_bytes()) < promoted_bytes; }
 
+// Among other times, a major collection is due when the budget would have no room for one after the next nursery.
 static bool is_major_due(void) {
     if (settings.stress_collector && ++minors_since_major > 4 + (live_bytes + stack_bytes()) / 256)
         return true;
     return old_space_bytes() + young_bytes() > old_space.mapped_bytes ||
            old_space_bytes() + large_bytes > next_major_bytes ||
-           bytes_needed_to_collect(young_bytes()) > memory_budget() || is_major_cheaper();
+           bytes_needed_to_collect(young_bytes() + nursery_bytes) > memory_budget() || is_major_cheaper();
 }
 
 static void run_major_collection(void) {

@@ -14,6 +14,8 @@ OTHERS = {
     "Gambit": ("gsc", systems.gambit),
     "Guile": ("guile", systems.guile),
 }
+_MOST_RUNS = 5
+_ENOUGH_SECONDS = 3
 
 
 def main():
@@ -23,27 +25,28 @@ def main():
             compilers[name] = compiler
         else:
             print(f"\n{name} is left out, because {command} is not installed.")
-    costs = {name: _costs(compiler) for name, compiler in compilers.items()}
-    for program, *row in zip(LONG_PROGRAMS, *costs.values(), strict=True):
-        assert len({cost.output for cost in row}) == 1, f"the checksums of {program.stem} differ"
+    start_ups = _costs(compilers, "(newline)")
+    costs = {name: [] for name in compilers}
+    for program in LONG_PROGRAMS:
+        measured = _costs(compilers, whole_text(program))
+        assert len({cost.output for cost in measured.values()}) == 1, f"the checksums of {program.stem} differ"
+        for name, cost in measured.items():
+            costs[name].append(cost._replace(seconds=cost.seconds - start_ups[name].seconds))
     standard = "Chez" if "Chez" in costs else "schemec"
     _print_ratios("Time without start-up", "seconds", "{:.2f}", costs, standard)
     _print_ratios("Peak memory", "megabytes", "{:.0f}", costs, standard)
 
 
-def _costs(compiler):
-    """The cost of each program, less the time that the same system takes for an empty one."""
-    start_up = _cost(compiler, "(newline)").seconds
-    costs = [_cost(compiler, whole_text(program)) for program in LONG_PROGRAMS]
-    return [cost._replace(seconds=cost.seconds - start_up) for cost in costs]
-
-
-def _cost(compiler, text):
+def _costs(compilers, text):
+    """Each system's quickest run of a program. They take turns, since the machine's speed drifts."""
     with TemporaryDirectory() as folder:
-        command = compiler(text, Path(folder))
-        first = command_cost(*command, tries=1)
-        repeats = [command_cost(*command, tries=1) for _ in range(4 if first.seconds < 2 else 0)]
-        return min([first, *repeats], key=lambda cost: cost.seconds)
+        commands = {name: compiler(text, Path(folder)) for name, compiler in compilers.items()}
+        runs = {name: [] for name in compilers}
+        for _ in range(_MOST_RUNS):
+            for name, command in commands.items():
+                if sum(cost.seconds for cost in runs[name]) < _ENOUGH_SECONDS:
+                    runs[name].append(command_cost(*command, tries=1))
+    return {name: min(costs, key=lambda cost: cost.seconds) for name, costs in runs.items()}
 
 
 def _print_ratios(title, unit, style, costs, standard):

@@ -28,11 +28,23 @@ typedef struct {
     Arguments waiting; // the parts that have not been looked at
 } Visit;
 
+// Whether a walk through a value meets no more than so many parts. If so, the value has no cycle.
+static bool is_small_tree(Value value, PartsOf *parts_of, size_t *parts_left) {
+    Arguments parts = is_compound(value) ? parts_of(value) : (Arguments){0, NULL};
+    if (parts.count > *parts_left)
+        return false;
+    *parts_left -= parts.count;
+    for (size_t i = 0; i < parts.count; i++)
+        if (!is_small_tree(parts.items[i], parts_of, parts_left))
+            return false;
+    return true;
+}
+
 // This is a depth-first search. A value is in a cycle if it is met again while the search is still inside it.
 Marks find_labels(Value root, Labelling labelling, PartsOf *parts_of, size_t most_steps) {
     enum { UNSEEN, INSIDE, LEFT };
     Marks labels = {0}, seen = {0};
-    if (!is_compound(root))
+    if (!is_compound(root) || (labelling == LABEL_CYCLES && is_small_tree(root, parts_of, &(size_t){1000})))
         return labels;
     size_t depth = 1, capacity = 16;
     Visit *path = scratch(capacity * sizeof(Visit));
