@@ -5,13 +5,17 @@ The search stops at each `(goto (reg ...))`, where the calling convention says w
 
 from collections.abc import Iterable
 from math import inf
+from weakref import WeakKeyDictionary
 
-from runtime.machine.addresses import Address
+from runtime.machine.addresses import Address, Segment
 from runtime.machine.instructions import Assign, Branch, Const, Goto, LabelRef, Op, Reg
 
 BOOK_REGISTERS = frozenset(["exp", "env", "val", "continue", "proc", "argl", "unev"])
 PASSED_BY_RETURN = frozenset(["val"])
 PASSED_BY_CALL = frozenset(["proc", "argl", "continue"])
+
+_KNOWN_DEAD: WeakKeyDictionary[Segment, dict[int, frozenset[str]]] = WeakKeyDictionary()
+"""What earlier searches have found, by an instruction's index. At -O3 one search may cover the whole program."""
 
 
 def passed_by_direct_call(count: int) -> frozenset[str]:
@@ -45,11 +49,12 @@ def live_among(registers: Iterable[str], start: Address, *, furthest: float = in
     """
     live: set[str] = set()
     searched: dict[Address, frozenset[str]] = {}  # the registers that have been looked for from each address
+    known_dead = _KNOWN_DEAD.setdefault(start.segment, {})
     pending = [(start, frozenset(registers))]
     while pending:
         address, sought = pending.pop()
         already = searched.get(address, frozenset())
-        if not (sought := sought - already - live):
+        if not (sought := sought.difference(already, live, known_dead.get(address.index, ()))):
             continue
         searched[address] = already | sought
         instruction = address.instruction
@@ -66,4 +71,6 @@ def live_among(registers: Iterable[str], start: Address, *, furthest: float = in
                 pending += [(address.next, sought), (address.segment.labels[name].address, sought)]
             case _:
                 pending.append((address.next, sought - instruction.writes))
+    for address, sought in searched.items():
+        known_dead[address.index] = (sought - live).union(known_dead.get(address.index, ()))
     return live

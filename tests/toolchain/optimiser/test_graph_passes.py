@@ -10,6 +10,7 @@ from runtime.machine.instructions import Op, Perform, Reg, Restore, Save, expres
 from runtime.machine.known_types import ANYTHING, FIXNUM, INTEGER, NUMBER, PAIR, RECORD, STRING, VECTOR
 from tests.generated_programs import programs
 from tests.toolchain.optimiser.test_passes import block, call, instructions, remarks
+from toolchain.optimiser.dead_code import remove_dead_assignments
 from toolchain.optimiser.graph import Block, Fork, Graph, Jump, Leave, Routine, is_return, returning
 from toolchain.optimiser.whole_program import compiler
 from toolchain.optimiser.whole_program.control_flow.branches import copy_returns, fuse_tests, jump_to_own_body
@@ -120,6 +121,25 @@ def test_a_value_that_is_live_across_a_call_stays_out_of_val():
 def test_a_load_is_used_again_unless_something_has_changed(between, is_reused):
     code = straight(f"(assign a (op car) (reg x)) {between} (assign b (op car) (reg x))", reuse_subexpressions)
     assert (code[-1].source == Reg("a")) is is_reused
+
+
+def test_a_pair_that_is_only_taken_apart_is_never_made():
+    text = "(assign p (op cons) (reg a) (reg b)) (assign q (reg p)) (assign val (op cdr) (reg q))"
+    assert straight(text, reuse_subexpressions, remove_dead_assignments) == instructions("(assign val (reg b))")
+
+
+@pytest.mark.parametrize(
+    ("text", "source"),
+    [
+        ("(perform (op set-car!) (reg p) (reg a))", "(reg a)"),
+        ("(perform (op set-car!) (reg p) (reg a)) (perform (op set-car!) (reg q) (reg b))", "(op car) (reg p)"),
+        ("(assign p (op cons) (reg a) (reg b)) (assign a (const 1))", "(op car) (reg p)"),
+        ("(assign p (op cons) (reg p) (reg b))", "(op car) (reg p)"),
+        ("(assign q (op cons) (reg a) (reg b)) (assign p (reg q)) (assign q (op list) (reg b))", "(op car) (reg p)"),
+    ],
+)
+def test_a_load_gives_what_was_stored_if_a_register_still_has_that(text, source):
+    assert str(straight(f"{text} (assign val (op car) (reg p))", reuse_subexpressions)[-1].source) == source
 
 
 def test_no_value_is_kept_over_a_call_to_be_used_again():

@@ -17,7 +17,7 @@ from toolchain.optimiser.whole_program.control_flow.type_rules import (
     CHECKS,
     MAKING_LISTS,
     PREDICATES,
-    may_change_lists,
+    may_change_data,
     required_lists,
     required_types,
     result_type,
@@ -86,7 +86,7 @@ class Types(dict[str, Knowledge]):
                 self._note_record(op)
             for each in required_lists(op):
                 self._note_list(each)
-            if may_change_lists(op):
+            if may_change_data(op):
                 self.forget_lists()
         if isinstance(instruction, Assign):
             self[instruction.target] = self._value(instruction.source)

@@ -133,7 +133,8 @@ def required_lists(op: Op) -> Sequence[Input]:
     return {"%check-list": op.inputs[2:], "length": op.inputs, "reverse": op.inputs}.get(op.name, ())
 
 
-def may_change_lists(op: Op) -> bool:
+def may_change_data(op: Op) -> bool:
+    """The library's checks are declared to write only so that they are never removed."""
     return OPERATIONS[op.name].effect >= Effect.WRITES and not op.name.startswith("%check-")
 
 
