@@ -11,6 +11,11 @@ extern const Primitive primitive_plus, primitive_minus, primitive_star, primitiv
     primitive_less, primitive_greater, primitive_less_equal, primitive_greater_equal,
     primitive_apply_primitive_procedure;
 
+INLINE bool give(Value *result, Value value) {
+    *result = value;
+    return true;
+}
+
 INLINE bool try_as_double(Value number, double *result) {
     *result = IS_FLONUM(number) ? REAL(number) : AS_REAL(number);
     return IS_FLONUM(number) || ACTS_AS_REAL(number);

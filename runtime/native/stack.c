@@ -12,16 +12,14 @@
 
 #include "stack.h"
 #include "collector.h"
-#include "image.h"
 #include "settings.h"
+#include "stepping.h"
 #include "system_memory.h"
-
-#include <stdatomic.h>
 
 enum {
     PIECE_ENTRIES = 256,    // the most in a piece. One that is partly in use keeps all its entries alive
-    MOST_COPIED = 32,       // by a capture that does not freeze them
-    LEFT_THAWED = 12,       // by one that does, and by a thaw beyond those that it needs
+    MOST_COPIED = 16,       // by a capture that does not freeze them
+    LEFT_THAWED = 6,        // by one that does, and by a thaw beyond those that it needs
     FLOOR_STEP = 256,       // how far the floor comes down through entries that are not frozen
     CEILING_STEP = 1 << 14, // how far the stack grows before it asks again whether there is memory
 };
@@ -136,20 +134,12 @@ void stack_push(unsigned register_number, Value value) {
 
 // Restoring
 
-// There are seldom enough entries to repay a call of `memcpy`. The fence stops a C compiler from making one.
-static inline void copy_entries(Value *to, const Value *from, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        to[i] = from[i];
-        atomic_signal_fence(memory_order_seq_cst);
-    }
-}
-
 // Copy frozen entries back to the array, until only so many are frozen.
-static inline void thaw_to(size_t depth) {
+static void thaw_to(size_t depth) {
     while (frozen_top > machine.bottom + depth) {
         size_t start = piece_start(frozen_piece), from = start > depth ? start : depth;
         Value *first = machine.bottom + from;
-        copy_entries(first, as_piece(frozen_piece)->entries + (from - start), (size_t)(frozen_top - first));
+        memcpy(first, as_piece(frozen_piece)->entries + (from - start), (size_t)(frozen_top - first) * sizeof(Value));
         frozen_top = first;
         if (from == start)
             frozen_piece = as_piece(frozen_piece)->below;
@@ -205,55 +195,74 @@ void drop_stack_to(size_t depth) {
 
 // Continuations
 
-// A new piece with the lowest entries that are not frozen.
-static inline Value copy_piece(size_t count) {
-    StackPiece *piece = allocate_object(TYPE_STORAGE, ALL_TRACED, 2 + count);
+// A new piece for the lowest entries that are not frozen. They are not filled in.
+static inline StackPiece *piece_in(Value *words, size_t count) {
+    StackPiece *piece = (StackPiece *)words;
+    piece->header = HEADER(TYPE_STORAGE, ALL_TRACED, 2 + count);
     piece->below = frozen_piece;
     piece->start = make_fixnum(frozen_top - machine.bottom);
-    copy_entries(piece->entries, frozen_top, count);
-    return object_value(piece);
+    return piece;
 }
 
-static void freeze_to(const Value *end) {
+static OUT_OF_LINE void freeze_to(const Value *end) {
     while (frozen_top < end) {
         size_t count = end - frozen_top < PIECE_ENTRIES ? (size_t)(end - frozen_top) : PIECE_ENTRIES;
-        frozen_piece = copy_piece(count);
+        StackPiece *piece = piece_in(allocate_words(padded_words(2 + count)), count);
+        memcpy(piece->entries, frozen_top, count * sizeof(Value));
+        frozen_piece = object_value(piece);
         frozen_top += count;
         if (unchanged_top < frozen_top)
             set_floor(frozen_top);
     }
 }
 
+// Copying a fixed number of entries takes no loop. The stack and the nursery both have room for those that are surplus.
+static inline void copy_top_entries(Value *to, const Value *from) { memcpy(to, from, MOST_COPIED * sizeof(Value)); }
+
+// Under the stricter disciplines a restore may take any entry, so none stays frozen.
+static COLD void capture_tags(CapturedStack *captured) {
+    thaw_to(0);
+    captured->tags = object_value(allocate_raw(TYPE_STORAGE, captured->depth * sizeof *stack_tags));
+    memcpy(object_fields(captured->tags), stack_tags, captured->depth * sizeof *stack_tags);
+}
+
 OPERATION("capture-stack")
 Value op_capture_stack(Value destination) {
     if (UNLIKELY(machine.top - frozen_top > MOST_COPIED))
         freeze_to(machine.top - LEFT_THAWED);
-    Value piece = machine.top > frozen_top ? copy_piece((size_t)(machine.top - frozen_top)) : frozen_piece;
     CapturedStack *captured = NEW(CapturedStack, TYPE_CAPTURED_STACK, 3);
-    captured->destination = destination;
-    captured->frozen = piece;
-    captured->tags = FALSE;
-    captured->depth = stack_depth();
-    if (UNLIKELY(stack_tags)) { // a restore may take any entry, so none stays frozen
-        thaw_to(0);
-        captured->tags = object_value(allocate_raw(TYPE_STORAGE, captured->depth * sizeof *stack_tags));
-        memcpy(object_fields(captured->tags), stack_tags, captured->depth * sizeof *stack_tags);
+    *captured = (CapturedStack){captured->header, destination, frozen_piece, FALSE, stack_depth()};
+    size_t count = (size_t)(machine.top - frozen_top);
+    if (count) {
+        StackPiece *piece = piece_in(allocate_words(padded_words(2 + count)), count);
+        copy_top_entries(piece->entries, frozen_top);
+        captured->frozen = object_value(piece);
     }
+    if (UNLIKELY(stack_tags))
+        capture_tags(captured);
     return object_value(captured);
+}
+
+static OUT_OF_LINE void reinstate_in_full(const CapturedStack *captured) {
+    frozen_top = machine.top;
+    frozen_piece = captured->frozen;
+    thaw_to(stack_tags ? 0 : depth_below(captured->depth, LEFT_THAWED));
+    if (stack_tags)
+        memcpy(stack_tags, object_fields(captured->tags), captured->depth * sizeof *stack_tags);
 }
 
 OPERATION("reinstate-stack")
 Value op_reinstate_stack(Value captured_stack) {
     const CapturedStack *captured = as_captured_stack(captured_stack);
-    machine.top = frozen_top = machine.bottom + captured->depth;
-    frozen_piece = captured->frozen;
+    Value piece = captured->frozen;
+    machine.top = machine.bottom + captured->depth;
     note_depth();
-    if (UNLIKELY(stack_tags)) {
-        thaw_to(0);
-        memcpy(stack_tags, object_fields(captured->tags), captured->depth * sizeof *stack_tags);
-    } else if (frozen_piece != FALSE) {
-        size_t start = piece_start(frozen_piece);
-        thaw_to(captured->depth - start <= MOST_COPIED ? start : captured->depth - LEFT_THAWED);
+    if (LIKELY(is_young(piece) && captured->depth - piece_start(piece) <= MOST_COPIED && !stack_tags)) {
+        frozen_top = machine.bottom + piece_start(piece);
+        frozen_piece = as_piece(piece)->below;
+        copy_top_entries(frozen_top, as_piece(piece)->entries);
+    } else {
+        reinstate_in_full(captured);
     }
     set_floor(frozen_top);
     return captured->destination;

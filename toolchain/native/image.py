@@ -10,7 +10,7 @@ from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.addresses import Address, LabelValue, Segment, Site
 from runtime.machine.operations import Operation
-from runtime.table import OPERATIONS
+from runtime.table import OPERATIONS, is_built_in
 from toolchain.syntax.forms import Form
 
 
@@ -103,6 +103,12 @@ class Image:
     def has_subtypes(self) -> bool:
         """Whether one record type may extend another."""
         return OPERATIONS["%struct-type"] in self.operations
+
+    @property
+    def primitives_looked_up(self) -> list[Operation]:
+        """The built-in primitives that instructions get from global variables."""
+        values = (value for (_, name), value in self.variables.items() if name in self.names_looked_up)
+        return list(dict.fromkeys(each for each in values if isinstance(each, Operation) and is_built_in(each)))
 
     def fixed_value(self, variable: GlobalVariable) -> Value | None:
         """The value of a global variable that is bound from the start and can never change, or else None."""

@@ -7,6 +7,7 @@ from runtime.machine.instructions import Assign, Const, LabelRef, Op
 from runtime.machine.liveness import PASSED_BY_CALL, PASSED_BY_RETURN, passed_by_direct_call, passed_by_jump
 from runtime.machine.procedures import CompiledProcedure
 from toolchain.native.c_names import c_array
+from toolchain.native.inlining.code import after_pairs, all_of, has_length
 from toolchain.native.numbering import Numbering
 from toolchain.native.planning.conventions import Parameters, argument_count
 from toolchain.native.planning.flow import Registers
@@ -18,7 +19,7 @@ _LAST = ("fifth", "sixth")
 
 
 def routine_name(names: Numbering, routine: Routine) -> str:
-    return "routine_" + names.label_at(routine.entry).removeprefix("Label_")
+    return "routine_" + names.label_at((routine.same_as or routine).entry).removeprefix("Label_")
 
 
 def heading(names: Numbering, routine: Routine) -> str:
@@ -97,10 +98,13 @@ class Jumps:
         return self._names.register(register) if register in self._variables else self._names.stored(register)
 
     def _jump(self, routine: str, parameters: Parameters, arguments: list[str], unstored: Registers) -> str:
-        last = zip(_LAST, arguments[_NAMED:], strict=False)
-        assignments = "".join(f"{name} = {value}; " for name, value in last if value != "NOTHING")
-        stores = self.stores(unstored.difference(parameters))
-        return f"{stores}{assignments}JUMP({routine}, {', '.join(arguments[:_NAMED])});"
+        return self.stores(unstored.difference(parameters)) + _jump(routine, arguments)
+
+
+def _jump(routine: str, arguments: list[str]) -> str:
+    last = zip(_LAST, arguments[_NAMED:], strict=False)
+    assignments = "".join(f"{name} = {value}; " for name, value in last if value != "NOTHING")
+    return f"{assignments}JUMP({routine}, {', '.join(arguments[:_NAMED])});"
 
 
 def _direct_entry_inputs(address: Address) -> tuple[int, LabelValue]:
@@ -124,7 +128,7 @@ class JumpTables:
         self._labels = list(dict.fromkeys([*self._entries, *plan.value_labels]))
         for label in self._labels:
             names.label(label)
-        self._to_stepper: dict[str, str] = {}  # their definitions, by their names
+        self._shared: dict[str, str] = {}  # the definitions of routines that serve many labels, by their names
 
     def definitions(self) -> list[str]:
         """These come before the routines, so they begin by declaring them."""
@@ -134,14 +138,18 @@ class JumpTables:
             c_array("MAYBE_UNUSED static Routine *const routine_of_label", map(self._routine_at, self._labels)),
             *self._direct_tables(),
         ]
-        declarations = "\n".join(f"static Routine {routine_name(self._names, each)};" for each in routines)
-        return [declarations, *self._to_stepper.values(), *tables]
+        declarations = "\n".join(
+            f"static Routine {routine_name(self._names, each)};" for each in routines if not each.same_as
+        )
+        shared = [f"static Routine {name};" for name in self._shared]
+        return ["\n".join([declarations, *shared]), *tables, *self._shared.values()]
 
     def _direct_tables(self) -> Iterator[str]:
         """For each number of arguments, the routine at the direct entry that goes with each entry."""
         plan = self._plan
         calls = (each for each in plan.routine_of if each.operation and each.operation.name == "direct-entry")
-        for count in sorted({_direct_entry_inputs(each)[0] for each in calls}) if plan.conventions.is_regular else ():
+        counts = {_direct_entry_inputs(each)[0] for each in calls if plan.conventions.is_regular}
+        for count in sorted(counts.union(plan.spreading_entries.values())):
             rows = [
                 f"[{self._names.label(entry)}] = {self._routine_at(direct[count])}"
                 for entry, direct in plan.image.direct_entries.items()
@@ -153,7 +161,12 @@ class JumpTables:
     def _routine_at(self, label: LabelValue) -> str:
         if routine := self._plan.routine_of.get(label.address):
             return routine_name(self._names, routine)
-        passed = self._plan.conventions.passed_to(label.address)
+        if label.address in self._plan.spreading_entries:
+            return self._spreading(self._plan.spreading_entries[label.address])
+        return self._to_stepper(self._plan.conventions.passed_to(label.address))
+
+    def _to_stepper(self, passed: Registers) -> str:
+        """The routine that works out which label has been jumped to, and has the stepper go on from there."""
         if not self._plan.conventions.is_regular:
             name, destination = "step_from_label", "spare_1"
         elif passed == PASSED_BY_RETURN:
@@ -162,9 +175,21 @@ class JumpTables:
             name, destination = "step_from_entry", "op_compiled_procedure_entry(reg_proc)"
         else:
             name, destination = f"step_from_entry_{count}", f"op_direct_entry(reg_proc, FIXNUM({count}), DONE)"
-        if name not in self._to_stepper:
-            parameters = self._plan.conventions.parameters(passed)
-            stores = "".join(f"{self._names.storing(each)}; " for each in parameters if each)
-            body = f"{stores}STEP_FROM({destination});"
-            self._to_stepper[name] = f"{_heading(self._names, name, parameters)}\n    {body}\n}}"
+        stores = "".join(f"{self._names.storing(each)}; " for each in self._plan.conventions.parameters(passed) if each)
+        return self._define(name, passed, [f"{stores}STEP_FROM({destination});"])
+
+    def _spreading(self, count: int) -> str:
+        """The routine for each of the plan's `spreading_entries` that takes so many arguments."""
+        is_simple = all_of(has_length("reg_argl", count), "HAS_STEPS_LEFT" if self._plan.counts else "")
+        arguments = ["reg_continue", "reg_proc", *(f"CAR({after_pairs('reg_argl', each)})" for each in range(count))]
+        statements = [
+            f"if (UNLIKELY(!({is_simple}))) {_jump(self._to_stepper(PASSED_BY_CALL), [*arguments[:2], 'reg_argl'])}",
+            *([f"COUNT({1 + count}, 0);"] if self._plan.counts else []),
+            _jump(f"DIRECT_ROUTINE(reg_proc, {count})", arguments),
+        ]
+        return self._define(f"spread_{count}_arguments", PASSED_BY_CALL, statements)
+
+    def _define(self, name: str, passed: Registers, statements: Iterable[str]) -> str:
+        start = _heading(self._names, name, self._plan.conventions.parameters(passed))
+        self._shared[name] = "\n".join([start, *(f"    {each}" for each in statements), "}"])
         return name

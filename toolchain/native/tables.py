@@ -177,7 +177,7 @@ class Tables:
 
     def _shown(self, address: Address) -> str:
         """The comments above the row of an instruction that is not translated."""
-        if address in self._plan.routine_of:
+        if (routine := self._plan.routine_of.get(address)) and not routine.same_as:
             return ""
         lines = [*address.labels, *([str(address.instruction)] if address.instruction else [])]
         return "".join(f"{c_comment(line)}\n    " for line in lines)

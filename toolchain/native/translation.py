@@ -12,11 +12,14 @@ from toolchain.native.tables import Tables
 from toolchain.native.unboxing.writer import routine_text
 from toolchain.python_limits import deep_recursion, seldom_collecting
 
+_LARGE = 12_000  # translated instructions, which take a C compiler ten seconds
+
 _HEADING = """\
 // Register code that schemec has translated to C. Each instruction is in a comment above its translation. Those that
 // run only once are not translated: they are in the table `instructions`, from which the stepper runs them.
 
 #define COUNTING {counts} // whether instructions, pushes and the depth of the stack are counted
+#define IS_LARGE {is_large} // whether the C compiler should hurry
 #include "translated/instructions.h"\
 """
 
@@ -31,10 +34,12 @@ def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
     with seldom_collecting(), deep_recursion():
         plan, names = Plan(image, counts=counts or image.needs_counts), Numbering(image)
         jump_tables, inliner = JumpTables(plan, names).definitions(), Inliner(plan, names)
-        as_listed = sorted(plan.routines, key=lambda routine: plan.liveness.number[routine.entry])
-        routines = [routine_text(plan, names, inliner, routine) for routine in as_listed]
+        own = [each for each in plan.routines if not each.same_as]
+        own.sort(key=lambda routine: plan.liveness.number[routine.entry])
+        routines = [routine_text(plan, names, inliner, routine) for routine in own]
         tables = Tables(plan, names)
         definitions = tables.definitions()
         declarations = [*inliner.declarations(), *tables.declarations()]
-        parts = [_HEADING.format(counts=int(plan.counts)), *declarations, *jump_tables, *routines, *definitions]
+        heading = _HEADING.format(counts=int(plan.counts), is_large=int(len(plan.routine_of) > _LARGE))
+        parts = [heading, *declarations, *jump_tables, *routines, *definitions]
         return "\n\n".join(filter(None, parts)) + "\n", names.sites

@@ -1,4 +1,4 @@
-// The words that translated code is written in. The file that includes this one defines COUNTING, as 0 or 1.
+// The words that translated code is written in. The file that includes this one defines COUNTING and IS_LARGE.
 //
 // A routine does the common case of each instruction itself. It has three ways to have the rest done:
 //
@@ -27,8 +27,8 @@
 
 // `word` and `made` hold what an instruction is in the middle of working out, and `pc` is for STEP.
 #define TEMPORARIES                                                                                                    \
-    MAYBE_UNUSED int64_t word;                                                                                         \
-    MAYBE_UNUSED Value made;                                                                                           \
+    MAYBE_UNUSED int64_t word = 0;                                                                                     \
+    MAYBE_UNUSED Value made = 0;                                                                                       \
     MAYBE_UNUSED Position pc
 
 // Counting

@@ -9,11 +9,11 @@
 
 enum { LONGEST_WALK = 1 << 20 };
 
-INLINE bool try_length(Value list, Value *result) {
+INLINE Value quick_length(Value list) {
     size_t length = 0;
     for (; IS_PAIR(list) && length < LONGEST_WALK; list = CDR(list))
         length++;
-    return list == NIL && give(result, FIXNUM(length));
+    return list == NIL ? FIXNUM(length) : ABSENT;
 }
 
 INLINE bool is_plainly_list(Value value) {
@@ -24,18 +24,42 @@ INLINE bool is_plainly_list(Value value) {
 
 // These two look for the very same word.
 
-INLINE bool try_memq(Value item, Value list, Value *result) {
+INLINE Value quick_memq(Value item, Value list) {
     for (size_t left = LONGEST_WALK; IS_PAIR(list) && --left; list = CDR(list))
         if (CAR(list) == item)
-            return give(result, list);
-    return list == NIL && give(result, FALSE);
+            return list;
+    return list == NIL ? FALSE : ABSENT;
 }
 
-INLINE bool try_assq(Value key, Value entries, Value *result) {
+INLINE Value quick_assq(Value key, Value entries) {
     for (size_t left = LONGEST_WALK; IS_PAIR(entries) && IS_PAIR(CAR(entries)) && --left; entries = CDR(entries))
         if (CAR(CAR(entries)) == key)
-            return give(result, CAR(entries));
-    return entries == NIL && give(result, FALSE);
+            return CAR(entries);
+    return entries == NIL ? FALSE : ABSENT;
+}
+
+// These two allocate, and leave the free pointer in `heap.free`. They give up when the heap is full, and that is also
+// how they stop on a circular list.
+
+#define MADE_AND_KEPT (next_free = heap.free, made)
+
+INLINE Value quick_reverse(Value list, Value tail, Value *next_free) {
+    for (const Value *limit = heap.limit; IS_PAIR(list) && (uintptr_t)next_free < (uintptr_t)limit; list = CDR(list))
+        tail = NEW_PAIR(CAR(list), tail);
+    heap.free = next_free;
+    return list == NIL ? tail : ABSENT;
+}
+
+// Each new pair has the next as its cdr, until the last is given the tail instead.
+INLINE Value quick_append(Value list, Value tail, Value *next_free) {
+    const Value *first = next_free;
+    for (const Value *limit = heap.limit; IS_PAIR(list) && (uintptr_t)next_free < (uintptr_t)limit; list = CDR(list))
+        (void)NEW_PAIR(CAR(list), (Value)(next_free + 2) + TAG_PAIR);
+    heap.free = next_free;
+    if (list != NIL || next_free == first)
+        return list == NIL ? tail : ABSENT;
+    next_free[-1] = tail;
+    return (Value)first + TAG_PAIR;
 }
 
 #endif

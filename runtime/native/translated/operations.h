@@ -35,11 +35,10 @@
     (*next_free = HEADER(type, ALL_TRACED, count), ALLOCATED((count + 2) / 2 * 2, TAG_OBJECT))
 #define FIELD(object, index) WORDS(object, TAG_OBJECT)[1 + index]
 
-// A function whose name starts with `try` either does its job and returns true, or else changes nothing.
-INLINE bool give(Value *result, Value value) {
-    *result = value;
-    return true;
-}
+// A function whose name starts with `try` either does its job and returns true, or else changes nothing. One whose name
+// starts with `quick` gives a value, or ABSENT if it gives up. None is passed the address of a routine's variable,
+// because that could stop a C compiler from making the routine's tail calls.
+#define GIVES(quick_call) ((made = quick_call) != ABSENT)
 
 // Equivalence. Two words that differ can be `eqv?` only if both are numbers that are objects or flonums, whose tags
 // have the bit 2 set. They can be `equal?` if both are pointers, too.
@@ -127,17 +126,17 @@ INLINE bool has_local(Value environment, size_t distance, size_t position) {
     return is_frame(environment) && position < scope_of(environment)->size;
 }
 
-INLINE bool try_lookup(VariableCache *cache, Value name, Value environment, Value *result) {
+INLINE Value quick_lookup(VariableCache *cache, Value name, Value environment) {
     if (!cache) {
         NamedCache *shared = named_cache(name, environment);
         if (shared->name != name)
-            return false;
+            return ABSENT;
         cache = &shared->place;
     }
     if (as_frame(environment)->scope != cache->scope)
-        return false;
+        return ABSENT;
     Value value = cache->cell ? *cache->cell : LOCAL(enclosing_frame(environment, cache->distance), cache->position);
-    return value != UNASSIGNED && give(result, value);
+    return value == UNASSIGNED ? ABSENT : value;
 }
 
 // Compiled procedures. closures.c explains the flat ones.

@@ -6,7 +6,7 @@ import pytest
 
 import schemec
 from tests.native import CONFIGURATIONS, needs_compiler, observed, sample
-from toolchain.native.planning import routines
+from toolchain.native.planning import plan, routines
 
 pytestmark = needs_compiler
 PROGRAMS = Path(__file__).parent / "programs"
@@ -25,7 +25,7 @@ def test_a_program_has_the_same_result(name, mode, level):
     assert assert_agrees(PROGRAMS / f"{name}.scm", mode=mode, level=level)[1]
 
 
-@pytest.mark.parametrize("level", sample([0, 1, 2], 1))
+@pytest.mark.parametrize("level", [3, *sample([0, 1, 2], 1)])
 def test_inline_operations_agree_with_the_primitives(level):
     assert assert_agrees(PROGRAMS / "inline-operations.scm", level=level)[2] is None
 
@@ -34,6 +34,20 @@ def test_inline_operations_agree_with_the_primitives(level):
 def test_code_may_be_cut_into_routines_anywhere(mode, level, monkeypatch):
     monkeypatch.setattr(routines, "LARGEST_ROUTINE", 3)
     assert assert_agrees(FIBONACCI, mode=mode, level=level)[1] == "(2 34)"
+
+
+@pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 2))
+@pytest.mark.parametrize("share", [0, 1])
+def test_it_makes_no_difference_which_code_is_stepped(mode, level, share, monkeypatch):
+    monkeypatch.setattr(
+        plan, "hot_code", lambda image, conventions, code, _: {each for each in code if each.instruction and share}
+    )
+    assert assert_agrees(FIBONACCI, mode=mode, level=level)[1] == "(2 34)"
+
+
+@pytest.mark.parametrize("level", [3, *sample([0, 1, 2], 0)])
+def test_continuations_are_whole_at_any_depth(level):
+    assert assert_agrees(PROGRAMS / "continuations.scm", level=level)[2] is None
 
 
 @pytest.mark.parametrize(("mode", "level"), sample(CONFIGURATIONS, 1))

@@ -50,7 +50,7 @@ def boolean(condition: str) -> str:
 
 def truth_of(value: str) -> str:
     """The condition that a value is not false. A value has parentheses around any operator."""
-    return value.removeprefix("BOOLEAN") if value.startswith("BOOLEAN(") else f"{value} != FALSE"
+    return value.removeprefix("BOOLEAN(").removesuffix(")") if value.startswith("BOOLEAN(") else f"{value} != FALSE"
 
 
 def all_of(*conditions: str) -> str:

@@ -11,7 +11,7 @@ from runtime.table import PRIMITIVES, is_built_in
 from toolchain.native.inlining.arithmetic import arithmetic
 from toolchain.native.inlining.calls import RuntimeCalls
 from toolchain.native.inlining.closures import closure_operation
-from toolchain.native.inlining.code import Code, Operand, after_pairs, test
+from toolchain.native.inlining.code import Code, Operand, after_pairs, all_of, test
 from toolchain.native.inlining.known_checks import without_known_checks
 from toolchain.native.inlining.rules import OFTEN_IN_FULL, by_rule
 from toolchain.native.inlining.variables import VariableInliner
@@ -21,6 +21,7 @@ from toolchain.native.planning.knowledge import ArgumentList
 from toolchain.native.planning.plan import Plan
 
 _MOST_IN_FULL = 3  # the inputs that a `Request` has room for
+_MOST_PRIMITIVES = 10  # that a call of an unknown one tests for
 _LONGEST_ARGUMENT_LIST = 4  # that is taken apart inline, for a primitive that is known
 
 
@@ -44,6 +45,7 @@ class Inliner:
             "compiled-procedure-env": self._closure_environment,
             "compiled-procedure-entry": self._entry,
             "apply-primitive-procedure": self._application,
+            "call-primitive": self._call_of_primitive,
             "primitive-procedure?": self._primitive_test,
             "direct-entry": self._direct_entry,
             "redefined?": self._redefined,
@@ -110,6 +112,19 @@ class Inliner:
         return self._applied(
             address, primitive, [Operand(f"CAR({after_pairs(values, each)})") for each in range(count)]
         )
+
+    def _call_of_primitive(self, address: Address, procedure: Input, *inputs: Input) -> Code:
+        """There is a case for each primitive that the program passes around, as it does `+` in `(fold + 0 items)`."""
+        operator, *operands = (self._operand(address, each) for each in (procedure, *inputs))
+        cases = []
+        for primitive in self._image.primitives_looked_up:
+            name = primitive.name
+            code = arithmetic(name, operands, expects_flonums=False) or by_rule(name, operands)
+            if code and not code.action and primitive.takes(len(operands)):
+                condition, value = code.cases[0] if code.cases else ("", code.value)
+                cases.append((all_of(f"{operator} == {self._names.value(primitive)}", code.guard, condition), value))
+        code = self._calls.call(address.segment.operations["call-primitive"], [operator, *operands])
+        return code._replace(cases=cases[:_MOST_PRIMITIVES])
 
     def _redefined(self, address: Address, *names: Input) -> Code | None:
         changes = []

@@ -126,11 +126,14 @@ _STRUCTURES = [
     ("cons", 2, Code("NEW_PAIR({0}, {1})")),
     ("set-car!", 2, storing("CAR({0})", "{1}", "IS_PLAIN_PAIR({0})")),
     ("set-cdr!", 2, storing("CDR({0})", "{1}", "IS_PLAIN_PAIR({0})")),
-    ("length", 1, case("try_length({0}, &made)", "made")),
-    ("memq memv", 2, case("has_one_form({0}) && try_memq({0}, {1}, &made)", "made")),
-    ("assq assv", 2, case("has_one_form({0}) && try_assq({0}, {1}, &made)", "made")),
-    ("%member", 2, case("!({0} & 3) && try_memq({0}, {1}, &made)", "made")),
-    ("%assoc", 2, case("!({0} & 3) && try_assq({0}, {1}, &made)", "made")),
+    ("length", 1, case("GIVES(quick_length({0}))", "made")),
+    ("reverse", 1, case("GIVES(quick_reverse({0}, NIL, next_free))", "MADE_AND_KEPT")),
+    ("append-reverse", 2, case("GIVES(quick_reverse({0}, {1}, next_free))", "MADE_AND_KEPT")),
+    ("append", 2, case("GIVES(quick_append({0}, {1}, next_free))", "MADE_AND_KEPT")),
+    ("memq memv", 2, case("has_one_form({0}) && GIVES(quick_memq({0}, {1}))", "made")),
+    ("assq assv", 2, case("has_one_form({0}) && GIVES(quick_assq({0}, {1}))", "made")),
+    ("%member", 2, case("!({0} & 3) && GIVES(quick_memq({0}, {1}))", "made")),
+    ("%assoc", 2, case("!({0} & 3) && GIVES(quick_assq({0}, {1}))", "made")),
     ("identity values", 1, Code("{0}")),
     ("vector-length", 1, Code("FIXNUM(VECTOR_LENGTH({0}))", "IS_VECTOR({0})")),
     ("vector-ref", 2, Code("ITEM({0}, {1})", _IN_VECTOR)),
@@ -215,7 +218,7 @@ def by_rule(name: str, operands: Sequence[Operand]) -> Code | None:
         case "eq?" | "eqv?" | "equal?", [one, other] if _has_one_form(one) or _has_one_form(other):
             return test(f"IS_SAME({one}, {other})")
         case "list-ref", [items, Operand(constant=int(index))] if 0 <= index < 8 and type(index) is int:
-            return case(has_pairs(items.c, index + 1), f"CAR({after_pairs(items.c, index)})")
+            return Code(f"CAR({after_pairs(items.c, index)})", has_pairs(items.c, index + 1))
     code = RULES.get((name, len(operands)))
     return code and code.filled(operands)
 

@@ -45,7 +45,7 @@ class VariableInliner:
             case (frame, variable):
                 return self._global_lookup((frame, variable))
         guard, where = self._cache(address, name, environment)
-        return Code(guard=guard, cases=[(f"try_lookup({where}, &made)", "made")], call=f"lookup_and_cache({where})")
+        return Code(guard=guard, cases=[(f"GIVES(quick_lookup({where}))", "made")], call=f"lookup_and_cache({where})")
 
     def assignment(self, address: Address, name: Input, value: Input, environment: Input) -> Code:
         new = self._names.input(address, value)

@@ -17,6 +17,7 @@ from toolchain.native.planning.flow import Liveness, successors
 from toolchain.native.planning.hot_code import hot_code, places_of_return, search
 from toolchain.native.planning.knowledge import find_knowledge
 from toolchain.native.planning.routines import Routine, choose_parameters, divide
+from toolchain.native.planning.sharing import share_routines, spreading_entries
 
 Block = list[Address]
 
@@ -67,6 +68,9 @@ class Plan:
         starts = [*(form.start for form in image.forms), *(label.address for label in self.value_labels)]
         self.reachable = set(search(starts, self.successors).order)
         self._hot = hot_code(image, self.conventions, self.reachable, self.successors)
+        self.spreading_entries = spreading_entries(image) if self.conventions.is_regular else {}
+        for entry, count in self.spreading_entries.items():
+            self._hot.difference_update(entry.segment.addresses[entry.index : entry.index + 1 + count])
 
         # To this search a call leads to its place of return, so it also finds the loops that have calls in them.
         hot = [each for each in (*starts, *self.liveness.addresses) if each in self._hot]
@@ -80,6 +84,8 @@ class Plan:
                 routine.parameters = self.conventions.parameters(self.conventions.passed_to(routine.entry))
             else:
                 routine.parameters = choose_parameters(routine, self.liveness.before(routine.entry))
+        if self.conventions.is_regular:
+            share_routines(self.routines, self.conventions, self.liveness, counts=counts)
 
         self._ways_in = Counter(following for address in order for following in self.successors(address))
         self.uncounted: dict[Address, Uncounted] = {}  # before each instruction

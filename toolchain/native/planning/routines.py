@@ -26,6 +26,7 @@ class Routine:
     code: list[Address] = field(default_factory=list)
     parameters: Parameters = ()
     caller: "Routine | None" = None  # the first that jumps to it
+    same_as: "Routine | None" = None  # one whose C function does for this one too
 
     @property
     def entry(self) -> Address:

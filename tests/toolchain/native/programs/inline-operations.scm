@@ -27,7 +27,7 @@
        (char-whitespace? x) (char-upper-case? x) (char-upcase x) (char-downcase x) (char<? x #\b)
        (vector x x) (cons* x 1 x) (length x) (reverse x) (memq 2 x) (assq 2 x) (member x others) (assv x '((7) (#\a)))))
 (define (on-two-others x y)
-  (try (eq? x y) (equal? x y) (char=? x y)))
+  (try (append x y) (append-reverse x y) (map + '(1 2.5) (list 2 3)) (map car (list x)) (eq? x y) (equal? x y) (char=? x y)))
 (define (at-an-index x i)
   (try (vector-ref x i) (string-ref x i) (bytevector-u8-ref x i) (vector-set! x i i) (bytevector-u8-set! x i i)
        (let ((copy (string-copy x))) (string-set! copy i #\b) copy)))
