@@ -49,11 +49,8 @@ def _pieces(forms: Forms) -> Iterator[_Piece]:
     for datum, span in forms:
         is_whole = head_of(datum) in ("controller", "define-machine") or span in listings
         is_declaration = head_of(datum) in ("data-paths", "registers", "operations")
-        if (
-            piece.has_code
-            and _has_statements(piece)
-            and (is_whole or (is_declaration and _has_controller_after(forms, span)))
-        ):
+        starts_another = is_whole or (is_declaration and _has_controller_after(forms, span))
+        if starts_another and piece.has_code and _has_statements(piece):  # which reads the whole piece, so it is last
             yield piece
             piece = _Piece()
         piece.forms.append((datum, span))
