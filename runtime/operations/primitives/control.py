@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from runtime.data.errors import ErrorKind, SchemeError
+from runtime.data.errors import ErrorKind, MachineFault, SchemeError
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, Operation, OperationGroup, Returns
@@ -134,7 +134,9 @@ def outermost_extent() -> Extent:
 
 
 @GROUP.primitive("%set-extent!", effect=WRITES, uses_context=True)
-def set_extent(context: Context, extent: Extent) -> Value:
+def set_extent(context: Context, extent: Value) -> Value:
+    if type(extent) is not Extent:
+        raise MachineFault(f"{brief(extent)} is not a dynamic extent")
     context.state(Dynamic).extent = extent
     return UNSPECIFIC
 

@@ -25,6 +25,7 @@ SETTINGS = [
     {"mode": "compiled", "engine": "step"},
     {"mode": "compiled", "level": 1},
     {"mode": "compiled", "level": 2},
+    {"mode": "compiled", "level": 3},
     {"mode": "mixed"},
     {"mode": "interpreted"},
 ]

@@ -32,7 +32,9 @@ SLIPS = {
 
 
 @pytest.mark.parametrize("program", SLIPS)
-@pytest.mark.parametrize("options", [{"mode": "interpreted"}, {"mode": "compiled"}, {"level": 2}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{"mode": "interpreted"}, {"mode": "compiled"}, {"level": 2}, {"level": 3}], ids=str
+)
 def test_a_slip_gets_its_hint(program, options):
     assert SLIPS[program] in str(schemec.run(program, **options).error)
 

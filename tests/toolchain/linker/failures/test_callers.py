@@ -13,6 +13,8 @@ WAYS = [
     {"mode": "interpreted"},
     {"level": 1},
     {"level": 2},
+    {"level": 3},
+    {"level": 3, "mode": "mixed"},
     {"stack": "checked"},
     {"memory": "stop-and-copy", "heap": 6000},
     {"memory": "mark-sweep", "heap": 6000, "mode": "interpreted"},
@@ -35,7 +37,7 @@ def test_the_callers_are_the_same_however_the_program_is_run(program):
 
 
 @pytest.mark.parametrize("name", ["helper", "mutual-recursion", "library", "after-a-call", "declined"])
-@pytest.mark.parametrize("way", [{}, {"mode": "interpreted"}, {"level": 2}], ids=str)
+@pytest.mark.parametrize("way", [{}, {"mode": "interpreted"}, {"level": 2}, {"level": 3}], ids=str)
 def test_and_on_every_engine(name, way, engine):
     text = (PROGRAMS[0].parent / f"{name}.scm").read_text()
     assert listed(schemec.run(text, engine=engine, **way).error) == text.splitlines()[0].removeprefix("; ")

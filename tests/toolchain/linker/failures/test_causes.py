@@ -8,7 +8,9 @@ EAGER = "(define (delay value) (lambda () value))\n(define (cons-stream a b) (co
 FROM = "(define (from n) (cons-stream n (from (+ n 1))))\n"
 INTERVAL = "(define (interval a b) (if (> a b) '() (cons-stream a (interval (+ a 1) b))))\n"
 ACCOUNT = "(define (account m) (cond ((eq? m 'withdraw) -) {}))\n((account 'Withdraw) 10)"
-EVERY_WAY = pytest.mark.parametrize("way", [{}, {"mode": "mixed"}, {"mode": "interpreted"}, {"level": 2}], ids=str)
+EVERY_WAY = pytest.mark.parametrize(
+    "way", [{}, {"mode": "mixed"}, {"mode": "interpreted"}, {"level": 2}, {"level": 3}], ids=str
+)
 
 
 def blames(error, name):
