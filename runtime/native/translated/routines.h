@@ -139,7 +139,11 @@ static inline Position bounce(Routine *routine, Value a, Value b, Value c, Value
 #define BOUNCE(routine, a, b, c, d, ...) bounce(routine, a, b, c, d, fifth, sixth)
 #define JUMP(routine, ...) LEAVE(BOUNCE(routine, __VA_ARGS__, 0, 0, 0, ))
 #else
-#define JUMP(routine, ...) TAIL_CALL CALL_ROUTINE(routine, __VA_ARGS__, NOTHING, NOTHING, NOTHING, )
+// Straight after a C label, Clang would take the attribute for the label's. Hence the braces.
+#define JUMP(routine, ...)                                                                                             \
+    do {                                                                                                               \
+        TAIL_CALL CALL_ROUTINE(routine, __VA_ARGS__, NOTHING, NOTHING, NOTHING, );                                     \
+    } while (0)
 #endif
 
 // Entering translated code

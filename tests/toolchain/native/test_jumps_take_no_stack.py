@@ -15,10 +15,10 @@ from toolchain.native.runtime_sources import FOLDER
 
 pytestmark = needs_compiler
 PROGRAM = Path(__file__).parent / "programs/every-kind-of-jump.scm"
-OTHER_WAYS = ["gcc -O1", "gcc -Os", "gcc -O3", "gcc -O1 -fsanitize=undefined", "clang -O0", "clang -O2", "gcc -O0"]
+OTHER_WAYS = ["gcc -O1", "gcc -Os", "gcc -O3", "gcc -O1 -fsanitize=undefined", "clang -O0", "gcc -O0"]
 
 
-@pytest.mark.parametrize("way", ["gcc -O2", "gcc -Og", *sample(OTHER_WAYS, 1)])
+@pytest.mark.parametrize("way", ["gcc -O2", "gcc -Og", "clang -O2", *sample(OTHER_WAYS, 1)])
 def test_no_routine_calls_another(way, tmp_path):
     """Only an adapter may call through a pointer, which is how it applies a primitive."""
     if not shutil.which(way.split()[0]):

@@ -16,5 +16,12 @@
       (set! count (+ count step))
       (if (> count 100) (ping count "a" "b" 1 rest rest rest 2) (next next)))))
 
-(define counters (list (make-counter 1) (make-counter 2)))
+;; Here a label has nothing after it but a return.
+(define (leftmost tree)
+  (let ((left (car tree)))
+    (cond ((pair? left) (leftmost left))
+          (left left)
+          (else (or (cdr tree) left)))))
+
+(define counters (list (make-counter 1) (make-counter 2) leftmost))
 ((car counters) (cadr counters))
