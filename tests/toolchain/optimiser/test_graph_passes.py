@@ -124,8 +124,10 @@ def test_a_load_is_used_again_unless_something_has_changed(between, is_reused):
 
 
 def test_a_pair_that_is_only_taken_apart_is_never_made():
-    text = "(assign p (op cons) (reg a) (reg b)) (assign q (reg p)) (assign val (op cdr) (reg q))"
-    assert straight(text, reuse_subexpressions, remove_dead_assignments) == instructions("(assign val (reg b))")
+    text = "(assign p (op cons) (reg a) (reg b)) (assign q (reg p)) (assign a (const 1)) (assign val (op cdr) (reg q))"
+    text += " (assign b (op car) (reg p)) (assign val (op +) (reg val) (reg b))"
+    code = straight(text, reuse_subexpressions, remove_dead_assignments)
+    assert [each.source.name for each in code if isinstance(each.source, Op)] == ["+"]
 
 
 @pytest.mark.parametrize(
@@ -133,8 +135,8 @@ def test_a_pair_that_is_only_taken_apart_is_never_made():
     [
         ("(perform (op set-car!) (reg p) (reg a))", "(reg a)"),
         ("(perform (op set-car!) (reg p) (reg a)) (perform (op set-car!) (reg q) (reg b))", "(op car) (reg p)"),
-        ("(assign p (op cons) (reg a) (reg b)) (assign a (const 1))", "(op car) (reg p)"),
-        ("(assign p (op cons) (reg p) (reg b))", "(op car) (reg p)"),
+        ("(perform (op set-car!) (reg p) (reg a)) (assign a (const 1))", "(op car) (reg p)"),
+        ("(assign p (op cons) (reg p) (reg b))", "(reg tmp1)"),
         ("(assign q (op cons) (reg a) (reg b)) (assign p (reg q)) (assign q (op list) (reg b))", "(op car) (reg p)"),
     ],
 )

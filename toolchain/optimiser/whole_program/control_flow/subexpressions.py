@@ -10,9 +10,20 @@ import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
-from runtime.machine.instructions import Assign, Const, Input, Instruction, LabelRef, Op, Reg, expression_of
+from runtime.machine.instructions import (
+    Assign,
+    Const,
+    Input,
+    Instruction,
+    LabelRef,
+    Op,
+    Reg,
+    expression_of,
+    registers_in,
+)
 from runtime.machine.operations import Effect
 from runtime.table import OPERATIONS
 from toolchain.optimiser.graph import Block, Graph
@@ -23,6 +34,7 @@ from toolchain.optimiser.whole_program.control_flow.type_rules import may_change
 _CONSTANTS = frozenset(["get-global-environment", "global-constant", "library-constant", "vector-length"])
 _LOADS = re.compile("c[ad]+r|(vector|string|record|closure)-ref|string-length|box-contents|lookup-variable-value")
 _SELECTORS = {"cons": ["car", "cdr"], "list": ["car", "cadr", "caddr", "cadddr"], "make-box": ["box-contents"]}
+_MAKERS = frozenset([*_SELECTORS, "make-record"])
 _LOAD_AFTER = {"set-car!": "car", "set-cdr!": "cdr", "set-box-contents!": "box-contents", "vector-set!": "vector-ref"}
 _MOST_AVAILABLE = 24  # older values are forgotten, which keeps the time linear
 
@@ -117,9 +129,35 @@ def _can_be_reused(operation: str) -> bool:
     return OPERATIONS[operation].effect is Effect.PURE or operation in _CONSTANTS or bool(_LOADS.fullmatch(operation))
 
 
+def _keep_fields_apart(blocks: list[Block]) -> None:
+    """Make each new object from copies of its inputs, in temporaries that the code which follows does not overwrite.
+
+    `coalescing` removes the copies that turn out not to be needed.
+    """
+    instructions = [each for block in blocks for each in block.all_instructions]
+    ops = [op for op in map(expression_of, instructions) if isinstance(op, Op)]
+    loaded_from = {name for op in ops if _LOADS.fullmatch(op.name) for name in registers_in(op)}
+    taken = {name for each in instructions for name in each.writes}
+    for block in blocks:
+        spare = (f"tmp{number}" for number in count(1) if f"tmp{number}" not in taken)
+        old, block.instructions = block.instructions, []
+        for instruction in old:
+            match instruction:
+                case Assign(target, Op(name, inputs)) if name in _MAKERS and target in loaded_from:
+                    copies = {each: Reg(next(spare)) for each in inputs if isinstance(each, Reg)}
+                    block.instructions += [
+                        Assign(new.name, each, span=instruction.span) for each, new in copies.items()
+                    ]
+                    inputs = tuple([copies[each] if isinstance(each, Reg) else each for each in inputs])
+                    block.instructions.append(replace(instruction, source=Op(name, inputs)))
+                case _:
+                    block.instructions.append(instruction)
+
+
 def reuse_subexpressions(graph: Graph, remarks: Remarks) -> None:
     """Take a graph, and make an operation whose value is available into a move. `coalescing` then removes the move."""
     structure, reused = Structure(graph), 0
+    _keep_fields_apart(structure.blocks)
 
     def transfer(block: Block, available: _Available) -> _Available:
         available = available.copy()
