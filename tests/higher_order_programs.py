@@ -135,6 +135,7 @@ MISTAKES = [
 LISTS = [
     "(map {F} {L})",
     "(map {G} {L} {L})",
+    "(let ((items {L})) (set-cdr! (cons 1 items) 2) (if (pair? items) (set-cdr! items {L})) (reverse items))",
     "(filter (lambda (u) (let ((v 2)) (< 0 {n}))) {L})",
     "(append-map (lambda (u) (list u ({F} u))) (list {N}))",
     "(sort {L} (lambda (u v) (< {n} v)))",
@@ -146,15 +147,17 @@ LISTS = [
 TESTS = ["(< {N} {N})", "(not {T})", "(and {T} {T})", "(or {T} {T})", "(null? {L})", "(eqv? {N} 1)", "(procedure? {F})"]
 
 
-def higher_order_programs():
-    return st.composite(lambda draw: Writer(lambda choices: draw(st.sampled_from(choices))).program())()
+def higher_order_programs(*, evals=True):
+    """Program text. Without `evals`, it can be made native."""
+    return st.composite(lambda draw: Writer(lambda choices: draw(st.sampled_from(choices)), evals).program())()
 
 
 class Writer:
     """`pick` chooses one item of a list. A scope is the list of the variables that hold numbers."""
 
-    def __init__(self, pick):
+    def __init__(self, pick, evals=True):
         self.pick = pick
+        self.evals = evals
         self.templates = [NUMBERS, LOCAL_PROCEDURES, LIBRARY, *[CONTROL] * pick([0, 1, 2])]
         self.mistakes = pick([1, 0, 1, 3])
         self.procedures = {1: ["-", "abs", "show"], 2: ["+", "-", "max"]}  # the globals, by the arguments they accept
@@ -168,9 +171,9 @@ class Writer:
         return "\n".join([*forms, "(define (last-one x) x)", f"(list total {self.call(['total'], 1)})"])
 
     def disturbance(self):
-        name = self.pick(self.procedures[1][::-1])
+        name = self.pick(self.procedures[1][:0:-1])  # any but -, with which the recursions count down
         changes = [f"(set! {name} (lambda (x . rest) 7))", f"(define ({name} . rest) (length rest))", "(again)"]
-        return self.pick([*changes, f"(eval '(define ({name} . rest) 8) system-global-environment)"])
+        return self.pick([*changes, *[f"(eval '(define ({name} . rest) 8) system-global-environment)"] * self.evals])
 
     def definition(self, name):
         first = self.pick(NAMES)

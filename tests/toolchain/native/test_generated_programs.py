@@ -27,7 +27,7 @@ def test_a_program_runs_the_same(program, configuration):
 
 
 @few
-@given(higher_order_programs(), st.sampled_from(["compiled", "compiled", "mixed"]))
+@given(higher_order_programs(evals=False), st.sampled_from(["compiled", "compiled", "mixed"]))
 def test_a_program_at_level_3_means_what_it_does_at_level_0(program, mode):
     plain, native = schemec.run(program, mode=mode), schemec.run(program, mode=mode, level=3, engine="native")
     assert observed(native)[:3] == observed(plain)[:3]
