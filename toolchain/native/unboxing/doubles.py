@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from runtime.machine.addresses import Address
-from runtime.machine.instructions import FLAG, Assign, Op, Test, expression_of
-from runtime.table import is_built_in
+from runtime.machine.instructions import FLAG, Assign, Test, expression_of
 from toolchain.native.numbering import Numbering
 from toolchain.native.planning.flow import Registers, is_computed_jump
 from toolchain.native.planning.plan import Plan
@@ -87,8 +86,6 @@ class Doubles:
     def _operation(self, address: Address, doubles: Registers) -> OnDoubles | None:
         instruction = address.instruction
         if not isinstance(instruction, Assign | Test) or not (expression := expression_of(instruction)):
-            return None
-        if isinstance(expression, Op) and not (address.operation and is_built_in(address.operation)):
             return None
         operation = on_doubles(expression, doubles, self._integers[address], self._names)
         return operation if operation and (operation.is_comparison or FLAG not in instruction.writes) else None

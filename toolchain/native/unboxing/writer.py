@@ -16,6 +16,7 @@ from dataclasses import replace
 
 from runtime.machine.addresses import Address
 from runtime.machine.instructions import Expression, Op
+from runtime.table import is_built_in
 from toolchain.native.inlining.code import all_of, boolean
 from toolchain.native.inlining.inliner import Inliner
 from toolchain.native.numbering import Numbering
@@ -30,7 +31,8 @@ from toolchain.native.unboxing.operations import double_of
 def routine_text(plan: Plan, names: Numbering, inliner: Inliner, routine: Routine) -> str:
     """The C function for a routine, with a speculating copy if that is likely to pay."""
     may_speculate = plan.image.is_trusted and not plan.liveness.surviving
-    if may_speculate and any(each in inliner.expecting_flonums for each in routine.code):
+    is_all_known = all(is_built_in(each.operation) for each in routine.code if each.operation)
+    if may_speculate and is_all_known and any(each in inliner.expecting_flonums for each in routine.code):
         doubles = Doubles(plan, names, routine)
         if doubles.is_worthwhile:
             return _GeneralWriter(plan, names, inliner, routine, doubles).text()
