@@ -4,12 +4,14 @@ Nothing is then live on that path, or known from it where paths join. It ends wi
 because the callers of an error are found from `continue` and the stack.
 """
 
-from runtime.machine.instructions import Assign, Instruction, Op, expression_of
+from runtime.data.values import symbol
+from runtime.machine.instructions import Assign, Const, Instruction, Note, Op, Perform, expression_of
 from runtime.machine.operations import Returns
 from runtime.table import OPERATIONS
-from toolchain.compiler.generators import VAL
+from toolchain.compiler.generators import CONTINUE, VAL, op
 from toolchain.optimiser.graph import Block, Graph, returning
 from toolchain.optimiser.remarks import Remarks
+from toolchain.optimiser.whole_program.control_flow.structure import Structure
 
 
 def end_paths_at_errors(graph: Graph, remarks: Remarks) -> None:
@@ -24,6 +26,20 @@ def end_paths_at_errors(graph: Graph, remarks: Remarks) -> None:
             for block in routine.blocks():
                 block.seldom = False
     remarks.count(ended, "path", "ended at an error")
+
+
+def keep_return_address(graph: Graph, remarks: Remarks) -> None:
+    """Take a graph, and make each loop that only an error can end read `continue`.
+
+    That is what a forgotten base case compiles to. `continue` would be dead there, and the error would lose its caller.
+    """
+    structure, own_code = Structure(graph), set(graph.routines[0].blocks())
+    can_end = structure.leading_to(block for block in structure.blocks if not block.successors)
+    endless = structure.headers - can_end - own_code
+    read = Perform(op("assigned-value", CONTINUE, Const(symbol(CONTINUE))), note=Note("for the callers of an error"))
+    for block in endless:
+        block.instructions.insert(0, read)
+    remarks.count(len(endless), "endless loop", "found")
 
 
 def _end_at_error(block: Block) -> bool:

@@ -8,7 +8,7 @@ from toolchain.optimiser.jump_threading import remove_jumps_to_jumps
 from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.whole_program.control_flow.branches import copy_returns, fuse_tests, jump_to_own_body
 from toolchain.optimiser.whole_program.control_flow.coalescing import coalesce_registers
-from toolchain.optimiser.whole_program.control_flow.error_paths import end_paths_at_errors
+from toolchain.optimiser.whole_program.control_flow.error_paths import end_paths_at_errors, keep_return_address
 from toolchain.optimiser.whole_program.control_flow.held_registers import hold_registers
 from toolchain.optimiser.whole_program.control_flow.known_checks import remove_known_checks, remove_known_tests
 from toolchain.optimiser.whole_program.control_flow.saves import place_saves
@@ -29,6 +29,7 @@ GRAPH_PASSES: list[tuple[str, Callable[[Graph, Remarks], None]]] = [
     ("copies", remove_copies),
     ("jumps to jumps", remove_jumps_to_jumps),
     ("known types", remove_known_checks),
+    ("error paths", keep_return_address),
     ("saves out of loops", hold_registers),
     ("saves", place_saves),
 ]
