@@ -1,7 +1,7 @@
-"""The pass that ends a path at an operation that never returns, such as `error`.
+"""The passes for code that never returns: a path to an operation such as `error`, and a loop with no exit.
 
-Nothing is then live on that path, or known from it where paths join. It ends with a return, though that never runs,
-because the callers of an error are found from `continue` and the stack.
+Such a path is cut off, so that nothing is live on it, or known from it where paths join. It ends with a return, though
+that never runs, because the callers of an error are found from `continue` and the stack.
 """
 
 from runtime.data.values import symbol

@@ -37,8 +37,9 @@ def remove_known_tests(graph: Graph, remarks: Remarks) -> None:
                 changes[block] = Jump(only, test.span)
             case [only], Jump() as jump:
                 changes[block] = replace(jump, to=only)
-    if changes:
-        remarks.count(_change_exits(graph, changes), "test", "skipped")
+    for block, exit in changes.items():
+        block.exit = exit
+    remarks.count(len(changes), "test", "skipped")
 
 
 def _remove_argument_checks(block: Block, types: Types, remarks: Remarks) -> None:
@@ -69,24 +70,6 @@ def _past_known_tests(block: Block, types: Types, structure: Structure) -> Block
             break
         (block,) = possible
     return block
-
-
-def _change_exits(graph: Graph, changes: dict[Block, Jump | Fork]) -> int:
-    """Give blocks new exits, and say how many have got one.
-
-    None does if that would leave a loop which only an error can end. With no path that returns, `continue` would be
-    dead there, and the error would lose its callers.
-    """
-    old = {block: block.exit for block in changes}
-    for block, exit in changes.items():
-        block.exit = exit
-    structure = Structure(graph)
-    can_end = structure.leading_to(block for block in structure.blocks if not block.successors)
-    if any(block not in can_end for block in structure.blocks):
-        for block, earlier in old.items():
-            block.exit = earlier
-        return 0
-    return len(changes)
 
 
 def remove_known_checks(graph: Graph, remarks: Remarks) -> None:
