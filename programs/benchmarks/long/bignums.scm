@@ -1,5 +1,5 @@
 ; Big numbers: factorials, Fibonacci numbers, digits of pi, modular powers and exact fractions.
-(define size 120)
+(define size 190)
 
 (define (factorial n)
   (if (= n 0) 1 (* n (factorial (- n 1)))))

@@ -1,5 +1,5 @@
 ; Calls: tree recursion, and linear recursion that goes deep.
-(define size 200)
+(define size 320)
 
 (define (fib n)
   (if (< n 2)

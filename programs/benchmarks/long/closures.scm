@@ -1,5 +1,5 @@
 ; Closures: higher-order procedures, Church numerals, continuation-passing style, and objects that take messages.
-(define size 2500)
+(define size 3900)
 
 (define (compose f g) (lambda (x) (f (g x))))
 

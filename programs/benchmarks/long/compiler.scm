@@ -1,6 +1,6 @@
 ; A large program: the compiler of section 5.5, compiling procedures of several kinds.
 ; An executable has no expander, so the benchmark builds this with the else clause of the cond-expand in syntax.scm.
-(define size 1000)
+(define size 1600)
 
 (load "../../../toolchain/compiler/scheme/syntax.scm")
 (load "../../../toolchain/compiler/scheme/standard.scm")

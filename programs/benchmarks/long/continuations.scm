@@ -1,5 +1,5 @@
 ; call/cc: escapes from loops, generators that walk trees, and a search that backtracks.
-(define size 2500)
+(define size 3900)
 
 (define (first-such good? items)
   (call-with-current-continuation

@@ -1,5 +1,5 @@
 ; Floats: heat that spreads through a plate of vectors, Gaussian elimination, integration and the Mandelbrot set.
-(define size 120)
+(define size 190)
 
 (define (make-grid rows columns fill)
   (let ((grid (make-vector rows)))

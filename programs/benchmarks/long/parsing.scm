@@ -1,5 +1,5 @@
 ; Parser combinators in continuation-passing style, which parse arithmetic expressions.
-(define size 1500)
+(define size 2400)
 
 ;; A parser takes a list of characters, and calls (succeed value rest) or (fail).
 (define (return value)

@@ -1,5 +1,5 @@
 ; Records: a simulation of queues at a bank, whose events wait in a leftist heap.
-(define size 1000000)
+(define size 1300000)
 
 (define-record-type heap
   (make-heap rank event left right)

@@ -1,5 +1,5 @@
 ; Symbolic rewriting: derivatives, simplified by rules that a pattern matcher applies.
-(define size 1000)
+(define size 1200)
 
 (define rules
   '(((d (? c number) (? v)) 0)

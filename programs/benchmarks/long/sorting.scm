@@ -1,5 +1,5 @@
 ; Sorting: merge sort and quicksort of lists, heapsort of a vector, and the library's sort.
-(define size 200000)
+(define size 240000)
 
 (define (merge-lists one other less?)
   (cond ((null? one) other)

@@ -1,5 +1,5 @@
 ; Streams: a sieve for primes, numbers with small factors, partial sums, and the pairs of integers.
-(define size 120)
+(define size 240)
 
 (define (from n) (cons-stream n (from (+ n 1))))
 

@@ -1,5 +1,5 @@
 ; Strings: splitting and joining, a cipher, searching, edit distance, and conversions to numbers and symbols.
-(define size 160)
+(define size 260)
 
 (define (join words separator)
   (if (null? words)

@@ -1,5 +1,5 @@
 ; Balanced trees: a persistent AVL tree made of lists, with insertion, deletion, look-up and a fold.
-(define size 80000)
+(define size 130000)
 
 (define empty-tree '())
 (define (entry tree) (car tree))
