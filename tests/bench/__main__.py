@@ -7,7 +7,19 @@ from importlib import import_module
 
 from tests.bench.measuring import yardstick
 
-PARTS = ("speed", "start-up", "scaling", "depth", "memory", "grade", "native", "moving", "others", "playground")
+PARTS = (
+    "speed",
+    "levels",
+    "start-up",
+    "scaling",
+    "depth",
+    "memory",
+    "grade",
+    "native",
+    "moving",
+    "others",
+    "playground",
+)
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"there is no part {unknown.pop()}: choose among {', '.join(PARTS)}")
