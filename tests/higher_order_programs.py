@@ -18,8 +18,8 @@ PREAMBLE = """
 (define (accumulate op start items) (if (null? items) start (op (car items) (accumulate op start (cdr items)))))
 """
 
-# In a template, a field is an expression: N a number, L a list of numbers, T a test, and F and G procedures of one and
-# two numbers. A lower-case field is a number that also sees the variables u and v, and X is a variable.
+# In a template, a field is an expression: N a number, L a list of numbers, T a test, V any value, X a variable, and F
+# and G procedures of one and two numbers. A lower-case field is a number that also sees the variables u and v.
 NUMBERS = [
     "(+ {N} {N})",
     "(- {N} {N} {N})",
@@ -85,6 +85,18 @@ LIBRARY = [
     "(parameterize ((setting {N})) (+ (setting) {N}))",
     "(fluid-let (({X} {N})) {N})",
 ]
+DATA = [
+    "(let* ((p (cons {N} {N})) (q (if {T} p (cons 1 2))) (u (car p))) (set-car! q {N}) (+ u (car p) (cdr q)))",
+    "(let* ((p (list {N} {N})) (u (cadr p))) ({G} (begin (set-cdr! p {L}) u) (length p)))",
+    "(let* ((w (vector {N} {N})) (u (vector-ref w 0))) (vector-set! w (if {T} 0 1) {N}) (+ u (vector-ref w 0)))",
+    "(let* ((p (make-point {N} 1)) (q (if {T} p (make-point 1 2)))) (set-point-x! q {N}) (+ (point-x p) (point-x q)))",
+    "(let ((w {V})) (cond ((pair? w) (if (null? w) 0 1)) ((not w) {N}) ((point? w) (point-y w)) (else 3)))",
+    "(let ((w {V})) (if (or (null? w) (symbol? w) (eq? w #t)) (if (list? w) {N} 2) (if w {N} 4)))",
+    "(let loop ((w {V}) (count 0)) (if (and (pair? w) (< count 3)) (loop (cdr w) (+ count 1)) (if (null? w) 0 {N})))",
+    "(let ((w {V})) (if (vector? w) (set! w {V})) {N} (if (vector? w) (vector-length w) (if (string? w) 1 2)))",
+    "(let ((u {N}) (v 4611686018427387903)) (if (exact-integer? u) (- (+ v (remainder u 3) 4) v) {n}))",
+]
+VALUES = ["{N}", "{L}", "{T}", "{F}", "'word", '"text"', "(cons {N} 1)", "(vector {N})", "(make-point 1 {N})"]
 CONTROL = [
     "(call/cc (lambda (k) (+ 1 (if {T} (k {N}) {N}))))",
     "(call/cc (lambda (k) (for-each (lambda (u) (if (> u 1) (k ({F} u)))) {L}) {N}))",
@@ -101,6 +113,9 @@ CONTROL = [
 ]
 MISTAKES = [
     "(car {N})",
+    "(let ((w {V})) (car w) (if (pair? w) (length w) 0))",
+    "(let ((w {V})) (+ (if (vector? w) (vector-ref w {N}) 0) (point-x w)))",
+    "(let ((w (list 1 2))) (length w) (set-cdr! w {V}) (map {F} w))",
     "(+ {N} 'word)",
     "(/ {N} 0)",
     '(error "failed:" {N})',
@@ -158,7 +173,7 @@ class Writer:
     def __init__(self, pick, evals=True):
         self.pick = pick
         self.evals = evals
-        self.templates = [NUMBERS, LOCAL_PROCEDURES, LIBRARY, *[CONTROL] * pick([0, 1, 2])]
+        self.templates = [NUMBERS, LOCAL_PROCEDURES, LIBRARY, DATA, *[CONTROL] * pick([0, 1, 2])]
         self.mistakes = pick([1, 0, 1, 3])
         self.procedures = {1: ["-", "abs", "show"], 2: ["+", "-", "max"]}  # the globals, by the arguments they accept
         self.takers = []  # the globals that take a procedure and a number
@@ -219,6 +234,9 @@ class Writer:
                 return self.number(scope, depth)
             case "n":
                 return self.number(["u", "v", *scope], depth)
+            case "V":
+                shape = f"(if {{T}} {self.pick(VALUES)} {self.pick(VALUES)})"
+                return self.filled(shape, scope, max(depth - 1, 0))
             case "X":
                 return self.pick(scope)
             case "F" | "G":
