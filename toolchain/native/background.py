@@ -157,8 +157,15 @@ def _deliver(order: Order, parent: socket.socket) -> None:
         built = build(linked, partial(executable_for, warnings=Discard(), is_hurried=True), order.settings)
         _Pickler(pickled := BytesIO()).dump(Delivery(built, messages.getvalue()))
         parent.sendall(pickled.getvalue())
-        os.nice(_LOWEST_PRIORITY)
+        _lower_priority()
         complete_runtime(Discard())
+
+
+def _lower_priority() -> None:
+    """Linux may share the processor equally among sessions, so this one's own priority is lowered too."""
+    os.nice(_LOWEST_PRIORITY)
+    with suppress(OSError), open("/proc/self/autogroup", "w") as group:
+        group.write(str(_LOWEST_PRIORITY))
 
 
 class _Pickler(pickle.Pickler):
