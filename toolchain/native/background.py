@@ -15,7 +15,6 @@ import warnings
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import ExitStack, suppress
 from contextvars import Context
-from functools import partial
 from io import BytesIO, StringIO
 from select import select
 from time import monotonic, sleep
@@ -31,7 +30,7 @@ from toolchain.linker.streams import Discard
 from toolchain.native.c_compiler import find_compiler
 from toolchain.native.cache import open_cache
 from toolchain.native.engine import Built, NativeProgram, build
-from toolchain.native.executables import complete_runtime, executable_for
+from toolchain.native.executables import complete_runtime
 from toolchain.native.launch import Linked
 
 _SECONDS_TO_STOP = 2  # after which a build that has been told to stop is killed
@@ -154,7 +153,7 @@ def _deliver(order: Order, parent: socket.socket) -> None:
         os.environ["TMPDIR"] = str(drafts)  # for whatever a C compiler leaves when it is stopped
         ON_UNREPEATABLE.set(sys.exit)  # linking reads files again, and runs the definitions of operations again
         linked = order.link(order.settings, messages)
-        built = build(linked, partial(executable_for, warnings=Discard(), is_hurried=True), order.settings)
+        built = build(linked, order.settings, Discard(), is_hurried=True)
         _Pickler(pickled := BytesIO()).dump(Delivery(built, messages.getvalue()))
         parent.sendall(pickled.getvalue())
         _lower_priority()

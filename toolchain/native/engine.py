@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import TextIO
 
@@ -42,10 +41,13 @@ class Built:
     places: Places
 
 
-def build(linked: Linked, make_executable: Callable[[str], Path], settings: Settings) -> Built:
+def build(linked: Linked, settings: Settings, warnings: TextIO, *, is_hurried: bool = False) -> Built:
+    """Translate and compile a program. A build that a running program is waiting for `is_hurried`."""
     image = linked.image
-    code, sites = translation(image, counts=True)
-    executable = make_executable(code + launch_c(linked, settings, {}, "SERVES_TOOLCHAIN"))
+    code, sites = translation(image, counts=True, is_hurried=is_hurried)
+    executable = executable_for(
+        code + launch_c(linked, settings, {}, "SERVES_TOOLCHAIN"), warnings, is_hurried=is_hurried
+    )
     has_listing = bool(image.forms) and image.forms[0].is_preparation
     printing, places = linked.printing[: len(image.forms)], Places(sites, image.expanded)
     return Built(executable, printing, linked.dialect, image.controller, has_listing, places)
@@ -61,7 +63,7 @@ class NativeProgram:
 
     @classmethod
     def of(cls, linked: Linked, settings: Settings, warnings: TextIO) -> "NativeProgram":
-        return cls(build(linked, partial(executable_for, warnings=warnings), settings), settings)
+        return cls(build(linked, settings, warnings), settings)
 
     def run(
         self,

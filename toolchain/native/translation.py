@@ -19,7 +19,7 @@ _HEADING = """\
 // run only once are not translated: they are in the table `instructions`, from which the stepper runs them.
 
 #define COUNTING {counts} // whether instructions, pushes and the depth of the stack are counted
-#define IS_LARGE {is_large} // whether the C compiler should hurry
+#define IS_LARGE {hurries} // whether the C compiler should hurry
 #include "translated/instructions.h"\
 """
 
@@ -29,8 +29,8 @@ def translate(image: Image, *, counts: bool) -> str:
     return translation(image, counts=counts)[0]
 
 
-def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
-    """The C, and the sites that its numbers stand for."""
+def translation(image: Image, *, counts: bool, is_hurried: bool = False) -> tuple[str, Sequence[Site]]:
+    """The C, and the sites that its numbers stand for. If it `is_hurried`, the C compiler optimises less."""
     with seldom_collecting(), deep_recursion():
         plan, names = Plan(image, counts=counts or image.needs_counts), Numbering(image)
         jump_tables, inliner = JumpTables(plan, names).definitions(), Inliner(plan, names)
@@ -40,6 +40,6 @@ def translation(image: Image, *, counts: bool) -> tuple[str, Sequence[Site]]:
         tables = Tables(plan, names)
         definitions = tables.definitions()
         declarations = [*inliner.declarations(), *tables.declarations()]
-        heading = _HEADING.format(counts=int(plan.counts), is_large=int(len(plan.routine_of) > _LARGE))
+        heading = _HEADING.format(counts=int(plan.counts), hurries=int(is_hurried or len(plan.routine_of) > _LARGE))
         parts = [heading, *declarations, *jump_tables, *routines, *definitions]
         return "\n\n".join(filter(None, parts)) + "\n", names.sites
