@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-PATIENCE = 60_000  # milliseconds: no test here measures time
+PATIENCE = 120_000  # milliseconds: no test here measures time
 expect.set_options(timeout=PATIENCE)
 
 FACTORIAL = "(define (factorial n)\n  (if (= n 1)\n      1\n      (* (factorial (- n 1)) n)))\n(factorial 5)"
@@ -12,6 +12,7 @@ FACTORIAL = "(define (factorial n)\n  (if (= n 1)\n      1\n      (* (factorial 
 
 class Visitor:
     def __init__(self, browser, address, width=1440, height=900, **options):
+        options |= {"reduced_motion": "reduce"}  # an animation would keep the browser busy while a test waits
         self.page = page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         self.mishaps, home = [], address.partition("#")[0]
         page.set_default_timeout(PATIENCE)
