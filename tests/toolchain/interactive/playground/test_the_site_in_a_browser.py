@@ -33,8 +33,11 @@ def test_the_site_does_all_that_the_command_does(site, visit):
 
     # Freeing a long list is fatal in some versions of Pyodide, and there is no other process for long arithmetic.
     visitor.page.select_option("[name=mode]", "compiled")
-    visitor.editor.fill("(+ (length (iota 30000)) (remainder (* (expt 7 200000) (expt 3 400000)) 10))")
-    visitor.shows("30001")
+    # Here the limit on time is by the clock, so these are as cheap as they can be.
+    visitor.editor.fill("(length (iota 10000))")
+    visitor.shows("10000")
+    visitor.editor.fill("(define big (arithmetic-shift 1 1200000)) (gcd big big 12)")
+    visitor.shows("4")
     # Each step of this loop is slow, so only the limit on time can stop it.
     visitor.editor.fill("(define big (expt 7 9000)) (let loop () (number->string big) (loop))")
     expect(visitor.problems).to_contain_text(["stopped after 3 seconds"])
