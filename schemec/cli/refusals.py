@@ -63,6 +63,7 @@ _REASONS = {
         "--trace --watch --stats --annotate --view --procedure": "its page shows the code, the run and the counts",
         "--ops": "it takes one file, in which definitions beside a controller are operations",
         "--seed": "its page picks the random numbers, and a link keeps them",
+        "--fold-case": "a program can ask for that itself, with #!fold-case as its first line",
         "--json -o": "it serves a page, and schemec report -o writes one",
     },
     "evaluator": {"--evaluator": "it takes the NAME by itself"},
@@ -73,6 +74,7 @@ _OF_ANY_COMMAND = {
     "--annotate": "it prints no listing",
     "--view --procedure": "it has no views to choose among",
     "--n -n --machine --register": "it does not vary n",
+    "--jobs": "it marks no submissions",
     "--port --no-browser": "it serves no page",
     "--stdin": "the program reads the command's own standard input",
 }

@@ -17,7 +17,9 @@ from toolchain.notations.recognition import means_a_machine
 @click.command("repl", cls=Command, short_help="Compile any files, then read at the evaluator's prompt.")
 @options("files expressions")
 @options("mode", default="interpreted", help="How to run what is typed: interpreted (the default), mixed or compiled.")
-@options("level compiler evaluator ops trace watch stack memory heap engine max_steps max_stack fold_case seed")
+@options("level compiler evaluator ops trace watch stack memory heap")
+@options("engine", help="fast (the default) or step, with the same counts.")
+@options("max_steps max_stack fold_case seed")
 @limited
 def command(files: tuple[str, ...], expressions: tuple[str, ...], **given: Any) -> None:
     """Compile the files, then read forms and print each value with its statistics: the book's compile-and-go.
