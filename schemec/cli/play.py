@@ -6,12 +6,14 @@ import errno
 import os
 import sys
 from contextlib import suppress
+from io import StringIO
 from typing import TYPE_CHECKING
 
 import click
 
-from runtime.data.errors import Error
+from runtime.data.errors import Error, warn
 from schemec.cli.exit_status import Command
+from schemec.cli.inputs import program_from
 from schemec.cli.options import FILE
 from toolchain.syntax.programs import split_machine_name
 
@@ -46,17 +48,43 @@ def command(file: str | None, port: int | None, no_browser: bool) -> None:
     import webbrowser
     from threading import Thread
 
-    from toolchain.interactive.playground.followed_file import FollowedFile
-
     if file == "-":
         raise click.UsageError("the playground follows a file as it changes, so it cannot take standard input")
-    followed = None if file is None else FollowedFile(*split_machine_name(file))
+    followed = None if file is None else _followed(file)
     with _listening(port, followed) as server, suppress(KeyboardInterrupt):
         print(server.address, flush=True)
         print("The playground is at that address, for this machine only. Ctrl-C ends it.", file=sys.stderr)
         if not no_browser:  # in a thread, since a browser that runs in the terminal does not return
             Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.serve_forever()
+
+
+def _followed(argument: str) -> FollowedFile:
+    from toolchain.interactive.playground.followed_file import FollowedFile
+
+    path, name = split_machine_name(argument)
+    followed = FollowedFile(path)
+    if name is not None:
+        followed.machine = _name_in_menu(argument) or name
+    return followed
+
+
+def _name_in_menu(argument: str) -> str | None:
+    """The page's name for the machine that `FILE::NAME` means, since NAME may also be its number.
+
+    If there is none, that is only a warning: the editor is the place to mend the file.
+    """
+    from toolchain.interactive.playground.request import LIMITED
+    from toolchain.linker.machine_search import find_machine
+    from toolchain.linker.supervision import supervised
+
+    try:
+        program = program_from([argument], quiet=True)
+        with supervised(LIMITED):
+            return find_machine(program, LIMITED, StringIO()).name
+    except Error as error:
+        warn(sys.stderr, error.message, error.span, error.hints)
+        return None
 
 
 def _listening(port: int | None, file: FollowedFile | None) -> Server:

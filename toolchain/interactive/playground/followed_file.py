@@ -14,17 +14,18 @@ from runtime.text.writing import replace_file
 class FollowedFile:
     """A version of the file is known by a hash of its bytes."""
 
-    def __init__(self, path: str, machine: str | None = None) -> None:
+    def __init__(self, path: str) -> None:
         if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
             raise FileError(f"cannot follow {path}: it is not an ordinary file")
-        self._path, self._machine = path, machine
+        self.machine = ""  # the name of the one that the page should run at first
+        self._path = path
         self._saving = Lock()
         self._text_of(self._read())  # so that a file which cannot be read is reported at once
 
     def description(self) -> dict[str, Any]:
         """What the page needs to know of it. The `key` tells its unsaved work from that on another file."""
         key = _hash(os.fsencode(os.path.abspath(self._path)))
-        return {"name": os.path.basename(self._path), "key": key, "machine": self._machine or ""}
+        return {"name": os.path.basename(self._path), "key": key, "machine": self.machine}
 
     def news(self, known_version: str) -> dict[str, Any]:
         """The file's `version`, with its `text` unless that version is known. Or else the `problem` in reading it."""

@@ -12,7 +12,11 @@ from click.testing import CliRunner
 
 from schemec.cli import schemec
 from toolchain.interactive.playground.followed_file import FollowedFile
+from toolchain.interactive.playground.server import Server
 
+TWO_MACHINES = "".join(
+    f"(define {name} (make-machine '(a) '() '((assign a (const 1)))))" for name in ("first", "second")
+)
 SLOW_LOOP = "(define big (expt 7 9000)) (let loop () (number->string big) (loop))"
 
 
@@ -62,6 +66,25 @@ def test_the_command_explains_what_it_cannot_do(server, arguments, status, messa
     done = CliRunner().invoke(schemec, ["play", *arguments.format(port=server.server_address[1]).split()])
     assert (done.exit_code, done.stdout) == (status, "")
     assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "chosen", "warning"),
+    [
+        (TWO_MACHINES, "second", "second", ""),
+        (TWO_MACHINES, "2", "second", ""),
+        (TWO_MACHINES, "third", "third", "two.scm has no machine called third"),
+        (TWO_MACHINES + "(", "second", "second", "warning"),
+    ],
+)
+def test_a_machine_is_named_as_for_any_command(tmp_path, monkeypatch, text, name, chosen, warning):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "two.scm").write_text(text)
+    served = []
+    monkeypatch.setattr(Server, "serve_forever", lambda server: served.append(server.file.description()["machine"]))
+    done = CliRunner().invoke(schemec, ["play", f"two.scm::{name}", "--port", "0", "--no-browser"])
+    assert (done.exit_code, served) == (0, [chosen])
+    assert warning in done.stderr if warning else "warning" not in done.stderr
 
 
 def test_a_file_called_play_is_still_run(tmp_path, monkeypatch):
