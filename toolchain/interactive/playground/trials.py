@@ -33,7 +33,7 @@ from toolchain.notations.recognition import means_a_machine
 from toolchain.reports.listing import statement_line
 from toolchain.reports.lowered_listing import lowered_listing
 from toolchain.reports.page.recording import value_text
-from toolchain.reports.page.study import Study
+from toolchain.reports.page.study import INPUT_FIELD, Study
 from toolchain.syntax.programs import Program
 
 _MOST_ROWS, _LONGEST_VALUE = 200, 2_000
@@ -190,7 +190,7 @@ class Trial:
             session = open_session(self._settings, self._streams())
         else:
             loaded = machine.load(self._settings, self._streams(), self._inputs())
-            session, run = loaded.session, loaded.run(how_to_set="the field for {} in the settings")
+            session, run = loaded.session, loaded.run(how_to_set=INPUT_FIELD)
             if not forms:
                 return run
         return run_forms(forms, session, partial(self._add_row, forms), after=run, echo=False)

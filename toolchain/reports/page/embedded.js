@@ -113,7 +113,8 @@ addEventListener("message", ({ source, data }) => {
 addEventListener("keydown", (event) => {
   const { key, code, ctrlKey, altKey, metaKey, shiftKey } = event;
   if ((ctrlKey || metaKey) && PARENTS_KEYS.includes(key.toLowerCase())) event.preventDefault();
-  if (ctrlKey || altKey || metaKey || key === "Escape") tell("key", { key, code, ctrlKey, altKey, metaKey, shiftKey });
+  const mayBeShortcut = ctrlKey || altKey || metaKey || ["Escape", "F8"].includes(key);
+  if (mayBeShortcut) tell("key", { key, code, ctrlKey, altKey, metaKey, shiftKey });
 });
 find("main").hidden = true; // until there is something to show
 tell("ready");

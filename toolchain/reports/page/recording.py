@@ -29,7 +29,7 @@ Result = TypeVar("Result")
 MOST_PLAYED = 10_000
 MOST_COUNTED = 250_000
 _MOST_ENTRIES = 100_000  # a continuation can bring back a whole stack in one step
-_MUTABLE = (Pair, Promise, Record, String, Vector, Bytevector, Record, Promise, Thunk, list)
+_MUTABLE = (Pair, String, Vector, Bytevector, Record, Promise, Thunk, list)
 
 
 class Entry(NamedTuple):

@@ -41,6 +41,7 @@ from toolchain.syntax.programs import Program
 
 MOST_STEPS, MOST_STACK = 20_000_000, 1_000_000
 """The limits on each run, unless the user sets others."""
+INPUT_FIELD = "the field for {} in the settings"  # how a register gets an input in the playground
 _REDUCED_STEPS = 1_000_000
 
 
@@ -201,9 +202,9 @@ class Study:
         return replace(later, counts=run.counts.then(later.counts))
 
     def _how_to_set(self) -> str:
-        """The arguments that give this machine an input, with {} for the register."""
+        """How the reader gives this machine an input, with {} for the register."""
         if self.is_embedded:
-            return "{}=VALUE among the machine's inputs"
+            return INPUT_FIELD
         chosen = f"{self.program.machine_file}::{self.machine.name} " if self.machine and not self.is_alone else ""
         return chosen.replace("{", "{{").replace("}", "}}") + "--set {}=VALUE"
 

@@ -70,3 +70,6 @@ def test_the_frame_and_the_editor_point_at_each_other(parent):
     assert parent.heard("place")["span"] == {"file": "test", "start": seven - len("(square "), "end": seven + 2}
     parent.frame.locator("#instructions").press("Escape")
     assert parent.heard("key")["key"] == "Escape"
+    parent.page.evaluate("heard = []")
+    parent.frame.locator("#instructions").press("F8")
+    assert parent.heard("key")["key"] == "F8"
