@@ -256,13 +256,6 @@ class Machine:
             raise out_of_memory(self.site.span) from None
         except RecursionError:
             raise LimitError("machines and their operations call each other too deeply", self.site.span) from None
-        except (AttributeError, IndexError, TypeError, ValueError):
-            # The library's own operations trust their inputs, but -O3 copies them into listings, which can be edited.
-            instruction, operation = self.pc.instruction, self.pc.operation
-            if self.pc.segment.built_in or not (instruction and operation and operation.name.startswith("%")):
-                raise
-            message = f"{operation.name} is part of the library, and cannot take these inputs"
-            raise MachineFault(message, instruction.span) from None
 
     def hand_to_handler(self, error: Error) -> bool:
         """Place the error of the instruction at `pc`, and say whether the machine has been sent to a handler."""

@@ -2,6 +2,7 @@
 // them there. The prelude's `load` is unchanged, and counts as it does on the other engines.
 
 #include "driver.h"
+#include "extents.h"
 #include "structures.h"
 #include "system_memory.h"
 
@@ -40,23 +41,32 @@ Value op_read_program(Value names) {
 
 OPERATION("%finish-loading?")
 bool op_finish_loading(Value forms) {
-    if (has_type(forms, TYPE_EXTENT))
+    if (is_extent(forms))
         current_extent = forms;
-    return has_type(forms, TYPE_EXTENT);
+    return is_extent(forms);
+}
+
+// Whether a value is an element of a list that `%read-program` can give.
+static bool is_loaded_form(Value value) {
+    for (const Load *each = image.loads; is_fixnum(value) && each < image.loads + image.load_count; each++) {
+        size_t offset = (size_t)fixnum_value(value) - each->forms.first;
+        if (offset < each->forms.count && offset % 3 == 0)
+            return true;
+    }
+    return false;
 }
 
 // The translator also applies this to a list of one syntax error, in place of a top-level form that has that error.
 OPERATION("%form->thunk")
 Value op_form_to_thunk(Value forms) {
-    if (is_pair(forms) && is_condition(car(forms)))
+    if (is_condition(car(forms)))
         fail_with(car(forms));
-    if (!image.load_count)
+    if (!is_loaded_form(car(forms)))
         fail_unavailable("eval");
     const Value *form = &image.operands[fixnum_value(car(forms))];
     Value thunk = constant_value(form[0]), file = make_string(image.sites[fixnum_value(form[1])].file);
-    Value key = intern("current-load-pathname");
-    if (!is_equal(parameter_binding(key, FALSE), file))
-        current_extent = extent_with_binding(key, file);
+    if (!is_equal(parameter_binding(FILE_BEING_LOADED_KEY, FALSE), file))
+        current_extent = extent_with_binding(FILE_BEING_LOADED_KEY, file);
     print_constant(form[2]);
     if (is_condition(thunk))
         fail_with(thunk);

@@ -169,6 +169,8 @@ const char *machine_value_text(Value value) {
         return "#[captured-stack]";
     case TYPE_EXTENT:
         return "#[extent]";
+    case TYPE_CHAINED_PROMISE:
+        return "#[chained-promise]";
     default:
         return "#[object]";
     }

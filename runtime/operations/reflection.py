@@ -5,13 +5,13 @@ from collections.abc import Callable
 from runtime.data.environments import Globals
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.source import Source, SourcePair, Span
-from runtime.data.values import Pair, Symbol, Value, elements, make_list
+from runtime.data.values import Pair, Symbol, Value, elements, is_list, make_list
 from runtime.machine.addresses import LabelValue
 from runtime.machine.context import Context
 from runtime.machine.notation import located_parts, parse_statements, parts_of
 from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Resource, Returns, wrong_type
 from runtime.machine.procedures import CompiledProcedure
-from runtime.operations.argument_types import LIST, SYMBOL
+from runtime.operations.argument_types import LIST, PAIR, SYMBOL
 from runtime.operations.primitives.checks import check_type
 from runtime.operations.primitives.control import Extent, current_extent, parameter_value, set_extent
 from runtime.operations.primitives.directories import FILE_BEING_LOADED, path_of
@@ -52,7 +52,7 @@ def check_environment(value: Value) -> Value:
     return value
 
 
-@GROUP.primitive("%form->thunk", effect=Effect.CONTROLS, uses_context=True)
+@GROUP.primitive("%form->thunk", PAIR, effect=Effect.CONTROLS, uses_context=True)
 def form_to_thunk(context: Context, forms: Pair) -> CompiledProcedure:
     """A procedure of no arguments that runs the first of a list of forms, in the current mode.
 
@@ -74,7 +74,7 @@ def read_program(context: Context, names: Value) -> Value:
     """The forms of a file, or of a list of files. The list ends with the extent to go back to when they have run."""
     site = context.machine.site.span
     forms: list[tuple[Value, Span]] = []
-    for name in elements(names if isinstance(names, Pair) else make_list([names])):
+    for name in elements(names if isinstance(names, Pair) and is_list(names) else make_list([names])):
         check_type("load", 1, _FILE_TO_LOAD, name)
         # What stands in for one of the book's files looks for the others beside that file, whatever the directory.
         path = name.text if site and site.source.built_in else path_of(context, name)

@@ -60,10 +60,15 @@ def test_its_procedures_keep_their_names_and_can_be_called(stored, options):
         "(assign val (op call-primitive) (reg proc))",
         "(assign val (op %settle!) (reg proc) (const 1))",
         "(perform (op %set-extent!) (reg proc))",
+        "(perform (op %check-list) (const 1) (const map) (reg proc))",
+        "(assign val (op %cdrs) (const (1 2)))",
+        "(assign val (op %extent-with-bindings) (const (a b)) (const (1)))",
     ],
 )
 def test_a_wrong_input_in_an_edited_one_is_an_error_at_its_instruction(tmp_path, instruction, options):
     path = tmp_path / "edited.rm"
-    path.write_text(f"(assign proc (op make-closure) (label entry) (const 1))\n{instruction}\nentry")
+    heading = "; needs: ()"  # only a listing may name the library's operations
+    path.write_text(f"{heading}\n(assign proc (op make-closure) (label entry) (const 1))\n{instruction}\nentry")
     result = CliRunner().invoke(command, ["run", str(path), *options])
-    assert result.exit_code == 1 and "edited.rm:2:1: error: " in result.stderr
+    assert result.exit_code == 1 and "edited.rm:3:1: error: " in result.stderr
+    assert "there is no operation" not in result.stderr

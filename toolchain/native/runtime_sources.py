@@ -23,6 +23,15 @@ _OFTEN_RUN = {
     *("primitives/arithmetic.c", "primitives/integers.c", "primitives/pairs.c", "primitives/vectors.c"),
 }
 
+_HEADING = """\
+// A Scheme program and its run-time system, made by schemec. To build it: cc -O2 THIS-FILE.c -lm
+
+// Clang would warn of each inline function that this program has no use for, since here it is not in a header.
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
+"""
+
 
 class Unit(NamedTuple):
     """A file for the C compiler."""
@@ -91,8 +100,7 @@ def as_one_file(program: str) -> str:
         "primitive_table.c": PrimitiveTable(find_marks(files()), operations).text(),
         "unicode_tables.c": _unicode_tables(),
     }
-    heading = "// A Scheme program and its run-time system, made by schemec. To build it: cc -O2 THIS-FILE.c -lm\n"
-    return heading + "".join(_with_headers(units.items(), set()))
+    return _HEADING + "".join(_with_headers(units.items(), set()))
 
 
 def _with_headers(units: Iterable[tuple[str, str]], included: set[str]) -> Iterator[str]:

@@ -16,7 +16,7 @@ from runtime.machine.machine import Machine
 from runtime.machine.procedures import CompiledProcedure, CompoundProcedure, is_procedure
 from runtime.machine.snapshots import CONTINUE
 from runtime.operations.calls import CapturedStack
-from runtime.operations.primitives.control import Dynamic
+from runtime.operations.primitives.control import Dynamic, Extent
 
 GROUP = RuleGroup()
 
@@ -76,7 +76,9 @@ def _extent(use: Use) -> Abstract:
 
 @GROUP.rule("%set-extent!")
 def _set_extent(use: Use, extent: Abstract) -> Abstract:
-    use.trace.write(f"{_current_extent(use)} = {use.trace.code(extent)}")
+    code = use.trace.code(extent)
+    use.trace.guard(fails_if=f"type({code}) is not {use.trace.names.constant(Extent)}")
+    use.trace.write(f"{_current_extent(use)} = {code}")
     return Known(UNSPECIFIC)
 
 

@@ -46,15 +46,25 @@ Range checked_target(const char *name, size_t length, Value at, size_t count) {
 
 // The primitives with which the prelude's procedures check their arguments. The first of those is at `position`.
 
-// A hand-written machine can name these as operations too, and give them anything.
-static const char *name_of_caller(Value caller) { return is_symbol(caller) ? symbol_name(caller) : brief(caller); }
+ARGUMENT_TYPE("the position of an argument")
+bool is_position(Value value) { return value != FIXNUM(0) && is_at_most(value, INT32_MAX); }
+
+// A check's caller and position serve only for its message, so they are tested only when it fails.
+static void check_caller(Value caller, Value position) {
+    if (!is_symbol(caller) || !is_position(position))
+        fail_fault("a check must start with the name of a procedure and the position of an argument, "
+                   "but it has %s and %s",
+                   brief(caller), brief(position));
+}
 
 Value check_arguments(Value caller, Value position, Arguments arguments, bool (*accepts)(Value), const char *expected,
                       TypeFamily family) {
     for (size_t i = 0; i < arguments.count; i++)
-        if (!accepts(arguments.items[i]))
-            fail_wrong_family(name_of_caller(caller), (size_t)fixnum_value(position) + i, expected, family,
+        if (!accepts(arguments.items[i])) {
+            check_caller(caller, position);
+            fail_wrong_family(symbol_name(caller), (size_t)fixnum_value(position) + i, expected, family,
                               arguments.items[i]);
+        }
     return UNSPECIFIC;
 }
 
@@ -93,12 +103,11 @@ Value op_check_vector(Value caller, Value position, Arguments arguments) {
 OPERATION("%check-length")
 Value op_check_length(Value caller, Value length) {
     check_arguments(caller, FIXNUM(1), (Arguments){1, &length}, is_length, index_description, FAMILY_EXACT_INTEGER);
-    checked_length(name_of_caller(caller), length, LONGEST_LIST, "elements");
+    checked_length(symbol_name(caller), length, LONGEST_LIST, "elements");
     return UNSPECIFIC;
 }
 
 OPERATION("%wrong-type")
 Value op_refuse_argument(Value caller, Value position, Value expected, Value argument) {
-    fail_wrong_type(name_of_caller(caller), (size_t)fixnum_value(position),
-                    is_string(expected) ? string_to_utf8(expected, NULL) : brief(expected), argument);
+    fail_wrong_type(symbol_name(caller), (size_t)fixnum_value(position), string_to_utf8(expected, NULL), argument);
 }

@@ -4,8 +4,9 @@
 // only the thunks of `dynamic-wind` need to be run on the way.
 
 #include "conditions.h"
+#include "extents.h"
 #include "image.h"
-#include "procedures.h"
+#include "structures.h"
 #include "text.h"
 
 typedef struct {
@@ -106,14 +107,8 @@ Value op_current_extent(void) { return current_extent; }
 OPERATION("%outermost-extent")
 Value op_outermost_extent(void) { return object_value(&outermost_extent); }
 
-static void check_extent(Value value) {
-    if (!has_type(value, TYPE_EXTENT))
-        fail_fault("not a dynamic extent: %s", brief(value));
-}
-
 OPERATION("%set-extent!")
 Value op_set_extent(Value extent) {
-    check_extent(extent);
     current_extent = extent;
     return UNSPECIFIC;
 }
@@ -126,17 +121,13 @@ Value op_extent_with_wind(Value before, Value after) {
     return make_extent(object_value(wind), here->handlers, here->bindings);
 }
 
-// The key under which an extent keeps the thunk of `within-continuation`. No parameter can be this value.
-#define ARRIVAL ABSENT
-
 OPERATION("%extent-with-arrival")
-Value op_extent_with_arrival(Value thunk) { return extent_with_binding(ARRIVAL, thunk); }
+Value op_extent_with_arrival(Value thunk) { return extent_with_binding(ARRIVAL_KEY, thunk); }
 
 // The thunks to run on the way to another extent, in order, each as (extent . thunk).
 OPERATION("%route")
 Value op_route(Value destination) {
-    check_extent(destination);
-    Value arrival = parameter_binding(ARRIVAL, FALSE);
+    Value arrival = parameter_binding(ARRIVAL_KEY, FALSE);
     Value entering = arrival == FALSE ? NIL : list1(cons(destination, arrival));
     ValueArray leaving = {0};
     for (Value here = as_extent(current_extent)->wind, there = as_extent(destination)->wind; here != there;) {
@@ -198,15 +189,25 @@ Value extent_with_binding(Value parameter, Value value) {
     return make_extent(here->wind, here->handlers, rebound(parameter, value, here->bindings));
 }
 
+static bool is_port_parameter(Value value) {
+    const char *name = is_primitive(value) ? procedure_name(value) : "";
+    return !strcmp(name, "current-input-port") || !strcmp(name, "current-output-port") ||
+           !strcmp(name, "current-error-port");
+}
+
+ARGUMENT_TYPE("a list of parameters or symbols")
+bool is_list_of_binding_keys(Value value) { return is_list_of(value, is_binding_key); }
+
 // The parameters that are primitives, which are those for the ports, are bound under their names.
 OPERATION("%extent-with-bindings")
 Value op_extent_with_bindings(Value parameters, Value values) {
     const Extent *here = as_extent(current_extent);
     Value bindings = here->bindings;
-    for (; is_pair(parameters) && is_pair(values); parameters = cdr(parameters), values = cdr(values)) {
-        Value parameter = car(parameters);
-        bindings =
-            rebound(is_primitive(parameter) ? intern(procedure_name(parameter)) : parameter, car(values), bindings);
+    if (count_pairs(values) != count_pairs(parameters))
+        fail_fault("%s does not have one value for each of %s", brief(values), brief(parameters));
+    for (; is_pair(parameters); parameters = cdr(parameters), values = cdr(values)) {
+        Value key = is_port_parameter(car(parameters)) ? intern(procedure_name(car(parameters))) : car(parameters);
+        bindings = rebound(key, car(values), bindings);
     }
     return make_extent(here->wind, here->handlers, bindings);
 }
@@ -236,12 +237,6 @@ Value op_register_parameter(Value parameter, Value converter) {
     Value *converters = converters_near(parameter);
     *converters = cons(cons(parameter, converter), *converters);
     return parameter;
-}
-
-static bool is_port_parameter(Value value) {
-    const char *name = is_primitive(value) ? procedure_name(value) : "";
-    return !strcmp(name, "current-input-port") || !strcmp(name, "current-output-port") ||
-           !strcmp(name, "current-error-port");
 }
 
 // The converter of a parameter, or #f if it has none.

@@ -2,6 +2,7 @@
 //
 // The working directory belongs to the program, as on the other engines. The process's own is never changed.
 
+#include "extents.h"
 #include "image.h"
 #include "settings.h"
 #include "text/files.h"
@@ -13,15 +14,13 @@
 
 // A working directory is a pair whose car is an absolute path, or is empty if the program has chosen none. A run has
 // one, and `with-working-directory-pathname` binds another for a while.
-static Value working_directory_parameter(void) { return intern("working-directory-pathname"); }
-
 static Value working_directory(void) {
     static Value outermost = FALSE;
     if (outermost == FALSE) {
         add_root(&outermost);
         outermost = list1(make_string(""));
     }
-    return parameter_binding(working_directory_parameter(), outermost);
+    return parameter_binding(WORKING_DIRECTORY_KEY, outermost);
 }
 
 Value path_of(Value name) { return joined_path(car(working_directory()), file_name_text(name)); }
@@ -41,7 +40,7 @@ Value op_set_working_directory(Value name) {
 
 OPERATION("%extent-with-working-directory")
 Value op_extent_with_working_directory(Value name) {
-    return extent_with_binding(working_directory_parameter(), list1(absolute_path(path_of(name))));
+    return extent_with_binding(WORKING_DIRECTORY_KEY, list1(absolute_path(path_of(name))));
 }
 
 static SiteNumber running_form_site;
@@ -52,7 +51,7 @@ void note_running_form(SiteNumber site) { running_form_site = site; }
 OPERATION("current-load-pathname")
 Value op_current_load_pathname(void) {
     const char *file = image.sites[running_form_site].file;
-    Value name = parameter_binding(intern("current-load-pathname"), make_string(file ? file : "<input>"));
+    Value name = parameter_binding(FILE_BEING_LOADED_KEY, make_string(file ? file : "<input>"));
     return to_pathname(absolute_path(name));
 }
 

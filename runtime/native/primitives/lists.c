@@ -329,7 +329,6 @@ Value op_tree_copy(Value tree) {
 
 OPERATION("%append-results")
 Value op_append_results(Value results) {
-    follow_to_end("append-map", results);
     Arguments lists = list_elements(results);
     for (size_t i = 0; i + 1 < lists.count; i++)
         if (!is_list(lists.items[i]))
@@ -338,39 +337,49 @@ Value op_append_results(Value results) {
     return op_append(lists);
 }
 
-// One field of each of several lists that are walked in step, or #f if one has run out.
+// One field of each element of a list of pairs, or #f for anything else.
 static inline Value field_of_each(Value lists, size_t field) {
     if (is_pair(lists) && is_pair(cdr(lists)) && cdr(cdr(lists)) == NIL) { // there are nearly always two
         Value one = car(lists), other = car(cdr(lists));
         return is_pair(one) && is_pair(other) ? list2(pair_fields(one)[field], pair_fields(other)[field]) : FALSE;
     }
     ListBuilder fields = {0};
-    for (; is_pair(lists); lists = cdr(lists)) {
-        if (!is_pair(car(lists)))
+    for (size_t count = 1; is_pair(lists) && is_pair(car(lists)); lists = cdr(lists), count++) {
+        if (UNLIKELY(count == 256) && !is_list(lists)) // so many may be a cycle
             return FALSE;
         add_element(&fields, pair_fields(car(lists))[field]);
     }
-    return finish_list(&fields, NIL);
+    return lists == NIL ? finish_list(&fields, NIL) : FALSE;
 }
 
+// Translated code calls these two without testing their argument, so they do that if the walk has stopped short.
+
 OPERATION("%cars")
-Value op_cars(Value lists) { return field_of_each(lists, 0); }
+Value op_cars(Value lists) {
+    Value cars = field_of_each(lists, 0);
+    if (cars == FALSE && !is_list(lists))
+        fail_wrong_family("%cars", 1, "a list", FAMILY_LIST, lists);
+    return cars;
+}
 
 OPERATION("%cdrs")
-Value op_cdrs(Value lists) { return field_of_each(lists, 1); }
+Value op_cdrs(Value lists) {
+    Value cdrs = field_of_each(lists, 1);
+    if (cdrs == FALSE)
+        fail_wrong_family("%cdrs", 1, "a list of pairs", NO_FAMILY, lists);
+    return cdrs;
+}
+
+static bool is_list_or_circular(Value value) { return is_list(value) || follow_cdrs(value).period; }
 
 // Check lists that are to be walked in step. They may be circular, as long as one of them is not.
 OPERATION("%check-lists")
 Value op_check_lists(Value caller, Value first_position, Value lists) {
     if (is_list_of_lists(lists))
         return UNSPECIFIC;
-    follow_to_end("%check-lists", lists);
-    size_t proper = 0, count = 0;
-    for (Value rest = lists; is_pair(rest); rest = cdr(rest), count++)
-        proper += is_list(car(rest));
-    for (size_t i = 0; proper < count && i < count; i++, lists = cdr(lists))
-        if (!proper || !follow_cdrs(car(lists)).period)
-            check_arguments(caller, first_position + FIXNUM(i), (Arguments){1, pair_fields(lists)}, is_list, "a list",
-                            FAMILY_LIST);
-    return UNSPECIFIC;
+    bool has_end = false;
+    for (Value rest = lists; is_pair(rest); rest = cdr(rest))
+        has_end |= is_list(car(rest));
+    return check_arguments(caller, first_position, list_elements(lists), has_end ? is_list_or_circular : is_list,
+                           "a list", FAMILY_LIST);
 }

@@ -48,7 +48,7 @@ static void share_state(Promise *promise, Value next) {
 // Record what a promise's thunk returned, unless the thunk has forced the promise itself in the meantime.
 OPERATION("%settle!")
 Value op_settle(Value promise, Value outcome) {
-    if (!op_is_pending(promise))
+    if (is_forced(promise))
         return promise;
     if (!has_type(outcome, TYPE_CHAINED_PROMISE))
         change_promise(promise_state(promise), FORCED_FLAG, outcome);

@@ -304,7 +304,7 @@ Value op_list_to_string(Value characters) {
 
 OPERATION("%mapped->string")
 Value op_mapped_to_string(Value results) {
-    for (Value rest = results; is_pair(rest); rest = cdr(rest), poll_interrupts())
+    for (Value rest = results; is_pair(rest); rest = cdr(rest))
         if (!is_char(car(rest)))
             fail(KIND_OTHER, NIL, "string-map: the procedure must return a character, but it returned %s",
                  brief(car(rest)));

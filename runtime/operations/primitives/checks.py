@@ -1,10 +1,10 @@
 """Checks that an argument type cannot make, because they relate one argument to another or to the size of memory."""
 
-from runtime.data.errors import ErrorKind, LimitError, SchemeError
+from runtime.data.errors import Error, ErrorKind, LimitError, MachineFault, SchemeError
 from runtime.data.limits import LIMITS, MEGABYTE
-from runtime.data.values import UNSPECIFIC, Value
-from runtime.machine.operations import ArgumentType, Effect, OperationGroup, wrong_type
-from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, VECTOR
+from runtime.data.values import UNSPECIFIC, String, Symbol, Value
+from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, wrong_type
+from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, PROCEDURE, STRING, SYMBOL, VECTOR
 from runtime.text.printer import brief
 
 GROUP = OperationGroup("Argument checks")
@@ -20,6 +20,8 @@ LENGTH = ArgumentType(
     INDEX.description, lambda value: INDEX.accepts(value) or (type(value) is float and value >= 1e9), INDEX.family
 )
 """The length of something to be made. It lets 1e12 through, so that `check_room` reports it as too large."""
+
+POSITION = ArgumentType("the position of an argument", lambda value: type(value) is int and 0 < value < 2**31)
 
 
 def provided(condition: str, expression: str) -> str:
@@ -70,16 +72,29 @@ def division_by_zero(name: str, dividend: Value) -> SchemeError:
     return SchemeError(message, kind=ErrorKind.DIVISION_BY_ZERO, arguments=(name, dividend))
 
 
+def failed_check(caller: Value, position: Value, offset: int, expected: ArgumentType, argument: Value) -> Error:
+    """The error for the argument of `caller` that comes `offset` places after the one at `position`.
+
+    Those two inputs of a check serve only for this message, so they have no declared types and are tested only here.
+    A check that passes is then the same on every engine, although the optimiser and the inline forms ignore them.
+    """
+    if not (SYMBOL.accepts(caller) and POSITION.accepts(position)):
+        wanted = "the name of a procedure and the position of an argument"
+        return MachineFault(f"a check must start with {wanted}, but it has {brief(caller)} and {brief(position)}")
+    return wrong_type(caller.name, position + offset, expected, argument)
+
+
 def declare_check(name: str, expected: ArgumentType) -> None:
     """Declare a primitive with which the prelude's procedures check the types of their arguments."""
 
     @GROUP.primitive(name, effect=Effect.WRITES)
-    def check(caller: Value, position: int, *arguments: Value) -> Value:
+    def check(caller: Value, position: Value, *arguments: Value) -> Value:
         """Check some arguments of the procedure named `caller`. The first of them is at `position`."""
+        offset = 0  # counting is quicker than `enumerate`, since there is nearly always one argument
         for argument in arguments:
             if not expected.accepts(argument):
-                raise wrong_type(caller.name, position, expected, argument)
-            position += 1
+                raise failed_check(caller, position, offset, expected, argument)
+            offset += 1  # noqa: SIM113
         return UNSPECIFIC
 
 
@@ -91,14 +106,14 @@ declare_check("%check-string", STRING)
 declare_check("%check-vector", VECTOR)
 
 
-@GROUP.primitive("%check-length", effect=Effect.WRITES)
-def check_length(caller: Value, length: Value) -> Value:
+@GROUP.primitive("%check-length", SYMBOL, effect=Effect.WRITES)
+def check_length(caller: Symbol, length: Value) -> Value:
     """Check the first argument of `caller`, which is the length of a list that it will make."""
     check_type(caller.name, 1, LENGTH, length)
     check_room(caller.name, length, LONGEST_LIST)
     return UNSPECIFIC
 
 
-@GROUP.primitive("%wrong-type", effect=Effect.WRITES)
-def refuse_argument(caller: Value, position: int, expected: Value, argument: Value) -> Value:
+@GROUP.primitive("%wrong-type", SYMBOL, POSITION, STRING, ANY, effect=Effect.WRITES)
+def refuse_argument(caller: Symbol, position: int, expected: String, argument: Value) -> Value:
     raise wrong_type(caller.name, position, expected.text, argument)

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from runtime.data.errors import SchemeError
 from runtime.data.values import UNSPECIFIC, String, Symbol, Value, elements, make_list, symbol
 from runtime.machine.context import Context
-from runtime.machine.operations import ANY, ArgumentType, Effect, OperationGroup, Returns, wrong_count, wrong_type
+from runtime.machine.operations import ArgumentType, Effect, OperationGroup, Returns, wrong_count, wrong_type
 from runtime.machine.procedures import is_procedure
 from runtime.operations.argument_types import LIST, STRING, SYMBOL, list_of
 from runtime.operations.primitives.checks import declare_check
@@ -147,7 +147,7 @@ def restart_effector(restart: Restart) -> Value:
     return restart.effector
 
 
-@GROUP.primitive("%condition-restarts", CONDITION, ANY, effect=WRITES, uses_context=True)
+@GROUP.primitive("%condition-restarts", CONDITION, LIST, effect=WRITES, uses_context=True)
 def condition_restarts(context: Context, condition: SchemeError, in_force: Value) -> Value:
     """The restarts of a condition, which are those that were in force when they were first asked for."""
     return make_list(context.state(_RestartsOfConditions).setdefault(condition, list(elements(in_force))))

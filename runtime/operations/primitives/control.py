@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from runtime.data.errors import ErrorKind, MachineFault, SchemeError
-from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, Values, elements, make_list
+from runtime.data.values import NIL, UNSPECIFIC, Pair, Symbol, Value, Values, elements, make_list
 from runtime.machine.context import Context
 from runtime.machine.operations import ArgumentType, Effect, Operation, OperationGroup, Returns
 from runtime.machine.procedures import CompiledProcedure, is_procedure, signature_of
+from runtime.operations.argument_types import LIST, PROCEDURE, list_of
 from runtime.operations.primitives.checks import declare_check
 from runtime.text.phrases import counted_between
 from runtime.text.printer import brief
@@ -42,6 +43,9 @@ class Extent:
         self.handlers = handlers  # a list, innermost first
         self.bindings = bindings  # what `parameterize` has given to parameters
 
+    def __repr__(self) -> str:
+        return "#[extent]"
+
     @property
     def depth(self) -> int:
         return self.wind.depth if self.wind else 0
@@ -49,6 +53,11 @@ class Extent:
     def with_binding(self, key: object, value: Value) -> Extent:
         return Extent(self.wind, self.handlers, {**self.bindings, key: value})
 
+
+EXTENT = ArgumentType("a dynamic extent", lambda value: type(value) is Extent)
+
+_KEY = ArgumentType("a parameter or a symbol", lambda value: is_procedure(value) or isinstance(value, Symbol))
+"""What an extent can bind. The library keeps settings of its own under symbols."""
 
 _OUTERMOST = Extent(None, NIL, {})
 _ARRIVAL = "arrival"
@@ -64,6 +73,10 @@ class Dynamic:
 
 PORT_PARAMETERS = ("current-input-port", "current-output-port", "current-error-port")
 """The parameters that are primitives. They are bound under their names."""
+
+
+def _is_port_parameter(value: Value) -> bool:
+    return isinstance(value, Operation) and value.name in PORT_PARAMETERS
 
 
 def has_handler(context: Context) -> bool:
@@ -113,7 +126,7 @@ def values_for(variables: Value, result: Value) -> Value:
     raise SchemeError(message, hints=hints, kind=ErrorKind.ARITY, arguments=("values", count))
 
 
-@GROUP.primitive("%list->values", effect=READS)
+@GROUP.primitive("%list->values", LIST, effect=READS)
 def list_to_values(items: Value) -> Value:
     return values(*elements(items))
 
@@ -133,10 +146,8 @@ def outermost_extent() -> Extent:
     return _OUTERMOST
 
 
-@GROUP.primitive("%set-extent!", effect=WRITES, uses_context=True)
-def set_extent(context: Context, extent: Value) -> Value:
-    if type(extent) is not Extent:
-        raise MachineFault(f"{brief(extent)} is not a dynamic extent")
+@GROUP.primitive("%set-extent!", EXTENT, effect=WRITES, uses_context=True)
+def set_extent(context: Context, extent: Extent) -> Value:
     context.state(Dynamic).extent = extent
     return UNSPECIFIC
 
@@ -153,11 +164,14 @@ def extent_with_handler(context: Context, handler: Value) -> Extent:
     return Extent(here.wind, Pair(handler, here.handlers), here.bindings)
 
 
-@GROUP.primitive("%extent-with-bindings", effect=READS, uses_context=True)
+@GROUP.primitive("%extent-with-bindings", list_of("parameters or symbols", _KEY), LIST, effect=READS, uses_context=True)
 def extent_with_bindings(context: Context, parameters: Value, settings: Value) -> Extent:
     here = current_extent(context)
-    keys = [each.name if isinstance(each, Operation) else each for each in elements(parameters)]
-    return Extent(here.wind, here.handlers, {**here.bindings, **dict(zip(keys, elements(settings), strict=True))})
+    keys = [each.name if _is_port_parameter(each) else each for each in elements(parameters)]
+    given = list(elements(settings))
+    if len(given) != len(keys):
+        raise MachineFault(f"{brief(settings)} does not have one value for each of {brief(parameters)}")
+    return Extent(here.wind, here.handlers, {**here.bindings, **dict(zip(keys, given, strict=True))})
 
 
 @GROUP.primitive("%extent-with-arrival", effect=READS, uses_context=True)
@@ -166,7 +180,7 @@ def extent_with_arrival(context: Context, thunk: Value) -> Extent:
     return current_extent(context).with_binding(_ARRIVAL, thunk)
 
 
-@GROUP.primitive("%route", effect=READS, uses_context=True)
+@GROUP.primitive("%route", EXTENT, effect=READS, uses_context=True)
 def route(context: Context, destination: Extent) -> Value:
     """The thunks to run on the way to another extent, in order, each as (extent . thunk)."""
     here, there = current_extent(context).wind, destination.wind
@@ -192,13 +206,13 @@ def take_handler(context: Context) -> Value:
     return here.handlers.car
 
 
-@GROUP.primitive("%register-parameter!", effect=WRITES, uses_context=True)
+@GROUP.primitive("%register-parameter!", PROCEDURE, effect=WRITES, uses_context=True)
 def register_parameter(context: Context, parameter: Value, converter: Value) -> Value:
     context.state(Dynamic).converters[parameter] = converter
     return parameter
 
 
-@GROUP.primitive("%parameter-value", effect=READS, uses_context=True)
+@GROUP.primitive("%parameter-value", _KEY, effect=READS, uses_context=True)
 def parameter_value(context: Context, parameter: Value, initial: Value) -> Value:
     return current_extent(context).bindings.get(parameter, initial)
 
@@ -206,7 +220,7 @@ def parameter_value(context: Context, parameter: Value, initial: Value) -> Value
 @GROUP.primitive("%parameter-converter", effect=READS, uses_context=True)
 def parameter_converter(context: Context, parameter: Value) -> Value:
     """The converter of a parameter, or #f if it has none."""
-    if isinstance(parameter, Operation) and parameter.name in PORT_PARAMETERS:
+    if _is_port_parameter(parameter):
         return False
     converters = context.state(Dynamic).converters
     if not is_procedure(parameter) or parameter not in converters:

@@ -6,9 +6,16 @@ from runtime.data.complexes import Number
 from runtime.data.errors import ErrorKind, SchemeError
 from runtime.data.values import NIL, UNSPECIFIC, Pair, Value, elements, is_list, make_list
 from runtime.machine.operations import ANY, Effect, OperationGroup, Returns, wrong_type
-from runtime.operations.argument_types import INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
+from runtime.operations.argument_types import ASSOCIATION_LIST, INDEX, LIST, NONEMPTY_LIST, NUMBER, PAIR, list_of
 from runtime.operations.primitives.arithmetic import add, multiply
-from runtime.operations.primitives.checks import LENGTH, LONGEST_LIST, check_room, check_type, checked_range
+from runtime.operations.primitives.checks import (
+    LENGTH,
+    LONGEST_LIST,
+    check_room,
+    check_type,
+    checked_range,
+    failed_check,
+)
 from runtime.text.printer import brief
 
 GROUP = OperationGroup("Pairs and lists")
@@ -262,7 +269,7 @@ def alist_copy(items: Value) -> Value:
     return make_list([Pair(item.car, item.cdr) if isinstance(item, Pair) else item for item in elements(items)])
 
 
-@GROUP.primitive("%append-results", effect=READS)
+@GROUP.primitive("%append-results", LIST, effect=READS)
 def append_results(results: Value) -> Value:
     lists = list(elements(results))
     for result in lists[:-1]:
@@ -271,26 +278,26 @@ def append_results(results: Value) -> Value:
     return append(*lists)
 
 
-@GROUP.primitive("%cars", effect=READS)
+@GROUP.primitive("%cars", LIST, effect=READS)
 def cars(lists: Value) -> Value:
     """The first elements of several lists that are walked in step, or #f if one has run out."""
     rests = list(elements(lists))
     return all(map(PAIR.accepts, rests)) and make_list([rest.car for rest in rests])
 
 
-@GROUP.primitive("%cdrs", effect=READS)
+@GROUP.primitive("%cdrs", ASSOCIATION_LIST, effect=READS)
 def cdrs(lists: Value) -> Value:
     return make_list([rest.cdr for rest in elements(lists)])
 
 
-@GROUP.primitive("%check-lists", effect=WRITES)
-def check_lists(caller: Value, first_position: int, lists: Value) -> Value:
+@GROUP.primitive("%check-lists", ANY, ANY, LIST, effect=WRITES)
+def check_lists(caller: Value, first_position: Value, lists: Value) -> Value:
     """Check lists that are to be walked in step. They may be circular, as long as one of them is not."""
-    numbered = list(enumerate(elements(lists), first_position))
+    numbered = list(enumerate(elements(lists)))
     some_end = any(is_list(items) for _, items in numbered)
-    for position, items in numbered:
+    for offset, items in numbered:
         if not is_list(items) and not (some_end and _is_circular(items)):
-            raise wrong_type(caller.name, position, LIST, items)
+            raise failed_check(caller, first_position, offset, LIST, items)
     return UNSPECIFIC
 
 

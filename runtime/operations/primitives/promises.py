@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from runtime.data.errors import ErrorKind, SchemeError, TypeFamily
-from runtime.data.values import NIL, Pair, Promise, Value, elements, make_list
+from runtime.data.values import NIL, Pair, Promise, Symbol, Value, elements, make_list
 from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns
-from runtime.operations.argument_types import LIST
+from runtime.operations.argument_types import LIST, SYMBOL
 from runtime.operations.primitives.checks import check_type, declare_check
 from runtime.text.printer import brief
 
@@ -19,10 +19,16 @@ class Chained(NamedTuple):
 
     promise: Promise
 
+    def __repr__(self) -> str:
+        return "#[chained-promise]"
+
 
 @GROUP.primitive("promise?", effect=PURE, returns=Returns.BOOLEAN)
 def is_promise(value: Value) -> bool:
     return isinstance(value, Promise)
+
+
+PROMISE = ArgumentType("a promise", is_promise)
 
 
 @GROUP.primitive("make-promise", effect=READS)
@@ -30,7 +36,7 @@ def make_promise(value: Value) -> Promise:
     return value if isinstance(value, Promise) else Promise(Pair(True, value))
 
 
-@GROUP.primitive("promise-forced?", ArgumentType("a promise", is_promise), effect=READS, returns=Returns.BOOLEAN)
+@GROUP.primitive("promise-forced?", PROMISE, effect=READS, returns=Returns.BOOLEAN)
 def is_forced(promise: Promise) -> bool:
     return promise.state.car is True
 
@@ -61,7 +67,7 @@ def promise_content(value: Value) -> Value:
     return value.state.cdr if isinstance(value, Promise) else value
 
 
-@GROUP.primitive("%settle!", effect=Effect.WRITES, inline="{f}({0}, {1})", mutates=True)
+@GROUP.primitive("%settle!", PROMISE, effect=Effect.WRITES, inline="{f}({0}, {1})", mutates=True)
 def settle(promise: Promise, outcome: Value) -> Promise:
     """Record what a promise's thunk returned, unless the thunk has forced the promise itself in the meantime."""
     state = promise.state
@@ -95,8 +101,8 @@ declare_check("%check-stream-pair", STREAM_PAIR)
 declare_check("%check-stream", STREAM)
 
 
-@GROUP.primitive("%stream-cars", effect=READS)
-def stream_cars(caller: Value, streams: Value) -> Value:
+@GROUP.primitive("%stream-cars", SYMBOL, LIST, effect=READS)
+def stream_cars(caller: Symbol, streams: Value) -> Value:
     """The first elements of the streams that are `caller`'s arguments from the second on, or #f if one is empty."""
     rests = list(elements(streams))
     if all(map(is_stream_pair, rests)):

@@ -6,7 +6,7 @@ from runtime.data.complexes import Number
 from runtime.data.errors import SchemeError
 from runtime.data.values import UNSPECIFIC, Char, String, Value, Vector, char, elements, make_list
 from runtime.machine.operations import ArgumentType, Effect, Inspects, OperationGroup, Returns, wrong_type
-from runtime.operations.argument_types import CHAR, INDEX, NUMBER, RADIX, STRING, VECTOR, list_of
+from runtime.operations.argument_types import CHAR, INDEX, LIST, NUMBER, RADIX, STRING, VECTOR, list_of
 from runtime.operations.primitives.characters import ORDERS
 from runtime.operations.primitives.checks import (
     LENGTH,
@@ -232,7 +232,7 @@ def list_to_string(characters: Value) -> String:
     return String("".join([character.text for character in elements(characters)]))
 
 
-@GROUP.primitive("%mapped->string", effect=READS)
+@GROUP.primitive("%mapped->string", LIST, effect=READS)
 def mapped_to_string(results: Value) -> String:
     for result in elements(results):
         if not isinstance(result, Char):

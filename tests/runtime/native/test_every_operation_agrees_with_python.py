@@ -17,9 +17,11 @@ import pytest
 
 from runtime import table
 from runtime.data.values import HashTable, Promise
-from runtime.machine.operations import ANY, ArgumentType, Effect, Resource
-from runtime.operations.argument_types import STRING, SYMBOL
+from runtime.machine.operations import ANY, Effect, Resource
+from runtime.operations import closures
+from runtime.operations.argument_types import SYMBOL
 from runtime.operations.ports import InputPort, MemoryOutputPort
+from runtime.operations.primitives.checks import POSITION
 from runtime.table import GROUPS, PRIMITIVES
 from tests.native import IS_EXHAUSTIVE, needs_compiler
 from tests.runtime.native.operation_cases import HERE, PythonCaller, difference, run_natively
@@ -34,12 +36,23 @@ DIFFERS_IN_RACKET = re.compile(
 )
 
 
-# The library's own operations trust their callers. These are what they expect of the parameters with these names.
-POSITION = ArgumentType("a position", lambda value: type(value) is int and 0 < value < 10)
-TRUSTED = {"caller": SYMBOL, "position": POSITION, "first_position": POSITION, "expected": STRING}
+# What only the library and the code from -O3 handle. Their operations are given these too.
+LIBRARY_SAMPLES = [
+    "(%outermost-extent)",
+    "(%extent-with-wind (given 0) (given 0))",
+    "(%chain (make-promise 1))",
+    "(%chain (%make-delay (given 0)))",
+    "(make-closure (compiled-procedure-entry (given 0)))",
+    "(make-closure (compiled-procedure-entry (given 0)) 1 'b)",
+    "(list (given 0) (operation current-output-port) 'a)",
+]
+OF_THE_LIBRARY = {*closures.GROUP.operations, *(each for each in PRIMITIVES.values() if each.name.startswith("%"))}
 
-# These give or take objects that no program sees, or depend on the process. C has only to survive them here.
-INCOMPARABLE = re.compile(r"%.*(extent|chain|parameter|loading).*|get-environment-variables|current-load-pathname")
+# A check tests these only if it fails, so they have no declared types. Most cases should have suitable ones.
+USUAL_TYPES = {"caller": SYMBOL, "position": POSITION, "first_position": POSITION}
+
+# These depend on the process. C has only to survive them here.
+INCOMPARABLE = re.compile(r"get-environment-variables|current-load-pathname")
 
 
 def can_be_called(operation):
@@ -51,25 +64,24 @@ def is_comparable(operation):
     return operation.touches is not Resource.CLOCK and not INCOMPARABLE.fullmatch(operation.name)
 
 
-def is_public(operation):
-    return operation.name in PRIMITIVES and not operation.name.startswith("%")
-
-
-def trusted_type(operation, position):
-    parameters = list(signature(operation.function).parameters)[operation.uses_context :]
-    return TRUSTED.get(parameters[min(position, len(parameters) - 1)], ANY) if operation.name[0] == "%" else ANY
+def usual_type(operation, position):
+    declared = operation.argument_type(position)
+    if declared is not ANY or not operation.name.startswith("%check-"):
+        return declared
+    parameters = list(signature(operation.function).parameters)
+    return USUAL_TYPES.get(parameters[min(position, len(parameters) - 1)], ANY)
 
 
 @cache
 def sample_values():
     caller = PythonCaller()
-    return {text: caller.step(text) for text in SAMPLES}
+    return {text: caller.step(text) for text in SAMPLES + LIBRARY_SAMPLES}
 
 
 @cache
-def samples_of(expected, *, may_be_circular):
+def samples_of(expected, *, is_for_library):
     """The samples that an argument type accepts, and those that it does not."""
-    texts = [text for text in SAMPLES if may_be_circular or "circular-list" not in text]
+    texts = SAMPLES + LIBRARY_SAMPLES if is_for_library else SAMPLES
     fitting = [text for text in texts if expected.accepts(sample_values()[text])]
     return fitting, [text for text in texts if text not in fitting]
 
@@ -82,9 +94,8 @@ def argument_lists(operation):
     if operation.most is not None:
         yield ["1"] * (most + 1)
     for count in range(operation.fewest, most + 1):
-        types = [operation.argument_type(at) for at in range(count)]
-        types = [trusted_type(operation, at) if each is ANY else each for at, each in enumerate(types)]
-        choices = [samples_of(each, may_be_circular=is_public(operation)) for each in types]
+        types = [usual_type(operation, at) for at in range(count)]
+        choices = [samples_of(each, is_for_library=operation in OF_THE_LIBRARY) for each in types]
         fitting = [each or others for each, others in choices]
         if count == 1 or prod(map(len, fitting)) <= COMBINATIONS:
             yield from map(list, product(*fitting))
@@ -114,26 +125,12 @@ def observer(value):
     return None
 
 
-def has_defined_result(operation, arguments):
-    if not is_comparable(operation):
-        return False
-    values = [sample_values()[arguments[0] if text == "(step 0)" else text] for text in arguments]
-    return not operation.takes(len(values)) or all(
-        trusted_type(operation, at).accepts(each) for at, each in enumerate(values)
-    )
-
-
 def cases_of(operation, caller, undefined):
     """Each case with its result in Python. One that has no result to compare is added to `undefined` instead."""
     for arguments in argument_lists(operation):
         steps = [*arguments, f"({' '.join([operation.name, *(f'(step {at})' for at in range(len(arguments)))])})"]
-        try:
-            values = has_defined_result(operation, arguments) and list(map(caller.step, steps))
-        except (AttributeError, TypeError, ValueError, KeyError, IndexError):
-            assert not is_public(operation), steps
-            caller.finish_case()
-            values = None
-        if values:
+        if is_comparable(operation):
+            values = list(map(caller.step, steps))
             looks = [f"({name} (step {at}))" for at, name in enumerate(map(observer, values)) if name]
             yield steps + looks, caller.run(looks)
         else:
@@ -171,7 +168,6 @@ def test_operations_agree(operations, dialect, tmp_path):
         report = "".join(difference(*zip(*each, strict=True), [next(found) for _ in each]) for each in outcomes if each)
         assert not report, report
 
-    # A hand-written machine can give anything to the library's own operations. C must survive that.
     with empty_folder(tmp_path / "work"):
         results = run_natively(undefined, file, dialect=dialect)
     crashes = [f"{steps}: {text}" for steps, text in zip(undefined, results, strict=True) if text.startswith("CRASHED")]

@@ -16,7 +16,7 @@ import schemec
 from runtime import prelude
 from runtime.data.errors import Error, Exit
 from runtime.data.source import Source, SourcePair
-from runtime.data.values import Bytevector, Pair, Promise, String, Vector, make_list
+from runtime.data.values import Bytevector, Pair, Promise, Record, RecordType, String, Vector, make_list
 from runtime.machine.operations import Effect, Inspects, Resource, Returns
 from runtime.operations.argument_types import NUMBER
 from runtime.operations.pointers import Pointer
@@ -32,6 +32,8 @@ from toolchain.linker.streams import Streams
 MOST_CALLS = 60  # for each number of arguments
 TEXTS = r"""0 1 2 -3 1/2 2.5 #t #f () a b #\a "" "x" "abc" (1 2) (3 4 5) ((a . 1)) (a . b) #(a) #(1 2 3)
     1+2i #u8(7 8 9)"""
+
+POINT = RecordType("point", ("x", "y"))
 
 
 class PairPointer(Pointer):
@@ -52,6 +54,8 @@ def sample_makers(context):
         table,
         lambda: PRIMITIVES["%racket:box"].function(9),
         lambda: PRIMITIVES["list"],
+        lambda: POINT,
+        lambda: Record(POINT, [8, 9]),
         lambda: PairPointer(1),
         lambda: Promise(Pair(False, PRIMITIVES["list"])),
         lambda: PRIMITIVES["stream"].function(1),
@@ -75,6 +79,8 @@ def argument_lists(operation, context):
             choices = [[random.choice(each) for each in fitting] for _ in range(MOST_CALLS)]
             # Arguments that are all alike, such as two lists, are too rare to leave to chance.
             choices += [[make] * count for make in makers if all(make in each for each in fitting)]
+            if operation.mutates:  # so is the one first argument that it can change
+                choices += [[make, *(each[0] for each in fitting[1:])] for make in fitting[0]]
         yield from ([make() for make in choice] for choice in choices)
 
 
@@ -111,12 +117,9 @@ def observed(operation, context, arguments):
         value = operation.apply(context, arguments)
     except (Error, Exit):
         pass
-    except (AttributeError, TypeError, ValueError):
-        if not operation.name.startswith("%"):  # these trust the prelude to give them sensible arguments
-            raise
     finally:
         sys.setprofile(None)
-        control.reset(context)  # %set-extent! may have been given anything
+        control.reset(context)
     return Call(value, list(map(contents, arguments)) != before, resources - {None})
 
 

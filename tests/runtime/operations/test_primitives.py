@@ -40,7 +40,7 @@ from runtime.text.printer import write
 
 OURS = [each for each in OPERATIONS.values() if each.function.__module__.startswith("runtime.operations.primitives.")]
 PUBLIC = [each for each in OURS if not each.name.startswith("%")]
-INLINED = [each for each in OURS if each.inline and each.name != "%settle!"]  # which is given nothing but promises
+INLINED = [each for each in OURS if each.inline]
 HUGE = 10**400
 
 

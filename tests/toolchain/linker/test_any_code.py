@@ -54,17 +54,43 @@ def samples(session):
     return [*atoms, *procedures, *odd, *(plain(datum) for datum, _ in data)]
 
 
-@pytest.mark.parametrize("name", OF_MACHINES)
-def test_an_operation_given_anything_gives_a_value_or_an_error(name):
-    session = Session(Settings(mode="interpreted"), Streams(StringIO(), StringIO(), StringIO()))
-    operation, values, random = OPERATIONS[name], samples(session), Random(name)
+def new_session():
+    return Session(Settings(mode="interpreted"), Streams(StringIO(), StringIO(), StringIO()))
+
+
+def results(name, session, values, most):
+    """The values of an operation on at most so many choices of inputs. It may also signal errors of our own."""
+    operation = OPERATIONS[name]
     count = operation.fewest
     fitting = [[value for value in values if operation.argument_type(place).accepts(value)] for place in range(count)]
     choices = list(product(*fitting))
-    for inputs in random.sample(choices, min(len(choices), 400)):
+    for inputs in Random(name).sample(choices, min(len(choices), most)):
         with suppress(Error, Exit):
-            value = operation.apply(session.context, inputs)
-            assert value is not None and write(value)
+            yield operation.apply(session.context, inputs)
+
+
+@pytest.mark.parametrize("name", OF_MACHINES)
+def test_an_operation_given_anything_gives_a_value_or_an_error(name):
+    session = new_session()
+    for value in results(name, session, samples(session), 400):
+        assert value is not None and write(value)
+
+
+def test_and_so_does_an_operation_of_the_library(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    session = new_session()
+    values = samples(session)
+    for name in OPERATIONS:
+        if name.startswith("%"):
+            assert all(value is not None for value in results(name, session, values, 60)), name
+
+
+@pytest.mark.parametrize("call", ["%set-extent! x", "%route x", "%cdrs (list x)", "%settle! x x", "%check-list x x x"])
+def test_the_engines_refuse_a_wrong_input_of_the_librarys_alike(call):
+    program = f'(define (f x)\n  (sys:{call}))\n(f (read (open-input-string "5")))'
+    with patch.object(FastEngine, "warm_up", 0):
+        fast, step = (schemec.run(program, level=3, engine=engine).error for engine in ("fast", "step"))
+    assert str(fast) == str(step) and fast.line == 2
 
 
 registers = st.sampled_from(["a", "b", "env", "continue", "flag"])

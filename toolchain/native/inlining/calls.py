@@ -14,6 +14,9 @@ from toolchain.native.runtime_sources import files
 # A guard must make no call. In place of these tests it has stricter ones, which leave rare cases to the stepper.
 _STRICTER_TESTS = {"is_list": "is_plainly_list", "is_index": "IS_NATURAL", "is_length": "IS_NATURAL"}
 
+# The bodies of these find a wrong argument as they walk along it, and a guard would walk along it once more.
+_TEST_THEIR_OWN = ("%cars", "%cdrs")
+
 
 @cache
 def _marks() -> Marks:
@@ -67,7 +70,7 @@ class RuntimeCalls:
 
 def _type_tests(operation: Operation, count: int) -> dict[int, CFunction] | None:
     """The tests of the arguments, by their positions, or None if one of them may not be used in a guard."""
-    types = list(operation.argument_types)
+    types = [] if operation.name in _TEST_THEIR_OWN else list(operation.argument_types)
     if operation.most is None:
         types += types[-1:] * count
     tests = {}
