@@ -343,13 +343,15 @@ static inline Value field_of_each(Value lists, size_t field) {
         Value one = car(lists), other = car(cdr(lists));
         return is_pair(one) && is_pair(other) ? list2(pair_fields(one)[field], pair_fields(other)[field]) : FALSE;
     }
-    ListBuilder fields = {0};
+    Value fields, *end = &fields;
     for (size_t count = 1; is_pair(lists) && is_pair(car(lists)); lists = cdr(lists), count++) {
         if (UNLIKELY(count == 256) && !is_list(lists)) // so many may be a cycle
             return FALSE;
-        add_element(&fields, pair_fields(car(lists))[field]);
+        *end = list1(pair_fields(car(lists))[field]);
+        end = &pair_fields(*end)[1];
     }
-    return lists == NIL ? finish_list(&fields, NIL) : FALSE;
+    *end = NIL;
+    return lists == NIL ? fields : FALSE;
 }
 
 // Translated code calls these two without testing their argument, so they do that if the walk has stopped short.
