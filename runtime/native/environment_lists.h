@@ -2,7 +2,7 @@
 //
 // Such an operation is given a *view* of an environment: annotated pairs that hold a copy of its variables and values,
 // laid out as in section 4.1.3. The copy is brought up to date before each call, and a change to it is passed on to the
-// real environment at once. toolchain/linker/environment_lists.py does the same for the other engines.
+// real environment at once. toolchain/linker/operations/environment_lists.py does the same for the other engines.
 
 #ifndef SCHEMEC_ENVIRONMENT_LISTS_H
 #define SCHEMEC_ENVIRONMENT_LISTS_H

@@ -17,7 +17,7 @@ from schemec.api.sources import Code, program_of
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.from_source import analyse, analyse_machine
 from toolchain.analysis.procedures import Procedure
-from toolchain.linker.machine_search import find_machine
+from toolchain.linker.machines.machine_search import find_machine
 from toolchain.linker.supervision import supervised
 from toolchain.notations.recognition import means_a_machine
 from toolchain.reports.pictures.notebook import CallGraph, ControlFlowGraph, DataPathGraph

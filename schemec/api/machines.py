@@ -25,8 +25,8 @@ from runtime.text.printer import brief
 from schemec.api.results import Result
 from schemec.api.settings import Discipline, Engine, LimitOptions, limits_among, settings_of
 from schemec.api.sources import Code, program_of
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.machine_search import find_machine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.machine_search import find_machine
 from toolchain.linker.results import Run
 from toolchain.linker.running import with_text
 from toolchain.linker.settings import Settings

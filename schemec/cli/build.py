@@ -53,7 +53,7 @@ def command(files: tuple[str, ...], expressions: tuple[str, ...], output: str | 
       ./gcd --set a=206 --set b=40
       schemec build programs/factorial.scm -O0 -o factorial.c
     """
-    from toolchain.linker.loaded_machines import is_scheme_code
+    from toolchain.linker.machines.loaded_machines import is_scheme_code
     from toolchain.native.executables import executable_for
     from toolchain.native.launch import linked_as_run, standalone_c
     from toolchain.native.runtime_sources import as_one_file

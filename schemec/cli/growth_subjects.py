@@ -16,9 +16,9 @@ from runtime.machine.instructions import Label
 from runtime.text.files import source_from_text
 from schemec.cli.inputs import argument_source, machine_from, program_from
 from schemec.cli.options import inputs_from, refuse
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import is_scheme_code
-from toolchain.linker.machine_search import NoMachine, find_machine, find_machines
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import is_scheme_code
+from toolchain.linker.machines.machine_search import NoMachine, find_machine, find_machines
 from toolchain.linker.running import Mover
 from toolchain.linker.session import is_definition
 from toolchain.linker.settings import Settings

@@ -23,7 +23,7 @@ from toolchain.notations.recognition import require_one_language
 from toolchain.syntax.programs import Program, read_chosen, read_program, split_machine_name
 
 if TYPE_CHECKING:
-    from toolchain.linker.found_machines import FoundMachine
+    from toolchain.linker.machines.found_machines import FoundMachine
 
 _MADE_BY_REPORT = (".html", ".htm", ".svg", ".dot", ".gv", ".png", ".pdf", ".json")
 
@@ -96,7 +96,7 @@ def program_from(
 
 def machine_from(program: Program, settings: Settings) -> FoundMachine:
     """The machine that a command line means. It is a slip to give --set to a Scheme program that makes none."""
-    from toolchain.linker.machine_search import NoMachine, find_machine
+    from toolchain.linker.machines.machine_search import NoMachine, find_machine
 
     try:
         return find_machine(program, settings, sys.stderr)

@@ -4,7 +4,7 @@ import click
 
 from runtime.machine.instructions import Label
 from schemec.cli.inputs import machine_from
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.syntax.programs import Program
 
@@ -14,7 +14,7 @@ def listing_in(program: Program, settings: Settings, *, lacking: str) -> FoundMa
 
     Any other register code defines nothing that Scheme could call. It is refused for `lacking` what the command needs.
     """
-    from toolchain.linker.loaded_machines import is_scheme_code
+    from toolchain.linker.machines.loaded_machines import is_scheme_code
 
     listing = machine_from(program, settings)
     controller = listing.controller

@@ -75,7 +75,7 @@ def _name_in_menu(argument: str) -> str | None:
     If there is none, that is only a warning: the editor is the place to mend the file.
     """
     from toolchain.interactive.playground.request import LIMITED
-    from toolchain.linker.machine_search import find_machine
+    from toolchain.linker.machines.machine_search import find_machine
     from toolchain.linker.supervision import supervised
 
     try:

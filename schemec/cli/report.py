@@ -119,7 +119,7 @@ def _reported(
     """The code that the report is about, and the machines to show beside it."""
     # These are imported here so that --help does not load networkx.
     from toolchain.analysis.from_source import reported_in, reported_machine
-    from toolchain.linker.machine_search import find_machines
+    from toolchain.linker.machines.machine_search import find_machines
     from toolchain.notations.recognition import means_a_machine
 
     if was_given("evaluator") or means_a_machine(program):

@@ -38,7 +38,7 @@ from toolchain.notations.recognition import means_a_machine
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
-    from toolchain.linker.found_machines import FoundMachine
+    from toolchain.linker.machines.found_machines import FoundMachine
     from toolchain.native.takeover import Plan
 
 
@@ -135,7 +135,7 @@ def _run_machine(
 def _native_plan(
     program: Program, machine: "FoundMachine | None", inputs: dict[str, Value] | None, *, as_json: bool
 ) -> "Plan[Run]":
-    from toolchain.linker.loaded_machines import is_scheme_code
+    from toolchain.linker.machines.loaded_machines import is_scheme_code
     from toolchain.native.engine import NativeProgram
     from toolchain.native.launch import Linked, Printing, linked_as_run
     from toolchain.native.takeover import Plan

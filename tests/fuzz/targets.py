@@ -11,7 +11,7 @@ from runtime.text.files import decode_source
 from runtime.text.printer import write
 from runtime.text.reader import plain, read_all
 from tests.folders import ROOT
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.machines.loaded_machines import load_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams

@@ -14,8 +14,8 @@ from runtime.table import OPERATIONS
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.subject import Subject, is_machine
 from toolchain.linker.evaluator_files import read_evaluator
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.machine_search import find_machine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.machine_search import find_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams

@@ -20,14 +20,14 @@ from runtime.machine.instructions import Label, Op, Statement, Test, expression_
 from runtime.machine.notation import head_of
 from runtime.machine.operations import Effect, Operation
 from runtime.table import OPERATIONS
-from toolchain.linker.book_support import definitions_for
 from toolchain.linker.evaluators import ENTRY, evaluator_statements
 from toolchain.linker.ignored_redefinitions import warn_of_ignored_redefinitions
+from toolchain.linker.operations.book_support import definitions_for
+from toolchain.linker.operations.user_operations import GLOBAL_ENVIRONMENT, NestedCall, operations_defined_in
 from toolchain.linker.rehearsal import Rehearsal
 from toolchain.linker.rehearsal_warnings import warn_of_unused_parts
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
-from toolchain.linker.user_operations import GLOBAL_ENVIRONMENT, NestedCall, operations_defined_in
 from toolchain.notations.controllers import read_controller
 from toolchain.syntax.mentions import symbols_in
 from toolchain.syntax.programs import read_forms

@@ -30,10 +30,10 @@ from runtime.operations.ports import Ports
 from runtime.operations.reflection import current_span
 from runtime.table import PRIMITIVES
 from toolchain.linker.make_machine import MachineListener, SchemeMachine
+from toolchain.linker.operations.user_operations import as_operation
 from toolchain.linker.session import Session, is_definition
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
-from toolchain.linker.user_operations import as_operation
 from toolchain.notations.quotations import Quotations
 from toolchain.notations.recognition import defined_name
 

@@ -100,7 +100,7 @@ class Session:
         """What hand-written register code can use: the built-in table, and the definitions of --ops."""
         if not self.settings.ops:
             return OPERATIONS
-        from toolchain.linker.user_operations import user_operations
+        from toolchain.linker.operations.user_operations import user_operations
 
         return user_operations(self._with_own_top_level())
 

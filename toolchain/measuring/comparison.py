@@ -218,7 +218,7 @@ def _run_mode(
 def _session_for(settings: Settings, streams: Streams, listing: Controller | None) -> Session:
     if listing is None:
         return open_session(settings, streams)
-    from toolchain.linker.loaded_machines import session_after
+    from toolchain.linker.machines.loaded_machines import session_after
 
     return session_after(listing, settings, streams)
 

@@ -36,8 +36,8 @@ from runtime.machine.operations import Effect, Operation
 from runtime.machine.procedures import CompiledProcedure, ParameterList, Signature
 from runtime.table import OPERATIONS, PRIMITIVES, is_built_in
 from runtime.text.printer import brief
-from toolchain.linker.environment_lists import is_view
 from toolchain.linker.make_machine import SchemeMachine
+from toolchain.linker.operations.environment_lists import is_view
 from toolchain.native.c_names import utf8
 from toolchain.native.recipes import LINKED_PRIMITIVES, recipe_for
 

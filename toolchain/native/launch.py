@@ -9,7 +9,7 @@ from runtime.data.dialects import MIT, Dialect
 from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.stack import DEFAULT_LIMIT
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.native.c_names import c_string
 from toolchain.native.image import Image

@@ -19,14 +19,14 @@ from runtime.machine.instructions import Const, Op, Perform, expression_of
 from runtime.machine.operations import Operation, Returns
 from runtime.operations.primitives.control import Dynamic
 from runtime.table import OPERATIONS, is_built_in
-from toolchain.linker.found_machines import FoundMachine
 from toolchain.linker.library import public_names
-from toolchain.linker.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.operations.user_operations import NestedCall, nested_operation
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
-from toolchain.linker.user_operations import NestedCall, nested_operation
 from toolchain.native.constants import CannotBeLinked, Unavailable
 from toolchain.native.image import Image, Load, LoadedForm, MachineRegisters, TopLevelForm
 from toolchain.native.planning.plan import is_nested_call

@@ -2,8 +2,8 @@
 
 from runtime.machine.execution import UNSET
 from runtime.text.printer import write
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import LoadedMachine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import LoadedMachine
 from toolchain.linker.results import Run
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams

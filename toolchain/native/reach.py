@@ -10,7 +10,7 @@ from runtime.machine.instructions import Assign, Const, LabelRef, Op, Perform, T
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import CompiledProcedure, Signature
 from runtime.table import is_built_in
-from toolchain.linker.user_operations import NestedCall
+from toolchain.linker.operations.user_operations import NestedCall
 from toolchain.native.constants import Unavailable, canonical, datum_for
 from toolchain.native.image import GlobalVariable, Image
 from toolchain.native.planning.flow import successors

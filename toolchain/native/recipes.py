@@ -29,8 +29,8 @@ from runtime.operations.primitives.conditions import ConditionType
 from runtime.operations.primitives.records import struct_constructor
 from runtime.operations.primitives.system import RandomState
 from runtime.table import PRIMITIVES
-from toolchain.linker.environment_lists import environment_behind
-from toolchain.linker.user_operations import PRIMITIVE_IMPLEMENTATION, OnLists
+from toolchain.linker.operations.environment_lists import environment_behind
+from toolchain.linker.operations.user_operations import PRIMITIVE_IMPLEMENTATION, OnLists
 from toolchain.native.c_names import utf8
 
 Recipe = list[Value]

@@ -13,7 +13,7 @@ from runtime.machine.procedures import CompiledProcedure
 from runtime.operations.actions import READ_OR_STOP
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.table import OPERATIONS, is_built_in
-from toolchain.linker.user_operations import NestedCall
+from toolchain.linker.operations.user_operations import NestedCall
 from toolchain.native.recipes import LINKED_PRIMITIVES
 from toolchain.syntax.forms import Application, Definition, Derived, Form, Lambda, Part, Reference, Variable
 from toolchain.syntax.trees import subforms

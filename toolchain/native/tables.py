@@ -20,7 +20,7 @@ from runtime.machine.instructions import (
 )
 from runtime.machine.operations import Operation
 from runtime.machine.procedures import Signature
-from toolchain.linker.user_operations import NestedCall
+from toolchain.linker.operations.user_operations import NestedCall
 from toolchain.native.c_names import c_array, c_comment, c_string, utf8
 from toolchain.native.constants import datum_for
 from toolchain.native.failure_tables import failure_tables

@@ -9,7 +9,7 @@ from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.datapaths import DataPaths
 from toolchain.analysis.procedures import Procedure
 from toolchain.graphs.blocks import Block, EdgeKind
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.reports.listing import register_list
 
 _LEAST_LIVE_COLUMN = 40

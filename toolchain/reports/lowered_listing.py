@@ -9,7 +9,7 @@ from runtime.memory.table import Table
 from runtime.table import OPERATIONS
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.sequences import Code
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.whole_programs import compile_program
 from toolchain.notations.controllers import read_controller
 from toolchain.notations.recognition import is_register_code

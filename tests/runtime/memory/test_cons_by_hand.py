@@ -9,7 +9,7 @@ from runtime.data.source import Source
 from runtime.data.values import Vector
 from runtime.text.printer import write
 from runtime.text.reader import read_all
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.machines.loaded_machines import load_machine
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.controllers import read_controller

@@ -13,7 +13,7 @@ from runtime.text.files import read_source, source_from_text
 from runtime.text.printer import write
 from tests.folders import ROOT
 from tests.generated_programs import programs
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.machines.loaded_machines import load_machine
 from toolchain.linker.running import open_session
 from toolchain.linker.settings import LEVELS, MEMORIES, MODES, Settings
 from toolchain.linker.streams import Streams

@@ -24,7 +24,7 @@ from runtime.text.printer import brief
 from runtime.text.reader import read_all
 from tests.folders import ROOT
 from toolchain.analysis.checker.machines import check_controller
-from toolchain.linker.loaded_machines import load_machine
+from toolchain.linker.machines.loaded_machines import load_machine
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.notations.controllers import controller_of, read_controller

@@ -27,7 +27,7 @@ from tests.toolchain.analysis.analysing import analysed_from
 from toolchain.analysis import jump_targets
 from toolchain.analysis.checker.saves import redundant_saves
 from toolchain.analysis.from_source import analyse
-from toolchain.linker.loaded_machines import LoadedMachine, load_machine
+from toolchain.linker.machines.loaded_machines import LoadedMachine, load_machine
 from toolchain.linker.session import Session
 from toolchain.linker.settings import LEVELS, Settings
 from toolchain.linker.streams import Streams

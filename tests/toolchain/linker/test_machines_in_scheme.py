@@ -9,8 +9,8 @@ import pytest
 
 from runtime.text.files import read_source
 from tests.folders import PROGRAMS
-from toolchain.linker.loaded_machines import session_after
-from toolchain.linker.machine_search import find_machine, find_machines
+from toolchain.linker.machines.loaded_machines import session_after
+from toolchain.linker.machines.machine_search import find_machine, find_machines
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.syntax.programs import read_chosen, read_program

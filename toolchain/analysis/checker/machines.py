@@ -28,9 +28,9 @@ from toolchain.analysis.checker.unsaved import missing_results, unsaved_register
 from toolchain.analysis.from_source import analyse_controller
 from toolchain.analysis.layout import Layout
 from toolchain.analysis.subject import Subject
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.machine_search import find_machine, find_machines
-from toolchain.linker.made_machines import MadeMachine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.machine_search import find_machine, find_machines
+from toolchain.linker.machines.made_machines import MadeMachine
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import Controller
 from toolchain.syntax.programs import Program

@@ -48,7 +48,7 @@ class ExpandedProgram:
 
     def allow_support_procedures(self) -> None:
         """Let the program use the book's support procedures, such as `first-frame`, as a file of operations can."""
-        from toolchain.linker.book_support import definitions_for
+        from toolchain.linker.operations.book_support import definitions_for
 
         provided = (name_defined_by(datum) for datum, _ in definitions_for(map(symbol, self.globals_used), {}))
         self.perhaps_defined |= {name.name for name in provided if name}

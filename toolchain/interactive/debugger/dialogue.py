@@ -12,7 +12,7 @@ from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.subjects import open_subject
 from toolchain.interactive.repl.entries import Keyboard, Screen, can_edit
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams
 from toolchain.syntax.programs import Program

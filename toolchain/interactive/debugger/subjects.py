@@ -24,8 +24,8 @@ from toolchain.interactive.debugger.calls import CallStack
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.made_machines import MadeMachines
 from toolchain.interactive.debugger.written_controllers import with_loaded_files
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import LoadedMachine
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import LoadedMachine
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, print_value
 from toolchain.linker.session import Session

@@ -19,9 +19,9 @@ from toolchain.analysis.from_source import Reported, reported_in, reported_machi
 from toolchain.interactive.playground import problems
 from toolchain.interactive.playground.request import LIMITED, Request, Setup
 from toolchain.linker.evaluators import ENTRY
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import is_scheme_code
-from toolchain.linker.machine_search import find_machine, find_machines
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import is_scheme_code
+from toolchain.linker.machines.machine_search import find_machine, find_machines
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, run_forms, run_program, with_text_or_overrun
 from toolchain.linker.session import is_definition

@@ -23,7 +23,7 @@ from toolchain.syntax.loading import name_defined_by
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
-    from toolchain.linker.loaded_machines import LoadedMachine
+    from toolchain.linker.machines.loaded_machines import LoadedMachine
 
 
 class Dialogue:

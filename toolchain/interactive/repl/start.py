@@ -34,7 +34,7 @@ def converse(
     streams = Streams(keyboard, stdout, stderr)
     if listing is None:
         return Dialogue(open_session(settings, streams), keyboard, show_error).run(program)
-    from toolchain.linker.loaded_machines import load_machine
+    from toolchain.linker.machines.loaded_machines import load_machine
 
     loaded = load_machine(listing, settings, streams, {})
     return Dialogue(loaded.session, keyboard, show_error).run(program, loaded)

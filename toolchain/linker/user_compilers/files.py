@@ -25,9 +25,9 @@ from toolchain.compiler.choice import ChosenCompiler
 from toolchain.compiler.generators import Linkage
 from toolchain.compiler.sequences import Code
 from toolchain.linker.nested_calls import Host, call_nested
+from toolchain.linker.operations.user_operations import NestedCall, operations_defined_in
 from toolchain.linker.settings import Settings
 from toolchain.linker.user_compilers.calling import SchemeCompiler, as_mistake_in_compiler
-from toolchain.linker.user_operations import NestedCall, operations_defined_in
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.forms import Form
 from toolchain.syntax.loading import compiler_source

@@ -15,10 +15,10 @@ from runtime.machine.context import Context
 from runtime.machine.procedures import CompoundProcedure, is_procedure
 from runtime.table import OPERATIONS
 from runtime.text.reader import read_all
-from toolchain.linker.book_support import is_ours
 from toolchain.linker.nested_calls import Host
+from toolchain.linker.operations.book_support import is_ours
+from toolchain.linker.operations.user_operations import as_operation
 from toolchain.linker.user_compilers.calling import COMPILE, SELECTORS, SchemeCompiler
-from toolchain.linker.user_operations import as_operation
 from toolchain.syntax.loading import compiler_source, name_defined_by
 
 _LEXICAL = ("lexical-address-lookup", "lexical-address-set!")  # which exercise 5.39 has the reader write

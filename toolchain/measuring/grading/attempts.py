@@ -11,7 +11,7 @@ from runtime.data.values import UNSPECIFIC
 from runtime.machine.instructions import FLAG
 from runtime.machine.machine import Counts, Machine
 from runtime.operations.ports import Ports, console
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session, run_forms, run_program
 from toolchain.linker.session import Session

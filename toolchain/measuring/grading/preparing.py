@@ -16,9 +16,9 @@ from runtime.text.files import read_source
 from runtime.text.reader import read_all
 from toolchain.compiler.choice import ChosenCompiler
 from toolchain.linker.evaluators import ENTRY
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import session_after
-from toolchain.linker.machine_search import find_machine, find_machines
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import session_after
+from toolchain.linker.machines.machine_search import find_machine, find_machines
 from toolchain.linker.results import Stop
 from toolchain.linker.running import open_session, run_forms
 from toolchain.linker.session import Session, is_definition

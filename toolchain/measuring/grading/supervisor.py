@@ -34,7 +34,7 @@ _USUALLY_NEEDED = (
     "runtime.evaluator.linkage",
     "runtime.text.error_hints",
     "toolchain.linker.expressions",
-    "toolchain.linker.made_machines",
+    "toolchain.linker.machines.made_machines",
     "runtime.machine.watchdog",
     "ctypes",
     "difflib",

@@ -10,7 +10,7 @@ from runtime.data.limits import LIMITS, Overrun
 from runtime.data.source import Source
 from runtime.machine.machine import Counts, Machine
 from runtime.text.printer import brief, write
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.results import Run, error_json
 from toolchain.linker.running import Mover
 from toolchain.linker.settings import MODES, Settings

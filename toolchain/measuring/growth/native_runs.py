@@ -7,7 +7,7 @@ from typing import TextIO
 from runtime.data.errors import Error
 from runtime.data.source import Span
 from runtime.data.values import Value
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.results import Run
 from toolchain.linker.session import new_expander
 from toolchain.linker.settings import Settings

@@ -17,7 +17,7 @@ from runtime.memory.lowering import origin_of
 from runtime.operations.actions import EndOfInput
 from runtime.table import OPERATIONS
 from runtime.text.printer import write
-from toolchain.linker.loaded_machines import LoadedMachine
+from toolchain.linker.machines.loaded_machines import LoadedMachine
 
 _RESET = "initialize-stack"
 

@@ -12,8 +12,8 @@ from runtime.data.errors import Error, note
 from runtime.data.source import Source, Span
 from runtime.data.values import Value
 from runtime.machine.machine import Machine
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import session_after
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import session_after
 from toolchain.linker.results import Run
 from toolchain.linker.running import MovableRun, Mover, open_session
 from toolchain.linker.session import Session

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from runtime.machine.addresses import Address, LabelValue
 from runtime.machine.instructions import Branch, Goto, Restore, Save
 from runtime.machine.operations import Effect, Returns
-from toolchain.linker.user_operations import NestedCall
+from toolchain.linker.operations.user_operations import NestedCall
 from toolchain.native.image import Image
 from toolchain.native.planning.conventions import Conventions
 from toolchain.native.planning.flow import Liveness, successors

@@ -18,8 +18,8 @@ from runtime.machine.notation import head_of
 from runtime.memory.machine import VectorMachine
 from toolchain.analysis.analysed import Analysed
 from toolchain.analysis.procedures import Procedure
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import load_machine, with_definitions
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import load_machine, with_definitions
 from toolchain.linker.results import Run
 from toolchain.linker.running import open_session
 from toolchain.linker.session import Session

@@ -27,7 +27,7 @@ from toolchain.interactive.debugger.debugger import Debugger
 from toolchain.interactive.debugger.journal import Journal
 from toolchain.interactive.debugger.subjects import open_subject
 from toolchain.interactive.debugger.views import Views
-from toolchain.linker.machine_search import find_machine
+from toolchain.linker.machines.machine_search import find_machine
 from toolchain.linker.running import open_session, run_program
 from toolchain.linker.settings import MEMORIES, Settings
 from toolchain.linker.streams import Streams

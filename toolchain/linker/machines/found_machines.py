@@ -9,7 +9,7 @@ from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.operations import Operation
 from runtime.table import OPERATIONS
-from toolchain.linker.loaded_machines import LoadedMachine, load_machine, with_definitions
+from toolchain.linker.machines.loaded_machines import LoadedMachine, load_machine, with_definitions
 from toolchain.linker.session import Session
 from toolchain.linker.settings import Settings
 from toolchain.linker.streams import Streams

@@ -24,9 +24,9 @@ from runtime.machine.procedures import is_procedure
 from runtime.operations.calls import MAKE_PROCEDURE_IN_LISTS
 from runtime.operations.environments import Unbound
 from runtime.table import OPERATIONS, PRIMITIVES
-from toolchain.linker.book_support import definitions_for, is_ours, is_unchanged, variables_used_by
-from toolchain.linker.environment_lists import EnvironmentLists
 from toolchain.linker.nested_calls import Host, call_nested, signature_of_procedure
+from toolchain.linker.operations.book_support import definitions_for, is_ours, is_unchanged, variables_used_by
+from toolchain.linker.operations.environment_lists import EnvironmentLists
 from toolchain.notations.recognition import is_register_code
 from toolchain.syntax.programs import read_program
 

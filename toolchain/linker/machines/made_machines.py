@@ -9,8 +9,8 @@ from runtime.data.source import Span
 from runtime.data.values import Value
 from runtime.machine.assembler import Mistake
 from runtime.machine.operations import Operation
-from toolchain.linker.found_machines import FoundMachine
-from toolchain.linker.loaded_machines import LoadedMachine, load_machine, with_listed_operations
+from toolchain.linker.machines.found_machines import FoundMachine
+from toolchain.linker.machines.loaded_machines import LoadedMachine, load_machine, with_listed_operations
 from toolchain.linker.rehearsal import Birth, Made, Rehearsal, calls_of_make_machine, contains, inputs_of
 from toolchain.linker.rehearsal_warnings import explained, warn_of_unused_parts
 from toolchain.linker.settings import Settings

@@ -12,7 +12,7 @@ from runtime.data.source import Span
 from runtime.data.values import Symbol, Value
 from runtime.machine.instructions import Label
 from runtime.machine.notation import head_of, located_parts, parts_of
-from toolchain.linker.found_machines import FoundMachine
+from toolchain.linker.machines.found_machines import FoundMachine
 from toolchain.linker.settings import Settings
 from toolchain.notations.controllers import read_controller
 from toolchain.notations.recognition import (
@@ -57,7 +57,7 @@ def _search(program: Program, settings: Settings) -> tuple[list[FoundMachine], M
             scheme = []
     failures: Mapping[str | None, Error] = {}
     if scheme and may_make_machines(program):
-        from toolchain.linker.made_machines import machines_made_by
+        from toolchain.linker.machines.made_machines import machines_made_by
 
         made, failures = machines_made_by(scheme, settings)
         machines += made
