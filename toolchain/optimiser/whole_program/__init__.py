@@ -12,13 +12,13 @@ Each pass takes a top-level form, and gives one with the same meaning:
   constant_globals   marks the globals that never change
   loops              contification: procedures that always return to one place become labels
   inlining           copies procedures to their calls: see `candidates`, `size_limits`, `specialisation` and `places`.
-                     It also simplifies `primitives`, and open-codes `records` and `multiple_values`
-  unused             removes the bindings that nothing uses
+                     It also simplifies `primitives`, open-codes `records` and `multiple_values`,
+                     and then removes the bindings that are `unused`
   escapes            a continuation that is only used to escape becomes a label
   unrolling          copies a small recursive procedure into its calls of itself
   boxes              assignment conversion
   lifting            lambda lifting
   closures           closure conversion
 
-Then `generation` and `entries` make the control-flow graph, which goes through the same passes as at -O2.
+Then `generation` and `entries` make the control-flow graph, which goes through the passes in `control_flow`.
 """

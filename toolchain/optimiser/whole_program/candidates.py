@@ -28,6 +28,7 @@ _ONLY_LOOKING = frozenset(
         "match-values",
     ]
 )
+"""Operations that may be given a constant string or list without the program getting hold of it. See `has_own_data`."""
 
 
 def candidate_for(procedure: Lambda, name: Symbol | None, known: KnownGlobals) -> Candidate | None:

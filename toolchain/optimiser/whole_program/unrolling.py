@@ -53,6 +53,7 @@ def _calls_to_unroll(variable: Variable, procedure: Lambda, known: KnownGlobals)
 
 
 def _names(operator: Form, variable: Variable) -> bool:
+    """Whether an operator refers to a variable. Globals are compared by name."""
     if not isinstance(operator, Reference):
         return False
     other = operator.variable

@@ -1,26 +1,17 @@
-"""The pass that removes the bindings that nothing uses, and the expressions that have neither a use nor an effect."""
+"""Removing the bindings that nothing uses, and the expressions that have neither a use nor an effect."""
 
 from collections import Counter
 from dataclasses import replace
 
 from toolchain.optimiser.forms import Primitive, rewrite_parts
 from toolchain.optimiser.liveness import REMOVABLE_OPERATIONS
-from toolchain.optimiser.remarks import Remarks
 from toolchain.optimiser.whole_program.forms import ConstantGlobal, Loop, Loops, Procedures, members_of, sequence
-from toolchain.optimiser.whole_program.known_globals import KnownGlobals
 from toolchain.optimiser.whole_program.variables import FreeVariables, in_groups
 from toolchain.syntax.forms import Assignment, Begin, Constant, Definition, Form, If, Lambda, Reference, Variable
 
 
-def remove_unused(form: Form, known: KnownGlobals, remarks: Remarks) -> Form:
-    """Take a form, and give it without its unused bindings."""
-    pruner = _Pruner()
-    form = pruner.prune(form)
-    remarks.count(pruner.removed, "binding", "removed")
-    return form
-
-
 def without_unused(form: Form) -> Form:
+    """Take a form, and give it without its unused bindings. Inlining does this to each copy that it makes."""
     return _Pruner().prune(form)
 
 
@@ -28,7 +19,6 @@ class _Pruner:
     """Goes through each sequence from its end, so that all the uses of a variable are counted before its definition."""
 
     def __init__(self) -> None:
-        self.removed = 0
         self._uses: Counter[Variable] = Counter()
         self._free = FreeVariables()
 
@@ -57,7 +47,6 @@ class _Pruner:
                     procedures = {each.variable: each for each in reached if isinstance(each, Definition)}
                     kept += reversed(in_groups(procedures, procedures, self._free))
                 case Definition(variable, value) if not variable.is_global and not self._uses[variable]:
-                    self.removed += 1
                     pending += members_of(value)
                 case Definition(variable, value) if self._uses[variable] == 1 and _first_tests(kept[-1], variable):
                     kept[-1] = _testing(kept[-1], self.prune(value))
@@ -74,7 +63,6 @@ class _Pruner:
         pruned: dict[Variable, Form] = {}
         while used := [each for each in procedures if self._uses[each] and each not in pruned]:
             pruned |= {each: self.prune(procedures[each]) for each in used}
-        self.removed += len(procedures) - len(pruned)
         return [pruned[each] for each in procedures if each in pruned]
 
 
@@ -89,4 +77,5 @@ def _first_tests(form: Form, variable: Variable) -> bool:
 
 
 def _testing(form: Form, value: Form) -> Form:
+    """The form with `value` in place of the variable that it tests first."""
     return replace(form, predicate=_testing(form.predicate, value)) if isinstance(form, If) else value

@@ -30,7 +30,7 @@ from toolchain.optimiser.whole_program.known_globals import KnownGlobals
 from toolchain.optimiser.whole_program.lifting import lift_lambdas
 from toolchain.optimiser.whole_program.loops import make_loops
 from toolchain.optimiser.whole_program.unrolling import unroll_recursion
-from toolchain.optimiser.whole_program.unused import remove_unused
+from toolchain.optimiser.whole_program.unused import without_unused
 from toolchain.optimiser.whole_program.variables import components
 from toolchain.syntax.expander import Expander
 from toolchain.syntax.forms import Application, Assignment, Constant, Definition, If, Lambda, Reference
@@ -204,7 +204,8 @@ def test_inlining_ends_for_a_procedure_that_is_applied_to_itself():
 
 def test_an_unused_binding_goes_but_its_effects_stay():
     text = "(define (f x) (define (a) (a)) (define b (cons (x) (car x))) 1)"
-    assert body(text, OPEN_CODE, bind_definitions, remove_unused) == "(begin (car x) (call x) 1)"
+    pruned = body(text, OPEN_CODE, bind_definitions, lambda form, known, remarks: without_unused(form))
+    assert pruned == "(begin (car x) (call x) 1)"
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ from runtime.machine.operations import Effect, Returns
 from runtime.operations import argument_types
 from runtime.table import OPERATIONS
 
-_LARGEST_CONSTANT = 2**32
+_LARGEST_CONSTANT = 2**32  # a larger one is not called a fixnum, which leaves room for the steps below
 
 _LARGEST_STEP = 4
 """A fixnum plus or minus this much is taken to be a fixnum. To overflow, a count would need 2 to the 58th steps."""
