@@ -59,7 +59,7 @@ def test_a_notebook_shows_a_programs_text_as_text():
         assert "<b>" not in shown._repr_html_()
 
 
-@pytest.mark.parametrize("options", [{"mode": "fast"}, {"level": 3}, {"engine": "slow"}, {"heap": 10}])
+@pytest.mark.parametrize("options", [{"mode": "fast"}, {"level": 4}, {"engine": "slow"}, {"heap": 10}])
 def test_a_wrong_option_is_refused(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         schemec.run("1", **options)

@@ -140,7 +140,7 @@ def test_overlapping_runs_have_their_own_variables_and_output(paused_run):
 
 
 def test_runtime_is_the_time_of_the_runs_own_thread(monkeypatch):
-    monkeypatch.setattr(time, "thread_time", lambda: 1.5)
+    monkeypatch.setattr(time, "thread_time_ns", lambda: 1_500_000_000)
     assert schemec.run("(runtime)").value == 1.5
 
 

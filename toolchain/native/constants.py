@@ -186,5 +186,6 @@ def _pair(pair: Pair) -> Datum:
 def _error(error: Error) -> Datum:
     error_class = next((name for each, name in _ERROR_CLASSES.items() if isinstance(error, each)), "MACHINE_FAULT")
     site = Site(error.span) if error.span else None
+    str(error)  # some errors work out their hints only when they are first shown
     parts = [CName(error_class), CName(f"KIND_{error.kind.name}"), site, *map(String, error.hints)]
     return Datum("ERROR", parts, utf8(error.message))

@@ -110,7 +110,6 @@ _TESTS = [
     ("boolean?", 1, test("is_boolean({0})")),
     ("procedure?", 1, test("is_procedure({0})")),
     ("default-object?", 1, test("{0} == DEFAULT")),
-    ("eof-object?", 1, test("{0} == EOF_OBJECT")),
     ("%check-procedure", 3, _check("is_procedure({2})")),
     ("%check-index", 3, _check("IS_NATURAL({2})")),
     ("%check-list", 3, _check("is_plainly_list({2})")),
