@@ -11,7 +11,7 @@ run: .venv/installed
 	@$(BIN)/schemec programs/factorial.scm
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # The native cases in four ways. The first has every case in every mode and at every level. The others take far longer to
 # compile, so each has every program once, in a mode and at a level of its own. `make test-native WAYS=zig` runs just one.

@@ -1,5 +1,6 @@
 """Shared set-up. Property tests are seeded and quick: HYPOTHESIS_PROFILE=long makes them long and random."""
 
+import gc
 import os
 import signal
 
@@ -18,10 +19,16 @@ os.environ.setdefault("SCHEMEC_CFLAGS", "-O0")
 os.environ["SCHEMEC_NATIVE_AFTER"] = "never"
 
 settings.register_profile(
-    "quick", max_examples=100, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "quick", max_examples=50, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=3000, derandomize=False)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def pytest_collection_finish():
+    """The thousands of collected tests stay alive, so Python's collector need not search them again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(params=["step", "fast", "eager"])

@@ -108,7 +108,9 @@ class CompoundProcedure:
 
     @property
     def name(self) -> str | None:
-        return signature_of(self.parameters).name
+        """Only parameters that carry their signature know it. A machine may have given any value in their place."""
+        is_named = isinstance(self.parameters, ParameterList | Signature)
+        return signature_of(self.parameters).name if is_named else None
 
     def __repr__(self) -> str:
         return _printed(self.name)

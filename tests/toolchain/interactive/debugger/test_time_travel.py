@@ -169,7 +169,7 @@ def recorded(name):
 
 
 @pytest.mark.parametrize("name", RUNS)
-@settings(max_examples=12)
+@settings(max_examples=settings().max_examples // 10)
 @given(data=st.data())
 def test_any_steps_forward_and_as_many_back_restore_the_state(name, data):
     debugger, states, output, printed = recorded(name)

@@ -99,7 +99,7 @@ def test_a_long_listing_stays_where_it_was_scrolled_to(visitor):
     row = listing.locator("[data-statement='405']")
     listing.evaluate("(pane) => pane.scrollTo(0, pane.children[5].offsetTop - pane.children[0].offsetTop)")
     expect(row).to_be_in_viewport()
-    visitor.editor.fill(text + "1 2")
+    visitor.page.keyboard.insert_text(" 2")  # `fill` would move the caret first, which the listing follows
     visitor.shows("2")
     expect(visitor.views.locator("#steps")).to_have_text("6")
     expect(row).to_be_in_viewport()
