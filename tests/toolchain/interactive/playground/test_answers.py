@@ -139,7 +139,8 @@ def test_a_program_reaches_no_file_and_no_variable(ask, tmp_path, monkeypatch):
         ("(make-vector 1000000000)", "out of memory"),
     ],
 )
-def test_a_run_is_limited(ask, text, message):
+def test_a_run_is_limited(ask, monkeypatch, text, message):
+    monkeypatch.setattr(handler, "_seconds", lambda: 0)  # on a slow machine, the limit on time could come first
     assert (LIMITED.engine, LIMITED.may_move) == ("fast", False)  # or a long run would start a C compiler
     assert messages(result_of(ask(text)))[0].startswith(message)
     assert not (LIMITS.get().are_set or is_confined())
