@@ -13,17 +13,20 @@ static const Load *current_load(void) {
     fail_unavailable("load");
 }
 
-static bool *has_been_run; // for each of the image's loads
-static size_t loads_run;
+static bool *has_been_run; // for each of the image's loads. It is NULL until one of them has run
 
 static void note_load(const Load *load) {
     if (!has_been_run)
         has_been_run = memset(resize_table(NULL, image.load_count, sizeof(bool)), 0, image.load_count * sizeof(bool));
-    loads_run += !has_been_run[load - image.loads];
     has_been_run[load - image.loads] = true;
 }
 
-bool has_files_to_load(void) { return loads_run < image.load_count; }
+bool has_files_to_load(void) {
+    for (size_t i = 0; i < image.load_count; i++)
+        if (!has_been_run || !has_been_run[i])
+            return true;
+    return false;
+}
 
 // A form is the position of its operands. The list of forms ends with the extent to go back to when they have run.
 OPERATION("%read-program")
