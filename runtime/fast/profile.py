@@ -17,7 +17,8 @@ MOST_CASES = 4  # an operation that has been seen with more combinations of feat
 LONGEST_LIST = 16  # only the lengths of shorter lists are recorded
 MOST_FAILURES = 8  # an inline form that fails this often, as `even?` does on floats, is replaced by a call
 
-# The features that are not fields: the input itself, the same but only for a primitive, and the length of a list.
+# The features that are not fields: the input itself, the same but only for a primitive, the length of a list, and
+# what a call of the input would run.
 ITSELF, PRIMITIVE, LENGTH = "itself", "itself, if it is a primitive", "length"
 CALLEE = "the entry of a procedure, or else a primitive itself"
 

@@ -36,16 +36,8 @@ _GLOBALS = {
     "new": object.__new__,
     "repeat": repeat,
 }
-_MOST_USED = (
-    "type",
-    "bool",
-    "len",
-    "isinstance",
-    "new",
-    "Pair",
-    "NIL",
-    "UNASSIGNED",
-)  # quicker to read as local variables
+# Translated code keeps these in local variables, which Python reads more quickly than global ones.
+_MOST_USED = ("type", "bool", "len", "isinstance", "new", "Pair", "NIL", "UNASSIGNED")
 
 
 class Names:

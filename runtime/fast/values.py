@@ -20,8 +20,8 @@ class Fact(Enum):
     ORDINARY = auto()  # a number or an object that the trace made, and so not a boolean, UNASSIGNED or UNSET
     ASSIGNED = auto()  # not UNASSIGNED, the marker in a variable that has no value yet
     SET = auto()  # not UNSET, the marker in a register that has no value yet
-    INTEGER = auto()  # these last two are what -O3 has proved
-    VECTOR = auto()
+    INTEGER = auto()  # an exact integer, as -O3 has proved
+    VECTOR = auto()  # a vector, as -O3 has proved
 
 
 @dataclass(slots=True, eq=False)

@@ -171,7 +171,8 @@ static void retire_space(Space emptied) {
 // is old, every later cell survives. If little is really live, a major collection then has less to copy.
 static bool is_major_cheaper(void) { return 2 * (live_bytes + stack_bytes()) < promoted_bytes; }
 
-// Among other times, a major collection is due when the budget would have no room for one after the next nursery.
+// Collecting takes memory too. So one reason for a major collection is that, once the nursery had filled again, the
+// memory budget would have no room for it.
 static bool is_major_due(void) {
     if (settings.stress_collector && ++minors_since_major > 4 + (live_bytes + stack_bytes()) / 256)
         return true;

@@ -18,8 +18,8 @@
 
 enum {
     PIECE_ENTRIES = 256,    // the most in a piece. One that is partly in use keeps all its entries alive
-    MOST_COPIED = 16,       // by a capture that does not freeze them
-    LEFT_THAWED = 6,        // by one that does, and by a thaw beyond those that it needs
+    MOST_COPIED = 16,       // a capture copies up to this many entries at the top. If there are more, it freezes some
+    LEFT_THAWED = 6,        // a freeze leaves this many at the top, and a thaw takes this many more than it needs
     FLOOR_STEP = 256,       // how far the floor comes down through entries that are not frozen
     CEILING_STEP = 1 << 14, // how far the stack grows before it asks again whether there is memory
 };

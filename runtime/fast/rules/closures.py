@@ -51,7 +51,7 @@ def _closure_ref(use: Use, closure: Abstract, position: Abstract) -> Abstract | 
 def _closure_set(use: Use, closure: Abstract, position: Abstract, value: Abstract) -> None:
     """The operation is called, and gives the closure another tuple. So the trace must forget the one that it knows."""
     trace = use.trace
-    trace.code(closure), trace.code(value)
+    trace.code(closure), trace.code(value)  # materialise them first, so that what that records is forgotten too
     trace.loaded = {key: loaded for key, loaded in trace.loaded.items() if key[1] != "environment"}
 
 

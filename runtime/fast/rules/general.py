@@ -27,7 +27,9 @@ _FACTS_OF_TYPES = {
     known_types.INTEGER: Fact.INTEGER,
     known_types.VECTOR: Fact.VECTOR,
 }
-_CHECKS = {Fact.INTEGER: "type({}) is int and ", Fact.VECTOR: "type({}) is Vector and "}  # as inline forms make them
+
+# The text of the type check that each fact makes needless. It must be spelt exactly as it is in the inline forms.
+_CHECKS = {Fact.INTEGER: "type({}) is int and ", Fact.VECTOR: "type({}) is Vector and "}
 
 
 def translate_operation(use: Use, operation: Operation, inputs: list[Abstract]) -> Abstract:

@@ -22,7 +22,7 @@ INLINE bool is_plainly_list(Value value) {
     return value == NIL;
 }
 
-// These two look for the very same word.
+// These two compare words, so they find only an element that is identical to what they seek.
 
 INLINE Value quick_memq(Value item, Value list) {
     for (size_t left = LONGEST_WALK; IS_PAIR(list) && --left; list = CDR(list))
@@ -41,6 +41,7 @@ INLINE Value quick_assq(Value key, Value entries) {
 // These two allocate, and leave the free pointer in `heap.free`. They give up when the heap is full, and that is also
 // how they stop on a circular list.
 
+// The result of either, if it did not give up. The routine keeps the new pairs by taking over that free pointer.
 #define MADE_AND_KEPT (next_free = heap.free, made)
 
 INLINE Value quick_reverse(Value list, Value tail, Value *next_free) {
