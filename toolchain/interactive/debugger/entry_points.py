@@ -39,7 +39,8 @@ def entry_points(span: Span, segment: Segment, procedures: Sequence[Span] = ()) 
         copy = _copy_of(span, own)
         if copy and not any(_is_code_of(each, address, copy[0]) for each in procedures):
             if entered_at is None or _is_another_copy(copy, _copy_of(span, _owning_span(entered_at))):
-                yield _with_its_saves(entered_at := address, span)
+                entered_at = address
+                yield _with_its_saves(address, span)
             elif _starts_a_copy(address, entered_at, has_left):
                 yield _with_its_saves(address, span)
             has_left = False
@@ -55,15 +56,21 @@ def _starts(segment: Segment) -> list[Address]:
 
 
 def _copy_of(span: Span, place: Span | None) -> list[Span]:
-    """If code belongs to a span, the part of it that it is for, and then the calls into which that has been inlined."""
+    """Which copy of `span` the code at `place` is in, or an empty list if it is in none.
+
+    The first item is the expression within `span` that the code helps to evaluate. The rest are the calls into which
+    that expression has been inlined, innermost first. They tell one copy from another.
+    """
     places = [place] if place else []
     while isinstance(place, InlinedSpan):
-        places.append(place := place.call)
+        place = place.call
+        places.append(place)
     inside = [depth for depth, each in enumerate(places) if is_within(each, span)]
     return places[inside[-1] :] if inside else []
 
 
 def _is_another_copy(copy: list[Span], entered: list[Span]) -> bool:
+    """Whether `copy` has been inlined, and into other calls than the copy that was last entered."""
     calls, entered_calls = ([(call.start, call.end) for call in each[1:]] for each in (copy, entered))
     return bool(calls) and calls != entered_calls
 
