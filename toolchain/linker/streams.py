@@ -192,7 +192,7 @@ class _Input(StringIO):
 class _Output(StringIO):
     """Two runs may divide the same output into different pieces, so their positions are counted in characters."""
 
-    __slots__ = ("_own", "_passage", "_real", "_shown")  # all that a program prints comes through here
+    __slots__ = ("_own", "_passage", "_real", "_shown")  # for speed, since all output comes through here
 
     def __init__(self, passage: Passage, real: TextIO, shown: Digest) -> None:
         super().__init__()

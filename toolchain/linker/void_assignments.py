@@ -17,7 +17,8 @@ _STORES = ("set-variable-value!", "define-variable!", "lexical-address-set!")
 def with_void_assignments(statements: Sequence[Statement], *, by_place: bool) -> list[Statement]:
     """The statements, with void in the place of each `ok` that directly follows a store into a variable.
 
-    In optimised code, the program's own `'ok` may come next. `by_place` tells the two apart by their places.
+    In optimised code, an `'ok` that the program itself wrote may follow a store too. So with `by_place`, an `ok` is
+    replaced only if it has the same span as the store, which shows that both were compiled from one assignment.
     """
     result = list(statements)
     for position, pair in enumerate(pairwise(statements), 1):

@@ -68,6 +68,7 @@ def machine_plan(machine: FoundMachine, register: str, inputs: Mapping[str, Valu
     """How to run a hand-written machine that takes n in a register."""
 
     def link(settings: Settings, warnings: TextIO) -> Linked:
+        # This keeps a long run from moving. With --engine native, `HandWritten` has already chosen the fast engine.
         if must_be_observed(machine.controller.statements, register):
             message = "--engine native cannot measure one round of a machine that reads, or initialises its stack again"
             raise Error(message, machine.span, hints=["the engines fast and step can"])
