@@ -55,7 +55,9 @@ def with_fixed_arity(call: Application, *, may_reenter: bool) -> Application:
 
     They are in fixed-arity.scm and in-place.scm in the prelude.
     """
-    name = f"%{library_operator(call)}/{len(call.operands)}"
+    if (operator := library_operator(call)) is None:
+        return call
+    name = f"%{operator}/{len(call.operands)}"
     if not may_reenter and f"{name}!" in library_names():
         name += "!"
     if name not in library_names():
