@@ -24,9 +24,9 @@ class Candidate(NamedTuple):
         """The largest acceptable copy, given which operands are known procedures. It is 0 if none is worth trying."""
         if self.needed is not None and not any(procedures[position] for position in self.needed):
             return 0
-        limit = GIVEN_A_PROCEDURE if any(procedures) else IN_LIBRARY if self.is_library else SMALL
         if self.is_library:
-            return limit + IN_LIBRARY * any(procedures)
+            return IN_LIBRARY + GIVEN_A_PROCEDURE if any(procedures) else IN_LIBRARY
+        limit = GIVEN_A_PROCEDURE if any(procedures) else SMALL
         return limit if self.size <= limit else 0
 
 
