@@ -107,10 +107,11 @@ class _Converter:
     def _uses_a_closure(self, member: Form, group: dict[Variable, Lambda]) -> bool:
         """Whether some procedures have free variables, or use each other as values. If not, calls pass no closure."""
         free = [each for each in self._free.of_all(group.values()) if each not in group]
-        is_closed = all(
-            each in self._closure_of and self._closure_of[each] is None and each not in self._escaping for each in free
-        )
-        return not is_closed or not escaping_procedures(member).isdisjoint(group)
+        return any(map(self._must_be_captured, free)) or not escaping_procedures(member).isdisjoint(group)
+
+    def _must_be_captured(self, variable: Variable) -> bool:
+        """Whether a free variable has to be held. A procedure that is only called, with no closure, does not."""
+        return variable not in self._closure_of or self._closure_of[variable] is not None or variable in self._escaping
 
     def _make_together(self, group: dict[Variable, Lambda], captured: dict[Variable, list[Variable]]) -> list[Form]:
         """Make closures that may hold each other. One that has not been made yet is filled in afterwards."""
