@@ -103,7 +103,8 @@ class _Inliner:
             if self._effort < 0:
                 raise _TooMuchEffort
         match form:
-            case Reference(variable) if variable.assigned and not variable.is_global:  # it may become an operation
+            case Reference(variable) if variable.assigned and not variable.is_global:
+                # `boxes` may make this into a load from a box, which needs the place of this use and not the binding's.
                 return Reference(copy.variable(variable), copy.place(form))
             case Reference(variable) if variable in copy.atoms:
                 return copy.atoms[variable]

@@ -90,7 +90,7 @@ class _Available:
         return holder
 
     def _assign(self, target: str, alias: Hashable | None) -> None:
-        """Forget all that depends on a register's old value."""
+        """Forget all that depends on a register's old value, and record the alias of its new one, if it has one."""
         recent = list(self.holders.items())[-_MOST_AVAILABLE:]
         self.holders = {each: at for each, at in recent if at != target and target not in each.inputs}
         recent_aliases = list(self.aliases.items())[-_MOST_AVAILABLE:]
@@ -99,6 +99,7 @@ class _Available:
             self.aliases[target] = alias
 
     def _identity(self, each: Input) -> Hashable:
+        """A key for an input. Two inputs with equal keys have the same value, as a register and its copy do."""
         if isinstance(each, Const):  # two constants may print alike and yet be different objects
             return (each.value,) if type(each.value) is int else id(each.value)
         return each if isinstance(each, LabelRef) else self.aliases.get(each.name, each.name)

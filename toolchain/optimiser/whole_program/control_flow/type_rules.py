@@ -83,6 +83,7 @@ CHECKS = {"%check-vector": VECTOR, "%check-string": STRING, "%check-list": PAIR 
 """The library checks its arguments with these. Their inputs from the third on must have the type."""
 
 MAKING_LISTS = frozenset(["list", "reverse", "reverse!", "iota", "make-list", "vector->list", "string->list"])
+"""The operations whose value is always a proper list."""
 
 _CLOSED_OVER_INTEGERS = frozenset(
     [
@@ -134,7 +135,10 @@ def required_lists(op: Op) -> Sequence[Input]:
 
 
 def may_change_data(op: Op) -> bool:
-    """The library's checks are declared to write only so that they are never removed."""
+    """Whether an operation may change a pair, a vector or other data.
+
+    The library's checks of its arguments do not. They are declared to write only to keep them from being dead code.
+    """
     return OPERATIONS[op.name].effect >= Effect.WRITES and not op.name.startswith("%check-")
 
 
