@@ -14,7 +14,9 @@ from toolchain.native.planning.flow import Registers
 from toolchain.native.planning.plan import Plan
 from toolchain.native.planning.routines import Routine
 
-_NAMED = 4  # the parameters that are named after their registers
+# A routine's first four parameters are named after their registers. The last two have fixed names, because GCC may
+# keep them in reserved registers of the processor. See runtime/native/translated/routines.h.
+_NAMED = 4
 _LAST = ("fifth", "sixth")
 
 

@@ -41,6 +41,8 @@ from toolchain.syntax.loading import LoadFollower, forms_to_load
 from toolchain.syntax.programs import Program
 
 _MOST_LOADS = 1000  # without it, files that load each other by ever longer names could take exponential time
+
+# The library procedures that are translated for an evaluator that may look up any name. See `_add_whole_library`.
 _MUCH_USED = [
     "apply",
     "map",
@@ -271,7 +273,7 @@ class _Linker:
         reach.close()
 
     def _add_whole_library(self) -> None:
-        """An evaluator may be asked for any of it, but most never is. So the rest is left to the stepper."""
+        """Add the rest of the library for an evaluator. It is seldom used, so the stepper runs it, untranslated."""
         translated = set(self.image.segments)
         for name in map(symbol, public_names()):
             self._reach.add_variable(self.image.program_globals, name)

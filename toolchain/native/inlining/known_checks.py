@@ -21,6 +21,7 @@ _CALL = re.compile(r"(\w+)\(((?:[^()]|\([^()]*\))*)\)")  # of one macro or funct
 
 
 def without_known_checks(code: Code, op: Op, operands: Sequence[Operand]) -> Code:
+    """The same code, less the tests that `op.known_types` show must pass, and the cases that they rule out."""
     known = {each.c: type_ for each, type_ in zip(operands, op.known_types, strict=True)}
     passed = {(test, c) for c, type_ in known.items() for test in _TESTS.get(type_, ())}
     fixnums = {c for c, type_ in known.items() if type_ == FIXNUM}

@@ -131,6 +131,7 @@ _STRUCTURES = [
     ("append", 2, case("GIVES(quick_append({0}, {1}, next_free))", "MADE_AND_KEPT")),
     ("memq memv", 2, case("has_one_form({0}) && GIVES(quick_memq({0}, {1}))", "made")),
     ("assq assv", 2, case("has_one_form({0}) && GIVES(quick_assq({0}, {1}))", "made")),
+    # A key whose lowest two bits are 0, such as a fixnum or a symbol, is `equal?` only to the very same word.
     ("%member", 2, case("!({0} & 3) && GIVES(quick_memq({0}, {1}))", "made")),
     ("%assoc", 2, case("!({0} & 3) && GIVES(quick_assq({0}, {1}))", "made")),
     ("identity values", 1, Code("{0}")),

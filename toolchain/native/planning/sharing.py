@@ -18,7 +18,7 @@ from toolchain.native.planning.routines import Routine
 def spreading_entries(image: Image) -> dict[Address, int]:
     """The entries that only check the length of `argl`, and spread it over the registers of the direct entry.
 
-    All those with the same number of arguments, which this gives, can share one routine.
+    Each is given with its number of arguments. All those with the same number can share one routine.
     """
     return {
         entry.address: count
@@ -38,7 +38,7 @@ def _only_spreads(entry: Address, direct: Address, count: int) -> bool:
 
 
 def share_routines(routines: Iterable[Routine], conventions: Conventions, liveness: Liveness, *, counts: bool) -> None:
-    """Say which routine does as well as each adapter, and as each direct entry that only renames its arguments."""
+    """Set `same_as` for each adapter that repeats another, and each direct entry that only renames its arguments."""
     starting_at = {each.entry: each for each in routines}
     adapters: dict[Hashable, Routine] = {}
     for entry, routine in starting_at.items():

@@ -93,6 +93,7 @@ def _flonums_to_expect(
     if any(are_sure[:2]):
         return frozenset()
     registers = [each.c for each in operands if each.constant is None]
-    has_evidence = any(are_sure) or (len(registers) > 1 and not is_comparison)  # which (+ n 1) and (< a b) have not
+    # Without a sure flonum, (+ n 1) and (< a b) are more likely to be on integers, while (* x y) is worth a guess.
+    has_evidence = any(are_sure) or (len(registers) > 1 and not is_comparison)
     candidates = frozenset(each.c for each in operands[:2] if each.constant is None) - integers
     return candidates if candidates and has_evidence else None
