@@ -66,7 +66,7 @@ def _arithmetic(
     if not all(each.constant is None or acts_as_double(each.constant, name) for each in operands):
         return None
     flonums = _flonums_to_expect(operands, doubles, integers, is_comparison=is_comparison)
-    if flonums is None or len(set(operands)) == is_comparison:  # a C compiler would warn of (= x x)
+    if flonums is None or (is_comparison and operands[0] == operands[1]):  # a C compiler would warn of (= x x)
         return None
     terms, guards = [], []
     for each in operands:
