@@ -19,7 +19,7 @@ from toolchain.measuring import comparison
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
 
 def run(*program: Code, mode: Mode | None = None, stdin: str = "", **options: Unpack[Options]) -> Result:
@@ -48,12 +48,12 @@ def _run_once(program: Program, settings: Settings, streams: Streams) -> Run:
         return mover.run(settings, streams, start, partial(_native_plan, program))
 
 
-def _native_plan(program: Program) -> "Plan[Run]":
+def _native_plan(program: Program) -> "RunPlan[Run]":
     from toolchain.native.launch import Printing, linked_program
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
     wanted = Printing.ECHO | Printing.REPORT_VALUE
-    return Plan(partial(linked_program, program.forms), lambda native, streams: native.run(streams, wanted))
+    return RunPlan(partial(linked_program, program.forms), lambda native, streams: native.run(streams, wanted))
 
 
 def compare(*program: Code, stdin: str = "", **options: Unpack[Options]) -> Comparison:

@@ -39,7 +39,7 @@ from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
     from toolchain.linker.machines.found_machines import FoundMachine
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
 
 @click.command("run", cls=Command, short_help="Run a Scheme program or a machine, once.")
@@ -134,11 +134,11 @@ def _run_machine(
 
 def _native_plan(
     program: Program, machine: "FoundMachine | None", inputs: dict[str, Value] | None, *, as_json: bool
-) -> "Plan[Run]":
+) -> "RunPlan[Run]":
     from toolchain.linker.machines.loaded_machines import is_scheme_code
     from toolchain.native.engine import NativeProgram
     from toolchain.native.launch import Linked, Printing, linked_as_run
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
     def link(settings: Settings, warnings: TextIO) -> Linked:
         linked = linked_as_run(program, machine and machine.read_again(), settings, warnings)
@@ -154,7 +154,7 @@ def _native_plan(
         with _noting_skipped(forms, first, None) as each:
             return native.run(streams, wanted, each, inputs)
 
-    return Plan(link, run)
+    return RunPlan(link, run)
 
 
 @contextmanager

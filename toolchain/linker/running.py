@@ -175,7 +175,7 @@ def print_value(session: Session, run: Run) -> None:
 
 
 class NativePlan(Protocol[Outcome]):
-    """How a run is done natively. See `Plan` in toolchain/native/takeover.py."""
+    """How a run is done natively. See `RunPlan` in toolchain/native/takeover.py."""
 
     def carry_out(self, mover: "Mover", settings: Settings, streams: Streams) -> Outcome:
         """Build the program, and run it."""

@@ -32,7 +32,7 @@ from toolchain.linker.streams import Discard, Recorder, Replay, Streams
 from toolchain.syntax.programs import Program
 
 if TYPE_CHECKING:
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
     from toolchain.notations.controllers import Controller
 
 OPTIMISED = "optimised"
@@ -237,10 +237,10 @@ def _run_in(session: Session, program: Program, listing: Controller | None, reco
 
 def _native_plan(
     program: Program, listing: Callable[[], Controller] | None, mode: str, later: Sequence[tuple[str, Settings]]
-) -> Plan[_ModeResult]:
+) -> RunPlan[_ModeResult]:
     from toolchain.native.engine import NativeProgram
     from toolchain.native.launch import Linked, Printing, linked_program
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
     def link(settings: Settings, warnings: TextIO) -> Linked:
         forms = program.added_forms if listing else program.forms
@@ -253,7 +253,7 @@ def _native_plan(
             result.reads_clock = session.has_read_clock
         return result
 
-    return Plan(link, run, mode, later)
+    return RunPlan(link, run, mode, later)
 
 
 def _shown_order(settings: Settings) -> tuple[str, ...]:

@@ -39,7 +39,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
-class Plan(Generic[Result]):
+class RunPlan(Generic[Result]):
     """How a command's run is done natively, whether `--engine native` has asked for that or the run has lasted."""
 
     link: Link
@@ -104,7 +104,7 @@ class _Takeover:
         if not (self.leads and self.passage.has_caught_up):
             self.give_way()
 
-    def attempt(self, built: Built, plan: Plan[Any]) -> None:
+    def attempt(self, built: Built, plan: RunPlan[Any]) -> None:
         run = self.run
         run.passage.step_aside()
         try:
@@ -118,7 +118,7 @@ class _Takeover:
             else:
                 run.journal.give_up()
 
-    def _finish(self, built: Built, plan: Plan[Any]) -> NoReturn:
+    def _finish(self, built: Built, plan: RunPlan[Any]) -> NoReturn:
         program = NativeProgram(built, self.run.settings, partial(_Successor, self))
         try:
             outcome = plan.run(program, self.passage.streams)

@@ -17,7 +17,7 @@ from toolchain.measuring.growth.state import ends_the_program
 from toolchain.measuring.growth.substitution import with_number
 from toolchain.native.engine import NativeProgram, NativeSession
 from toolchain.native.launch import Linked, Printing, linked_machine, linked_program
-from toolchain.native.takeover import Plan
+from toolchain.native.takeover import RunPlan
 from toolchain.notations.controllers import read_controller
 
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 16, 256
@@ -32,7 +32,7 @@ class NativeExpression:
         self._program, self._expression, self._listing = program, expression, listing
         self._numbers = range(0)
 
-    def plan(self, n: int, needed: Sequence[tuple[Value, Span]], quiet: Streams) -> Plan[Run]:
+    def plan(self, n: int, needed: Sequence[tuple[Value, Span]], quiet: Streams) -> RunPlan[Run]:
         """How to run the forms of the program that are `needed`, and then the expression. Output goes to `quiet`."""
         if n not in self._numbers:
             self._numbers = range(n, n + min(max(_FEWEST_AT_ONCE, 2 * len(self._numbers)), _MOST_AT_ONCE))
@@ -46,7 +46,7 @@ class NativeExpression:
                 index = indexes[min(len(self._program) + self._numbers.index(n), len(indexes) - 1)]
                 return session.closed(session.evaluate(index, Printing.REPORT_VALUE))
 
-        return Plan(self._link, run, (self, self._numbers))
+        return RunPlan(self._link, run, (self, self._numbers))
 
     def _link(self, settings: Settings, warnings: TextIO) -> Linked:
         expander = new_expander(fold_case=settings.fold_case)
@@ -64,7 +64,7 @@ class NativeExpression:
                 break
 
 
-def machine_plan(machine: FoundMachine, register: str, inputs: Mapping[str, Value], quiet: Streams) -> Plan[Run]:
+def machine_plan(machine: FoundMachine, register: str, inputs: Mapping[str, Value], quiet: Streams) -> RunPlan[Run]:
     """How to run a hand-written machine that takes n in a register."""
 
     def link(settings: Settings, warnings: TextIO) -> Linked:
@@ -77,4 +77,4 @@ def machine_plan(machine: FoundMachine, register: str, inputs: Mapping[str, Valu
     def run(native: NativeProgram, streams: Streams) -> Run:
         return native.run(quiet._replace(stdin=streams.stdin), Printing.NONE, inputs=inputs)
 
-    return Plan(link, run, machine)
+    return RunPlan(link, run, machine)

@@ -29,7 +29,7 @@ from toolchain.syntax.programs import read_forms
 
 if TYPE_CHECKING:
     from toolchain.measuring.growth.native_runs import NativeExpression
-    from toolchain.native.takeover import Plan
+    from toolchain.native.takeover import RunPlan
 
 OnStart = Callable[[Machine], None]
 
@@ -168,7 +168,7 @@ class HandWritten:
         run = loaded.run()
         return replace(run, counts=one_round.counts(run.counts))
 
-    def _native_plan(self, n: int, streams: Streams) -> "Plan[Run]":
+    def _native_plan(self, n: int, streams: Streams) -> "RunPlan[Run]":
         from toolchain.measuring.growth.native_runs import machine_plan
 
         inputs = {**self._other_inputs(), self.register: n}
