@@ -26,6 +26,7 @@ CHECKSUMS = {
 }
 
 
+@pytest.mark.parametrize("level", [2, 3])
 @pytest.mark.parametrize("program", LONG_PROGRAMS, ids=lambda path: path.stem)
-def test_a_long_program_prints_its_checksum(program):
-    assert schemec.run(scaled_down(program, 2000), level=3).output == CHECKSUMS[program.stem]
+def test_a_long_program_prints_its_checksum(program, level):
+    assert schemec.run(scaled_down(program, 2000), level=level).output == CHECKSUMS[program.stem]
