@@ -1,5 +1,6 @@
 """A jump from one routine to another must not make C's stack grow, whichever compiler and options build it."""
 
+import os
 import re
 import shutil
 import sys
@@ -22,7 +23,7 @@ OTHER_WAYS = ["gcc -O1", "gcc -Os", "gcc -O3", "gcc -O1 -fsanitize=undefined", "
 def test_no_routine_calls_another(way, tmp_path):
     """Only an adapter may call through a pointer, which is how it applies a primitive."""
     if not shutil.which(way.split()[0]):
-        pytest.skip("that compiler is not installed")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("that compiler is not installed")
     settings = settings_of(None, level=3)
     linked = linked_as_run(scheme_of(PROGRAM, fold_case=False), None, settings, sys.stderr)
     source = tmp_path / "program.c"
